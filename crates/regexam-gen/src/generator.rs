@@ -1,0 +1,153 @@
+//! Draws patterns, and calls for them.
+
+use regexam_record::{Call, Case};
+use regexam_semantics::Reference;
+use regexam_syntax::text::code_points;
+use regexam_syntax::{Flag, Text};
+
+use crate::calls::{CallMaker, LEAF_BUDGET};
+use crate::expand::Expansion;
+use crate::grammar::{GrammarCounts, Symbol};
+use crate::swarm::Swarm;
+use crate::{Choices, Config, Feature, Features, Profile, Subject, mutate};
+
+/// The patterns that share one swarm.
+const SWARM_SIZE: usize = 6;
+/// How many growing rules a pattern may use. Most faults need only a few.
+const FUEL: &[usize] = &[1, 2, 2, 3, 3, 4, 4, 5, 6, 8, 11];
+/// The draws that may be spent on finding a pattern without the unwanted features.
+const ATTEMPTS: usize = 200;
+
+/// A stream of patterns.
+pub struct Generator<'g> {
+    config: &'g Config,
+    choices: Choices<'g>,
+    swarm: Swarm,
+    drawn: usize,
+    /// The input of the seed that the latest pattern came from.
+    seed_input: Option<&'g Text>,
+    counts: GrammarCounts,
+    reference: Reference,
+}
+
+impl<'g> Generator<'g> {
+    /// A generator whose every decision comes from `choices`.
+    pub fn new(config: &'g Config, mut choices: Choices<'g>) -> Self {
+        let swarm = Swarm::draw(config, &mut choices);
+        let reference = Reference::with_budget(LEAF_BUDGET);
+        Self { config, choices, swarm, drawn: 0, seed_input: None, counts: GrammarCounts::default(), reference }
+    }
+
+    /// Its source of decisions, for a caller that has some to make.
+    pub fn choices(&mut self) -> &mut Choices<'g> {
+        &mut self.choices
+    }
+
+    /// The profile that the latest pattern was drawn under. It is never [`Profile::All`].
+    pub fn profile(&self) -> Profile {
+        self.swarm.profile
+    }
+
+    /// How often each grammar rule has been used.
+    pub fn grammar_counts(&self) -> &GrammarCounts {
+        &self.counts
+    }
+
+    /// The next pattern. If the config rules out nearly everything, it is the empty one.
+    pub fn subject(&mut self) -> Subject {
+        for _ in 0..ATTEMPTS {
+            self.drawn += 1;
+            if self.drawn.is_multiple_of(SWARM_SIZE) {
+                self.swarm = Swarm::draw(self.config, &mut self.choices);
+            }
+            self.seed_input = None;
+            let subject = match self.config.seeds.as_slice() {
+                seeds @ [_, ..] if self.choices.percent(50) => {
+                    let seed = &seeds[self.choices.below(seeds.len())];
+                    self.mutated(seed)
+                }
+                _ => self.fresh(),
+            };
+            if !subject.features.has_any(self.config.without) {
+                return subject;
+            }
+        }
+        Subject::new(Text::new(), Text::new())
+    }
+
+    /// Calls for `subject`: at least one.
+    pub fn calls(&mut self, subject: &Subject) -> Vec<Call> {
+        let mut calls = Vec::new();
+        if let Ok(parsed) = &subject.parsed {
+            let mut maker = CallMaker { swarm: &self.swarm, choices: &mut self.choices, reference: &mut self.reference };
+            calls = maker.calls(subject, &parsed.regex, self.seed_input);
+        }
+        let without = self.config.without;
+        if !without.is_empty() {
+            calls.iter_mut().for_each(|call| call.two_byte &= !without.has(Feature::TwoByte));
+            calls.retain(|call| !Features::of_call(call).has_any(without));
+        }
+        if calls.is_empty() {
+            calls.push(Call::default());
+        }
+        calls
+    }
+
+    fn fresh(&mut self) -> Subject {
+        let fuel = self.choices.pick(FUEL);
+        let (symbol, fuel, slips) = match self.swarm.profile {
+            Profile::Shapes => (Symbol::Shape, fuel / 3, 1),
+            Profile::Rewrites if self.choices.percent(50) => (Symbol::Shape, fuel / 3, 0),
+            Profile::Sizes if self.choices.percent(60) => (Symbol::Size, 0, 1),
+            Profile::Syntax => (Symbol::Disjunction, fuel / 3, 65),
+            Profile::Unicode | Profile::Methods | Profile::Sizes => (Symbol::Disjunction, fuel / 2, 2),
+            _ => (Symbol::Disjunction, fuel, 2),
+        };
+        let mut expansion = Expansion::new(&self.swarm, &mut self.choices, &mut self.counts, &[]);
+        expansion.symbol(symbol, fuel);
+        let mut pattern = expansion.finish();
+        let mut flags = self.flags();
+        if self.choices.percent(slips) {
+            if self.choices.percent(3) {
+                flags = mutate::slip_in_flags(&flags, &mut self.choices);
+            } else {
+                pattern = mutate::slip(&pattern, &mut self.choices);
+            }
+        }
+        Subject::new(pattern, flags)
+    }
+
+    fn flags(&mut self) -> Text {
+        let mut flags = self.swarm.mode;
+        for flag in Flag::ALL {
+            let percent = match (flag, self.swarm.profile) {
+                (Flag::Unicode | Flag::UnicodeSets, _) => continue,
+                (_, Profile::Uniform) | (Flag::Global, Profile::Methods) | (Flag::IgnoreCase, Profile::Unicode) => 55,
+                (Flag::HasIndices, _) => 45,
+                (Flag::Global | Flag::IgnoreCase | Flag::Multiline | Flag::DotAll, Profile::Shapes) => 30,
+                (Flag::Sticky, Profile::Methods) => 25,
+                (Flag::Sticky, _) => 10,
+                _ => 18,
+            };
+            flags = flags.with(flag, self.swarm.wanted.has(Feature::of_flag(flag)) && self.choices.percent(percent));
+        }
+        Flag::ALL.into_iter().filter(|&flag| flags.has(flag)).map(|flag| u32::from(flag.letter())).collect()
+    }
+
+    fn mutated(&mut self, seed: &'g Case) -> Subject {
+        self.seed_input = Some(&seed.call.input);
+        let flag = self.choices.pick(&Flag::ALL);
+        let flags = if self.choices.percent(30) { seed.with_flag(flag, !seed.has_flag(flag)).flags } else { seed.flags.clone() };
+        let Ok(parsed) = Subject::of(seed).parsed else {
+            let slips = self.choices.percent(70);
+            return Subject::new(if slips { mutate::slip(&seed.pattern, &mut self.choices) } else { seed.pattern.clone() }, flags);
+        };
+        if let Some(own) = self.choices.pick_from(code_points(&seed.call.input).collect::<Vec<_>>().into_iter()) {
+            self.swarm.alphabet.push(own);
+        }
+        let cut = mutate::cut(&parsed.ast.root, &mut self.choices);
+        let mut expansion = Expansion::new(&self.swarm, &mut self.choices, &mut self.counts, &cut.node);
+        expansion.symbol(Symbol::Mutation, 1);
+        Subject::new([&cut.before[..], &expansion.finish(), &cut.after].concat().into(), flags)
+    }
+}

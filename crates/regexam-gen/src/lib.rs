@@ -1,0 +1,34 @@
+//! Patterns and inputs: random, from fuzzer bytes, or exhaustive.
+//!
+//! ```
+//! use regexam_gen::{Choices, Config, Generator};
+//!
+//! let config = Config::default();
+//! let mut generator = Generator::new(&config, Choices::from_seed(1, 0));
+//! let subject = generator.subject();
+//! assert!(!generator.calls(&subject).is_empty());
+//! ```
+
+mod alphabet;
+mod calls;
+mod choices;
+mod config;
+pub mod exhaustive;
+mod expand;
+mod feature;
+mod generator;
+mod grammar;
+mod inputs;
+mod mutate;
+mod spelling;
+mod subject;
+pub mod sweep;
+mod swarm;
+
+pub use choices::Choices;
+pub use config::{Config, Profile};
+pub use feature::{Area, Feature, Features, UnknownName};
+pub use generator::Generator;
+pub use grammar::GrammarCounts;
+pub use inputs::Inputs;
+pub use subject::{Parsed, Subject};

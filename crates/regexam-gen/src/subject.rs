@@ -1,0 +1,58 @@
+//! A pattern with everything that is derived from it, so that it is parsed only once.
+
+use regexam_record::{Call, Case, Query};
+use regexam_syntax::ast::Pattern;
+use regexam_syntax::hir::Regex;
+use regexam_syntax::{Error, Flags, Text, parse};
+
+use crate::{Feature, Features};
+
+/// A pattern and its flags, valid or not.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Subject {
+    /// The first argument of `new RegExp`.
+    pub pattern: Text,
+    /// The second.
+    pub flags: Text,
+    /// What they mean, or why they are rejected.
+    pub parsed: Result<Parsed, Error>,
+    /// What they use. Of an invalid pattern, only the flags are known.
+    pub features: Features,
+}
+
+/// A valid pattern.
+#[derive(Clone, Debug)]
+pub struct Parsed {
+    /// As written.
+    pub ast: Pattern,
+    /// Lowered.
+    pub regex: Regex,
+}
+
+impl Subject {
+    /// Parses and surveys a pattern.
+    pub fn new(pattern: Text, flags: Text) -> Self {
+        let parsed = Flags::parse(&flags)
+            .and_then(|flags| parse(&pattern, flags))
+            .and_then(|ast| Ok(Parsed { regex: Regex::lower(&ast)?, ast }));
+        let own = parsed.as_ref().map_or(Feature::Invalid.implied(), |parsed| Features::of_pattern(&parsed.ast));
+        Self { features: own | Features::of_flags(&flags), pattern, flags, parsed }
+    }
+
+    /// The subject of a case.
+    pub fn of(case: &Case) -> Self {
+        Self::new(case.pattern.clone(), case.flags.clone())
+    }
+
+    /// The features of `case`, which has this pattern.
+    pub fn features_in(&self, case: &Case) -> Features {
+        let later = if case.warmup.is_empty() { Features::NONE } else { Feature::LaterRun.implied() };
+        self.features | Features::of_call(&case.call) | later
+    }
+
+    /// The query that makes `calls` on it.
+    pub fn query(&self, calls: Vec<Call>) -> Query {
+        Query::new(self.pattern.clone(), self.flags.clone(), calls)
+    }
+}

@@ -1,0 +1,37 @@
+//! The PikeVM against the reference, on generated cases.
+
+use regexam_gen::{Choices, Config, Feature, Features, Generator};
+use regexam_pikevm::{Cache, PikeVm, Unsupported};
+use regexam_record::Outcome;
+use regexam_semantics::Reference;
+use regexam_semantics::methods::{Found, perform};
+
+#[test]
+fn with_and_without_the_prefilter() {
+    let mut config = Config::default();
+    config.without = Features::of(&[Feature::Backreference, Feature::Invalid, Feature::HugeCount]);
+    let mut generator = Generator::new(&config, Choices::from_seed(3, 0));
+    let (mut reference, mut cache, mut agreed) = (Reference::with_budget(20_000), Cache::default(), 0);
+    for _ in 0..15_000 {
+        let subject = generator.subject();
+        let regex = &subject.parsed.as_ref().unwrap().regex;
+        let vm = match PikeVm::new(regex) {
+            Err(Unsupported::TooLarge) => continue,
+            compiled => compiled.unwrap(),
+        };
+        let machines = [vm.clone(), vm.without_prefilter()];
+        for call in generator.calls(&subject) {
+            let expected = reference.answer(regex, &call);
+            for vm in machines.iter().filter(|_| expected.outcome != Outcome::Undecided) {
+                let mut searcher = vm.searcher(&mut cache, &call.input);
+                let got = perform(&call, regex.flags(), &mut |search| {
+                    let captures = if search.sticky { searcher.find_sticky(search.start) } else { searcher.find(search.start) };
+                    Ok(captures.map(|captures| Found::new(captures.to_vec(), regex.names())))
+                });
+                assert_eq!(got, expected, "/{}/{} {call:?}", subject.pattern, subject.flags);
+                agreed += 1;
+            }
+        }
+    }
+    assert!(agreed > 300_000, "{agreed}");
+}

@@ -1,0 +1,225 @@
+//! RegExpBuiltinExec and the methods built on it (ECMA-262 sections 22.2.6 and 22.2.7), over any
+//! function that finds a match.
+
+use regexam_record::{Answer, Call, Captures, NamedSpans, Op, Outcome, Value};
+use regexam_syntax::ast::NamedGroups;
+use regexam_syntax::text::{char_after, splits_pair, width};
+use regexam_syntax::{Flag, Flags, Span, Text};
+
+use crate::substitution::substitute;
+
+/// The most units and strings that one call may return. `$'` can square the input's length.
+const MAX_RESULT_SIZE: usize = 1 << 25;
+
+/// Where to look for a match.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Search {
+    /// The first position to try. It is within the input, and under `u` or `v` it splits no pair.
+    pub start: usize,
+    /// Whether it is also the last.
+    pub sticky: bool,
+}
+
+/// A match.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Found {
+    /// The span of each group, the whole match first.
+    pub captures: Captures,
+    /// The span of each group name. `None` if the engine does not say, and then none are compared.
+    pub groups: Option<NamedSpans>,
+}
+
+impl Found {
+    /// A match whose names stand for whichever of their groups took part.
+    pub fn new(captures: Captures, names: &[NamedGroups]) -> Self {
+        let span = |named: &NamedGroups| named.groups.iter().find_map(|&group| *captures.get(group as usize)?);
+        let groups = names.iter().map(|named| (named.name.clone(), span(named))).collect();
+        Self { captures, groups: Some(groups) }
+    }
+}
+
+impl From<Captures> for Found {
+    fn from(captures: Captures) -> Self {
+        Self { captures, groups: None }
+    }
+}
+
+/// Finds a match, or gives the outcome that ends the call.
+pub type Finder<'f> = dyn FnMut(Search) -> Result<Option<Found>, Outcome> + 'f;
+
+/// What `call` gives on a regex with these flags, whose matches `find` finds.
+pub fn perform(call: &Call, flags: Flags, find: &mut Finder) -> Answer {
+    let mut object = RegExp { input: &call.input, flags, last_index: call.last_index, find, result_size: 0 };
+    let mut groups = None;
+    let outcome = match call.op {
+        Op::Exec => object.exec().map(|found| match found {
+            Some(found) => {
+                groups = found.groups;
+                Outcome::Match(found.captures)
+            }
+            None => Outcome::NoMatch,
+        }),
+        _ => object.value(call).map(Outcome::Value),
+    };
+    match outcome {
+        Err(outcome) => outcome.into(),
+        Ok(outcome) => {
+            let mut answer = Answer::from(outcome);
+            // These three work on a copy of the regex, or restore it.
+            let untouched = matches!(call.op, Op::Search | Op::MatchAll | Op::Split);
+            answer.last_index = Some(if untouched { call.last_index } else { object.last_index });
+            answer.groups = groups;
+            answer
+        }
+    }
+}
+
+struct RegExp<'r, 'f> {
+    input: &'r [u16],
+    flags: Flags,
+    last_index: usize,
+    find: &'r mut Finder<'f>,
+    result_size: usize,
+}
+
+type Completion<T> = Result<T, Outcome>;
+
+fn whole(found: &Found) -> Span {
+    found.captures[0].expect("RegExp::search checked it")
+}
+
+impl RegExp<'_, '_> {
+    /// A match that no method could work with is the answer as it stands.
+    fn search(&mut self, start: usize, sticky: bool) -> Completion<Option<Found>> {
+        let Some(found) = (self.find)(Search { start, sticky })? else { return Ok(None) };
+        let named = found.groups.iter().flat_map(|groups| groups.values());
+        let in_input = found.captures.iter().chain(named).flatten().all(|span| self.input.get(span.range()).is_some());
+        if in_input && found.captures.first().is_some_and(|whole| whole.is_some_and(|whole| whole.start >= start)) {
+            return Ok(Some(found));
+        }
+        Err(Outcome::Match(found.captures))
+    }
+
+    fn exec(&mut self) -> Completion<Option<Found>> {
+        if !self.flags.uses_last_index() {
+            return self.search(0, false);
+        }
+        let found = if self.last_index > self.input.len() {
+            None
+        } else if self.flags.mode().is_unicode() && splits_pair(self.input, self.last_index) {
+            return Err(Outcome::Contested);
+        } else {
+            self.search(self.last_index, self.flags.has(Flag::Sticky))?
+        };
+        self.last_index = found.as_ref().map_or(0, |found| whole(found).end);
+        Ok(found)
+    }
+
+    /// AdvanceStringIndex.
+    fn advanced(&self, index: usize) -> usize {
+        index + char_after(self.input, index, self.flags.mode().is_unicode()).map_or(1, width)
+    }
+
+    /// `exec`, as the global methods repeat it: an empty match steps over a character.
+    fn next_match(&mut self) -> Completion<Option<Found>> {
+        let found = self.exec()?;
+        if found.as_ref().is_some_and(|found| whole(found).range().is_empty()) {
+            self.last_index = self.advanced(self.last_index);
+        }
+        Ok(found)
+    }
+
+    fn grow_result(&mut self, by: usize) -> Completion<()> {
+        self.result_size += by;
+        if self.result_size > MAX_RESULT_SIZE { Err(Outcome::Undecided) } else { Ok(()) }
+    }
+
+    fn string(&mut self, span: Option<Span>) -> Completion<Value> {
+        self.grow_result(16 + span.map_or(0, |span| span.range().len()))?;
+        Ok(span.map(|span| Text::from(&self.input[span.range()])).into())
+    }
+
+    fn strings(&mut self, spans: &[Option<Span>]) -> Completion<Vec<Value>> {
+        spans.iter().map(|&span| self.string(span)).collect()
+    }
+
+    fn value(&mut self, call: &Call) -> Completion<Value> {
+        let global = self.flags.has(Flag::Global);
+        let mut items = Vec::new();
+        Ok(match call.op {
+            Op::Test => Value::Bool(self.exec()?.is_some()),
+            Op::Search => {
+                self.last_index = 0;
+                Value::Number(self.exec()?.map_or(-1, |found| whole(&found).start as i64))
+            }
+            Op::Match if global => {
+                self.last_index = 0;
+                while let Some(found) = self.next_match()? {
+                    items.push(self.string(found.captures[0])?);
+                }
+                if items.is_empty() { Value::Null } else { Value::List(items) }
+            }
+            Op::Match => match self.exec()? {
+                Some(found) => Value::List(self.strings(&found.captures)?),
+                None => Value::Null,
+            },
+            Op::MatchAll if global => {
+                while let Some(found) = self.next_match()? {
+                    items.push(Value::List(self.strings(&found.captures)?));
+                }
+                Value::List(items)
+            }
+            Op::MatchAll => return Err(Outcome::Throw),
+            Op::Split => Value::List(self.split()?),
+            Op::Replace => Value::Text(self.replace(&call.replacement, global)?),
+            _ => return Err(Outcome::Unsupported),
+        })
+    }
+
+    /// The standard tries a sticky match at each position in turn, which is a search.
+    fn split(&mut self) -> Completion<Vec<Value>> {
+        let size = self.input.len();
+        let mut parts = Vec::new();
+        if size == 0 && self.search(0, true)?.is_some() {
+            return Ok(parts);
+        }
+        let (mut part_start, mut from) = (0, 0);
+        while from < size
+            && let Some(found) = self.search(from, false)?.filter(|found| whole(found).start < size)
+        {
+            let separator = whole(&found);
+            if separator.end == part_start {
+                from = self.advanced(separator.start);
+            } else {
+                parts.push(self.string(Some(Span::new(part_start, separator.start)))?);
+                parts.extend(self.strings(&found.captures[1..])?);
+                (part_start, from) = (separator.end, separator.end);
+            }
+        }
+        parts.push(self.string(Some(Span::new(part_start, size)))?);
+        Ok(parts)
+    }
+
+    fn replace(&mut self, template: &[u16], global: bool) -> Completion<Text> {
+        if global {
+            self.last_index = 0;
+        }
+        let (input, mut result, mut copied) = (self.input, Text::new(), 0);
+        while let Some(found) = if global { self.next_match()? } else { self.exec()? } {
+            result.push_units(&input[copied..whole(&found).start]);
+            for piece in substitute(template, input, whole(&found), &found) {
+                let piece = piece?;
+                self.grow_result(piece.len().max(1))?;
+                result.push_units(piece);
+            }
+            copied = whole(&found).end;
+            if !global {
+                break;
+            }
+        }
+        result.push_units(&input[copied..]);
+        Ok(result)
+    }
+}

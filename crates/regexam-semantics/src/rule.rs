@@ -1,0 +1,61 @@
+//! The names of the rules, and how often each was used.
+
+use regexam_syntax::ast::Direction;
+
+/// A rule of the paper's figure "Inductive tree semantics", by its name there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(missing_docs, reason = "the paper's figure is the documentation")]
+pub enum Rule {
+    Match,
+    Close,
+    Check,
+    CheckFail,
+    Read,
+    ReadFail,
+    Disj,
+    SeqForward,
+    SeqBackward,
+    Epsilon,
+    Group,
+    Anchor,
+    AnchorFail,
+    Backref,
+    BackrefFail,
+    Forced,
+    Done,
+    Greedy,
+    Lazy,
+    Lookaround,
+    LookaroundFail,
+}
+
+impl Rule {
+    /// All 21, in the figure's order.
+    pub const ALL: [Self; 21] = {
+        use Rule::*;
+        [
+            Match, Close, Check, CheckFail, Read, ReadFail, Disj, SeqForward, SeqBackward, Epsilon, Group, Anchor,
+            AnchorFail, Backref, BackrefFail, Forced, Done, Greedy, Lazy, Lookaround, LookaroundFail,
+        ]
+    };
+
+    /// Whether it can apply when reading in `direction`.
+    pub const fn applies(self, direction: Direction) -> bool {
+        !matches!((self, direction), (Self::SeqForward, Direction::Backward) | (Self::SeqBackward, Direction::Forward))
+    }
+}
+
+/// How often each rule was applied, in each direction.
+#[derive(Clone, Debug, Default)]
+pub struct RuleCounts([[u64; 2]; Rule::ALL.len()]);
+
+impl RuleCounts {
+    /// How often `rule` was applied in `direction`.
+    pub fn get(&self, rule: Rule, direction: Direction) -> u64 {
+        self.0[rule as usize][direction as usize]
+    }
+
+    pub(crate) fn count(&mut self, rule: Rule, direction: Direction) {
+        self.0[rule as usize][direction as usize] += 1;
+    }
+}

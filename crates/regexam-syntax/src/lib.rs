@@ -1,0 +1,37 @@
+//! The pattern language of ECMAScript 2025, with Annex B.
+//!
+//! [`ast`] is a pattern as written, and prints back unit for unit. [`hir`] is what it means: the
+//! paper's abstract syntax, with flags, modifiers and case folding already applied.
+//!
+//! ```
+//! use regexam_syntax::{Text, hir::Regex};
+//!
+//! let regex = Regex::new(&Text::from("(?<year>\\d{4})"), &Text::from("u")).unwrap();
+//! assert_eq!(regex.group_count(), 1);
+//! ```
+
+pub mod ast;
+mod charset;
+mod error;
+mod flags;
+pub mod hir;
+mod lower;
+mod parse;
+mod print;
+pub mod text;
+pub mod unicode;
+
+pub use charset::{CharRange, CharSet};
+pub use error::{Error, ErrorKind};
+pub use flags::{Flag, Flags, Mode};
+pub use parse::parse;
+pub use text::{Span, Text};
+
+/// The longest pattern that is parsed, in UTF-16 units.
+pub const MAX_PATTERN_LENGTH: usize = 1 << 20;
+
+/// The deepest nesting of groups and classes that is parsed.
+pub const MAX_NESTING: usize = 1000;
+
+/// The most nodes and character ranges that a lowered pattern may hold.
+pub const MAX_LOWERED_SIZE: usize = 1 << 22;

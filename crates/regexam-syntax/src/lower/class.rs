@@ -1,0 +1,150 @@
+//! The standard's CompileToCharSet.
+//!
+//! The standard matches a character if some member of the set has its canonical form. We add every
+//! such character to the set instead, so that matching is membership. The modes then differ only
+//! in when they add them: `u` takes the complement of `\P{…}` first, and `v` closes every operand
+//! before any operation.
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, LazyLock};
+
+use super::{Result, Size};
+use crate::ast::{Class, ClassEscape, ClassEscapeKind, ClassItem, Literal, SetOperation};
+use crate::hir::CharTest;
+use crate::unicode::{CaseFolding, LINE_TERMINATORS, Property, is_word_char};
+use crate::{CharRange, CharSet, Flag, Flags, Mode};
+
+/// What a class matches.
+pub(super) struct Members {
+    pub chars: Arc<CharSet>,
+    /// Those of any length but one, in canonical form.
+    pub strings: BTreeSet<Vec<u32>>,
+}
+
+/// A built-in set and its complement, shared by every pattern.
+struct Builtin([Arc<CharSet>; 2]);
+
+impl Builtin {
+    fn new(set: CharSet) -> Self {
+        let complement = set.complement();
+        Self([Arc::new(set), Arc::new(complement)])
+    }
+
+    fn word(folding: CaseFolding) -> Self {
+        Self::new(folding.close((0..128).filter(|&c| is_word_char(c, folding)).collect()))
+    }
+
+    fn get(&self, negated: bool) -> Arc<CharSet> {
+        self.0[usize::from(negated)].clone()
+    }
+}
+
+static NOTHING: LazyLock<Builtin> = LazyLock::new(|| Builtin::new(CharSet::default()));
+static LINE_TERMINATOR: LazyLock<Builtin> = LazyLock::new(|| Builtin::new(LINE_TERMINATORS.into_iter().collect()));
+static DIGIT: LazyLock<Builtin> = LazyLock::new(|| Builtin::new((0x30..=0x39).collect()));
+static WORD: LazyLock<Builtin> = LazyLock::new(|| Builtin::word(CaseFolding::Exact));
+static FOLDED_WORD: LazyLock<Builtin> = LazyLock::new(|| Builtin::word(CaseFolding::Simple));
+static SPACE: LazyLock<Builtin> = LazyLock::new(|| {
+    let separators = Property::named("Zs").expect("a category").chars().chars();
+    Builtin::new(separators.chain([0x09, 0x0B, 0x0C, 0xFEFF]).chain(LINE_TERMINATORS).collect())
+});
+
+pub(super) fn literal(c: u32, folding: CaseFolding) -> CharTest {
+    let mut partners = folding.partners(c).peekable();
+    match partners.peek() {
+        None => CharTest::One(c),
+        Some(_) => CharTest::Set(Arc::new(partners.chain([c]).collect())),
+    }
+}
+
+pub(super) fn dot(flags: Flags) -> Arc<CharSet> {
+    if flags.has(Flag::DotAll) { NOTHING.get(true) } else { LINE_TERMINATOR.get(true) }
+}
+
+pub(super) fn escape(escape: &ClassEscape, flags: Flags) -> Members {
+    let builtin = match escape.kind {
+        ClassEscapeKind::Digit => &DIGIT,
+        ClassEscapeKind::Space => &SPACE,
+        ClassEscapeKind::Word if CaseFolding::of(flags) == CaseFolding::Simple => &FOLDED_WORD,
+        ClassEscapeKind::Word => &WORD,
+        ClassEscapeKind::Property(named) => return property(named, escape.negated, flags),
+    };
+    Members { chars: builtin.get(escape.negated), strings: BTreeSet::new() }
+}
+
+/// The standard's text forgets to fold a lone category such as `\p{Lu}` under `iv`, though it folds
+/// the same set spelt `\p{gc=Lu}`. Unfolded, it would break the premise of AllCharacters, so we
+/// fold both.
+fn property(property: &Property, negated: bool, flags: Flags) -> Members {
+    let folding = CaseFolding::of(flags);
+    let positive = if folding == CaseFolding::Exact { property.chars() } else { property.case_closed() };
+    let chars = match (negated, flags.mode()) {
+        (false, _) => positive.clone(),
+        (true, Mode::UnicodeSets) => Arc::new(positive.complement()),
+        (true, _) => Arc::new(folding.close(property.chars().complement())),
+    };
+    Members { chars, strings: property.strings().iter().map(|string| canonical(string.iter().copied(), folding)).collect() }
+}
+
+fn canonical(string: impl Iterator<Item = u32>, folding: CaseFolding) -> Vec<u32> {
+    string.map(|c| folding.canonicalize(c)).collect()
+}
+
+pub(super) fn class(class: &Class, flags: Flags, size: &mut Size) -> Result<Members> {
+    let (first, rest) = match class.operation {
+        SetOperation::Union => (&class.items[..], &[][..]),
+        SetOperation::Intersection | SetOperation::Subtraction => class.items.split_at(1),
+    };
+    let mut members = union(first, flags, size)?;
+    let intersect = class.operation == SetOperation::Intersection;
+    for item in rest {
+        let operand = union(std::slice::from_ref(item), flags, size)?;
+        size.grow(members.chars.ranges().len() + members.strings.len())?;
+        let combine = if intersect { CharSet::intersection } else { CharSet::difference };
+        members.chars = Arc::new(combine(&members.chars, &operand.chars));
+        members.strings.retain(|string| operand.strings.contains(string) == intersect);
+    }
+    if class.negated {
+        members.chars = Arc::new(members.chars.complement());
+    }
+    Ok(members)
+}
+
+fn union(items: &[ClassItem], flags: Flags, size: &mut Size) -> Result<Members> {
+    let folding = CaseFolding::of(flags);
+    let (mut written, mut closed) = (Vec::new(), Vec::new());
+    let mut strings = BTreeSet::new();
+    for item in items {
+        let mut operand = match item {
+            ClassItem::Escape(named) => escape(named, flags),
+            ClassItem::Nested(nested) => class(nested, flags, size)?,
+            ClassItem::Literal(literal) => {
+                written.push(literal.value.into());
+                continue;
+            }
+            ClassItem::Range(first, last) => {
+                written.push(CharRange::new(first.value, last.value));
+                continue;
+            }
+            ClassItem::Strings(alternatives) => {
+                for string in alternatives {
+                    match string[..] {
+                        [Literal { value, .. }] => written.push(value.into()),
+                        _ => _ = strings.insert(canonical(string.iter().map(|literal| literal.value), folding)),
+                    }
+                }
+                continue;
+            }
+        };
+        size.grow(operand.chars.ranges().len() + operand.strings.len())?;
+        closed.extend(operand.chars.ranges());
+        strings.append(&mut operand.strings);
+    }
+    let mut chars = folding.close(CharSet::new(written));
+    size.grow(chars.ranges().len())?;
+    if !closed.is_empty() {
+        closed.extend(chars.ranges());
+        chars = CharSet::new(closed);
+    }
+    Ok(Members { chars: Arc::new(chars), strings })
+}

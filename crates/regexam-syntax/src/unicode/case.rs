@@ -1,0 +1,144 @@
+//! The standard's Canonicalize, and the sets of characters that it makes equal.
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use icu_casemap::CaseMapper;
+use icu_properties::CodePointSetData;
+use icu_properties::props::ChangesWhenCasemapped;
+
+use crate::{CharRange, CharSet, Flag, Flags};
+
+/// Which characters count as the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum CaseFolding {
+    /// Without `i`: none.
+    Exact,
+    /// With `i` alone: those with the same uppercase.
+    Uppercase,
+    /// With `i`, and `u` or `v`: those with the same simple case folding.
+    Simple,
+}
+
+/// Two different characters with one canonical form.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Pair {
+    from: u32,
+    to: u32,
+}
+
+impl CaseFolding {
+    /// The folding that `flags` ask for.
+    pub const fn of(flags: Flags) -> Self {
+        match (flags.has(Flag::IgnoreCase), flags.mode().is_unicode()) {
+            (false, _) => Self::Exact,
+            (true, false) => Self::Uppercase,
+            (true, true) => Self::Simple,
+        }
+    }
+
+    /// The standard's Canonicalize.
+    pub fn canonicalize(self, c: u32) -> u32 {
+        match (self, char::from_u32(c)) {
+            (Self::Simple, Some(c)) => CaseMapper::new().simple_fold(c).into(),
+            (Self::Uppercase, Some(c)) if c.len_utf16() == 1 => legacy_uppercase(c).into(),
+            _ => c,
+        }
+    }
+
+    /// The other characters with the same canonical form as `c`.
+    pub fn partners(self, c: u32) -> impl Iterator<Item = u32> {
+        self.pairs_from(c.into()).iter().map(|pair| pair.to)
+    }
+
+    /// Every character that has a partner, ascending.
+    pub fn cased(self) -> impl Iterator<Item = u32> {
+        self.pairs().chunk_by(|a, b| a.from == b.from).map(|pairs| pairs[0].from)
+    }
+
+    /// `set`, with the partners of all its members.
+    pub fn close(self, set: CharSet) -> CharSet {
+        let mut ranges: Vec<CharRange> = Vec::new();
+        for &range in set.ranges() {
+            let outside = self.pairs_from(range).iter().filter(|pair| !range.contains(pair.to));
+            ranges.extend(outside.map(|pair| CharRange::from(pair.to)));
+        }
+        if ranges.is_empty() {
+            return set;
+        }
+        ranges.extend(set.ranges());
+        CharSet::new(ranges)
+    }
+
+    fn pairs_from(self, range: CharRange) -> &'static [Pair] {
+        let pairs = self.pairs();
+        let pairs = &pairs[pairs.partition_point(|pair| pair.from < range.first)..];
+        &pairs[..pairs.partition_point(|pair| pair.from <= range.last)]
+    }
+
+    fn pairs(self) -> &'static [Pair] {
+        static UPPERCASE: LazyLock<Vec<Pair>> = LazyLock::new(|| CaseFolding::Uppercase.find_pairs());
+        static SIMPLE: LazyLock<Vec<Pair>> = LazyLock::new(|| CaseFolding::Simple.find_pairs());
+        match self {
+            Self::Exact => &[],
+            Self::Uppercase => &UPPERCASE,
+            Self::Simple => &SIMPLE,
+        }
+    }
+
+    fn find_pairs(self) -> Vec<Pair> {
+        let mut orbits = BTreeMap::<u32, Vec<u32>>::new();
+        for c in CodePointSetData::new::<ChangesWhenCasemapped>().iter_ranges().flatten() {
+            orbits.entry(self.canonicalize(c)).or_default().push(c);
+        }
+        let mut pairs: Vec<Pair> = orbits
+            .values()
+            .flat_map(|orbit| orbit.iter().flat_map(move |&from| orbit.iter().map(move |&to| Pair { from, to })))
+            .filter(|pair| pair.from != pair.to)
+            .collect();
+        pairs.sort_unstable();
+        pairs
+    }
+}
+
+/// The full uppercase of `c`, unless that is longer than a unit or leads into ASCII from outside.
+fn legacy_uppercase(c: char) -> char {
+    if c.is_ascii() {
+        return c.to_ascii_uppercase();
+    }
+    let mut buffer = [0; 4];
+    let upper = CaseMapper::new().uppercase_to_string(c.encode_utf8(&mut buffer), &"und".parse().expect("a locale"));
+    let mut chars = upper.chars();
+    match (chars.next(), chars.next()) {
+        (Some(upper), None) if upper.len_utf16() == 1 && !upper.is_ascii() => upper,
+        _ => c,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::unicode::is_word_char;
+
+    #[test]
+    fn the_pair_tables_miss_no_character() {
+        for folding in [CaseFolding::Uppercase, CaseFolding::Simple] {
+            for c in 0..=u32::from(char::MAX) {
+                let canonical = folding.canonicalize(c);
+                assert!(canonical == c || folding.partners(c).any(|partner| partner == canonical), "{c:x}");
+                assert_eq!(is_word_char(c, folding), is_word_char(canonical, CaseFolding::Exact), "{c:x}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_two_foldings_differ_on_the_odd_orbits() {
+        let partners = |folding: CaseFolding, c: char| folding.partners(c.into()).collect::<Vec<_>>();
+        assert_eq!(partners(CaseFolding::Simple, 'k'), [0x4B, 0x212A]);
+        assert_eq!(partners(CaseFolding::Uppercase, 'k'), [0x4B]);
+        assert_eq!(partners(CaseFolding::Simple, 'ß'), [0x1E9E]);
+        assert_eq!(partners(CaseFolding::Uppercase, 'ß'), [0; 0]);
+        // Its full uppercase is two characters, though its simple one is U+1F88.
+        assert_eq!(partners(CaseFolding::Uppercase, '\u{1F80}'), [0; 0]);
+    }
+}

@@ -1,0 +1,53 @@
+//! Unicode 17 data, as ECMAScript uses it.
+
+mod case;
+mod emoji;
+mod property;
+
+use icu_properties::props::{
+    DefaultIgnorableCodePoint, GeneralCategory, GeneralCategoryGroup, IdContinue, IdStart,
+};
+use icu_properties::{CodePointMapData, CodePointSetData};
+
+pub use case::CaseFolding;
+pub use property::Property;
+
+/// The major version of Unicode that the data follows.
+pub const VERSION: u8 = 17;
+
+/// The standard's LineTerminator.
+pub const LINE_TERMINATORS: [u32; 4] = [0x0A, 0x0D, 0x2028, 0x2029];
+
+/// Whether `c` is in `\w`. Ignoring case under `u` or `v` adds the two that fold into ASCII.
+#[inline]
+pub const fn is_word_char(c: u32, folding: CaseFolding) -> bool {
+    matches!(c, 0x30..=0x39 | 0x41..=0x5A | 0x5F | 0x61..=0x7A)
+        || matches!((folding, c), (CaseFolding::Simple, 0x017F | 0x212A))
+}
+
+pub(crate) fn is_id_continue(c: u32) -> bool {
+    CodePointSetData::new::<IdContinue>().contains32(c)
+}
+
+pub(crate) fn is_name_start(c: char) -> bool {
+    matches!(c, '$' | '_') || CodePointSetData::new::<IdStart>().contains(c)
+}
+
+/// ZWJ and ZWNJ, which the standard also allows, are ID_Continue since Unicode 15.1.
+pub(crate) fn is_name_part(c: char) -> bool {
+    c == '$' || is_id_continue(c.into())
+}
+
+/// `c`, if a reader would see it and not take it for something else.
+pub(crate) fn visible(c: u32) -> Option<char> {
+    let c = char::from_u32(c)?;
+    if c.is_ascii() {
+        return (!c.is_ascii_control()).then_some(c);
+    }
+    let hidden = GeneralCategoryGroup::Other.union(GeneralCategoryGroup::Separator).union(GeneralCategoryGroup::Mark);
+    // The Ohm, Kelvin and Angstrom signs are drawn as the letters that they fold to.
+    let shows = !hidden.contains(CodePointMapData::<GeneralCategory>::new().get(c))
+        && !CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(c)
+        && !matches!(c, '\u{2126}' | '\u{212A}' | '\u{212B}');
+    shows.then_some(c)
+}
