@@ -27,7 +27,9 @@ static ODD_CASE: LazyLock<CharSet> = LazyLock::new(|| {
     let odd = CASED.iter().copied().filter(|&c| {
         let simple: Vec<u32> = CaseFolding::Simple.partners(c).collect();
         (0x80..0x10000).contains(&c)
-            && (simple.len() > 1 || (c < 0x100) != (simple[0] < 0x100) || !CaseFolding::Uppercase.partners(c).eq(simple))
+            && (simple.len() > 1
+                || (c < 0x100) != (simple[0] < 0x100)
+                || !CaseFolding::Uppercase.partners(c).eq(simple))
     });
     // The dotted and dotless i have no partner, but their case mappings lead into ASCII.
     odd.chain([0x130, 0x131]).collect()

@@ -15,8 +15,35 @@ const INPUTS: usize = 14;
 pub(crate) const LEAF_BUDGET: u32 = 150;
 
 const SUBSTITUTIONS: &[&str] = &[
-    "x", "$&", "$1", "$2", "$$", "$`", "$'", "$", "$0", "$00", "$01", "$02", "$10", "$11", "$3", "$9", "$99", "$100", "$<",
-    "$<>", "$<a>", "$<z>", "$<toString>", "$_", "$+", "\\1", "0", ">", "\u{100}",
+    "x",
+    "$&",
+    "$1",
+    "$2",
+    "$$",
+    "$`",
+    "$'",
+    "$",
+    "$0",
+    "$00",
+    "$01",
+    "$02",
+    "$10",
+    "$11",
+    "$3",
+    "$9",
+    "$99",
+    "$100",
+    "$<",
+    "$<>",
+    "$<a>",
+    "$<z>",
+    "$<toString>",
+    "$_",
+    "$+",
+    "\\1",
+    "0",
+    ">",
+    "\u{100}",
 ];
 
 pub(crate) struct CallMaker<'c, 'b> {
@@ -88,7 +115,8 @@ impl CallMaker<'_, '_> {
         call.two_byte = self.choices.percent(10) && call.input.iter().all(|&unit| unit < 0x100);
         if self.swarm.wanted.has(Feature::Method) && self.choices.percent(80) {
             use Op::*;
-            call.op = self.choices.pick(&[Test, Search, Match, MatchAll, Split, Replace, Replace, Replace, Split, Match]);
+            call.op =
+                self.choices.pick(&[Test, Search, Match, MatchAll, Split, Replace, Replace, Replace, Split, Match]);
             if call.op == MatchAll && !regex.flags().has(Flag::Global) && self.choices.percent(90) {
                 call.op = Test;
             }

@@ -78,8 +78,11 @@ impl Enumeration {
 
     /// `exec` on each input.
     pub fn calls(&self) -> Vec<Call> {
-        let word = |length: usize, bits: u32| (0..length).map(|place| u32::from(b'a') + (bits >> place & 1)).collect::<Text>();
-        (0..=self.input_length).flat_map(|length| (0..1 << length).map(move |bits| Call::exec(word(length, bits)))).collect()
+        let word =
+            |length: usize, bits: u32| (0..length).map(|place| u32::from(b'a') + (bits >> place & 1)).collect::<Text>();
+        (0..=self.input_length)
+            .flat_map(|length| (0..1 << length).map(move |bits| Call::exec(word(length, bits))))
+            .collect()
     }
 
     fn write(&self, size: usize, index: u64, needed: Binding, out: &mut String) {

@@ -13,21 +13,38 @@ use crate::{Choices, Feature};
 /// Sizes at which engines change representation or strategy. Each is also drawn one off.
 const THRESHOLDS: &[usize] = &[8, 10, 16, 10, 16, 20, 32, 12, 32, 64, 100, 128, 256];
 const LARGE_COUNTS: &[usize] = &[10, 16, 32, 64, 100, 128, 256, 256, 1000];
-const HUGE_COUNTS: &[u128] = &[1 << 15, 1 << 16, 1 << 16, 1 << 31, 1 << 31, 1 << 32, 1 << 32, 1 << 53, 1 << 63, 1 << 64, 1 << 70];
-const MODIFIERS: &[&str] = &["i", "-i", "i", "-i", "m", "-m", "s", "-s", "i-", "is", "ms-i", "i-ms", "smi", "-ims", "s-m"];
+const HUGE_COUNTS: &[u128] =
+    &[1 << 15, 1 << 16, 1 << 16, 1 << 31, 1 << 31, 1 << 32, 1 << 32, 1 << 53, 1 << 63, 1 << 64, 1 << 70];
+const MODIFIERS: &[&str] =
+    &["i", "-i", "i", "-i", "m", "-m", "s", "-s", "i-", "is", "ms-i", "i-ms", "smi", "-ims", "s-m"];
 const PLAIN_NAMES: &[&str] = &["a", "b", "c", "x1", "$", "_", "A", "__proto__", "length", "toString"];
 const EXOTIC_NAMES: &[&str] =
     &["é", "π", "𝒜", "\\u0061", "\\u{62}", "\\ud835\\udc9c", "\\u{1d49c}", "a\u{200c}", "a\\u200d", "a𝟎", "℘", "a·"];
 /// What is valid only because Annex B reads it as literal characters.
 const ODDITIES: &[&str] = &[
-    "{", "}", "]", "{,1}", "{1", "{1,", "{a}", "{ 1}", "\\c", "\\c1", "\\c_", "\\c*", "\\cé", "\\8", "\\9", "\\18", "\\08",
-    "\\00", "\\400", "\\377", "\\1", "\\2", "\\10", "\\k", "\\k<a>", "\\k<", "\\p", "\\p{L}", "\\P{L}", "\\u", "\\u1",
-    "\\u12", "\\u{2}", "\\u{61}", "\\u+123", "\\x", "\\x1", "\\x+1", "\\xg", "\\x{41}", "\\a", "\\e", "\\z", "\\A", "\\_",
-    "\\-", "\\q{a}", "\\B",
+    "{", "}", "]", "{,1}", "{1", "{1,", "{a}", "{ 1}", "\\c", "\\c1", "\\c_", "\\c*", "\\cé", "\\8", "\\9", "\\18",
+    "\\08", "\\00", "\\400", "\\377", "\\1", "\\2", "\\10", "\\k", "\\k<a>", "\\k<", "\\p", "\\p{L}", "\\P{L}", "\\u",
+    "\\u1", "\\u12", "\\u{2}", "\\u{61}", "\\u+123", "\\x", "\\x1", "\\x+1", "\\xg", "\\x{41}", "\\a", "\\e", "\\z",
+    "\\A", "\\_", "\\-", "\\q{a}", "\\B",
 ];
 /// The properties that real patterns use, and those that case folding changes most.
-const COMMON_PROPERTIES: &[&str] =
-    &["L", "Lu", "Ll", "Lu", "Ll", "Lt", "ASCII", "Any", "Lowercase", "Uppercase", "N", "AHex", "sc=Latn", "scx=Grek", "Cs"];
+const COMMON_PROPERTIES: &[&str] = &[
+    "L",
+    "Lu",
+    "Ll",
+    "Lu",
+    "Ll",
+    "Lt",
+    "ASCII",
+    "Any",
+    "Lowercase",
+    "Uppercase",
+    "N",
+    "AHex",
+    "sc=Latn",
+    "scx=Grek",
+    "Cs",
+];
 
 /// Marks in the draft, past all code points. References are resolved once all groups are known.
 const GROUP: u32 = 0x11_0000;
@@ -46,7 +63,12 @@ pub(crate) struct Expansion<'e, 'b> {
 }
 
 impl<'e, 'b> Expansion<'e, 'b> {
-    pub fn new(swarm: &'e Swarm, choices: &'e mut Choices<'b>, counts: &'e mut GrammarCounts, original: &'e [u16]) -> Self {
+    pub fn new(
+        swarm: &'e Swarm,
+        choices: &'e mut Choices<'b>,
+        counts: &'e mut GrammarCounts,
+        original: &'e [u16],
+    ) -> Self {
         Self { swarm, choices, counts, draft: Vec::with_capacity(64), names: Vec::new(), original }
     }
 
@@ -75,7 +97,8 @@ impl<'e, 'b> Expansion<'e, 'b> {
 
     fn template(&mut self, template: &str, mut fuel: usize) {
         let mut rest = template.as_bytes();
-        let takes_fuel = |hole: &[u8]| matches!(hole, [b'%', b'D' | b'X' | b'T' | b'A' | b'Z' | b'C' | b'I' | b'J' | b'O']);
+        let takes_fuel =
+            |hole: &[u8]| matches!(hole, [b'%', b'D' | b'X' | b'T' | b'A' | b'Z' | b'C' | b'I' | b'J' | b'O']);
         let mut takers = rest.windows(2).filter(|hole| takes_fuel(hole)).count();
         let mut filled: [Range<usize>; 2] = Default::default();
         let mut holes = 0;
@@ -188,7 +211,13 @@ impl<'e, 'b> Expansion<'e, 'b> {
     /// The sets with thousands of strings are slow to build in every engine, so they are rare.
     fn string_property(&mut self) {
         if self.choices.percent(8) {
-            self.one_of(&["Basic_Emoji", "RGI_Emoji_Flag_Sequence", "RGI_Emoji_Modifier_Sequence", "RGI_Emoji_ZWJ_Sequence", "RGI_Emoji"]);
+            self.one_of(&[
+                "Basic_Emoji",
+                "RGI_Emoji_Flag_Sequence",
+                "RGI_Emoji_Modifier_Sequence",
+                "RGI_Emoji_ZWJ_Sequence",
+                "RGI_Emoji",
+            ]);
         } else {
             self.one_of(&["Emoji_Keycap_Sequence", "RGI_Emoji_Tag_Sequence"]);
         }
@@ -211,7 +240,8 @@ impl<'e, 'b> Expansion<'e, 'b> {
                     text.extend(format!("\\k<{}>", self.names[self.choices.below(self.names.len())]).encode_utf16());
                 }
                 NUMBERED_REFERENCE | NAMED_REFERENCE => {
-                    let number = if groups > 8 && self.choices.percent(50) { groups } else { 1 + self.choices.below(groups) };
+                    let number =
+                        if groups > 8 && self.choices.percent(50) { groups } else { 1 + self.choices.below(groups) };
                     text.extend(format!("\\{number}").encode_utf16());
                 }
                 0..0x10000 => text.push(mark as u16),

@@ -79,7 +79,8 @@ impl<'g> Generator<'g> {
     pub fn calls(&mut self, subject: &Subject) -> Vec<Call> {
         let mut calls = Vec::new();
         if let Ok(parsed) = &subject.parsed {
-            let mut maker = CallMaker { swarm: &self.swarm, choices: &mut self.choices, reference: &mut self.reference };
+            let mut maker =
+                CallMaker { swarm: &self.swarm, choices: &mut self.choices, reference: &mut self.reference };
             calls = maker.calls(subject, &parsed.regex, self.seed_input);
         }
         let without = self.config.without;
@@ -137,10 +138,17 @@ impl<'g> Generator<'g> {
     fn mutated(&mut self, seed: &'g Case) -> Subject {
         self.seed_input = Some(&seed.call.input);
         let flag = self.choices.pick(&Flag::ALL);
-        let flags = if self.choices.percent(30) { seed.with_flag(flag, !seed.has_flag(flag)).flags } else { seed.flags.clone() };
+        let flags = if self.choices.percent(30) {
+            seed.with_flag(flag, !seed.has_flag(flag)).flags
+        } else {
+            seed.flags.clone()
+        };
         let Ok(parsed) = Subject::of(seed).parsed else {
             let slips = self.choices.percent(70);
-            return Subject::new(if slips { mutate::slip(&seed.pattern, &mut self.choices) } else { seed.pattern.clone() }, flags);
+            return Subject::new(
+                if slips { mutate::slip(&seed.pattern, &mut self.choices) } else { seed.pattern.clone() },
+                flags,
+            );
         };
         if let Some(own) = self.choices.pick_from(code_points(&seed.call.input).collect::<Vec<_>>().into_iter()) {
             self.swarm.alphabet.push(own);

@@ -30,7 +30,15 @@ impl<'r> Inputs<'r> {
     /// Prepares inputs for `regex`, preferring the characters of `alphabet`, which must have some.
     pub fn new(regex: &'r Regex, alphabet: &'r [u32]) -> Self {
         let tests = regex.nodes().iter().filter_map(|node| if let Node::Char(test) = node { Some(test) } else { None });
-        Self { regex, alphabet, tests: tests.collect(), path: Vec::with_capacity(16), cursor: 0, captures: Vec::new(), fuel: 0 }
+        Self {
+            regex,
+            alphabet,
+            tests: tests.collect(),
+            path: Vec::with_capacity(16),
+            cursor: 0,
+            captures: Vec::new(),
+            fuel: 0,
+        }
     }
 
     /// An input that matches, or nearly does.
@@ -81,7 +89,9 @@ impl<'r> Inputs<'r> {
             9 => self.path.insert(at, self.path[at]),
             10 if self.path[at] < 0x80 && !choices.percent(20) => self.path[at] ^= 0x20,
             10 => self.path[at] = choices.pick(&case_relatives(self.path[at])),
-            _ => self.path.insert(choices.pick(&[0, length, at]), choices.pick(&[0x0A, 0x20, 0x2D, 0xE9, 0x100, 0x1F600, 0x0D])),
+            _ => self
+                .path
+                .insert(choices.pick(&[0, length, at]), choices.pick(&[0x0A, 0x20, 0x2D, 0xE9, 0x100, 0x1F600, 0x0D])),
         }
     }
 
@@ -97,7 +107,8 @@ impl<'r> Inputs<'r> {
         let CharTest::Set(set) = test else { return edge_of(test, choices) };
         // What a lookahead has already written here is kept if it fits.
         let written = self.path.get(self.cursor).copied();
-        let preferred = written.into_iter().chain((0..2).map(|_| choices.pick(self.alphabet))).find(|&c| set.contains(c));
+        let preferred =
+            written.into_iter().chain((0..2).map(|_| choices.pick(self.alphabet))).find(|&c| set.contains(c));
         preferred.filter(|_| !choices.percent(12)).or_else(|| edge_of(test, choices))
     }
 

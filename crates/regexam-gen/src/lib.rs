@@ -22,8 +22,8 @@ mod inputs;
 mod mutate;
 mod spelling;
 mod subject;
-pub mod sweep;
 mod swarm;
+pub mod sweep;
 
 pub use choices::Choices;
 pub use config::{Config, Profile};

@@ -42,13 +42,16 @@ impl Expansion<'_, '_> {
         let byte = u8::try_from(c).ok();
         let among = |bytes: &[u8]| byte.is_some_and(|byte| bytes.contains(&byte));
         let upper = self.choices.percent(40);
-        let hex = |value: u32, digits: usize| if upper { format!("{value:0digits$X}") } else { format!("{value:0digits$x}") };
+        let hex =
+            |value: u32, digits: usize| if upper { format!("{value:0digits$X}") } else { format!("{value:0digits$x}") };
         Some(match kind {
             "\\" => {
                 let allowed = match mode {
                     Mode::Legacy => !among(TAKEN_ESCAPES),
                     Mode::Unicode => among(SYNTAX_CHARACTERS) || among(b"/") || (in_class && among(b"-")),
-                    Mode::UnicodeSets => among(SYNTAX_CHARACTERS) || among(b"/") || (in_class && among(SET_PUNCTUATORS)),
+                    Mode::UnicodeSets => {
+                        among(SYNTAX_CHARACTERS) || among(b"/") || (in_class && among(SET_PUNCTUATORS))
+                    }
                 };
                 format!("\\{}", char::from_u32(c).filter(|_| allowed)?)
             }

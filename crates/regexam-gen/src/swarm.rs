@@ -11,8 +11,27 @@ use crate::{Area, Choices, Config, Feature, Features, Profile};
 const MIX: &[Profile] = {
     use Profile::*;
     &[
-        Backtracking, Backtracking, Backtracking, Backtracking, Backtracking, Unicode, Unicode, Unicode, Unicode,
-        Unicode, Syntax, Syntax, Syntax, Shapes, Shapes, Shapes, Shapes, Methods, Methods, Sizes, Rewrites,
+        Backtracking,
+        Backtracking,
+        Backtracking,
+        Backtracking,
+        Backtracking,
+        Unicode,
+        Unicode,
+        Unicode,
+        Unicode,
+        Unicode,
+        Syntax,
+        Syntax,
+        Syntax,
+        Shapes,
+        Shapes,
+        Shapes,
+        Shapes,
+        Methods,
+        Methods,
+        Sizes,
+        Rewrites,
     ]
 };
 
@@ -51,11 +70,19 @@ impl Swarm {
             (_, true) => Features::of(&[Feature::LegacyMode, Feature::FlagU]),
             _ => Features::of(&[Feature::UnicodeMode]),
         };
-        let off: Features = SWITCHED.iter().copied().filter(|&feature| !choices.percent(likelihood(profile, feature))).collect();
+        let off: Features =
+            SWITCHED.iter().copied().filter(|&feature| !choices.percent(likelihood(profile, feature))).collect();
         let banned = off | other_modes | config.without;
         let wanted = Feature::ALL.iter().copied().filter(|feature| !feature.implied().has_any(banned)).collect();
         let alphabet = draw_alphabet(profile, config.without, choices);
-        let mut swarm = Self { profile, wanted, mode, alphabet, menus: Default::default(), entries: Vec::with_capacity(RULES.len()) };
+        let mut swarm = Self {
+            profile,
+            wanted,
+            mode,
+            alphabet,
+            menus: Default::default(),
+            entries: Vec::with_capacity(RULES.len()),
+        };
         swarm.list_rules(config.without | other_modes);
         swarm
     }
@@ -73,7 +100,11 @@ impl Swarm {
                         _ => self.wanted.has_all(rule.needs),
                     };
                     let favoured = symbol == Symbol::Assertion && self.wanted.has_all(rule.needs);
-                    let weight = if self.profile == Profile::Uniform { 1 } else { usize::from(rule.weight) << (4 * u8::from(favoured)) };
+                    let weight = if self.profile == Profile::Uniform {
+                        1
+                    } else {
+                        usize::from(rule.weight) << (4 * u8::from(favoured))
+                    };
                     if usable {
                         self.entries.push(Entry { rule: first + offset, weight });
                         menu.total_weight += weight;
@@ -146,7 +177,9 @@ fn draw_alphabet(profile: Profile, without: Features, choices: &mut Choices) -> 
     use Theme::*;
     let mut alphabet = match profile {
         Profile::Uniform => Theme::ALL.iter().flat_map(|theme| theme.draw(choices)).collect(),
-        Profile::Unicode if choices.percent(60) => choices.pick(&[AsciiCase, OddCase, OddCase, CasePair, Surrogates]).draw(choices),
+        Profile::Unicode if choices.percent(60) => {
+            choices.pick(&[AsciiCase, OddCase, OddCase, CasePair, Surrogates]).draw(choices)
+        }
         Profile::Syntax if choices.percent(50) => choices.pick(&[Punctuation, Punctuation, Controls]).draw(choices),
         Profile::Unicode | Profile::Syntax => choices.pick(Theme::ALL).draw(choices),
         _ if choices.percent(15) => choices.pick(Theme::ALL).draw(choices),

@@ -60,14 +60,19 @@ fn property_queries(property: &Property) -> Vec<Query> {
     }
     let is_alias = property.name() != property.canonical_name();
     let ranges = property.chars().ranges().iter().take(if is_alias { 1 } else { usize::MAX });
-    let mut edges: Vec<u32> =
-        ranges.flat_map(|range| [range.first.saturating_sub(1), range.first, range.last, (range.last + 1).min(char::MAX.into())]).collect();
+    let mut edges: Vec<u32> = ranges
+        .flat_map(|range| {
+            [range.first.saturating_sub(1), range.first, range.last, (range.last + 1).min(char::MAX.into())]
+        })
+        .collect();
     edges.dedup();
     let strings = property.strings().iter().map(|string| string.iter().copied().collect());
     let calls: Vec<Call> = edges.into_iter().map(|c| Text::from_iter([c])).chain(strings).map(Call::exec).collect();
     let (letters, flags) = if property.has_strings() { ("p", "v") } else { ("pP", "u") };
     let patterns = letters.chars().map(|letter| format!("^\\{letter}{{{}}}$", property.name()));
     patterns
-        .flat_map(|pattern| calls.chunks(CALLS).map(move |calls| Query::new(pattern.as_str().into(), flags.into(), calls.to_vec())))
+        .flat_map(|pattern| {
+            calls.chunks(CALLS).map(move |calls| Query::new(pattern.as_str().into(), flags.into(), calls.to_vec()))
+        })
         .collect()
 }

@@ -31,10 +31,11 @@ fn lines(mut line: impl FnMut(&mut Choices) -> String) -> String {
 }
 
 fn workloads() -> Vec<Workload> {
-    let words: Vec<&str> = "the of and to in that was his reading with for had evening which upon from there said little \
+    let words: Vec<&str> =
+        "the of and to in that was his reading with for had evening which upon from there said little \
         morning before would Holmes Watson Street nothing door could matter ada@example.org https://example.org/a/b?c=d"
-        .split_whitespace()
-        .collect();
+            .split_whitespace()
+            .collect();
     let prose = lines(|choices| (0..10).map(|_| choices.pick(&words)).collect::<Vec<_>>().join(" "));
     let log = lines(|choices| {
         let [host, day, size] = [256, 18, 9000].map(|bound| choices.below(bound));
@@ -57,7 +58,8 @@ fn workloads() -> Vec<Workload> {
         ("optional run", "(?:a?){30}a{30}", "a".repeat(20_000)),
         ("many dot stars", "(.*)(.*)(.*)(.*)=(.*);", "x=".repeat(10_000)),
     ];
-    let realistic = realistic.map(|(name, pattern, input)| Workload { name, pattern, input: input.clone(), exponential: false });
+    let realistic =
+        realistic.map(|(name, pattern, input)| Workload { name, pattern, input: input.clone(), exponential: false });
     let adversarial = adversarial.map(|(name, pattern, input)| Workload { name, pattern, input, exponential: true });
     realistic.into_iter().chain(adversarial).collect()
 }
@@ -122,7 +124,9 @@ fn search(workload: &Workload, prefilter: bool) -> Vec<f64> {
 }
 
 fn compilation(workloads: &[Workload], prefilter: bool) -> Vec<f64> {
-    let all = |compile: &dyn Fn(&str)| workloads.iter().cycle().take(200).inspect(|workload| compile(workload.pattern)).count();
+    let all = |compile: &dyn Fn(&str)| {
+        workloads.iter().cycle().take(200).inspect(|workload| compile(workload.pattern)).count()
+    };
     race(&mut [
         &mut || all(&|pattern| drop(black_box(ours(pattern, prefilter)))),
         &mut || all(&|pattern| drop(black_box(theirs(pattern, prefilter)))),
@@ -132,12 +136,18 @@ fn compilation(workloads: &[Workload], prefilter: bool) -> Vec<f64> {
 
 fn compare() {
     let workloads = workloads();
-    let rows = workloads.iter().map(|workload| (workload.name, [false, true].map(|prefilter| search(workload, prefilter))));
-    println!("| workload | ours | ÷ regex-automata, prefilters off | prefilters on | ÷ regress |\n|---|--:|--:|--:|--:|");
+    let rows =
+        workloads.iter().map(|workload| (workload.name, [false, true].map(|prefilter| search(workload, prefilter))));
+    println!(
+        "| workload | ours | ÷ regex-automata, prefilters off | prefilters on | ÷ regress |\n|---|--:|--:|--:|--:|"
+    );
     let mut logarithms = [0.0; 2];
-    for (name, times) in rows.chain([("compile 200 patterns", [false, true].map(|prefilter| compilation(&workloads, prefilter)))]) {
+    for (name, times) in
+        rows.chain([("compile 200 patterns", [false, true].map(|prefilter| compilation(&workloads, prefilter)))])
+    {
         let [off, on] = [&times[0], &times[1]].map(|times| times[0] / times[1]);
-        let over_regress = times[1].get(2).map_or("exponential".into(), |regress| format!("{:.2}", times[1][0] / regress));
+        let over_regress =
+            times[1].get(2).map_or("exponential".into(), |regress| format!("{:.2}", times[1][0] / regress));
         println!("| {name} | {:.0} µs | {off:.2} | {on:.2} | {over_regress} |", times[1][0] * 1e6);
         logarithms = [logarithms[0] + off.ln(), logarithms[1] + on.ln()];
     }
@@ -146,7 +156,9 @@ fn compare() {
 }
 
 fn scaling() {
-    println!("\n| pattern | time, 10⁴ → 10⁵ | 10⁵ → 10⁶ | memory, 10⁴ → 10⁵ | 10⁵ → 10⁶ | peak at 10⁶ |\n|---|--:|--:|--:|--:|--:|");
+    println!(
+        "\n| pattern | time, 10⁴ → 10⁵ | 10⁵ → 10⁶ | memory, 10⁴ → 10⁵ | 10⁵ → 10⁶ | peak at 10⁶ |\n|---|--:|--:|--:|--:|--:|"
+    );
     for pattern in ["(a*)*b", "(?:(?=(a*))a)*b", "(?:a(?<=(a*)))*b"] {
         let vm = ours(pattern, true);
         let inputs = [10_000, 100_000, 1_000_000].map(|length| vec![u16::from(b'a'); length]);
@@ -156,7 +168,11 @@ fn scaling() {
         let time = race(&mut [&mut || repeated(0, 100), &mut || repeated(1, 10), &mut || repeated(2, 1)]);
         let memory = [0, 1, 2].map(|index| allocation_counter::measure(|| _ = run(index)).bytes_max as f64);
         let growth = [10.0 * time[1] / time[0], 10.0 * time[2] / time[1], memory[1] / memory[0], memory[2] / memory[1]];
-        println!("| `{pattern}` | {} | {:.0} kB |", growth.map(|ratio| format!("{ratio:.1}×")).join(" | "), memory[2] / 1e3);
+        println!(
+            "| `{pattern}` | {} | {:.0} kB |",
+            growth.map(|ratio| format!("{ratio:.1}×")).join(" | "),
+            memory[2] / 1e3
+        );
     }
 }
 

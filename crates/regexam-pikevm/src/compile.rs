@@ -148,7 +148,9 @@ impl Compiler<'_> {
             Node::Anchor(anchor) => self.code.push(Instruction::CheckAnchor(anchor)),
             Node::Sequence(..) => match self.direction {
                 Direction::Forward => regex.terms(id).for_each(|term| self.node(term)),
-                Direction::Backward => regex.terms(id).collect::<Vec<_>>().into_iter().rev().for_each(|term| self.node(term)),
+                Direction::Backward => {
+                    regex.terms(id).collect::<Vec<_>>().into_iter().rev().for_each(|term| self.node(term))
+                }
             },
             Node::Disjunction(..) => self.disjunction(id),
             Node::Group(_, body) if !self.captures => self.node(body),
@@ -192,7 +194,9 @@ impl Compiler<'_> {
 
     fn repeat(&mut self, repeat: Repeat) {
         let body = self.facts[repeat.body.index()];
-        let fork = |iterate, skip| if repeat.greedy { Instruction::Fork(iterate, skip) } else { Instruction::Fork(skip, iterate) };
+        let fork = |iterate, skip| {
+            if repeat.greedy { Instruction::Fork(iterate, skip) } else { Instruction::Fork(skip, iterate) }
+        };
         let mut last_copy = self.here();
         for _ in 0..repeat.min {
             last_copy = self.here();

@@ -70,7 +70,16 @@ impl<'i> Machine<'i> {
         Searcher::new(&program, None, &mut cache, input);
         let first = Thread { label: 0, groups: vec![None; regex.group_count() as usize], progressed: true };
         let position = position.min(input.len());
-        Ok(Self { position, best: None, active: [first].into(), blocked: Vec::new(), seen: HashSet::new(), program, input, cache })
+        Ok(Self {
+            position,
+            best: None,
+            active: [first].into(),
+            blocked: Vec::new(),
+            seen: HashSet::new(),
+            program,
+            input,
+            cache,
+        })
     }
 
     /// The bytecode: the pattern's up to the first `Accept`, then that of its lookarounds.

@@ -38,7 +38,12 @@ pub struct Searcher<'s> {
 }
 
 impl<'s> Searcher<'s> {
-    pub(crate) fn new(program: &'s Program, prefilter: Option<&'s Prefilter>, cache: &'s mut Cache, input: &'s [u16]) -> Self {
+    pub(crate) fn new(
+        program: &'s Program,
+        prefilter: Option<&'s Prefilter>,
+        cache: &'s mut Cache,
+        input: &'s [u16],
+    ) -> Self {
         cache.tables.restart(program.looks.len(), input);
         let mut machine = Machine { program, input, tables: &mut cache.tables };
         for innermost_first in (0..program.looks.len()).rev() {
@@ -85,5 +90,9 @@ impl<'s> Searcher<'s> {
 
 /// A group that was read backward opened at its end.
 fn spans(slots: &[usize]) -> impl Iterator<Item = Option<Span>> {
-    slots.as_chunks().0.iter().map(|&[open, close]| (close != UNSET).then(|| Span::new(open.min(close), open.max(close))))
+    slots
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&[open, close]| (close != UNSET).then(|| Span::new(open.min(close), open.max(close))))
 }

@@ -220,7 +220,14 @@ impl Machine<'_> {
     /// Runs one thread until each of its branches has read `c` or died, and says whether one
     /// accepted. With `CAPTURES`, accepting drops the branches after it and keeps its slots.
     #[inline(always)]
-    fn follow<const CAPTURES: bool>(&self, state: &mut State, mut label: Label, slots: &mut [usize], at: usize, c: u32) -> bool {
+    fn follow<const CAPTURES: bool>(
+        &self,
+        state: &mut State,
+        mut label: Label,
+        slots: &mut [usize],
+        at: usize,
+        c: u32,
+    ) -> bool {
         let (code, tick) = (&self.program.code[..], state.tick);
         let (mut progressed, mut accepted) = (true, false);
         let mut steps = 0;

@@ -25,7 +25,8 @@ fn with_and_without_the_prefilter() {
             for vm in machines.iter().filter(|_| expected.outcome != Outcome::Undecided) {
                 let mut searcher = vm.searcher(&mut cache, &call.input);
                 let got = perform(&call, regex.flags(), &mut |search| {
-                    let captures = if search.sticky { searcher.find_sticky(search.start) } else { searcher.find(search.start) };
+                    let captures =
+                        if search.sticky { searcher.find_sticky(search.start) } else { searcher.find(search.start) };
                     Ok(captures.map(|captures| Found::new(captures.to_vec(), regex.names())))
                 });
                 assert_eq!(got, expected, "/{}/{} {call:?}", subject.pattern, subject.flags);

@@ -4,7 +4,8 @@ use regexam_pikevm::{Cache, PikeVm, Unsupported};
 use regexam_syntax::hir::Regex;
 use regexam_syntax::{MAX_NESTING, Span, Text};
 
-const ADVERSARIAL: [&str; 5] = ["(a*)*b", "(?:(?=(a*))a)*b", "(?:a(?<=(a*)))*b", "(?:(?=(a*))a)*", "(?:a(?<=(a*)(?!(?=a*b))))*"];
+const ADVERSARIAL: [&str; 5] =
+    ["(a*)*b", "(?:(?=(a*))a)*b", "(?:a(?<=(a*)))*b", "(?:(?=(a*))a)*", "(?:a(?<=(a*)(?!(?=a*b))))*"];
 
 fn compile(pattern: &str) -> Result<PikeVm, Unsupported> {
     PikeVm::new(&Regex::new(&Text::from(pattern), &[]).unwrap())
@@ -39,9 +40,17 @@ fn a_warm_cache_allocates_nothing() {
 
 #[test]
 fn a_program_past_the_limit_is_refused_before_it_is_built() {
-    for pattern in ["a{9007199254740991}", "(?:(?:a{1000}){1000}){1000}", "(?:){99999999999}", "(?=a{0,2000000})", "(?:(a)(b)(c)(d)(e)(f)(g)(h)(i)(j)(k)(l)(m)(n)x{900}){900}"] {
+    for pattern in [
+        "a{9007199254740991}",
+        "(?:(?:a{1000}){1000}){1000}",
+        "(?:){99999999999}",
+        "(?=a{0,2000000})",
+        "(?:(a)(b)(c)(d)(e)(f)(g)(h)(i)(j)(k)(l)(m)(n)x{900}){900}",
+    ] {
         let regex = Regex::new(&Text::from(pattern), &[]).unwrap();
-        let used = allocation_counter::measure(|| assert_eq!(PikeVm::new(&regex).err(), Some(Unsupported::TooLarge), "{pattern}"));
+        let used = allocation_counter::measure(|| {
+            assert_eq!(PikeVm::new(&regex).err(), Some(Unsupported::TooLarge), "{pattern}")
+        });
         assert!(used.bytes_max < 10_000, "{pattern}");
     }
     assert_eq!(compile("(a)\\1").err(), Some(Unsupported::Backreference));

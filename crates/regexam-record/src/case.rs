@@ -29,7 +29,8 @@ pub enum Op {
 
 impl Op {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Exec, Self::Test, Self::Search, Self::Match, Self::MatchAll, Self::Split, Self::Replace];
+    pub const ALL: &[Self] =
+        &[Self::Exec, Self::Test, Self::Search, Self::Match, Self::MatchAll, Self::Split, Self::Replace];
 
     /// Its name in JavaScript.
     pub const fn name(self) -> &'static str {
@@ -156,7 +157,8 @@ impl Case {
             }
         }
         let opens_a_comment = self.pattern.first().is_none_or(|&first| first == u16::from(b'*'));
-        let plain_flags = self.flags.iter().all(|&unit| u8::try_from(unit).is_ok_and(|byte| byte.is_ascii_alphabetic()));
+        let plain_flags =
+            self.flags.iter().all(|&unit| u8::try_from(unit).is_ok_and(|byte| byte.is_ascii_alphabetic()));
         !escaped && !in_class && !opens_a_comment && plain_flags && self.pattern.is_visible()
     }
 }

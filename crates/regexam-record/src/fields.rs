@@ -19,7 +19,9 @@ impl Fields {
     /// The value of an optional field.
     pub fn get<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, FieldError> {
         let Some((_, raw)) = self.0.iter().find(|(key, _)| key == name) else { return Ok(None) };
-        serde_json::from_str(raw.get()).map_err(|error| FieldError(format!("field `{name}`: {}", without_position(&error)))).map(Some)
+        serde_json::from_str(raw.get())
+            .map_err(|error| FieldError(format!("field `{name}`: {}", without_position(&error))))
+            .map(Some)
     }
 
     /// The value of a required field.
@@ -71,7 +73,10 @@ pub(crate) fn without_position(error: &serde_json::Error) -> String {
 impl fmt::Display for Fields {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // Values read from a pretty-printed file span lines. No JSON string holds a raw line break.
-        serde_json::to_string(self).map_err(|_| fmt::Error)?.split(['\n', '\r']).try_for_each(|line| f.write_str(line.trim()))
+        serde_json::to_string(self)
+            .map_err(|_| fmt::Error)?
+            .split(['\n', '\r'])
+            .try_for_each(|line| f.write_str(line.trim()))
     }
 }
 

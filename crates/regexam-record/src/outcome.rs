@@ -151,7 +151,10 @@ impl<'de> Deserialize<'de> for Outcome {
             Some(b'n') => Some(Self::NoMatch),
             Some(b'"') => serde_json::from_str::<String>(json).ok().and_then(|word| Self::from_word(&word)),
             Some(b'[') => serde_json::from_str(json).ok().filter(|spans: &Captures| !spans.is_empty()).map(Self::Match),
-            _ => serde_json::from_str::<Wrapped>(json).and_then(|wrapped| Value::from_json(wrapped.value.get(), 0)).ok().map(Self::Value),
+            _ => serde_json::from_str::<Wrapped>(json)
+                .and_then(|wrapped| Value::from_json(wrapped.value.get(), 0))
+                .ok()
+                .map(Self::Value),
         };
         outcome.ok_or_else(|| {
             de::Error::custom(r#"not an outcome: write spans such as [[0,2],null], null, {"value": …} or a word such as "SyntaxError""#)

@@ -53,7 +53,8 @@ impl<'s> Reader<'s> {
 
     /// Reads from `source`, which errors will call `file`.
     pub fn new(file: &str, source: impl Read + 's) -> Result<Self, ReadError> {
-        let bytes = decode(source).map_err(|error| ReadError { file: file.into(), line: None, cause: error.to_string() })?;
+        let bytes =
+            decode(source).map_err(|error| ReadError { file: file.into(), line: None, cause: error.to_string() })?;
         Ok(Self { file: file.into(), bytes, line: 1, indent: Some(0), failed: false })
     }
 
@@ -118,7 +119,9 @@ impl<'s> Reader<'s> {
 
     fn parse(&self, text: &[u8], line: usize) -> Result<Located, ReadError> {
         if text.len() > MAX_RECORD_BYTES {
-            return Err(self.error(line, format!("the record is longer than the limit of {} MB", MAX_RECORD_BYTES >> 20)));
+            return Err(
+                self.error(line, format!("the record is longer than the limit of {} MB", MAX_RECORD_BYTES >> 20))
+            );
         }
         let text = str::from_utf8(text).map_err(|error| {
             let (good, bad) = text.split_at(error.valid_up_to());
@@ -139,7 +142,10 @@ impl<'s> Reader<'s> {
         let line = self.line;
         if first != b'{' {
             self.scan(|byte, _| byte != b'\n')?;
-            return Ok(Some(Err(self.error(line, r#"not a record: expected a JSON object such as {"pattern":"a","flags":"","input":"a"}"#))));
+            return Ok(Some(Err(self.error(
+                line,
+                r#"not a record: expected a JSON object such as {"pattern":"a","flags":"","input":"a"}"#,
+            ))));
         }
         let text = self.object()?;
         Ok(Some(self.parse(&text, line)))

@@ -76,7 +76,10 @@ impl Fields {
     pub fn set_got(&mut self, got: &Answer, expected: &Answer) {
         self.set("got", &got.outcome);
         let expected_groups = expected.groups.as_ref();
-        self.set_optional("gotGroups", got.groups.as_ref().filter(|&groups| expected_groups.is_some_and(|right| right != groups)));
+        self.set_optional(
+            "gotGroups",
+            got.groups.as_ref().filter(|&groups| expected_groups.is_some_and(|right| right != groups)),
+        );
         let last_index = expected.last_index.zip(got.last_index).filter(|(right, got)| right != got);
         self.set_optional("expectLastIndex", last_index.map(|(right, _)| right));
         self.set_optional("gotLastIndex", last_index.map(|(_, got)| got));
@@ -84,11 +87,19 @@ impl Fields {
 
     /// Reads back what [`Fields::set_expected`] and [`Fields::set_got`] wrote: the expected answer.
     pub fn expected(&self) -> Result<Answer, FieldError> {
-        Ok(Answer { outcome: self.require("expect")?, groups: self.get("groups")?.flatten(), last_index: self.get("expectLastIndex")? })
+        Ok(Answer {
+            outcome: self.require("expect")?,
+            groups: self.get("groups")?.flatten(),
+            last_index: self.get("expectLastIndex")?,
+        })
     }
 
     /// Reads back what [`Fields::set_got`] wrote: the engine's answer.
     pub fn got(&self) -> Result<Answer, FieldError> {
-        Ok(Answer { outcome: self.require("got")?, groups: self.get("gotGroups")?, last_index: self.get("gotLastIndex")? })
+        Ok(Answer {
+            outcome: self.require("got")?,
+            groups: self.get("gotGroups")?,
+            last_index: self.get("gotLastIndex")?,
+        })
     }
 }

@@ -20,7 +20,9 @@ impl Input<'_> {
     fn read(self, at: u32, direction: Direction) -> Option<(u32, u32)> {
         match direction {
             Direction::Forward => char_after(self.units, at as usize, self.unicode).map(|c| (c, at + width(c) as u32)),
-            Direction::Backward => char_before(self.units, at as usize, self.unicode).map(|c| (c, at - width(c) as u32)),
+            Direction::Backward => {
+                char_before(self.units, at as usize, self.unicode).map(|c| (c, at - width(c) as u32))
+            }
         }
     }
 
@@ -45,7 +47,13 @@ impl Input<'_> {
 
     /// Reads the text of `captured` again from `at`. Returns the position past it, or how far the
     /// two agreed.
-    pub fn read_again(self, captured: Span, folding: CaseFolding, mut at: u32, direction: Direction) -> Result<u32, u32> {
+    pub fn read_again(
+        self,
+        captured: Span,
+        folding: CaseFolding,
+        mut at: u32,
+        direction: Direction,
+    ) -> Result<u32, u32> {
         let text = Input { units: &self.units[captured.range()], ..self };
         let mut in_text = if direction == Direction::Forward { 0 } else { text.units.len() as u32 };
         while let Some((wanted, past_wanted)) = text.read(in_text, direction) {

@@ -107,7 +107,13 @@ impl Reference {
     }
 
     /// Shows the leaves to `stops_at` in priority order, duplicates too, until it returns true.
-    pub fn each_leaf(&mut self, regex: &Regex, input: &[u16], start: Start, stops_at: impl FnMut(Leaf) -> bool) -> Result<(), Undecided> {
+    pub fn each_leaf(
+        &mut self,
+        regex: &Regex,
+        input: &[u16],
+        start: Start,
+        stops_at: impl FnMut(Leaf) -> bool,
+    ) -> Result<(), Undecided> {
         self.begin(regex, input)?.run_from(start, &mut EachLeaf(stops_at)).map(drop)
     }
 

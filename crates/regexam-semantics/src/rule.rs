@@ -34,8 +34,27 @@ impl Rule {
     pub const ALL: [Self; 21] = {
         use Rule::*;
         [
-            Match, Close, Check, CheckFail, Read, ReadFail, Disj, SeqForward, SeqBackward, Epsilon, Group, Anchor,
-            AnchorFail, Backref, BackrefFail, Forced, Done, Greedy, Lazy, Lookaround, LookaroundFail,
+            Match,
+            Close,
+            Check,
+            CheckFail,
+            Read,
+            ReadFail,
+            Disj,
+            SeqForward,
+            SeqBackward,
+            Epsilon,
+            Group,
+            Anchor,
+            AnchorFail,
+            Backref,
+            BackrefFail,
+            Forced,
+            Done,
+            Greedy,
+            Lazy,
+            Lookaround,
+            LookaroundFail,
         ]
     };
 

@@ -42,7 +42,12 @@ use Unfolded::{Above, Choice, Leaf, Same};
 
 impl Walk<'_> {
     #[inline(always)]
-    pub(crate) fn unfold(&mut self, goal: Goal, direction: Direction, visitor: &mut impl Visitor) -> Result<(Rule, Unfolded), Undecided> {
+    pub(crate) fn unfold(
+        &mut self,
+        goal: Goal,
+        direction: Direction,
+        visitor: &mut impl Visitor,
+    ) -> Result<(Rule, Unfolded), Undecided> {
         let Some((action, rest)) = self.split(goal) else {
             return Ok((Rule::Match, Leaf(Node::Match)));
         };
@@ -100,7 +105,8 @@ impl Walk<'_> {
             return (Rule::Done, Same(rest));
         }
         let skip = Branch { reset: None, goal: rest };
-        let iterate = Branch { reset: Some(repeat.groups), goal: self.prepend([r, Action::Check(rest.at), again], rest) };
+        let iterate =
+            Branch { reset: Some(repeat.groups), goal: self.prepend([r, Action::Check(rest.at), again], rest) };
         match repeat.greedy {
             true => (Rule::Greedy, Choice(iterate, skip)),
             false => (Rule::Lazy, Choice(skip, iterate)),

@@ -8,7 +8,12 @@ use crate::methods::Found;
 /// The pieces that `template` expands to for `found`, which spans `whole`.
 ///
 /// `$<name>` is `Unsupported` for an engine that does not report its named groups.
-pub(crate) fn substitute<'t>(mut template: &'t [u16], input: &'t [u16], whole: Span, found: &Found) -> impl Iterator<Item = Result<&'t [u16], Outcome>> {
+pub(crate) fn substitute<'t>(
+    mut template: &'t [u16],
+    input: &'t [u16],
+    whole: Span,
+    found: &Found,
+) -> impl Iterator<Item = Result<&'t [u16], Outcome>> {
     let text = move |span: Option<Span>| span.map_or(&[][..], |span| &input[span.range()]);
     std::iter::from_fn(move || {
         let ascii = |index: usize| u8::try_from(*template.get(index)?).ok();

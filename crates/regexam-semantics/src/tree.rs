@@ -60,7 +60,9 @@ impl fmt::Display for Node {
             Self::Anchor(anchor) => write!(f, "Anchor {}", anchor.source()),
             Self::Open(group) => write!(f, "Open {group}"),
             Self::Close(group) => write!(f, "Close {group}"),
-            Self::Reset(groups) if groups.numbers().len() > 3 => write!(f, "Reset [{}…{}]", groups.start, groups.end - 1),
+            Self::Reset(groups) if groups.numbers().len() > 3 => {
+                write!(f, "Reset [{}…{}]", groups.start, groups.end - 1)
+            }
             Self::Reset(groups) => write!(f, "Reset {:?}", groups.numbers().collect::<Vec<_>>()),
             Self::Look(look) => write!(f, "Look ({})", look.source()),
             Self::LookFail(look) => write!(f, "LookFail ({})", look.source()),
@@ -132,7 +134,13 @@ impl<'t> Subtree<'t> {
     }
 
     /// Replays branches in priority order, and shows each `Match` to `stops_at` until that says so.
-    fn replay(self, at: u32, direction: Direction, groups: &mut GroupMap, stops_at: &mut dyn FnMut(Self, u32, &GroupMap) -> bool) {
+    fn replay(
+        self,
+        at: u32,
+        direction: Direction,
+        groups: &mut GroupMap,
+        stops_at: &mut dyn FnMut(Self, u32, &GroupMap) -> bool,
+    ) {
         let moved = |at: u32, by: u32| if direction == Direction::Forward { at + by } else { at - by };
         let mut pending = vec![(self, at, groups.mark())];
         while let Some((tree, at, mark)) = pending.pop() {
@@ -208,7 +216,12 @@ struct Level {
 
 impl TreeBuilder {
     pub fn new(prune_after: usize) -> Self {
-        Self { nodes: Vec::new(), positions: Vec::new(), levels: vec![Level { owner: 0, has_leaf: false }], prune_after }
+        Self {
+            nodes: Vec::new(),
+            positions: Vec::new(),
+            levels: vec![Level { owner: 0, has_leaf: false }],
+            prune_after,
+        }
     }
 
     pub fn finish(self, origin: Origin) -> Tree {

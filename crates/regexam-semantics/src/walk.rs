@@ -77,7 +77,13 @@ pub(crate) struct Walk<'w> {
 impl Walk<'_> {
     /// Walks the tree of `regex` at `at`. If the visitor stops at a leaf, returns its position and
     /// leaves its group map in place. If not, the group map is as it was.
-    pub fn run<V: Visitor>(&mut self, regex: NodeId, at: u32, direction: Direction, visitor: &mut V) -> Result<Option<u32>, Undecided> {
+    pub fn run<V: Visitor>(
+        &mut self,
+        regex: NodeId,
+        at: u32,
+        direction: Direction,
+        visitor: &mut V,
+    ) -> Result<Option<u32>, Undecided> {
         let (outer_pending, outer_cells) = (self.scratch.pending.len(), self.scratch.actions.len());
         let outer_groups = self.scratch.groups.mark();
         let mut goal = self.prepend([Action::Regex(regex)], Goal { actions: Actions::EMPTY, at });
@@ -177,7 +183,13 @@ impl Walk<'_> {
 
     /// The paper's `lk_result`. A positive lookaround that holds leaves the groups of its first leaf.
     /// A negative one that fails leaves some too, but ends its branch, so nothing sees them.
-    pub fn lookaround_holds<V: Visitor>(&mut self, look: Look, body: NodeId, at: u32, visitor: &mut V) -> Result<bool, Undecided> {
+    pub fn lookaround_holds<V: Visitor>(
+        &mut self,
+        look: Look,
+        body: NodeId,
+        at: u32,
+        visitor: &mut V,
+    ) -> Result<bool, Undecided> {
         if V::SEES_LOOKAROUNDS {
             visitor.enter_lookaround();
             self.run(body, at, look.direction, visitor)?;

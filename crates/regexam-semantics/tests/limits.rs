@@ -26,7 +26,8 @@ fn a_million_characters() {
 
 #[test]
 fn a_tree_a_million_nodes_deep() {
-    let tree = Reference::default().tree(&regex("a*"), &Text::from("a".repeat(250_000).as_str()), Start::at(0)).unwrap();
+    let tree =
+        Reference::default().tree(&regex("a*"), &Text::from("a".repeat(250_000).as_str()), Start::at(0)).unwrap();
     assert_eq!(tree.leaves().len(), 250_001);
 }
 

@@ -46,7 +46,8 @@ fn every_property_name_and_range() {
         let members: CharSet = listed.ranges.iter().map(|&[first, last]| first..=last).collect();
         for name in &listed.names {
             for (letter, expected) in [('p', &members), ('P', &members.complement())] {
-                let regex = Regex::new(&Text::from(format!("\\{letter}{{{name}}}").as_str()), &Text::from("u")).unwrap();
+                let regex =
+                    Regex::new(&Text::from(format!("\\{letter}{{{name}}}").as_str()), &Text::from("u")).unwrap();
                 assert!(matches!(&regex[regex.root()], Node::Char(CharTest::Set(set)) if **set == *expected), "{name}");
             }
         }

@@ -53,9 +53,10 @@ impl CharSet {
             }
             joins
         });
-        let ascii = ranges.iter().take_while(|range| range.first < 128).fold(0, |bits, range| {
-            bits | u128::MAX << range.first & u128::MAX >> (127 - range.last.min(127))
-        });
+        let ascii = ranges
+            .iter()
+            .take_while(|range| range.first < 128)
+            .fold(0, |bits, range| bits | u128::MAX << range.first & u128::MAX >> (127 - range.last.min(127)));
         Self { ranges, ascii: [ascii as u64, (ascii >> 64) as u64] }
     }
 

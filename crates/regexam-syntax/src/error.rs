@@ -114,9 +114,8 @@ impl Error {
     pub fn render(&self, pattern: &[u16], flags: &[u16]) -> String {
         const CONTEXT: usize = 40;
         let source = if self.kind.is_in_flags() { flags } else { pattern };
-        let shown = |start: usize, end: usize| {
-            Text::from(&source[start.min(source.len())..end.min(source.len())]).to_string()
-        };
+        let shown =
+            |start: usize, end: usize| Text::from(&source[start.min(source.len())..end.min(source.len())]).to_string();
         let Span { start, end } = self.span;
         let end = end.min(start + CONTEXT);
         let before = shown(start.saturating_sub(CONTEXT), start);

@@ -150,8 +150,14 @@ impl Survey<'_> {
                 return terms.iter().fold(true, |nullable, term| self.node(term, place) & nullable);
             }
             Node::Alternation(alternatives) => {
-                self.features.add(if alternatives.len() > LARGE { Feature::ManyAlternatives } else { Feature::Alternation });
-                return alternatives.iter().fold(false, |nullable, alternative| self.node(alternative, place) | nullable);
+                self.features.add(if alternatives.len() > LARGE {
+                    Feature::ManyAlternatives
+                } else {
+                    Feature::Alternation
+                });
+                return alternatives
+                    .iter()
+                    .fold(false, |nullable, alternative| self.node(alternative, place) | nullable);
             }
         }
         !matches!(node, Node::Literal(_) | Node::Dot | Node::Escape(_))
@@ -188,7 +194,11 @@ impl Survey<'_> {
                 return nullable;
             }
             GroupKind::Look(look) => {
-                self.features.add(if look.direction == Direction::Forward { Feature::Lookahead } else { Feature::Lookbehind });
+                self.features.add(if look.direction == Direction::Forward {
+                    Feature::Lookahead
+                } else {
+                    Feature::Lookbehind
+                });
                 self.features.add_if(look.negated, Feature::NegativeLookaround);
                 self.features.add_if(place.in_lookaround, Feature::NestedLookaround);
                 self.node(body, Place { in_lookaround: true, ..place });

@@ -44,8 +44,9 @@ pub fn paper_subset() -> impl Strategy<Value = Sample> {
             inner.prop_map(|a| format!("(?:{a})*?")),
         ]
     });
-    (pattern, prop::collection::vec(0x61..=0x62u16, 0..4))
-        .prop_filter_map("too large", |(pattern, input)| Sample::new(pattern.as_str().into(), &Text::new(), input.into()))
+    (pattern, prop::collection::vec(0x61..=0x62u16, 0..4)).prop_filter_map("too large", |(pattern, input)| {
+        Sample::new(pattern.as_str().into(), &Text::new(), input.into())
+    })
 }
 
 /// Whatever the generator makes.

@@ -15,8 +15,18 @@ fn its_bytecode() {
     let sample = sample();
     let machine = Machine::new(&sample.regex, &sample.input, 0).unwrap();
     let expected = [
-        "SetRegOpen 1", "Fork 2 8", "Fork 3 7", "BeginLoop", "ResetRegs []", "Consume a", "EndLoop 2", "Jmp 9",
-        "Consume a", "SetRegClose 1", "Consume b", "Accept",
+        "SetRegOpen 1",
+        "Fork 2 8",
+        "Fork 3 7",
+        "BeginLoop",
+        "ResetRegs []",
+        "Consume a",
+        "EndLoop 2",
+        "Jmp 9",
+        "Consume a",
+        "SetRegClose 1",
+        "Consume b",
+        "Accept",
     ];
     assert_eq!(machine.code().iter().map(ToString::to_string).collect::<Vec<_>>(), expected);
 }

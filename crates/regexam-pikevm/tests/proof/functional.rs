@@ -58,7 +58,10 @@ impl Built {
     }
 
     fn or(self, second: Self) -> Self {
-        Self { nodes: [&[Node::Choice], &self.nodes[..], &second.nodes].concat(), first_leaf: self.first_leaf.or(second.first_leaf) }
+        Self {
+            nodes: [&[Node::Choice], &self.nodes[..], &second.nodes].concat(),
+            first_leaf: self.first_leaf.or(second.first_leaf),
+        }
     }
 }
 
@@ -118,9 +121,10 @@ impl Semantics<'_> {
                 Some(&[c]) if test.matches(c) => above(Node::Read(c), state),
                 _ => Built::leaf(Node::Mismatch),
             },
-            Re::Disjunction(a, b) => {
-                Some(self.tree(state.clone().then([self.action(a)]), fuel)?.or(self.tree(state.then([self.action(b)]), fuel)?))
-            }
+            Re::Disjunction(a, b) => Some(
+                self.tree(state.clone().then([self.action(a)]), fuel)?
+                    .or(self.tree(state.then([self.action(b)]), fuel)?),
+            ),
             Re::Sequence(a, b) => {
                 let order = if state.direction == Direction::Forward { [a, b] } else { [b, a] };
                 self.tree(state.then(order.map(|id| self.action(id))), fuel)
@@ -132,7 +136,8 @@ impl Semantics<'_> {
             Re::Anchor(anchor) if self.holds(anchor, state.at) => above(Node::Anchor(anchor.kind), state),
             Re::Anchor(_) => Built::leaf(Node::Mismatch),
             Re::Backref(backref) => {
-                let wanted = backref.groups.iter().find_map(|&group| state.groups[group as usize].clone()).unwrap_or_default();
+                let wanted =
+                    backref.groups.iter().find_map(|&group| state.groups[group as usize].clone()).unwrap_or_default();
                 let fold = |text: &[u32]| text.iter().map(|&c| backref.folding.canonicalize(c)).collect::<Vec<_>>();
                 match self.take(&mut state, wanted.len()).filter(|found| fold(found) == fold(&wanted)) {
                     Some(found) => above(Node::Backref(found.iter().map(|&c| width(c) as u32).sum()), state),
@@ -141,7 +146,10 @@ impl Semantics<'_> {
             }
             Re::Repeat(repeat) => self.quantifier(repeat, state, fuel),
             Re::Look(look, body) => {
-                let inner = self.tree(State { actions: vec![self.action(body)], direction: look.direction, ..state.clone() }, fuel)?;
+                let inner = self.tree(
+                    State { actions: vec![self.action(body)], direction: look.direction, ..state.clone() },
+                    fuel,
+                )?;
                 if inner.first_leaf.is_some() == look.negated {
                     return Some(Built { first_leaf: None, ..inner.under(&[Node::LookFail(look)]) });
                 }
@@ -155,7 +163,11 @@ impl Semantics<'_> {
         if repeat.max == Some(0) {
             return self.tree(state, fuel);
         }
-        let rest = Action::Regex(Re::Repeat(Repeat { min: repeat.min.saturating_sub(1), max: repeat.max.map(|max| max - 1), ..repeat }));
+        let rest = Action::Regex(Re::Repeat(Repeat {
+            min: repeat.min.saturating_sub(1),
+            max: repeat.max.map(|max| max - 1),
+            ..repeat
+        }));
         let mut inside = state.clone();
         repeat.groups.numbers().for_each(|group| inside.groups[group as usize] = None);
         let reset = [Node::Reset(repeat.groups)];
@@ -163,14 +175,16 @@ impl Semantics<'_> {
             return Some(self.tree(inside.then([self.action(repeat.body), rest]), fuel)?.under(&reset));
         }
         inside.can_exit = false;
-        let iterate = self.tree(inside.then([self.action(repeat.body), Action::Check(state.at), rest]), fuel)?.under(&reset);
+        let iterate =
+            self.tree(inside.then([self.action(repeat.body), Action::Check(state.at), rest]), fuel)?.under(&reset);
         let skip = self.tree(state, fuel)?;
         Some(if repeat.greedy { iterate.or(skip) } else { skip.or(iterate) })
     }
 
     fn holds(&self, anchor: hir::Anchor, at: usize) -> bool {
         let sides = [self.chars[..at].last(), self.chars.get(at)];
-        let [line_start, line_end] = sides.map(|side| side.is_none_or(|c| anchor.multiline && LINE_TERMINATORS.contains(c)));
+        let [line_start, line_end] =
+            sides.map(|side| side.is_none_or(|c| anchor.multiline && LINE_TERMINATORS.contains(c)));
         let words = sides.iter().flatten().filter(|&&&c| is_word_char(c, anchor.folding)).count();
         match anchor.kind {
             Anchor::Start => line_start,
@@ -192,7 +206,9 @@ pub fn fuel(sample: &Sample, counts_input: bool) -> u64 {
             Re::Empty | Re::Char(_) | Re::Anchor(_) | Re::Backref(_) => 1,
             Re::Disjunction(a, b) | Re::Sequence(a, b) => of(a).saturating_add(of(b)).saturating_add(1),
             Re::Group(_, body) | Re::Look(_, body) => of(body).saturating_add(2),
-            Re::Repeat(repeat) => of(repeat.body).saturating_add(2).saturating_mul(repeat.min.saturating_add(1 + left_to_read)),
+            Re::Repeat(repeat) => {
+                of(repeat.body).saturating_add(2).saturating_mul(repeat.min.saturating_add(1 + left_to_read))
+            }
         });
     }
     fuels[sample.regex.root().index()].saturating_add(1)

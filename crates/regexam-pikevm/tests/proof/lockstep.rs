@@ -25,7 +25,9 @@ pub fn run(sample: &Sample, sabotage: Option<Sabotage>) -> Option<Vec<String>> {
         let before = vm.active.front().cloned();
         let Some(step) = vm.step() else { break };
         match (sabotage, step) {
-            (Some(Sabotage::SeenByLabelAlone), _) => vm.seen = vm.seen.iter().flat_map(|&(label, _)| [(label, false), (label, true)]).collect(),
+            (Some(Sabotage::SeenByLabelAlone), _) => {
+                vm.seen = vm.seen.iter().flat_map(|&(label, _)| [(label, false), (label, true)]).collect()
+            }
             (Some(Sabotage::SwappedFork), Step::Fork) => vm.active.swap(0, 1),
             (Some(Sabotage::BeginKeepsProgress), Step::Begin) => vm.active[0].progressed = true,
             (Some(Sabotage::NoReset), Step::Reset) => vm.active[0].groups = before?.groups,
@@ -36,8 +38,9 @@ pub fn run(sample: &Sample, sabotage: Option<Sabotage>) -> Option<Vec<String>> {
             let skip = step == Step::Skip && tree.may_skip(Skipping::EqualSubtrees);
             corresponds(step, tree.step(skip)?).then_some(())?;
         }
-        let same_threads = vm.active.iter().map(|thread| &thread.groups).eq(tree.active.iter().map(|entry| &entry.groups))
-            && vm.blocked.iter().map(|thread| &thread.groups).eq(tree.blocked.iter().map(|entry| &entry.groups));
+        let same_threads =
+            vm.active.iter().map(|thread| &thread.groups).eq(tree.active.iter().map(|entry| &entry.groups))
+                && vm.blocked.iter().map(|thread| &thread.groups).eq(tree.blocked.iter().map(|entry| &entry.groups));
         let best = vm.best.clone().map(|(position, thread)| Leaf { position, groups: thread.groups });
         (same_threads && vm.position == tree.position && best == tree.best).then_some(())?;
         rows.push(row((!stutters).then_some(&tree), &vm));
@@ -74,5 +77,9 @@ fn row(tree: Option<&PikeTree>, vm: &Machine) -> String {
         format!("{active:?} {:?} ", tree.blocked.iter().map(|entry| entry.tree.index()).collect::<Vec<_>>())
     });
     let active: Vec<_> = vm.active.iter().map(|thread| thread.label).collect();
-    format!("{}| {active:?} {:?}", trees.unwrap_or_default(), vm.blocked.iter().map(|thread| thread.label).collect::<Vec<_>>())
+    format!(
+        "{}| {active:?} {:?}",
+        trees.unwrap_or_default(),
+        vm.blocked.iter().map(|thread| thread.label).collect::<Vec<_>>()
+    )
 }

@@ -77,7 +77,8 @@ fn piketree_returns_the_first_leaf_whichever_seen_subtrees_it_skips() {
 #[test]
 fn pikevm_and_piketree_run_in_lockstep_up_to_stuttering() {
     holds(paper_subset(), |case| lockstep::run(&case, None).is_some());
-    for sabotage in [Sabotage::SeenByLabelAlone, Sabotage::SwappedFork, Sabotage::BeginKeepsProgress, Sabotage::NoReset] {
+    for sabotage in [Sabotage::SeenByLabelAlone, Sabotage::SwappedFork, Sabotage::BeginKeepsProgress, Sabotage::NoReset]
+    {
         is_refuted(paper_subset(), |case| lockstep::run(&case, Some(sabotage)).is_some());
     }
 }

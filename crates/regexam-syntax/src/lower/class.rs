@@ -83,7 +83,10 @@ fn property(property: &Property, negated: bool, flags: Flags) -> Members {
         (true, Mode::UnicodeSets) => Arc::new(positive.complement()),
         (true, _) => Arc::new(folding.close(property.chars().complement())),
     };
-    Members { chars, strings: property.strings().iter().map(|string| canonical(string.iter().copied(), folding)).collect() }
+    Members {
+        chars,
+        strings: property.strings().iter().map(|string| canonical(string.iter().copied(), folding)).collect(),
+    }
 }
 
 fn canonical(string: impl Iterator<Item = u32>, folding: CaseFolding) -> Vec<u32> {

@@ -93,7 +93,9 @@ impl Lowering<'_> {
                 let members = class::class(class, flags, &mut self.size)?;
                 return self.members(members, folding);
             }
-            ast::Node::Anchor(kind) => Node::Anchor(Anchor { kind: *kind, multiline: flags.has(Flag::Multiline), folding }),
+            ast::Node::Anchor(kind) => {
+                Node::Anchor(Anchor { kind: *kind, multiline: flags.has(Flag::Multiline), folding })
+            }
             ast::Node::Backref(group) => Node::Backref(Backref { groups: [*group].into(), folding }),
             ast::Node::NamedBackref(name) => {
                 Node::Backref(Backref { groups: self.named[name.value.as_str()].clone(), folding })
@@ -126,7 +128,8 @@ impl Lowering<'_> {
         strings.sort_by_key(|string| std::cmp::Reverse(string.len()));
         let mut alternatives = Vec::with_capacity(strings.len() + 2);
         for string in strings {
-            let terms = string.iter().map(|&c| self.add(Node::Char(class::literal(c, folding)))).collect::<Result<_>>()?;
+            let terms =
+                string.iter().map(|&c| self.add(Node::Char(class::literal(c, folding)))).collect::<Result<_>>()?;
             alternatives.push(self.nest_right(terms, Node::Sequence)?);
         }
         alternatives.push(self.add(chars)?);

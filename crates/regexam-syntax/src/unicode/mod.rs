@@ -4,9 +4,7 @@ mod case;
 mod emoji;
 mod property;
 
-use icu_properties::props::{
-    DefaultIgnorableCodePoint, GeneralCategory, GeneralCategoryGroup, IdContinue, IdStart,
-};
+use icu_properties::props::{DefaultIgnorableCodePoint, GeneralCategory, GeneralCategoryGroup, IdContinue, IdStart};
 use icu_properties::{CodePointMapData, CodePointSetData};
 
 pub use case::CaseFolding;

@@ -135,13 +135,18 @@ impl Source {
         let chars: CharSet = match *self {
             Self::Binary("Any") => CharSet::default().complement(),
             Self::Binary("ASCII") => CharSet::new(vec![CharRange::new(0, 0x7F)]),
-            Self::Binary("Assigned") => categories.iter_ranges_for_value_complemented(GeneralCategory::Unassigned).collect(),
-            Self::Binary(name) => {
-                CodePointSetData::new_for_ecma262(name.as_bytes()).expect("ICU4X has the standard's table").iter_ranges().collect()
+            Self::Binary("Assigned") => {
+                categories.iter_ranges_for_value_complemented(GeneralCategory::Unassigned).collect()
             }
+            Self::Binary(name) => CodePointSetData::new_for_ecma262(name.as_bytes())
+                .expect("ICU4X has the standard's table")
+                .iter_ranges()
+                .collect(),
             Self::Category(group) => categories.iter_ranges_for_group(group).collect(),
             Self::Script(script) => CodePointMapData::<Script>::new().iter_ranges_for_value(script).collect(),
-            Self::ScriptExtensions(script) => ScriptWithExtensions::new().get_script_extensions_ranges(script).collect(),
+            Self::ScriptExtensions(script) => {
+                ScriptWithExtensions::new().get_script_extensions_ranges(script).collect()
+            }
             Self::Emoji(set) => {
                 let singles: Vec<Vec<u32>>;
                 (singles, strings) = set.members().into_iter().partition(|member| member.len() == 1);

@@ -1,0 +1,279 @@
+//! From what a user typed to an engine that can be started.
+
+use std::process::{Command, Stdio};
+use std::sync::Arc;
+
+use crate::guard::MakeEngine;
+use crate::shell::{ENGINE_DRIVER, GENERIC, REWRITER_DRIVER, SHELLS, Script, Shell};
+use crate::supervisor::{Launch, Supervisor};
+use crate::{Engine, EngineError, InProcess, Interrupt, Limits, Runner, WORKER_COMMAND, embedded};
+
+const REWRITERS: [&str; 2] = ["regexp-tree", "regexpu-core"];
+
+/// An engine that is linked into this binary.
+#[derive(Clone)]
+pub struct Embedded {
+    name: String,
+    make: MakeEngine,
+    isolated: bool,
+    has_paths: bool,
+}
+
+impl Embedded {
+    /// An engine that runs in a worker: this binary, started again with [`WORKER_COMMAND`].
+    pub fn new<E: Engine + 'static>(name: &str, make: impl Fn() -> E + Send + Sync + 'static) -> Self {
+        Self { name: name.into(), make: Arc::new(move || Box::new(make())), isolated: true, has_paths: true }
+    }
+
+    /// The same engine, run without a worker. Nothing then stops it if it hangs or eats memory.
+    #[must_use]
+    pub fn in_process(self) -> Self {
+        Self { isolated: false, ..self }
+    }
+
+    /// The engine itself, guarded against panics only.
+    pub fn instantiate(&self) -> InProcess {
+        InProcess::from_shared(self.make.clone(), Interrupt::default())
+    }
+}
+
+/// The engines that can be named.
+#[derive(Clone)]
+pub struct Catalog {
+    embedded: Vec<Embedded>,
+}
+
+impl Default for Catalog {
+    /// The shells, and the engines that this build embeds. Ours have budgets, so they need no worker.
+    fn default() -> Self {
+        let embedded = vec![
+            Embedded::new("reference", embedded::Reference::default).in_process(),
+            Embedded::new("pikevm", embedded::PikeVm::default).in_process(),
+            #[cfg(feature = "boa")]
+            Embedded::new("boa", embedded::Boa::default),
+            #[cfg(feature = "regress")]
+            Embedded { has_paths: false, ..Embedded::new("regress", || embedded::Regress) },
+            #[cfg(feature = "quickjs")]
+            Embedded::new("quickjs", embedded::QuickJs::default),
+        ];
+        Self { embedded }
+    }
+}
+
+impl Catalog {
+    /// Adds an engine, in place of any of the same name.
+    pub fn add(&mut self, engine: Embedded) {
+        self.embedded.retain(|other| other.name != engine.name);
+        self.embedded.push(engine);
+    }
+
+    /// The embedded engine of this name.
+    pub fn embedded(&self, name: &str) -> Option<&Embedded> {
+        self.embedded.iter().find(|engine| engine.name == name)
+    }
+
+    /// Every name that needs no command.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.embedded
+            .iter()
+            .map(|engine| engine.name.as_str())
+            .chain(SHELLS.iter().map(|shell| shell.name))
+            .chain(["node-linear"])
+    }
+
+    /// Resolves each `NAME` or `NAME=COMMAND`. A name that is given again gets a number.
+    pub fn launchers(&self, specs: &[String]) -> Result<Vec<Launcher>, EngineError> {
+        let mut launchers: Vec<Launcher> = Vec::new();
+        for spec in specs {
+            if launchers.iter().any(|other| other.spec == *spec) {
+                continue;
+            }
+            let mut launcher = self.launcher(spec)?;
+            let numbered =
+                std::iter::once(launcher.name.clone()).chain((2..).map(|number| format!("{}-{number}", launcher.name)));
+            let free = numbered.into_iter().find(|name| launchers.iter().all(|other| other.name != *name));
+            launcher.name = free.expect("numbers do not run out");
+            launchers.push(launcher);
+        }
+        Ok(launchers)
+    }
+
+    /// Resolves `NAME` or `NAME=COMMAND`.
+    pub fn launcher(&self, spec: &str) -> Result<Launcher, EngineError> {
+        let (name, command) = split_spec(spec)?;
+        let kind = match (self.embedded(name), command) {
+            (Some(engine), None) => Kind::Embedded(engine.clone()),
+            (_, Some(argv)) if is_stdio(name) => Kind::Child(stdio(argv)),
+            (_, command) => match (Shell::named(name), command) {
+                (Some(shell), command) => Kind::Child(shell_launch(shell, name, command)),
+                (None, Some(argv)) => Kind::Child(shell_launch(&GENERIC, name, Some(argv))),
+                (None, None) => return Err(self.unknown(name)),
+            },
+        };
+        Ok(Launcher { name: name.into(), spec: spec.into(), kind })
+    }
+
+    /// Resolves a rewriter: an npm package's name, with Node's command if need be, or `stdio=COMMAND`.
+    pub fn rewriter(spec: &str) -> Result<Launcher, EngineError> {
+        let (name, command) = split_spec(spec)?;
+        let launch = match (REWRITERS.into_iter().find(|package| *package == name), command) {
+            (None, Some(argv)) if is_stdio(name) => stdio(argv),
+            (Some(package), command) => Launch {
+                script: Some(Script { driver: REWRITER_DRIVER, suffix: ".cjs", reads_requests: true, option: package }),
+                advice: format!(
+                    "Install Node, and run `npm install {package}` in this folder or put the package on NODE_PATH."
+                ),
+                ..stdio(command.unwrap_or_else(|| vec!["node".into()]))
+            },
+            _ => {
+                return Err(EngineError::Unknown(format!(
+                    "no rewriter is called `{name}`: use {} or stdio=COMMAND",
+                    REWRITERS.join(", ")
+                )));
+            }
+        };
+        Ok(Launcher { name: name.into(), spec: spec.into(), kind: Kind::Child(launch) })
+    }
+
+    fn unknown(&self, name: &str) -> EngineError {
+        let near = self
+            .names()
+            .find(|known| strsim::osa_distance(known, &name.to_lowercase()) <= 1 + usize::from(name.len() > 5));
+        EngineError::Unknown(match (name, near) {
+            ("boa" | "regress" | "quickjs", _) => {
+                format!("this build has no `{name}`: build it with `--features {name}`")
+            }
+            ("stdio" | "shell", _) => format!("`{name}` needs a command: --engine '{name}=COMMAND'"),
+            (_, Some(near)) => format!("no engine is called `{name}`: did you mean `{near}`?"),
+            _ => format!(
+                "no engine is called `{name}`: use {}, shell=COMMAND or stdio=COMMAND",
+                self.names().collect::<Vec<_>>().join(", ")
+            ),
+        })
+    }
+}
+
+fn is_stdio(name: &str) -> bool {
+    name == "stdio" || name.starts_with("stdio-")
+}
+
+fn split_spec(spec: &str) -> Result<(&str, Option<Vec<String>>), EngineError> {
+    let refuse = |why: &str| EngineError::Unknown(format!("`{}` {why}", spec.escape_debug()));
+    let (name, command) = spec.split_once('=').map_or((spec, None), |(name, command)| (name, Some(command)));
+    if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c)) {
+        return Err(refuse("does not start with a name: write NAME or NAME=COMMAND, as in node=/opt/node/bin/node"));
+    }
+    match command.map(shlex::split) {
+        None => Ok((name, None)),
+        Some(None) => Err(refuse("has an unclosed quote in its command")),
+        Some(Some(argv)) if argv.is_empty() => Err(refuse("has an empty command")),
+        Some(argv) => Ok((name, argv)),
+    }
+}
+
+fn stdio(argv: Vec<String>) -> Launch {
+    let advice = "The command must speak the protocol of docs/protocol.md, and flush each line.".into();
+    Launch { name: String::new(), argv, script: None, has_paths: true, advice }
+}
+
+fn is_on_path(program: &str) -> bool {
+    let file = format!("{program}{}", std::env::consts::EXE_SUFFIX);
+    std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(&file).is_file())
+}
+
+fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>) -> Launch {
+    let mut argv = command.unwrap_or_else(|| {
+        // A label such as `node26` is a program of its own, and never falls back to `node`.
+        let plain = [shell.name, "spidermonkey"].contains(&name.trim_end_matches("-linear"));
+        let usual = shell.programs.iter().copied().find(|program| is_on_path(program)).unwrap_or(shell.name);
+        vec![if plain { usual } else { name }.into()]
+    });
+    let linear = shell.linear.filter(|_| name.contains("-linear"));
+    let place = argv.iter().position(|argument| argument == "{}").unwrap_or(argv.len());
+    argv.splice(place..place, shell.arguments.iter().copied().chain(linear).map(String::from));
+    let advice = match shell.source {
+        "" => "The command must run the JavaScript file that is given as its last argument, and have print or console.log.".into(),
+        source => format!("Install it ({source}; `just engines` installs most), or give its command: --engine '{name}=/path/to/{}'.", shell.name),
+    };
+    let script = Script {
+        driver: ENGINE_DRIVER,
+        suffix: if shell.name == "node" { ".cjs" } else { ".js" },
+        reads_requests: shell.reads_requests,
+        option: if linear.is_some() { "l" } else { "" },
+    };
+    Launch { name: String::new(), argv, script: Some(script), has_paths: true, advice }
+}
+
+/// An engine that can be started, as often as needed.
+#[derive(Clone)]
+pub struct Launcher {
+    name: String,
+    spec: String,
+    kind: Kind,
+}
+
+#[derive(Clone)]
+enum Kind {
+    Embedded(Embedded),
+    Child(Launch),
+}
+
+impl From<Embedded> for Launcher {
+    fn from(engine: Embedded) -> Self {
+        Self { name: engine.name.clone(), spec: engine.name.clone(), kind: Kind::Embedded(engine) }
+    }
+}
+
+impl Launcher {
+    /// Its name in results, unique within a run.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What selects it on the command line.
+    pub fn spec(&self) -> &str {
+        &self.spec
+    }
+
+    /// Starts it.
+    pub fn start(&self, limits: Limits, interrupt: &Interrupt) -> Result<Box<dyn Runner>, EngineError> {
+        let launch = match &self.kind {
+            Kind::Embedded(engine) if !engine.isolated => {
+                return Ok(Box::new(InProcess::from_shared(engine.make.clone(), interrupt.clone())));
+            }
+            Kind::Embedded(engine) => Launch {
+                has_paths: engine.has_paths,
+                advice: "An embedded engine's worker is this same binary, which must stay in place.".into(),
+                ..stdio(vec![own_binary(), WORKER_COMMAND.into(), engine.name.clone(), limits.memory.to_string()])
+            },
+            Kind::Child(launch) => launch.clone(),
+        };
+        Ok(Box::new(Supervisor::start(Launch { name: self.name.clone(), ..launch }, limits, interrupt.clone())?))
+    }
+
+    /// The version of a shell that only tells it on the command line.
+    pub fn version_from_command_line(&self) -> Option<String> {
+        let Kind::Child(Launch { argv, script: Some(_), .. }) = &self.kind else { return None };
+        let program = argv.first()?;
+        let stem = std::path::Path::new(program).file_stem()?.to_str()?;
+        let flag = [("hermes", "--version"), ("js", "--version"), ("qjs", "--help")]
+            .into_iter()
+            .find(|(name, _)| Shell::named(stem).is_some_and(|shell| shell.name == *name))?
+            .1;
+        let output = Command::new(program).arg(flag).stdin(Stdio::null()).output().ok()?;
+        let text = String::from_utf8_lossy(&output.stdout);
+        let line = text
+            .lines()
+            .find(|line| ["release version", "JavaScript-C", "QuickJS"].iter().any(|mark| line.contains(mark)))?;
+        Some(line.trim().replace("release version:", "").split_whitespace().collect::<Vec<_>>().join(" "))
+    }
+}
+
+/// On Linux this path still works after the file has been replaced by a rebuild.
+fn own_binary() -> String {
+    let by_process = format!("/proc/{}/exe", std::process::id());
+    if std::path::Path::new(&by_process).exists() {
+        return by_process;
+    }
+    std::env::current_exe().map_or_else(|_| "regexam".into(), |path| path.to_string_lossy().into())
+}

@@ -1,0 +1,26 @@
+//! The engines that are linked in.
+
+#[cfg(feature = "boa")]
+mod boa;
+mod ours;
+#[cfg(feature = "quickjs")]
+mod quickjs;
+#[cfg(feature = "regress")]
+mod regress;
+
+#[cfg(feature = "boa")]
+pub use boa::Boa;
+pub use ours::{PikeVm, Reference};
+#[cfg(feature = "quickjs")]
+pub use quickjs::QuickJs;
+#[cfg(feature = "regress")]
+pub use regress::Regress;
+
+/// The reply to a pattern that `regress` rejects with `message`. Its stated limits are no faults.
+#[cfg(any(feature = "boa", feature = "regress"))]
+fn rejection(message: &str) -> crate::Reply {
+    use regexam_record::Outcome;
+
+    let at_limit = message.contains("limit exceeded") || message.contains("too deeply nested");
+    crate::Reply::from(if at_limit { Outcome::Unsupported } else { Outcome::SyntaxError }).with_note(message)
+}

@@ -1,0 +1,43 @@
+//! `regress`, without Boa's wrapper around it.
+
+use regexam_record::{Outcome, Query};
+use regexam_semantics::methods::Found;
+use regexam_syntax::text::code_points;
+use regexam_syntax::{Flags, Span};
+
+use crate::{Engine, Reply, refuse, search_with};
+
+/// The `regress` crate.
+#[derive(Default)]
+pub struct Regress;
+
+impl Engine for Regress {
+    fn version(&self) -> String {
+        "0.12.0".into()
+    }
+
+    fn run(&mut self, query: &Query) -> Vec<Reply> {
+        let Ok(flags) = Flags::parse(&query.flags) else { return refuse(query, Outcome::SyntaxError) };
+        let unicode = flags.mode().is_unicode();
+        let pattern: Vec<u32> = if unicode {
+            code_points(&query.pattern).collect()
+        } else {
+            query.pattern.iter().map(|&unit| unit.into()).collect()
+        };
+        let regex = match regress::Regex::from_unicode(pattern.into_iter(), flags.to_string().as_str()) {
+            Ok(regex) => regex,
+            Err(error) => return vec![super::rejection(&error.text); query.calls.len()],
+        };
+        search_with(query, |input, search| {
+            let found = if unicode {
+                regex.find_from_utf16(input, search.start).next()
+            } else {
+                regex.find_from_ucs2(input, search.start).next()
+            }?;
+            let mut answer = Found::from(found.groups().map(|range| range.map(Span::from)).collect::<Vec<_>>());
+            answer.groups =
+                Some(found.named_groups().map(|(name, range)| (name.into(), range.map(Span::from))).collect());
+            Some(answer)
+        })
+    }
+}

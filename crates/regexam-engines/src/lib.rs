@@ -1,0 +1,26 @@
+//! The engines that are examined, and their supervision.
+//!
+//! An [`Engine`] is Rust code that answers queries. A [`Runner`] is any engine at arm's length: in
+//! this process, or in a child that is fed batches under time and memory limits. A [`Catalog`]
+//! turns what a user typed into a [`Launcher`] of runners.
+
+mod catalog;
+pub mod embedded;
+mod engine;
+mod guard;
+mod probe;
+mod process;
+mod reply;
+mod runner;
+mod shell;
+mod supervisor;
+pub mod wire;
+mod worker;
+
+pub use catalog::{Catalog, Embedded, Launcher};
+pub use engine::{Engine, refuse, search_with};
+pub use guard::InProcess;
+pub use probe::{Capabilities, UnicodeVersion};
+pub use reply::Reply;
+pub use runner::{EngineError, Interrupt, Limits, Patience, Runner};
+pub use worker::{WORKER_COMMAND, serve};

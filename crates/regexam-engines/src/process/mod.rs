@@ -1,0 +1,158 @@
+//! A child process whose output can never block or flood us, and which never outlives us.
+
+mod group;
+mod memory;
+
+use std::io::{self, Read, Write};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::wire::TAG;
+use group::Group;
+
+/// The longest line that is kept: room for the largest result that the reference gives.
+const MAX_LINE: usize = 160 << 20;
+/// How much of what else the child prints is remembered, for error messages.
+const NOISE_KEPT: usize = 600;
+
+pub(crate) struct Process {
+    child: Child,
+    group: Group,
+    /// `None` for a child that reads no requests.
+    input: Option<Sender<Vec<u8>>>,
+    lines: Receiver<Vec<u8>>,
+    /// Whole lines that have arrived, and how far they have been read.
+    arrived: Vec<u8>,
+    read: usize,
+    noise: Noise,
+}
+
+pub(crate) enum Received<'p> {
+    /// A line of the protocol, from its tag on.
+    Line(&'p [u8]),
+    Nothing,
+    Closed,
+}
+
+/// The tail of the child's other output.
+#[derive(Clone, Default)]
+struct Noise(Arc<Mutex<Vec<u8>>>);
+
+impl Noise {
+    fn add(&self, bytes: &[u8]) {
+        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        kept.extend_from_slice(&bytes[bytes.len().saturating_sub(NOISE_KEPT)..]);
+        let excess = kept.len().saturating_sub(NOISE_KEPT);
+        kept.drain(..excess);
+    }
+}
+
+impl Process {
+    pub fn spawn(command: &mut Command, reads_requests: bool) -> io::Result<Self> {
+        let group = Group::around(command);
+        let stdin = if reads_requests { Stdio::piped() } else { Stdio::null() };
+        let mut child = command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        let (stdout, mut stderr) = child.stdout.take().zip(child.stderr.take()).expect("both are piped");
+        let input = child.stdin.take().map(|mut stdin| {
+            let (input, batches) = mpsc::channel::<Vec<u8>>();
+            thread::spawn(move || batches.iter().try_for_each(|batch| stdin.write_all(&batch)));
+            input
+        });
+        let noise = Noise::default();
+        let (sender, lines) = mpsc::sync_channel(256);
+        let (out_noise, err_noise) = (noise.clone(), noise.clone());
+        thread::spawn(move || forward_lines(stdout, &sender, &out_noise));
+        thread::spawn(move || {
+            let mut buffer = [0; 4096];
+            while let Ok(length @ 1..) = stderr.read(&mut buffer) {
+                err_noise.add(&buffer[..length]);
+            }
+        });
+        Ok(Self { child, group, input, lines, arrived: Vec::new(), read: 0, noise })
+    }
+
+    /// If the child has died, reading will say so.
+    pub fn send(&self, requests: Vec<u8>) {
+        _ = self.input.as_ref().map(|input| input.send(requests));
+    }
+
+    pub fn receive(&mut self, wait: Duration) -> Received<'_> {
+        if self.read == self.arrived.len() {
+            match self.lines.recv_timeout(wait) {
+                Ok(lines) => (self.arrived, self.read) = (lines, 0),
+                Err(RecvTimeoutError::Timeout) => return Received::Nothing,
+                Err(RecvTimeoutError::Disconnected) => return Received::Closed,
+            }
+        }
+        let rest = &self.arrived[self.read..];
+        let length = memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1);
+        self.read += length;
+        Received::Line(&rest[..length])
+    }
+
+    /// The resident memory of the child and its descendants, in bytes.
+    pub fn memory(&self) -> u64 {
+        memory::resident(self.child.id())
+    }
+
+    /// How it ended, once its output has closed.
+    pub fn obituary(&mut self) -> String {
+        let deadline = Instant::now() + Duration::from_millis(200);
+        loop {
+            match self.child.try_wait() {
+                // The thread that reads its last words lets go of them when it is done.
+                Ok(Some(status)) if Arc::strong_count(&self.noise.0) == 1 || Instant::now() >= deadline => {
+                    return format!("it ended with {status}");
+                }
+                _ if Instant::now() >= deadline => return "it closed its output".into(),
+                _ => thread::sleep(Duration::from_millis(1)),
+            }
+        }
+    }
+
+    /// The last of what it printed outside the protocol.
+    pub fn last_words(&self) -> String {
+        String::from_utf8_lossy(&self.noise.0.lock().unwrap_or_else(PoisonError::into_inner)).trim().into()
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        _ = self.child.kill();
+        self.group.kill();
+        _ = self.child.wait();
+    }
+}
+
+/// Passes on the lines that hold the tag, and drops the rest as it goes.
+fn forward_lines(mut stdout: impl Read, sender: &SyncSender<Vec<u8>>, noise: &Noise) {
+    let tag = memchr::memmem::Finder::new(TAG);
+    let mut buffer = vec![0; 1 << 16];
+    // The unfinished line: from its tag on, or else just enough to complete a tag.
+    let mut line = Vec::new();
+    while let Ok(length @ 1..) = stdout.read(&mut buffer) {
+        let mut finished = Vec::new();
+        for piece in buffer[..length].split_inclusive(|&byte| byte == b'\n') {
+            let ends = piece.ends_with(b"\n");
+            if ends && line.is_empty() && piece.starts_with(TAG) {
+                finished.extend_from_slice(piece);
+                continue;
+            }
+            line.extend_from_slice(piece);
+            let start = tag.find(&line).filter(|_| line.len() <= MAX_LINE);
+            let dropped = start.unwrap_or(if ends { line.len() } else { line.len().saturating_sub(TAG.len()) });
+            noise.add(&line[..dropped]);
+            line.drain(..dropped);
+            if ends {
+                finished.append(&mut line);
+            }
+        }
+        if !finished.is_empty() && sender.send(finished).is_err() {
+            return;
+        }
+    }
+    noise.add(&line);
+}

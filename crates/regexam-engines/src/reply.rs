@@ -1,0 +1,143 @@
+//! What comes back from an engine, which may know the text of its captures but not their place.
+
+use std::collections::BTreeMap;
+
+use regexam_record::{Answer, Outcome, Value};
+use regexam_syntax::{Span, Text};
+
+/// An engine's answer to one call.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reply {
+    /// For a match that is known only by its substrings, the list of spans is empty.
+    pub(crate) answer: Answer,
+    pub(crate) substrings: Option<Box<Substrings>>,
+    pub(crate) note: Option<Box<str>>,
+    pub(crate) out_of_memory: bool,
+}
+
+/// A match as `exec` gives it without `d`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Substrings {
+    pub index: usize,
+    pub captures: Vec<Option<Text>>,
+    pub groups: Option<BTreeMap<String, Option<Text>>>,
+}
+
+impl From<Answer> for Reply {
+    fn from(answer: Answer) -> Self {
+        Self { answer, substrings: None, note: None, out_of_memory: false }
+    }
+}
+
+impl From<Outcome> for Reply {
+    fn from(outcome: Outcome) -> Self {
+        Answer::from(outcome).into()
+    }
+}
+
+impl Reply {
+    /// The same reply with a remark for the report, such as an error's message.
+    #[must_use]
+    pub fn with_note(self, note: &str) -> Self {
+        const LONGEST: usize = 300;
+        let shortened: String = note.chars().take(LONGEST).collect();
+        Self { note: Some(Text::from(shortened.as_str()).to_string().into()), ..self }
+    }
+
+    /// The remark, with anything invisible escaped.
+    pub fn note(&self) -> Option<&str> {
+        self.note.as_deref()
+    }
+
+    /// How the call ended. The spans of a match are only settled by [`Reply::resolve`].
+    pub fn outcome(&self) -> &Outcome {
+        &self.answer.outcome
+    }
+
+    /// Whether it hung or ate memory. Which of the two limits an endless loop meets first is chance.
+    pub fn is_runaway(&self) -> bool {
+        self.out_of_memory || self.answer.outcome == Outcome::Timeout
+    }
+
+    /// The answer, in spans.
+    ///
+    /// A substring is placed where `expected` has it if the text there is the same, so the engine
+    /// is never blamed for what it did not say. Else it goes where that text is first found, within
+    /// the match if possible. A match with text that is nowhere in the input is given as a value.
+    pub fn resolve(self, input: &[u16], expected: &Answer) -> Answer {
+        let Some(substrings) = self.substrings else { return self.answer };
+        let mut answer = self.answer;
+        let has_spans = matches!(&answer.outcome, Outcome::Match(spans) if !spans.is_empty());
+        if has_spans && (answer.outcome != expected.outcome || answer.groups != expected.groups) {
+            return answer;
+        }
+        let placer = Placer { input, index: substrings.index };
+        let expected_spans = if let Outcome::Match(spans) = &expected.outcome { &spans[..] } else { &[] };
+        let spans = substrings.captures.iter().enumerate().map(|(group, text)| match (group, text) {
+            (0, Some(text)) => placer.holds(placer.index, text).map(Some),
+            _ => placer.place(text.as_ref(), expected_spans.get(group)),
+        });
+        let groups = substrings.groups.as_ref().map(|groups| {
+            let placed = groups.iter().map(|(name, text)| {
+                let hint = expected.groups.as_ref().and_then(|groups| groups.get(name));
+                Some((name.clone(), placer.place(text.as_ref(), hint)?))
+            });
+            placed.collect::<Option<_>>()
+        });
+        match (spans.collect::<Option<Vec<_>>>().filter(|spans| !spans.is_empty()), groups) {
+            (Some(spans), groups @ (None | Some(Some(_)))) => {
+                (answer.outcome, answer.groups) = (Outcome::Match(spans), groups.flatten())
+            }
+            _ => {
+                answer.outcome = Outcome::Value(Value::List(substrings.captures.into_iter().map(Value::from).collect()))
+            }
+        }
+        answer
+    }
+}
+
+struct Placer<'p> {
+    input: &'p [u16],
+    index: usize,
+}
+
+impl Placer<'_> {
+    fn holds(&self, start: usize, text: &[u16]) -> Option<Span> {
+        self.input.get(start..)?.starts_with(text).then(|| Span::new(start, start + text.len()))
+    }
+
+    /// `None` if the text is nowhere.
+    fn place(&self, text: Option<&Text>, hint: Option<&Option<Span>>) -> Option<Option<Span>> {
+        let Some(text) = text else { return Some(None) };
+        let hinted = hint.copied().flatten().map(|span| span.start);
+        let index = self.index.min(self.input.len());
+        hinted
+            .into_iter()
+            .chain(index..=self.input.len())
+            .chain(0..index)
+            .find_map(|start| self.holds(start, text))
+            .map(Some)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn resolved(index: usize, captures: &[Option<&str>]) -> String {
+        let captures = captures.iter().map(|text| text.map(Text::from)).collect();
+        let mut reply = Reply::from(Outcome::Match(Vec::new()));
+        reply.substrings = Some(Box::new(Substrings { index, captures, groups: None }));
+        let expected = Outcome::Match(vec![Some(Span::new(1, 4)), Some(Span::new(3, 4))]);
+        reply.resolve(&Text::from("baba"), &expected.into()).outcome.to_string()
+    }
+
+    #[test]
+    fn substrings_get_the_benefit_of_the_doubt_and_no_more() {
+        assert_eq!(resolved(1, &[Some("aba"), Some("a")]), "[[1,4],[3,4]]");
+        assert_eq!(resolved(1, &[Some("aba"), Some("b")]), "[[1,4],[2,3]]");
+        assert_eq!(resolved(1, &[Some("aba"), Some("")]), "[[1,4],[3,3]]");
+        assert_eq!(resolved(1, &[Some("aba"), None]), "[[1,4],null]");
+        assert_eq!(resolved(0, &[Some("aba"), Some("a")]), r#"{"value":["aba","a"]}"#);
+    }
+}

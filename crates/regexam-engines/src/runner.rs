@@ -1,0 +1,93 @@
+//! An engine at arm's length.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use regexam_record::Query;
+
+use crate::Reply;
+
+/// Runs batches of queries on an engine, and survives whatever the engine does.
+pub trait Runner {
+    /// The engine's version.
+    fn version(&self) -> &str;
+
+    /// See [`crate::Engine::has_paths`].
+    fn has_paths(&self) -> bool;
+
+    /// A reply for each call of each query. Calls that `patience` lets it skip are `Undecided`.
+    fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError>;
+
+    /// Makes the next batch run on an engine that has seen nothing yet.
+    fn restart(&mut self);
+}
+
+/// How much time hangs and crashes may take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Patience {
+    /// The full limits. Every call is answered, and a hang or a crash counts only if it repeats.
+    Full,
+    /// A fraction of the limits, so a hang is only a suspicion. It skips the rest of its query.
+    Hasty,
+    /// As hasty, and the first hang or crash skips the rest of the batch.
+    UntilFatal,
+}
+
+/// What one query may take.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Wall time.
+    pub time: Duration,
+    /// Resident memory of the engine's processes, in bytes.
+    pub memory: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { time: Duration::from_secs(2), memory: 1 << 30 }
+    }
+}
+
+/// A switch that makes every runner that shares it give up its batch.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Throws the switch.
+    pub fn trigger(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether it has been thrown.
+    pub fn is_triggered(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn check(&self) -> Result<(), EngineError> {
+        if self.is_triggered() { Err(EngineError::Interrupted) } else { Ok(()) }
+    }
+}
+
+/// Why no answers came.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum EngineError {
+    /// What was typed names no engine.
+    #[error("{0}")]
+    Unknown(String),
+    /// The engine is missing, or does not get as far as answering.
+    #[error("engine `{name}` cannot start: {cause}\n{advice}")]
+    CannotStart {
+        /// The engine.
+        name: String,
+        /// What happened.
+        cause: String,
+        /// What to do.
+        advice: String,
+    },
+    /// The [`Interrupt`] was triggered.
+    #[error("interrupted")]
+    Interrupted,
+}

@@ -1,0 +1,333 @@
+//! The line protocol, version 1. `docs/protocol.md` is its specification.
+//!
+//! Text travels as hexadecimal UTF-16, so that an adapter needs no JSON, no string escapes and no
+//! regex: none of the parts of an engine that might be the faulty one.
+
+use std::collections::BTreeMap;
+
+use regexam_record::{Answer, Call, Op, Outcome, Query, Value};
+use regexam_syntax::{Span, Text};
+
+use crate::Reply;
+use crate::reply::Substrings;
+
+/// The version that this build speaks.
+pub const VERSION: u32 = 1;
+
+/// What marks a line from the engine as ours. Anything before it on the line is noise.
+pub(crate) const TAG: &[u8] = b"regexam:";
+
+/// How many answers a request takes. One without calls asks a rewriter for its rewrite.
+pub(crate) fn answer_count(query: &Query) -> usize {
+    query.calls.len().max(1)
+}
+
+struct Writer<'w>(&'w mut Vec<u8>);
+
+impl Writer<'_> {
+    fn word(&mut self, word: &str) -> &mut Self {
+        self.0.extend_from_slice(word.as_bytes());
+        self
+    }
+
+    fn number(&mut self, number: usize) -> &mut Self {
+        if number >= 10 {
+            self.number(number / 10);
+        }
+        self.0.push(b'0' + (number % 10) as u8);
+        self
+    }
+
+    fn text(&mut self, text: &[u16]) -> &mut Self {
+        self.0.push(b'x');
+        self.0.extend(
+            text.iter()
+                .flat_map(|unit| [12, 8, 4, 0].map(|shift| b"0123456789abcdef"[usize::from(unit >> shift & 15)])),
+        );
+        self
+    }
+
+    fn list<T>(&mut self, items: impl IntoIterator<Item = T>, mut item: impl FnMut(&mut Self, T)) -> &mut Self {
+        for (index, each) in items.into_iter().enumerate() {
+            if index > 0 {
+                self.0.push(b',');
+            }
+            item(self, each);
+        }
+        self
+    }
+
+    fn span(&mut self, span: &Option<Span>) {
+        match span {
+            Some(span) => self.number(span.start).word("-").number(span.end),
+            None => self.word("_"),
+        };
+    }
+
+    fn substring(&mut self, text: &Option<Text>) {
+        match text {
+            Some(text) => self.text(text),
+            None => self.word("_"),
+        };
+    }
+
+    fn named<T>(&mut self, groups: &BTreeMap<String, T>, item: fn(&mut Self, &T)) {
+        self.list(groups, |out, (name, each)| item(out.text(&Text::from(name.as_str())).word(":"), each));
+    }
+
+    fn value(&mut self, value: &Value) {
+        match value {
+            Value::Text(text) => self.text(text),
+            Value::List(items) => self.word("[").list(items, Self::value).word("]"),
+            Value::Null => self.word("null"),
+            Value::Bool(truth) => self.word(if *truth { "true" } else { "false" }),
+            Value::Number(number) => {
+                self.word(if *number < 0 { "-" } else { "" }).number(number.unsigned_abs() as usize)
+            }
+        };
+    }
+
+    fn reply(&mut self, reply: &Reply) {
+        match &reply.answer.outcome {
+            Outcome::Match(spans) => _ = self.word("spans=").list(spans, Self::span),
+            Outcome::Value(value) => self.word("value=").value(value),
+            other => _ = self.word(other.word().unwrap_or("null")),
+        }
+        if let Some(groups) = &reply.answer.groups {
+            self.word(";groups=").named(groups, Self::span);
+        }
+        if let Some(substrings) = &reply.substrings {
+            self.word(";strings=").list(&substrings.captures, Self::substring).word(";index=").number(substrings.index);
+            substrings.groups.iter().for_each(|groups| self.word(";groupStrings=").named(groups, Self::substring));
+        }
+        if let Some(last_index) = reply.answer.last_index {
+            self.word(";last=").number(last_index);
+        }
+        if let Some(note) = reply.note() {
+            self.word(";note=").text(&Text::from(note));
+        }
+    }
+}
+
+/// Appends the line that asks `query`.
+pub fn write_request(out: &mut Vec<u8>, id: usize, query: &Query) {
+    let mut out = Writer(out);
+    out.number(id).word(" ").text(&query.pattern).word(" ").text(&query.flags);
+    for call in &query.calls {
+        out.word(" ").word(call.op.name()).word(",").number(call.last_index).word(",").text(&call.input);
+        out.word(",").text(&call.replacement).word(if call.two_byte { ",1" } else { ",0" });
+    }
+    out.word("\n");
+}
+
+/// Appends the line that answers request `id`.
+pub fn write_response(out: &mut Vec<u8>, id: usize, replies: &[Reply]) {
+    out.extend_from_slice(TAG);
+    let mut out = Writer(out);
+    out.number(id);
+    replies.iter().for_each(|reply| out.word(" ").reply(reply));
+    out.word("\n");
+}
+
+struct Scanner<'s>(&'s [u8]);
+
+impl<'s> Scanner<'s> {
+    #[inline]
+    fn eat(&mut self, word: &str) -> Option<&mut Self> {
+        self.0 = self.0.strip_prefix(word.as_bytes())?;
+        Some(self)
+    }
+
+    #[inline]
+    fn take_while(&mut self, wanted: impl Fn(&u8) -> bool) -> &'s [u8] {
+        let taken;
+        (taken, self.0) = self.0.split_at(self.0.iter().position(|byte| !wanted(byte)).unwrap_or(self.0.len()));
+        taken
+    }
+
+    fn word(&mut self) -> Option<&'s str> {
+        str::from_utf8(self.take_while(u8::is_ascii_alphabetic)).ok()
+    }
+
+    fn number(&mut self) -> Option<usize> {
+        let digits = Some(self.take_while(u8::is_ascii_digit)).filter(|digits| !digits.is_empty())?;
+        digits.iter().try_fold(0usize, |number, digit| number.checked_mul(10)?.checked_add((digit - b'0').into()))
+    }
+
+    fn text(&mut self) -> Option<Text> {
+        let (units, []) = self.eat("x")?.take_while(u8::is_ascii_hexdigit).as_chunks::<4>() else { return None };
+        let unit = |digits: &[u8; 4]| {
+            digits.iter().fold(0, |unit, digit| unit << 4 | u16::from((digit & 15) + 9 * (digit >> 6)))
+        };
+        Some(units.iter().map(unit).collect::<Vec<u16>>().into())
+    }
+
+    fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+        let mut items = Vec::new();
+        while !matches!(self.0.first(), None | Some(b';' | b' ' | b']')) {
+            if !items.is_empty() {
+                self.eat(",")?;
+            }
+            items.push(item(self)?);
+        }
+        Some(items)
+    }
+
+    fn span(&mut self) -> Option<Option<Span>> {
+        if self.eat("_").is_some() {
+            Some(None)
+        } else {
+            Some(Some(Span::new(self.number()?, self.eat("-")?.number()?)))
+        }
+    }
+
+    fn substring(&mut self) -> Option<Option<Text>> {
+        if self.eat("_").is_some() { Some(None) } else { self.text().map(Some) }
+    }
+
+    fn named<T>(&mut self, item: fn(&mut Self) -> Option<T>) -> Option<BTreeMap<String, T>> {
+        Some(
+            self.list(|rest| Some((String::from_utf16_lossy(&rest.text()?), item(rest.eat(":")?)?)))?
+                .into_iter()
+                .collect(),
+        )
+    }
+
+    fn value(&mut self, depth: usize) -> Option<Value> {
+        Some(match self.0.first()? {
+            b'x' => Value::Text(self.text()?),
+            b'n' => self.eat("null").map(|_| Value::Null)?,
+            b't' => self.eat("true").map(|_| Value::Bool(true))?,
+            b'f' => self.eat("false").map(|_| Value::Bool(false))?,
+            b'-' => Value::Number(-i64::try_from(self.eat("-")?.number()?).ok()?),
+            b'[' if depth < Value::MAX_DEPTH => {
+                let items = self.eat("[")?.list(|rest| rest.value(depth + 1))?;
+                self.eat("]").map(|_| Value::List(items))?
+            }
+            _ => Value::Number(self.number()?.try_into().ok()?),
+        })
+    }
+
+    fn reply(&mut self) -> Option<Reply> {
+        let mut outcome = None;
+        let mut reply = Reply::from(Answer::from(Outcome::NoMatch));
+        loop {
+            let key = self.take_while(u8::is_ascii_alphabetic);
+            let has_value = self.eat("=").is_some();
+            match (key, has_value) {
+                (b"null", false) => outcome = Some(Outcome::NoMatch),
+                (b"spans", true) => outcome = Some(Outcome::Match(self.list(Self::span)?)),
+                (b"value", true) => outcome = Some(Outcome::Value(self.value(0)?)),
+                (b"last", true) => reply.answer.last_index = Some(self.number()?),
+                (b"groups", true) => reply.answer.groups = Some(self.named(Self::span)?),
+                (b"index", true) => substrings(&mut reply).index = self.number()?,
+                (b"groupStrings", true) => substrings(&mut reply).groups = Some(self.named(Self::substring)?),
+                (b"note", true) => reply = reply.with_note(&String::from_utf16_lossy(&self.text()?)),
+                (b"strings", true) => {
+                    substrings(&mut reply).captures = self.list(Self::substring)?;
+                    outcome.get_or_insert(Outcome::Match(Vec::new()));
+                }
+                (word, false) => outcome = Some(Outcome::from_word(str::from_utf8(word).ok()?)?),
+                // Later versions may add fields.
+                (_, true) => _ = self.take_while(|byte| !b"; ".contains(byte)),
+            }
+            if self.eat(";").is_none() {
+                reply.answer.outcome = outcome?;
+                let says_nothing = reply.answer.outcome == Outcome::Match(Vec::new()) && reply.substrings.is_none();
+                return (!says_nothing).then_some(reply);
+            }
+        }
+    }
+
+    fn call(&mut self) -> Option<Call> {
+        let mut call = Call::default();
+        call.op = Op::named(self.word()?)?;
+        call.last_index = self.eat(",")?.number()?;
+        call.input = self.eat(",")?.text()?;
+        call.replacement = self.eat(",")?.text()?;
+        call.two_byte = self.eat(",")?.number()? != 0;
+        Some(call)
+    }
+
+    /// Items with a space before each, to the end of the line.
+    fn rest<T>(&mut self, item: fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+        let mut items = Vec::with_capacity(16);
+        while !self.0.is_empty() {
+            items.push(item(self.eat(" ")?)?);
+        }
+        Some(items)
+    }
+}
+
+fn substrings(reply: &mut Reply) -> &mut Substrings {
+    reply.substrings.get_or_insert_default()
+}
+
+/// The id and the query of a request line.
+pub fn read_request(line: &[u8]) -> Option<(usize, Query)> {
+    let mut line = Scanner(line.trim_ascii_end());
+    let id = line.number()?;
+    Some((id, Query::new(line.eat(" ")?.text()?, line.eat(" ")?.text()?, line.rest(Scanner::call)?)))
+}
+
+/// The id and the replies of a response line.
+pub fn read_response(line: &[u8]) -> Option<(usize, Vec<Reply>)> {
+    let mut line = Scanner(line.trim_ascii_end().strip_prefix(TAG)?);
+    Some((line.number()?, line.rest(Scanner::reply)?))
+}
+
+/// The first line that an engine prints.
+pub(crate) fn greeting(version: &str) -> String {
+    format!("regexam:ready {VERSION} {}\n", Text::from(version))
+}
+
+/// The protocol version and the engine's version, if `line` is a greeting.
+pub(crate) fn read_greeting(line: &[u8]) -> Option<(usize, String)> {
+    let mut line = Scanner(line.strip_prefix(TAG)?);
+    let protocol = line.eat("ready ")?.number()?;
+    let version: String = String::from_utf8_lossy(line.0.trim_ascii()).chars().take(80).collect();
+    Some((protocol, Text::from(version.as_str()).to_string()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn requests_round_trip() {
+        let mut call = Call::exec(vec![0xD83D, 0x0A]).at(12);
+        (call.op, call.replacement, call.two_byte) = (Op::Replace, "$1".into(), true);
+        let query = Query::new("a".into(), Text::new(), vec![call, Call::default()]);
+        let mut line = Vec::new();
+        write_request(&mut line, 70, &query);
+        assert_eq!(line, b"70 x0061 x replace,12,xd83d000a,x00240031,1 exec,0,x,x,0\n");
+        assert_eq!(read_request(&line), Some((70, query)));
+    }
+
+    #[test]
+    fn responses_round_trip() {
+        let line = b"regexam:3 null;last=0 spans=0-2,_;groups=x0061:_ value=[[x0061,null],-1,true] Throw;note=x0041 \
+            spans=;strings=x,_;index=4;groupStrings=\n";
+        let (id, replies) = read_response(line).unwrap();
+        let mut again = Vec::new();
+        write_response(&mut again, id, &replies);
+        assert_eq!(again.escape_ascii().to_string(), line.escape_ascii().to_string());
+    }
+
+    #[test]
+    fn garbled_responses_are_refused() {
+        for answer in [
+            "spans=",
+            "spans=1",
+            "spans=1-2,",
+            "value=[[[]]]",
+            "value=x006",
+            "last=1",
+            "Nonsense",
+            "null;",
+            "value=99999999999999999999",
+        ] {
+            assert_eq!(read_response(format!("regexam:1 {answer}").as_bytes()), None, "{answer}");
+        }
+    }
+}

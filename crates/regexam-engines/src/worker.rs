@@ -1,0 +1,37 @@
+//! The child's side: an embedded engine speaking the line protocol.
+
+use std::io::{self, BufRead, Write};
+
+use crate::{InProcess, Runner, wire};
+
+/// The first argument with which the binary starts itself as a worker. The engine's name and the
+/// memory limit in bytes follow.
+pub const WORKER_COMMAND: &str = "__worker";
+
+/// Answers requests from standard input until it ends.
+pub fn serve(mut engine: InProcess, memory_limit: u64) -> io::Result<()> {
+    back_stop(memory_limit);
+    let (mut input, mut output) = (io::BufReader::with_capacity(1 << 16, io::stdin().lock()), io::stdout().lock());
+    output.write_all(wire::greeting(engine.version()).as_bytes())?;
+    let (mut request, mut response) = (Vec::new(), Vec::new());
+    while input.read_until(b'\n', &mut request)? > 0 {
+        let (id, query) = wire::read_request(&request).ok_or_else(|| io::Error::other("a request is garbled"))?;
+        wire::write_response(&mut response, id, &engine.answer(&query));
+        output.write_all(&response)?;
+        request.clear();
+        response.clear();
+    }
+    Ok(())
+}
+
+/// The supervisor enforces the limit. This holds while the supervisor itself is suspended, and
+/// leaves room for a vector that doubles.
+#[cfg(unix)]
+fn back_stop(memory_limit: u64) {
+    // Failing means that a lower limit is already in force.
+    _ = rlimit::Resource::DATA.set(memory_limit.saturating_mul(4), memory_limit.saturating_mul(4));
+    _ = rlimit::Resource::CORE.set(0, 0);
+}
+
+#[cfg(not(unix))]
+fn back_stop(_: u64) {}
