@@ -362,3 +362,9 @@ impl GrammarCounts {
         counted.map(|(rule, &count)| (rule.name, count))
     }
 }
+
+impl std::ops::AddAssign<&Self> for GrammarCounts {
+    fn add_assign(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(mine, theirs)| *mine += theirs);
+    }
+}

@@ -16,6 +16,11 @@ pub struct Fields(Vec<(String, Box<RawValue>)>);
 pub struct FieldError(String);
 
 impl Fields {
+    /// The names of the fields.
+    pub fn names(&self) -> impl Iterator<Item = &str> + Clone {
+        self.0.iter().map(|(name, _)| name.as_str())
+    }
+
     /// The value of an optional field.
     pub fn get<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, FieldError> {
         let Some((_, raw)) = self.0.iter().find(|(key, _)| key == name) else { return Ok(None) };
@@ -36,7 +41,7 @@ impl Fields {
 
     /// If `name` is absent, a field that looks meant to be it.
     pub fn misspelling_of(&self, name: &str) -> Option<&str> {
-        let mut keys = self.0.iter().map(|(key, _)| key.as_str());
+        let mut keys = self.names();
         if keys.clone().any(|key| key == name) {
             return None;
         }

@@ -85,15 +85,6 @@ impl Fields {
         self.set_optional("gotLastIndex", last_index.map(|(_, got)| got));
     }
 
-    /// Reads back what [`Fields::set_expected`] and [`Fields::set_got`] wrote: the expected answer.
-    pub fn expected(&self) -> Result<Answer, FieldError> {
-        Ok(Answer {
-            outcome: self.require("expect")?,
-            groups: self.get("groups")?.flatten(),
-            last_index: self.get("expectLastIndex")?,
-        })
-    }
-
     /// Reads back what [`Fields::set_got`] wrote: the engine's answer.
     pub fn got(&self) -> Result<Answer, FieldError> {
         Ok(Answer {

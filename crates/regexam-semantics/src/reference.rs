@@ -84,6 +84,12 @@ impl Reference {
         Self { budget: budget.min(u32::MAX - 1), scratch: Scratch::default() }
     }
 
+    /// Changes the budget for the questions to come.
+    pub fn set_budget(&mut self, budget: u32) {
+        self.budget = budget.min(u32::MAX - 1);
+        self.scratch.steps_left = 0;
+    }
+
     /// The steps that the latest question took.
     pub fn steps(&self) -> u64 {
         u64::from(self.budget) - self.scratch.steps_left

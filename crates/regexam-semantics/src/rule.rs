@@ -78,3 +78,9 @@ impl RuleCounts {
         self.0[rule as usize][direction as usize] += 1;
     }
 }
+
+impl std::ops::AddAssign<&Self> for RuleCounts {
+    fn add_assign(&mut self, other: &Self) {
+        self.0.as_flattened_mut().iter_mut().zip(other.0.as_flattened()).for_each(|(mine, theirs)| *mine += theirs);
+    }
+}

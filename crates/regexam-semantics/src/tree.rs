@@ -188,14 +188,28 @@ impl Tree {
     /// Its leaves in priority order, each with its `Match` node. As in the paper, they come from
     /// replaying the nodes of each accepting branch.
     pub fn leaves(&self) -> Vec<(Subtree<'_>, Leaf)> {
-        let mut groups = GroupMap::default();
-        groups.restart(self.origin.groups.len() as u32, &self.origin.groups);
         let mut leaves = Vec::new();
-        self.root().replay(self.origin.position, self.origin.direction, &mut groups, &mut |node, at, groups| {
+        self.replay(&mut |node, at, groups| {
             leaves.push((node, Leaf::new(at, groups)));
             false
         });
         leaves
+    }
+
+    /// The `Match` node of its first leaf.
+    pub fn first_leaf(&self) -> Option<Subtree<'_>> {
+        let mut first = None;
+        self.replay(&mut |node, _, _| {
+            first = Some(node);
+            true
+        });
+        first
+    }
+
+    fn replay<'t>(&'t self, stops_at: &mut dyn FnMut(Subtree<'t>, u32, &GroupMap) -> bool) {
+        let mut groups = GroupMap::default();
+        groups.restart(self.origin.groups.len() as u32, &self.origin.groups);
+        self.root().replay(self.origin.position, self.origin.direction, &mut groups, stops_at);
     }
 }
 

@@ -20,6 +20,7 @@ mod parse;
 mod print;
 pub mod text;
 pub mod unicode;
+mod visit;
 
 pub use charset::{CharRange, CharSet};
 pub use error::{Error, ErrorKind};

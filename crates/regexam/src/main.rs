@@ -1,1 +1,5 @@
-fn main() {}
+//! The `regexam` command.
+
+fn main() -> std::process::ExitCode {
+    regexam::Cli::default().main()
+}

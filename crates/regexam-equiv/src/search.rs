@@ -1,0 +1,280 @@
+//! The search for an input on which two regexes part ways.
+
+use std::ops::ControlFlow;
+
+use regexam_gen::{Choices, Inputs};
+use regexam_record::{Answer, Case};
+use regexam_semantics::{Leaf, Reference, Start};
+use regexam_syntax::ast::{Anchor, Direction};
+use regexam_syntax::hir::Node;
+use regexam_syntax::text::splits_pair;
+use regexam_syntax::{Span, Text};
+
+use crate::witness::{self, Parting};
+use crate::{Side, alphabet};
+
+/// The steps for one tree.
+const TREE_BUDGET: u32 = 100_000;
+/// What a tree costs beside its steps.
+const TREE_OVERHEAD: u64 = 12;
+/// No longer strings are listed, however small the alphabet.
+const MAX_LENGTH: usize = 24;
+
+/// In which contexts the two must agree.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// Everywhere.
+    #[default]
+    Both,
+    /// Outside lookbehinds.
+    Forward,
+    /// Inside lookbehinds.
+    Backward,
+    /// As whole regexes only.
+    Observational,
+}
+
+impl From<Direction> for Scope {
+    fn from(direction: Direction) -> Self {
+        if direction == Direction::Forward { Self::Forward } else { Self::Backward }
+    }
+}
+
+/// How to search.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Where the two must agree.
+    pub scope: Scope,
+    /// About how many steps of the reference to spend. The default takes about a second.
+    pub effort: u64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { scope: Scope::Both, effort: 60_000_000 }
+    }
+}
+
+/// What was searched.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Bound {
+    /// One character for each way that the patterns can see one.
+    pub alphabet: Vec<u32>,
+    /// Every string over the alphabet of up to this length was tried.
+    pub length: usize,
+    /// How many inputs were tried that were derived from the patterns.
+    pub derived: u64,
+    /// On how many the reference passed its budget, so that they say nothing.
+    pub undecided: u64,
+}
+
+/// Proof that two regexes differ.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Difference {
+    /// The direction in which the context reads them.
+    pub direction: Direction,
+    /// The two, in one context, on one input.
+    pub witness: [Case; 2],
+    /// What `exec` gives for each.
+    pub answers: [Answer; 2],
+}
+
+/// The result of a search.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The difference, if one was found.
+    pub difference: Option<Difference>,
+    /// An input on which the leaves differ, though no context was found that shows it. That happens
+    /// when they differ only in where a lower-priority leaf captured the same text.
+    pub unobservable: Option<Text>,
+    /// What was searched.
+    pub bound: Bound,
+}
+
+/// Searches for a context and an input on which `a` and `b` give different results.
+pub fn compare(a: &Side, b: &Side, options: &Options) -> Comparison {
+    let sides = [a, b];
+    let bound = Bound { alphabet: alphabet::cut(sides), ..Bound::default() };
+    let mut search = Search {
+        sides,
+        scope: options.scope,
+        reference: Reference::with_budget(TREE_BUDGET),
+        spent: 0,
+        unobservable: None,
+        bound,
+        leaves: Default::default(),
+    };
+    let difference = search.run(options.effort).break_value();
+    Comparison { unobservable: search.unobservable.filter(|_| difference.is_none()), difference, bound: search.bound }
+}
+
+struct Search<'s> {
+    sides: [&'s Side; 2],
+    scope: Scope,
+    reference: Reference,
+    spent: u64,
+    unobservable: Option<Text>,
+    bound: Bound,
+    leaves: [Vec<Leaf>; 2],
+}
+
+impl Search<'_> {
+    fn run(&mut self, effort: u64) -> ControlFlow<Difference> {
+        let alphabet = self.bound.alphabet.clone();
+        let mut last_cost = 0;
+        for length in 0..=MAX_LENGTH {
+            // Each length costs a little more than the alphabet's size times the last.
+            if length > 1 && self.spent + last_cost * alphabet.len() as u64 * 5 / 4 > effort * 3 / 4 {
+                break;
+            }
+            let (before, mut digits) = (self.spent, vec![0; length]);
+            loop {
+                self.try_input(&digits.iter().map(|&digit| alphabet[digit]).collect())?;
+                let Some(place) = digits.iter().rposition(|&digit| digit + 1 < alphabet.len()) else { break };
+                digits[place] += 1;
+                digits[place + 1..].fill(0);
+                if self.spent > 2 * effort {
+                    return ControlFlow::Continue(());
+                }
+            }
+            (self.bound.length, last_cost) = (length, self.spent - before);
+        }
+        let mut makers = self.sides.map(|side| Inputs::new(&side.regex, &alphabet));
+        let (mut choices, limit) = (Choices::from_seed(0, 0), self.spent + effort / 4);
+        while self.spent < limit {
+            let input = makers[self.bound.derived as usize % 2].next(&mut choices);
+            self.bound.derived += 1;
+            self.spent += 4 * TREE_OVERHEAD;
+            if let ControlFlow::Break(difference) = self.try_input(&input) {
+                return ControlFlow::Break(self.shrink(input, difference));
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// A derived input is not the shortest, as a listed one is.
+    fn shrink(&mut self, mut input: Text, mut difference: Difference) -> Difference {
+        let mut at = 0;
+        while at < input.len() {
+            let shorter = input.spliced(at..at + 1, &[]);
+            match self.try_input(&shorter) {
+                ControlFlow::Break(smaller) => (input, difference) = (shorter, smaller),
+                ControlFlow::Continue(()) => at += 1,
+            }
+        }
+        difference
+    }
+
+    fn try_input(&mut self, input: &Text) -> ControlFlow<Difference> {
+        let [a, b] = self.sides;
+        let comparable = a.group_names() == b.group_names();
+        // Flags that differ can change the search for a match, which no leaf shows.
+        if self.scope == Scope::Observational || !comparable || (a.flags != b.flags && self.scope != Scope::Backward) {
+            let difference = witness::as_wholes(self.sides, input, self.scope, &mut self.reference);
+            self.spent += 40 * TREE_OVERHEAD + 2 * self.reference.steps();
+            difference.map_or(ControlFlow::Continue(()), ControlFlow::Break)?;
+        }
+        let directions: &[Direction] = match self.scope {
+            _ if !comparable => &[],
+            Scope::Both => &[Direction::Forward, Direction::Backward],
+            Scope::Forward => &[Direction::Forward],
+            Scope::Backward => &[Direction::Backward],
+            Scope::Observational => &[],
+        };
+        let unicode = self.sides.iter().any(|side| side.flags.mode().is_unicode());
+        let positions = || (0..=input.len()).filter(move |&at| !(unicode && splits_pair(input, at)));
+        for &direction in directions {
+            let start = if direction == Direction::Forward { 0 } else { input.len() };
+            // What lies behind the start only matters to a pattern that can look there.
+            let looks_back = self.sides.iter().any(|side| looks_against(side, direction));
+            for position in positions().filter(|&at| looks_back || at == start) {
+                for outer in outer_groups(a.outer_groups.max(b.outer_groups), positions()) {
+                    self.try_start(input, position, direction, &outer)?;
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn try_start(
+        &mut self,
+        input: &Text,
+        position: usize,
+        direction: Direction,
+        outer: &[Option<Span>],
+    ) -> ControlFlow<Difference> {
+        for (side, leaves) in self.sides.iter().zip(&mut self.leaves) {
+            let own = side.own_groups as usize;
+            let groups = if outer.is_empty() {
+                Vec::new()
+            } else {
+                [&vec![None; own][..], &outer[..side.outer_groups as usize]].concat()
+            };
+            leaves.clear();
+            let walked = self.reference.each_leaf(
+                &side.regex,
+                input,
+                Start { node: Some(side.node), position, direction, groups: &groups },
+                |mut leaf| {
+                    leaf.groups.truncate(own);
+                    self.spent += 4 + leaves.len() as u64 / 2;
+                    if !leaves.contains(&leaf) {
+                        leaves.push(leaf);
+                    }
+                    leaves.len() > 500
+                },
+            );
+            self.spent += TREE_OVERHEAD + self.reference.steps();
+            if walked.is_err() || leaves.len() > 500 {
+                self.bound.undecided += 1;
+                return ControlFlow::Continue(());
+            }
+        }
+        if self.leaves[0] == self.leaves[1] {
+            return ControlFlow::Continue(());
+        }
+        let parting = Parting { input, position, direction, outer, leaves: &self.leaves };
+        self.spent += 20 * TREE_OVERHEAD;
+        match witness::in_context(self.sides, &parting, &mut self.reference, &mut self.spent) {
+            Some(difference) => ControlFlow::Break(difference),
+            None => {
+                self.unobservable.get_or_insert_with(|| input.clone());
+                ControlFlow::Continue(())
+            }
+        }
+    }
+}
+
+/// Whether reading `side` in `direction` can depend on the text behind its start.
+fn looks_against(side: &Side, direction: Direction) -> bool {
+    let harmless = if direction == Direction::Forward { Anchor::End } else { Anchor::Start };
+    side.outer_groups > 0
+        || side.regex.nodes().iter().any(|node| match node {
+            Node::Anchor(anchor) => anchor.kind != harmless,
+            Node::Look(look, _) => look.direction != direction,
+            _ => false,
+        })
+}
+
+/// Every way for `count` groups of the context to hold a piece of the input. To a backreference an
+/// undefined group is an empty one, so the empty piece stands for both.
+fn outer_groups(count: u32, positions: impl Iterator<Item = usize> + Clone) -> Vec<Vec<Option<Span>>> {
+    const LONGEST: usize = 3;
+    let pieces = || {
+        let ends = |start: usize| {
+            positions
+                .clone()
+                .filter(move |&end| start < end && end <= start + LONGEST)
+                .map(move |end| Span::new(start, end))
+        };
+        std::iter::once(Span::new(0, 0)).chain(positions.clone().take(8).flat_map(ends))
+    };
+    (0..count).fold(vec![Vec::new()], |maps, _| {
+        maps.iter().flat_map(|map| pieces().map(move |piece| [&map[..], &[Some(piece)]].concat())).collect()
+    })
+}

@@ -1,0 +1,95 @@
+//! One of the two regexes that are compared.
+
+use regexam_syntax::ast::{self, EscapeKind, GroupKind, Spelling};
+use regexam_syntax::hir::{self, NodeId, Regex};
+use regexam_syntax::{Error, ErrorKind, Flag, Flags, Text, parse};
+
+/// The most groups of the context that a regex may refer to.
+const MAX_OUTER_GROUPS: u32 = 2;
+
+/// A regex that may refer to groups of its context: `\1` where it has no group of its own, or `\2`
+/// where it has one, and so on.
+#[derive(Clone, Debug)]
+pub struct Side {
+    pub(crate) root: ast::Node,
+    /// Without `d` and `g`, which change no match.
+    pub(crate) flags: Flags,
+    pub(crate) given_flags: Text,
+    pub(crate) own_groups: u32,
+    pub(crate) outer_groups: u32,
+    /// It, followed by an empty group for each of the context's.
+    pub(crate) regex: Regex,
+    /// Its own part of `regex`.
+    pub(crate) node: NodeId,
+}
+
+impl Side {
+    /// Parses a regex.
+    pub fn new(pattern: &[u16], flags: &[u16]) -> Result<Self, Error> {
+        let parsed_flags = Flags::parse(flags)?;
+        let outer_groups = match parse(pattern, parsed_flags) {
+            Ok(alone) => alone
+                .root
+                .descendants()
+                .filter_map(|node| single_digit_escape(node)?.checked_sub(alone.group_count))
+                .filter(|&past| past <= MAX_OUTER_GROUPS)
+                .max()
+                .unwrap_or(0),
+            Err(error) if error.kind == ErrorKind::UnknownGroupNumber => (1..=MAX_OUTER_GROUPS)
+                .find(|&outer| parse(&framed(pattern, outer), parsed_flags).is_ok())
+                .ok_or(error)?,
+            Err(error) => return Err(error),
+        };
+        let framed = parse(&framed(pattern, outer_groups), parsed_flags)?;
+        let regex = Regex::lower(&framed)?;
+        let hir::Node::Sequence(node, _) = regex[regex.root()] else { unreachable!("the frame is a sequence") };
+        Ok(Self {
+            root: framed.root.children()[0].children()[0].clone(),
+            flags: parsed_flags.with(Flag::HasIndices, false).with(Flag::Global, false),
+            given_flags: flags.into(),
+            own_groups: framed.group_count - outer_groups,
+            outer_groups,
+            regex,
+            node,
+        })
+    }
+
+    /// Its text in a context that opens `outer` groups for its references, and then `others`, before it.
+    pub(crate) fn text_after(&self, outer: u32, others: u32) -> Text {
+        let mut root = self.root.clone();
+        root.visit_mut(&mut |node| {
+            if let ast::Node::Backref(group) = node {
+                *group = if *group > self.own_groups { *group - self.own_groups } else { *group + outer + others };
+            }
+        });
+        root.to_text()
+    }
+
+    /// The name of each of its groups, in order.
+    pub(crate) fn group_names(&self) -> Vec<Option<&str>> {
+        let names = self.root.descendants().filter_map(|node| {
+            if let ast::Node::Group(GroupKind::Capture(name), _) = node { Some(name) } else { None }
+        });
+        names.map(|name| name.as_ref().map(|name| name.value.as_str())).collect()
+    }
+}
+
+/// Annex B reads `\1` as an octal escape until its context has a group.
+fn single_digit_escape(node: &ast::Node) -> Option<u32> {
+    match node {
+        ast::Node::Literal(ast::Literal { value, spelling: Spelling::Escape(EscapeKind::Octal, source) })
+            if source.len() == 2 && *value > 0 =>
+        {
+            Some(*value)
+        }
+        _ => None,
+    }
+}
+
+fn framed(pattern: &[u16], outer_groups: u32) -> Text {
+    let mut text = Text::from("(?:");
+    text.push_units(pattern);
+    text.push_str(")(?:)");
+    text.push_str(&"()".repeat(outer_groups as usize));
+    text
+}

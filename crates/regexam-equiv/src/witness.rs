@@ -1,0 +1,247 @@
+//! Builds a context in which a difference between leaves becomes a difference in `exec`.
+//!
+//! The context walks to where the two part ways, and then rejects every leaf but the ones that they
+//! disagree on. Each of its parts has an exact form and some shorter ones that may do. All are
+//! tried, shortest first, and the reference has the last word.
+
+use regexam_record::{Call, Case};
+use regexam_semantics::{Leaf, Reference};
+use regexam_syntax::ast::Direction;
+use regexam_syntax::hir::Regex;
+use regexam_syntax::text::code_points;
+use regexam_syntax::{Span, Text};
+
+use crate::{Difference, Scope, Side};
+
+const AT_START: &str = "(?<![^])";
+const AT_END: &str = "(?![^])";
+
+/// Where two regexes have different leaves.
+pub(crate) struct Parting<'p> {
+    pub input: &'p Text,
+    pub position: usize,
+    pub direction: Direction,
+    /// What the groups of the context hold.
+    pub outer: &'p [Option<Span>],
+    pub leaves: &'p [Vec<Leaf>; 2],
+}
+
+/// A regex with a hole.
+struct Context {
+    before: String,
+    after: String,
+    /// How many groups it opens before the hole: for the regex to refer to, and others.
+    outer_groups: u32,
+    other_groups: u32,
+}
+
+impl Context {
+    fn plain(before: &str, after: &str) -> Self {
+        Self { before: before.into(), after: after.into(), outer_groups: 0, other_groups: 0 }
+    }
+
+    fn shows(
+        &self,
+        sides: [&Side; 2],
+        input: &Text,
+        direction: Direction,
+        reference: &mut Reference,
+    ) -> Option<Difference> {
+        let plugged = |side: &Side| {
+            let pattern = [
+                &Text::from(self.before.as_str())[..],
+                &side.text_after(self.outer_groups, self.other_groups),
+                &Text::from(self.after.as_str()),
+            ]
+            .concat();
+            Case::new(pattern, side.given_flags.clone(), Call::exec(input.clone()))
+        };
+        let witness = sides.map(plugged);
+        let mut answer = |case: &Case| {
+            Some(reference.answer(&Regex::new(&case.pattern, &case.flags).ok()?, &case.call))
+                .filter(|answer| answer.outcome.word().is_none())
+        };
+        let answers = [answer(&witness[0])?, answer(&witness[1])?];
+        (answers[0].outcome != answers[1].outcome || answers[0].groups != answers[1].groups).then_some(Difference {
+            direction,
+            witness,
+            answers,
+        })
+    }
+}
+
+/// A difference between the two as they stand. If their groups differ, any match shows it, so
+/// unless only the wholes count, a context makes one.
+pub(crate) fn as_wholes(
+    sides: [&Side; 2],
+    input: &Text,
+    scope: Scope,
+    reference: &mut Reference,
+) -> Option<Difference> {
+    let (context, direction) = match scope {
+        Scope::Backward => (Context::plain("(?<=", "|)"), Direction::Backward),
+        Scope::Forward | Scope::Both if sides[0].group_names() != sides[1].group_names() => {
+            (Context::plain("(?:", ")?"), Direction::Forward)
+        }
+        _ => (Context::plain("", ""), Direction::Forward),
+    };
+    let bare =
+        Context::plain("", "").shows(sides, input, direction, reference).filter(|_| direction == Direction::Forward);
+    if context.before.is_empty() { bare } else { bare.or_else(|| context.shows(sides, input, direction, reference)) }
+}
+
+pub(crate) fn in_context(
+    sides: [&Side; 2],
+    parting: &Parting,
+    reference: &mut Reference,
+    spent: &mut u64,
+) -> Option<Difference> {
+    let [first, second] = parting.leaves.each_ref().map(|leaves| distinguishable(leaves, parting.input));
+    let index = (0..first.len().max(second.len())).find(|&index| first.get(index) != second.get(index))?;
+    let disputed: Vec<&Leaf> = [first.get(index), second.get(index)].into_iter().flatten().copied().collect();
+    let builder = Builder { parting, unicode: sides.iter().all(|side| side.flags.mode().is_unicode()) };
+    let mut contexts = builder.contexts(&disputed);
+    // One that leaves the regexes' own references as they are comes first.
+    let refers = sides
+        .iter()
+        .any(|side| side.root.descendants().any(|node| matches!(node, regexam_syntax::ast::Node::Backref(_))));
+    contexts.sort_by_key(|context| (refers && context.other_groups > 0, context.before.len() + context.after.len()));
+    *spent += 300 * contexts.len() as u64;
+    contexts.iter().find_map(|context| context.shows(sides, parting.input, parting.direction, reference))
+}
+
+/// The leaves that some continuation can reach: it sees only the position and the captured texts.
+fn distinguishable<'l>(leaves: &'l [Leaf], input: &[u16]) -> Vec<&'l Leaf> {
+    let seen_as = |leaf: &Leaf| {
+        (
+            leaf.position,
+            leaf.groups.iter().map(|span| span.map_or(&[][..], |span| &input[span.range()])).collect::<Vec<_>>(),
+        )
+    };
+    let mut seen = rustc_hash::FxHashSet::default();
+    leaves.iter().filter(|leaf| seen.insert(seen_as(leaf))).collect()
+}
+
+struct Builder<'b> {
+    parting: &'b Parting<'b>,
+    unicode: bool,
+}
+
+impl Builder<'_> {
+    /// A pattern for exactly the input from `start` to `end`.
+    fn literal(&self, start: usize, end: usize) -> String {
+        let units = &self.parting.input[start..end];
+        let escaped = |c: u32| match char::from_u32(c) {
+            Some(c) if "^$\\.*+?()[]{}|/".contains(c) => format!("\\{c}"),
+            Some('\n') => "\\n".into(),
+            _ => Text::from_iter([c]).to_string(),
+        };
+        code_points(units).map(escaped).collect()
+    }
+
+    /// A pattern that moves over the input from `start` to `end`, whatever the flags.
+    fn skip(&self, start: usize, end: usize) -> String {
+        let units = &self.parting.input[start..end];
+        let count = if self.unicode { code_points(units).count() } else { units.len() };
+        if count <= 3 || units.len() != code_points(units).count() {
+            self.literal(start, end)
+        } else {
+            format!("[^]{{{count}}}")
+        }
+    }
+
+    /// Ways to arrive at `position` from the start of the input.
+    fn arrivals(&self, position: usize) -> Vec<String> {
+        let before = self.literal(0, position);
+        vec![String::new(), before.clone(), format!("^{before}"), format!("{AT_START}{}", self.skip(0, position))]
+    }
+
+    /// Ways to require, of a leaf, that it ends at `position`.
+    fn endings(&self, position: usize) -> Vec<String> {
+        if self.parting.direction == Direction::Backward {
+            return self.arrivals(position);
+        }
+        let length = self.parting.input.len();
+        let rest = self.literal(position, length);
+        vec![
+            String::new(),
+            "$".into(),
+            rest.clone(),
+            format!("{rest}$"),
+            format!("{}{AT_END}", self.skip(position, length)),
+        ]
+    }
+
+    /// An assertion, wherever it stands, that `body` matches just the input in `span`.
+    fn somewhere(&self, body: &str, span: Span) -> String {
+        let rest = self.skip(span.end, self.parting.input.len());
+        format!("(?<={AT_START}(?={}{body}{rest}{AT_END})[^]*)", self.skip(0, span.start))
+    }
+
+    /// Ways to require that a leaf's groups, numbered from `first`, hold what those of `leaf` do.
+    fn capture_tests(&self, leaf: &Leaf, first: u32) -> Vec<String> {
+        let references = (first..)
+            .zip(&leaf.groups)
+            .map(|(number, span)| (format!("(?:\\{number})"), span.unwrap_or(Span::new(0, 0))));
+        let exact: Vec<String> = references.map(|(reference, span)| self.somewhere(&reference, span)).collect();
+        let simple = (first..)
+            .take(leaf.groups.len().min(3))
+            .flat_map(|number| [format!("\\{number}"), format!("(?!\\{number})")]);
+        [String::new(), exact.concat()].into_iter().chain(simple).chain(exact.iter().take(3).cloned()).collect()
+    }
+
+    /// Ways to accept one of the disputed leaves, or both, and no leaf before them.
+    fn filters(&self, disputed: &[&Leaf], first_group: u32) -> Vec<String> {
+        let join = |test: &str, ending: &str| {
+            if self.parting.direction == Direction::Forward { [test, ending].concat() } else { [ending, test].concat() }
+        };
+        let each: Vec<Vec<String>> = disputed
+            .iter()
+            .map(|leaf| {
+                let endings = self.endings(leaf.position);
+                let tests = self.capture_tests(leaf, first_group);
+                tests.iter().flat_map(|test| endings.iter().map(|ending| join(test, ending))).collect()
+            })
+            .collect();
+        let mut filters = each.concat();
+        if let [one, other] = &each[..] {
+            filters.extend(one.iter().zip(other).map(|(one, other)| format!("(?:{one}|{other})")));
+        }
+        filters.sort();
+        filters.dedup();
+        filters
+    }
+
+    fn contexts(&self, disputed: &[&Leaf]) -> Vec<Context> {
+        let outer = self.parting.outer.iter().map(|span| span.unwrap_or(Span::new(0, 0)));
+        let captured = |span: Span| format!("({})", self.literal(span.start, span.end));
+        let mut setups = vec![outer.clone().map(|span| self.somewhere(&captured(span), span)).collect::<String>()];
+        if !self.parting.outer.is_empty() {
+            setups.push(outer.clone().map(captured).collect());
+            setups.push(outer.map(|span| format!("(?={})", captured(span))).collect());
+        }
+        let outer_groups = self.parting.outer.len() as u32;
+        let mut contexts = Vec::new();
+        for lead in setups.iter().flat_map(|setup| {
+            self.arrivals(self.parting.position).into_iter().map(move |arrival| format!("{setup}{arrival}"))
+        }) {
+            let mut add = |before: String, after: &str, other_groups| {
+                contexts.push(Context { before, after: after.into(), outer_groups, other_groups })
+            };
+            for filter in self.filters(disputed, outer_groups + 1) {
+                match self.parting.direction {
+                    Direction::Forward if lead.is_empty() && filter.is_empty() => add(String::new(), "", 0),
+                    Direction::Forward => add(format!("{lead}(?:"), &format!("){filter}"), 0),
+                    Direction::Backward => add(format!("{lead}(?<={filter}(?:"), "))", 0),
+                }
+            }
+            // A lookbehind forgets where it ended, unless a group remembers.
+            if self.parting.direction == Direction::Backward {
+                self.filters(disputed, outer_groups + 2)
+                    .iter()
+                    .for_each(|filter| add(format!("{lead}(?<={filter}("), "))", 1));
+            }
+        }
+        contexts
+    }
+}

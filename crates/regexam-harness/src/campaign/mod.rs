@@ -1,0 +1,191 @@
+//! A campaign: generate, judge, run, compare, reduce, group.
+//!
+//! Each engine has a lane of its own, so that it gets only what it supports and a slow one holds up
+//! no other. A lane's batches are numbered, and each depends on the seed, its number and the faults
+//! found a fixed number of batches earlier. Any worker may run any batch, but their mismatches are
+//! sorted strictly in order. So the findings do not depend on how many workers there are.
+
+mod batch;
+mod lane;
+mod plan;
+mod schedule;
+mod steering;
+
+use std::num::NonZeroUsize;
+use std::str::FromStr;
+use std::time::{Duration, Instant};
+
+use regexam_engines::{Catalog, EngineError, Interrupt, Limits};
+use regexam_gen::Config;
+use regexam_gen::exhaustive::Enumeration;
+use regexam_record::Record;
+
+use crate::{Examiner, Finding, Run, Summary, Target, Verdict};
+pub use batch::{Prepared, prepare};
+use lane::Lane;
+use schedule::Schedule;
+
+/// How long past its time a run may go on reducing what it has already seen.
+const GRACE: Duration = Duration::from_secs(12);
+/// How often the caller hears of progress.
+const PULSE: Duration = Duration::from_millis(100);
+
+/// What a campaign does.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Campaign {
+    /// What it examines.
+    pub targets: Vec<Target>,
+    /// What it generates.
+    pub config: Config,
+    /// If set, it checks all of this and the Unicode sweep instead.
+    pub exhaustive: Option<Enumeration>,
+    /// The seed.
+    pub seed: u64,
+    /// When it stops generating.
+    pub time: Option<Duration>,
+    /// The cases for each engine, over all shards.
+    pub cases: Option<u64>,
+    /// Whether it stops at the first new finding.
+    pub fail_fast: bool,
+    /// Which part of it to do.
+    pub shard: Shard,
+    /// How many workers.
+    pub jobs: NonZeroUsize,
+    /// The known faults.
+    pub known: Vec<Record>,
+}
+
+/// Part `I` of `N`: every `N`th batch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    index: u64,
+    count: u64,
+}
+
+impl Shard {
+    /// The only part.
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+}
+
+/// Parts count from 1. Job arrays that count from 0 work too: part 0 is part `N`.
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let numbers = text
+            .split_once('/')
+            .and_then(|(index, count)| Some((index.parse::<u32>().ok()?, count.parse::<u32>().ok()?)));
+        let (index, count) = numbers
+            .filter(|&(index, count)| count > 0 && index <= count)
+            .ok_or("write I/N, with I from 1 to N, as in 2/8")?;
+        Ok(Self { index: (u64::from(index) + u64::from(count) - 1) % u64::from(count), count: count.into() })
+    }
+}
+
+/// A campaign whose engines have been started and probed.
+pub struct Started<'c> {
+    campaign: &'c Campaign,
+    examiners: Vec<Examiner>,
+    interrupt: Interrupt,
+    began: Instant,
+}
+
+/// How a campaign ended.
+#[non_exhaustive]
+pub struct Ended {
+    /// All that it found, however it ended.
+    pub run: Run,
+    /// Set if an engine could no longer be started.
+    pub error: Option<EngineError>,
+}
+
+impl Campaign {
+    /// A campaign on one core with seed 0 and no end. Set `time` or `cases`.
+    pub fn new(targets: Vec<Target>) -> Self {
+        Self {
+            targets,
+            config: Config::default(),
+            exhaustive: None,
+            seed: 0,
+            time: None,
+            cases: None,
+            fail_fast: false,
+            shard: Shard::WHOLE,
+            jobs: NonZeroUsize::MIN,
+            known: Vec::new(),
+        }
+    }
+
+    /// Starts and probes each engine, so that one that is missing stops it before anything is written.
+    pub fn start(&self) -> Result<Started<'_>, EngineError> {
+        let (began, interrupt) = (Instant::now(), Interrupt::default());
+        let examiners = self.targets.iter().map(|target| target.start(&interrupt)).collect::<Result<_, _>>()?;
+        Ok(Started { campaign: self, examiners, interrupt, began })
+    }
+}
+
+impl Started<'_> {
+    /// Runs to the end. Ten times a second `watch` sees the run so far, and says whether to go on.
+    pub fn run(mut self, watch: &mut dyn FnMut(&Run) -> bool) -> Ended {
+        let campaign = self.campaign;
+        let lanes = self.examiners.iter().map(|examiner| Lane::new(campaign, examiner)).collect();
+        self.examiners.iter_mut().for_each(|examiner| examiner.runner.restart());
+        let schedule = Schedule::new(campaign, lanes, self.interrupt.clone());
+        let mut complete = true;
+        std::thread::scope(|scope| {
+            // Deeply nested seeds need more stack than a thread gets by default.
+            let spawn =
+                |_| std::thread::Builder::new().stack_size(16 << 20).spawn_scoped(scope, || schedule.work()).ok();
+            let workers: Vec<_> = (0..campaign.jobs.get()).filter_map(spawn).collect();
+            while !schedule.wait(PULSE) && !workers.iter().all(|worker| worker.is_finished()) {
+                let overtime = campaign.time.and_then(|time| self.began.elapsed().checked_sub(time));
+                if overtime.is_some() {
+                    schedule.wind_down();
+                }
+                complete &= watch(&schedule.snapshot(self.summary()));
+                if !complete || overtime > Some(GRACE) {
+                    self.interrupt.trigger();
+                }
+            }
+        });
+        let error = schedule.finish();
+        let mut run = schedule.snapshot(Summary { complete: complete && error.is_none(), ..self.summary() });
+        drop(self.examiners.drain(..));
+        take_sides(&campaign.targets, &mut run.findings);
+        run.summary.seconds = self.began.elapsed().as_secs_f64();
+        Ended { run, error }
+    }
+
+    fn summary(&self) -> Summary {
+        let Campaign { seed, shard, config, exhaustive, .. } = self.campaign;
+        Summary {
+            format: Summary::FORMAT,
+            seed: *seed,
+            seconds: self.began.elapsed().as_secs_f64(),
+            profile: if exhaustive.is_some() { "exhaustive" } else { config.profile.name() }.into(),
+            shard: (*shard != Shard::WHOLE).then(|| format!("{}/{}", shard.index + 1, shard.count)),
+            ..Summary::default()
+        }
+    }
+}
+
+/// Notes which other engines side with the reference on each finding. The PikeVM is always asked.
+fn take_sides(targets: &[Target], findings: &mut [Finding]) {
+    let pikevm = Catalog::default().launcher("pikevm").map(|launcher| Target::engine(launcher, Limits::default()));
+    let extra = pikevm.ok().filter(|pikevm| targets.iter().all(|target| target.name() != pikevm.name()));
+    for target in targets.iter().chain(&extra).filter(|target| !target.is_rewriter && target.name() != "reference") {
+        let mut others = findings.iter_mut().filter(|finding| finding.engine != target.name()).peekable();
+        // An engine that no longer starts takes no side.
+        let Some(mut examiner) = others.peek().and_then(|_| target.start(&Interrupt::default()).ok()) else { continue };
+        for finding in others {
+            match examiner.run_case(&finding.case, regexam_engines::Patience::Hasty).map(|examined| examined.verdict) {
+                Ok(Verdict::Agrees) => finding.agree.push(target.name().into()),
+                Ok(Verdict::Wrong(symptom)) if symptom.kind() == finding.symptom.kind() || !symptom.is_fatal() => {
+                    finding.also_wrong.push(target.name().into())
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Which cases each numbered batch holds.
+
+use regexam_gen::exhaustive::Enumeration;
+use regexam_gen::sweep::{self, Sweep};
+use regexam_gen::{Choices, Config, Feature, Features, Generator, GrammarCounts, Profile, Subject};
+use regexam_record::Call;
+use regexam_syntax::Text;
+
+use super::steering::Steering;
+use super::{Campaign, Shard};
+
+const TREES_IN_A_BATCH: u64 = 128;
+const SWEPT_IN_A_BATCH: u64 = 16;
+
+/// Batches start small, so that the first faults are known and steered from early.
+const STAGES: [Stage; 3] =
+    [Stage { batches: 32, cases: 256 }, Stage { batches: 96, cases: 1024 }, Stage { batches: u64::MAX, cases: 4096 }];
+
+struct Stage {
+    batches: u64,
+    cases: u64,
+}
+
+/// What one lane checks.
+pub(super) struct Plan {
+    config: Config,
+    exhaustive: Option<(Enumeration, Sweep)>,
+    seed: u64,
+    cases: Option<u64>,
+    shard: Shard,
+}
+
+/// The cases of a batch.
+#[derive(Default)]
+pub(super) struct Drawn {
+    pub trials: Vec<(Subject, Vec<Call>)>,
+    pub steered: u64,
+    pub grammar: GrammarCounts,
+}
+
+impl Plan {
+    pub fn new(campaign: &Campaign, missing: Features) -> Self {
+        let mut config = campaign.config.clone();
+        config.without |= missing;
+        let exhaustive = campaign.exhaustive.clone().map(|enumeration| (enumeration, Sweep::default()));
+        Self { config, exhaustive, seed: campaign.seed, cases: campaign.cases, shard: campaign.shard }
+    }
+
+    /// The number in the whole campaign of this shard's `nth` batch.
+    fn number(&self, nth: u64) -> u64 {
+        nth * self.shard.count + self.shard.index
+    }
+
+    /// How many random cases a batch holds.
+    fn quota(&self, mut number: u64) -> u64 {
+        let mut before = 0;
+        for Stage { batches, cases } in STAGES {
+            if number < batches {
+                return cases.min(self.cases.unwrap_or(u64::MAX).saturating_sub(before + number * cases));
+            }
+            (number, before) = (number - batches, before + batches * cases);
+        }
+        0
+    }
+
+    fn sweep_batches(sweep: &Sweep) -> u64 {
+        (sweep.parts() as u64).div_ceil(SWEPT_IN_A_BATCH)
+    }
+
+    pub fn has_batch(&self, nth: u64) -> bool {
+        match &self.exhaustive {
+            Some((trees, sweep)) => {
+                self.number(nth) < Self::sweep_batches(sweep) + trees.trees().div_ceil(TREES_IN_A_BATCH)
+            }
+            None => self.quota(self.number(nth)) > 0,
+        }
+    }
+
+    pub fn draw(&self, nth: u64, steering: &Steering) -> Drawn {
+        let number = self.number(nth);
+        let Some((trees, sweep)) = &self.exhaustive else {
+            return draw_random(&self.config, self.seed, number, self.quota(number), steering);
+        };
+        let trials = match number.checked_sub(Self::sweep_batches(sweep)) {
+            None => {
+                let queries = (0..SWEPT_IN_A_BATCH)
+                    .flat_map(|offset| sweep.queries((number * SWEPT_IN_A_BATCH + offset) as usize));
+                queries.map(|query| (Subject::new(query.pattern, query.flags), query.calls)).collect::<Vec<_>>()
+            }
+            Some(number) => {
+                let flags = Text::from(if self.config.without.has(Feature::FlagD) { "" } else { "d" });
+                let patterns =
+                    (0..TREES_IN_A_BATCH).filter_map(|offset| trees.pattern(number * TREES_IN_A_BATCH + offset));
+                patterns.map(|pattern| (Subject::new(pattern, flags.clone()), trees.calls())).collect()
+            }
+        };
+        let trials = trials.into_iter().filter(|(subject, _)| !subject.features.has_any(self.config.without)).collect();
+        Drawn { trials, ..Drawn::default() }
+    }
+
+    /// What an exhaustive run has covered once `done` of this shard's batches are in.
+    pub fn covered(&self, done: u64) -> Vec<String> {
+        let Some((trees, sweep)) = &self.exhaustive else { return Vec::new() };
+        let mut covered = Vec::new();
+        match self.number(done).checked_sub(Self::sweep_batches(sweep)) {
+            None => covered.push(format!(
+                "{} of the {} parts of the Unicode sweep",
+                self.number(done) * SWEPT_IN_A_BATCH,
+                sweep.parts()
+            )),
+            Some(batches) => {
+                covered.push(sweep::DESCRIPTION.into());
+                covered.extend(
+                    Some(trees.size_completed_at(batches * TREES_IN_A_BATCH))
+                        .filter(|&size| size > 0)
+                        .map(|size| trees.describe(size)),
+                );
+            }
+        }
+        if !self.config.without.is_empty() {
+            covered.push(format!("all but the patterns with: {}", self.config.without));
+        }
+        if self.shard != Shard::WHOLE {
+            covered.push(format!("of all that, shard {} of {}", self.shard.index + 1, self.shard.count));
+        }
+        covered
+    }
+}
+
+pub(super) fn draw_random(config: &Config, seed: u64, number: u64, quota: u64, steering: &Steering) -> Drawn {
+    let mut generator = Generator::new(config, Choices::from_seed(seed, number));
+    let (mut drawn, mut left) = (Drawn::default(), quota as usize);
+    while left > 0 {
+        let mut subjects = vec![generator.subject()];
+        if generator.profile() == Profile::Rewrites
+            && let Some(rewrite) = regexam_equiv::laws::rewrite(&subjects[0], generator.choices())
+            && !(rewrite.before.features | rewrite.after.features).has_any(config.without)
+        {
+            subjects = vec![rewrite.before, rewrite.after];
+        }
+        let mut calls = generator.calls(&subjects[0]);
+        let luck = generator.choices().below(Steering::LUCK);
+        while let Some(subject) = subjects.pop() {
+            let mut calls = if subjects.is_empty() { std::mem::take(&mut calls) } else { calls.clone() };
+            drawn.steered += steering.apply(&subject, &mut calls, luck) as u64;
+            calls.truncate(left);
+            left -= calls.len();
+            if !calls.is_empty() {
+                drawn.trials.push((subject, calls));
+            }
+        }
+    }
+    drawn.grammar = generator.grammar_counts().clone();
+    drawn
+}

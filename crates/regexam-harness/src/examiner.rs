@@ -1,0 +1,277 @@
+//! One engine, the reference beside it, and the verdict on each answer.
+
+use regexam_engines::{Capabilities, EngineError, Interrupt, Launcher, Limits, Patience, Reply, Runner};
+use regexam_gen::{Feature, Features, Subject};
+use regexam_record::{Answer, Case, Outcome, Query, Record};
+use regexam_semantics::Reference;
+use regexam_syntax::Flag;
+
+use crate::rewriter::{Rewriting, rewrite_in};
+use crate::skew::SkewCheck;
+use crate::verdict::needed_to_reject;
+use crate::{Expected, Verdict};
+
+/// Something to examine.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Target {
+    /// How to start it.
+    pub launcher: Launcher,
+    /// Whether it rewrites patterns instead of running them. The reference then runs its rewrites.
+    pub is_rewriter: bool,
+    /// What one query may take.
+    pub limits: Limits,
+}
+
+impl Target {
+    /// An engine.
+    pub fn engine(launcher: Launcher, limits: Limits) -> Self {
+        Self { launcher, is_rewriter: false, limits }
+    }
+
+    /// A rewriter.
+    pub fn rewriter(launcher: Launcher, limits: Limits) -> Self {
+        Self { launcher, is_rewriter: true, limits }
+    }
+
+    /// Its name in results.
+    pub fn name(&self) -> &str {
+        self.launcher.name()
+    }
+
+    /// Starts it, and probes what it has.
+    pub fn start(&self, interrupt: &Interrupt) -> Result<Examiner, EngineError> {
+        let mut examiner = self.start_with(Capabilities::COMPLETE, interrupt)?;
+        if !self.is_rewriter {
+            examiner.capabilities =
+                Capabilities::probe(&mut *examiner.runner)?.ok_or_else(|| EngineError::CannotStart {
+                    name: self.name().into(),
+                    cause: "it gives no answer even for /a/".into(),
+                    advice: "It must answer each request with one line, and flush it: see docs/protocol.md.".into(),
+                })?;
+        }
+        if examiner.version.is_empty() {
+            examiner.version = self.launcher.version_from_command_line().unwrap_or_else(|| "unknown".into());
+        }
+        Ok(examiner)
+    }
+
+    /// Starts it again, with what an earlier probe found.
+    pub(crate) fn start_with(
+        &self,
+        capabilities: Capabilities,
+        interrupt: &Interrupt,
+    ) -> Result<Examiner, EngineError> {
+        let mut runner = self.launcher.start(self.limits, interrupt)?;
+        if self.is_rewriter {
+            runner = Box::new(Rewriting::new(runner));
+        }
+        let version = runner.version().into();
+        Ok(Examiner {
+            target: self.clone(),
+            version,
+            runner,
+            capabilities,
+            reference: Reference::default(),
+            skew: SkewCheck::default(),
+        })
+    }
+}
+
+/// An answer, and the verdict on it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Examined {
+    /// The right answer.
+    pub expected: Answer,
+    /// The engine's.
+    pub got: Answer,
+    /// What else the engine said, such as an error's message.
+    pub detail: Option<String>,
+    /// How the two compare.
+    pub verdict: Verdict,
+}
+
+/// A case after every path through the engine was tried.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Replayed {
+    /// The first wrong answer, or else the answer to the case as it stands.
+    pub examined: Examined,
+    /// If the case is right as it stands and wrong on another path: which, in words.
+    pub path: Option<&'static str>,
+}
+
+/// A running engine under examination.
+pub struct Examiner {
+    pub(crate) target: Target,
+    version: String,
+    pub(crate) runner: Box<dyn Runner>,
+    capabilities: Capabilities,
+    pub(crate) reference: Reference,
+    skew: SkewCheck,
+}
+
+impl Examiner {
+    /// The engine's name in results.
+    pub fn name(&self) -> &str {
+        self.target.name()
+    }
+
+    /// The engine's version.
+    pub fn version(&self) -> &str {
+        &self.version
+    }
+
+    /// What the engine has.
+    pub fn capabilities(&self) -> Capabilities {
+        self.capabilities
+    }
+
+    /// What the reference expects of each call, on a small budget. Calls past it are removed from
+    /// the query, since an engine could rightly take for ever on them.
+    pub(crate) fn judge_quickly(&mut self, subject: &Subject, query: &mut Query) -> Vec<Expected> {
+        if let Ok(parsed) = &subject.parsed {
+            self.reference.set_budget(Expected::campaign_budget(&parsed.regex));
+        }
+        let mut expected = Vec::with_capacity(query.calls.len());
+        query.calls.retain(|call| {
+            expected.push(Expected::judge(&mut self.reference, subject, call));
+            expected.pop_if(|last| !last.quick).is_none()
+        });
+        expected
+    }
+
+    /// The verdict on the engine's reply to call `index` of `query`.
+    pub(crate) fn examine(
+        &mut self,
+        subject: &Subject,
+        query: &Query,
+        index: usize,
+        expected: Expected,
+        reply: Reply,
+    ) -> Result<Examined, EngineError> {
+        let call = &query.calls[index];
+        let (runaway, detail) = (reply.is_runaway(), reply.note().map(String::from));
+        let mut got = reply.resolve(&call.input, &expected.answer);
+        let mut verdict = expected.compare(subject, &got, runaway);
+        if verdict.symptom().is_some_and(|symptom| !symptom.is_fatal()) {
+            let needed = subject.features | Features::of_call(call) | needed_to_reject(subject).into_iter().collect();
+            if needed.has_any(self.capabilities.missing) {
+                (got, verdict) = (Outcome::Unsupported.into(), Verdict::Unsupported);
+            } else if self.skew.explains(&mut *self.runner, self.capabilities, subject, call, &got)? {
+                verdict = Verdict::Skew;
+            }
+        }
+        Ok(Examined { expected: expected.answer, got, detail, verdict })
+    }
+
+    /// Runs each case just as it stands. `expected` must be in step with `cases`.
+    fn run_cases(
+        &mut self,
+        cases: &[(&Subject, &Case)],
+        expected: Vec<Expected>,
+        patience: Patience,
+    ) -> Result<Vec<Examined>, EngineError> {
+        let queries: Vec<Query> = cases.iter().map(|(_, case)| case.to_query()).collect();
+        let replies = self.runner.run(&queries, patience)?;
+        let mut examined = Vec::with_capacity(cases.len());
+        for ((((subject, case), query), mut replies), expected) in cases.iter().zip(&queries).zip(replies).zip(expected)
+        {
+            let reply = replies.pop().expect("a case has a call");
+            examined.push(self.examine(subject, query, case.warmup.len(), expected, reply)?);
+        }
+        Ok(examined)
+    }
+
+    /// Runs one case just as it stands.
+    pub(crate) fn run_case(&mut self, case: &Case, patience: Patience) -> Result<Examined, EngineError> {
+        let subject = Subject::of(case);
+        self.reference.set_budget(Reference::DEFAULT_BUDGET);
+        let expected = Expected::judge(&mut self.reference, &subject, &case.call);
+        Ok(self.run_cases(&[(&subject, case)], vec![expected], patience)?.swap_remove(0))
+    }
+
+    /// `case` as a rewriter rewrites it. `None` for an engine.
+    pub(crate) fn rewrite(&mut self, case: &Case) -> Result<Option<Case>, EngineError> {
+        if !self.target.is_rewriter {
+            return Ok(None);
+        }
+        let request = Query::new(case.pattern.clone(), case.flags.clone(), Vec::new());
+        let rewrite = rewrite_in(&self.runner.run(&[request], Patience::Hasty)?[0][0]);
+        Ok(rewrite.map(|rewrite| Case::new(rewrite.pattern, rewrite.flags, case.call.clone())))
+    }
+
+    /// Runs one case on every path that the engine may take for it.
+    pub fn replay_case(&mut self, case: &Case) -> Result<Replayed, EngineError> {
+        let subject = Subject::of(case);
+        self.reference.set_budget(Reference::DEFAULT_BUDGET);
+        let expected = Expected::judge(&mut self.reference, &subject, &case.call);
+        Ok(self.replay(&[(&Record::from(case.clone()), &subject, &expected)])?.swap_remove(0))
+    }
+
+    /// Runs each record on every path that the engine may take for it: with and without `d`, on
+    /// later runs, and on a two-byte string.
+    pub fn replay(&mut self, records: &[(&Record, &Subject, &Expected)]) -> Result<Vec<Replayed>, EngineError> {
+        let cases: Vec<_> = records.iter().map(|&(record, subject, _)| (subject, &record.case)).collect();
+        let expected = records.iter().map(|&(.., expected)| expected.clone()).collect();
+        let first = self.run_cases(&cases, expected, Patience::Full)?;
+        let mut replayed: Vec<Replayed> = first.into_iter().map(|examined| Replayed { examined, path: None }).collect();
+
+        let mut others: Vec<(usize, Path)> = Vec::new();
+        for (index, (record, ..)) in records.iter().enumerate().filter(|(_, (.., expected))| expected.quick) {
+            others.extend(
+                self.other_paths(&record.case, &replayed[index].examined).into_iter().map(|path| (index, path)),
+            );
+        }
+        let cases: Vec<_> = others.iter().map(|(index, path)| (records[*index].1, &path.case)).collect();
+        let expected = others.iter().map(|(index, _)| records[*index].2.clone()).collect();
+        for ((index, path), examined) in others.iter().zip(self.run_cases(&cases, expected, Patience::Full)?) {
+            let earlier = &mut replayed[*index];
+            match (earlier.examined.verdict, examined.verdict) {
+                (Verdict::Agrees, Verdict::Wrong(_)) => *earlier = Replayed { examined, path: Some(path.words) },
+                // The same fault under `d` shows where the captures really are.
+                (Verdict::Wrong(before), Verdict::Wrong(now)) if before == now && earlier.path.is_none() => {
+                    earlier.examined = examined
+                }
+                _ => {}
+            }
+        }
+        Ok(replayed)
+    }
+
+    /// The variants of `case` that are worth running, given how it went as it stands.
+    pub(crate) fn other_paths(&self, case: &Case, first: &Examined) -> Vec<Path> {
+        let mut paths = Vec::new();
+        if !self.runner.has_paths() || matches!(first.expected.outcome, Outcome::SyntaxError) {
+            return paths;
+        }
+        let had_d = case.has_flag(Flag::HasIndices);
+        let lacks_spans = !had_d && first.verdict.symptom().is_some() && matches!(first.got.outcome, Outcome::Match(_));
+        if (first.verdict == Verdict::Agrees || lacks_spans) && !self.capabilities.missing.has(Feature::FlagD) {
+            paths.push(Path {
+                case: case.with_flag(Flag::HasIndices, !had_d),
+                words: if had_d { "without flag d" } else { "with flag d" },
+            });
+        }
+        if first.verdict == Verdict::Agrees {
+            let mut add = |warmups: usize, two_byte: bool, words| {
+                let mut case = case.clone();
+                case.call.two_byte |= two_byte;
+                case.warmup.extend(std::iter::repeat_n(case.call.clone(), warmups));
+                paths.push(Path { case, words });
+            };
+            add(1, false, "on its second run");
+            add(3, false, "on its fourth run");
+            add(0, true, "on a two-byte string");
+            add(1, true, "on its second run, on a two-byte string");
+        }
+        paths
+    }
+}
+
+/// A variant of a case that must have the same answer.
+pub(crate) struct Path {
+    pub case: Case,
+    words: &'static str,
+}

@@ -1,0 +1,56 @@
+//! Edits of plain text, which work on invalid patterns too.
+
+use std::ops::Range;
+
+use regexam_gen::Subject;
+use regexam_record::Case;
+use regexam_syntax::Text;
+
+/// The ranges worth deleting from a list: all of them if it is short, else halves, quarters and so
+/// on, down to pieces of which there are not too many.
+pub(super) fn deletions(length: usize) -> Vec<Range<usize>> {
+    if length <= 12 {
+        return (0..length).flat_map(|start| (start + 1..=length).map(move |end| start..end)).collect();
+    }
+    let sizes = std::iter::successors(Some(length), |&size| (size > 1).then(|| size.div_ceil(2)));
+    let pieces = |size: usize| {
+        // Of very many pieces the first and the last are tried, which is enough to find a threshold.
+        let few = move |start: &usize| length / size <= 64 || *start < 8 * size || start + 8 * size >= length;
+        (0..length).step_by(size).filter(few).map(move |start| start..(start + size).min(length))
+    };
+    sizes.flat_map(pieces).collect()
+}
+
+pub(super) fn with_pattern(case: &Case, pattern: Text) -> Case {
+    let mut case = case.clone();
+    case.pattern = pattern;
+    case
+}
+
+pub(super) fn edits(case: &Case, subject: &Subject) -> Vec<Case> {
+    let pattern = &case.pattern;
+    let mut patterns: Vec<Text> =
+        deletions(pattern.len()).into_iter().map(|range| pattern.spliced(range, &[])).collect();
+    if let Err(error) = &subject.parsed {
+        let around =
+            |margin: usize| error.span.start.saturating_sub(margin)..(error.span.end + margin).min(pattern.len());
+        for part in (0..6).filter_map(|margin| pattern.get(around(margin))) {
+            patterns.extend(
+                [("", ""), ("[", "]"), ("(", ")"), ("a", "")]
+                    .map(|(open, close)| [&Text::from(open)[..], part, &Text::from(close)].concat().into()),
+            );
+        }
+    }
+    if pattern.len() <= 40 && subject.parsed.is_err() {
+        for start in 0..pattern.len() {
+            for end in start + 1..=(start + 10).min(pattern.len()) {
+                patterns.extend([&[][..], &[0x61], &[0x30]].map(|with| pattern.spliced(start..end, with)));
+            }
+            // Brackets go in pairs.
+            let closers = (start + 1..pattern.len())
+                .filter(|&end| [0x29, 0x5D].contains(&pattern[end]) && [0x28, 0x5B].contains(&pattern[start]));
+            patterns.extend(closers.map(|end| pattern.spliced(end..end + 1, &[]).spliced(start..start + 1, &[])));
+        }
+    }
+    patterns.into_iter().map(|pattern| with_pattern(case, pattern)).collect()
+}

@@ -1,0 +1,73 @@
+//! The PikeVM's bytecode, and its threads step by step.
+
+use std::fmt::Write;
+
+use regexam_pikevm::model::{Instruction, Machine, Step, Thread};
+use regexam_record::Case;
+
+use super::{Judged, NoTree};
+use crate::terminal::table;
+use crate::words::{abridged, capture};
+
+/// The most instructions, steps and threads in a list that are shown.
+const SHOWN: usize = 300;
+const THREADS_SHOWN: usize = 10;
+
+fn threads<'t>(threads: impl ExactSizeIterator<Item = &'t Thread>) -> String {
+    let more = if threads.len() > THREADS_SHOWN { " …" } else { "" };
+    let labels = threads
+        .take(THREADS_SHOWN)
+        .map(|thread| format!("{}{}", thread.label, if thread.progressed { "" } else { "'" }));
+    format!("[{}{more}]", labels.collect::<Vec<_>>().join(" "))
+}
+
+/// The run of the paper's machine from `start`, or else from where the match starts.
+pub fn pikevm_steps(case: &Case, start: Option<usize>) -> Result<String, NoTree> {
+    let judged = Judged::new(case)?;
+    let (start, input) = (judged.start(start, None)?, &case.call.input);
+    let mut machine = Machine::new(&judged.regex, input, start)?;
+    let own =
+        machine.code().iter().position(|instruction| *instruction == Instruction::Accept).map_or(0, |last| last + 1);
+    let mut text = format!("{}\n\n", abridged(&judged.case.to_string()));
+    for (label, instruction) in machine.code().iter().enumerate().take(own.min(SHOWN)) {
+        _ = writeln!(text, "{label:>4}  {instruction}");
+    }
+    if own > SHOWN {
+        _ = writeln!(text, "      … {} more", own - SHOWN);
+    }
+    _ = writeln!(
+        text,
+        "\nThreads from position {start}, by label, in priority order. 5' has read nothing since its loop began.\n"
+    );
+    let row = |rule: String, machine: &Machine| {
+        vec![machine.position.to_string(), rule, threads(machine.active.iter()), threads(machine.blocked.iter())]
+    };
+    let mut rows = vec![["at", "rule", "active", "blocked"].map(String::from).into(), row("start".into(), &machine)];
+    loop {
+        let label = machine.active.front().map(|thread| thread.label);
+        let Some(step) = machine.step() else { break };
+        if rows.len() > SHOWN {
+            return Ok(text + &table(&rows, 4) + "… and so on.\n");
+        }
+        rows.push(row(
+            label
+                .filter(|_| step != Step::NextChar)
+                .map_or_else(|| format!("{step:?}"), |label| format!("{step:?} {label}")),
+            &machine,
+        ));
+    }
+    let result = machine.best.map_or("no match".into(), |(end, thread)| {
+        let groups = (1..).zip(thread.groups).map(|(group, span)| format!(", ${group} {}", capture(input, span)));
+        capture(input, Some((start..end).into())) + &groups.collect::<String>()
+    });
+    let has_looks = machine_has_lookarounds(&judged);
+    Ok(format!(
+        "{text}{}\nResult: {result}.{}\n",
+        table(&rows, 4),
+        if has_looks { " Groups inside lookarounds are filled in by a later pass." } else { "" }
+    ))
+}
+
+fn machine_has_lookarounds(judged: &Judged) -> bool {
+    judged.regex.nodes().iter().any(|node| matches!(node, regexam_syntax::hir::Node::Look(..)))
+}

@@ -1,0 +1,72 @@
+//! A finding as a report to file with the engine's maintainers.
+
+use std::fmt::Write;
+
+use regexam_gen::Subject;
+use regexam_harness::Finding;
+
+use super::standard::Section;
+use crate::explain::Explanation;
+use crate::markdown::{escaped, fenced};
+use crate::words::{expected_and_got, replay_command, sides};
+
+pub(super) fn report(finding: &Finding) -> String {
+    let case = &finding.case;
+    let [expected, got] = expected_and_got(finding);
+    let mut script = format!("const regex = {};\n", case.constructor_to_javascript());
+    let parsed = Subject::of(case).parsed;
+    for call in case.warmup.iter().chain([&case.call]).filter(|_| parsed.is_ok()) {
+        if call.last_index != 0 || !case.warmup.is_empty() {
+            _ = writeln!(script, "regex.lastIndex = {};", call.last_index);
+        }
+        _ = writeln!(script, "{};", call.to_javascript("regex"));
+    }
+    _ = write!(script, "// expected: {expected}\n// actual:   {got}");
+
+    let mut text = format!(
+        "# {}\n\nSeen in {} {}.\n\n{}\n",
+        escaped(&format!("RegExp: {}", finding.title)),
+        escaped(&finding.engine),
+        escaped(&finding.version),
+        fenced("js", &script)
+    );
+    if finding.engine.contains("-linear") {
+        text += "This is V8's linear engine: add the flag `l`, and run with `--enable-experimental-regexp-engine`.\n\n";
+    }
+    match (parsed, Explanation::of_finding(finding).as_ref().and_then(Explanation::placement)) {
+        (Err(error), _) => {
+            _ = writeln!(
+                text,
+                "The pattern is invalid:\n\n{}",
+                fenced("text", &error.render(&case.pattern, &case.flags))
+            )
+        }
+        (_, Some(placement)) if finding.got.outcome.word().is_none() => {
+            _ = writeln!(
+                text,
+                "The standard's answer is the first leaf of the pattern's backtracking tree. {}\n",
+                escaped(placement)
+            );
+        }
+        _ => {}
+    }
+    finding.annotation("notes").iter().for_each(|notes| _ = writeln!(text, "{}\n", escaped(notes)));
+    let section = Section::of(finding);
+    _ = writeln!(
+        text,
+        "- Standard: ECMA-262, [{}](https://tc39.es/ecma262/#{})",
+        escaped(section.name),
+        section.anchor.replace('%', "%25")
+    );
+    for (label, fact) in [("Other engines", Some(sides(finding))), ("Link", finding.annotation("link"))] {
+        fact.filter(|fact| !fact.is_empty()).iter().for_each(|fact| _ = writeln!(text, "- {label}: {}", escaped(fact)));
+    }
+    _ = write!(
+        text,
+        "- Found by regexam {} as {}. To replay it:\n\n{}",
+        env!("CARGO_PKG_VERSION"),
+        escaped(&finding.id),
+        fenced("sh", &replay_command(finding, "exec"))
+    );
+    text
+}

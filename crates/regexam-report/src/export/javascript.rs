@@ -1,0 +1,231 @@
+//! A finding as JavaScript assertions, in ES5 so that any shell runs them.
+
+use std::fmt::Write;
+
+use regexam_gen::{Feature, Subject};
+use regexam_harness::Finding;
+use regexam_record::{Call, Case, Op, Outcome, Value};
+use regexam_syntax::{Flag, Span, Text};
+
+use super::standard::Section;
+
+/// The part of test262's `assert` that the checks use.
+const HARNESS: &str = r#"var failures = [];
+var assert = {
+  sameValue: function (got, expected, what) {
+    if (got !== expected) throw new Error(what + " is " + JSON.stringify(got) + ", not " + JSON.stringify(expected));
+  },
+  throws: function (kind, run) {
+    try { run(); } catch (error) { if (error instanceof kind) return; throw error; }
+    throw new Error("no " + kind.name + " was thrown");
+  },
+};
+function check(name, run) {
+  try { run(); } catch (error) { failures.push(name + ": " + error); }
+}
+"#;
+
+/// `code` with all that is past ASCII escaped. That only ever stands inside its string literals.
+fn ascii(code: &str) -> String {
+    code.encode_utf16()
+        .map(|unit| {
+            u8::try_from(unit)
+                .ok()
+                .filter(u8::is_ascii)
+                .map_or_else(|| format!("\\u{unit:04x}"), |byte| char::from(byte).into())
+        })
+        .collect()
+}
+
+fn string(text: &str) -> String {
+    Text::from(text).quoted()
+}
+
+fn substring(input: &[u16], span: Option<Span>) -> String {
+    span.and_then(|span| input.get(span.range())).map_or("undefined".into(), |text| Text::from(text).quoted())
+}
+
+/// The case that shows the fault to a script.
+fn observable(finding: &Finding) -> Case {
+    let mut case = finding.rewritten.clone().unwrap_or_else(|| finding.case.clone());
+    let texts = |outcome: &Outcome| match outcome {
+        Outcome::Match(spans) => Some((
+            spans.first()?.map(|whole| whole.start),
+            spans.iter().map(|&span| substring(&case.call.input, span)).collect::<Vec<_>>(),
+        )),
+        _ => None,
+    };
+    let (expected, got) = (&finding.expected.outcome, &finding.got.outcome);
+    if expected != got && texts(expected).is_some() && texts(expected) == texts(got) {
+        case = case.with_flag(Flag::HasIndices, true);
+    }
+    if finding.engine.contains("-linear") {
+        case.flags.push_str("l");
+    }
+    case
+}
+
+/// Statements, each on a line.
+struct Checks(Vec<String>);
+
+impl Checks {
+    fn same(&mut self, expression: &str, expected: impl std::fmt::Display) {
+        self.0.push(format!("assert.sameValue({expression}, {expected}, {});", string(expression)));
+    }
+
+    fn value(&mut self, expression: &str, value: &Value, nested: bool) {
+        match value {
+            Value::List(items) => {
+                if !nested {
+                    self.same(&format!("{expression} === null"), false);
+                }
+                self.same(&format!("{expression}.length"), items.len());
+                items
+                    .iter()
+                    .enumerate()
+                    .for_each(|(index, item)| self.value(&format!("{expression}[{index}]"), item, true));
+            }
+            Value::Null if nested => self.same(expression, "undefined"),
+            _ => self.same(expression, value),
+        }
+    }
+
+    fn span(&mut self, expression: &str, span: Option<Span>) {
+        self.same(
+            &format!("String({expression})"),
+            string(&span.map_or("undefined".into(), |span| format!("{},{}", span.start, span.end))),
+        );
+    }
+
+    /// Sets `lastIndex`, and returns the call.
+    fn call(&mut self, call: &Call, is_first: bool) -> String {
+        if call.last_index != 0 || !is_first {
+            self.0.push(format!("regex.lastIndex = {};", call.last_index));
+        }
+        let expression = call.to_javascript("regex");
+        if call.op == Op::MatchAll {
+            format!("Array.from({})", &expression["[...".len()..expression.len() - 1])
+        } else {
+            expression
+        }
+    }
+}
+
+/// The statements that throw unless the engine is right.
+pub(super) fn checks(finding: &Finding) -> Vec<String> {
+    let (case, expected, mut checks) = (observable(finding), &finding.expected, Checks(Vec::new()));
+    let (constructor, input) = (case.constructor_to_javascript(), &case.call.input);
+    if expected.outcome == Outcome::SyntaxError {
+        return vec![ascii(&format!("assert.throws(SyntaxError, function () {{ {constructor}; }});"))];
+    }
+    checks.0.push(format!("var regex = {constructor};"));
+    for (place, call) in case.warmup.iter().enumerate() {
+        let call = checks.call(call, place == 0);
+        checks.0.push(format!("try {{ {call}; }} catch (ignored) {{}}"));
+    }
+    let call = checks.call(&case.call, case.warmup.is_empty());
+    checks.0.push(if expected.outcome == Outcome::Throw {
+        format!("assert.throws(TypeError, function () {{ {call}; }});")
+    } else {
+        format!("var result = {call};")
+    });
+    match &expected.outcome {
+        Outcome::NoMatch => checks.same("result", "null"),
+        Outcome::Value(value) => checks.value("result", value, false),
+        Outcome::Match(spans) => {
+            checks.same("result && result.index", spans[0].map_or(0, |whole| whole.start));
+            checks.same("result.length", spans.len());
+            let named =
+                expected.groups.iter().flatten().map(|(name, &span)| (format!(".groups[{}]", string(name)), span));
+            for (place, span) in
+                spans.iter().enumerate().map(|(group, &span)| (format!("[{group}]"), span)).chain(named)
+            {
+                checks.same(&format!("result{place}"), substring(input, span));
+                if case.has_flag(Flag::HasIndices) {
+                    checks.span(&format!("result.indices{place}"), span);
+                }
+            }
+            if finding.got.groups.is_some() && finding.got.groups != expected.groups {
+                checks.same("Object.keys(result.groups || {}).length", expected.groups.iter().flatten().count());
+            }
+        }
+        _ => {}
+    }
+    if let Some(last_index) = expected.last_index.filter(|_| finding.got.outcome == expected.outcome) {
+        checks.same("regex.lastIndex", last_index);
+    }
+    checks.0.iter().map(|line| ascii(line)).collect()
+}
+
+fn indented(lines: &[String]) -> String {
+    lines.iter().map(|line| format!("  {line}\n")).collect()
+}
+
+/// What a reader must know to run it.
+fn remarks(finding: &Finding) -> String {
+    let mut lines = vec![format!("{} ({} {})", finding.title, finding.engine, finding.version)];
+    lines.extend(finding.rewritten.as_ref().map(|_| {
+        format!("This is its rewrite of {}, held to that regex's result.", finding.case.regex_to_javascript())
+    }));
+    lines.extend(finding.engine.contains("-linear").then(|| "Run with --enable-experimental-regexp-engine.".into()));
+    lines.extend(
+        finding
+            .got
+            .outcome
+            .is_fatal()
+            .then(|| "On the faulty engine this hangs, eats memory or crashes: run it under limits.".into()),
+    );
+    lines.iter().map(|line| format!("// {}\n", Text::from(line.as_str()))).collect()
+}
+
+pub(super) fn script(findings: &[&Finding]) -> String {
+    let mut text =
+        format!("// Run this in any JavaScript shell. It throws if the engine departs from ECMAScript.\n{HARNESS}");
+    for finding in findings {
+        _ = write!(
+            text,
+            "\n{}check({}, function () {{\n{}}});\n",
+            remarks(finding),
+            ascii(&string(&finding.id)),
+            indented(&checks(finding))
+        );
+    }
+    text + "\nif (failures.length) throw new Error(failures.join(\"\\n\"));\n(typeof print === \"function\" ? print : console.log)(\"ok\");\n"
+}
+
+/// test262's names for the features that it lets engines opt out of.
+const TEST262_FEATURES: [(Feature, &str); 9] = [
+    (Feature::FlagD, "regexp-match-indices"),
+    (Feature::FlagS, "regexp-dotall"),
+    (Feature::FlagV, "regexp-v-flag"),
+    (Feature::Lookbehind, "regexp-lookbehind"),
+    (Feature::NamedGroup, "regexp-named-groups"),
+    (Feature::DuplicateName, "regexp-duplicate-named-groups"),
+    (Feature::Modifiers, "regexp-modifiers"),
+    (Feature::Property, "regexp-unicode-property-escapes"),
+    (Feature::MatchAll, "String.prototype.matchAll"),
+];
+
+pub(super) fn test262(findings: &[&Finding]) -> String {
+    let uses = |feature: Feature| {
+        findings
+            .iter()
+            .map(|finding| observable(finding))
+            .any(|case| Subject::of(&case).features_in(&case).has(feature))
+    };
+    let features: Vec<&str> =
+        TEST262_FEATURES.into_iter().filter(|&(feature, _)| uses(feature)).map(|(_, name)| name).collect();
+    let (section, description) = match findings {
+        [only] => (Section::of(only).anchor, only.title.clone()),
+        _ => ("sec-regexp-regular-expression-objects", "Departures from the standard that regexam found".into()),
+    };
+    // The description is YAML inside a comment, and must end neither.
+    let mut text =
+        format!("/*---\nesid: {section}\ndescription: {}\n", ascii(&string(&description)).replace('/', "\\u002f"));
+    if !features.is_empty() {
+        _ = writeln!(text, "features: [{}]", features.join(", "));
+    }
+    text += "---*/\n";
+    findings.iter().for_each(|finding| _ = write!(text, "\n{}{}\n", remarks(finding), checks(finding).join("\n")));
+    text
+}

@@ -1,0 +1,129 @@
+//! A run as one self-contained page.
+
+use minijinja::{Environment, Value, context};
+use regexam_gen::Area;
+use regexam_harness::{Finding, Run, Status};
+use regexam_record::{Answer, Outcome};
+use regexam_syntax::{Span, Text};
+use serde::Serialize;
+
+use crate::explain::Explanation;
+use crate::terminal::{engine_rows, remarks};
+use crate::words::{abridged, expected_and_got, headline, plural, replay_command, status, thousands};
+
+/// The most groups, and the longest input, that are drawn.
+const GROUPS_DRAWN: usize = 8;
+const INPUT_DRAWN: usize = 80;
+
+/// One group, as expected and as got.
+#[derive(Serialize)]
+struct GroupRow {
+    name: String,
+    differs: bool,
+    sides: [Option<Highlight>; 2],
+}
+
+/// The input, with a span marked in it.
+#[derive(Serialize)]
+struct Highlight {
+    before: String,
+    marked: String,
+    after: String,
+    span: String,
+}
+
+fn highlight(input: &[u16], span: Span) -> Highlight {
+    let part = |range: Option<&[u16]>| Text::from(range.unwrap_or_default()).to_string();
+    Highlight {
+        before: part(input.get(..span.start)),
+        marked: part(input.get(span.range())),
+        after: part(input.get(span.end..)),
+        span: span.to_string(),
+    }
+}
+
+fn group_rows(finding: &Finding) -> Vec<GroupRow> {
+    let spans = |answer: &Answer| if let Outcome::Match(spans) = &answer.outcome { spans.clone() } else { Vec::new() };
+    let (input, sides) = (&finding.case.call.input, [spans(&finding.expected), spans(&finding.got)]);
+    let groups = if input.len() > INPUT_DRAWN { 0 } else { sides[0].len().max(sides[1].len()) };
+    let rows = (0..groups).map(|group| GroupRow {
+        name: if group == 0 { "match".into() } else { format!("${group}") },
+        differs: sides[0].get(group) != sides[1].get(group),
+        sides: sides.each_ref().map(|spans| Some(highlight(input, (*spans.get(group)?)?))),
+    });
+    rows.filter(|row| groups <= GROUPS_DRAWN || row.differs).take(GROUPS_DRAWN).collect()
+}
+
+fn card(finding: &Finding) -> Value {
+    let explanation = Explanation::of_finding(finding);
+    let [expected, got] = expected_and_got(finding);
+    let link = finding.annotation("link");
+    context! {
+        id => finding.id,
+        title => finding.title,
+        status => status(finding),
+        engine => finding.engine,
+        version => finding.version,
+        area => finding.cause.area().name(),
+        count => plural(finding.count, "case"),
+        case => abridged(&finding.case.to_string()),
+        expected, got,
+        groups => Value::from_serialize(group_rows(finding)),
+        agree => finding.agree,
+        also_wrong => finding.also_wrong,
+        notes => finding.annotation("notes"),
+        is_web_link => link.as_ref().is_some_and(|link| link.starts_with("https://") || link.starts_with("http://")),
+        link,
+        replay => replay_command(finding, "exec"),
+        placement => explanation.as_ref().and_then(Explanation::placement),
+        tree => explanation.as_ref().map(|explanation| Value::from_safe_string(explanation.to_svg())),
+    }
+}
+
+/// For each area, a cell for each engine.
+fn matrix(run: &Run) -> Vec<Value> {
+    let row = |area: &Area| {
+        let cell = |(engine, share): (&String, &regexam_harness::EngineSummary)| {
+            let count = |status: Status| {
+                run.findings
+                    .iter()
+                    .filter(|found| found.engine == *engine && found.cause.area() == *area && found.status == status)
+                    .count()
+            };
+            let cases = share.areas.get(area.name()).copied().unwrap_or(0);
+            context! { engine, new => count(Status::New), known => count(Status::Known), tested => cases > 0, cases => plural(cases, "case") }
+        };
+        context! { area => area.name(), cells => run.summary.engines.iter().map(cell).collect::<Vec<_>>() }
+    };
+    Area::ALL.iter().map(row).collect()
+}
+
+pub(crate) fn render(name: &str, template: &str, context: Value) -> String {
+    // The name's extension switches escaping on.
+    Environment::new().render_named_str(name, template, context).expect("the templates are tested")
+}
+
+/// The run as a page that needs no other file.
+pub fn html(run: &Run) -> String {
+    let coverage = &run.summary.coverage;
+    let counts = |counts: &std::collections::BTreeMap<String, u64>| {
+        counts.iter().map(|(name, &count)| context! { name, count => thousands(count) }).collect::<Vec<_>>()
+    };
+    let page = context! {
+        headline => headline(run),
+        has_new => run.new_findings() > 0,
+        seed => run.summary.seed,
+        seconds => format!("{:.0}", run.summary.seconds),
+        profile => run.summary.profile,
+        engines => engine_rows(run),
+        matrix => matrix(run),
+        findings => run.findings.iter().map(card).collect::<Vec<_>>(),
+        fixed => Value::from_serialize(&run.summary.fixed),
+        remarks => remarks(run),
+        reach => Value::from_serialize(coverage.reach()),
+        counts => [counts(&coverage.grammar), counts(&coverage.rules)],
+        style => Value::from_safe_string(include_str!("../templates/report.css").into()),
+        script => Value::from_safe_string(include_str!("../templates/filters.js").into()),
+    };
+    render("report.html", include_str!("../templates/report.html"), page)
+}

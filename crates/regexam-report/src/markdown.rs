@@ -1,0 +1,80 @@
+//! A run in Markdown, for a CI job's summary.
+
+use std::fmt::Write;
+
+use regexam_harness::{Finding, Run, Status};
+
+use crate::terminal::{engine_rows, remarks};
+use crate::words::{abridged, expected_and_got, headline, plural, replay_command, sides};
+
+/// `text`, with nothing in it read as markup.
+pub(crate) fn escaped(text: &str) -> String {
+    let escape = |c: char| match c {
+        '<' => "&lt;".into(),
+        '&' => "&amp;".into(),
+        '\n' | '\r' => " ".into(),
+        _ if "\\`*_[]>|#~$!@".contains(c) => format!("\\{c}"),
+        _ => String::from(c),
+    };
+    text.chars().map(escape).collect()
+}
+
+/// A block of code, fenced with more backticks than it holds in a row.
+pub(crate) fn fenced(language: &str, code: &str) -> String {
+    let longest = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(3.max(longest + 1));
+    format!("{fence}{language}\n{}\n{fence}\n", code.trim_end())
+}
+
+fn finding(finding: &Finding) -> String {
+    let [expected, got] = expected_and_got(finding);
+    let mut facts = vec![finding.id.clone(), plural(finding.count, "case"), sides(finding)];
+    facts.extend(["link", "notes"].into_iter().filter_map(|name| finding.annotation(name)));
+    facts.retain(|fact| !fact.is_empty());
+    let case =
+        format!("{}\n// expected: {expected}\n// {}: {got}", abridged(&finding.case.to_string()), finding.engine);
+    format!(
+        "### {}\n\n{}\n\n{}\n{}\n",
+        escaped(&finding.title),
+        escaped(&facts.join(" · ")),
+        fenced("js", &case),
+        fenced("sh", &replay_command(finding, "exec"))
+    )
+}
+
+/// The table of engines.
+pub(crate) fn engines(run: &Run) -> String {
+    let mut text = String::new();
+    for (number, row) in engine_rows(run).iter().enumerate() {
+        _ = writeln!(text, "| {} |", row.iter().map(|cell| escaped(cell)).collect::<Vec<_>>().join(" | "));
+        if number == 0 {
+            _ = writeln!(text, "|---|---|{}", "--:|".repeat(row.len() - 2));
+        }
+    }
+    text
+}
+
+/// The run, with new findings in full and known ones folded away.
+pub fn markdown(run: &Run) -> String {
+    let mut text = format!("# regexam: {}\n\n{}\n", headline(run), engines(run));
+    let with =
+        |status: Status| run.findings.iter().filter(|found| found.status == status).map(finding).collect::<String>();
+    if run.new_findings() > 0 {
+        _ = write!(text, "## New\n\n{}", with(Status::New));
+    }
+    if !run.summary.fixed.is_empty() {
+        let lines: String = run
+            .summary
+            .fixed
+            .iter()
+            .map(|fixed| format!("- {}: {}\n", escaped(&fixed.id), escaped(&fixed.title)))
+            .collect();
+        _ = write!(text, "## Fixed\n\n{lines}\n");
+    }
+    if run.new_findings() < run.findings.len() {
+        _ = write!(text, "<details><summary>Known faults</summary>\n\n{}</details>\n\n", with(Status::Known));
+    }
+    remarks(run).iter().for_each(|remark| _ = writeln!(text, "- {}", escaped(remark)));
+    _ = writeln!(text, "- Seed {}, {:.0} s.", run.summary.seed, run.summary.seconds);
+    text
+}

@@ -1,0 +1,150 @@
+//! Answers, counts and commands, in the words that every format shares.
+
+use regexam_harness::{Finding, Run, Status};
+use regexam_record::{Answer, Case, Op, Outcome, Record};
+use regexam_syntax::{Span, Text};
+
+/// The most characters and groups that are spelt out.
+const LONGEST: usize = 200;
+const MOST_GROUPS: usize = 12;
+
+/// `1234567` as `1,234,567`.
+pub fn thousands(number: u64) -> String {
+    if number < 1000 { number.to_string() } else { format!("{},{:03}", thousands(number / 1000), number % 1000) }
+}
+
+pub(crate) fn plural(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
+}
+
+/// `text`, with its middle left out if it is long.
+pub fn abridged(text: &str) -> String {
+    let chars: Vec<char> = text.chars().collect();
+    if chars.len() <= LONGEST {
+        return text.into();
+    }
+    let (head, tail) =
+        (String::from_iter(&chars[..LONGEST / 2]), String::from_iter(&chars[chars.len() - LONGEST / 4..]));
+    format!("{head} …({} more)… {tail}", thousands((chars.len() - LONGEST * 3 / 4) as u64))
+}
+
+pub(crate) fn capture(input: &[u16], span: Option<Span>) -> String {
+    match span.map(|span| (span, input.get(span.range()))) {
+        None => "undefined".into(),
+        Some((span, Some(text))) => format!("{} at {span}", abridged(&Text::from(text).quoted())),
+        Some((span, None)) => format!("{span}, outside the input"),
+    }
+}
+
+/// `answer` on `input`, in words. Named groups and `lastIndex` appear where `other` differs in them.
+pub fn describe(answer: &Answer, other: &Answer, input: &[u16]) -> String {
+    let mut parts = Vec::new();
+    match &answer.outcome {
+        Outcome::Match(captures) => {
+            let others = if let Outcome::Match(others) = &other.outcome { &others[..] } else { &[] };
+            // Of many groups, those that differ are the ones to see.
+            let telling = |&(group, span): &(usize, &Option<Span>)| {
+                captures.len() <= MOST_GROUPS || group == 0 || others.get(group) != Some(span)
+            };
+            for (group, &span) in captures.iter().enumerate().filter(telling).take(MOST_GROUPS) {
+                parts.push(if group == 0 {
+                    capture(input, span)
+                } else {
+                    format!("${group} {}", capture(input, span))
+                });
+            }
+            if parts.len() < captures.len() {
+                parts.push(format!("and {} more", captures.len() - parts.len()));
+            }
+        }
+        Outcome::NoMatch => parts.push("no match".into()),
+        Outcome::Value(value) => parts.push(abridged(&value.to_string())),
+        word => parts.extend(word.word().map(String::from)),
+    }
+    if answer.outcome == other.outcome {
+        if let Some(groups) =
+            answer.groups.as_ref().filter(|&groups| other.groups.as_ref().is_some_and(|others| others != groups))
+        {
+            parts.extend(
+                groups.iter().map(|(name, &span)| format!("<{}> {}", Text::from(name.as_str()), capture(input, span))),
+            );
+            parts.extend(groups.is_empty().then(|| "no named groups".into()));
+        }
+        let last_index = answer.last_index.filter(|&index| other.last_index.is_some_and(|other| other != index));
+        parts.extend(last_index.map(|index| format!("then lastIndex = {index}")));
+    }
+    parts.join(", ")
+}
+
+/// What a finding expects and what it got, with what else the engine said.
+pub(crate) fn expected_and_got(finding: &Finding) -> [String; 2] {
+    let input = &finding.case.call.input;
+    let got = describe(&finding.got, &finding.expected, input);
+    let got = finding.detail.as_ref().map_or(got.clone(), |detail| format!("{got} ({})", abridged(detail)));
+    [describe(&finding.expected, &finding.got, input), got]
+}
+
+/// The engines that side with the reference, and those that do not.
+pub(crate) fn sides(finding: &Finding) -> String {
+    let lists = [("right in", &finding.agree), ("also wrong in", &finding.also_wrong)];
+    let said: Vec<String> = lists
+        .iter()
+        .filter(|(_, engines)| !engines.is_empty())
+        .map(|(verb, engines)| format!("{verb} {}", engines.join(", ")))
+        .collect();
+    said.join("; ")
+}
+
+pub(crate) fn status(finding: &Finding) -> &'static str {
+    if finding.status == Status::New { "new" } else { "known" }
+}
+
+/// The verdict on a run, in a line.
+pub(crate) fn headline(run: &Run) -> String {
+    let new = run.new_findings();
+    let mut line = if new == 0 { "Nothing new".into() } else { plural(new as u64, "new finding") };
+    for (count, what) in [(run.findings.len() - new, "known"), (run.summary.fixed.len(), "fixed")] {
+        if count > 0 {
+            line += &format!(", {count} {what}");
+        }
+    }
+    line + if run.summary.complete { "" } else { " (the run was cut short)" }
+}
+
+fn shell_word(word: &str) -> String {
+    if !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=".contains(c)) {
+        return word.into();
+    }
+    format!("'{}'", word.replace('\'', r"'\''"))
+}
+
+/// The arguments that give `case` to a command: a literal and an input where they can say it, else
+/// the record itself.
+fn case_arguments(case: &Case) -> String {
+    let call = &case.call;
+    let is_plain = call.op == Op::Exec
+        && !call.two_byte
+        && case.warmup.is_empty()
+        && !case.flags.has(b'/')
+        && call.input.first() != Some(&b'-'.into());
+    if !(is_plain && case.pattern.is_visible() && case.flags.is_visible()) {
+        return shell_word(&Record::from(case.clone()).fields.to_string());
+    }
+    let mut arguments = shell_word(&format!("/{}/{}", case.pattern, case.flags));
+    if call.input.is_visible() {
+        arguments += &format!(" {}", shell_word(&call.input.to_string()));
+    } else {
+        let quoted = call.input.quoted();
+        arguments += &format!(" {} --escaped", shell_word(&quoted[1..quoted.len() - 1]));
+    }
+    if call.last_index != 0 {
+        arguments += &format!(" --last-index {}", call.last_index);
+    }
+    arguments
+}
+
+/// The shell command that runs `subcommand` on a finding's case and engine.
+pub fn replay_command(finding: &Finding, subcommand: &str) -> String {
+    let option = if finding.is_rewriter { "--rewriter" } else { "--engine" };
+    format!("regexam {subcommand} {} {option} {}", case_arguments(&finding.case), shell_word(&finding.command))
+}

@@ -1,0 +1,413 @@
+//! The commands and their arguments. The comments here are the `--help`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use regexam_engines::{Catalog, Limits};
+use regexam_gen::{Feature, Profile};
+use regexam_harness::Target;
+use regexam_harness::campaign::Shard;
+use regexam_record::Op;
+
+use super::Cli;
+
+/// Finds where a JavaScript regex engine departs from ECMAScript, and shrinks each fault to a line
+#[derive(Parser)]
+#[command(
+    name = "regexam",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  regexam run                          30 seconds on our PikeVM and on Boa
+  regexam run --engine node --time 5m
+  regexam exec '/(.|\\1)\\1/' a          one case, side by side
+  regexam explain '/(a*|a)b/' ab       why the answer is what it is
+
+Exit status: 0 nothing new or wrong, 1 a finding, 2 the command could not do its job."
+)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Run a campaign, and report one reduced case for each distinct fault
+    #[command(after_help = "\
+Examples:
+  regexam run --engine boa --known none --time 45s
+  regexam run --engine 'node=node --regexp-interpret-all' --engine bun --profile unicode
+  regexam run --engine node --exhaustive 4
+  regexam run --engine stdio=./my-engine --known known.jsonl --seed 7 --shard 2/8 --out shard-2")]
+    Run(Run),
+    /// Replay files of records
+    #[command(after_help = "\
+Examples:
+  regexam check cases.jsonl --engine node --engine bun
+  regexam check out/findings.jsonl     each finding on its own engine")]
+    Check(Check),
+    /// Run one case on each engine, side by side
+    #[command(after_help = "\
+Examples:
+  regexam exec '/(?:(a)|b)*/' ab --engine node
+  regexam exec '/^./mu' 'a\\n\\ud83d' --escaped
+  regexam exec '/a/g' banana --op replace --replacement '[$&]'")]
+    Exec(Exec),
+    /// Shrink a failing case, or a cargo-fuzz artifact
+    #[command(after_help = "\
+Examples:
+  regexam reduce '/x*(.|\\1)\\1y?/i' xa --engine boa
+  regexam reduce fuzz/artifacts/boa/crash-1234 --engine boa")]
+    Reduce(Exec),
+    /// Draw the backtracking tree, or step through the PikeVM
+    #[command(after_help = "\
+Examples:
+  regexam explain '/(a*|a)b/' ab
+  regexam explain '/(.|\\1)\\1/' a --engine boa --format svg > tree.svg
+  regexam explain '/(a*|a)b/' ab --pikevm")]
+    Explain(Explain),
+    /// Write findings as reproducers or bug reports
+    #[command(after_help = "\
+Examples:
+  regexam export out/findings.jsonl --format js > repro.js
+  regexam export out/findings.jsonl --format markdown --out bugs")]
+    Export(Export),
+    /// Merge runs or shards, and render them
+    #[command(after_help = "\
+Examples:
+  regexam report shard-1 shard-2 --out merged
+  regexam report out --format markdown >> \"$GITHUB_STEP_SUMMARY\"")]
+    Report(Report),
+    /// Add a run's findings to a file of known faults, and drop the fixed ones
+    #[command(after_help = "Example:\n  regexam accept out --known known.jsonl")]
+    Accept(Accept),
+    /// Search for a context in which one regex cannot replace another
+    #[command(after_help = "\
+Examples:
+  regexam equiv '/(?:a|ab)?(?:a|ab)/' '/(?:a|ab){1,2}/'
+  regexam equiv '/|a/' '/|b/' --observational")]
+    Equiv(Equiv),
+    /// Decide each of the paper's rewriting laws by search
+    #[command(after_help = "Example:\n  regexam laws")]
+    Laws(Laws),
+    /// Hunt for wrong rewrites in an optimizer or a transpiler
+    #[command(after_help = "\
+Examples:
+  regexam audit --rewriter regexp-tree --time 60s
+  regexam audit --rewriter stdio=./my-optimizer")]
+    Audit(Audit),
+    /// Show the engines that are available here, with their versions and features
+    #[command(after_help = "Example:\n  regexam engines --engine node=/opt/node/bin/node")]
+    Engines(Engines),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(regexam completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn duration(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse::<f64>().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let duration = seconds.or_else(|| humantime::parse_duration(text).ok()).filter(|duration| !duration.is_zero());
+    duration
+        .map(|duration| duration.min(Duration::from_secs(u32::MAX.into())))
+        .ok_or_else(|| "write a time such as 500ms, 30s, 10m or 2h".into())
+}
+
+fn op(name: &str) -> Result<Op, String> {
+    Op::named(name)
+        .ok_or_else(|| format!("choose from: {}", Op::ALL.iter().map(|op| op.name()).collect::<Vec<_>>().join(", ")))
+}
+
+#[derive(Args)]
+pub(super) struct EngineLimits {
+    /// The time that an engine may take over one pattern
+    #[arg(long, value_name = "TIME", default_value = "2s", value_parser = duration)]
+    timeout: Duration,
+    /// The memory that an engine may use
+    #[arg(long, value_name = "MB", default_value_t = 1024, value_parser = clap::value_parser!(u32).range(16..))]
+    memory: u32,
+}
+
+impl EngineLimits {
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        (limits.time, limits.memory) = (self.timeout, u64::from(self.memory) << 20);
+        limits
+    }
+
+    pub fn rewriters(&self, specs: &[String]) -> Result<Vec<Target>> {
+        specs.iter().map(|spec| Ok(Target::rewriter(Catalog::rewriter(spec)?, self.limits()))).collect()
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Engines {
+    /// An engine, as NAME or NAME=COMMAND; repeat it for several. `regexam engines` lists the names
+    #[arg(long = "engine", value_name = "ENGINE")]
+    pub engines: Vec<String>,
+    #[command(flatten)]
+    pub limits: EngineLimits,
+}
+
+impl Engines {
+    pub fn targets_for(&self, cli: &Cli, specs: &[String]) -> Result<Vec<Target>> {
+        Ok(cli
+            .catalog
+            .launchers(specs)?
+            .into_iter()
+            .map(|launcher| Target::engine(launcher, self.limits.limits()))
+            .collect())
+    }
+}
+
+/// Engines, or rewriters whose findings are being replayed.
+#[derive(Args)]
+pub(super) struct Examinees {
+    #[command(flatten)]
+    pub engines: Engines,
+    /// A rewriter, in place of an engine
+    #[arg(long = "rewriter", value_name = "REWRITER")]
+    rewriters: Vec<String>,
+}
+
+impl Examinees {
+    pub fn is_empty(&self) -> bool {
+        self.engines.engines.is_empty() && self.rewriters.is_empty()
+    }
+
+    /// Those that were named, or else `defaults`.
+    pub fn targets(&self, cli: &Cli, defaults: &[String]) -> Result<Vec<Target>> {
+        let engines = self.engines.targets_for(cli, if self.is_empty() { defaults } else { &self.engines.engines })?;
+        Ok([engines, self.engines.limits.rewriters(&self.rewriters)?].concat())
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Campaign {
+    /// How long to generate for [default: 30s, unless --cases or --exhaustive is given]
+    #[arg(long, value_parser = duration)]
+    pub time: Option<Duration>,
+    /// How many cases to give each engine, over all shards
+    #[arg(long, value_name = "N")]
+    pub cases: Option<u64>,
+    /// The seed [default: from the clock]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// How many workers [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// A file of known faults, `none`, or `builtin`; repeat it for several [default: builtin]
+    #[arg(long, value_name = "FILE")]
+    pub known: Vec<PathBuf>,
+    /// The folder to write to, which must hold no earlier run [default: a new one in reports/runs]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Where to aim: all, backtracking, unicode, syntax, shapes, sizes, methods, rewrites or uniform
+    #[arg(long, default_value = "all")]
+    pub profile: Profile,
+    /// Features to leave out, with commas between, such as lookbehind,flag-v
+    #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
+    pub without: Vec<Feature>,
+    /// Also mutate these regexes: a file of records, or of one /literal/ on each line
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    pub seeds: Vec<PathBuf>,
+    /// Instead, check every pattern of up to SIZE nodes, and sweep case folding and properties
+    #[arg(long, value_name = "SIZE", conflicts_with_all = ["cases", "profile", "seeds"], value_parser = clap::value_parser!(u8).range(1..=10))]
+    pub exhaustive: Option<u8>,
+    /// The longest input of an exhaustive run
+    #[arg(long, value_name = "N", default_value_t = 4, requires = "exhaustive", value_parser = clap::value_parser!(u8).range(0..=10))]
+    pub input_length: u8,
+    /// Do only part I of N. Give every shard the same seed, and merge them with `regexam report`
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+    /// Stop at the first new finding
+    #[arg(long)]
+    pub fail_fast: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Run {
+    #[command(flatten)]
+    pub engines: Engines,
+    #[command(flatten)]
+    pub campaign: Campaign,
+}
+
+#[derive(Args)]
+pub(super) struct Audit {
+    /// regexp-tree, regexpu-core or stdio=COMMAND. NAME=COMMAND gives a package another Node
+    #[arg(long = "rewriter", value_name = "REWRITER", required = true)]
+    pub rewriters: Vec<String>,
+    #[command(flatten)]
+    pub limits: EngineLimits,
+    #[command(flatten)]
+    pub campaign: Campaign,
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// Files of records; - is standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub examinees: Examinees,
+    /// Print a record for each case and engine, passing ones too
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Case {
+    /// '/pattern/flags', a record in JSON, or a file of records
+    pub case: String,
+    /// The input, after '/pattern/flags'
+    #[arg(allow_hyphen_values = true)]
+    pub input: Option<String>,
+    /// Read escapes such as \n, \x00, \ud83d and \u{1f600} in the input and the replacement
+    #[arg(long, requires = "input")]
+    pub escaped: bool,
+    /// lastIndex before the call
+    #[arg(long, value_name = "N", requires = "input")]
+    pub last_index: Option<usize>,
+    /// The method: exec, test, search, match, matchAll, split or replace
+    #[arg(long, value_parser = op, requires = "input")]
+    pub op: Option<Op>,
+    /// The template for --op replace
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, requires = "op", required_if_eq("op", "replace"))]
+    pub replacement: Option<String>,
+    /// Of a file, take only the record with this id
+    #[arg(long, conflicts_with = "input")]
+    pub id: Option<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Exec {
+    #[command(flatten)]
+    pub case: Case,
+    #[command(flatten)]
+    pub examinees: Examinees,
+    /// Print records
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Explain {
+    #[command(flatten)]
+    pub case: Case,
+    #[command(flatten)]
+    pub examinees: Examinees,
+    /// How to draw the tree
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: TreeFormat,
+    /// Show the PikeVM's bytecode and threads instead
+    #[arg(long, conflicts_with_all = ["format", "engines", "rewriters"])]
+    pub pikevm: bool,
+    /// The input position to start from [default: where the match starts]
+    #[arg(long, value_name = "N")]
+    pub at: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum TreeFormat {
+    Text,
+    Svg,
+    Dot,
+}
+
+#[derive(Args)]
+pub(super) struct Export {
+    /// A file of findings, or a run's folder
+    pub file: PathBuf,
+    /// What to write
+    #[arg(long, value_enum)]
+    pub format: ExportFormat,
+    /// Only the finding with this id
+    #[arg(long)]
+    pub id: Option<String>,
+    /// Write a file for each finding into this folder
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum ExportFormat {
+    Js,
+    Test262,
+    Rust,
+    Markdown,
+}
+
+#[derive(Args)]
+pub(super) struct Report {
+    /// The folders of runs
+    #[arg(value_name = "DIR", required = true)]
+    pub runs: Vec<PathBuf>,
+    /// What to print
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: ReportFormat,
+    /// Also save the merged run, with its reports, in this folder
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum ReportFormat {
+    Text,
+    Html,
+    Markdown,
+    Junit,
+}
+
+#[derive(Args)]
+pub(super) struct Accept {
+    /// The folders of runs
+    #[arg(value_name = "DIR", required = true)]
+    pub runs: Vec<PathBuf>,
+    /// The file to update or create. Your own fields in it, such as notes and link, are kept
+    #[arg(long, value_name = "FILE")]
+    pub known: PathBuf,
+}
+
+#[derive(Args)]
+pub(super) struct Equiv {
+    /// '/pattern/flags'
+    pub a: String,
+    /// '/pattern/flags'
+    pub b: String,
+    /// The contexts to search: outside lookbehinds, inside them, or both
+    #[arg(long, value_enum, default_value = "both")]
+    pub direction: Direction,
+    /// Compare only the results of the whole regexes
+    #[arg(long, conflicts_with = "direction")]
+    pub observational: bool,
+    /// How hard to search, in about that many seconds
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
+    pub effort: u16,
+    /// Print an object with the witness and the bound
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Direction {
+    Forward,
+    Backward,
+    Both,
+}
+
+#[derive(Args)]
+pub(super) struct Laws {
+    /// How many instances of each law to draw
+    #[arg(long, value_name = "N", default_value_t = 1500, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    pub instances: u32,
+    /// Print an object for each law and direction
+    #[arg(long)]
+    pub json: bool,
+}

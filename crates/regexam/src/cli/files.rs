@@ -1,0 +1,70 @@
+//! Reading whole files of records, known faults and seeds.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail};
+use regexam_record::{Case, Reader, Record, decode, parse_literal};
+use regexam_syntax::Text;
+
+/// Fails with every one of `errors`, if there are any.
+fn all_or_nothing<T>(items: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
+    const SHOWN: usize = 20;
+    let (mut good, mut errors) = (Vec::new(), Vec::new());
+    items.for_each(|item| item.map_or_else(|error| errors.push(error.to_string()), |item| good.push(item)));
+    if errors.len() > SHOWN {
+        errors[SHOWN] = format!("and {} more", errors.len() - SHOWN);
+        errors.truncate(SHOWN + 1);
+    }
+    if errors.is_empty() { Ok(good) } else { bail!(errors.join("\n")) }
+}
+
+/// Every record of a file. A baseline with a hole in it would call old faults new, so one broken
+/// record fails it all.
+pub(super) fn records(path: &Path) -> Result<Vec<Record>> {
+    all_or_nothing(Reader::open(path)?.map(|located| Ok(located?.record)))
+}
+
+/// A run's folder stands for its findings.
+pub(super) fn findings_file(path: &Path) -> PathBuf {
+    if path.is_dir() { path.join("findings.jsonl") } else { path.into() }
+}
+
+/// The known faults of each source: a file, `none` or `builtin`. No source is `builtin`.
+pub(crate) fn known_faults(sources: &[PathBuf]) -> Result<Vec<Record>> {
+    let mut known = if sources.is_empty() { crate::known::built_in() } else { Vec::new() };
+    for source in sources {
+        match source.to_str() {
+            Some("none") => {}
+            Some("builtin") => known.extend(crate::known::built_in()),
+            _ => known.extend(records(&findings_file(source))?),
+        }
+    }
+    Ok(known)
+}
+
+/// The cases of a file of records, or of one with a literal on each line and `#` for comments.
+pub(super) fn seeds(path: &Path) -> Result<Vec<Case>> {
+    let (mut bytes, name) = (Vec::new(), path.display().to_string());
+    std::fs::File::open(path)
+        .and_then(decode)
+        .and_then(|mut text| text.read_to_end(&mut bytes))
+        .with_context(|| name.clone())?;
+    if matches!(bytes.trim_ascii_start().first(), Some(b'{' | b'[')) {
+        return all_or_nothing(Reader::new(&name, &bytes[..])?.map(|located| Ok(located?.record.case)));
+    }
+    let lines = (1..)
+        .zip(bytes.split(|&byte| byte == b'\n').flat_map(|line| line.trim_ascii_end().split(|&byte| byte == b'\r')));
+    all_or_nothing(
+        lines
+            .map(|(number, line)| (number, line.trim_ascii()))
+            .filter(|(_, line)| !matches!(line, [] | [b'#', ..]))
+            .map(|(number, line)| {
+                let line = str::from_utf8(line).map_err(|_| {
+                    anyhow!("{name}:{number}: not UTF-8: the file seems to be in a legacy encoding; save it as UTF-8")
+                })?;
+                parse_literal(&Text::from(line))
+                    .ok_or_else(|| anyhow!("{name}:{number}: not a regex literal: write /pattern/flags"))
+            }),
+    )
+}

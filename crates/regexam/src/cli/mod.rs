@@ -1,0 +1,119 @@
+//! The command line.
+
+mod arguments;
+mod cases;
+mod check;
+mod engines;
+mod equiv;
+mod exec;
+mod explain;
+mod files;
+mod output;
+mod progress;
+mod run;
+mod stored;
+
+use std::process::ExitCode;
+
+use anyhow::{Context as _, Result};
+use clap::{CommandFactory, Parser};
+use regexam_engines::{Catalog, Embedded, WORKER_COMMAND};
+
+use crate::Engine;
+use arguments::{Arguments, Command};
+pub(crate) use files::known_faults;
+use output::{Output, warn};
+
+/// The whole command line, with any engines of your own.
+///
+/// ```no_run
+/// # use regexam::embedded::PikeVm as Mine;
+/// fn main() -> std::process::ExitCode {
+///     regexam::Cli::default().engine("mine", Mine::default).main()
+/// }
+/// ```
+#[derive(Default)]
+pub struct Cli {
+    catalog: Catalog,
+    own_engines: Vec<String>,
+}
+
+/// How a command ended, in rising order of concern. Each is its exit status.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Clean,
+    Finding,
+    Trouble,
+}
+
+impl Exit {
+    fn finding_if(found: bool) -> Self {
+        if found { Self::Finding } else { Self::Clean }
+    }
+}
+
+impl Cli {
+    /// Adds an engine, which commands then examine by default. It runs in a supervised worker: this
+    /// same binary, started again.
+    #[must_use]
+    pub fn engine<E: Engine + 'static>(mut self, name: &str, make: impl Fn() -> E + Send + Sync + 'static) -> Self {
+        self.catalog.add(Embedded::new(name, make));
+        self.own_engines.push(name.into());
+        self
+    }
+
+    /// Does what the process's arguments say. Call it first thing in `main`.
+    pub fn main(self) -> ExitCode {
+        // The deepest pattern that is accepted must fit on every platform's stack, in any build.
+        let command = std::thread::Builder::new().stack_size(32 << 20).spawn(move || self.dispatch());
+        let exit = match command.map(|thread| thread.join()) {
+            Ok(Ok(Ok(exit))) => exit,
+            Ok(Ok(Err(error))) => output::error(format_args!("{error:#}")),
+            Ok(Err(_)) => output::error("regexam panicked, which is a bug in it"),
+            Err(error) => output::error(format_args!("cannot start a thread: {error}")),
+        };
+        ExitCode::from(exit as u8)
+    }
+
+    fn dispatch(&self) -> Result<Exit> {
+        let words: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+        if let [command, name, memory] = &words[..]
+            && command == WORKER_COMMAND
+        {
+            let engine = self.catalog.embedded(name).context("no such embedded engine")?;
+            regexam_engines::serve(engine.instantiate(), memory.parse()?)?;
+            return Ok(Exit::Clean);
+        }
+        let mut out = Output::default();
+        let exit = match Arguments::parse().command {
+            Command::Run(arguments) => run::run(self, arguments, &mut out),
+            Command::Audit(arguments) => run::audit(arguments, &mut out),
+            Command::Check(arguments) => check::check(self, &arguments, &mut out),
+            Command::Exec(arguments) => exec::exec(self, &arguments, &mut out),
+            Command::Reduce(arguments) => exec::reduce(self, &arguments, &mut out),
+            Command::Explain(arguments) => explain::explain(self, &arguments, &mut out),
+            Command::Export(arguments) => stored::export(&arguments, &mut out),
+            Command::Report(arguments) => stored::report(&arguments, &mut out),
+            Command::Accept(arguments) => stored::accept(&arguments, &mut out),
+            Command::Equiv(arguments) => equiv::equiv(&arguments, &mut out),
+            Command::Laws(arguments) => Ok(equiv::laws(&arguments, &mut out)),
+            Command::Engines(arguments) => engines::engines(self, &arguments, &mut out),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Arguments::command(), "regexam", &mut script);
+                out.raw(&String::from_utf8_lossy(&script));
+                Ok(Exit::Clean)
+            }
+        };
+        out.finish().context("cannot write the output")?;
+        exit
+    }
+
+    /// The user's own engines if there are any, and else those of `usual` that this build has.
+    fn default_engines(&self, usual: &[&str]) -> Vec<String> {
+        if !self.own_engines.is_empty() {
+            return self.own_engines.clone();
+        }
+        usual.iter().filter(|name| self.catalog.embedded(name).is_some()).map(|&name| name.into()).collect()
+    }
+}

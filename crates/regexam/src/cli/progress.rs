@@ -1,0 +1,72 @@
+//! A campaign's progress, on standard error.
+
+use std::io::IsTerminal;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use regexam_harness::campaign::Campaign;
+use regexam_harness::{Run, Status};
+use regexam_report::terminal::BAD;
+use regexam_report::thousands;
+
+use super::output::say;
+
+/// How often a log, which cannot redraw a line, gets a new one.
+const LOG_EVERY: Duration = Duration::from_secs(10);
+const STEPS: u64 = 1000;
+
+pub(super) struct Progress<'c> {
+    campaign: &'c Campaign,
+    bar: Option<ProgressBar>,
+    logged: Instant,
+    announced: Vec<String>,
+}
+
+impl<'c> Progress<'c> {
+    pub fn new(campaign: &'c Campaign) -> Self {
+        let has_an_end = campaign.time.is_some() || campaign.cases.is_some();
+        let style = ProgressStyle::with_template(if has_an_end { "{bar:20} {wide_msg}" } else { "{wide_msg}" })
+            .expect("the template is valid");
+        let bar = std::io::stderr().is_terminal().then(|| ProgressBar::new(STEPS).with_style(style));
+        Self { campaign, bar, logged: Instant::now(), announced: Vec::new() }
+    }
+
+    /// Shows `run`, and says whether it has a new finding since the last time.
+    pub fn show(&mut self, run: &Run) -> bool {
+        let before = self.announced.len();
+        for finding in run.findings.iter().filter(|finding| finding.status == Status::New) {
+            if !self.announced.contains(&finding.id) {
+                self.announced.push(finding.id.clone());
+                let announce = || say(format_args!("{BAD}new{BAD:#} {}  {}", finding.id, finding.title));
+                self.bar.as_ref().map_or_else(announce, |bar| bar.suspend(announce));
+            }
+        }
+        let engines = &run.summary.engines;
+        let counts: Vec<String> =
+            engines.iter().map(|(name, engine)| format!("{name} {}", thousands(engine.tally.cases))).collect();
+        let new = run.new_findings();
+        let line = format!(
+            "{:.0} s, cases: {}; findings: {new} new, {} known",
+            run.summary.seconds,
+            counts.join(", "),
+            run.findings.len() - new
+        );
+        if let Some(bar) = &self.bar {
+            let by_time = self.campaign.time.map_or(0.0, |time| run.summary.seconds / time.as_secs_f64());
+            let fewest = engines.values().map(|engine| engine.tally.cases).min().unwrap_or(0);
+            let by_cases = self.campaign.cases.map_or(0.0, |cases| fewest as f64 / cases as f64);
+            bar.set_position((by_time.max(by_cases) * STEPS as f64) as u64);
+            bar.set_message(line);
+        } else if self.logged.elapsed() >= LOG_EVERY {
+            self.logged = Instant::now();
+            say(line);
+        }
+        self.announced.len() > before
+    }
+}
+
+impl Drop for Progress<'_> {
+    fn drop(&mut self) {
+        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}

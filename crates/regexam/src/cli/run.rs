@@ -1,0 +1,123 @@
+//! `run` and `audit`: a campaign, saved as it goes.
+
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::time::{Duration, Instant, SystemTime};
+
+use anyhow::{Context, Result, ensure};
+use regexam_engines::Interrupt;
+use regexam_gen::Features;
+use regexam_gen::exhaustive::Enumeration;
+use regexam_harness::campaign::{Campaign, Shard};
+use regexam_harness::{Run, Status, Store, StoreError, Target};
+use regexam_report::{replay_command, terminal};
+
+use super::output::{self, Output};
+use super::progress::Progress;
+use super::{Cli, Exit, arguments, files, stored};
+
+const DEFAULT_TIME: Duration = Duration::from_secs(30);
+/// How often the counts are saved. A new finding is saved at once.
+const SAVE_EVERY: Duration = Duration::from_secs(5);
+
+pub(super) fn run(cli: &Cli, arguments: arguments::Run, out: &mut Output) -> Result<Exit> {
+    let named = &arguments.engines.engines;
+    let specs = if named.is_empty() { cli.default_engines(&["pikevm", "boa"]) } else { named.clone() };
+    conduct(arguments.engines.targets_for(cli, &specs)?, &arguments.campaign, out)
+}
+
+pub(super) fn audit(arguments: arguments::Audit, out: &mut Output) -> Result<Exit> {
+    let targets = arguments.limits.rewriters(&arguments.rewriters)?;
+    let names: std::collections::BTreeSet<&str> = targets.iter().map(Target::name).collect();
+    ensure!(
+        names.len() == targets.len(),
+        "two rewriters have one name: label them, as in stdio-old=COMMAND and stdio-new=COMMAND"
+    );
+    conduct(targets, &arguments.campaign, out)
+}
+
+fn plan(targets: Vec<Target>, arguments: &arguments::Campaign) -> Result<Campaign> {
+    let mut campaign = Campaign::new(targets);
+    let clock = || SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000_000);
+    campaign.seed = arguments.seed.unwrap_or_else(clock);
+    campaign.cases = arguments.cases;
+    campaign.exhaustive = arguments.exhaustive.map(|size| Enumeration::new(size.into(), arguments.input_length.into()));
+    campaign.time =
+        arguments.time.or((campaign.cases.is_none() && campaign.exhaustive.is_none()).then_some(DEFAULT_TIME));
+    campaign.jobs = arguments.jobs.or(std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+    ensure!(campaign.jobs.get() <= 1024, "--jobs is at most 1024: split a larger campaign with --shard");
+    campaign.shard = arguments.shard.unwrap_or(Shard::WHOLE);
+    campaign.fail_fast = arguments.fail_fast;
+    campaign.known = files::known_faults(&arguments.known)?;
+    campaign.config.profile = arguments.profile;
+    campaign.config.without = arguments.without.iter().copied().collect::<Features>();
+    for path in &arguments.seeds {
+        campaign.config.seeds.extend(files::seeds(path)?);
+    }
+    Ok(campaign)
+}
+
+/// The folder that was asked for, or else a new one that is named after the time.
+fn claim(asked: Option<&Path>) -> Result<Store, StoreError> {
+    if let Some(folder) = asked {
+        return Store::claim(folder);
+    }
+    let now = humantime::format_rfc3339_seconds(SystemTime::now()).to_string().replace([':', 'Z'], "");
+    let mut attempts = (1..).map(|attempt| {
+        Store::claim(&Path::new("reports/runs").join(if attempt == 1 {
+            now.clone()
+        } else {
+            format!("{now}-{attempt}")
+        }))
+    });
+    attempts.find(|claimed| !matches!(claimed, Err(StoreError::Occupied(_)))).expect("numbers do not run out")
+}
+
+fn conduct(targets: Vec<Target>, arguments: &arguments::Campaign, out: &mut Output) -> Result<Exit> {
+    let campaign = plan(targets, arguments)?;
+    let signalled = Interrupt::default();
+    let on_signal = signalled.clone();
+    // A second signal ends it at once. What was saved by then still opens.
+    ctrlc::set_handler(move || {
+        if on_signal.is_triggered() { std::process::exit(Exit::Trouble as i32) } else { on_signal.trigger() }
+    })
+    .context("cannot watch for Ctrl-C")?;
+    let started = campaign.start()?;
+    let store = claim(arguments.out.as_deref())?;
+    let names: Vec<&str> = campaign.targets.iter().map(Target::name).collect();
+    output::say(format_args!(
+        "Examining {} with seed {}. Ctrl-C ends the run with a report.",
+        names.join(", "),
+        campaign.seed
+    ));
+
+    let (mut progress, mut saved_at, mut saved) = (Progress::new(&campaign), None::<Instant>, Ok(()));
+    let ended = started.run(&mut |run| {
+        if saved.is_ok() && (progress.show(run) || saved_at.is_none_or(|then| then.elapsed() >= SAVE_EVERY)) {
+            (saved, saved_at) = (store.save(run), Some(Instant::now()));
+        }
+        saved.is_ok() && !signalled.is_triggered()
+    });
+    drop(progress);
+    // The findings are printed even if they cannot be saved.
+    out.styled(&terminal::run(&ended.run));
+    stored::save(&store, &ended.run).and(saved).context("the run cannot be saved")?;
+    advise(&ended.run, &store, out);
+    ended.error.map_or(Ok(Exit::finding_if(ended.run.new_findings() > 0)), |error| Err(error.into()))
+}
+
+fn advise(run: &Run, store: &Store, out: &mut Output) {
+    let folder = store.folder().display();
+    out.line(format_args!("\nReport:   {}", store.folder().join("report.html").display()));
+    if let Some(finding) = run
+        .findings
+        .iter()
+        .filter(|finding| finding.expected.outcome.word().is_none())
+        .min_by_key(|finding| (finding.status, finding.case.to_string().len()))
+    {
+        out.line(format_args!("Explain:  {}", replay_command(finding, "explain")));
+    }
+    if run.findings.iter().any(|finding| finding.status == Status::New) || !run.summary.fixed.is_empty() {
+        out.line(format_args!("Accept:   regexam accept {folder} --known known.jsonl"));
+    }
+}

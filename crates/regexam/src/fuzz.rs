@@ -1,0 +1,82 @@
+//! For cargo-fuzz targets. Each takes a fuzzer's input, and panics with a reduced case if it shows
+//! a fault. `regexam reduce ARTIFACT --engine NAME` reads the input again.
+//!
+//! Known faults are stepped over. `REGEXAM_KNOWN` names a file of them in place of the built-in
+//! ones, and `REGEXAM_KNOWN=none` steps over nothing.
+
+use regexam_engines::Embedded;
+use regexam_gen::Subject;
+use regexam_harness::Expected;
+use regexam_harness::fuzz::{Fuzzer, decode};
+use regexam_record::{Call, Outcome};
+use regexam_semantics::Reference;
+
+use crate::Engine;
+
+/// An engine under a fuzzer. Make one, and keep it for all inputs.
+pub struct Target(Fuzzer);
+
+impl Target {
+    /// Runs the engine that `make` makes in this process, so that its code gives the coverage.
+    /// Known faults apply to it by `name`.
+    ///
+    /// # Panics
+    ///
+    /// If the file of known faults cannot be read, or the engine cannot match `/a/`.
+    pub fn new<E: Engine + 'static>(name: &str, make: impl Fn() -> E + Send + Sync + 'static) -> Self {
+        let sources: Vec<_> =
+            std::env::var_os("REGEXAM_KNOWN").filter(|source| !source.is_empty()).into_iter().map(Into::into).collect();
+        let known = crate::cli::known_faults(&sources).unwrap_or_else(|error| panic!("REGEXAM_KNOWN: {error}"));
+        Self(Fuzzer::new(Embedded::new(name, make), &known).unwrap_or_else(|error| panic!("{error}")))
+    }
+
+    /// Checks the engine's answers against the reference.
+    pub fn matching(&mut self, bytes: &[u8]) {
+        let (subject, calls, _) = decode(bytes);
+        self.check(&subject, calls);
+    }
+
+    /// Checks that our parser does not panic and prints back what it read, and that the engine
+    /// accepts just what it accepts.
+    pub fn syntax(&mut self, bytes: &[u8]) {
+        let (subject, ..) = decode(bytes);
+        match &subject.parsed {
+            Ok(parsed) => assert_eq!(parsed.ast.root.to_text(), subject.pattern, "the printer does not round-trip"),
+            Err(error) => {
+                assert!(error.render(&subject.pattern, &subject.flags).contains('^'), "an error has no caret")
+            }
+        }
+        self.check(&subject, vec![Call::default()]);
+    }
+
+    /// Checks that a sound law inside a pattern changes no answer, in the reference or in the engine.
+    pub fn rewrites(&mut self, bytes: &[u8]) {
+        let (subject, _, mut generator) = decode(bytes);
+        let Some(rewrite) = regexam_equiv::laws::rewrite(&subject, generator.choices()) else { return };
+        let (calls, mut reference) = (generator.calls(&rewrite.before), Reference::with_budget(20_000));
+        for call in &calls {
+            let [before, after] =
+                [&rewrite.before, &rewrite.after].map(|side| Expected::judge(&mut reference, side, call).answer);
+            let decided = before.outcome != Outcome::Undecided && after.outcome != Outcome::Undecided;
+            let (law, from, to) = (rewrite.law.name, &rewrite.before.pattern, &rewrite.after.pattern);
+            assert!(
+                !decided || before == after,
+                "{law} changes the answer: /{from}/ to /{to}/{} on {call:?}",
+                subject.flags
+            );
+        }
+        self.check(&rewrite.before, calls.clone());
+        self.check(&rewrite.after, calls);
+    }
+
+    fn check(&mut self, subject: &Subject, calls: Vec<Call>) {
+        if let Some(finding) = self.0.check(subject, calls).expect("an engine in this process cannot fail to start") {
+            let report = regexam_report::terminal::finding(&finding);
+            panic!(
+                "\n\n{}\nTo step over it, add this line to the known faults:\n{}\n",
+                anstream::adapter::strip_str(&report),
+                finding.to_fields()
+            );
+        }
+    }
+}
