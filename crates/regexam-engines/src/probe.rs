@@ -39,7 +39,7 @@ const ADDITIONS: &[(UnicodeVersion, char, Option<[char; 2]>)] = &[
     (UnicodeVersion(130), '\u{A7C7}', Some(['\u{A7C7}', '\u{A7C8}'])),
     (UnicodeVersion(140), '\u{A7C0}', Some(['\u{A7C0}', '\u{A7C1}'])),
     (UnicodeVersion(150), '\u{11F04}', None),
-    (UnicodeVersion(151), '\u{2EBF0}', Some(['\u{FB05}', '\u{FB06}'])),
+    (UnicodeVersion(151), '\u{2EBF0}', None),
     (UnicodeVersion(160), '\u{A7CC}', Some(['\u{A7CC}', '\u{A7CD}'])),
     (UnicodeVersion(170), '\u{A7CE}', Some(['\u{A7CE}', '\u{A7CF}'])),
 ];

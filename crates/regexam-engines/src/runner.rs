@@ -30,7 +30,9 @@ pub enum Patience {
     Full,
     /// A fraction of the limits, so a hang is only a suspicion. It skips the rest of its query.
     Hasty,
-    /// As hasty, and the first hang or crash skips the rest of the batch.
+    /// For small cases: a moment of processor time each. A hang or a crash skips its whole query.
+    Brisk,
+    /// As brisk, but the first hang or crash is pinned on its call, and skips the rest of the batch.
     UntilFatal,
 }
 

@@ -17,6 +17,8 @@ const TICK: Duration = Duration::from_millis(5);
 /// When hasty: the fraction of the time limit, and the growth within one query, that are suspect.
 const HASTE: u32 = 10;
 const HASTY_GROWTH: u64 = 24 << 20;
+/// When brisk: the fraction of the time limit, as processor time, which a busy machine cannot inflate.
+const BRISKNESS: u32 = 60;
 /// How often an engine that keeps answering is checked for a leak.
 const LEAK_CHECK: Duration = Duration::from_millis(250);
 
@@ -180,7 +182,8 @@ impl Supervisor {
     ) -> Result<Result<Vec<Reply>, Reply>, EngineError> {
         let hasty = patience != Patience::Full;
         let (asked, time) = (Instant::now(), if hasty { self.limits.time / HASTE } else { self.limits.time });
-        let mut memory_at_first = None;
+        let brisk = matches!(patience, Patience::Brisk | Patience::UntilFatal);
+let mut at_first = None;
         loop {
             match process.receive(TICK) {
                 Received::Line(line) => match wire::read_response(line) {
@@ -201,8 +204,12 @@ impl Supervisor {
                     return Ok(Err(crash(&(obituary + &last_line.unwrap_or_default()))));
                 }
                 Received::Nothing => {
-                    let memory = process.memory();
-                    let growth = memory.saturating_sub(*memory_at_first.get_or_insert(memory));
+                    let (memory, work) = (process.memory(), process.processor_time());
+let (first_memory, first_work) = *at_first.get_or_insert((memory, work));
+if brisk && work.saturating_sub(first_work) > self.limits.time / BRISKNESS && self.reads_requests() {
+return Ok(Err(Outcome::Timeout.into()));
+}
+let growth = memory.saturating_sub(first_memory);
                     if memory > self.limits.memory || (hasty && growth > HASTY_GROWTH) {
                         return Ok(Err(Reply { out_of_memory: true, ..crash("it passed the memory limit") }));
                     }
@@ -271,7 +278,11 @@ impl Runner for Supervisor {
             replies.extend(attempt.replies);
             let Some(failure) = attempt.failure else { continue };
             let suspect = &queries[replies.len()];
-            let trusted = patience == Patience::UntilFatal && suspect.calls.len() == 1 && self.reads_requests();
+            if patience == Patience::Brisk && self.reads_requests() {
+replies.push(skipped(suspect));
+continue;
+}
+let trusted = patience == Patience::UntilFatal && suspect.calls.len() == 1 && self.reads_requests();
             let pinned = if trusted { vec![failure] } else { self.pin(suspect, patience)? };
             let guilty = pinned.iter().any(|reply| reply.outcome().is_fatal());
             replies.push(pinned);

@@ -19,39 +19,23 @@ const AMBIENT: Features = {
     Features::of(&[LegacyMode, UnicodeMode, FlagU, FlagD, Invalid])
 };
 
-/// What a case may need only to bring a fault into view. Needing more of these is the same fault;
-/// needing more of any other feature is another.
+/// What can stand in for one another to make an engine backtrack or show a position. Two faults
+/// that need the same but for these are one.
+const GLUE: Features = {
+    use Feature::*;
+    Features::implied_by(&[
+        LegacyMode, UnicodeMode, FlagU, FlagD, Invalid, Capture, Alternation, Lookahead, NegativeLookaround, Count,
+        NullableLoop, CaptureInLoop, StartAnchor, EndAnchor, Punctuation,
+    ])
+};
+
+/// What a case may need only to bring a fault into view. Needing more of these, or more glue, is
+/// the same fault; needing more of any other feature is another.
 const SCAFFOLDING: Features = {
     use Feature::*;
     Features::implied_by(&[
-        LegacyMode,
-        UnicodeMode,
-        FlagU,
-        FlagD,
-        FlagG,
-        FlagY,
-        LastIndex,
-        Capture,
-        Alternation,
-        Lookahead,
-        Lookbehind,
-        NegativeLookaround,
-        NestedLookaround,
-        CaptureInLookaround,
-        Lazy,
-        Count,
-        NullableLoop,
-        NestedQuantifier,
-        CaptureInLoop,
-        StartAnchor,
-        EndAnchor,
-        WordBoundary,
-        Dot,
-        NegatedClass,
-        EmptyClass,
-        Range,
-        Punctuation,
-        AnnexB,
+        FlagG, FlagY, LastIndex, Lookbehind, NestedLookaround, CaptureInLookaround, Lazy, NestedQuantifier, WordBoundary,
+        Dot, NegatedClass, EmptyClass, Range, AnnexB, LongInput,
     ])
 };
 
@@ -59,9 +43,26 @@ const SCAFFOLDING: Features = {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cause {
     kind: Symptom,
-    /// For an invalid pattern, why it is invalid.
-    error: Option<ErrorKind>,
+    flaw: Option<Flaw>,
     essential: Features,
+}
+
+/// What is wrong with the invalid patterns of a fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Flaw {
+    This(ErrorKind),
+    AnyAnnexB,
+}
+
+/// Whether `subject` is invalid in a way that Annex B would forgive.
+pub(crate) fn is_annex_b_only(subject: &Subject) -> bool {
+    use ErrorKind::*;
+    const FORGIVEN: [ErrorKind; 14] = [
+        LoneBracket, InvalidIdentityEscape, InvalidControlEscape, InvalidHexEscape, InvalidUnicodeEscape, OctalEscape,
+        QuantifiedLookaround, UnknownGroupNumber, UnknownGroupName, InvalidNamedReference, InvalidGroupName, ClassInRange,
+        InvalidPropertyEscape, UnknownProperty,
+    ];
+    subject.features.has(Feature::UnicodeMode) && subject.parsed.as_ref().is_err_and(|error| FORGIVEN.contains(&error.kind))
 }
 
 /// A set of cases, cheap to test for: those that have all that some failing case has.
@@ -106,9 +107,9 @@ impl Shape {
     /// Whether it holds `sighting`. A shape that says nothing holds nothing.
     pub fn holds(&self, cause: &Cause, sighting: &Sighting) -> bool {
         sighting.features.has_all(self.features)
-            && sighting.error() == cause.error
+            && cause.has_the_flaw_of(sighting)
             && match &self.chars[..] {
-                [] => cause.error.is_some() || !(self.features - AMBIENT).is_empty(),
+                [] => cause.flaw.is_some() || !(self.features - AMBIENT).is_empty(),
                 wanted => {
                     let present = sighting.chars();
                     wanted.iter().all(|c| present.contains(c))
@@ -118,70 +119,101 @@ impl Shape {
 }
 
 impl Cause {
+    /// An invalid pattern has no features of its own, so there Annex B among the essential ones
+    /// says that any of its syntax will do.
     pub(crate) fn new(symptom: Symptom, reduced: &Sighting, essential: Features) -> Self {
-        Self { kind: symptom.kind(), error: reduced.error(), essential }
+        let flaw = reduced.error().map(|error| if essential.has(Feature::AnnexB) { Flaw::AnyAnnexB } else { Flaw::This(error) });
+        let essential = if flaw.is_some() { essential - Feature::AnnexB.implied() } else { essential };
+        Self { kind: symptom.kind(), flaw, essential }
+    }
+
+    pub(crate) fn of_any_annex_b_syntax(self) -> Self {
+        Self { flaw: Some(Flaw::AnyAnnexB), ..self }
+    }
+
+    pub(crate) fn also_needing(self, more: Features) -> Self {
+        Self { essential: self.essential | more, ..self }
     }
 
     /// The features that the fault went away without.
     pub fn essential(&self) -> Features {
-        self.essential
+        self.essential | (self.flaw == Some(Flaw::AnyAnnexB)).then_some(Feature::AnnexB).into_iter().collect()
     }
 
     pub(crate) fn kind(&self) -> Symptom {
         self.kind
     }
 
-    fn is_vague(&self) -> bool {
-        self.error.is_none() && (self.essential - AMBIENT).is_empty()
+    fn has_the_flaw_of(&self, sighting: &Sighting) -> bool {
+        match self.flaw {
+            None => sighting.error().is_none(),
+            Some(Flaw::This(error)) => sighting.error() == Some(error),
+            Some(Flaw::AnyAnnexB) => is_annex_b_only(sighting.subject),
+        }
     }
 
-    /// Whether `sighting` has everything essential to this fault.
+    /// What tells it from other faults: its features but for glue, or the glue if that is all.
+    fn core(&self) -> Features {
+        Some(self.essential - GLUE).filter(|core| !core.is_empty() || self.flaw.is_some()).unwrap_or(self.essential - AMBIENT)
+    }
+
+    /// Whether `sighting` has all that tells this fault from others.
     pub(crate) fn could_explain(&self, sighting: &Sighting) -> bool {
-        sighting.features.has_all(self.essential) && sighting.error() == self.error
+        sighting.features.has_all(self.core()) && self.has_the_flaw_of(sighting)
     }
 
     /// Whether `other` is this fault, perhaps brought into view by a longer way.
     pub(crate) fn subsumes(&self, other: &Self) -> bool {
-        let extra = if self.is_vague() { AMBIENT } else { SCAFFOLDING };
-        (self.kind, self.error) == (other.kind, other.error)
-            && other.essential.has_all(self.essential - AMBIENT)
-            && extra.has_all(other.essential - self.essential - AMBIENT)
+        let is_vague = self.flaw.is_none() && self.core().is_empty();
+        let extra = if is_vague { AMBIENT } else { GLUE | SCAFFOLDING };
+        (self.kind, self.flaw) == (other.kind, other.flaw) && other.essential.has_all(self.core()) && extra.has_all(other.essential - self.essential)
     }
 
-    /// A name that depends on the engine's name and on this cause alone. It is FNV-1a, which no
+    /// Whether both reject, crash or throw, and share a telling feature.
+pub(crate) fn overlaps(&self, other: &Self) -> bool {
+let shared = (self.essential.most_specific() & other.essential.most_specific()) - GLUE - SCAFFOLDING;
+matches!(self.kind, Symptom::RejectsValid | Symptom::Crash | Symptom::Throw)
+&& self.kind == other.kind
+&& shared.iter().any(|feature| feature.area() != Area::Flags)
+}
+
+/// A name that depends on the engine's name and on this cause alone. It is FNV-1a, which no
     /// toolchain can change.
     pub fn id(&self, engine: &str) -> String {
-        let mut names: Vec<&str> = (self.essential - AMBIENT).most_specific().iter().map(Feature::name).collect();
+        let mut names: Vec<&str> = self.core().most_specific().iter().map(Feature::name).collect();
         names.sort_unstable();
-        let text = format!("{:?} {:?} {}", self.kind, self.error, names.join(" "));
+        let text = format!("{:?} {:?} {}", self.kind, self.flaw, names.join(" "));
         let hash = text.bytes().fold(0x811C_9DC5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
         format!("{engine}-{hash:08x}")
     }
 
     /// The essential features that are worth naming.
     fn named(&self) -> Features {
-        let specific = self.essential.most_specific() - Features::of(&[Feature::Invalid, Feature::LegacyMode]);
-        let without_d = specific - Features::of(&[Feature::FlagD]);
-        if without_d.is_empty() { specific } else { without_d }
+        let mut specific = self.essential.most_specific() - Features::of(&[Feature::Invalid]);
+        // That there is no u or v goes without saying, unless it chooses the case folding.
+        if !specific.has(Feature::FlagI) {
+            specific = specific - Features::of(&[Feature::LegacyMode]);
+        }
+        if specific.has(Feature::OddCase) {
+            specific = specific - Features::of(&[Feature::NonLatin1]);
+        }
+        Some(specific - Features::of(&[Feature::FlagD])).filter(|rest| !rest.is_empty()).unwrap_or(specific)
     }
 
     /// The cause and the symptom, in plain words.
     pub fn title(&self, symptom: Symptom) -> String {
-        let error = self.error.map(|error| error.to_string());
-        let parts: Vec<&str> = error
-            .as_deref()
-            .into_iter()
-            .chain(self.named().iter().map(|feature| -> &str { feature.phrase() }))
-            .collect();
+        let flaw = self.flaw.map(|flaw| match flaw {
+            Flaw::This(error) => error.to_string(),
+            Flaw::AnyAnnexB => Feature::AnnexB.phrase().into(),
+        });
+        let parts: Vec<String> = flaw.into_iter().chain(self.named().iter().map(|feature| feature.phrase().into())).collect();
         format!("{}: {}", if parts.is_empty() { "plain characters".into() } else { parts.join(", ") }, symptom.phrase())
     }
 
     /// The area that it is listed under.
     pub fn area(&self) -> Area {
-        let telling = self.named() - SCAFFOLDING;
-        match (self.error, telling.iter().chain(self.named().iter()).next()) {
-            (Some(_), _) => Area::Syntax,
-            (None, feature) => feature.map_or(Area::Characters, Feature::area),
-        }
+        let telling = self.named() - GLUE - SCAFFOLDING;
+        let feature = telling.iter().chain((self.named() - GLUE).iter()).chain(self.named().iter()).next();
+        if self.flaw.is_some() { Area::Syntax } else { feature.map_or(Area::Characters, Feature::area) }
     }
 }

@@ -2,14 +2,14 @@
 
 use regexam_engines::{Capabilities, EngineError, Interrupt, Launcher, Limits, Patience, Reply, Runner};
 use regexam_gen::{Feature, Features, Subject};
-use regexam_record::{Answer, Case, Outcome, Query, Record};
+use regexam_record::{Answer, Call, Case, Op, Outcome, Query, Record};
 use regexam_semantics::Reference;
 use regexam_syntax::Flag;
 
 use crate::rewriter::{Rewriting, rewrite_in};
 use crate::skew::SkewCheck;
 use crate::verdict::needed_to_reject;
-use crate::{Expected, Verdict};
+use crate::{Expected, Symptom, Verdict};
 
 /// Something to examine.
 #[derive(Clone)]
@@ -155,7 +155,10 @@ impl Examiner {
         let (runaway, detail) = (reply.is_runaway(), reply.note().map(String::from));
         let mut got = reply.resolve(&call.input, &expected.answer);
         let mut verdict = expected.compare(subject, &got, runaway);
-        if verdict.symptom().is_some_and(|symptom| !symptom.is_fatal()) {
+        if verdict == Verdict::Wrong(Symptom::Runaway) && !self.is_quick_from_every_start(subject, call) {
+verdict = Verdict::Undecided;
+}
+if verdict.symptom().is_some_and(|symptom| !symptom.is_fatal()) {
             let needed = subject.features | Features::of_call(call) | needed_to_reject(subject).into_iter().collect();
             if needed.has_any(self.capabilities.missing) {
                 (got, verdict) = (Outcome::Unsupported.into(), Verdict::Unsupported);
@@ -166,7 +169,19 @@ impl Examiner {
         Ok(Examined { expected: expected.answer, got, detail, verdict })
     }
 
-    /// Runs each case just as it stands. `expected` must be in step with `cases`.
+    /// An engine may do a sticky search as a plain one and drop a later match. That can be slow, but
+/// it is not wrong.
+fn is_quick_from_every_start(&mut self, subject: &Subject, call: &Call) -> bool {
+let sticky = Case::new(subject.pattern.clone(), subject.flags.clone(), call.clone());
+let mut plain = sticky.with_flag(Flag::Sticky, false).with_flag(Flag::Global, true);
+if !sticky.has_flag(Flag::Sticky) && call.op != Op::Split {
+return true;
+}
+(plain.call.op, plain.call.last_index) = (Op::Match, 0);
+Expected::judge(&mut self.reference, &Subject::of(&plain), &plain.call).quick
+}
+
+/// Runs each case just as it stands. `expected` must be in step with `cases`.
     fn run_cases(
         &mut self,
         cases: &[(&Subject, &Case)],

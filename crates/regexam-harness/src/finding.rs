@@ -34,8 +34,10 @@ pub struct Finding {
     pub status: Status,
     /// How many cases showed it.
     pub count: u64,
+    /// Of a finding that this run made: how many cases it took.
+    pub first_seen: Option<u64>,
     /// The engine's name.
-    pub engine: String,
+ pub engine: String,
     /// The engine's version.
     pub version: String,
     /// What selects the engine on the command line.
@@ -93,7 +95,7 @@ impl Finding {
             id: cause.id(examiner.name()),
             title: cause.title(symptom),
             status: Status::New,
-            count: 1,
+            count: 1, first_seen: None,
             engine: examiner.name().into(),
             version: examiner.version().into(),
             command: examiner.target.launcher.spec().into(),
@@ -112,7 +114,11 @@ impl Finding {
         }
     }
 
-    pub(crate) fn set_original(&mut self, original: &Case) {
+    pub(crate) fn set_cause(&mut self, cause: Cause) {
+(self.id, self.title, self.cause) = (cause.id(&self.engine), cause.title(self.symptom), cause);
+}
+
+pub(crate) fn set_original(&mut self, original: &Case) {
         self.fields.set("original", &Record::from(original.clone()).fields);
     }
 
@@ -144,7 +150,13 @@ impl Finding {
         }
     }
 
-    /// A text field that the user added to the known fault, such as `notes` or `link`.
+    /// Whether the grouping takes the two for one fault.
+pub fn is_same_fault(&self, other: &Self) -> bool {
+let says_the_same = self.detail.is_some() && self.detail == other.detail && self.cause.overlaps(&other.cause);
+self.id == other.id || self.cause.subsumes(&other.cause) || other.cause.subsumes(&self.cause) || says_the_same
+}
+
+/// A text field that the user added to the known fault, such as `notes` or `link`.
     pub fn annotation(&self, name: &str) -> Option<String> {
         self.fields.get::<regexam_syntax::Text>(name).ok().flatten().map(|text| text.to_string())
     }
@@ -198,7 +210,7 @@ impl Finding {
             id: cause.id(&engine),
             title: cause.title(symptom),
             status: fields.get("status").ok().flatten().unwrap_or(Status::New),
-            count: fields.get("count")?.unwrap_or(1),
+            count: fields.get("count")?.unwrap_or(1), first_seen: None,
             version: fields.get("version")?.map_or_else(|| "unknown".into(), visible),
             command: fields.get("command")?.map_or_else(|| engine.clone(), visible),
             is_rewriter: fields.get("rewriter")?.unwrap_or(false),

@@ -70,7 +70,7 @@ impl Fuzzer {
         let mut query: Query = subject.query(calls);
         query.calls.retain(|call| {
             let features = subject.features | regexam_gen::Features::of_call(call);
-            !self.ledger.expects_a_hang(&Sighting { subject, input: &call.input, features })
+            !self.ledger.expects_the_worst(&Sighting { subject, input: &call.input, features })
         });
         let expected = self.examiner.judge_quickly(subject, &mut query);
         if expected.is_empty() {
@@ -82,7 +82,7 @@ impl Fuzzer {
             else {
                 continue;
             };
-            let mismatch = Mismatch { case: query.case(index), symptom, earlier: query.calls[..index].to_vec() };
+            let mismatch = Mismatch { case: query.case(index), symptom, earlier: query.calls[..index].to_vec(), ordinal: 0 };
             if let Sorted::New(place) = self.ledger.sort(&mut self.examiner, subject, &mismatch, false)? {
                 return Ok(Some(self.ledger.findings.remove(place)));
             }

@@ -2,7 +2,7 @@
 
 use regexam_engines::{EngineError, Patience};
 use regexam_gen::Subject;
-use regexam_record::{Call, Case, Record};
+use regexam_record::{Call, Case, Op, Record};
 
 use crate::cause::Sighting;
 use crate::reduce::Reducer;
@@ -14,6 +14,8 @@ pub(crate) struct Mismatch {
     pub symptom: Symptom,
     /// The calls that came before it on the same object, in case it needs them.
     pub earlier: Vec<Call>,
+/// How many cases of its batch had been checked, this one included.
+pub ordinal: u64,
 }
 
 /// What became of a mismatch. The numbers are places among the ledger's findings.
@@ -72,10 +74,10 @@ impl Ledger {
             .map(|(index, _)| index)
     }
 
-    /// Whether `sighting` is likely to hang the engine, and so had better not be run.
-    pub fn expects_a_hang(&self, sighting: &Sighting) -> bool {
-        self.recognize(Symptom::Runaway, sighting).is_some()
-            || (self.wary && self.presume(Symptom::Runaway, sighting).is_some())
+    /// Whether `sighting` is likely to hang or kill the engine, and so had better not be run.
+    pub fn expects_the_worst(&self, sighting: &Sighting) -> bool {
+        let expects = |symptom| self.recognize(symptom, sighting).is_some() || (self.wary && self.presume(symptom, sighting).is_some());
+        expects(Symptom::Runaway) || expects(Symptom::Crash)
     }
 
     /// Counts `mismatch` if a fault has its shape, or, with `presuming`, if one could explain it.
@@ -111,22 +113,28 @@ impl Ledger {
         if self.count_cheaply(subject, mismatch, !thorough) {
             return Ok(Sorted::Cheaply);
         }
-        let mut seen = mismatch.case.clone();
+        if let Some(plainer) = as_exec(examiner, mismatch)? {
+return self.sort(examiner, subject, &plainer, thorough);
+}
+let mut seen = mismatch.case.clone();
         seen.warmup.clone_from(&mismatch.earlier);
         let mut reducer = Reducer::new(examiner, self, mismatch.symptom);
         let Some(start) = reducer.reproduce(&seen)? else { return Ok(Sorted::Unrepeated) };
-        let finding = reducer.investigate(start.clone())?;
+        let t=std::time::Instant::now();
+let finding = reducer.investigate(start.clone())?;
+if std::env::var_os("DBG").is_some() { eprintln!("DBG {:.2} {:?} {} <- {} {:?}",t.elapsed().as_secs_f64(),self.place_of(&finding).is_some(),finding.case,start.to_string().chars().take(60).collect::<String>(),mismatch.symptom); }
         if self.place_of(&finding).is_some() {
             return Ok(self.add(finding));
         }
         Ok(reducer.confirm(finding, &start)?.map_or(Sorted::Unrepeated, |finding| self.add(finding)))
     }
 
-    /// The finding that `finding` is a form of. A known one also takes in its shorter forms.
+    /// The finding that `finding` is a form of. A new one that is only a longer way to it is not
+    /// that, since it will be folded into `finding` instead.
     fn place_of(&self, finding: &Finding) -> Option<usize> {
-        let is_same = |other: &Finding| other.id == finding.id || other.cause.subsumes(&finding.cause);
-        let is_known_form = |other: &Finding| other.status == Status::Known && finding.cause.subsumes(&other.cause);
-        self.findings.iter().position(is_same).or_else(|| self.findings.iter().position(is_known_form))
+        let is_longer = |other: &Finding| other.status == Status::New && other.id != finding.id && finding.cause.subsumes(&other.cause) && !other.cause.subsumes(&finding.cause);
+        let same_id = self.findings.iter().position(|other| other.id == finding.id);
+        same_id.or_else(|| self.findings.iter().position(|other| other.is_same_fault(finding) && !is_longer(other)))
     }
 
     /// Adds a finding, and folds into it the new ones that turn out to be longer ways to it.
@@ -144,6 +152,17 @@ impl Ledger {
         self.findings.push(finding);
         Sorted::New(self.findings.len() - 1)
     }
+}
+
+/// A wrong `lastIndex` after another method is mostly a wrong match that the result hides.
+fn as_exec(examiner: &mut Examiner, mismatch: &Mismatch) -> Result<Option<Mismatch>, EngineError> {
+if mismatch.symptom != Symptom::WrongLastIndex || mismatch.case.call.op == Op::Exec {
+return Ok(None);
+}
+let mut case = mismatch.case.clone();
+case.call = Call::exec(case.call.input).at(case.call.last_index);
+let symptom = examiner.run_case(&case, Patience::Hasty)?.verdict.symptom();
+Ok(symptom.map(|symptom| Mismatch { case, symptom, earlier: mismatch.earlier.clone(), ..*mismatch }))
 }
 
 /// The finding that a known fault's record still shows, if it does.

@@ -54,8 +54,9 @@ impl Expected {
         self
     }
 
-    /// The verdict on `got`, before anything is known of the engine that gave it.
-    pub(crate) fn compare(&self, subject: &Subject, got: &Answer, runaway: bool) -> Verdict {
+    /// The verdict on `got`, before anything is known of the engine that gave it. `runaway` says
+    /// that a fatal outcome was a hang or the memory limit.
+    pub fn compare(&self, subject: &Subject, got: &Answer, runaway: bool) -> Verdict {
         use Outcome::*;
         let expected = &self.answer;
         let symptom = match (&expected.outcome, &got.outcome) {

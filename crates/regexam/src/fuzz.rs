@@ -4,6 +4,8 @@
 //! Known faults are stepped over. `REGEXAM_KNOWN` names a file of them in place of the built-in
 //! ones, and `REGEXAM_KNOWN=none` steps over nothing.
 
+use std::cell::RefCell;
+
 use regexam_engines::Embedded;
 use regexam_gen::Subject;
 use regexam_harness::Expected;
@@ -14,7 +16,7 @@ use regexam_semantics::Reference;
 use crate::Engine;
 
 /// An engine under a fuzzer. Make one, and keep it for all inputs.
-pub struct Target(Fuzzer);
+pub struct Target(RefCell<Fuzzer>);
 
 impl Target {
     /// Runs the engine that `make` makes in this process, so that its code gives the coverage.
@@ -27,18 +29,18 @@ impl Target {
         let sources: Vec<_> =
             std::env::var_os("REGEXAM_KNOWN").filter(|source| !source.is_empty()).into_iter().map(Into::into).collect();
         let known = crate::cli::known_faults(&sources).unwrap_or_else(|error| panic!("REGEXAM_KNOWN: {error}"));
-        Self(Fuzzer::new(Embedded::new(name, make), &known).unwrap_or_else(|error| panic!("{error}")))
+        Self(Fuzzer::new(Embedded::new(name, make), &known).unwrap_or_else(|error| panic!("{error}")).into())
     }
 
     /// Checks the engine's answers against the reference.
-    pub fn matching(&mut self, bytes: &[u8]) {
+    pub fn matching(&self, bytes: &[u8]) {
         let (subject, calls, _) = decode(bytes);
         self.check(&subject, calls);
     }
 
     /// Checks that our parser does not panic and prints back what it read, and that the engine
     /// accepts just what it accepts.
-    pub fn syntax(&mut self, bytes: &[u8]) {
+    pub fn syntax(&self, bytes: &[u8]) {
         let (subject, ..) = decode(bytes);
         match &subject.parsed {
             Ok(parsed) => assert_eq!(parsed.ast.root.to_text(), subject.pattern, "the printer does not round-trip"),
@@ -50,7 +52,7 @@ impl Target {
     }
 
     /// Checks that a sound law inside a pattern changes no answer, in the reference or in the engine.
-    pub fn rewrites(&mut self, bytes: &[u8]) {
+    pub fn rewrites(&self, bytes: &[u8]) {
         let (subject, _, mut generator) = decode(bytes);
         let Some(rewrite) = regexam_equiv::laws::rewrite(&subject, generator.choices()) else { return };
         let (calls, mut reference) = (generator.calls(&rewrite.before), Reference::with_budget(20_000));
@@ -69,8 +71,8 @@ impl Target {
         self.check(&rewrite.after, calls);
     }
 
-    fn check(&mut self, subject: &Subject, calls: Vec<Call>) {
-        if let Some(finding) = self.0.check(subject, calls).expect("an engine in this process cannot fail to start") {
+    fn check(&self, subject: &Subject, calls: Vec<Call>) {
+        if let Some(finding) = self.0.borrow_mut().check(subject, calls).expect("an engine in this process cannot fail to start") {
             let report = regexam_report::terminal::finding(&finding);
             panic!(
                 "\n\n{}\nTo step over it, add this line to the known faults:\n{}\n",

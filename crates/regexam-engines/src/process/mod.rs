@@ -1,7 +1,7 @@
 //! A child process whose output can never block or flood us, and which never outlives us.
 
 mod group;
-mod memory;
+mod usage;
 
 use std::io::{self, Read, Write};
 use std::process::{Child, Command, Stdio};
@@ -95,7 +95,12 @@ impl Process {
 
     /// The resident memory of the child and its descendants, in bytes.
     pub fn memory(&self) -> u64 {
-        memory::resident(self.child.id())
+        usage::resident(self.child.id())
+    }
+
+    /// The time that the child's main thread has spent running.
+    pub fn processor_time(&self) -> Duration {
+        usage::processor_time(self.child.id())
     }
 
     /// How it ended, once its output has closed.

@@ -81,8 +81,7 @@ impl Prepared {
                 mismatches.extend(verdict.symptom().map(|symptom| Mismatch {
                     case: query.case(index),
                     symptom,
-                    earlier: Vec::new(),
-                }));
+                    earlier: Vec::new(), ordinal: checked.tally.cases }));
                 if let (Verdict::Wrong(_), [first]) = (verdict, &mut mismatches[..]) {
                     first.earlier = query.calls[..index].to_vec();
                 }

@@ -48,6 +48,8 @@ pub(super) struct Triage {
     pub ledger: Option<Ledger>,
     /// In cases.
     credit: i64,
+/// The cases of the batches before this one.
+cases: u64,
 }
 
 impl Lane {
@@ -75,7 +77,7 @@ impl Lane {
             issued: 0,
             sorted: 0,
             checked: BTreeMap::new(),
-            triage: Some(Triage { ledger: None, credit: FIRST_SECOND_LOOKS * CASES_PER_SECOND_LOOK }),
+            triage: Some(Triage { ledger: None, cases: 0, credit: FIRST_SECOND_LOOKS * CASES_PER_SECOND_LOOK }),
             steerings: VecDeque::new(),
             busy: Duration::ZERO,
             findings: Vec::new(),
@@ -125,7 +127,9 @@ impl Triage {
     ) -> Result<(), EngineError> {
         let ledger = self.ledger.get_or_insert_default();
         self.credit = (self.credit + checked.tally.cases as i64).min(FIRST_SECOND_LOOKS * CASES_PER_SECOND_LOOK);
-        checked.mismatches.sort_by_key(|(subject, _)| std::cmp::Reverse(subject.pattern.len()));
+        let before = self.cases;
+self.cases += checked.tally.cases;
+checked.mismatches.sort_by_key(|(subject, _)| std::cmp::Reverse(subject.pattern.len()));
         while let Some((subject, mismatches)) = checked.mismatches.last_mut() {
             // One reduction for each pattern is enough: its other inputs nearly always tell the same.
             let mut same_as = None;
@@ -137,9 +141,12 @@ impl Triage {
                         if let Sorted::Rediscovered(_) | Sorted::Unrepeated = sorted {
                             self.credit -= CASES_PER_SECOND_LOOK * if mismatch.symptom.is_fatal() { 6 } else { 1 };
                         }
-                        if matches!(sorted, Sorted::New(_)) && !found(ledger) {
-                            return Ok(());
-                        }
+                        if let Sorted::New(index) = sorted {
+ledger.findings[index].first_seen = Some(before + mismatch.ordinal);
+if !found(ledger) {
+return Ok(());
+}
+}
                         same_as =
                             Some((mismatch.symptom.kind(), sorted)).filter(|_| !matches!(sorted, Sorted::Cheaply));
                         sorted

@@ -17,6 +17,7 @@ use regexam_record::Case;
 use regexam_syntax::Flag;
 use rustc_hash::FxHashSet;
 
+use crate::cause::is_annex_b_only;
 use crate::ledger::Ledger;
 use crate::{Examiner, Finding, Symptom};
 use search::{Candidate, Cost};
@@ -44,7 +45,9 @@ pub(crate) struct Reducer<'r> {
     /// The faults that the case must not slide into.
     ledger: &'r Ledger,
     symptom: Symptom,
-    work_left: usize,
+/// Whether the pattern is valid, which must not change: the two fail for different reasons.
+is_valid: bool,
+work_left: usize,
     /// Cases that did not fail.
     tried: FxHashSet<Case>,
 }
@@ -65,7 +68,7 @@ fn all_edits(case: &Case) -> Vec<Case> {
 
 impl<'r> Reducer<'r> {
     pub fn new(examiner: &'r mut Examiner, ledger: &'r Ledger, symptom: Symptom) -> Self {
-        Self { examiner, ledger, symptom, work_left: WORK, tried: FxHashSet::default() }
+        Self { examiner, ledger, symptom, is_valid: true, work_left: WORK, tried: FxHashSet::default() }
     }
 
     fn fails(&mut self, case: &Case, patience: Patience) -> Result<bool, EngineError> {
@@ -93,7 +96,8 @@ impl<'r> Reducer<'r> {
 
     /// Reduces `start`, which fails, and finds its cause. The finding is not confirmed yet.
     pub fn investigate(&mut self, start: Case) -> Result<Finding, EngineError> {
-        let mut case = self.descend(start.clone())?;
+        self.is_valid = Subject::of(&start).parsed.is_ok();
+let mut case = self.descend(start.clone())?;
         while case.pattern.len() <= SMALL
             && let Some(smaller) = self.escape(&case)?
         {
@@ -109,7 +113,10 @@ impl<'r> Reducer<'r> {
             verdict: crate::Verdict::Wrong(self.symptom),
         };
         let mut finding = Finding::new(self.examiner, case, examined, essential);
-        finding.set_original(&start);
+        if self.accepts_annex_b(&finding.case)? {
+finding.set_cause(finding.cause.of_any_annex_b_syntax());
+}
+finding.set_original(&start);
         Ok(finding)
     }
 
@@ -118,7 +125,11 @@ impl<'r> Reducer<'r> {
     pub fn confirm(&mut self, finding: Finding, start: &Case) -> Result<Option<Finding>, EngineError> {
         let mut warmed = finding.case.clone();
         warmed.warmup.extend([finding.case.call.clone(), finding.case.call.clone()]);
-        for case in [finding.case.clone(), warmed, start.clone()] {
+        // An exponential search that was only just too slow when brisk needs more input to time out.
+let mut longer = finding.case.clone();
+longer.call.input.push_units(&finding.case.call.input);
+let second = if self.symptom == Symptom::Runaway && longer.call.input.len() > 16 { longer } else { warmed };
+for case in [finding.case.clone(), second, start.clone()] {
             self.examiner.runner.restart();
             let mut examined = self.examiner.run_case(&case, Patience::Full)?;
             if examined.verdict.symptom().map(Symptom::kind) != Some(self.symptom.kind()) {
@@ -140,7 +151,8 @@ impl<'r> Reducer<'r> {
             } else {
                 Features::NONE
             };
-            let confirmed = Finding::new(self.examiner, case, examined, finding.cause.essential() | later);
+            let mut confirmed = Finding::new(self.examiner, case, examined, Features::NONE);
+confirmed.set_cause(finding.cause.also_needing(later));
             return Ok(Some(Finding {
                 fields: finding.fields,
                 rewritten: self.examiner.rewrite(&confirmed.case)?,
@@ -150,7 +162,21 @@ impl<'r> Reducer<'r> {
         Ok(None)
     }
 
-    /// Takes single edits, going round the places of the case, until none helps.
+    /// Whether `reduced` is accepted, not for its own flaw, but because the engine takes most of
+/// Annex B under these flags.
+fn accepts_annex_b(&mut self, reduced: &Case) -> Result<bool, EngineError> {
+const SAMPLES: [&str; 7] = ["]", "\\a", "\\00", "\\x", "\\c", "(?=)*", "\\8"];
+if self.symptom != Symptom::AcceptsInvalid || !is_annex_b_only(&Subject::of(reduced)) {
+return Ok(false);
+}
+let mut accepted = 0;
+for sample in SAMPLES {
+accepted += usize::from(self.fails(&text::with_pattern(reduced, sample.into()), Patience::Brisk)?);
+}
+Ok(2 * accepted > SAMPLES.len())
+}
+
+/// Takes single edits, going round the places of the case, until none helps.
     fn descend(&mut self, mut case: Case) -> Result<Case, EngineError> {
         let (mut place, mut idle_rounds) = (0, 0);
         while idle_rounds < 2 && self.work_left > 0 {

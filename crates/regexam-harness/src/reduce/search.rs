@@ -90,7 +90,7 @@ impl Reducer<'_> {
     fn group(&self, edit: Case, wanted: &dyn Fn(&Candidate) -> bool, other_inputs: bool) -> Option<Group> {
         let subject = Subject::of(&edit);
         let rejects = matches!(self.symptom, Symptom::AcceptsInvalid | Symptom::RejectsValid);
-        if rejects && subject.parsed.is_ok() == (self.symptom == Symptom::AcceptsInvalid) {
+        if subject.parsed.is_ok() != self.is_valid {
             return None;
         }
         let mut cases = if other_inputs && !rejects && edit.warmup.is_empty() {
@@ -103,7 +103,7 @@ impl Reducer<'_> {
             !self.tried.contains(case)
                 && wanted(&Candidate { subject: &subject, case })
                 && self.ledger.recognize(self.symptom, &sighting).is_none()
-                && !self.ledger.expects_a_hang(&sighting)
+                && !self.ledger.expects_the_worst(&sighting)
         });
         cases.sort_by_cached_key(|case| Cost::of(&subject, case));
         Some(Group { cost: Cost::of(&subject, cases.first()?), subject, cases })
@@ -122,7 +122,7 @@ impl Reducer<'_> {
                 queries.push(query);
             }
         }
-        let patience = if self.symptom.is_fatal() { Patience::UntilFatal } else { Patience::Hasty };
+        let patience = if self.symptom.is_fatal() { Patience::UntilFatal } else { Patience::Brisk };
         let replies = self.examiner.runner.run(&queries, patience)?;
         for (((group, expected), query), replies) in judged.into_iter().zip(&queries).zip(replies) {
             let warmups = group.cases[0].warmup.len();

@@ -1,5 +1,13 @@
-//! Resident memory. V8 and JavaScriptCore reserve terabytes of addresses, so an address-space limit
-//! cannot work for them; what they really use is watched instead.
+//! What a process uses. V8 and JavaScriptCore reserve terabytes of addresses, so an address-space
+//! limit cannot work for them; their resident memory is watched instead.
+
+use std::time::Duration;
+
+/// The running time of the main thread of a process. Zero where there is no `/proc`.
+pub(super) fn processor_time(pid: u32) -> Duration {
+    let statistics = std::fs::read_to_string(format!("/proc/{pid}/schedstat")).unwrap_or_default();
+    Duration::from_nanos(statistics.split(' ').next().and_then(|nanos| nanos.parse().ok()).unwrap_or(0))
+}
 
 /// The resident bytes of a process and its descendants. Zero if that cannot be told.
 #[cfg(target_os = "linux")]

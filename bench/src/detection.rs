@@ -1,0 +1,77 @@
+//! How soon each planted fault comes up as new.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use regexam_engines::Embedded;
+use regexam_gen::Profile;
+
+use crate::planted::{FAULTS, Fault, Planted};
+use crate::{campaign, median};
+
+const SEEDS: std::ops::RangeInclusive<u64> = 1..=5;
+const TIME: Duration = Duration::from_secs(45);
+/// Where the baseline is given up on. Its figure is then a lower bound.
+const BASELINE_CASES: u64 = 1_000_000;
+
+#[derive(Clone, Copy)]
+struct Detection {
+    found: bool,
+    cases: u64,
+    seconds: f64,
+}
+
+fn hunt(fault: &'static Fault, profile: Profile, seed: u64) -> Result<Detection> {
+    let mut campaign = campaign(Embedded::new("planted", || Planted::new(Some(fault))).in_process().into(), seed, 2);
+    (campaign.time, campaign.fail_fast, campaign.config.profile) = (Some(TIME), true, profile);
+    campaign.cases = (profile == Profile::Uniform).then_some(BASELINE_CASES);
+    let run = campaign.start()?.run(&mut |_| true).run;
+    let found = run.findings.first().and_then(|finding| finding.first_seen);
+    Ok(Detection { found: found.is_some(), cases: found.unwrap_or(run.summary.engines["planted"].tally.cases), seconds: run.summary.seconds })
+}
+
+pub fn measure(only: &str, with_baseline: bool) -> Result<()> {
+    println!("| planted fault | found | cases, median | seconds, worst | baseline found | baseline cases | ratio |\n|---|--:|--:|--:|--:|--:|--:|");
+    let mut ratios = Vec::new();
+    for fault in FAULTS.iter().filter(|fault| fault.name.contains(only)) {
+        let hunts = |profile| SEEDS.map(|seed| hunt(fault, profile, seed)).collect::<Result<Vec<_>>>();
+        let found = |hunts: &[Detection]| format!("{}/{}", hunts.iter().filter(|hunt| hunt.found).count(), hunts.len());
+        let cases = |hunts: &[Detection]| median(hunts.iter().map(|hunt| hunt.cases).collect());
+        let ours = hunts(Profile::All)?;
+        print!("| {} | {} | {} | {:.1} |", fault.name, found(&ours), cases(&ours), ours.iter().map(|hunt| hunt.seconds).fold(0.0, f64::max));
+        if with_baseline {
+            let baseline = hunts(Profile::Uniform)?;
+            let (bound, ratio) = (if cases(&baseline) >= BASELINE_CASES { "≥ " } else { "" }, cases(&baseline) as f64 / cases(&ours) as f64);
+            print!(" {} | {bound}{} | {bound}{ratio:.1} |", found(&baseline), cases(&baseline));
+            ratios.push(ratio);
+        }
+        println!();
+    }
+    if !ratios.is_empty() {
+        println!("\nThe median fault takes the baseline {:.1} times as many cases.", median(ratios));
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use regexam_harness::Run;
+
+    use super::*;
+
+    fn run(fault: Option<&'static Fault>, known: &Run, cases: u64, profile: Profile) -> Run {
+        let mut campaign = campaign(Embedded::new("planted", move || Planted::new(fault)).in_process().into(), 1, 2);
+        (campaign.cases, campaign.fail_fast, campaign.config.profile) = (Some(cases), true, profile);
+        campaign.known = known.findings.iter().map(|finding| regexam_record::Record::from_fields(finding.to_fields()).unwrap()).collect();
+        campaign.start().unwrap().run(&mut |_| true).run
+    }
+
+    #[test]
+    fn against_a_clean_baseline_every_planted_fault_is_new() {
+        let baseline = run(None, &Run::default(), 150_000, Profile::All);
+        assert_eq!(baseline.findings.iter().map(|finding| finding.case.to_string()).collect::<Vec<_>>(), [""; 0]);
+        for fault in FAULTS {
+            assert_eq!(run(Some(fault), &baseline, 8_000_000, Profile::All).new_findings(), 1, "{}", fault.name);
+        }
+    }
+}

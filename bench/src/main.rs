@@ -1,0 +1,84 @@
+//! regexam's measurements. Each prints the table that `docs/benchmarks.md` holds.
+
+mod commands;
+mod detection;
+mod planted;
+mod releases;
+mod throughput;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use clap::Parser;
+use regexam_engines::{Catalog, Launcher, Limits, WORKER_COMMAND};
+use regexam_harness::Target;
+use regexam_harness::campaign::Campaign;
+
+#[derive(Parser)]
+enum Bench {
+    /// Each engine alone, a campaign on it, and each stage of one
+    Throughput {
+        /// The engines
+        #[arg(default_values = ["boa", "node"])]
+        engines: Vec<String>,
+    },
+    /// How long `exec`, `equiv` and `check` take, and the memory of `check`
+    Commands,
+    /// The memory of a long run, without its engines
+    Memory {
+        /// How long
+        #[arg(default_value_t = 20)]
+        minutes: u64,
+        /// Further arguments for `regexam run`
+        #[arg(last = true)]
+        run: Vec<String>,
+    },
+    /// How soon each planted fault is found, beside the uniform grammar
+    Planted {
+        /// Only the faults whose names hold this
+        #[arg(default_value = "")]
+        only: String,
+        /// Leave out the baseline
+        #[arg(long)]
+        no_baseline: bool,
+    },
+    /// How many of the reported faults that an old release has are found again
+    Releases {
+        /// The reported faults, as records
+        reported: PathBuf,
+        /// The old releases, as engines
+        #[arg(required = true)]
+        engines: Vec<String>,
+        /// The most seconds for each
+        #[arg(long, default_value_t = 600)]
+        seconds: u64,
+    },
+}
+
+fn campaign(launcher: Launcher, seed: u64, jobs: usize) -> Campaign {
+    let mut campaign = Campaign::new(vec![Target::engine(launcher, Limits::default())]);
+    (campaign.seed, campaign.jobs) = (seed, NonZeroUsize::new(jobs).unwrap_or(NonZeroUsize::MIN));
+    campaign
+}
+
+fn median<T: Copy + PartialOrd>(mut values: Vec<T>) -> T {
+    values.sort_by(|a, b| a.partial_cmp(b).expect("no measurement is NaN"));
+    values[values.len() / 2]
+}
+
+fn main() -> Result<()> {
+    if let [_, command, name, memory] = &std::env::args().collect::<Vec<_>>()[..]
+        && command == WORKER_COMMAND
+    {
+        let engine = Catalog::default().embedded(name).context("no such engine")?.instantiate();
+        return Ok(regexam_engines::serve(engine, memory.parse()?)?);
+    }
+    match Bench::parse() {
+        Bench::Throughput { engines } => throughput::measure(&engines),
+        Bench::Commands => commands::measure(),
+        Bench::Memory { minutes, run } => commands::memory(minutes, &run),
+        Bench::Planted { only, no_baseline } => detection::measure(&only, !no_baseline),
+        Bench::Releases { reported, engines, seconds } => releases::measure(&reported, &engines, seconds),
+    }
+}

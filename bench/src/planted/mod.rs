@@ -1,0 +1,104 @@
+//! An engine with one fault planted in it. None of this is in a shipped engine, and the generator
+//! knows nothing of it.
+
+mod backtracker;
+mod faults;
+mod machine;
+
+use regexam_engines::{Engine, Reply, refuse};
+use regexam_gen::Subject;
+use regexam_record::{Answer, Call, Outcome, Query};
+use regexam_semantics::Reference;
+use regexam_semantics::methods::{Found, Search, perform};
+use regexam_syntax::ast::{Node, Pattern};
+use regexam_syntax::hir::Regex;
+use regexam_syntax::text::splits_pair;
+use regexam_syntax::{ErrorKind, Text};
+
+pub use faults::FAULTS;
+
+pub struct Fault {
+    pub name: &'static str,
+    kind: Kind,
+}
+
+/// Where in an engine a fault sits.
+enum Kind {
+    /// In the rules of a backtracker.
+    Semantics(backtracker::Slip),
+    /// In the steps of a PikeVM.
+    Machine(machine::Slip),
+    /// In a pass over the pattern, which changes nodes.
+    Optimizer(fn(&mut Node, &Pattern)),
+    /// In the parser, which lets one error through.
+    Accepts(fn(ErrorKind, &str) -> bool),
+    /// In the parser, which rejects some valid nodes.
+    Rejects(fn(&Node) -> bool),
+    /// In how the input is read: it sees these units in place of others.
+    Reading(fn(u16, &Subject) -> u16),
+    /// In a method, which changes the call or the answer.
+    Method(fn(&Subject, &Call, usize, &mut dyn FnMut(&Call) -> Answer) -> Answer),
+}
+
+pub struct Planted {
+    fault: Option<&'static Fault>,
+    reference: Reference,
+}
+
+impl Planted {
+    /// Without a fault, it runs the backtracker with all its rules intact.
+    pub fn new(fault: Option<&'static Fault>) -> Self {
+        Self { fault, reference: Reference::with_budget(200_000) }
+    }
+}
+
+/// Answers `call` from a matcher that tries one position.
+fn by_position(regex: &Regex, call: &Call, mut attempt: impl FnMut(usize) -> Result<Option<regexam_record::Captures>, Outcome>) -> Answer {
+    perform(call, regex.flags(), &mut |Search { start, sticky, .. }| {
+        let last = if sticky { start } else { call.input.len() };
+        let mut starts = (start..=last).filter(|&at| !(regex.flags().mode().is_unicode() && splits_pair(&call.input, at)));
+        let captures = starts.find_map(|at| attempt(at).transpose()).transpose()?;
+        Ok(captures.map(|captures| Found::new(captures, regex.names())))
+    })
+}
+
+impl Engine for Planted {
+    fn version(&self) -> String {
+        self.fault.map_or("clean", |fault| fault.name).into()
+    }
+
+    fn run(&mut self, query: &Query) -> Vec<Reply> {
+        let kind = self.fault.map_or(&Kind::Semantics(backtracker::Slip::None), |fault| &fault.kind);
+        let mut subject = Subject::new(query.pattern.clone(), query.flags.clone());
+        match (kind, &subject.parsed) {
+            (Kind::Accepts(accepts), Err(error)) if accepts(error.kind, &Text::from(query.pattern.get(error.span.start..).unwrap_or_default()).to_string()) => {
+                return refuse(query, Outcome::NoMatch);
+            }
+            (Kind::Rejects(rejects), Ok(parsed)) if parsed.ast.root.descendants().any(rejects) => return refuse(query, Outcome::SyntaxError),
+            (Kind::Optimizer(optimize), Ok(parsed)) => {
+                let mut root = parsed.ast.root.clone();
+                root.visit_mut(&mut |node| optimize(node, &parsed.ast));
+                subject = Some(Subject::new(root.to_text(), query.flags.clone())).filter(|changed| changed.parsed.is_ok()).unwrap_or(subject);
+            }
+            _ => {}
+        }
+        let Ok(parsed) = &subject.parsed else { return refuse(query, Outcome::SyntaxError) };
+        let regex = &parsed.regex;
+        let answer = |(run, call): (usize, &Call)| match kind {
+            Kind::Semantics(slip) => by_position(regex, call, |at| backtracker::attempt(regex, &call.input, at, *slip)),
+            Kind::Machine(slip) => by_position(regex, call, |at| machine::attempt(&subject, regex, &call.input, at, *slip)),
+            Kind::Method(method) => method(&subject, call, run, &mut |call| self.reference.answer(regex, call)),
+            Kind::Reading(read) if call.op == regexam_record::Op::Exec => {
+                let mut misread = call.clone();
+                misread.input = call.input.iter().map(|&unit| read(unit, &subject)).collect::<Vec<_>>().into();
+                self.reference.answer(regex, &misread)
+            }
+            _ => self.reference.answer(regex, call),
+        };
+        query.calls.iter().enumerate().map(answer).map(Reply::from).collect()
+    }
+
+    fn has_paths(&self) -> bool {
+        true
+    }
+}

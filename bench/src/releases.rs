@@ -1,0 +1,50 @@
+//! How many of the publicly reported faults in an old release a campaign finds by itself.
+//!
+//! A reported case is reduced on the release, which gives its cause. It counts as found once the
+//! campaign, which knows nothing of it, has a finding that the grouping would merge with it.
+
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::Result;
+use regexam_engines::{Catalog, Interrupt};
+use regexam_harness::{Finding, minimize};
+use regexam_record::Reader;
+
+use crate::campaign;
+
+struct Reported {
+    id: String,
+    reduced: Finding,
+    found: Option<(f64, Finding)>,
+}
+
+pub fn measure(reported: &Path, engines: &[String], seconds: u64) -> Result<()> {
+    println!("| release | reported fault | found after | as |\n|---|---|--:|---|");
+    for engine in engines {
+        let mut campaign = campaign(Catalog::default().launcher(engine)?, 1, 2);
+        campaign.time = Some(Duration::from_secs(seconds));
+        let mut examiner = campaign.targets[0].start(&Interrupt::default())?;
+        let mut faults = Vec::new();
+        for located in Reader::open(reported)? {
+            let record = located?.record;
+            if let Some(reduced) = minimize(&mut examiner, &record.case)? {
+                faults.push(Reported { id: record.fields.require("id")?, reduced, found: None });
+            }
+        }
+        if !faults.is_empty() {
+            campaign.start()?.run(&mut |run| {
+                for fault in faults.iter_mut().filter(|fault| fault.found.is_none()) {
+                    fault.found = run.findings.iter().find(|finding| finding.is_same_fault(&fault.reduced)).map(|finding| (run.summary.seconds, finding.clone()));
+                }
+                faults.iter().any(|fault| fault.found.is_none())
+            });
+        }
+        for Reported { id, reduced, found } in &faults {
+            let (after, case) = found.as_ref().map_or(("not found".into(), &reduced.case), |(seconds, finding)| (format!("{seconds:.0} s"), &finding.case));
+            println!("| {} | {id} | {after} | `{}` |", examiner.version(), case.to_string().replace('|', "\\|"));
+        }
+        println!("| {} | **{} of {}** | | |", examiner.version(), faults.iter().filter(|fault| fault.found.is_some()).count(), faults.len());
+    }
+    Ok(())
+}

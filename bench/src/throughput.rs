@@ -1,0 +1,139 @@
+//! A campaign beside its engine alone, on the same number of cores, and the cost of each stage.
+
+use std::hint::black_box;
+use std::path::Path;
+use std::time::Instant;
+
+use anyhow::Result;
+use regexam_engines::{Catalog, Interrupt, Limits, Patience, wire};
+use regexam_gen::{Choices, Config, Generator, Subject};
+use regexam_harness::campaign::prepare;
+use regexam_harness::{Expected, Target, minimize};
+use regexam_record::{Outcome, Query, Reader, Record};
+use regexam_semantics::Reference;
+
+use crate::{campaign, median};
+
+const SEED: u64 = 1;
+const CASES: u64 = 600_000;
+const ROUNDS: usize = 3;
+/// How many patterns an engine alone is sent at once.
+const BATCH: usize = 320;
+
+/// The shipped known faults, and those of the conformance report for the other engines.
+fn known_faults() -> Result<Vec<Record>> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let mut known = Vec::new();
+    for (file, only_outside) in [("crates/regexam/known/boa.jsonl", false), ("reports/conformance/findings.jsonl", true)] {
+        for located in Reader::open(&root.join(file))? {
+            let record = located?.record;
+            if !only_outside || record.fields.get::<String>("engine")?.is_some_and(|engine| engine != "boa") {
+                known.push(record);
+            }
+        }
+    }
+    Ok(known)
+}
+
+/// Cases a second, of `jobs` copies of the engine that do nothing but answer.
+fn alone(target: &Target, queries: &[Query], jobs: usize) -> Result<f64> {
+    let began = Instant::now();
+    std::thread::scope(|scope| {
+        let answer = |share: &[Query]| {
+            let mut runner = target.launcher.start(Limits::default(), &Interrupt::default())?;
+            share.chunks(BATCH).try_for_each(|batch| runner.run(batch, Patience::Brisk).map(drop))
+        };
+        let workers: Vec<_> = queries.chunks(queries.len().div_ceil(jobs)).map(|share| scope.spawn(move || answer(share))).collect();
+        workers.into_iter().try_for_each(|worker| worker.join().expect("no panic"))
+    })?;
+    Ok(queries.iter().map(|query| query.calls.len()).sum::<usize>() as f64 / began.elapsed().as_secs_f64())
+}
+
+/// Cases a second of a whole campaign, from its first batch on. The replay of known faults before
+/// that is a cost for each run, not for each case.
+fn whole(target: &Target, known: &[Record], jobs: usize) -> Result<f64> {
+    let mut campaign = campaign(target.launcher.clone(), SEED, jobs);
+    (campaign.cases, campaign.known) = (Some(CASES), known.to_vec());
+    let (mut first, mut last) = (0.0, (0, 0.0));
+    campaign.start()?.run(&mut |run| {
+        last = (run.summary.engines[target.name()].tally.cases, run.summary.seconds);
+        if last.0 == 0 {
+            first = last.1;
+        }
+        true
+    });
+    Ok(last.0 as f64 / (last.1 - first))
+}
+
+pub fn measure(engines: &[String]) -> Result<()> {
+    let known = known_faults()?;
+    let target = |name: &str| Ok::<_, anyhow::Error>(Target::engine(Catalog::default().launcher(name)?, Limits::default()));
+    let pikevm = target("pikevm")?;
+    println!("| engine | alone, cases/s | campaign, cases/s | campaign ÷ alone | PikeVM campaign ÷ alone |\n|---|--:|--:|--:|--:|");
+    for name in engines {
+        let target = target(name)?;
+        let queries = prepare(&mut target.start(&Interrupt::default())?, &known, SEED, CASES)?.queries;
+        let round = |_| Ok([alone(&target, &queries, 2)?, whole(&target, &known, 2)?, whole(&pikevm, &[], 2)?]);
+        let rounds: Vec<[f64; 3]> = (0..ROUNDS).map(round).collect::<Result<_>>()?;
+        let of = |figure: fn(&[f64; 3]) -> f64| median(rounds.iter().map(figure).collect());
+        println!("| {name} | {:.0} | {:.0} | {:.2} | {:.2} |", of(|r| r[0]), of(|r| r[1]), of(|r| r[1] / r[0]), of(|r| r[2] / r[0]));
+    }
+    let scaling = (0..ROUNDS).map(|_| Ok(whole(&pikevm, &[], 2)? / whole(&pikevm, &[], 1)?)).collect::<Result<_>>()?;
+    println!("\nTwo jobs ÷ one, on the PikeVM: {:.2}\n", median(scaling));
+    stages(&target("boa")?, &known)
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let began = Instant::now();
+    (black_box(work()), began.elapsed().as_secs_f64())
+}
+
+/// Each stage by itself on one core, a batch at a time as in a campaign.
+fn stages(boa: &Target, known: &[Record]) -> Result<()> {
+    let (config, mut reference) = (Config::default(), Reference::with_budget(20_000));
+    let mut generator = Generator::new(&config, Choices::from_seed(SEED, 0));
+    let (mut seconds, mut cases) = ([0.0; 5], 0);
+    while cases < CASES as usize {
+        let draw = |_| {
+            let subject = generator.subject();
+            let query = subject.query(generator.calls(&subject));
+            (subject, query)
+        };
+        let (batch, drawing) = timed(|| (0..BATCH).map(draw).collect::<Vec<_>>());
+        let (_, parsing) = timed(|| batch.iter().for_each(|(_, query)| drop(black_box(Subject::new(query.pattern.clone(), query.flags.clone())))));
+        let mut judge = |(subject, query): &(Subject, Query)| query.calls.iter().map(|call| Expected::judge(&mut reference, subject, call)).collect::<Vec<_>>();
+        let (expected, judging) = timed(|| batch.iter().map(&mut judge).collect::<Vec<_>>());
+        let right: Vec<Vec<_>> = expected.iter().map(|answers| answers.iter().map(|expected| expected.answer.clone().into()).collect()).collect();
+        let there_and_back = |((_, query), replies): (&(Subject, Query), &Vec<_>)| {
+            let (mut request, mut response) = (Vec::new(), Vec::new());
+            wire::write_request(&mut request, 0, query);
+            black_box(wire::read_request(&request));
+            wire::write_response(&mut response, 0, replies);
+            wire::read_response(&response).expect("it was just written").1
+        };
+        let (replies, transport) = timed(|| batch.iter().zip(&right).map(there_and_back).collect::<Vec<_>>());
+        let (_, comparing) = timed(|| {
+            for (((subject, query), expected), replies) in batch.iter().zip(&expected).zip(replies) {
+                for ((call, expected), reply) in query.calls.iter().zip(expected).zip(replies) {
+                    black_box(expected.compare(subject, &reply.resolve(&call.input, &expected.answer), false));
+                }
+            }
+        });
+        seconds.iter_mut().zip([drawing - parsing, parsing, judging, transport, comparing]).for_each(|(total, stage)| *total += stage);
+        cases += batch.iter().map(|(_, query)| query.calls.len()).sum::<usize>();
+    }
+    println!("| stage | time |\n|---|--:|");
+    for (stage, seconds) in ["generate", "parse", "judge", "transport, both ends", "compare"].iter().zip(seconds) {
+        println!("| {stage} | {:.0} ns a case |", seconds * 1e9 / cases as f64);
+    }
+    let mut examiner = boa.start(&Interrupt::default())?;
+    let mut reductions = Vec::new();
+    for record in known.iter().filter(|record| record.fields.get::<String>("engine").is_ok_and(|engine| engine.as_deref() == Some("boa"))) {
+        if let (Some(original), false) = (record.fields.get("original")?, record.fields.require::<Outcome>("got")?.is_fatal()) {
+            let original = Record::from_fields(original)?;
+            reductions.push(timed(|| minimize(&mut examiner, &original.case)).1);
+        }
+    }
+    println!("| reduce, on Boa | {:.0} ms a fault (median) |", median(reductions) * 1e3);
+    Ok(())
+}
