@@ -26,7 +26,10 @@ fn start(arguments: &[&str]) -> Result<Child> {
 /// A figure of `/proc/PID/status`, in MB.
 fn megabytes(child: &Child, field: &str) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).ok()?;
-    Some(status.lines().find_map(|line| line.strip_prefix(field))?.split_whitespace().next()?.parse::<f64>().ok()? / 1024.0)
+    Some(
+        status.lines().find_map(|line| line.strip_prefix(field))?.split_whitespace().next()?.parse::<f64>().ok()?
+            / 1024.0,
+    )
 }
 
 /// The seconds and the peak MB of a command, which must find nothing wrong.
@@ -47,31 +50,54 @@ fn records(count: usize) -> Result<tempfile::NamedTempFile> {
     let mut generator = Generator::new(&config, Choices::from_seed(1, 0));
     let draw = || {
         let subject = generator.subject();
-        Some(subject.query(generator.calls(&subject)).case(0)).filter(|case| case.pattern.len() < 30 && case.call.input.len() < 10 && !subject.features.has(regexam_gen::Feature::HugeCount))
+        Some(subject.query(generator.calls(&subject)).case(0)).filter(|case| {
+            case.pattern.len() < 30
+                && case.call.input.len() < 10
+                && !subject.features.has(regexam_gen::Feature::HugeCount)
+        })
     };
-    let lines: String = std::iter::repeat_with(draw).flatten().take(10_000).map(|case| format!("{}\n", Record::from(case).fields)).collect();
+    let lines: String = std::iter::repeat_with(draw)
+        .flatten()
+        .take(10_000)
+        .map(|case| format!("{}\n", Record::from(case).fields))
+        .collect();
     (0..count / 10_000).try_for_each(|_| file.write_all(lines.as_bytes()))?;
     Ok(file)
 }
 
 pub fn measure() -> Result<()> {
-    let seconds = |arguments: &[&str], times: usize| Ok::<_, anyhow::Error>(median((0..times).map(|_| Ok(run(arguments)?[0])).collect::<Result<_>>()?));
+    let seconds = |arguments: &[&str], times: usize| {
+        Ok::<_, anyhow::Error>(median((0..times).map(|_| Ok(run(arguments)?[0])).collect::<Result<_>>()?))
+    };
     println!("| command | takes |\n|---|--:|");
-    println!("| `exec`, on the reference, the PikeVM and Boa | {:.0} ms |", 1e3 * seconds(&["exec", r"/(?<a>\p{L}+)-\d/iu", "ab-1"], 11)?);
+    println!(
+        "| `exec`, on the reference, the PikeVM and Boa | {:.0} ms |",
+        1e3 * seconds(&["exec", r"/(?<a>\p{L}+)-\d/iu", "ab-1"], 11)?
+    );
     for [a, b] in PAIRS {
         println!("| `equiv` on `{}` | {:.2} s |", a.replace('|', "\\|"), seconds(&["equiv", a, b], 3)?);
     }
     let check = |count| run(&["check", "--json", &records(count)?.path().to_string_lossy()]);
     let (few, many) = (check(30_000)?, check(300_000)?);
-    println!("| `check`, 300,000 records ÷ 30,000 | {:.1}× the time, {:.2}× the memory ({:.0} MB) |", many[0] / few[0], many[1] / few[1], many[1]);
+    println!(
+        "| `check`, 300,000 records ÷ 30,000 | {:.1}× the time, {:.2}× the memory ({:.0} MB) |",
+        many[0] / few[0],
+        many[1] / few[1],
+        many[1]
+    );
     Ok(())
 }
 
 pub fn memory(minutes: u64, arguments: &[String]) -> Result<()> {
     let (folder, time) = (tempfile::tempdir()?, format!("{minutes}m"));
     let out = ["--out", &*folder.path().to_string_lossy()].map(String::from);
-    let arguments = if arguments.iter().any(|argument| argument == "--out") { arguments.to_vec() } else { [arguments, &out].concat() };
-    let mut child = start(&[&["run", "--time", &time][..], &arguments.iter().map(String::as_str).collect::<Vec<_>>()].concat())?;
+    let arguments = if arguments.iter().any(|argument| argument == "--out") {
+        arguments.to_vec()
+    } else {
+        [arguments, &out].concat()
+    };
+    let mut child =
+        start(&[&["run", "--time", &time][..], &arguments.iter().map(String::as_str).collect::<Vec<_>>()].concat())?;
     let (began, mut early_peak, mut peak, mut last) = (Instant::now(), 0.0, 0.0, 0.0);
     while child.try_wait()?.is_none() {
         peak = megabytes(&child, "VmHWM:").unwrap_or(peak);
@@ -84,6 +110,10 @@ pub fn memory(minutes: u64, arguments: &[String]) -> Result<()> {
         std::thread::sleep(Duration::from_millis(500));
     }
     println!("| peak at 2 minutes | resident at {minutes} minutes | peak at the end |\n|--:|--:|--:|");
-    println!("| {early_peak:.0} MB | {last:.0} MB ({:.2}×) | {peak:.0} MB ({:.2}×) |", last / early_peak, peak / early_peak);
+    println!(
+        "| {early_peak:.0} MB | {last:.0} MB ({:.2}×) | {peak:.0} MB ({:.2}×) |",
+        last / early_peak,
+        peak / early_peak
+    );
     Ok(())
 }

@@ -27,21 +27,36 @@ fn hunt(fault: &'static Fault, profile: Profile, seed: u64) -> Result<Detection>
     campaign.cases = (profile == Profile::Uniform).then_some(BASELINE_CASES);
     let run = campaign.start()?.run(&mut |_| true).run;
     let found = run.findings.first().and_then(|finding| finding.first_seen);
-    Ok(Detection { found: found.is_some(), cases: found.unwrap_or(run.summary.engines["planted"].tally.cases), seconds: run.summary.seconds })
+    Ok(Detection {
+        found: found.is_some(),
+        cases: found.unwrap_or(run.summary.engines["planted"].tally.cases),
+        seconds: run.summary.seconds,
+    })
 }
 
 pub fn measure(only: &str, with_baseline: bool) -> Result<()> {
-    println!("| planted fault | found | cases, median | seconds, worst | baseline found | baseline cases | ratio |\n|---|--:|--:|--:|--:|--:|--:|");
+    println!(
+        "| planted fault | found | cases, median | seconds, worst | baseline found | baseline cases | ratio |\n|---|--:|--:|--:|--:|--:|--:|"
+    );
     let mut ratios = Vec::new();
     for fault in FAULTS.iter().filter(|fault| fault.name.contains(only)) {
         let hunts = |profile| SEEDS.map(|seed| hunt(fault, profile, seed)).collect::<Result<Vec<_>>>();
         let found = |hunts: &[Detection]| format!("{}/{}", hunts.iter().filter(|hunt| hunt.found).count(), hunts.len());
         let cases = |hunts: &[Detection]| median(hunts.iter().map(|hunt| hunt.cases).collect());
         let ours = hunts(Profile::All)?;
-        print!("| {} | {} | {} | {:.1} |", fault.name, found(&ours), cases(&ours), ours.iter().map(|hunt| hunt.seconds).fold(0.0, f64::max));
+        print!(
+            "| {} | {} | {} | {:.1} |",
+            fault.name,
+            found(&ours),
+            cases(&ours),
+            ours.iter().map(|hunt| hunt.seconds).fold(0.0, f64::max)
+        );
         if with_baseline {
             let baseline = hunts(Profile::Uniform)?;
-            let (bound, ratio) = (if cases(&baseline) >= BASELINE_CASES { "≥ " } else { "" }, cases(&baseline) as f64 / cases(&ours) as f64);
+            let (bound, ratio) = (
+                if cases(&baseline) >= BASELINE_CASES { "≥ " } else { "" },
+                cases(&baseline) as f64 / cases(&ours) as f64,
+            );
             print!(" {} | {bound}{} | {bound}{ratio:.1} |", found(&baseline), cases(&baseline));
             ratios.push(ratio);
         }
@@ -62,7 +77,11 @@ mod tests {
     fn run(fault: Option<&'static Fault>, known: &Run, cases: u64, profile: Profile) -> Run {
         let mut campaign = campaign(Embedded::new("planted", move || Planted::new(fault)).in_process().into(), 1, 2);
         (campaign.cases, campaign.fail_fast, campaign.config.profile) = (Some(cases), true, profile);
-        campaign.known = known.findings.iter().map(|finding| regexam_record::Record::from_fields(finding.to_fields()).unwrap()).collect();
+        campaign.known = known
+            .findings
+            .iter()
+            .map(|finding| regexam_record::Record::from_fields(finding.to_fields()).unwrap())
+            .collect();
         campaign.start().unwrap().run(&mut |_| true).run
     }
 

@@ -28,23 +28,34 @@ pub fn measure(reported: &Path, engines: &[String], seconds: u64) -> Result<()> 
         let mut faults = Vec::new();
         for located in Reader::open(reported)? {
             let record = located?.record;
-            if let Some(reduced) = minimize(&mut examiner, &record.case)? {
+            if let Some(reduced) = minimize(&mut examiner, &record.case, &[])? {
                 faults.push(Reported { id: record.fields.require("id")?, reduced, found: None });
             }
         }
         if !faults.is_empty() {
             campaign.start()?.run(&mut |run| {
                 for fault in faults.iter_mut().filter(|fault| fault.found.is_none()) {
-                    fault.found = run.findings.iter().find(|finding| finding.is_same_fault(&fault.reduced)).map(|finding| (run.summary.seconds, finding.clone()));
+                    fault.found = run
+                        .findings
+                        .iter()
+                        .find(|finding| finding.is_same_fault(&fault.reduced))
+                        .map(|finding| (run.summary.seconds, finding.clone()));
                 }
                 faults.iter().any(|fault| fault.found.is_none())
             });
         }
         for Reported { id, reduced, found } in &faults {
-            let (after, case) = found.as_ref().map_or(("not found".into(), &reduced.case), |(seconds, finding)| (format!("{seconds:.0} s"), &finding.case));
+            let (after, case) = found.as_ref().map_or(("not found".into(), &reduced.case), |(seconds, finding)| {
+                (format!("{seconds:.0} s"), &finding.case)
+            });
             println!("| {} | {id} | {after} | `{}` |", examiner.version(), case.to_string().replace('|', "\\|"));
         }
-        println!("| {} | **{} of {}** | | |", examiner.version(), faults.iter().filter(|fault| fault.found.is_some()).count(), faults.len());
+        println!(
+            "| {} | **{} of {}** | | |",
+            examiner.version(),
+            faults.iter().filter(|fault| fault.found.is_some()).count(),
+            faults.len()
+        );
     }
     Ok(())
 }

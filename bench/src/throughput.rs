@@ -24,7 +24,9 @@ const BATCH: usize = 320;
 fn known_faults() -> Result<Vec<Record>> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let mut known = Vec::new();
-    for (file, only_outside) in [("crates/regexam/known/boa.jsonl", false), ("reports/conformance/findings.jsonl", true)] {
+    for (file, only_outside) in
+        [("crates/regexam/known/boa.jsonl", false), ("reports/conformance/findings.jsonl", true)]
+    {
         for located in Reader::open(&root.join(file))? {
             let record = located?.record;
             if !only_outside || record.fields.get::<String>("engine")?.is_some_and(|engine| engine != "boa") {
@@ -43,7 +45,8 @@ fn alone(target: &Target, queries: &[Query], jobs: usize) -> Result<f64> {
             let mut runner = target.launcher.start(Limits::default(), &Interrupt::default())?;
             share.chunks(BATCH).try_for_each(|batch| runner.run(batch, Patience::Brisk).map(drop))
         };
-        let workers: Vec<_> = queries.chunks(queries.len().div_ceil(jobs)).map(|share| scope.spawn(move || answer(share))).collect();
+        let workers: Vec<_> =
+            queries.chunks(queries.len().div_ceil(jobs)).map(|share| scope.spawn(move || answer(share))).collect();
         workers.into_iter().try_for_each(|worker| worker.join().expect("no panic"))
     })?;
     Ok(queries.iter().map(|query| query.calls.len()).sum::<usize>() as f64 / began.elapsed().as_secs_f64())
@@ -67,16 +70,25 @@ fn whole(target: &Target, known: &[Record], jobs: usize) -> Result<f64> {
 
 pub fn measure(engines: &[String]) -> Result<()> {
     let known = known_faults()?;
-    let target = |name: &str| Ok::<_, anyhow::Error>(Target::engine(Catalog::default().launcher(name)?, Limits::default()));
+    let target =
+        |name: &str| Ok::<_, anyhow::Error>(Target::engine(Catalog::default().launcher(name)?, Limits::default()));
     let pikevm = target("pikevm")?;
-    println!("| engine | alone, cases/s | campaign, cases/s | campaign ÷ alone | PikeVM campaign ÷ alone |\n|---|--:|--:|--:|--:|");
+    println!(
+        "| engine | alone, cases/s | campaign, cases/s | campaign ÷ alone | PikeVM campaign ÷ alone |\n|---|--:|--:|--:|--:|"
+    );
     for name in engines {
         let target = target(name)?;
         let queries = prepare(&mut target.start(&Interrupt::default())?, &known, SEED, CASES)?.queries;
         let round = |_| Ok([alone(&target, &queries, 2)?, whole(&target, &known, 2)?, whole(&pikevm, &[], 2)?]);
         let rounds: Vec<[f64; 3]> = (0..ROUNDS).map(round).collect::<Result<_>>()?;
         let of = |figure: fn(&[f64; 3]) -> f64| median(rounds.iter().map(figure).collect());
-        println!("| {name} | {:.0} | {:.0} | {:.2} | {:.2} |", of(|r| r[0]), of(|r| r[1]), of(|r| r[1] / r[0]), of(|r| r[2] / r[0]));
+        println!(
+            "| {name} | {:.0} | {:.0} | {:.2} | {:.2} |",
+            of(|r| r[0]),
+            of(|r| r[1]),
+            of(|r| r[1] / r[0]),
+            of(|r| r[2] / r[0])
+        );
     }
     let scaling = (0..ROUNDS).map(|_| Ok(whole(&pikevm, &[], 2)? / whole(&pikevm, &[], 1)?)).collect::<Result<_>>()?;
     println!("\nTwo jobs ÷ one, on the PikeVM: {:.2}\n", median(scaling));
@@ -100,10 +112,19 @@ fn stages(boa: &Target, known: &[Record]) -> Result<()> {
             (subject, query)
         };
         let (batch, drawing) = timed(|| (0..BATCH).map(draw).collect::<Vec<_>>());
-        let (_, parsing) = timed(|| batch.iter().for_each(|(_, query)| drop(black_box(Subject::new(query.pattern.clone(), query.flags.clone())))));
-        let mut judge = |(subject, query): &(Subject, Query)| query.calls.iter().map(|call| Expected::judge(&mut reference, subject, call)).collect::<Vec<_>>();
+        let (_, parsing) = timed(|| {
+            batch
+                .iter()
+                .for_each(|(_, query)| drop(black_box(Subject::new(query.pattern.clone(), query.flags.clone()))))
+        });
+        let mut judge = |(subject, query): &(Subject, Query)| {
+            query.calls.iter().map(|call| Expected::judge(&mut reference, subject, call)).collect::<Vec<_>>()
+        };
         let (expected, judging) = timed(|| batch.iter().map(&mut judge).collect::<Vec<_>>());
-        let right: Vec<Vec<_>> = expected.iter().map(|answers| answers.iter().map(|expected| expected.answer.clone().into()).collect()).collect();
+        let right: Vec<Vec<_>> = expected
+            .iter()
+            .map(|answers| answers.iter().map(|expected| expected.answer.clone().into()).collect())
+            .collect();
         let there_and_back = |((_, query), replies): (&(Subject, Query), &Vec<_>)| {
             let (mut request, mut response) = (Vec::new(), Vec::new());
             wire::write_request(&mut request, 0, query);
@@ -119,7 +140,10 @@ fn stages(boa: &Target, known: &[Record]) -> Result<()> {
                 }
             }
         });
-        seconds.iter_mut().zip([drawing - parsing, parsing, judging, transport, comparing]).for_each(|(total, stage)| *total += stage);
+        seconds
+            .iter_mut()
+            .zip([drawing - parsing, parsing, judging, transport, comparing])
+            .for_each(|(total, stage)| *total += stage);
         cases += batch.iter().map(|(_, query)| query.calls.len()).sum::<usize>();
     }
     println!("| stage | time |\n|---|--:|");
@@ -128,10 +152,15 @@ fn stages(boa: &Target, known: &[Record]) -> Result<()> {
     }
     let mut examiner = boa.start(&Interrupt::default())?;
     let mut reductions = Vec::new();
-    for record in known.iter().filter(|record| record.fields.get::<String>("engine").is_ok_and(|engine| engine.as_deref() == Some("boa"))) {
-        if let (Some(original), false) = (record.fields.get("original")?, record.fields.require::<Outcome>("got")?.is_fatal()) {
+    for record in known
+        .iter()
+        .filter(|record| record.fields.get::<String>("engine").is_ok_and(|engine| engine.as_deref() == Some("boa")))
+    {
+        if let (Some(original), false) =
+            (record.fields.get("original")?, record.fields.require::<Outcome>("got")?.is_fatal())
+        {
             let original = Record::from_fields(original)?;
-            reductions.push(timed(|| minimize(&mut examiner, &original.case)).1);
+            reductions.push(timed(|| minimize(&mut examiner, &original.case, &[])).1);
         }
     }
     println!("| reduce, on Boa | {:.0} ms a fault (median) |", median(reductions) * 1e3);

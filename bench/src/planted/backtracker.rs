@@ -48,7 +48,12 @@ struct Backtracker<'b> {
 
 pub fn attempt(regex: &Regex, input: &[u16], at: usize, slip: Slip) -> Result<Option<Captures>, Outcome> {
     let engine = Backtracker { regex, input, slip, steps: Cell::new(0) };
-    let found = engine.run(regex.root(), Direction::Forward, State { at, captures: vec![None; regex.group_count() as usize + 1] }, &mut Some);
+    let found = engine.run(
+        regex.root(),
+        Direction::Forward,
+        State { at, captures: vec![None; regex.group_count() as usize + 1] },
+        &mut Some,
+    );
     if engine.steps.get() > STEPS {
         return Err(Outcome::Undecided);
     }
@@ -75,7 +80,9 @@ impl Backtracker<'_> {
         match self.regex[id] {
             Node::Empty => then(state),
             Node::Char(ref test) => {
-                (_, state.at) = self.read(state.at, direction, !slips_backward(Slip::LookbehindReadsUnits)).filter(|&(c, _)| test.matches(c))?;
+                (_, state.at) = self
+                    .read(state.at, direction, !slips_backward(Slip::LookbehindReadsUnits))
+                    .filter(|&(c, _)| test.matches(c))?;
                 then(state)
             }
             Node::Disjunction(a, b) => {
@@ -95,11 +102,20 @@ impl Backtracker<'_> {
             }
             Node::Anchor(anchor) => self.holds(anchor, state.at).then(|| then(state))?,
             Node::Backref(ref backref) => {
-                let direction = if self.slip == Slip::BackreferenceReadsForwardInLookbehind { Direction::Forward } else { direction };
+                let direction = if self.slip == Slip::BackreferenceReadsForwardInLookbehind {
+                    Direction::Forward
+                } else {
+                    direction
+                };
                 state.at = self.read_again(backref, direction, &state)?;
                 then(state)
             }
-            Node::Repeat(repeat) => self.repeat(Repeat { greedy: repeat.greedy || slips_backward(Slip::LazyIsGreedyInLookbehind), ..repeat }, direction, state, then),
+            Node::Repeat(repeat) => self.repeat(
+                Repeat { greedy: repeat.greedy || slips_backward(Slip::LazyIsGreedyInLookbehind), ..repeat },
+                direction,
+                state,
+                then,
+            ),
             Node::Look(look, body) if self.slip == Slip::BacktracksIntoLookahead && !look.negated => {
                 let at = state.at;
                 self.run(body, look.direction, state, &mut |state| then(State { at, ..state }))
@@ -115,8 +131,11 @@ impl Backtracker<'_> {
     /// With the slip, what the first term captured before the rest failed stays captured.
     fn after_negative(&self, body: NodeId, direction: Direction, state: State) -> State {
         match self.regex[body] {
-            Node::Sequence(first, _) if self.slip == Slip::NegativeLookaroundLeaksCaptures && direction == Direction::Forward => {
-                self.run(first, direction, state.clone(), &mut Some).map_or(state.clone(), |partial| State { at: state.at, ..partial })
+            Node::Sequence(first, _)
+                if self.slip == Slip::NegativeLookaroundLeaksCaptures && direction == Direction::Forward =>
+            {
+                self.run(first, direction, state.clone(), &mut Some)
+                    .map_or(state.clone(), |partial| State { at: state.at, ..partial })
             }
             _ => state,
         }
@@ -136,12 +155,17 @@ impl Backtracker<'_> {
         };
         repeat.groups.numbers().take(reset).for_each(|group| inside.captures[group as usize] = None);
         let iterate = |then: Continuation| {
-            self.run(repeat.body, direction, inside.clone(), &mut |state| match (state.at == start, forced, self.slip) {
-                (true, false, Slip::EmptyIterationEndsTheLoop) => then(state),
-                (true, false, _) => None,
-                (true, true, Slip::EmptyCheckInForcedIterations) if rest.min > 0 => then(state),
-                _ => self.repeat(rest, direction, state, then),
-            })
+            self.run(
+                repeat.body,
+                direction,
+                inside.clone(),
+                &mut |state| match (state.at == start, forced, self.slip) {
+                    (true, false, Slip::EmptyIterationEndsTheLoop) => then(state),
+                    (true, false, _) => None,
+                    (true, true, Slip::EmptyCheckInForcedIterations) if rest.min > 0 => then(state),
+                    _ => self.repeat(rest, direction, state, then),
+                },
+            )
         };
         match (forced, repeat.greedy) {
             (true, _) => iterate(then),
@@ -152,13 +176,19 @@ impl Backtracker<'_> {
 
     fn read_again(&self, backref: &hir::Backref, direction: Direction, state: &State) -> Option<usize> {
         let considered = if self.slip == Slip::DuplicateNameReadsItsFirstGroup { 1 } else { usize::MAX };
-        let Some(span) = backref.groups.iter().take(considered).find_map(|&group| state.captures[group as usize]) else { return Some(state.at) };
-        let (mut from, end) = if direction == Direction::Forward { (span.start, span.end) } else { (span.end, span.start) };
+        let Some(span) = backref.groups.iter().take(considered).find_map(|&group| state.captures[group as usize])
+        else {
+            return Some(state.at);
+        };
+        let (mut from, end) =
+            if direction == Direction::Forward { (span.start, span.end) } else { (span.end, span.start) };
         let mut at = state.at;
         while from != end {
             let (wanted, past) = self.read(from, direction, true)?;
             let whole_pairs = self.slip != Slip::BackreferenceSplitsPairs || width(wanted) == 2;
-            (_, at) = self.read(at, direction, whole_pairs).filter(|&(c, _)| backref.folding.canonicalize(c) == backref.folding.canonicalize(wanted))?;
+            (_, at) = self
+                .read(at, direction, whole_pairs)
+                .filter(|&(c, _)| backref.folding.canonicalize(c) == backref.folding.canonicalize(wanted))?;
             from = past.clamp(span.start, span.end);
         }
         Some(at)
@@ -169,8 +199,12 @@ impl Backtracker<'_> {
         let terminators = &LINE_TERMINATORS[..if self.slip == Slip::MultilineSkipsParagraphSeparator { 3 } else { 4 }];
         let folding = if self.slip == Slip::BoundaryIgnoresFolding { CaseFolding::Exact } else { anchor.folding };
         match anchor.kind {
-            Anchor::Start | Anchor::End => sides[usize::from(anchor.kind == Anchor::End)].is_none_or(|c| anchor.multiline && terminators.contains(&c)),
-            kind => (sides.iter().flatten().filter(|&&c| is_word_char(c, folding)).count() == 1) == (kind == Anchor::WordBoundary),
+            Anchor::Start | Anchor::End => sides[usize::from(anchor.kind == Anchor::End)]
+                .is_none_or(|c| anchor.multiline && terminators.contains(&c)),
+            kind => {
+                (sides.iter().flatten().filter(|&&c| is_word_char(c, folding)).count() == 1)
+                    == (kind == Anchor::WordBoundary)
+            }
         }
     }
 }

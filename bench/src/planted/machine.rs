@@ -16,8 +16,17 @@ pub enum Slip {
     ThreadLimit(usize),
 }
 
-pub fn attempt(subject: &Subject, regex: &Regex, input: &[u16], at: usize, slip: Slip) -> Result<Option<Captures>, Outcome> {
-    if subject.features.has(Feature::CaptureInLookaround) || regex.nodes().len() * input.len() > 3000 || subject.features.has(Feature::LargeCount) {
+pub fn attempt(
+    subject: &Subject,
+    regex: &Regex,
+    input: &[u16],
+    at: usize,
+    slip: Slip,
+) -> Result<Option<Captures>, Outcome> {
+    if subject.features.has(Feature::CaptureInLookaround)
+        || regex.nodes().len() * input.len() > 3000
+        || subject.features.has(Feature::LargeCount)
+    {
         return Err(Outcome::Undecided);
     }
     let mut machine = Machine::new(regex, input, at).map_err(|_| Outcome::Undecided)?;
@@ -28,7 +37,10 @@ pub fn attempt(subject: &Subject, regex: &Regex, input: &[u16], at: usize, slip:
             (Slip::SeenByLabel, _, Some((label, progressed))) => _ = machine.seen.insert((label, !progressed)),
             (Slip::LastThreadWins, Step::Block, _) => {
                 if let Some((last, earlier)) = machine.blocked.split_last_mut() {
-                    earlier.iter_mut().filter(|thread| thread.label == last.label).for_each(|thread| thread.groups.clone_from(&last.groups));
+                    earlier
+                        .iter_mut()
+                        .filter(|thread| thread.label == last.label)
+                        .for_each(|thread| thread.groups.clone_from(&last.groups));
                 }
             }
             (Slip::ThreadLimit(limit), Step::Block, _) => machine.blocked.truncate(limit),

@@ -53,10 +53,15 @@ impl Planted {
 }
 
 /// Answers `call` from a matcher that tries one position.
-fn by_position(regex: &Regex, call: &Call, mut attempt: impl FnMut(usize) -> Result<Option<regexam_record::Captures>, Outcome>) -> Answer {
+fn by_position(
+    regex: &Regex,
+    call: &Call,
+    mut attempt: impl FnMut(usize) -> Result<Option<regexam_record::Captures>, Outcome>,
+) -> Answer {
     perform(call, regex.flags(), &mut |Search { start, sticky, .. }| {
         let last = if sticky { start } else { call.input.len() };
-        let mut starts = (start..=last).filter(|&at| !(regex.flags().mode().is_unicode() && splits_pair(&call.input, at)));
+        let mut starts =
+            (start..=last).filter(|&at| !(regex.flags().mode().is_unicode() && splits_pair(&call.input, at)));
         let captures = starts.find_map(|at| attempt(at).transpose()).transpose()?;
         Ok(captures.map(|captures| Found::new(captures, regex.names())))
     })
@@ -71,14 +76,23 @@ impl Engine for Planted {
         let kind = self.fault.map_or(&Kind::Semantics(backtracker::Slip::None), |fault| &fault.kind);
         let mut subject = Subject::new(query.pattern.clone(), query.flags.clone());
         match (kind, &subject.parsed) {
-            (Kind::Accepts(accepts), Err(error)) if accepts(error.kind, &Text::from(query.pattern.get(error.span.start..).unwrap_or_default()).to_string()) => {
+            (Kind::Accepts(accepts), Err(error))
+                if accepts(
+                    error.kind,
+                    &Text::from(query.pattern.get(error.span.start..).unwrap_or_default()).to_string(),
+                ) =>
+            {
                 return refuse(query, Outcome::NoMatch);
             }
-            (Kind::Rejects(rejects), Ok(parsed)) if parsed.ast.root.descendants().any(rejects) => return refuse(query, Outcome::SyntaxError),
+            (Kind::Rejects(rejects), Ok(parsed)) if parsed.ast.root.descendants().any(rejects) => {
+                return refuse(query, Outcome::SyntaxError);
+            }
             (Kind::Optimizer(optimize), Ok(parsed)) => {
                 let mut root = parsed.ast.root.clone();
                 root.visit_mut(&mut |node| optimize(node, &parsed.ast));
-                subject = Some(Subject::new(root.to_text(), query.flags.clone())).filter(|changed| changed.parsed.is_ok()).unwrap_or(subject);
+                subject = Some(Subject::new(root.to_text(), query.flags.clone()))
+                    .filter(|changed| changed.parsed.is_ok())
+                    .unwrap_or(subject);
             }
             _ => {}
         }
@@ -86,7 +100,9 @@ impl Engine for Planted {
         let regex = &parsed.regex;
         let answer = |(run, call): (usize, &Call)| match kind {
             Kind::Semantics(slip) => by_position(regex, call, |at| backtracker::attempt(regex, &call.input, at, *slip)),
-            Kind::Machine(slip) => by_position(regex, call, |at| machine::attempt(&subject, regex, &call.input, at, *slip)),
+            Kind::Machine(slip) => {
+                by_position(regex, call, |at| machine::attempt(&subject, regex, &call.input, at, *slip))
+            }
             Kind::Method(method) => method(&subject, call, run, &mut |call| self.reference.answer(regex, call)),
             Kind::Reading(read) if call.op == regexam_record::Op::Exec => {
                 let mut misread = call.clone();

@@ -15,7 +15,7 @@ function thrown(error) {
   var reason = message.slice(message.lastIndexOf(":") + 1).trim();
   var outcome = error instanceof SyntaxError ? "SyntaxError" : "Throw";
   for (var at = 0; at < LIMITS.length; at++) {
-    if (reason.indexOf(LIMITS[at]) >= 0) outcome = "Unsupported";
+    if (reason.indexOf(LIMITS[at]) >= 0 && !(error instanceof RangeError)) outcome = "Unsupported";
   }
   return outcome + ";note=" + encode((outcome === "Throw" ? message : reason).slice(0, 200));
 }

@@ -184,7 +184,8 @@ fn is_on_path(program: &str) -> bool {
 fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>) -> Launch {
     let mut argv = command.unwrap_or_else(|| {
         // A label such as `node26` is a program of its own, and never falls back to `node`.
-        let plain = [shell.name, "spidermonkey"].contains(&name.trim_end_matches("-linear"));
+        let name = name.trim_end_matches("-linear");
+        let plain = [shell.name, "spidermonkey"].contains(&name);
         let usual = shell.programs.iter().copied().find(|program| is_on_path(program)).unwrap_or(shell.name);
         vec![if plain { usual } else { name }.into()]
     });

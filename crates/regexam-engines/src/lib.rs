@@ -14,6 +14,7 @@ mod reply;
 mod runner;
 mod shell;
 mod supervisor;
+mod watch;
 pub mod wire;
 mod worker;
 

@@ -54,9 +54,12 @@ impl Reply {
         &self.answer.outcome
     }
 
-    /// Whether it hung or ate memory. Which of the two limits an endless loop meets first is chance.
+    /// Whether it hung, ate memory or ran out of stack. Which an endless loop meets first is chance.
     pub fn is_runaway(&self) -> bool {
-        self.out_of_memory || self.answer.outcome == Outcome::Timeout
+        let is_exhausted = |note: &str| note.starts_with("RangeError") || note.starts_with("InternalError");
+        self.out_of_memory
+            || self.answer.outcome == Outcome::Timeout
+            || (self.answer.outcome == Outcome::Throw && self.note().is_some_and(is_exhausted))
     }
 
     /// The answer, in spans.

@@ -9,16 +9,12 @@ use regexam_syntax::Text;
 
 use crate::process::{Process, Received};
 use crate::shell::Script;
+use crate::watch::{Overrun, Watch};
 use crate::{EngineError, Interrupt, Limits, Patience, Reply, Runner, wire};
 
 const START_TIME: Duration = Duration::from_secs(10);
 /// How long an engine may be silent before its memory is looked at.
 const TICK: Duration = Duration::from_millis(5);
-/// When hasty: the fraction of the time limit, and the growth within one query, that are suspect.
-const HASTE: u32 = 10;
-const HASTY_GROWTH: u64 = 24 << 20;
-/// When brisk: the fraction of the time limit, as processor time, which a busy machine cannot inflate.
-const BRISKNESS: u32 = 60;
 /// How often an engine that keeps answering is checked for a leak.
 const LEAK_CHECK: Duration = Duration::from_millis(250);
 
@@ -153,7 +149,7 @@ impl Supervisor {
         process.send(requests);
         let mut replies = Vec::with_capacity(queries.len());
         for (query, id) in queries.iter().zip(first_id..) {
-            match self.response(&mut process, id, wire::answer_count(query), patience)? {
+            match self.response(&mut process, id, query, patience)? {
                 Ok(answers) => replies.push(answers),
                 Err(failure) => return Ok(Attempt { replies, failure: Some(failure) }),
             }
@@ -173,29 +169,24 @@ impl Supervisor {
         process.memory() > self.limits.memory / 2
     }
 
+    /// The replies to request `id`, or what to answer in their place.
     fn response(
         &self,
         process: &mut Process,
         id: usize,
-        count: usize,
+        query: &Query,
         patience: Patience,
     ) -> Result<Result<Vec<Reply>, Reply>, EngineError> {
-        let hasty = patience != Patience::Full;
-        let (asked, time) = (Instant::now(), if hasty { self.limits.time / HASTE } else { self.limits.time });
-        let brisk = matches!(patience, Patience::Brisk | Patience::UntilFatal);
-let mut at_first = None;
+        let mut watch = Watch::new(self.limits, patience, query, self.reads_requests());
         loop {
             match process.receive(TICK) {
                 Received::Line(line) => match wire::read_response(line) {
-                    Some((answered, replies)) if answered == id && replies.len() == count => return Ok(Ok(replies)),
+                    Some((answered, replies)) if answered == id && replies.len() == wire::answer_count(query) => {
+                        return Ok(Ok(replies));
+                    }
                     Some((answered, _)) if answered < id => {}
                     Some((answered, _)) if answered > id => return Ok(Err(crash("it skipped its answer"))),
-                    _ => {
-                        return Ok(Err(crash(&format!(
-                            "its answer is garbled or short: {}",
-                            line.trim_ascii_end()[..line.trim_ascii_end().len().min(100)].escape_ascii()
-                        ))));
-                    }
+                    _ => return Ok(Err(crash("its answer is garbled or short"))),
                 },
                 Received::Closed => {
                     let obituary = process.obituary();
@@ -203,21 +194,15 @@ let mut at_first = None;
                     let last_line = last_words.lines().last().map(|line| format!(": {line}"));
                     return Ok(Err(crash(&(obituary + &last_line.unwrap_or_default()))));
                 }
-                Received::Nothing => {
-                    let (memory, work) = (process.memory(), process.processor_time());
-let (first_memory, first_work) = *at_first.get_or_insert((memory, work));
-if brisk && work.saturating_sub(first_work) > self.limits.time / BRISKNESS && self.reads_requests() {
-return Ok(Err(Outcome::Timeout.into()));
-}
-let growth = memory.saturating_sub(first_memory);
-                    if memory > self.limits.memory || (hasty && growth > HASTY_GROWTH) {
-                        return Ok(Err(Reply { out_of_memory: true, ..crash("it passed the memory limit") }));
-                    }
-                }
+                Received::Nothing => {}
             }
             self.interrupt.check()?;
-            if asked.elapsed() > time {
-                return Ok(Err(Outcome::Timeout.into()));
+            match watch.overrun(process) {
+                Some(Overrun::Time) => return Ok(Err(Outcome::Timeout.into())),
+                Some(Overrun::Memory) => {
+                    return Ok(Err(Reply { out_of_memory: true, ..crash("it passed the memory limit") }));
+                }
+                None => {}
             }
         }
     }
@@ -279,10 +264,10 @@ impl Runner for Supervisor {
             let Some(failure) = attempt.failure else { continue };
             let suspect = &queries[replies.len()];
             if patience == Patience::Brisk && self.reads_requests() {
-replies.push(skipped(suspect));
-continue;
-}
-let trusted = patience == Patience::UntilFatal && suspect.calls.len() == 1 && self.reads_requests();
+                replies.push(skipped(suspect));
+                continue;
+            }
+            let trusted = patience == Patience::UntilFatal && suspect.calls.len() == 1 && self.reads_requests();
             let pinned = if trusted { vec![failure] } else { self.pin(suspect, patience)? };
             let guilty = pinned.iter().any(|reply| reply.outcome().is_fatal());
             replies.push(pinned);

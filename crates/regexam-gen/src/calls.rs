@@ -11,6 +11,9 @@ use crate::{Choices, Feature, Features, Inputs, Profile, Subject};
 
 /// The inputs drawn for one pattern. Repeats are dropped.
 const INPUTS: usize = 14;
+/// Those for a large pattern, on which each costs every engine as much as dozens of others.
+const INPUTS_IF_LARGE: usize = 4;
+const LARGE_NODES: usize = 120;
 /// The steps spent on counting the leaves of one candidate input.
 pub(crate) const LEAF_BUDGET: u32 = 150;
 
@@ -58,7 +61,9 @@ impl CallMaker<'_, '_> {
         let has_choices = subject.features.has_any(Features::of(&[Feature::Quantifier, Feature::Alternation]));
         let mut calls: Vec<Call> = Vec::with_capacity(INPUTS + 4);
         calls.extend(given.cloned().map(Call::exec));
-        for index in 0..INPUTS {
+        let is_large = regex.nodes().len() > LARGE_NODES
+            || subject.features.has_any(Features::of(&[Feature::LargeCount, Feature::DeepNesting]));
+        for index in 0..if is_large { INPUTS_IF_LARGE } else { INPUTS } {
             let input = match index {
                 _ if self.swarm.profile == Profile::Uniform => self.guessed(&subject.pattern),
                 0 if has_choices => self.most_ambiguous(regex, &mut inputs),

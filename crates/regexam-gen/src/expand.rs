@@ -153,6 +153,7 @@ impl<'e, 'b> Expansion<'e, 'b> {
             b'M' => self.one_of(MODIFIERS),
             b'o' => self.one_of(ODDITIES),
             b'n' => self.one_of(&["2", "1", "0", "2", "3", "1", "2", "4"]),
+            b'c' => self.one_of(&["2", "3", "4", "5", "2,3"]),
             b'm' => self.one_of(&["0,2", "1,2", "0,1", "1,3", "2,3", "0,0", "1,1", "2,2", "2,4", "0,3", "3,7"]),
             b'k' => {
                 let count = self.choices.pick(LARGE_COUNTS) + self.choices.below(3) - 1;
@@ -176,7 +177,7 @@ impl<'e, 'b> Expansion<'e, 'b> {
     fn range(&mut self) {
         let (first, second) = (self.choices.pick(&self.swarm.alphabet), self.choices.pick(&self.swarm.alphabet));
         let second = if self.choices.percent(50) { first } else { second };
-        let mut margin = || self.choices.pick(&[0, 1, 0, 2, 3, 5, 25, 300]);
+        let mut margin = || self.choices.pick(&[0, 0, 1, 0, 0, 2, 3, 5, 25, 300]);
         let (low, high) = (first.min(second).saturating_sub(margin()), first.max(second) + margin());
         let most = if self.swarm.mode.mode().is_unicode() { char::MAX.into() } else { 0xFFFF };
         self.spell(low.min(most), true);

@@ -36,6 +36,8 @@ pub(crate) enum Symbol {
     SetEscape,
     /// `%W`: a string in `\q{…}`.
     ClassString,
+    /// `%Y`: alternatives that can both match at one place.
+    Ambiguity,
     /// `%R`
     Reference,
     /// A whole pattern in a shape that optimizers look for.
@@ -67,6 +69,7 @@ impl Symbol {
             b'E' => Self::SetEscape,
             b'W' => Self::ClassString,
             b'R' => Self::Reference,
+            b'Y' => Self::Ambiguity,
             _ => return None,
         })
     }
@@ -214,6 +217,11 @@ pub(crate) static RULES: &[Rule] = rules! {
         "three-character-string" 1 "%l%l%l",
         "empty-string" 2 "" EmptyClassString,
     ;
+    Ambiguity:
+        "word-or-longer" 2 "(?:%L|%0%w)",
+        "longer-or-word" 2 "(?:%L%w|%0)",
+        "word-or-its-suffix" 1 "(?:%L%L|%1)",
+    ;
     Reference:
         "numbered-reference" 2 "%#",
         "named-reference" 3 "%@" NamedBackreference,
@@ -240,7 +248,14 @@ pub(crate) static RULES: &[Rule] = rules! {
         "same-atom-twice" 4 "%A%Q%0%Q%T" Quantifier,
         "same-atom-then-loop" 2 "%A%0%Q" Quantifier,
         "loop-then-its-atom" 2 "%A%Q%0" Quantifier,
-        "same-choice-twice" 3 "(?:%L|%0%L)%Q(?:%0|%0%1)%Q" Quantifier Alternation,
+        "same-choice-twice" 2 "%Y%Q%0%Q%T" Quantifier Alternation,
+        "choice-loop-then-choice" 2 "%Y%Q%0" Quantifier Alternation,
+        "choice-then-choice-loop" 2 "%Y%0%Q" Quantifier Alternation,
+        "choices-in-lookbehind" 2 "%X(?<=%(%Y)%(%A%Q))" Lookbehind Capture Alternation Quantifier,
+        "reference-to-a-lookahead" 3 "(?=%(%A%Q))%A%Q%R%T" Lookahead Backreference Quantifier,
+        "reference-to-a-lookbehind" 1 "%T(?<=%(%A%Q))%R%T" Lookbehind Backreference Quantifier,
+        "reference-to-a-duplicate-name" 3 "(?:%(?<%N>%T)|%(?<%0>%T))%Q\\k<%0>%T" DuplicateName NamedBackreference Quantifier,
+        "capture-in-negative-lookaround" 2 "(?!%(%A)%T)%T%R" Lookahead NegativeLookaround Backreference,
         "nested-loops" 4 "(?:%A%Q)%Q%T" NestedQuantifier,
         "nested-captured-loops" 4 "%<%(%(%T%T)%Q)%Q%T" NestedQuantifier Capture,
         "two-loops-in-a-loop" 4 "%(%A%Q%A%Q)%Q" NestedQuantifier Capture,
@@ -269,13 +284,15 @@ pub(crate) static RULES: &[Rule] = rules! {
         "many-lookarounds" 1 "«(?=%A)»%T" Lookahead,
         "deep-groups" 2 "«(?:»%X«)»" DeepNesting,
         "deep-captures" 2 "«%(»%X«)»" DeepNesting Capture,
-        "deep-counts" 2 "«(?:»%w«){%n}»|%T" DeepNesting Count Alternation,
+        "deep-counts" 2 "«(?:»%w«){%c}»|%T" DeepNesting Count Alternation,
         "deep-classes" 1 "«[»%J«]»" DeepNesting NestedClass,
         "large-class" 4 "[«%x»]%Q" LargeClass Quantifier,
         "long-class-string" 1 "[\\q{«%l»|%W}]" ClassStrings,
         "threshold-count" 8 "%<%A{%k}%>" LargeCount,
         "threshold-maximum" 4 "%<%A{%n,%k}%>" LargeCount,
         "unreachable-count" 4 "%A{%h}|%T" HugeCount Alternation,
+        "unreachable-minimum" 2 "%T%A{%h,}|%T" HugeCount Alternation,
+        "unreachable-maximum" 6 "%A{%n,%h}%T" HugeCount,
     ;
     Mutation:
         "keep" 3 "%H",

@@ -24,8 +24,21 @@ const AMBIENT: Features = {
 const GLUE: Features = {
     use Feature::*;
     Features::implied_by(&[
-        LegacyMode, UnicodeMode, FlagU, FlagD, Invalid, Capture, Alternation, Lookahead, NegativeLookaround, Count,
-        NullableLoop, CaptureInLoop, StartAnchor, EndAnchor, Punctuation,
+        LegacyMode,
+        UnicodeMode,
+        FlagU,
+        FlagD,
+        Invalid,
+        Capture,
+        Alternation,
+        Lookahead,
+        NegativeLookaround,
+        Count,
+        NullableLoop,
+        CaptureInLoop,
+        StartAnchor,
+        EndAnchor,
+        Punctuation,
     ])
 };
 
@@ -34,10 +47,45 @@ const GLUE: Features = {
 const SCAFFOLDING: Features = {
     use Feature::*;
     Features::implied_by(&[
-        FlagG, FlagY, LastIndex, Lookbehind, NestedLookaround, CaptureInLookaround, Lazy, NestedQuantifier, WordBoundary,
-        Dot, NegatedClass, EmptyClass, Range, AnnexB, LongInput,
+        FlagG,
+        FlagY,
+        LastIndex,
+        Lookbehind,
+        NestedLookaround,
+        CaptureInLookaround,
+        Lazy,
+        NestedQuantifier,
+        WordBoundary,
+        Dot,
+        NegatedClass,
+        EmptyClass,
+        Range,
+        AnnexB,
+        LongInput,
+        UnfinishedEscape,
     ])
 };
+
+/// The features that reducing a case with these may pass through. An edit that brings in any other
+/// has more likely met another fault than kept this one.
+pub(crate) fn within_reach_of(features: Features) -> Features {
+    use Feature::*;
+    let mut reach = features | GLUE | SCAFFOLDING | Features::of(&[FlagV]);
+    let relatives: [(Feature, &[Feature]); 7] = [
+        (NonLatin1, &[OddCase]),
+        (ClassEscape, &[DigitEscape, SpaceEscape, WordEscape, NegatedEscape]),
+        (SetOperation, &[Intersection, Subtraction]),
+        (Method, &[Test, Search, Match, MatchAll, Split, Replace]),
+        (Replace, &[NumberedSubstitution, SymbolSubstitution]),
+        (Surrogates, &[LoneSurrogate, SurrogatePair]),
+        (Escape, &[IdentityEscape, UnfinishedEscape, ControlCharacter]),
+    ];
+    relatives
+        .into_iter()
+        .filter(|(family, _)| features.has(*family))
+        .for_each(|(_, members)| reach |= Features::implied_by(members));
+    reach
+}
 
 /// A fault, by its kind of failure and the features that it cannot do without.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,11 +106,23 @@ enum Flaw {
 pub(crate) fn is_annex_b_only(subject: &Subject) -> bool {
     use ErrorKind::*;
     const FORGIVEN: [ErrorKind; 14] = [
-        LoneBracket, InvalidIdentityEscape, InvalidControlEscape, InvalidHexEscape, InvalidUnicodeEscape, OctalEscape,
-        QuantifiedLookaround, UnknownGroupNumber, UnknownGroupName, InvalidNamedReference, InvalidGroupName, ClassInRange,
-        InvalidPropertyEscape, UnknownProperty,
+        LoneBracket,
+        InvalidIdentityEscape,
+        InvalidControlEscape,
+        InvalidHexEscape,
+        InvalidUnicodeEscape,
+        OctalEscape,
+        QuantifiedLookaround,
+        UnknownGroupNumber,
+        UnknownGroupName,
+        InvalidNamedReference,
+        InvalidGroupName,
+        ClassInRange,
+        InvalidPropertyEscape,
+        UnknownProperty,
     ];
-    subject.features.has(Feature::UnicodeMode) && subject.parsed.as_ref().is_err_and(|error| FORGIVEN.contains(&error.kind))
+    subject.features.has(Feature::UnicodeMode)
+        && subject.parsed.as_ref().is_err_and(|error| FORGIVEN.contains(&error.kind))
 }
 
 /// A set of cases, cheap to test for: those that have all that some failing case has.
@@ -95,13 +155,21 @@ impl<'s> Sighting<'s> {
 }
 
 impl Shape {
-    /// The shape of a reduced case.
-    pub fn of(reduced: &Sighting) -> Self {
+    /// The shape of a reduced case. It has some mode, and a capturing group is shorter to write than
+    /// a plain one, so those count only if they are `essential`.
+    pub fn of(reduced: &Sighting, essential: Features) -> Self {
+        use Feature::*;
+        let incidental = (AMBIENT | Features::of(&[FlagV, Capture, CaptureInLoop, CaptureInLookaround])) - essential;
         let mut chars = reduced.chars();
         chars.retain(|c| !PLACEHOLDERS.contains(c));
         chars.sort_unstable();
         chars.dedup();
-        Self { features: reduced.features, chars }
+        Self {
+            features: (reduced.features - incidental)
+                .iter()
+                .fold(Features::NONE, |all, feature| all | feature.implied()),
+            chars,
+        }
     }
 
     /// Whether it holds `sighting`. A shape that says nothing holds nothing.
@@ -122,7 +190,9 @@ impl Cause {
     /// An invalid pattern has no features of its own, so there Annex B among the essential ones
     /// says that any of its syntax will do.
     pub(crate) fn new(symptom: Symptom, reduced: &Sighting, essential: Features) -> Self {
-        let flaw = reduced.error().map(|error| if essential.has(Feature::AnnexB) { Flaw::AnyAnnexB } else { Flaw::This(error) });
+        let flaw = reduced
+            .error()
+            .map(|error| if essential.has(Feature::AnnexB) { Flaw::AnyAnnexB } else { Flaw::This(error) });
         let essential = if flaw.is_some() { essential - Feature::AnnexB.implied() } else { essential };
         Self { kind: symptom.kind(), flaw, essential }
     }
@@ -154,7 +224,9 @@ impl Cause {
 
     /// What tells it from other faults: its features but for glue, or the glue if that is all.
     fn core(&self) -> Features {
-        Some(self.essential - GLUE).filter(|core| !core.is_empty() || self.flaw.is_some()).unwrap_or(self.essential - AMBIENT)
+        Some(self.essential - GLUE)
+            .filter(|core| !core.is_empty() || self.flaw.is_some())
+            .unwrap_or(self.essential - AMBIENT)
     }
 
     /// Whether `sighting` has all that tells this fault from others.
@@ -166,18 +238,20 @@ impl Cause {
     pub(crate) fn subsumes(&self, other: &Self) -> bool {
         let is_vague = self.flaw.is_none() && self.core().is_empty();
         let extra = if is_vague { AMBIENT } else { GLUE | SCAFFOLDING };
-        (self.kind, self.flaw) == (other.kind, other.flaw) && other.essential.has_all(self.core()) && extra.has_all(other.essential - self.essential)
+        (self.kind, self.flaw) == (other.kind, other.flaw)
+            && other.essential.has_all(self.core())
+            && extra.has_all(other.essential - self.essential)
     }
 
     /// Whether both reject, crash or throw, and share a telling feature.
-pub(crate) fn overlaps(&self, other: &Self) -> bool {
-let shared = (self.essential.most_specific() & other.essential.most_specific()) - GLUE - SCAFFOLDING;
-matches!(self.kind, Symptom::RejectsValid | Symptom::Crash | Symptom::Throw)
-&& self.kind == other.kind
-&& shared.iter().any(|feature| feature.area() != Area::Flags)
-}
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        let shared = (self.essential.most_specific() & other.essential.most_specific()) - GLUE - SCAFFOLDING;
+        matches!(self.kind, Symptom::RejectsValid | Symptom::Crash | Symptom::Throw)
+            && self.kind == other.kind
+            && shared.iter().any(|feature| feature.area() != Area::Flags)
+    }
 
-/// A name that depends on the engine's name and on this cause alone. It is FNV-1a, which no
+    /// A name that depends on the engine's name and on this cause alone. It is FNV-1a, which no
     /// toolchain can change.
     pub fn id(&self, engine: &str) -> String {
         let mut names: Vec<&str> = self.core().most_specific().iter().map(Feature::name).collect();
@@ -206,7 +280,8 @@ matches!(self.kind, Symptom::RejectsValid | Symptom::Crash | Symptom::Throw)
             Flaw::This(error) => error.to_string(),
             Flaw::AnyAnnexB => Feature::AnnexB.phrase().into(),
         });
-        let parts: Vec<String> = flaw.into_iter().chain(self.named().iter().map(|feature| feature.phrase().into())).collect();
+        let parts: Vec<String> =
+            flaw.into_iter().chain(self.named().iter().map(|feature| feature.phrase().into())).collect();
         format!("{}: {}", if parts.is_empty() { "plain characters".into() } else { parts.join(", ") }, symptom.phrase())
     }
 

@@ -156,9 +156,9 @@ impl Examiner {
         let mut got = reply.resolve(&call.input, &expected.answer);
         let mut verdict = expected.compare(subject, &got, runaway);
         if verdict == Verdict::Wrong(Symptom::Runaway) && !self.is_quick_from_every_start(subject, call) {
-verdict = Verdict::Undecided;
-}
-if verdict.symptom().is_some_and(|symptom| !symptom.is_fatal()) {
+            verdict = Verdict::Undecided;
+        }
+        if verdict.symptom().is_some_and(|symptom| !symptom.is_fatal()) {
             let needed = subject.features | Features::of_call(call) | needed_to_reject(subject).into_iter().collect();
             if needed.has_any(self.capabilities.missing) {
                 (got, verdict) = (Outcome::Unsupported.into(), Verdict::Unsupported);
@@ -170,18 +170,18 @@ if verdict.symptom().is_some_and(|symptom| !symptom.is_fatal()) {
     }
 
     /// An engine may do a sticky search as a plain one and drop a later match. That can be slow, but
-/// it is not wrong.
-fn is_quick_from_every_start(&mut self, subject: &Subject, call: &Call) -> bool {
-let sticky = Case::new(subject.pattern.clone(), subject.flags.clone(), call.clone());
-let mut plain = sticky.with_flag(Flag::Sticky, false).with_flag(Flag::Global, true);
-if !sticky.has_flag(Flag::Sticky) && call.op != Op::Split {
-return true;
-}
-(plain.call.op, plain.call.last_index) = (Op::Match, 0);
-Expected::judge(&mut self.reference, &Subject::of(&plain), &plain.call).quick
-}
+    /// it is not wrong.
+    fn is_quick_from_every_start(&mut self, subject: &Subject, call: &Call) -> bool {
+        let sticky = Case::new(subject.pattern.clone(), subject.flags.clone(), call.clone());
+        let mut plain = sticky.with_flag(Flag::Sticky, false).with_flag(Flag::Global, true);
+        if !sticky.has_flag(Flag::Sticky) && call.op != Op::Split {
+            return true;
+        }
+        (plain.call.op, plain.call.last_index) = (Op::Match, 0);
+        Expected::judge(&mut self.reference, &Subject::of(&plain), &plain.call).quick
+    }
 
-/// Runs each case just as it stands. `expected` must be in step with `cases`.
+    /// Runs each case just as it stands. `expected` must be in step with `cases`.
     fn run_cases(
         &mut self,
         cases: &[(&Subject, &Case)],

@@ -37,7 +37,7 @@ pub struct Finding {
     /// Of a finding that this run made: how many cases it took.
     pub first_seen: Option<u64>,
     /// The engine's name.
- pub engine: String,
+    pub engine: String,
     /// The engine's version.
     pub version: String,
     /// What selects the engine on the command line.
@@ -90,12 +90,13 @@ impl Finding {
         let symptom = examined.verdict.symptom().expect("a finding is a wrong answer");
         let subject = Subject::of(&case);
         let sighting = Sighting::of(&subject, &case);
-        let (cause, shapes) = (Cause::new(symptom, &sighting, essential), vec![Shape::of(&sighting)]);
+        let (cause, shapes) = (Cause::new(symptom, &sighting, essential), vec![Shape::of(&sighting, essential)]);
         Self {
             id: cause.id(examiner.name()),
             title: cause.title(symptom),
             status: Status::New,
-            count: 1, first_seen: None,
+            count: 1,
+            first_seen: None,
             engine: examiner.name().into(),
             version: examiner.version().into(),
             command: examiner.target.launcher.spec().into(),
@@ -115,10 +116,10 @@ impl Finding {
     }
 
     pub(crate) fn set_cause(&mut self, cause: Cause) {
-(self.id, self.title, self.cause) = (cause.id(&self.engine), cause.title(self.symptom), cause);
-}
+        (self.id, self.title, self.cause) = (cause.id(&self.engine), cause.title(self.symptom), cause);
+    }
 
-pub(crate) fn set_original(&mut self, original: &Case) {
+    pub(crate) fn set_original(&mut self, original: &Case) {
         self.fields.set("original", &Record::from(original.clone()).fields);
     }
 
@@ -143,7 +144,7 @@ pub(crate) fn set_original(&mut self, original: &Case) {
         const MOST: usize = 64;
         for shape in shapes {
             let wider =
-                |old: &Shape| shape.features == old.features && old.chars.iter().all(|c| shape.chars.contains(c));
+                |old: &Shape| shape.features.has_all(old.features) && old.chars.iter().all(|c| shape.chars.contains(c));
             if self.shapes.len() < MOST && !self.shapes.iter().any(wider) {
                 self.shapes.push(shape);
             }
@@ -151,12 +152,12 @@ pub(crate) fn set_original(&mut self, original: &Case) {
     }
 
     /// Whether the grouping takes the two for one fault.
-pub fn is_same_fault(&self, other: &Self) -> bool {
-let says_the_same = self.detail.is_some() && self.detail == other.detail && self.cause.overlaps(&other.cause);
-self.id == other.id || self.cause.subsumes(&other.cause) || other.cause.subsumes(&self.cause) || says_the_same
-}
+    pub fn is_same_fault(&self, other: &Self) -> bool {
+        let says_the_same = self.detail.is_some() && self.detail == other.detail && self.cause.overlaps(&other.cause);
+        self.id == other.id || self.cause.subsumes(&other.cause) || other.cause.subsumes(&self.cause) || says_the_same
+    }
 
-/// A text field that the user added to the known fault, such as `notes` or `link`.
+    /// A text field that the user added to the known fault, such as `notes` or `link`.
     pub fn annotation(&self, name: &str) -> Option<String> {
         self.fields.get::<regexam_syntax::Text>(name).ok().flatten().map(|text| text.to_string())
     }
@@ -210,7 +211,8 @@ self.id == other.id || self.cause.subsumes(&other.cause) || other.cause.subsumes
             id: cause.id(&engine),
             title: cause.title(symptom),
             status: fields.get("status").ok().flatten().unwrap_or(Status::New),
-            count: fields.get("count")?.unwrap_or(1), first_seen: None,
+            count: fields.get("count")?.unwrap_or(1),
+            first_seen: None,
             version: fields.get("version")?.map_or_else(|| "unknown".into(), visible),
             command: fields.get("command")?.map_or_else(|| engine.clone(), visible),
             is_rewriter: fields.get("rewriter")?.unwrap_or(false),
@@ -224,7 +226,7 @@ self.id == other.id || self.cause.subsumes(&other.cause) || other.cause.subsumes
             cause,
             agree: list("agree")?,
             also_wrong: list("alsoWrong")?,
-            shapes: vec![Shape::of(&sighting)],
+            shapes: vec![Shape::of(&sighting, cause.essential())],
             fields: Fields::default(),
         };
         finding.adopt(fields);

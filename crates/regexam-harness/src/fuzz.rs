@@ -10,7 +10,7 @@ use regexam_syntax::Text;
 
 use crate::cause::Sighting;
 use crate::ledger::{Ledger, Mismatch, Sorted};
-use crate::{Examiner, Finding, Status, Target};
+use crate::{Examiner, Finding, Target};
 
 /// From this first byte on, the rest of the input is the pattern's own text.
 const RAW_TEXT: u8 = 0xF0;
@@ -58,11 +58,7 @@ impl Fuzzer {
     /// cannot be replayed here, and every case that one of them could explain is stepped over.
     pub fn new(engine: Embedded, known: &[Record]) -> Result<Self, EngineError> {
         let examiner = Target::engine(engine.in_process().into(), Limits::default()).start(&Interrupt::default())?;
-        let own = known.iter().filter(|record| crate::known::applies_to(record, examiner.name()));
-        let findings = own
-            .filter_map(|record| Finding::from_record(record).ok()?)
-            .map(|finding| Finding { status: Status::Known, ..finding });
-        Ok(Self { ledger: Ledger { findings: findings.collect(), wary: true }, examiner })
+        Ok(Self { ledger: Ledger { wary: true, ..Ledger::on_trust(examiner.name(), known) }, examiner })
     }
 
     /// Checks `calls` on `subject`. A fault that is not known comes back reduced.
@@ -82,7 +78,8 @@ impl Fuzzer {
             else {
                 continue;
             };
-            let mismatch = Mismatch { case: query.case(index), symptom, earlier: query.calls[..index].to_vec(), ordinal: 0 };
+            let mismatch =
+                Mismatch { case: query.case(index), symptom, earlier: query.calls[..index].to_vec(), ordinal: 0 };
             if let Sorted::New(place) = self.ledger.sort(&mut self.examiner, subject, &mismatch, false)? {
                 return Ok(Some(self.ledger.findings.remove(place)));
             }

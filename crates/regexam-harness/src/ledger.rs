@@ -14,8 +14,8 @@ pub(crate) struct Mismatch {
     pub symptom: Symptom,
     /// The calls that came before it on the same object, in case it needs them.
     pub earlier: Vec<Call>,
-/// How many cases of its batch had been checked, this one included.
-pub ordinal: u64,
+    /// How many cases of its batch had been checked, this one included.
+    pub ordinal: u64,
 }
 
 /// What became of a mismatch. The numbers are places among the ledger's findings.
@@ -55,6 +55,15 @@ impl Ledger {
         Ok((ledger, fixed))
     }
 
+    /// The known faults of `engine` as they are stored, without running any.
+    pub fn on_trust(engine: &str, known: &[Record]) -> Self {
+        let own = known.iter().filter(|record| {
+            crate::known::applies_to(record, engine) && !record.fields.names().any(|name| name == "fixedIn")
+        });
+        let findings = own.filter_map(|record| Finding::from_record(record).ok()?);
+        Self { findings: findings.map(|finding| Finding { status: Status::Known, ..finding }).collect(), wary: false }
+    }
+
     /// The fault of this kind that has a shape holding `sighting`.
     pub fn recognize(&self, symptom: Symptom, sighting: &Sighting) -> Option<usize> {
         let holds = |finding: &Finding| finding.shapes.iter().any(|shape| shape.holds(&finding.cause, sighting));
@@ -76,7 +85,9 @@ impl Ledger {
 
     /// Whether `sighting` is likely to hang or kill the engine, and so had better not be run.
     pub fn expects_the_worst(&self, sighting: &Sighting) -> bool {
-        let expects = |symptom| self.recognize(symptom, sighting).is_some() || (self.wary && self.presume(symptom, sighting).is_some());
+        let expects = |symptom| {
+            self.recognize(symptom, sighting).is_some() || (self.wary && self.presume(symptom, sighting).is_some())
+        };
         expects(Symptom::Runaway) || expects(Symptom::Crash)
     }
 
@@ -114,15 +125,13 @@ impl Ledger {
             return Ok(Sorted::Cheaply);
         }
         if let Some(plainer) = as_exec(examiner, mismatch)? {
-return self.sort(examiner, subject, &plainer, thorough);
-}
-let mut seen = mismatch.case.clone();
+            return self.sort(examiner, subject, &plainer, thorough);
+        }
+        let mut seen = mismatch.case.clone();
         seen.warmup.clone_from(&mismatch.earlier);
         let mut reducer = Reducer::new(examiner, self, mismatch.symptom);
         let Some(start) = reducer.reproduce(&seen)? else { return Ok(Sorted::Unrepeated) };
-        let t=std::time::Instant::now();
-let finding = reducer.investigate(start.clone())?;
-if std::env::var_os("DBG").is_some() { eprintln!("DBG {:.2} {:?} {} <- {} {:?}",t.elapsed().as_secs_f64(),self.place_of(&finding).is_some(),finding.case,start.to_string().chars().take(60).collect::<String>(),mismatch.symptom); }
+        let finding = reducer.investigate(start.clone())?;
         if self.place_of(&finding).is_some() {
             return Ok(self.add(finding));
         }
@@ -132,7 +141,12 @@ if std::env::var_os("DBG").is_some() { eprintln!("DBG {:.2} {:?} {} <- {} {:?}",
     /// The finding that `finding` is a form of. A new one that is only a longer way to it is not
     /// that, since it will be folded into `finding` instead.
     fn place_of(&self, finding: &Finding) -> Option<usize> {
-        let is_longer = |other: &Finding| other.status == Status::New && other.id != finding.id && finding.cause.subsumes(&other.cause) && !other.cause.subsumes(&finding.cause);
+        let is_longer = |other: &Finding| {
+            other.status == Status::New
+                && other.id != finding.id
+                && finding.cause.subsumes(&other.cause)
+                && !other.cause.subsumes(&finding.cause)
+        };
         let same_id = self.findings.iter().position(|other| other.id == finding.id);
         same_id.or_else(|| self.findings.iter().position(|other| other.is_same_fault(finding) && !is_longer(other)))
     }
@@ -156,13 +170,13 @@ if std::env::var_os("DBG").is_some() { eprintln!("DBG {:.2} {:?} {} <- {} {:?}",
 
 /// A wrong `lastIndex` after another method is mostly a wrong match that the result hides.
 fn as_exec(examiner: &mut Examiner, mismatch: &Mismatch) -> Result<Option<Mismatch>, EngineError> {
-if mismatch.symptom != Symptom::WrongLastIndex || mismatch.case.call.op == Op::Exec {
-return Ok(None);
-}
-let mut case = mismatch.case.clone();
-case.call = Call::exec(case.call.input).at(case.call.last_index);
-let symptom = examiner.run_case(&case, Patience::Hasty)?.verdict.symptom();
-Ok(symptom.map(|symptom| Mismatch { case, symptom, earlier: mismatch.earlier.clone(), ..*mismatch }))
+    if mismatch.symptom != Symptom::WrongLastIndex || mismatch.case.call.op == Op::Exec {
+        return Ok(None);
+    }
+    let mut case = mismatch.case.clone();
+    case.call = Call::exec(case.call.input).at(case.call.last_index);
+    let symptom = examiner.run_case(&case, Patience::Hasty)?.verdict.symptom();
+    Ok(symptom.map(|symptom| Mismatch { case, symptom, earlier: mismatch.earlier.clone(), ..*mismatch }))
 }
 
 /// The finding that a known fault's record still shows, if it does.
@@ -191,7 +205,7 @@ pub(crate) fn known_finding(examiner: &mut Examiner, record: &Record) -> Result<
         None if was.is_some_and(|was| was.kind() != symptom.kind()) => return Ok(None),
         // A fault that the user wrote down has no cause yet, and may not be reduced.
         None => {
-            let Some(reduced) = crate::minimize(examiner, &record.case)? else { return Ok(None) };
+            let Some(reduced) = crate::minimize(examiner, &record.case, &[])? else { return Ok(None) };
             Finding { case: record.case.clone(), expected: examined.expected, got: examined.got, symptom, ..reduced }
         }
     };

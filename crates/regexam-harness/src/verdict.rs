@@ -62,8 +62,8 @@ impl Expected {
         let symptom = match (&expected.outcome, &got.outcome) {
             (_, Unsupported) => return Verdict::Unsupported,
             (Undecided, _) | (_, Undecided) => return Verdict::Undecided,
-            (_, Timeout | Crash) if !self.quick => return Verdict::Undecided,
-            (_, Timeout | Crash) if runaway => Symptom::Runaway,
+            _ if (runaway || got.outcome.is_fatal()) && !self.quick => return Verdict::Undecided,
+            _ if runaway => Symptom::Runaway,
             (_, Timeout | Crash) => Symptom::Crash,
             (Contested, _) => return Verdict::Contested,
             (right, got_outcome) if right == got_outcome => {

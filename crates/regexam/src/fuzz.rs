@@ -72,7 +72,9 @@ impl Target {
     }
 
     fn check(&self, subject: &Subject, calls: Vec<Call>) {
-        if let Some(finding) = self.0.borrow_mut().check(subject, calls).expect("an engine in this process cannot fail to start") {
+        if let Some(finding) =
+            self.0.borrow_mut().check(subject, calls).expect("an engine in this process cannot fail to start")
+        {
             let report = regexam_report::terminal::finding(&finding);
             panic!(
                 "\n\n{}\nTo step over it, add this line to the known faults:\n{}\n",

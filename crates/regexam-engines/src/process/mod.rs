@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 
 use crate::wire::TAG;
 use group::Group;
+pub(crate) use usage::Schedule;
 
 /// The longest line that is kept: room for the largest result that the reference gives.
 const MAX_LINE: usize = 160 << 20;
@@ -98,9 +99,8 @@ impl Process {
         usage::resident(self.child.id())
     }
 
-    /// The time that the child's main thread has spent running.
-    pub fn processor_time(&self) -> Duration {
-        usage::processor_time(self.child.id())
+    pub fn schedule(&self) -> Schedule {
+        usage::schedule(self.child.id())
     }
 
     /// How it ended, once its output has closed.

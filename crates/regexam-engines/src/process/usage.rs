@@ -3,10 +3,18 @@
 
 use std::time::Duration;
 
-/// The running time of the main thread of a process. Zero where there is no `/proc`.
-pub(super) fn processor_time(pid: u32) -> Duration {
+/// How the main thread of a process has spent its time. Both are zero where there is no `/proc`.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Schedule {
+    pub running: Duration,
+    /// Ready to run, while a busy machine ran something else.
+    pub waiting: Duration,
+}
+
+pub(super) fn schedule(pid: u32) -> Schedule {
     let statistics = std::fs::read_to_string(format!("/proc/{pid}/schedstat")).unwrap_or_default();
-    Duration::from_nanos(statistics.split(' ').next().and_then(|nanos| nanos.parse().ok()).unwrap_or(0))
+    let mut times = statistics.split(' ').map(|nanos| Duration::from_nanos(nanos.parse().unwrap_or(0)));
+    Schedule { running: times.next().unwrap_or_default(), waiting: times.next().unwrap_or_default() }
 }
 
 /// The resident bytes of a process and its descendants. Zero if that cannot be told.

@@ -81,7 +81,9 @@ impl Prepared {
                 mismatches.extend(verdict.symptom().map(|symptom| Mismatch {
                     case: query.case(index),
                     symptom,
-                    earlier: Vec::new(), ordinal: checked.tally.cases }));
+                    earlier: Vec::new(),
+                    ordinal: checked.tally.cases,
+                }));
                 if let (Verdict::Wrong(_), [first]) = (verdict, &mut mismatches[..]) {
                     first.earlier = query.calls[..index].to_vec();
                 }

@@ -48,8 +48,8 @@ pub(super) struct Triage {
     pub ledger: Option<Ledger>,
     /// In cases.
     credit: i64,
-/// The cases of the batches before this one.
-cases: u64,
+    /// The cases of the batches before this one.
+    cases: u64,
 }
 
 impl Lane {
@@ -128,8 +128,8 @@ impl Triage {
         let ledger = self.ledger.get_or_insert_default();
         self.credit = (self.credit + checked.tally.cases as i64).min(FIRST_SECOND_LOOKS * CASES_PER_SECOND_LOOK);
         let before = self.cases;
-self.cases += checked.tally.cases;
-checked.mismatches.sort_by_key(|(subject, _)| std::cmp::Reverse(subject.pattern.len()));
+        self.cases += checked.tally.cases;
+        checked.mismatches.sort_by_key(|(subject, _)| std::cmp::Reverse(subject.pattern.len()));
         while let Some((subject, mismatches)) = checked.mismatches.last_mut() {
             // One reduction for each pattern is enough: its other inputs nearly always tell the same.
             let mut same_as = None;
@@ -142,11 +142,11 @@ checked.mismatches.sort_by_key(|(subject, _)| std::cmp::Reverse(subject.pattern.
                             self.credit -= CASES_PER_SECOND_LOOK * if mismatch.symptom.is_fatal() { 6 } else { 1 };
                         }
                         if let Sorted::New(index) = sorted {
-ledger.findings[index].first_seen = Some(before + mismatch.ordinal);
-if !found(ledger) {
-return Ok(());
-}
-}
+                            ledger.findings[index].first_seen = Some(before + mismatch.ordinal);
+                            if !found(ledger) {
+                                return Ok(());
+                            }
+                        }
                         same_as =
                             Some((mismatch.symptom.kind(), sorted)).filter(|_| !matches!(sorted, Sorted::Cheaply));
                         sorted

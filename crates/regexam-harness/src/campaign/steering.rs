@@ -31,7 +31,7 @@ impl Steering {
     pub fn of(ledger: &Ledger) -> Self {
         let mut detours = Vec::new();
         for finding in &ledger.findings {
-            let seen = finding.count + if finding.status == Status::Known { 4 } else { 0 };
+            let seen = finding.count + if finding.status == Status::Known { 18 } else { 0 };
             let mut add = |shape: Shape, one_in: usize| detours.push(Detour { cause: finding.cause, shape, one_in });
             if finding.symptom.is_fatal() {
                 // Each of these costs as much as thousands of cases.

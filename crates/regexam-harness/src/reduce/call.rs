@@ -56,6 +56,11 @@ pub(super) fn edits(case: &Case) -> Vec<Case> {
     for range in deletions(call.replacement.len()) {
         edit(&|case| case.call.replacement = call.replacement.spliced(range.clone(), &[]));
     }
+    for at in (1..call.replacement.len().min(12)).filter(|&at| call.replacement[at - 1] == u16::from(b'$')) {
+        for letter in b"$&1" {
+            edit(&|case| case.call.replacement = call.replacement.spliced(at..at + 1, &[(*letter).into()]));
+        }
+    }
     if call.op == Op::Replace {
         ["a", "$&", "$1"].into_iter().for_each(|template| edit(&|case| case.call.replacement = template.into()));
     }

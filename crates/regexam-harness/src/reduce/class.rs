@@ -1,7 +1,7 @@
 //! Simpler forms of characters, class escapes and classes.
 
 use regexam_syntax::ast::{Class, ClassEscape, ClassEscapeKind, ClassItem, Literal, Node, SetOperation, Spelling};
-use regexam_syntax::unicode::Property;
+use regexam_syntax::unicode::{CaseFolding, Property};
 
 use super::rename::respelled;
 use super::text::deletions;
@@ -83,6 +83,11 @@ fn item_variants(item: &ClassItem, chars: &[u32]) -> Vec<ClassItem> {
         ClassItem::Nested(nested) => variants.extend(class_variants(nested, chars).into_iter().map(ClassItem::Nested)),
         ClassItem::Range(first, last) => {
             variants.extend([first, last].map(|end| ClassItem::Literal(end.clone())));
+            let partners = chars
+                .iter()
+                .flat_map(|&c| CaseFolding::Simple.partners(c))
+                .filter(|c| (first.value..=last.value).contains(c));
+            variants.extend(partners.map(|c| ClassItem::Literal(Literal::raw(c))));
             let middle = first.value.midpoint(last.value);
             for value in chars.iter().copied().chain([
                 first.value,

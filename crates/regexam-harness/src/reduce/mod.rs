@@ -13,13 +13,13 @@ mod text;
 
 use regexam_engines::{EngineError, Patience};
 use regexam_gen::{Features, Subject};
-use regexam_record::Case;
+use regexam_record::{Case, Record};
 use regexam_syntax::Flag;
 use rustc_hash::FxHashSet;
 
-use crate::cause::is_annex_b_only;
+use crate::cause::{Sighting, is_annex_b_only, within_reach_of};
 use crate::ledger::Ledger;
-use crate::{Examiner, Finding, Symptom};
+use crate::{Examiner, Finding, Status, Symptom};
 use search::{Candidate, Cost};
 
 /// The single edits that are weighed against each other at once.
@@ -30,14 +30,23 @@ const PAIRS: usize = 1200;
 /// The units of patterns and inputs that one reduction may try.
 const WORK: usize = 6_000_000;
 
-/// The finding that `case` reduces to, or `None` if the engine is not wrong on it.
-pub fn minimize(examiner: &mut Examiner, case: &Case) -> Result<Option<Finding>, EngineError> {
+/// The finding that `case` reduces to, or `None` if the engine is not wrong on it. Unless it has the
+/// shape of one of the `known` faults already, it is kept from sliding into them.
+pub fn minimize(examiner: &mut Examiner, case: &Case, known: &[Record]) -> Result<Option<Finding>, EngineError> {
     let Some(symptom) = examiner.replay_case(case)?.examined.verdict.symptom() else { return Ok(None) };
-    let nothing_known = Ledger::default();
-    let mut reducer = Reducer::new(examiner, &nothing_known, symptom);
+    let mut ledger = Ledger::on_trust(examiner.name(), known);
+    let (subject, all_known) = (Subject::of(case), ledger.findings.clone());
+    let sighting = Sighting::of(&subject, case);
+    ledger.findings.retain(|finding| !finding.cause.could_explain(&sighting));
+    let mut reducer = Reducer::new(examiner, &ledger, symptom);
     let start = reducer.reproduce(case)?.unwrap_or_else(|| case.clone());
     let finding = reducer.investigate(start.clone())?;
-    reducer.confirm(finding, &start)
+    Ok(reducer.confirm(finding, &start)?.map(|finding| {
+        match all_known.iter().find(|known| known.is_same_fault(&finding)) {
+            Some(known) => Finding { status: Status::Known, id: known.id.clone(), ..finding },
+            None => finding,
+        }
+    }))
 }
 
 pub(crate) struct Reducer<'r> {
@@ -45,9 +54,11 @@ pub(crate) struct Reducer<'r> {
     /// The faults that the case must not slide into.
     ledger: &'r Ledger,
     symptom: Symptom,
-/// Whether the pattern is valid, which must not change: the two fail for different reasons.
-is_valid: bool,
-work_left: usize,
+    /// Whether the pattern is valid, which must not change: the two fail for different reasons.
+    is_valid: bool,
+    /// The features that the case may have on its way down.
+    reach: Features,
+    work_left: usize,
     /// Cases that did not fail.
     tried: FxHashSet<Case>,
 }
@@ -68,7 +79,15 @@ fn all_edits(case: &Case) -> Vec<Case> {
 
 impl<'r> Reducer<'r> {
     pub fn new(examiner: &'r mut Examiner, ledger: &'r Ledger, symptom: Symptom) -> Self {
-        Self { examiner, ledger, symptom, is_valid: true, work_left: WORK, tried: FxHashSet::default() }
+        Self {
+            examiner,
+            ledger,
+            symptom,
+            is_valid: true,
+            reach: Features::NONE,
+            work_left: WORK,
+            tried: FxHashSet::default(),
+        }
     }
 
     fn fails(&mut self, case: &Case, patience: Patience) -> Result<bool, EngineError> {
@@ -96,8 +115,9 @@ impl<'r> Reducer<'r> {
 
     /// Reduces `start`, which fails, and finds its cause. The finding is not confirmed yet.
     pub fn investigate(&mut self, start: Case) -> Result<Finding, EngineError> {
-        self.is_valid = Subject::of(&start).parsed.is_ok();
-let mut case = self.descend(start.clone())?;
+        let subject = Subject::of(&start);
+        (self.is_valid, self.reach) = (subject.parsed.is_ok(), within_reach_of(subject.features_in(&start)));
+        let mut case = self.descend(start.clone())?;
         while case.pattern.len() <= SMALL
             && let Some(smaller) = self.escape(&case)?
         {
@@ -114,9 +134,9 @@ let mut case = self.descend(start.clone())?;
         };
         let mut finding = Finding::new(self.examiner, case, examined, essential);
         if self.accepts_annex_b(&finding.case)? {
-finding.set_cause(finding.cause.of_any_annex_b_syntax());
-}
-finding.set_original(&start);
+            finding.set_cause(finding.cause.of_any_annex_b_syntax());
+        }
+        finding.set_original(&start);
         Ok(finding)
     }
 
@@ -126,10 +146,10 @@ finding.set_original(&start);
         let mut warmed = finding.case.clone();
         warmed.warmup.extend([finding.case.call.clone(), finding.case.call.clone()]);
         // An exponential search that was only just too slow when brisk needs more input to time out.
-let mut longer = finding.case.clone();
-longer.call.input.push_units(&finding.case.call.input);
-let second = if self.symptom == Symptom::Runaway && longer.call.input.len() > 16 { longer } else { warmed };
-for case in [finding.case.clone(), second, start.clone()] {
+        let mut longer = finding.case.clone();
+        longer.call.input.push_units(&finding.case.call.input);
+        let second = if self.symptom == Symptom::Runaway && longer.call.input.len() > 16 { longer } else { warmed };
+        for case in [finding.case.clone(), second, start.clone()] {
             self.examiner.runner.restart();
             let mut examined = self.examiner.run_case(&case, Patience::Full)?;
             if examined.verdict.symptom().map(Symptom::kind) != Some(self.symptom.kind()) {
@@ -151,8 +171,8 @@ for case in [finding.case.clone(), second, start.clone()] {
             } else {
                 Features::NONE
             };
-            let mut confirmed = Finding::new(self.examiner, case, examined, Features::NONE);
-confirmed.set_cause(finding.cause.also_needing(later));
+            let mut confirmed = Finding::new(self.examiner, case, examined, finding.cause.essential());
+            confirmed.set_cause(finding.cause.also_needing(later));
             return Ok(Some(Finding {
                 fields: finding.fields,
                 rewritten: self.examiner.rewrite(&confirmed.case)?,
@@ -163,20 +183,20 @@ confirmed.set_cause(finding.cause.also_needing(later));
     }
 
     /// Whether `reduced` is accepted, not for its own flaw, but because the engine takes most of
-/// Annex B under these flags.
-fn accepts_annex_b(&mut self, reduced: &Case) -> Result<bool, EngineError> {
-const SAMPLES: [&str; 7] = ["]", "\\a", "\\00", "\\x", "\\c", "(?=)*", "\\8"];
-if self.symptom != Symptom::AcceptsInvalid || !is_annex_b_only(&Subject::of(reduced)) {
-return Ok(false);
-}
-let mut accepted = 0;
-for sample in SAMPLES {
-accepted += usize::from(self.fails(&text::with_pattern(reduced, sample.into()), Patience::Brisk)?);
-}
-Ok(2 * accepted > SAMPLES.len())
-}
+    /// Annex B under these flags.
+    fn accepts_annex_b(&mut self, reduced: &Case) -> Result<bool, EngineError> {
+        const SAMPLES: [&str; 7] = ["]", "\\a", "\\00", "\\x", "\\c", "(?=)*", "\\8"];
+        if self.symptom != Symptom::AcceptsInvalid || !is_annex_b_only(&Subject::of(reduced)) {
+            return Ok(false);
+        }
+        let mut accepted = 0;
+        for sample in SAMPLES {
+            accepted += usize::from(self.fails(&text::with_pattern(reduced, sample.into()), Patience::Brisk)?);
+        }
+        Ok(2 * accepted > SAMPLES.len())
+    }
 
-/// Takes single edits, going round the places of the case, until none helps.
+    /// Takes single edits, going round the places of the case, until none helps.
     fn descend(&mut self, mut case: Case) -> Result<Case, EngineError> {
         let (mut place, mut idle_rounds) = (0, 0);
         while idle_rounds < 2 && self.work_left > 0 {

@@ -38,6 +38,7 @@ pub(super) fn edits(case: &Case, pattern: &Pattern, index: usize) -> Option<Vec<
         );
     }
     if index == 0 {
+        edits.extend(wholesale_edits(&root).map(|root| with_pattern(case, untagged(root))));
         edits.extend(name_edits(&root, pattern).into_iter().map(|root| with_pattern(case, untagged(root))));
     }
     Some(edits)
@@ -82,6 +83,32 @@ fn untagged(mut root: Node) -> Text {
         _ => {}
     });
     root.to_text()
+}
+
+/// Every group of a kind or every quantifier at once, since a feature only goes with the last of them.
+fn wholesale_edits(root: &Node) -> impl Iterator<Item = Node> {
+    let changes: [fn(&mut Node); 3] = [
+        |node| {
+            if let Node::Group(kind @ GroupKind::Capture(_), _) = node {
+                *kind = GroupKind::Plain
+            }
+        },
+        |node| {
+            if let Node::Repeat(_, quantifier) = node {
+                quantifier.greedy = true
+            }
+        },
+        |node| {
+            if let Node::Group(GroupKind::Look(look), _) = node {
+                look.negated = false
+            }
+        },
+    ];
+    changes.into_iter().map(|mut change| {
+        let mut root = root.clone();
+        root.visit_mut(&mut change);
+        root
+    })
 }
 
 /// Each name in turn, changed everywhere to a plain one or to none.

@@ -100,7 +100,8 @@ impl Reducer<'_> {
         };
         cases.retain(|case| {
             let sighting = Sighting::of(&subject, case);
-            !self.tried.contains(case)
+            self.reach.has_all(sighting.features)
+                && !self.tried.contains(case)
                 && wanted(&Candidate { subject: &subject, case })
                 && self.ledger.recognize(self.symptom, &sighting).is_none()
                 && !self.ledger.expects_the_worst(&sighting)

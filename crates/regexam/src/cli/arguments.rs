@@ -62,7 +62,7 @@ Examples:
 Examples:
   regexam reduce '/x*(.|\\1)\\1y?/i' xa --engine boa
   regexam reduce fuzz/artifacts/boa/crash-1234 --engine boa")]
-    Reduce(Exec),
+    Reduce(Reduce),
     /// Draw the backtracking tree, or step through the PikeVM
     #[command(after_help = "\
 Examples:
@@ -295,6 +295,15 @@ pub(super) struct Exec {
     /// Print records
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Reduce {
+    #[command(flatten)]
+    pub exec: Exec,
+    /// Known faults that the case must not slide into: a file, `none`, or `builtin` [default: builtin]
+    #[arg(long, value_name = "FILE")]
+    pub known: Vec<PathBuf>,
 }
 
 #[derive(Args)]

@@ -88,7 +88,12 @@ fn reason(judged: &Judged) -> Option<String> {
     })
 }
 
-pub(super) fn reduce(cli: &Cli, arguments: &arguments::Exec, out: &mut Output) -> Result<Exit> {
+pub(super) fn reduce(
+    cli: &Cli,
+    arguments::Reduce { exec: arguments, known }: &arguments::Reduce,
+    out: &mut Output,
+) -> Result<Exit> {
+    let known = super::known_faults(known)?;
     let artifact = arguments.case.artifact();
     let Cases { records, mut exit } = match &artifact {
         Some(bytes) => Cases {
@@ -107,7 +112,7 @@ pub(super) fn reduce(cli: &Cli, arguments: &arguments::Exec, out: &mut Output) -
     for examiner in &mut examiners {
         let mut reduced = Vec::new();
         for record in &records {
-            let Some(finding) = minimize(examiner, &record.case)? else { continue };
+            let Some(finding) = minimize(examiner, &record.case, &known)? else { continue };
             if artifact.is_some() && reduced.contains(&finding.id) {
                 continue;
             }
