@@ -71,26 +71,32 @@ pub fn measure(only: &str, with_baseline: bool) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use regexam_harness::Run;
+    use regexam_record::Record;
 
     use super::*;
 
-    fn run(fault: Option<&'static Fault>, known: &Run, cases: u64, profile: Profile) -> Run {
+    fn run(fault: Option<&'static Fault>, known: &Run, cases: u64) -> Run {
         let mut campaign = campaign(Embedded::new("planted", move || Planted::new(fault)).in_process().into(), 1, 2);
-        (campaign.cases, campaign.fail_fast, campaign.config.profile) = (Some(cases), true, profile);
-        campaign.known = known
-            .findings
-            .iter()
-            .map(|finding| regexam_record::Record::from_fields(finding.to_fields()).unwrap())
-            .collect();
+        (campaign.cases, campaign.fail_fast) = (Some(cases), true);
+        campaign.known =
+            known.findings.iter().map(|finding| Record::from_fields(finding.to_fields()).unwrap()).collect();
         campaign.start().unwrap().run(&mut |_| true).run
     }
 
+    /// It shares no matching code with the reference, so it is also a check on that.
     #[test]
-    fn against_a_clean_baseline_every_planted_fault_is_new() {
-        let baseline = run(None, &Run::default(), 150_000, Profile::All);
-        assert_eq!(baseline.findings.iter().map(|finding| finding.case.to_string()).collect::<Vec<_>>(), [""; 0]);
+    fn the_backtracker_is_right_when_nothing_is_planted() {
+        let clean = run(None, &Run::default(), 150_000);
+        assert_eq!(clean.findings.iter().map(|finding| finding.case.to_string()).collect::<Vec<_>>(), [""; 0]);
+        assert!(clean.summary.engines["planted"].tally.passed > 140_000);
+    }
+
+    #[test]
+    #[ignore = "takes a minute; .ci/run runs it"]
+    fn against_a_clean_baseline_every_planted_fault_comes_up_as_new() {
+        let baseline = run(None, &Run::default(), 50_000);
         for fault in FAULTS {
-            assert_eq!(run(Some(fault), &baseline, 8_000_000, Profile::All).new_findings(), 1, "{}", fault.name);
+            assert_eq!(run(Some(fault), &baseline, 8_000_000).new_findings(), 1, "{}", fault.name);
         }
     }
 }

@@ -3,7 +3,7 @@
 use regexam_record::{Call, Case, Query};
 use regexam_syntax::ast::Pattern;
 use regexam_syntax::hir::Regex;
-use regexam_syntax::{Error, Flags, Text, parse};
+use regexam_syntax::{Error, ErrorKind, Flags, Text, parse};
 
 use crate::{Feature, Features};
 
@@ -43,6 +43,11 @@ impl Subject {
     /// The subject of a case.
     pub fn of(case: &Case) -> Self {
         Self::new(case.pattern.clone(), case.flags.clone())
+    }
+
+    /// Why it is rejected, if it is.
+    pub fn error(&self) -> Option<ErrorKind> {
+        self.parsed.as_ref().err().map(|error| error.kind)
     }
 
     /// The features of `case`, which has this pattern.

@@ -121,8 +121,7 @@ pub(crate) fn is_annex_b_only(subject: &Subject) -> bool {
         InvalidPropertyEscape,
         UnknownProperty,
     ];
-    subject.features.has(Feature::UnicodeMode)
-        && subject.parsed.as_ref().is_err_and(|error| FORGIVEN.contains(&error.kind))
+    subject.features.has(Feature::UnicodeMode) && subject.error().is_some_and(|error| FORGIVEN.contains(&error))
 }
 
 /// A set of cases, cheap to test for: those that have all that some failing case has.
@@ -143,10 +142,6 @@ pub(crate) struct Sighting<'s> {
 impl<'s> Sighting<'s> {
     pub fn of(subject: &'s Subject, case: &'s Case) -> Self {
         Self { subject, input: &case.call.input, features: subject.features_in(case) }
-    }
-
-    fn error(&self) -> Option<ErrorKind> {
-        self.subject.parsed.as_ref().err().map(|error| error.kind)
     }
 
     fn chars(&self) -> Vec<u32> {
@@ -191,6 +186,7 @@ impl Cause {
     /// says that any of its syntax will do.
     pub(crate) fn new(symptom: Symptom, reduced: &Sighting, essential: Features) -> Self {
         let flaw = reduced
+            .subject
             .error()
             .map(|error| if essential.has(Feature::AnnexB) { Flaw::AnyAnnexB } else { Flaw::This(error) });
         let essential = if flaw.is_some() { essential - Feature::AnnexB.implied() } else { essential };
@@ -216,15 +212,18 @@ impl Cause {
 
     fn has_the_flaw_of(&self, sighting: &Sighting) -> bool {
         match self.flaw {
-            None => sighting.error().is_none(),
-            Some(Flaw::This(error)) => sighting.error() == Some(error),
+            None => sighting.subject.error().is_none(),
+            Some(Flaw::This(error)) => sighting.subject.error() == Some(error),
             Some(Flaw::AnyAnnexB) => is_annex_b_only(sighting.subject),
         }
     }
 
     /// What tells it from other faults: its features but for glue, or the glue if that is all.
     fn core(&self) -> Features {
-        Some(self.essential - GLUE)
+        // The modes fold case by different tables, so there the mode is no glue.
+        let legacy_folding = Features::of(&[Feature::OddCase, Feature::FlagI, Feature::LegacyMode]);
+        let glue = if self.essential.has_all(legacy_folding) { GLUE - legacy_folding } else { GLUE };
+        Some(self.essential - glue)
             .filter(|core| !core.is_empty() || self.flaw.is_some())
             .unwrap_or(self.essential - AMBIENT)
     }
@@ -234,10 +233,24 @@ impl Cause {
         sighting.features.has_all(self.core()) && self.has_the_flaw_of(sighting)
     }
 
+    /// Where it needs some set operation, say, but no particular one: all the particular ones.
+    fn any_kind_of(&self) -> Features {
+        use Feature::*;
+        let families =
+            self.essential.most_specific() & Features::of(&[SetOperation, ClassEscape, Escape, Surrogates, Method]);
+        let members = Feature::ALL.iter().copied().filter(|member| member.implied().has_any(families));
+        members.filter(|member| member.area() != Area::Properties).collect()
+    }
+
     /// Whether `other` is this fault, perhaps brought into view by a longer way.
     pub(crate) fn subsumes(&self, other: &Self) -> bool {
         let is_vague = self.flaw.is_none() && self.core().is_empty();
-        let extra = if is_vague { AMBIENT } else { GLUE | SCAFFOLDING };
+        let extra = match self.kind {
+            _ if is_vague => AMBIENT,
+            // Every step of reducing a hang is a wait, so those reductions are not carried as far.
+            Symptom::Runaway => other.essential,
+            _ => GLUE | SCAFFOLDING | self.any_kind_of(),
+        };
         (self.kind, self.flaw) == (other.kind, other.flaw)
             && other.essential.has_all(self.core())
             && extra.has_all(other.essential - self.essential)
@@ -261,17 +274,15 @@ impl Cause {
         format!("{engine}-{hash:08x}")
     }
 
-    /// The essential features that are worth naming.
+    /// The features that are worth naming.
     fn named(&self) -> Features {
-        let mut specific = self.essential.most_specific() - Features::of(&[Feature::Invalid]);
-        // That there is no u or v goes without saying, unless it chooses the case folding.
-        if !specific.has(Feature::FlagI) {
-            specific = specific - Features::of(&[Feature::LegacyMode]);
+        let implied = |features: Features| features.iter().fold(Features::NONE, |all, feature| all | feature.implied());
+        let mode = self.essential & Features::of(&[Feature::UnicodeMode, Feature::FlagU, Feature::FlagV]);
+        let mut named = (self.core() | (mode - implied(self.core()))).most_specific();
+        if named.has(Feature::OddCase) {
+            named = named - Features::of(&[Feature::NonLatin1]);
         }
-        if specific.has(Feature::OddCase) {
-            specific = specific - Features::of(&[Feature::NonLatin1]);
-        }
-        Some(specific - Features::of(&[Feature::FlagD])).filter(|rest| !rest.is_empty()).unwrap_or(specific)
+        if named.is_empty() { self.essential & Features::of(&[Feature::FlagD]) } else { named }
     }
 
     /// The cause and the symptom, in plain words.

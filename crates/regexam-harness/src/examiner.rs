@@ -2,8 +2,8 @@
 
 use regexam_engines::{Capabilities, EngineError, Interrupt, Launcher, Limits, Patience, Reply, Runner};
 use regexam_gen::{Feature, Features, Subject};
-use regexam_record::{Answer, Call, Case, Op, Outcome, Query, Record};
-use regexam_semantics::Reference;
+use regexam_record::{Answer, Call, Case, Outcome, Query, Record};
+use regexam_semantics::{Reference, Start};
 use regexam_syntax::Flag;
 
 use crate::rewriter::{Rewriting, rewrite_in};
@@ -155,7 +155,7 @@ impl Examiner {
         let (runaway, detail) = (reply.is_runaway(), reply.note().map(String::from));
         let mut got = reply.resolve(&call.input, &expected.answer);
         let mut verdict = expected.compare(subject, &got, runaway);
-        if verdict == Verdict::Wrong(Symptom::Runaway) && !self.is_quick_from_every_start(subject, call) {
+        if verdict == Verdict::Wrong(Symptom::Runaway) && !self.is_quick_in_any_order(subject, call) {
             verdict = Verdict::Undecided;
         }
         if verdict.symptom().is_some_and(|symptom| !symptom.is_fatal()) {
@@ -169,16 +169,21 @@ impl Examiner {
         Ok(Examined { expected: expected.answer, got, detail, verdict })
     }
 
-    /// An engine may do a sticky search as a plain one and drop a later match. That can be slow, but
-    /// it is not wrong.
-    fn is_quick_from_every_start(&mut self, subject: &Subject, call: &Call) -> bool {
-        let sticky = Case::new(subject.pattern.clone(), subject.flags.clone(), call.clone());
-        let mut plain = sticky.with_flag(Flag::Sticky, false).with_flag(Flag::Global, true);
-        if !sticky.has_flag(Flag::Sticky) && call.op != Op::Split {
+    /// Whether no reasonable order of search is slow. An engine may do a sticky search as a plain one
+    /// and drop a later match, and on a long input any detour from the standard's order can be
+    /// exponential. That is slow, but it is no hang.
+    fn is_quick_in_any_order(&mut self, subject: &Subject, call: &Call) -> bool {
+        let Ok(parsed) = &subject.parsed else { return true };
+        if !Features::of_call(call).has(Feature::LongInput) && !subject.features.has(Feature::FlagY) {
             return true;
         }
-        (plain.call.op, plain.call.last_index) = (Op::Match, 0);
-        Expected::judge(&mut self.reference, &Subject::of(&plain), &plain.call).quick
+        let mut left = Expected::QUICK_STEPS;
+        (0..=call.input.len()).all(|start| {
+            self.reference.set_budget(left as u32);
+            let walked = self.reference.each_leaf(&parsed.regex, &call.input, Start::at(start), |_| false);
+            left -= self.reference.steps();
+            walked.is_ok()
+        })
     }
 
     /// Runs each case just as it stands. `expected` must be in step with `cases`.

@@ -10,7 +10,7 @@ use regexam_syntax::Text;
 
 use crate::cause::Sighting;
 use crate::ledger::{Ledger, Mismatch, Sorted};
-use crate::{Examiner, Finding, Target};
+use crate::{Examiner, Finding, Symptom, Target};
 
 /// From this first byte on, the rest of the input is the pattern's own text.
 const RAW_TEXT: u8 = 0xF0;
@@ -78,6 +78,14 @@ impl Fuzzer {
             else {
                 continue;
             };
+            // Fuzzers build with debug assertions, which turn some known wrong answers into panics.
+            let features = subject.features | regexam_gen::Features::of_call(&query.calls[index]);
+            let sighting = Sighting { subject, input: &query.calls[index].input, features };
+            if symptom == Symptom::Crash
+                && self.ledger.findings.iter().any(|known| self.ledger.recognize(known.symptom, &sighting).is_some())
+            {
+                continue;
+            }
             let mismatch =
                 Mismatch { case: query.case(index), symptom, earlier: query.calls[..index].to_vec(), ordinal: 0 };
             if let Sorted::New(place) = self.ledger.sort(&mut self.examiner, subject, &mismatch, false)? {

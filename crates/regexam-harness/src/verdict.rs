@@ -6,8 +6,7 @@ use regexam_semantics::Reference;
 use regexam_syntax::hir::Regex;
 use regexam_syntax::{ErrorKind, ast};
 
-/// The steps and nodes within which no engine has an excuse to hang.
-const QUICK_STEPS: u64 = 200_000;
+/// The nodes within which no engine has an excuse to hang while it compiles.
 const QUICK_NODES: usize = 50_000;
 
 /// The right answer to a call, and how firm it is.
@@ -21,13 +20,15 @@ pub struct Expected {
 }
 
 impl Expected {
+    /// The steps within which no engine has an excuse to hang.
+    pub(crate) const QUICK_STEPS: u64 = 200_000;
     /// Asks the reference.
     pub fn judge(reference: &mut Reference, subject: &Subject, call: &Call) -> Self {
         match &subject.parsed {
             Ok(parsed) => {
                 let answer = reference.answer(&parsed.regex, call);
                 let quick = answer.outcome != Outcome::Undecided
-                    && reference.steps() <= QUICK_STEPS
+                    && reference.steps() <= Self::QUICK_STEPS
                     && parsed.regex.nodes().len() <= QUICK_NODES;
                 Self { answer, quick }
             }
@@ -38,7 +39,7 @@ impl Expected {
 
     /// The budget for a generated case. A property of strings is thousands of alternatives wide.
     pub(crate) fn campaign_budget(regex: &Regex) -> u32 {
-        (20_000 + 6 * regex.nodes().len() as u64).min(QUICK_STEPS) as u32
+        (20_000 + 6 * regex.nodes().len() as u64).min(Self::QUICK_STEPS) as u32
     }
 
     /// What `record` states, with the reference supplying what it leaves out.
@@ -104,7 +105,7 @@ fn has_disputed_property(subject: &Subject) -> bool {
 /// The feature that an engine needs before it can see why `subject` is invalid.
 pub(crate) fn needed_to_reject(subject: &Subject) -> Option<Feature> {
     use ErrorKind::*;
-    Some(match subject.parsed.as_ref().err()?.kind {
+    Some(match subject.error()? {
         InvalidPropertyEscape | UnknownProperty | StringPropertyNeedsV => Feature::Property,
         UnknownGroupName | InvalidNamedReference => Feature::NamedGroup,
         _ => return None,

@@ -1,5 +1,6 @@
 //! The reference against outside test data, in the folder that `REGEXAM_VECTORS` names.
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use regexam_record::{Answer, Outcome, Reader};
@@ -11,7 +12,8 @@ use regexam_syntax::{CharSet, Text};
 fn vectors(file: &str) -> Option<PathBuf> {
     let folder = std::env::var_os("REGEXAM_VECTORS");
     if folder.is_none() {
-        eprintln!("skipped: REGEXAM_VECTORS is not set");
+        // Written directly, since the test harness hides what a passing test prints.
+        _ = writeln!(std::io::stderr(), "skipped {file}: REGEXAM_VECTORS is not set");
     }
     Some(PathBuf::from(folder?).join(file))
 }

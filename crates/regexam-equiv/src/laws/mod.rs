@@ -92,7 +92,7 @@ struct Binding {
 }
 
 impl Law {
-    /// Whether the paper proves it for contexts that read in `direction`. If not, it refutes it.
+    /// Whether the paper proves it for contexts that read in `direction`. If not, it is false there.
     pub const fn holds(&self, direction: Direction) -> bool {
         self.holds[direction as usize]
     }

@@ -133,7 +133,7 @@ features! {
         BracedEscape "braced-escape" "\\u{…}" < Escape UnicodeMode,
         BackspaceEscape "backspace-escape" "[\\b]" < Escape Class,
         IdentityEscape "identity-escape" "identity escape" < Escape,
-        UnfinishedEscape "unfinished-escape" "unfinished \\c, \\k, \\p, \\u or \\x" < Escape AnnexB,
+        UnfinishedEscape "unfinished-escape" "unfinished escape" < Escape AnnexB,
     ;
     Characters "characters":
         NonAscii "non-ascii" "non-ASCII character",

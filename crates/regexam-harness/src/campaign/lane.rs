@@ -19,8 +19,8 @@ use crate::{EngineSummary, Examiner, Finding, Fixed, Tally};
 const MAX_LAG: u64 = 64;
 /// A mismatch that a fault could explain, but that has none of its shapes, is reduced to make sure
 /// about once in so many cases. That bounds the time spent on finding the same fault again.
-const CASES_PER_SECOND_LOOK: i64 = 150_000;
-const FIRST_SECOND_LOOKS: i64 = 8;
+const CASES_PER_SECOND_LOOK: i64 = 50_000;
+const FIRST_SECOND_LOOKS: i64 = 40;
 
 pub(super) struct Lane {
     pub plan: Arc<Plan>,
@@ -139,7 +139,7 @@ impl Triage {
                     None => {
                         let sorted = ledger.sort(examiner, subject, mismatch, self.credit > 0 && !hurried())?;
                         if let Sorted::Rediscovered(_) | Sorted::Unrepeated = sorted {
-                            self.credit -= CASES_PER_SECOND_LOOK * if mismatch.symptom.is_fatal() { 6 } else { 1 };
+                            self.credit -= CASES_PER_SECOND_LOOK * if mismatch.symptom.is_fatal() { 30 } else { 1 };
                         }
                         if let Sorted::New(index) = sorted {
                             ledger.findings[index].first_seen = Some(before + mismatch.ordinal);

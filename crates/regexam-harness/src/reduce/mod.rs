@@ -14,7 +14,7 @@ mod text;
 use regexam_engines::{EngineError, Patience};
 use regexam_gen::{Features, Subject};
 use regexam_record::{Case, Record};
-use regexam_syntax::Flag;
+use regexam_syntax::{ErrorKind, Flag};
 use rustc_hash::FxHashSet;
 
 use crate::cause::{Sighting, is_annex_b_only, within_reach_of};
@@ -54,8 +54,8 @@ pub(crate) struct Reducer<'r> {
     /// The faults that the case must not slide into.
     ledger: &'r Ledger,
     symptom: Symptom,
-    /// Whether the pattern is valid, which must not change: the two fail for different reasons.
-    is_valid: bool,
+    /// Why the pattern is invalid, if it is. That must not change, or the failure would be another.
+    error: Option<ErrorKind>,
     /// The features that the case may have on its way down.
     reach: Features,
     work_left: usize,
@@ -83,7 +83,7 @@ impl<'r> Reducer<'r> {
             examiner,
             ledger,
             symptom,
-            is_valid: true,
+            error: None,
             reach: Features::NONE,
             work_left: WORK,
             tried: FxHashSet::default(),
@@ -116,7 +116,7 @@ impl<'r> Reducer<'r> {
     /// Reduces `start`, which fails, and finds its cause. The finding is not confirmed yet.
     pub fn investigate(&mut self, start: Case) -> Result<Finding, EngineError> {
         let subject = Subject::of(&start);
-        (self.is_valid, self.reach) = (subject.parsed.is_ok(), within_reach_of(subject.features_in(&start)));
+        (self.error, self.reach) = (subject.error(), within_reach_of(subject.features_in(&start)));
         let mut case = self.descend(start.clone())?;
         while case.pattern.len() <= SMALL
             && let Some(smaller) = self.escape(&case)?

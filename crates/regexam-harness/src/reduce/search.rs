@@ -90,7 +90,7 @@ impl Reducer<'_> {
     fn group(&self, edit: Case, wanted: &dyn Fn(&Candidate) -> bool, other_inputs: bool) -> Option<Group> {
         let subject = Subject::of(&edit);
         let rejects = matches!(self.symptom, Symptom::AcceptsInvalid | Symptom::RejectsValid);
-        if subject.parsed.is_ok() != self.is_valid {
+        if subject.error() != self.error {
             return None;
         }
         let mut cases = if other_inputs && !rejects && edit.warmup.is_empty() {

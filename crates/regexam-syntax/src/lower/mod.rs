@@ -88,7 +88,16 @@ impl Lowering<'_> {
         let lowered = match node {
             ast::Node::Literal(literal) => Node::Char(class::literal(literal.value, folding)),
             ast::Node::Dot => Node::Char(CharTest::Set(class::dot(flags))),
-            ast::Node::Escape(escape) => return self.members(class::escape(escape, flags), folding),
+            ast::Node::Escape(escape) => {
+                let members = class::escape(escape, flags);
+                // A set that is not shared was built for this node alone.
+                self.size.grow(if Arc::strong_count(&members.chars) == 1 {
+                    members.chars.ranges().len()
+                } else {
+                    0
+                })?;
+                return self.members(members, folding);
+            }
             ast::Node::Class(class) => {
                 let members = class::class(class, flags, &mut self.size)?;
                 return self.members(members, folding);

@@ -1,0 +1,180 @@
+//! `run`, `report` and `accept`.
+
+use std::collections::BTreeSet;
+
+use crate::support::{Folder, field, records};
+
+/// Without loops `regress` cannot hang, so these runs are quick and owe nothing to timing.
+const QUICK: &str = "--engine regress --without quantifier --seed 5";
+
+fn ids(folder: &Folder, run: &str, status: &str) -> BTreeSet<String> {
+    folder
+        .findings(run)
+        .iter()
+        .filter(|record| field(&record.fields, "status") == status)
+        .map(|record| field(&record.fields, "id"))
+        .collect()
+}
+
+#[test]
+fn a_default_run_lists_the_known_faults_and_finds_nothing_new() {
+    let folder = Folder::new();
+    assert!(folder.regexam("run --cases 8000 --seed 1").exits(0).out.contains("Nothing new"));
+    let run =
+        std::fs::read_dir(folder.path("reports/runs")).unwrap().next().unwrap().unwrap().path().display().to_string();
+    let summary = folder.summary(&run);
+    assert_eq!(
+        (&summary["format"], &summary["seed"], &summary["fixed"]),
+        (&1.into(), &1.into(), &serde_json::json!([]))
+    );
+    for engine in ["pikevm", "boa"].map(|name| &summary["engines"][name]) {
+        assert!(
+            engine["cases"] == 8000 && engine["seconds"].as_f64().unwrap() > 0.0 && engine["version"].is_string(),
+            "{engine}"
+        );
+    }
+    assert!(ids(&folder, &run, "known").len() >= 16);
+}
+
+#[test]
+fn findings_are_small_real_and_the_same_for_any_number_of_jobs() {
+    let folder = Folder::new();
+    for jobs in [1, 3] {
+        folder.regexam(&format!("run {QUICK} --known none --cases 40000 --jobs {jobs} --out jobs-{jobs}")).exits(1);
+    }
+    assert_eq!(folder.read("jobs-1/findings.jsonl"), folder.read("jobs-3/findings.jsonl"));
+    let findings = folder.findings("jobs-1");
+    assert!(
+        findings.len() >= 5 && findings.iter().all(|finding| finding.case.pattern.len() <= 24),
+        "{}",
+        folder.read("jobs-1/findings.jsonl")
+    );
+    let replayed = folder.regexam("check jobs-1 --json").exits(1);
+    for record in replayed.records() {
+        assert_eq!(
+            field(&record.fields, "verdict") == "wrong",
+            field(&record.fields, "engine") == "regress",
+            "{}",
+            record.fields
+        );
+    }
+}
+
+#[test]
+fn known_faults_are_quiet_fixed_ones_are_named_and_notes_are_kept() {
+    let folder = Folder::new();
+    folder.regexam(&format!("run {QUICK} --known none --cases 3000 --out first")).exits(1);
+    let mut known: Vec<String> = folder.read("first/findings.jsonl").lines().map(String::from).collect();
+    let forgotten = field(&records(&known.remove(0))[0].fields, "id");
+    known[0] = known[0].replacen('{', r#"{"notes":"ask\ud83d","link":"https://example.org/1","#, 1);
+    known.push(r#"{"id":"gone","engine":"regress","pattern":"a","flags":"","input":"a","got":null}"#.into());
+    known.push(
+        r#"{"id":"gone-but-noted","engine":"regress","pattern":"b","flags":"","input":"b","got":null,"notes":"keep"}"#
+            .into(),
+    );
+    known.push(r#"{"id":"elsewhere","engine":"node","pattern":"c","flags":"","input":"c","got":null}"#.into());
+    folder.write("known.jsonl", known.join("\n"));
+
+    assert!(
+        folder
+            .regexam(&format!("run {QUICK} --known known.jsonl --cases 3000 --out second"))
+            .exits(1)
+            .out
+            .contains("2 fixed")
+    );
+    assert_eq!(ids(&folder, "second", "new"), [forgotten.clone()].into());
+    folder.regexam("accept second --known known.jsonl").exits(0);
+    let updated = folder.read("known.jsonl");
+    for kept in [
+        r#""notes":"ask\ud83d","link":"https://example.org/1""#,
+        r#""notes":"keep","fixedIn":"#,
+        r#""elsewhere""#,
+        &forgotten,
+    ] {
+        assert!(updated.contains(kept), "{kept} is not in {updated}");
+    }
+    assert!(!updated.contains(r#""gone""#));
+    folder.regexam(&format!("run {QUICK} --known known.jsonl --cases 3000 --out third")).exits(0);
+}
+
+#[test]
+fn shards_split_a_campaign_and_merge_into_it() {
+    let folder = Folder::new();
+    let run = "run --engine pikevm --seed 3 --cases 20000";
+    folder.regexam(&format!("{run} --out whole")).exits(0);
+    for shard in 1..=3 {
+        folder.regexam(&format!("{run} --shard {shard}/3 --out {shard}")).exits(0);
+    }
+    folder.regexam("report 1 2 3 --out merged").exits(0);
+    let [whole, merged] = ["whole", "merged"].map(|run| folder.summary(run));
+    assert_eq!((&merged["coverage"], &merged["engines"]["pikevm"]["cases"]), (&whole["coverage"], &20000.into()));
+
+    for shard in 1..=2 {
+        folder
+            .regexam(&format!("run {QUICK} --known none --cases 8000 --shard {shard}/2 --out faulty-{shard}"))
+            .exits(1);
+    }
+    folder.regexam("report faulty-1 faulty-2 --out faulty").exits(1);
+    let count = |run: &str| {
+        folder.findings(run).iter().map(|finding| field(&finding.fields, "count").parse::<u64>().unwrap()).sum::<u64>()
+    };
+    assert_eq!(count("faulty"), count("faulty-1") + count("faulty-2"));
+    assert!(folder.findings("faulty").len() < folder.findings("faulty-1").len() + folder.findings("faulty-2").len());
+}
+
+#[test]
+fn an_earlier_run_is_never_overwritten() {
+    let folder = Folder::new();
+    folder.regexam("run --engine pikevm --cases 10 --out out").exits(0);
+    let before = folder.read("out/summary.json");
+    assert!(folder.regexam("run --engine pikevm --cases 20 --out out").exits(2).err.contains("already holds a run"));
+    assert_eq!(folder.read("out/summary.json"), before);
+}
+
+#[test]
+fn an_exhaustive_run_says_what_it_covered() {
+    let ran =
+        Folder::new().regexam("run --engine pikevm --exhaustive 3 --input-length 3 --without string-property").exits(0);
+    for covered in [
+        "every pattern of up to 3 nodes",
+        "up to 3 letters",
+        "every edge of every property",
+        "all but the patterns with: backreference, string-property",
+    ] {
+        assert!(ran.out.contains(covered), "{}", ran.out);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_loses_nothing_that_was_found() {
+    for (signal, code) in [("TERM", Some(1)), ("INT", Some(1)), ("KILL", None)] {
+        let folder = Folder::new();
+        let arguments = shlex::split(&format!("run {QUICK} --known none --time 10m --out out")).unwrap();
+        let quiet = std::process::Stdio::null;
+        let mut child =
+            folder.command(crate::support::BINARY).args(arguments).stdout(quiet()).stderr(quiet()).spawn().unwrap();
+        while !folder.path("out/summary.json").exists() || folder.read("out/findings.jsonl").is_empty() {
+            assert_eq!(child.try_wait().unwrap(), None);
+            std::thread::sleep(std::time::Duration::from_millis(20));
+        }
+        folder.command("kill").args(["-s", signal, &child.id().to_string()]).status().unwrap();
+        assert_eq!(child.wait().unwrap().code(), code);
+        assert_eq!(folder.path("out/report.html").exists(), code.is_some());
+        assert!(folder.regexam("report out").exits(1).out.contains("cut short"));
+    }
+}
+
+/// A limit on the size of files fails a write as a full disk does.
+#[cfg(unix)]
+#[test]
+fn when_a_write_fails_what_was_saved_still_opens() {
+    let folder = Folder::new();
+    let script = format!(
+        "trap '' XFSZ; ulimit -f 4; exec '{}' run {QUICK} --known none --cases 40000 --out out",
+        crate::support::BINARY
+    );
+    let ran = crate::support::Ran::of(folder.command("sh").args(["-c", &script])).exits(2);
+    assert!(ran.err.contains("cannot be saved") && ran.out.contains("regress"), "{}", ran.err);
+    assert!(folder.regexam("report out").code < 2);
+}

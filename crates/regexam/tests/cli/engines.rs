@@ -1,0 +1,154 @@
+//! Real engines, where they are installed.
+
+use crate::support::{Folder, field, has_engine, has_program, in_repository, patched_node};
+
+#[test]
+fn every_shell_passes_the_basics_and_calls_every_method() {
+    let shells = ["node", "node-linear", "deno", "bun", "jsc", "js", "qjs", "hermes"];
+    for engine in
+        shells.into_iter().chain(cfg!(feature = "quickjs").then_some("quickjs")).filter(|name| has_engine(name))
+    {
+        let [basics, methods] =
+            ["basics", "methods"].map(|topic| in_repository(&format!("corpus/cases/{topic}.jsonl")));
+        let verdicts = Folder::new()
+            .regexam(&format!("check '{basics}' '{methods}' --json --engine {engine}"))
+            .exits(0)
+            .column("verdict");
+        assert!(verdicts.iter().filter(|verdict| *verdict == "pass").count() >= 33, "{engine}: {verdicts:?}");
+    }
+}
+
+#[test]
+fn the_generic_adapter_needs_only_a_shell_that_runs_a_file() {
+    if has_engine("node") {
+        let basics = in_repository("corpus/cases/basics.jsonl");
+        let ran = Folder::new()
+            .regexam(&format!("check '{basics}' --json --engine shell=node --engine 'shell=node {{}} --unused'"))
+            .exits(0);
+        assert_eq!(ran.column("engine")[..2], ["shell", "shell-2"]);
+        assert!(ran.column("verdict").iter().all(|verdict| verdict == "pass"));
+    }
+}
+
+#[test]
+fn what_an_engine_lacks_is_unsupported_and_not_generated() {
+    if has_engine("hermes") {
+        let folder = Folder::new();
+        assert_eq!(folder.regexam("exec '/(?<a>b)/' b --engine hermes --json").exits(0).column("got"), ["Unsupported"]);
+        assert_eq!(
+            folder.regexam("exec '/(b)(b)/' abb --engine hermes --json").exits(0).column("got"),
+            ["[[1,3],[1,2],[2,3]]"]
+        );
+        folder.regexam("run --engine hermes --cases 600 --seed 1 --without quantifier --out out");
+        assert_eq!(folder.summary("out")["engines"]["hermes"]["unsupported"], 0);
+    }
+}
+
+#[test]
+fn another_version_of_unicode_is_skew_but_excuses_nothing_else() {
+    if has_engine("js") {
+        let verdict = |case: &str| {
+            Folder::new().regexam(&format!("exec {case} --escaped --engine js --json")).column("verdict").remove(0)
+        };
+        assert_eq!([r"'/\p{L}/u' '\ua7ce'", r"'/\ua7ce/iu' '\ua7cf'", r"'/\p{sc=Berf}/u' a"].map(verdict), ["skew"; 3]);
+        assert_eq!(verdict(r"'/(?<𝒜>\p{L})/' '\ua7ce'"), "wrong");
+    }
+}
+
+#[test]
+fn a_fault_inside_a_feature_does_not_pass_for_a_missing_one() {
+    if has_engine("node") {
+        let folder = Folder::new();
+        let engine = patched_node(&folder, "fault", "if (this.source.includes('(?<!')) throw new SyntaxError('no')");
+        assert_eq!(
+            folder.regexam(&format!("exec '/(?<!a)/' a {engine} --json")).exits(1).column("symptom"),
+            ["rejects-valid"]
+        );
+    }
+}
+
+#[test]
+fn an_engine_that_disagrees_with_itself_is_found_and_its_record_replays() {
+    for (patch, needs) in [
+        ("if (runs > 2 && this.sticky) match = null", "warmup"),
+        ("if (this.hasIndices && match && match[1]) match.indices[1][1]++", "flags"),
+    ] {
+        if has_engine("node") {
+            let folder = Folder::new();
+            let engine = patched_node(&folder, "fault", patch);
+            folder.regexam(&format!("run {engine} --profile backtracking --without method,unicode-mode,modifiers --cases 3000 --seed 1 --out out")).exits(1);
+            assert!(
+                folder.findings("out").iter().all(|finding| !field(&finding.fields, needs).is_empty()),
+                "{}",
+                folder.read("out/findings.jsonl")
+            );
+            assert!(
+                folder
+                    .regexam(&format!("check out {engine} --json"))
+                    .exits(1)
+                    .column("verdict")
+                    .iter()
+                    .all(|verdict| verdict == "wrong")
+            );
+            folder.regexam("check out --engine node").exits(0);
+            assert!(!folder.regexam(&format!("exec '/(a)/y' a {engine} --json")).exits(1).column("path")[0].is_empty());
+        }
+    }
+}
+
+#[test]
+fn a_fault_added_beside_a_known_one_is_new() {
+    if has_engine("node") {
+        let (folder, run) =
+            (Folder::new(), "run --profile backtracking --without method,unicode-mode,modifiers,flag-i --cases 20000");
+        let old = "if (match && match.length > 2 && match[1] === undefined) match[1] = ''";
+        folder.regexam(&format!("{run} {} --seed 1 --out before", patched_node(&folder, "old", old))).exits(1);
+        let both = patched_node(
+            &folder,
+            "both",
+            &format!(
+                "{old}; if (this.multiline && this.source.includes('^') && match && match.index > 0) match = null"
+            ),
+        );
+        folder.regexam(&format!("{run} {both} --seed 2 --known before --out after")).exits(1);
+        for finding in folder.findings("after") {
+            assert_eq!(field(&finding.fields, "status") == "new", finding.case.flags.has(b'm'), "{}", finding.fields);
+        }
+    }
+}
+
+/// These reserve far more addresses than the limit, and must still start under it.
+#[cfg(target_os = "linux")]
+#[test]
+fn the_memory_limit_works_for_v8_and_javascriptcore() {
+    for shell in ["node", "bun"].into_iter().filter(|name| has_engine(name)) {
+        let folder = Folder::new();
+        let engine = patched_node(
+            &folder,
+            "hog",
+            "if (input === 'hog') for (const kept = []; ; ) kept.push(Buffer.alloc(1 << 22, 1))",
+        )
+        .replace("node", shell);
+        folder.write(
+            "cases.jsonl",
+            ["hog", "a"].map(|input| format!("{{\"pattern\":\"a\",\"flags\":\"\",\"input\":\"{input}\"}}\n")).concat(),
+        );
+        let ran = folder.regexam(&format!("check cases.jsonl {engine} --memory 300 --timeout 30s --json")).exits(1);
+        assert_eq!(
+            (ran.column("got"), ran.column("detail").remove(0)),
+            (vec!["Crash".into(), "[[0,1]]".into()], "it passed the memory limit".into())
+        );
+    }
+}
+
+#[test]
+fn the_example_adapter_works() {
+    if has_program("python3", "--version") {
+        let engine = format!("--engine \"stdio=python3 '{}'\"", in_repository("examples/adapter.py"));
+        Folder::new().regexam(&format!("check '{}' {engine}", in_repository("corpus/cases/basics.jsonl"))).exits(0);
+        assert_eq!(
+            Folder::new().regexam(&format!("exec '/(?:(a)|b)*/' ab {engine} --json")).exits(1).column("got"),
+            ["[[0,2],[0,1]]"]
+        );
+    }
+}

@@ -1,0 +1,113 @@
+//! An export fails on the faulty engine, and passes on a right one.
+
+use std::path::Path;
+
+use crate::support::{BINARY, Folder, Ran, has_engine, patched_node};
+
+/// Wrong answers that no real engine gives, one for each kind of result.
+const INVENTED: &str = r#"
+{"id":"span","pattern":"(?<é>a)a*/\n\ud83d?","flags":"y","input":"baa/\n","lastIndex":1,"got":null}
+{"id":"place","pattern":"a*(a)","flags":"","input":"aa","got":[[0,2],[0,1]]}
+{"id":"none","pattern":"b","flags":"","input":"*/ `${x}` </script>","got":[[0,1]]}
+{"id":"invalid","pattern":"(","flags":"","input":"","got":null}
+{"id":"all","pattern":"(a)|b","flags":"g","input":"ab","op":"matchAll","got":{"value":[]}}
+{"id":"replace","pattern":"a","flags":"g","input":"aa","op":"replace","replacement":"$'","warmup":[{"input":"a"}],"got":{"value":""}}
+"#;
+
+/// As much of test262's harness as the exports use.
+const TEST262_HARNESS: &str = "globalThis.assert = { sameValue: require('assert').strictEqual, throws: (kind, run) => require('assert').throws(run, kind) };";
+
+#[test]
+fn javascript_and_test262() {
+    if !has_engine("node") {
+        return;
+    }
+    let folder = Folder::new();
+    folder.write("findings.jsonl", INVENTED);
+    folder.write("harness.cjs", TEST262_HARNESS);
+    let off_by_one =
+        "if (match) match.index++; else match = exec.call(/(?:)/, input); if (this.global && runs > 1) match = null";
+    patched_node(&folder, "fault", off_by_one);
+    folder.write(
+        "lenient.cjs",
+        "RegExp = new Proxy(RegExp, { construct: (real, given) => (given[0] === '(' ? /a/ : new real(...given)) });",
+    );
+    for format in ["js", "test262"] {
+        let files = folder.regexam(&format!("export findings.jsonl --format {format} --out {format}")).exits(0).out;
+        assert_eq!(files.lines().count(), 6);
+        for file in files.lines() {
+            Ran::of(folder.command("node").args(["-r", "./harness.cjs", file])).exits(0);
+            Ran::of(folder.command("node").args([
+                "-r",
+                "./harness.cjs",
+                "-r",
+                "./fault.cjs",
+                "-r",
+                "./lenient.cjs",
+                file,
+            ]))
+            .exits(1);
+        }
+    }
+    assert!(folder.read("test262/place.js").contains("features: [regexp-match-indices]"));
+}
+
+/// The newest build of a dependency, beside this test.
+fn library(name: &str) -> String {
+    let files = std::fs::read_dir(Path::new(BINARY).with_file_name("deps")).unwrap().flatten();
+    let built = files.filter(|file| {
+        file.file_name()
+            .to_str()
+            .is_some_and(|file| file.starts_with(&format!("lib{name}-")) && file.ends_with(".rlib"))
+    });
+    format!(
+        "{name}={}",
+        built.max_by_key(|file| file.metadata().unwrap().modified().unwrap()).unwrap().path().display()
+    )
+}
+
+#[test]
+fn rust_tests_for_regress_and_boa() {
+    let folder = Folder::new();
+    let real = |engine: &str| {
+        format!(
+            r#"{{"id":"real-{engine}","engine":"{engine}","pattern":"(a|\\1)a","flags":"","input":"a","got":null}}"#
+        )
+    };
+    let invented_for_boa =
+        r##"{"id":"invented-boa","engine":"boa","pattern":"(a)\"#","flags":"","input":"a\"#","got":null}"##;
+    folder.write("findings.jsonl", [INVENTED, &real("regress"), &real("boa"), invented_for_boa].join("\n"));
+    folder.write("exported.rs", folder.regexam("export findings.jsonl --format rust").exits(0).out);
+    let deps = Path::new(BINARY).with_file_name("deps");
+    let mut rustc = folder.command("rustc");
+    rustc.args([
+        "--edition=2021",
+        "--test",
+        "-Dwarnings",
+        "-Cstrip=debuginfo",
+        "exported.rs",
+        "--extern",
+        &library("regress"),
+        "--extern",
+        &library("boa_engine"),
+        "-L",
+    ]);
+    Ran::of(rustc.arg(deps)).exits(0);
+    let ran = Ran::of(&mut folder.command(&folder.path("exported").to_string_lossy()));
+    let failed: Vec<&str> = ran.out.lines().filter_map(|line| line.strip_suffix(" ... FAILED")).collect();
+    assert!(
+        failed.len() == 2 && failed.iter().all(|test| test.contains("_real_")) && ran.out.contains("7 passed"),
+        "{}",
+        ran.out
+    );
+}
+
+#[test]
+fn a_bug_report_has_the_versions_and_the_section() {
+    let folder = Folder::new();
+    folder.write("findings.jsonl", folder.regexam(r"reduce '/(.|\1)\1/' a --engine boa --json").exits(1).out);
+    let report = folder.regexam("export findings.jsonl --format markdown").exits(0).out;
+    for part in ["boa 0.22", "https://tc39.es/ecma262/#sec-backreference-matcher", "// expected: ", "regexam exec "] {
+        assert!(report.contains(part), "{report}");
+    }
+}

@@ -1,0 +1,12 @@
+//! The `regexam` binary, used as its users use it.
+
+mod campaigns;
+mod commands;
+mod engines;
+mod exports;
+#[cfg(unix)]
+mod misbehaviour;
+mod readers;
+mod reports;
+mod rewrites;
+mod support;

@@ -1,0 +1,115 @@
+//! Patterns and inputs stay text in every format, and the page works in a browser.
+
+use crate::support::{BINARY, Folder, Ran, has_program};
+
+/// A run whose text means something to every format.
+fn hostile_run() -> Folder {
+    let folder = Folder::new();
+    folder.regexam("run --engine pikevm --cases 100 --out out").exits(0);
+    let text = r#"</script><img src=x onerror=document.title='hacked'>]]>&amp;```'$(touch hacked)\"\u001b\u202e\u0000\ud83d\uffff"#;
+    let pattern = r#"(<b>|[\"'`&\u001b\udc00])?"#;
+    folder.write(
+        "out/findings.jsonl",
+        format!(
+            r#"{{"id":"one","title":"{text}","notes":"{text}","link":"javascript:alert(1)","engine":"pikevm","pattern":"{pattern}","flags":"","input":"{text}","got":null}}
+{{"id":"two","status":"known","features":["last-index"],"engine":"pikevm","pattern":"(needle)'","flags":"g","input":"needle'\n$x","got":[[0,7],[1,2]]}}"#
+        ),
+    );
+    folder
+}
+
+#[test]
+fn no_format_lets_a_raw_control_character_or_tag_through() {
+    let folder = hostile_run();
+    let reports = ["text", "html", "markdown", "junit"].map(|format| format!("report out --format {format}"));
+    let drawings = ["text", "svg", "dot"].map(|format| format!("explain out --id one --format {format}"));
+    let exports = ["js", "test262", "rust", "markdown"].map(|format| format!("export out --format {format}"));
+    for line in reports.iter().chain(&drawings).chain(&exports) {
+        let ran = folder.regexam(line);
+        assert!(ran.code < 2 && ran.out.contains("ud83d"), "{line}: {}{}", ran.out, ran.err);
+        assert!(!ran.out.contains(['\u{1b}', '\u{202e}', '\0', '\u{ffff}', '\u{fffd}']), "{line}");
+        if ["html", "junit", "svg"].iter().any(|markup| line.ends_with(markup)) {
+            assert!(
+                !ran.out.contains("<img") && !ran.out.contains("<b>") && !ran.out.contains("href=\"javascript"),
+                "{line}"
+            );
+        }
+    }
+    assert!(folder.regexam(&reports[2]).out.contains("````js"), "a fence must be longer than any in the text");
+}
+
+#[test]
+fn xml_and_dot_parse() {
+    let folder = hostile_run();
+    for (line, program, arguments) in [
+        ("report out --format junit", "xmllint", ["--noout", "file"]),
+        ("explain out --id one --format svg", "xmllint", ["--noout", "file"]),
+        ("explain out --id one --format dot", "dot", ["-Tplain", "file"]),
+    ] {
+        if has_program(program, if program == "dot" { "-V" } else { "--version" }) {
+            folder.write("file", folder.regexam(line).out);
+            assert_eq!(Ran::of(folder.command(program).args(arguments)).exits(0).err, "");
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_replay_command_gives_the_shell_the_very_case() {
+    let folder = hostile_run();
+    let report = folder.regexam("report out --format markdown").out;
+    let commands: Vec<&str> = report.lines().filter_map(|line| line.strip_prefix("regexam ")).collect();
+    assert_eq!(commands.len(), 2);
+    for (command, finding) in commands.iter().zip(folder.findings("out")) {
+        let replayed = Ran::of(folder.command("sh").args(["-c", &format!("'{BINARY}' {command} --json")])).exits(0);
+        assert_eq!(replayed.records()[0].case, finding.case);
+    }
+    assert!(!folder.path("hacked").exists());
+}
+
+/// Uses the page, and leaves what it saw in the title.
+const VISITOR: &str = r#"<script>
+const shown = () => [...document.querySelectorAll("article")].filter((card) => card.offsetHeight).map((card) => card.id).join("+");
+const form = document.querySelector("form");
+const set = (name, value) => { form.reset(); form.elements[name].value = value; form.dispatchEvent(new Event("input")); return shown(); };
+const seen = [shown(), set("status", "known"), set("text", "NEEDLE"), set("text", "absent")];
+document.querySelector("button.new").click();
+seen.push(shown(), document.querySelectorAll("img").length, document.querySelectorAll("article svg").length, document.querySelector(".differs mark") !== null);
+document.title = "saw " + seen.join() + "," + performance.getEntriesByType("resource").length;
+</script>"#;
+
+#[test]
+fn the_page_filters_in_chromium_and_loads_nothing_else() {
+    if has_program("chromium", "--version") {
+        let folder = hostile_run();
+        folder.write(
+            "page.html",
+            folder.regexam("report out --format html").out.replace("</body>", &format!("{VISITOR}</body>")),
+        );
+        let mut chromium = folder.command("chromium");
+        chromium.args([
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+        ]);
+        // Chromium refuses to start as root with its sandbox on.
+        chromium.args((Ran::of(folder.command("id").arg("-u")).out.trim() == "0").then_some("--no-sandbox"));
+        let page = Ran::of(
+            chromium
+                .arg(format!("--user-data-dir={}", folder.path("profile").display()))
+                .arg("--dump-dom")
+                .arg(folder.path("page.html")),
+        )
+        .exits(0)
+        .out;
+        assert!(
+            page.contains("<title>saw one+two,two,two,,one,0,2,true,0</title>"),
+            "{:?}",
+            page.lines().find(|line| line.contains("<title>"))
+        );
+    }
+}

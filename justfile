@@ -1,0 +1,71 @@
+export PATH := justfile_directory() / ".engines/bin:" + env("PATH")
+export NODE_PATH := justfile_directory() / ".engines/node_modules"
+
+regexam := "target/release/regexam"
+bench := "target/release/regexam-bench"
+# One seed a day, so that every shard of a night agrees on it.
+seed := `date -u +%Y%m%d`
+nightly_out := "reports/runs/nightly-" + seed
+baseline := "reports/conformance/findings.jsonl"
+
+_list:
+    @just --list --unsorted
+
+# Build the binary, with QuickJS embedded, and the benchmarks
+build:
+    cargo build --release -p regexam -p regexam-bench --features regexam/quickjs
+
+# Run the tests
+test:
+    cargo test --workspace
+
+# Run all that CI does
+ci:
+    .ci/run
+
+# Install the JavaScript shells and the rewriters under .engines
+engines:
+    tools/install-engines
+
+# Run a cargo-fuzz target from its seeds, on stable Rust
+fuzz target seconds="600":
+    command -v cargo-fuzz >/dev/null || cargo install --locked cargo-fuzz
+    mkdir -p fuzz/corpus/{{ target }}
+    cargo fuzz run -s none {{ if target == "boa" { "" } else { "--no-default-features" } }} {{ target }} fuzz/corpus/{{ target }} corpus/fuzz -- -max_total_time={{ seconds }} -max_len=256 -timeout=30
+
+# Run one shard of tonight's campaign on one engine. Findings are left for `nightly-report` to judge
+nightly-shard engine shard shards time="10m": build
+    {{ regexam }} run --engine {{ quote(engine) }} --shard {{ shard }}/{{ shards }} --time {{ time }} --seed {{ seed }} --known builtin --known {{ baseline }} --out {{ nightly_out }}/shards/{{ engine }}-{{ shard }} >/dev/null || [ $? = 1 ]
+
+# Merge tonight's shards. It fails if any found something new
+nightly-report folder=nightly_out: build
+    {{ regexam }} report {{ folder }}/shards/* --out {{ folder }}/merged --format markdown >> "${GITHUB_STEP_SUMMARY:-/dev/stdout}"
+
+# Do here, one after another and for `seconds` each, what the nightly workflow does
+nightly seconds="30" engines="pikevm boa regress node bun" targets="pikevm boa regress syntax rewrites readers": engines
+    for engine in {{ engines }}; do for shard in 1 2; do just nightly-shard $engine $shard 2 {{ seconds }}s || exit; done; done
+    for target in {{ targets }}; do just fuzz $target {{ seconds }} || exit; done
+    just nightly-report
+
+# Measure the PikeVM, throughput, and the commands
+bench: build
+    cargo bench -p regexam-pikevm --bench matching
+    {{ bench }} throughput
+    {{ bench }} commands
+
+# Measure how soon planted faults are found
+bench-planted: build
+    {{ bench }} planted
+
+# Measure how many of the faults in a file of records are found again in old releases
+bench-releases reported: build
+    tools/install-engines old
+    {{ bench }} releases {{ quote(reported) }} 'stdio=old-regress 0.9.1' 'stdio=old-regress 0.10.4' bun13 node20 node20-linear node24 hermes
+
+# Measure the memory of a 20-minute run
+bench-memory: build
+    {{ bench }} memory 20
+
+# Remake reports/conformance, keeping the ids and notes of the faults that are still there
+conformance time="20m": engines build
+    tools/conformance {{ time }}

@@ -1,0 +1,29 @@
+import js from "@eslint/js";
+
+/** @param {string} names */
+const readOnly = (names) => Object.fromEntries(names.split(" ").map((name) => [name, "readonly"]));
+
+export default [
+  js.configs.recommended,
+  {
+    files: ["crates/regexam-engines/js/*.js"],
+    languageOptions: {
+      ecmaVersion: 5,
+      sourceType: "script",
+      globals: readOnly(
+        "REGEXAM Atomics Buffer Deno Int32Array SharedArrayBuffer TextDecoder TextEncoder Uint8Array " +
+          "console print process readline require std version",
+      ),
+    },
+    rules: {
+      "no-unused-vars": ["error", { caughtErrorsIgnorePattern: "^ignored$" }],
+      // A driver must not lean on the parts of an engine that may be the faulty ones.
+      "no-restricted-globals": ["error", "JSON"],
+      "no-restricted-syntax": ["error", "Literal[regex]"],
+    },
+  },
+  {
+    files: ["crates/regexam-report/templates/*.js"],
+    languageOptions: { sourceType: "script", globals: readOnly("document") },
+  },
+];

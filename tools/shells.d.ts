@@ -1,0 +1,15 @@
+// The globals that the drivers use: regexam's settings, and what one shell or another has.
+
+declare const REGEXAM: { option: string; requests: string[] | null };
+
+declare function print(line: string): void;
+declare function readline(): string | null | undefined;
+declare function version(): unknown;
+
+declare const std: { in: { getline(): string | null }; out: { flush(): void } };
+
+declare const Deno: {
+  version: { deno: string; v8: string };
+  stdin: { readSync(buffer: Uint8Array): number | null };
+  stdout: { writeSync(bytes: Uint8Array): number };
+};
