@@ -12,7 +12,7 @@ export default [
       sourceType: "script",
       globals: readOnly(
         "REGEXAM Atomics Buffer Deno Int32Array SharedArrayBuffer TextDecoder TextEncoder Uint8Array " +
-          "console print process readline require std version",
+          "console module print process readline require std version",
       ),
     },
     rules: {

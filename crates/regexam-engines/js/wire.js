@@ -131,7 +131,8 @@ function retrying(transfer) {
 
 /** @returns {Host} */
 function nodeHost() {
-  var fs = require("fs");
+  // A bare `require` would make the type checker take this file for a module, and hide its functions.
+  var fs = module.require("fs");
   var buffer = Buffer.alloc(65536);
   var versions = process.versions;
   return byteHost(
