@@ -59,7 +59,8 @@ fn whole(target: &Target, known: &[Record], jobs: usize) -> Result<f64> {
     (campaign.cases, campaign.known) = (Some(CASES), known.to_vec());
     let (mut first, mut last) = (0.0, (0, 0.0));
     campaign.start()?.run(&mut |run| {
-        last = (run.summary.engines[target.name()].tally.cases, run.summary.seconds);
+        let tally = run.summary.engines[target.name()].tally;
+        last = (tally.cases - tally.undecided, run.summary.seconds);
         if last.0 == 0 {
             first = last.1;
         }

@@ -18,13 +18,20 @@ macro_rules! release {
                     return refuse(query, Outcome::Unsupported);
                 }
                 let unicode = query.flags.has(b'u') || query.flags.has(b'v');
-                let decoded = char::decode_utf16(query.pattern.iter().copied()).map(|c| c.map_or_else(|lone| lone.unpaired_surrogate().into(), u32::from));
-                let pattern: Vec<u32> = if unicode { decoded.collect() } else { query.pattern.iter().map(|&unit| unit.into()).collect() };
-                let Ok(regex) = $krate::Regex::from_unicode(pattern.into_iter(), query.flags.to_string().as_str()) else {
+                let decoded = char::decode_utf16(query.pattern.iter().copied())
+                    .map(|c| c.map_or_else(|lone| lone.unpaired_surrogate().into(), u32::from));
+                let pattern: Vec<u32> =
+                    if unicode { decoded.collect() } else { query.pattern.iter().map(|&unit| unit.into()).collect() };
+                let Ok(regex) = $krate::Regex::from_unicode(pattern.into_iter(), query.flags.to_string().as_str())
+                else {
                     return refuse(query, Outcome::SyntaxError);
                 };
                 search_with(query, |input, search| {
-                    let found = if unicode { regex.find_from_utf16(input, search.start).next() } else { regex.find_from_ucs2(input, search.start).next() }?;
+                    let found = if unicode {
+                        regex.find_from_utf16(input, search.start).next()
+                    } else {
+                        regex.find_from_ucs2(input, search.start).next()
+                    }?;
                     Some(Found::from(found.groups().map(|range| range.map(Span::from)).collect::<Vec<_>>()))
                 })
             }

@@ -37,8 +37,11 @@ enum Kind {
     /// In how the input is read: it sees these units in place of others.
     Reading(fn(u16, &Subject) -> u16),
     /// In a method, which changes the call or the answer.
-    Method(fn(&Subject, &Call, usize, &mut dyn FnMut(&Call) -> Answer) -> Answer),
+    Method(fn(&Subject, &Call, usize, RightAnswer<'_>) -> Answer),
 }
+
+/// Answers a call as the standard has it.
+type RightAnswer<'a> = &'a mut dyn FnMut(&Call) -> Answer;
 
 pub struct Planted {
     fault: Option<&'static Fault>,

@@ -3,7 +3,10 @@
 /* global decode, encode, encodeValue, fields, serve */
 
 /** How engines say that a valid pattern is past a limit of theirs. */
-var LIMITS = ["too large", "too big", "too many", "Too many", "too deep", "too complex", "tack overflow", "linear time"];
+var LIMITS = [
+  "too large", "too big", "too many", "Too many", "too deep", "too complex", "tack overflow", "length limits",
+  "linear time",
+];
 
 /**
  * @param {unknown} error

@@ -66,9 +66,27 @@ const SCAFFOLDING: Features = {
     ])
 };
 
-/// The features that reducing a case with these may pass through. An edit that brings in any other
-/// has more likely met another fault than kept this one.
-pub(crate) fn within_reach_of(features: Features) -> Features {
+/// The cases that a reduction may pass through. An edit that leads to any other has more likely met
+/// another fault than kept this one.
+pub(crate) struct Reach {
+    start: Features,
+    allowed: Features,
+}
+
+impl Reach {
+    pub fn of(start: Features) -> Self {
+        Self { start, allowed: with_stand_ins(start) }
+    }
+
+    pub fn holds(&self, features: Features) -> bool {
+        // The modes fold case by different tables, so while that matters the mode must stay.
+        let folds_oddly = (features & self.start).has_all(Features::of(&[Feature::OddCase, Feature::FlagI]));
+        self.allowed.has_all(features)
+            && (!folds_oddly || features.has(Feature::LegacyMode) == self.start.has(Feature::LegacyMode))
+    }
+}
+
+fn with_stand_ins(features: Features) -> Features {
     use Feature::*;
     let mut reach = features | GLUE | SCAFFOLDING | Features::of(&[FlagV]);
     let relatives: [(Feature, &[Feature]); 7] = [
@@ -299,7 +317,10 @@ impl Cause {
     /// The area that it is listed under.
     pub fn area(&self) -> Area {
         let telling = self.named() - GLUE - SCAFFOLDING;
-        let feature = telling.iter().chain((self.named() - GLUE).iter()).chain(self.named().iter()).next();
+        // Nothing else is listed under these two, so they would pass for faultless.
+        let narrow = telling.iter().filter(|feature| matches!(feature.area(), Area::Methods | Area::Properties));
+        let feature =
+            narrow.chain(telling.iter()).chain((self.named() - GLUE).iter()).chain(self.named().iter()).next();
         if self.flaw.is_some() { Area::Syntax } else { feature.map_or(Area::Characters, Feature::area) }
     }
 }

@@ -172,7 +172,7 @@ impl Examiner {
     /// Whether no reasonable order of search is slow. An engine may do a sticky search as a plain one
     /// and drop a later match, and on a long input any detour from the standard's order can be
     /// exponential. That is slow, but it is no hang.
-    fn is_quick_in_any_order(&mut self, subject: &Subject, call: &Call) -> bool {
+    pub(crate) fn is_quick_in_any_order(&mut self, subject: &Subject, call: &Call) -> bool {
         let Ok(parsed) = &subject.parsed else { return true };
         if !Features::of_call(call).has(Feature::LongInput) && !subject.features.has(Feature::FlagY) {
             return true;

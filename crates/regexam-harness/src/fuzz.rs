@@ -66,7 +66,9 @@ impl Fuzzer {
         let mut query: Query = subject.query(calls);
         query.calls.retain(|call| {
             let features = subject.features | regexam_gen::Features::of_call(call);
+            // An engine that misses a match goes on through the rest of the tree, and cannot be stopped.
             !self.ledger.expects_the_worst(&Sighting { subject, input: &call.input, features })
+                && self.examiner.is_quick_in_any_order(subject, call)
         });
         let expected = self.examiner.judge_quickly(subject, &mut query);
         if expected.is_empty() {

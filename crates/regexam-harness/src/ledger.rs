@@ -6,7 +6,7 @@ use regexam_record::{Call, Case, Op, Record};
 
 use crate::cause::Sighting;
 use crate::reduce::Reducer;
-use crate::{Examiner, Finding, Fixed, Status, Symptom};
+use crate::{Examiner, Finding, Fixed, Status, Symptom, Verdict};
 
 /// A wrong answer, as a campaign saw it.
 pub(crate) struct Mismatch {
@@ -188,6 +188,10 @@ pub(crate) fn known_finding(examiner: &mut Examiner, record: &Record) -> Result<
     if was.is_none() || examined.verdict.symptom().map(Symptom::kind) != was.map(Symptom::kind) {
         examiner.runner.restart();
         examined = examiner.replay_case(&record.case)?.examined;
+    }
+    // An engine that reads out of bounds hangs in one build and crashes in the next.
+    if let Some(was) = was.filter(|was| was.is_fatal() && examined.verdict.symptom().is_some_and(Symptom::is_fatal)) {
+        examined.verdict = Verdict::Wrong(was);
     }
     let Some(symptom) = examined.verdict.symptom() else { return Ok(None) };
     let mut finding = match stored.filter(|_| was.map(Symptom::kind) == Some(symptom.kind())) {

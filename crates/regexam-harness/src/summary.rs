@@ -70,7 +70,7 @@ pub struct Tally {
     pub wrong: u64,
     /// Needing a feature that the engine lacks.
     pub unsupported: u64,
-    /// Past the reference's budget, or passed over after a hang on the same pattern.
+    /// Past the reference's budget, or passed over so as not to hang or kill the engine again.
     pub undecided: u64,
     /// Where the standard is in dispute.
     pub contested: u64,

@@ -23,7 +23,10 @@ fn a_fuzz_target_panics_on_a_fault() {
 
 #[test]
 fn the_command_line_runs_it_in_a_worker() {
-    let output = std::process::Command::new(env!("CARGO_BIN_EXE_tiny-engine")).args(["exec", "/./", r"\r", "--escaped"]).output().unwrap();
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_tiny-engine"))
+        .args(["exec", "/./", r"\r", "--escaped"])
+        .output()
+        .unwrap();
     assert_eq!(output.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&output.stdout).contains("false match"));
 }

@@ -6,7 +6,7 @@ use regexam_engines::{EngineError, Patience};
 use regexam_gen::{Area, Config, Features, Subject};
 use regexam_record::Query;
 
-use super::plan::{Drawn, draw_random};
+use super::plan::{Drawn, Quota, draw_random};
 use super::steering::Steering;
 use crate::coverage::Counters;
 use crate::ledger::{Ledger, Mismatch};
@@ -44,7 +44,7 @@ pub fn prepare(
     let mut config = Config::default();
     config.without = examiner.capabilities().missing;
     let steering = Steering::of(&Ledger::from_known(examiner, known)?.0);
-    Ok(Prepared::new(examiner, draw_random(&config, seed, 0, cases, &steering)))
+    Ok(Prepared::new(examiner, draw_random(&config, seed, 0, Quota::Fixed(cases), &steering)))
 }
 
 impl Prepared {
@@ -52,6 +52,7 @@ impl Prepared {
         let mut batch = Self::default();
         let checked = &mut batch.checked;
         (checked.tally.steered, checked.counters.grammar) = (drawn.steered, drawn.grammar);
+        (0..drawn.passed_over).for_each(|_| checked.tally.count(Verdict::Undecided));
         examiner.reference.take_rule_counts();
         for (subject, calls) in drawn.trials {
             let asked = calls.len();

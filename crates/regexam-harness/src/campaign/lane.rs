@@ -12,6 +12,7 @@ use super::Campaign;
 use super::batch::Checked;
 use super::plan::Plan;
 use super::steering::Steering;
+use crate::cause::Sighting;
 use crate::ledger::{Ledger, Sorted};
 use crate::{EngineSummary, Examiner, Finding, Fixed, Tally};
 
@@ -20,7 +21,9 @@ const MAX_LAG: u64 = 64;
 /// A mismatch that a fault could explain, but that has none of its shapes, is reduced to make sure
 /// about once in so many cases. That bounds the time spent on finding the same fault again.
 const CASES_PER_SECOND_LOOK: i64 = 50_000;
-const FIRST_SECOND_LOOKS: i64 = 40;
+const FIRST_SECOND_LOOKS: i64 = 10;
+/// Each fault also has so many of its own, so that one with many shapes cannot use them all up.
+const OWN_SECOND_LOOKS: u32 = 8;
 
 pub(super) struct Lane {
     pub plan: Arc<Plan>,
@@ -48,6 +51,8 @@ pub(super) struct Triage {
     pub ledger: Option<Ledger>,
     /// In cases.
     credit: i64,
+    /// For each fault's id, the second looks at its mismatches that found nothing new.
+    vain_looks: BTreeMap<String, u32>,
     /// The cases of the batches before this one.
     cases: u64,
 }
@@ -77,7 +82,12 @@ impl Lane {
             issued: 0,
             sorted: 0,
             checked: BTreeMap::new(),
-            triage: Some(Triage { ledger: None, cases: 0, credit: FIRST_SECOND_LOOKS * CASES_PER_SECOND_LOOK }),
+            triage: Some(Triage {
+                ledger: None,
+                cases: 0,
+                vain_looks: BTreeMap::new(),
+                credit: FIRST_SECOND_LOOKS * CASES_PER_SECOND_LOOK,
+            }),
             steerings: VecDeque::new(),
             busy: Duration::ZERO,
             findings: Vec::new(),
@@ -137,9 +147,21 @@ impl Triage {
                 let sorted = match same_as.filter(|&(kind, _)| kind == mismatch.symptom.kind()) {
                     Some((_, sorted)) => ledger.count_again(subject, mismatch, sorted),
                     None => {
-                        let sorted = ledger.sort(examiner, subject, mismatch, self.credit > 0 && !hurried())?;
+                        let own_looks = ledger
+                            .presume(mismatch.symptom, &Sighting::of(subject, &mismatch.case))
+                            .filter(|_| !mismatch.symptom.is_fatal())
+                            .map(|index| self.vain_looks.entry(ledger.findings[index].id.clone()).or_default())
+                            .filter(|vain| **vain < OWN_SECOND_LOOKS);
+                        let thorough = (own_looks.is_some() || self.credit > 0) && !hurried();
+                        let sorted = ledger.sort(examiner, subject, mismatch, thorough)?;
                         if let Sorted::Rediscovered(_) | Sorted::Unrepeated = sorted {
-                            self.credit -= CASES_PER_SECOND_LOOK * if mismatch.symptom.is_fatal() { 30 } else { 1 };
+                            match own_looks {
+                                Some(vain) => *vain += 1,
+                                None => {
+                                    self.credit -=
+                                        CASES_PER_SECOND_LOOK * if mismatch.symptom.is_fatal() { 30 } else { 1 }
+                                }
+                            }
                         }
                         if let Sorted::New(index) = sorted {
                             ledger.findings[index].first_seen = Some(before + mismatch.ordinal);

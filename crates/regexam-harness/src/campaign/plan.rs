@@ -6,7 +6,7 @@ use regexam_gen::{Choices, Config, Feature, Features, Generator, GrammarCounts, 
 use regexam_record::Call;
 use regexam_syntax::Text;
 
-use super::steering::Steering;
+use super::steering::{Avoid, Steering};
 use super::{Campaign, Shard};
 
 const TREES_IN_A_BATCH: u64 = 128;
@@ -35,6 +35,8 @@ pub(super) struct Plan {
 pub(super) struct Drawn {
     pub trials: Vec<(Subject, Vec<Call>)>,
     pub steered: u64,
+    /// Cases that count, but would only hang or kill the engine again.
+    pub passed_over: u64,
     pub grammar: GrammarCounts,
 }
 
@@ -79,7 +81,8 @@ impl Plan {
     pub fn draw(&self, nth: u64, steering: &Steering) -> Drawn {
         let number = self.number(nth);
         let Some((trees, sweep)) = &self.exhaustive else {
-            return draw_random(&self.config, self.seed, number, self.quota(number), steering);
+            let quota = if self.cases.is_some() { Quota::Fixed } else { Quota::Refilled }(self.quota(number));
+            return draw_random(&self.config, self.seed, number, quota, steering);
         };
         let trials = match number.checked_sub(Self::sweep_batches(sweep)) {
             None => {
@@ -127,9 +130,20 @@ impl Plan {
     }
 }
 
-pub(super) fn draw_random(config: &Config, seed: u64, number: u64, quota: u64, steering: &Steering) -> Drawn {
+/// How many cases a batch holds.
+#[derive(Clone, Copy)]
+pub(super) enum Quota {
+    /// The first so many of its stream, whatever is known. So a run of some `--cases` that is given
+    /// its own findings meets nothing new.
+    Fixed(u64),
+    /// So many of those that steering lets through.
+    Refilled(u64),
+}
+
+pub(super) fn draw_random(config: &Config, seed: u64, number: u64, quota: Quota, steering: &Steering) -> Drawn {
     let mut generator = Generator::new(config, Choices::from_seed(seed, number));
-    let (mut drawn, mut left) = (Drawn::default(), quota as usize);
+    let (Quota::Fixed(cases) | Quota::Refilled(cases)) = quota;
+    let (mut drawn, mut left) = (Drawn::default(), cases as usize);
     while left > 0 {
         let mut subjects = vec![generator.subject()];
         if generator.profile() == Profile::Rewrites
@@ -142,9 +156,14 @@ pub(super) fn draw_random(config: &Config, seed: u64, number: u64, quota: u64, s
         let luck = generator.choices().below(Steering::LUCK);
         while let Some(subject) = subjects.pop() {
             let mut calls = if subjects.is_empty() { std::mem::take(&mut calls) } else { calls.clone() };
-            drawn.steered += steering.apply(&subject, &mut calls, luck) as u64;
+            if let Quota::Refilled(_) = quota {
+                drawn.steered += steering.apply(&subject, &mut calls, luck, Avoid::AllCommon);
+            }
             calls.truncate(left);
             left -= calls.len();
+            if let Quota::Fixed(_) = quota {
+                drawn.passed_over += steering.apply(&subject, &mut calls, luck, Avoid::Fatal);
+            }
             if !calls.is_empty() {
                 drawn.trials.push((subject, calls));
             }

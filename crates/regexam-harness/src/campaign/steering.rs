@@ -17,7 +17,15 @@ pub(super) struct Steering {
     detours: Vec<Detour>,
 }
 
+/// Which faults to steer from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Avoid {
+    Fatal,
+    AllCommon,
+}
+
 struct Detour {
+    is_fatal: bool,
     cause: Cause,
     shape: Shape,
     /// One pattern in so many is let through. No shape is ever closed, since other faults may lie in it.
@@ -32,8 +40,9 @@ impl Steering {
         let mut detours = Vec::new();
         for finding in &ledger.findings {
             let seen = finding.count + if finding.status == Status::Known { 18 } else { 0 };
-            let mut add = |shape: Shape, one_in: usize| detours.push(Detour { cause: finding.cause, shape, one_in });
-            if finding.symptom.is_fatal() {
+            let (cause, is_fatal) = (finding.cause, finding.symptom.is_fatal());
+            let mut add = |shape: Shape, one_in: usize| detours.push(Detour { is_fatal, cause, shape, one_in });
+            if is_fatal {
                 // Each of these costs as much as thousands of cases.
                 finding.shapes.iter().for_each(|shape| add(shape.clone(), 1 << seen.min(10)));
                 let chars = finding.shapes.first().map(|shape| shape.chars.clone()).unwrap_or_default();
@@ -46,7 +55,7 @@ impl Steering {
     }
 
     /// Drops the calls that lie in a shape, unless `luck` lets them through. Returns how many.
-    pub fn apply(&self, subject: &Subject, calls: &mut Vec<Call>, luck: usize) -> usize {
+    pub fn apply(&self, subject: &Subject, calls: &mut Vec<Call>, luck: usize, avoid: Avoid) -> u64 {
         let before = calls.len();
         let within_reach = calls.iter().fold(subject.features, |features, call| {
             if self.detours.is_empty() { features } else { features | Features::of_call(call) }
@@ -54,6 +63,7 @@ impl Steering {
         for detour in self
             .detours
             .iter()
+            .filter(|detour| detour.is_fatal || avoid == Avoid::AllCommon)
             .filter(|detour| within_reach.has_all(detour.shape.features) && !luck.is_multiple_of(detour.one_in))
         {
             calls.retain(|call| {
@@ -62,6 +72,6 @@ impl Steering {
                 !detour.shape.holds(&detour.cause, &sighting)
             });
         }
-        before - calls.len()
+        (before - calls.len()) as u64
     }
 }

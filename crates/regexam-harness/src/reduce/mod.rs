@@ -17,7 +17,7 @@ use regexam_record::{Case, Record};
 use regexam_syntax::{ErrorKind, Flag};
 use rustc_hash::FxHashSet;
 
-use crate::cause::{Sighting, is_annex_b_only, within_reach_of};
+use crate::cause::{Reach, Sighting, is_annex_b_only};
 use crate::ledger::Ledger;
 use crate::{Examiner, Finding, Status, Symptom};
 use search::{Candidate, Cost};
@@ -57,7 +57,7 @@ pub(crate) struct Reducer<'r> {
     /// Why the pattern is invalid, if it is. That must not change, or the failure would be another.
     error: Option<ErrorKind>,
     /// The features that the case may have on its way down.
-    reach: Features,
+    reach: Reach,
     work_left: usize,
     /// Cases that did not fail.
     tried: FxHashSet<Case>,
@@ -84,7 +84,7 @@ impl<'r> Reducer<'r> {
             ledger,
             symptom,
             error: None,
-            reach: Features::NONE,
+            reach: Reach::of(Features::NONE),
             work_left: WORK,
             tried: FxHashSet::default(),
         }
@@ -116,7 +116,7 @@ impl<'r> Reducer<'r> {
     /// Reduces `start`, which fails, and finds its cause. The finding is not confirmed yet.
     pub fn investigate(&mut self, start: Case) -> Result<Finding, EngineError> {
         let subject = Subject::of(&start);
-        (self.error, self.reach) = (subject.error(), within_reach_of(subject.features_in(&start)));
+        (self.error, self.reach) = (subject.error(), Reach::of(subject.features_in(&start)));
         let mut case = self.descend(start.clone())?;
         while case.pattern.len() <= SMALL
             && let Some(smaller) = self.escape(&case)?

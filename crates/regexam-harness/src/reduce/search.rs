@@ -100,7 +100,7 @@ impl Reducer<'_> {
         };
         cases.retain(|case| {
             let sighting = Sighting::of(&subject, case);
-            self.reach.has_all(sighting.features)
+            self.reach.holds(sighting.features)
                 && !self.tried.contains(case)
                 && wanted(&Candidate { subject: &subject, case })
                 && self.ledger.recognize(self.symptom, &sighting).is_none()

@@ -44,7 +44,7 @@ pub(super) fn edits(case: &Case, subject: &Subject) -> Vec<Case> {
     if pattern.len() <= 40 && subject.parsed.is_err() {
         for start in 0..pattern.len() {
             for end in start + 1..=(start + 10).min(pattern.len()) {
-                patterns.extend([&[][..], &[0x61], &[0x30]].map(|with| pattern.spliced(start..end, with)));
+                patterns.extend([&[][..], &[0x61], &[0x30], &[0x2A]].map(|with| pattern.spliced(start..end, with)));
             }
             // Brackets go in pairs.
             let closers = (start + 1..pattern.len())

@@ -12,9 +12,9 @@ use crate::cases::Sample;
 /// How a progress check is decided.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Progress {
-    ByInput,
-    ByBoolean,
-    ByBooleanThatReadsDoNotSet,
+    Input,
+    Boolean,
+    BooleanThatReadsDoNotSet,
 }
 
 #[derive(Clone)]
@@ -96,7 +96,7 @@ impl Semantics<'_> {
     fn take(&self, state: &mut State, length: usize) -> Option<&[u32]> {
         let start = if state.direction == Direction::Forward { state.at } else { state.at.checked_sub(length)? };
         state.at = if state.direction == Direction::Forward { start + length } else { start };
-        state.can_exit |= length > 0 && self.progress != Progress::ByBooleanThatReadsDoNotSet;
+        state.can_exit |= length > 0 && self.progress != Progress::BooleanThatReadsDoNotSet;
         self.chars.get(start..start + length)
     }
 
@@ -110,7 +110,7 @@ impl Semantics<'_> {
                 return above(Node::Close(group), state);
             }
             Some(Action::Check(earlier)) => {
-                let passes = if self.progress == Progress::ByInput { earlier != state.at } else { state.can_exit };
+                let passes = if self.progress == Progress::Input { earlier != state.at } else { state.can_exit };
                 return if passes { above(Node::Progress, state) } else { Built::leaf(Node::Mismatch) };
             }
             Some(Action::Regex(regex)) => regex,

@@ -21,7 +21,7 @@ fn termination_the_fuel_bound_is_enough_to_compute_the_tree() {
     let enough = |counts_input: bool| {
         move |case: cases::Sample| {
             let fuel = fuel(&case, counts_input).saturating_add(1);
-            compute_tree(&case, fuel, Progress::ByInput).as_deref() == Some(case.tree.root().nodes())
+            compute_tree(&case, fuel, Progress::Input).as_deref() == Some(case.tree.root().nodes())
         }
     };
     holds(whole_grammar(), enough(true));
@@ -50,9 +50,9 @@ fn the_boolean_semantics_builds_the_same_tree() {
     let same_tree = |progress: Progress| {
         move |case: cases::Sample| compute_tree(&case, 300, progress).as_deref() == Some(case.tree.root().nodes())
     };
-    holds(paper_subset(), same_tree(Progress::ByBoolean));
-    holds(whole_grammar(), same_tree(Progress::ByBoolean));
-    is_refuted(paper_subset(), same_tree(Progress::ByBooleanThatReadsDoNotSet));
+    holds(paper_subset(), same_tree(Progress::Boolean));
+    holds(whole_grammar(), same_tree(Progress::Boolean));
+    is_refuted(paper_subset(), same_tree(Progress::BooleanThatReadsDoNotSet));
 }
 
 #[test]

@@ -49,6 +49,7 @@ fn findings_are_small_real_and_the_same_for_any_number_of_jobs() {
         "{}",
         folder.read("jobs-1/findings.jsonl")
     );
+    folder.regexam(&format!("run {QUICK} --known jobs-1/findings.jsonl --cases 40000 --out again")).exits(0);
     let replayed = folder.regexam("check jobs-1 --json").exits(1);
     for record in replayed.records() {
         assert_eq!(

@@ -95,6 +95,8 @@ fn different_cases_of_one_fault_reduce_to_one_id() {
         one.fields
     );
     assert_eq!(reduce(r"'/(x|y)+[0-9]\B{2}z/gi' ''").case.pattern.len(), 3);
+    // Boa folds wrongly in both modes, for different reasons.
+    assert_eq!(reduce(r"'/x?\b/iv' ſ").case.flags.to_string(), "iv");
     folder.regexam("reduce /a/ a --engine boa").exits(0);
 }
 

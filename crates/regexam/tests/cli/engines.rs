@@ -12,7 +12,8 @@ fn every_shell_passes_the_basics_and_calls_every_method() {
             ["basics", "methods"].map(|topic| in_repository(&format!("corpus/cases/{topic}.jsonl")));
         Folder::new().regexam(&format!("check '{basics}' --engine {engine}")).exits(0);
         // Not all: some engines lack a feature, and JavaScriptCore has a fault in sticky `replace`.
-        let verdicts = Folder::new().regexam(&format!("check '{basics}' '{methods}' --json --engine {engine}")).column("verdict");
+        let verdicts =
+            Folder::new().regexam(&format!("check '{basics}' '{methods}' --json --engine {engine}")).column("verdict");
         assert!(verdicts.iter().filter(|verdict| *verdict == "pass").count() >= 33, "{engine}: {verdicts:?}");
     }
 }
