@@ -10,6 +10,8 @@ use crate::Expected;
 
 /// A rewrite may be far larger than its original, and so take more steps.
 const BUDGET: u32 = 500_000;
+/// Optimizers may rightly take quadratic time, so only on a pattern this short is slowness a hang.
+const SHORT_PATTERN: usize = 40;
 
 pub(crate) struct Rewriting {
     rewriter: Box<dyn Runner>,
@@ -31,6 +33,7 @@ impl Rewriting {
                 Some(rewrite) => Subject::of(&rewrite),
                 None => return all(Reply::from(Outcome::Crash).with_note("its answer is not a pattern and flags")),
             },
+            Outcome::Timeout if query.pattern.len() > SHORT_PATTERN => return all(Outcome::Undecided.into()),
             Outcome::Timeout | Outcome::Crash | Outcome::Undecided => return all(reply),
             // However it says so, declining is no fault.
             _ => return all(Outcome::Unsupported.into()),

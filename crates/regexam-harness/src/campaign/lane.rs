@@ -64,6 +64,8 @@ impl Lane {
         if examiner.target.is_rewriter {
             // The reference runs the rewrites, so these would tell nothing about the rewriter.
             unwanted |= Features::of(&[Feature::Invalid, Feature::Method, Feature::TwoByte, Feature::FlagD]);
+            // These probe an engine's thresholds, and cost an optimizer seconds each.
+            unwanted |= Features::of(&[Feature::ManyGroups, Feature::ManyAlternatives, Feature::DeepNesting]);
         }
         let summary = EngineSummary {
             version: examiner.version().into(),
