@@ -58,6 +58,8 @@ pub(crate) struct Reducer<'r> {
     error: Option<ErrorKind>,
     /// The features that the case may have on its way down.
     reach: Reach,
+    /// Whether to keep away from known hangs. A case that starts among them could then not move.
+    avoids_hangs: bool,
     work_left: usize,
     /// Cases that did not fail.
     tried: FxHashSet<Case>,
@@ -85,6 +87,7 @@ impl<'r> Reducer<'r> {
             symptom,
             error: None,
             reach: Reach::of(Features::NONE),
+            avoids_hangs: true,
             work_left: WORK,
             tried: FxHashSet::default(),
         }
@@ -117,6 +120,7 @@ impl<'r> Reducer<'r> {
     pub fn investigate(&mut self, start: Case) -> Result<Finding, EngineError> {
         let subject = Subject::of(&start);
         (self.error, self.reach) = (subject.error(), Reach::of(subject.features_in(&start)));
+        self.avoids_hangs = self.symptom.is_fatal() || !self.ledger.expects_the_worst(&Sighting::of(&subject, &start));
         let mut case = self.descend(start.clone())?;
         while case.pattern.len() <= SMALL
             && let Some(smaller) = self.escape(&case)?

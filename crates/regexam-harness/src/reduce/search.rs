@@ -104,7 +104,7 @@ impl Reducer<'_> {
                 && !self.tried.contains(case)
                 && wanted(&Candidate { subject: &subject, case })
                 && self.ledger.recognize(self.symptom, &sighting).is_none()
-                && !self.ledger.expects_the_worst(&sighting)
+                && !(self.avoids_hangs && self.ledger.expects_the_worst(&sighting))
         });
         cases.sort_by_cached_key(|case| Cost::of(&subject, case));
         Some(Group { cost: Cost::of(&subject, cases.first()?), subject, cases })
