@@ -24,7 +24,7 @@ pub(super) fn report(finding: &Finding) -> String {
     _ = write!(script, "// expected: {expected}\n// actual:   {got}");
 
     let mut text = format!(
-        "# {}\n\nSeen in {} {}.\n\n{}\n",
+        "# {}\n\nSeen in {} ({}).\n\n{}\n",
         escaped(&format!("RegExp: {}", finding.title)),
         escaped(&finding.engine),
         escaped(&finding.version),

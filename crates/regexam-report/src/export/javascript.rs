@@ -146,7 +146,11 @@ pub(super) fn checks(finding: &Finding) -> Vec<String> {
                 }
             }
             if finding.got.groups.is_some() && finding.got.groups != expected.groups {
-                checks.same("Object.keys(result.groups || {}).length", expected.groups.iter().flatten().count());
+                let names = expected.groups.iter().flatten().count();
+                checks.same("Object.keys(result.groups || {}).length", names);
+                if case.has_flag(Flag::HasIndices) {
+                    checks.same("Object.keys(result.indices.groups || {}).length", names);
+                }
             }
         }
         _ => {}
