@@ -138,6 +138,30 @@ impl Ledger {
         Ok(reducer.confirm(finding, &start)?.map_or(Sorted::Unrepeated, |finding| self.add(finding)))
     }
 
+    /// A mismatch that lacks the shape that it was just reduced to may have slid into another fault.
+    /// It is reduced once more, with that way closed.
+    pub fn sort_again(
+        &mut self,
+        examiner: &mut Examiner,
+        subject: &Subject,
+        mismatch: &Mismatch,
+    ) -> Result<Option<Sorted>, EngineError> {
+        if mismatch.symptom.is_fatal()
+            || self.recognize(mismatch.symptom, &Sighting::of(subject, &mismatch.case)).is_some()
+        {
+            return Ok(None);
+        }
+        Ok(match self.sort(examiner, subject, mismatch, true)? {
+            Sorted::Rediscovered(index) => {
+                // It has been counted once already.
+                self.findings[index].count -= 1;
+                Some(Sorted::Rediscovered(index))
+            }
+            Sorted::Unrepeated => None,
+            sorted => Some(sorted),
+        })
+    }
+
     /// The finding that `finding` is a form of. A new one that is only a longer way to it is not
     /// that, since it will be folded into `finding` instead.
     fn place_of(&self, finding: &Finding) -> Option<usize> {

@@ -11,19 +11,13 @@ use regexam_record::{Fields, Record};
 use super::Campaign;
 use super::batch::Checked;
 use super::plan::Plan;
+use super::second_looks::SecondLooks;
 use super::steering::Steering;
-use crate::cause::Sighting;
 use crate::ledger::{Ledger, Sorted};
 use crate::{EngineSummary, Examiner, Finding, Fixed, Tally};
 
 /// The most batches that can be under way in a lane, and so the most workers that it can feed.
 const MAX_LAG: u64 = 64;
-/// A mismatch that a fault could explain, but that has none of its shapes, is reduced to make sure
-/// about once in so many cases. That bounds the time spent on finding the same fault again.
-const CASES_PER_SECOND_LOOK: i64 = 50_000;
-const FIRST_SECOND_LOOKS: i64 = 10;
-/// Each fault also has so many of its own, so that one with many shapes cannot use them all up.
-const OWN_SECOND_LOOKS: u32 = 8;
 
 pub(super) struct Lane {
     pub plan: Arc<Plan>,
@@ -49,10 +43,7 @@ pub(super) struct Lane {
 pub(super) struct Triage {
     /// Absent until the known faults have been replayed.
     pub ledger: Option<Ledger>,
-    /// In cases.
-    credit: i64,
-    /// For each fault's id, the second looks at its mismatches that found nothing new.
-    vain_looks: BTreeMap<String, u32>,
+    looks: SecondLooks,
     /// The cases of the batches before this one.
     cases: u64,
 }
@@ -84,12 +75,7 @@ impl Lane {
             issued: 0,
             sorted: 0,
             checked: BTreeMap::new(),
-            triage: Some(Triage {
-                ledger: None,
-                cases: 0,
-                vain_looks: BTreeMap::new(),
-                credit: FIRST_SECOND_LOOKS * CASES_PER_SECOND_LOOK,
-            }),
+            triage: Some(Triage { ledger: None, cases: 0, looks: SecondLooks::default() }),
             steerings: VecDeque::new(),
             busy: Duration::ZERO,
             findings: Vec::new(),
@@ -138,7 +124,7 @@ impl Triage {
         found: &dyn Fn(&Ledger) -> bool,
     ) -> Result<(), EngineError> {
         let ledger = self.ledger.get_or_insert_default();
-        self.credit = (self.credit + checked.tally.cases as i64).min(FIRST_SECOND_LOOKS * CASES_PER_SECOND_LOOK);
+        self.looks.earn(checked.tally.cases);
         let before = self.cases;
         self.cases += checked.tally.cases;
         checked.mismatches.sort_by_key(|(subject, _)| std::cmp::Reverse(subject.pattern.len()));
@@ -149,25 +135,21 @@ impl Triage {
                 let sorted = match same_as.filter(|&(kind, _)| kind == mismatch.symptom.kind()) {
                     Some((_, sorted)) => ledger.count_again(subject, mismatch, sorted),
                     None => {
-                        let own_looks = ledger
-                            .presume(mismatch.symptom, &Sighting::of(subject, &mismatch.case))
-                            .filter(|_| !mismatch.symptom.is_fatal())
-                            .map(|index| self.vain_looks.entry(ledger.findings[index].id.clone()).or_default())
-                            .filter(|vain| **vain < OWN_SECOND_LOOKS);
-                        let thorough = (own_looks.is_some() || self.credit > 0) && !hurried();
-                        let sorted = ledger.sort(examiner, subject, mismatch, thorough)?;
-                        if let Sorted::Rediscovered(_) | Sorted::Unrepeated = sorted {
-                            match own_looks {
-                                Some(vain) => *vain += 1,
-                                None => {
-                                    self.credit -=
-                                        CASES_PER_SECOND_LOOK * if mismatch.symptom.is_fatal() { 30 } else { 1 }
-                                }
-                            }
-                        }
-                        if let Sorted::New(index) = sorted {
+                        let is_first_seen = |ledger: &mut Ledger, sorted| {
+                            let Sorted::New(index) = sorted else { return false };
                             ledger.findings[index].first_seen = Some(before + mismatch.ordinal);
-                            if !found(ledger) {
+                            true
+                        };
+                        let mut sorted = self.looks.sort(ledger, examiner, subject, mismatch, hurried())?;
+                        if is_first_seen(ledger, sorted) && !found(ledger) {
+                            return Ok(());
+                        }
+                        if matches!(sorted, Sorted::New(_) | Sorted::Rediscovered(_))
+                            && !hurried()
+                            && let Some(again) = ledger.sort_again(examiner, subject, mismatch)?
+                        {
+                            sorted = again;
+                            if is_first_seen(ledger, sorted) && !found(ledger) {
                                 return Ok(());
                             }
                         }

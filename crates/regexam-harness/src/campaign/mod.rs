@@ -9,6 +9,7 @@ mod batch;
 mod lane;
 mod plan;
 mod schedule;
+mod second_looks;
 mod steering;
 
 use std::num::NonZeroUsize;
