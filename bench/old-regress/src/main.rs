@@ -2,6 +2,7 @@
 
 use regexam::{Engine, Found, Outcome, Query, Reply, Span, refuse, search_with};
 use regexam_engines::{InProcess, serve};
+use regexam_syntax::text::code_points;
 
 macro_rules! release {
     ($name:ident, $krate:ident, $version:literal, lacks $flags:literal) => {
@@ -18,10 +19,11 @@ macro_rules! release {
                     return refuse(query, Outcome::Unsupported);
                 }
                 let unicode = query.flags.has(b'u') || query.flags.has(b'v');
-                let decoded = char::decode_utf16(query.pattern.iter().copied())
-                    .map(|c| c.map_or_else(|lone| lone.unpaired_surrogate().into(), u32::from));
-                let pattern: Vec<u32> =
-                    if unicode { decoded.collect() } else { query.pattern.iter().map(|&unit| unit.into()).collect() };
+                let pattern: Vec<u32> = if unicode {
+                    code_points(&query.pattern).collect()
+                } else {
+                    query.pattern.iter().map(|&unit| unit.into()).collect()
+                };
                 let Ok(regex) = $krate::Regex::from_unicode(pattern.into_iter(), query.flags.to_string().as_str())
                 else {
                     return refuse(query, Outcome::SyntaxError);

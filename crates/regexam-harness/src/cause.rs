@@ -1,7 +1,7 @@
 //! What sets a fault off, as far as can be told from outside the engine.
 
 use regexam_gen::{Area, Feature, Features, Subject};
-use regexam_record::Case;
+use regexam_record::{Call, Case};
 use regexam_syntax::ErrorKind;
 use regexam_syntax::text::code_points;
 
@@ -160,6 +160,11 @@ pub(crate) struct Sighting<'s> {
 impl<'s> Sighting<'s> {
     pub fn of(subject: &'s Subject, case: &'s Case) -> Self {
         Self { subject, input: &case.call.input, features: subject.features_in(case) }
+    }
+
+    /// Of one call, with no warm-up before it.
+    pub fn of_call(subject: &'s Subject, call: &'s Call) -> Self {
+        Self { subject, input: &call.input, features: subject.features | Features::of_call(call) }
     }
 
     fn chars(&self) -> Vec<u32> {

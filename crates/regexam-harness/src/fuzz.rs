@@ -65,9 +65,8 @@ impl Fuzzer {
     pub fn check(&mut self, subject: &Subject, calls: Vec<Call>) -> Result<Option<Finding>, EngineError> {
         let mut query: Query = subject.query(calls);
         query.calls.retain(|call| {
-            let features = subject.features | regexam_gen::Features::of_call(call);
             // An engine that misses a match goes on through the rest of the tree, and cannot be stopped.
-            !self.ledger.expects_the_worst(&Sighting { subject, input: &call.input, features })
+            !self.ledger.expects_the_worst(&Sighting::of_call(subject, call))
                 && self.examiner.is_quick_in_any_order(subject, call)
         });
         let expected = self.examiner.judge_quickly(subject, &mut query);
@@ -81,8 +80,7 @@ impl Fuzzer {
                 continue;
             };
             // Fuzzers build with debug assertions, which turn some known wrong answers into panics.
-            let features = subject.features | regexam_gen::Features::of_call(&query.calls[index]);
-            let sighting = Sighting { subject, input: &query.calls[index].input, features };
+            let sighting = Sighting::of_call(subject, &query.calls[index]);
             if symptom == Symptom::Crash
                 && self.ledger.findings.iter().any(|known| self.ledger.recognize(known.symptom, &sighting).is_some())
             {

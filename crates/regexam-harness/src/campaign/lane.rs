@@ -14,7 +14,7 @@ use super::plan::Plan;
 use super::second_looks::SecondLooks;
 use super::steering::Steering;
 use crate::ledger::{Ledger, Sorted};
-use crate::{EngineSummary, Examiner, Finding, Fixed, Tally};
+use crate::{EngineSummary, Examiner, Finding, Fixed};
 
 /// The most batches that can be under way in a lane, and so the most workers that it can feed.
 const MAX_LAG: u64 = 64;
@@ -172,8 +172,7 @@ impl Triage {
         let mut records = Vec::new();
         for (subject, mut mismatches) in checked.mismatches.drain(..) {
             mismatches.retain(|mismatch| !ledger.count_cheaply(&subject, mismatch, true));
-            let Tally { untriaged, .. } = &mut checked.tally;
-            *untriaged += mismatches.len() as u64;
+            checked.tally.untriaged += mismatches.len() as u64;
             records.extend(mismatches.into_iter().next().map(|mismatch| {
                 let mut fields = Record::from(mismatch.case).fields;
                 fields.set("engine", engine);

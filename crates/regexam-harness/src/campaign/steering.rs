@@ -1,5 +1,4 @@
-//! Keeps the generator away from faults that have been seen enough, and recognizes them when it
-//! strays there anyway.
+//! Keeps the generator away from faults that have been seen enough.
 
 use regexam_gen::{Features, Subject};
 use regexam_record::Call;
@@ -66,11 +65,7 @@ impl Steering {
             .filter(|detour| detour.is_fatal || avoid == Avoid::AllCommon)
             .filter(|detour| within_reach.has_all(detour.shape.features) && !luck.is_multiple_of(detour.one_in))
         {
-            calls.retain(|call| {
-                let sighting =
-                    Sighting { subject, input: &call.input, features: subject.features | Features::of_call(call) };
-                !detour.shape.holds(&detour.cause, &sighting)
-            });
+            calls.retain(|call| !detour.shape.holds(&detour.cause, &Sighting::of_call(subject, call)));
         }
         (before - calls.len()) as u64
     }
