@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use crate::ast::{self, Look, NamedGroups};
 use crate::unicode::CaseFolding;
-use crate::{CharSet, Error, Flags, lower, parse};
+use crate::{CharSet, Error, Flags, Reading, lower, parse};
 
 /// A valid pattern with its flags, lowered.
 #[derive(Clone, Debug)]
@@ -134,7 +134,12 @@ impl Regex {
 
     /// Lowers a pattern as [`parse`] returned it. It fails only past [`crate::MAX_LOWERED_SIZE`].
     pub fn lower(pattern: &ast::Pattern) -> Result<Self, Error> {
-        lower::lower(pattern)
+        Self::lower_as(pattern, Reading::OURS)
+    }
+
+    /// Lowers a pattern as an engine with another reading would.
+    pub fn lower_as(pattern: &ast::Pattern, reading: Reading) -> Result<Self, Error> {
+        lower::lower(pattern, reading)
     }
 
     /// The whole pattern.

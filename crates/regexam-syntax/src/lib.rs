@@ -18,6 +18,7 @@ pub mod hir;
 mod lower;
 mod parse;
 mod print;
+mod reading;
 pub mod text;
 pub mod unicode;
 mod visit;
@@ -26,6 +27,7 @@ pub use charset::{CharRange, CharSet};
 pub use error::{Error, ErrorKind};
 pub use flags::{Flag, Flags, Mode};
 pub use parse::parse;
+pub use reading::Reading;
 pub use text::{Span, Text};
 
 /// The longest pattern that is parsed, in UTF-16 units.

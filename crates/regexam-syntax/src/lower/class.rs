@@ -8,10 +8,10 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
-use super::{Result, Size};
+use super::{Result, Scope, Size};
 use crate::ast::{Class, ClassEscape, ClassEscapeKind, ClassItem, Literal, SetOperation};
 use crate::hir::CharTest;
-use crate::unicode::{CaseFolding, LINE_TERMINATORS, Property, is_word_char};
+use crate::unicode::{CaseFolding, LINE_TERMINATORS, Property, UnicodeVersion, is_word_char};
 use crate::{CharRange, CharSet, Flag, Flags, Mode};
 
 /// What a class matches.
@@ -61,47 +61,52 @@ pub(super) fn dot(flags: Flags) -> Arc<CharSet> {
     if flags.has(Flag::DotAll) { NOTHING.get(true) } else { LINE_TERMINATOR.get(true) }
 }
 
-pub(super) fn escape(escape: &ClassEscape, flags: Flags) -> Members {
+pub(super) fn escape(escape: &ClassEscape, scope: Scope) -> Members {
     let builtin = match escape.kind {
         ClassEscapeKind::Digit => &DIGIT,
         ClassEscapeKind::Space => &SPACE,
-        ClassEscapeKind::Word if CaseFolding::of(flags) == CaseFolding::Simple => &FOLDED_WORD,
+        ClassEscapeKind::Word if CaseFolding::of(scope.flags) == CaseFolding::Simple => &FOLDED_WORD,
         ClassEscapeKind::Word => &WORD,
-        ClassEscapeKind::Property(named) => return property(named, escape.negated, flags),
+        ClassEscapeKind::Property(named) => return property(named, escape.negated, scope),
     };
     Members { chars: builtin.get(escape.negated), strings: BTreeSet::new() }
 }
 
-/// The standard's text forgets to fold a lone category such as `\p{Lu}` under `iv`, though it folds
-/// the same set spelt `\p{gc=Lu}`. Unfolded, it would break the premise of AllCharacters, so we
-/// fold both.
-fn property(property: &Property, negated: bool, flags: Flags) -> Members {
-    let folding = CaseFolding::of(flags);
-    let positive = if folding == CaseFolding::Exact { property.chars() } else { property.case_closed() };
-    let chars = match (negated, flags.mode()) {
-        (false, _) => positive.clone(),
-        (true, Mode::UnicodeSets) => Arc::new(positive.complement()),
-        (true, _) => Arc::new(folding.close(property.chars().complement())),
+/// Under `iv` every property is folded before its complement is taken. The standard's text skips
+/// that for a lone category, so that `\P{Lu}` matches `a` and `\P{gc=Lu}` does not. We fold both,
+/// as the major engines do; `letter.rs` has the text's reading.
+fn property(property: &Property, negated: bool, scope: Scope) -> Members {
+    let folding = scope.folding();
+    let version = if property.has_strings() { scope.tables.emoji } else { scope.tables.properties };
+    let members = property.chars_in(version);
+    let closed = || match folding {
+        CaseFolding::Exact => members.clone(),
+        CaseFolding::Simple if version == UnicodeVersion::OURS => property.case_closed().clone(),
+        _ => Arc::new(folding.close(CharSet::clone(&members))),
     };
-    Members {
-        chars,
-        strings: property.strings().iter().map(|string| canonical(string.iter().copied(), folding)).collect(),
-    }
+    let chars = match (negated, scope.flags.mode()) {
+        (false, _) => closed(),
+        (true, Mode::UnicodeSets) => Arc::new(closed().complement()),
+        (true, _) => Arc::new(folding.close(members.complement())),
+    };
+    let strings =
+        property.strings_in(version).iter().map(|string| canonical(string.iter().copied(), folding)).collect();
+    Members { chars, strings }
 }
 
 fn canonical(string: impl Iterator<Item = u32>, folding: CaseFolding) -> Vec<u32> {
     string.map(|c| folding.canonicalize(c)).collect()
 }
 
-pub(super) fn class(class: &Class, flags: Flags, size: &mut Size) -> Result<Members> {
+pub(super) fn class(class: &Class, scope: Scope, size: &mut Size) -> Result<Members> {
     let (first, rest) = match class.operation {
         SetOperation::Union => (&class.items[..], &[][..]),
         SetOperation::Intersection | SetOperation::Subtraction => class.items.split_at(1),
     };
-    let mut members = union(first, flags, size)?;
+    let mut members = union(first, scope, size)?;
     let intersect = class.operation == SetOperation::Intersection;
     for item in rest {
-        let operand = union(std::slice::from_ref(item), flags, size)?;
+        let operand = union(std::slice::from_ref(item), scope, size)?;
         size.grow(members.chars.ranges().len() + members.strings.len())?;
         let combine = if intersect { CharSet::intersection } else { CharSet::difference };
         members.chars = Arc::new(combine(&members.chars, &operand.chars));
@@ -113,14 +118,14 @@ pub(super) fn class(class: &Class, flags: Flags, size: &mut Size) -> Result<Memb
     Ok(members)
 }
 
-fn union(items: &[ClassItem], flags: Flags, size: &mut Size) -> Result<Members> {
-    let folding = CaseFolding::of(flags);
+pub(super) fn union(items: &[ClassItem], scope: Scope, size: &mut Size) -> Result<Members> {
+    let folding = scope.folding();
     let (mut written, mut closed) = (Vec::new(), Vec::new());
     let mut strings = BTreeSet::new();
     for item in items {
         let mut operand = match item {
-            ClassItem::Escape(named) => escape(named, flags),
-            ClassItem::Nested(nested) => class(nested, flags, size)?,
+            ClassItem::Escape(named) => escape(named, scope),
+            ClassItem::Nested(nested) => class(nested, scope, size)?,
             ClassItem::Literal(literal) => {
                 written.push(literal.value.into());
                 continue;

@@ -1,6 +1,7 @@
 //! From the pattern as written to the pattern as it means.
 
 mod class;
+mod letter;
 
 use std::sync::Arc;
 
@@ -8,18 +9,19 @@ use rustc_hash::FxHashMap;
 
 use crate::ast::{self, GroupKind};
 use crate::hir::{Anchor, Backref, CharTest, GroupRange, Node, NodeId, Regex, Repeat};
-use crate::unicode::CaseFolding;
-use crate::{Error, ErrorKind, Flag, Flags, MAX_LOWERED_SIZE, Span};
+use crate::unicode::{CaseFolding, Tables};
+use crate::{Error, ErrorKind, Flag, Flags, MAX_LOWERED_SIZE, Mode, Reading, Span};
 use class::Members;
 
 type Result<T> = std::result::Result<T, Error>;
 
-pub(crate) fn lower(pattern: &ast::Pattern) -> Result<Regex> {
+pub(crate) fn lower(pattern: &ast::Pattern, reading: Reading) -> Result<Regex> {
     let mut lowering = Lowering {
         nodes: Vec::with_capacity(16),
         next_group: 1,
         named: pattern.names.iter().map(|named| (named.name.as_str(), named.groups.as_slice().into())).collect(),
         size: Size(0),
+        reading,
     };
     let root = lowering.node(&pattern.root, pattern.flags)?;
     Ok(Regex {
@@ -44,11 +46,25 @@ impl Size {
     }
 }
 
+/// What decides the characters of an atom.
+#[derive(Clone, Copy)]
+struct Scope {
+    flags: Flags,
+    tables: Tables,
+}
+
+impl Scope {
+    fn folding(self) -> CaseFolding {
+        CaseFolding::of(self.flags).by(self.tables)
+    }
+}
+
 struct Lowering<'p> {
     nodes: Vec<Node>,
     next_group: u32,
     named: FxHashMap<&'p str, Arc<[u32]>>,
     size: Size,
+    reading: Reading,
 }
 
 impl Lowering<'_> {
@@ -84,12 +100,18 @@ impl Lowering<'_> {
     /// Out of line, to keep the recursive frames small.
     #[inline(never)]
     fn leaf(&mut self, node: &ast::Node, flags: Flags) -> Result<NodeId> {
-        let folding = CaseFolding::of(flags);
+        let scope = Scope { flags, tables: self.reading.tables };
+        let folding = scope.folding();
+        let by_the_letter =
+            self.reading.by_the_letter && flags.has(Flag::IgnoreCase) && flags.mode() == Mode::UnicodeSets;
         let lowered = match node {
             ast::Node::Literal(literal) => Node::Char(class::literal(literal.value, folding)),
             ast::Node::Dot => Node::Char(CharTest::Set(class::dot(flags))),
             ast::Node::Escape(escape) => {
-                let members = class::escape(escape, flags);
+                let mut members = class::escape(escape, scope);
+                if by_the_letter {
+                    members.chars = Arc::new(letter::escape(escape, scope));
+                }
                 // A set that is not shared was built for this node alone.
                 self.size.grow(if Arc::strong_count(&members.chars) == 1 {
                     members.chars.ranges().len()
@@ -99,7 +121,10 @@ impl Lowering<'_> {
                 return self.members(members, folding);
             }
             ast::Node::Class(class) => {
-                let members = class::class(class, flags, &mut self.size)?;
+                let mut members = class::class(class, scope, &mut self.size)?;
+                if by_the_letter {
+                    members.chars = Arc::new(letter::class(class, scope, &mut self.size)?);
+                }
                 return self.members(members, folding);
             }
             ast::Node::Anchor(kind) => {

@@ -1,12 +1,14 @@
 //! The standard's Canonicalize, and the sets of characters that it makes equal.
 
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use icu_casemap::CaseMapper;
 use icu_properties::CodePointSetData;
 use icu_properties::props::ChangesWhenCasemapped;
 
+use super::changes::{Mapping, Release, between_ours_and, releases};
+use super::{Tables, UnicodeVersion};
 use crate::{CharRange, CharSet, Flag, Flags};
 
 /// Which characters count as the same.
@@ -18,6 +20,10 @@ pub enum CaseFolding {
     Uppercase,
     /// With `i`, and `u` or `v`: those with the same simple case folding.
     Simple,
+    /// [`Self::Uppercase`] in another version of Unicode.
+    UppercaseIn(UnicodeVersion),
+    /// [`Self::Simple`] in another version of Unicode.
+    SimpleIn(UnicodeVersion),
 }
 
 /// Two different characters with one canonical form.
@@ -37,9 +43,43 @@ impl CaseFolding {
         }
     }
 
+    /// The same folding, by `tables`.
+    #[must_use]
+    pub fn by(self, tables: Tables) -> Self {
+        match self {
+            Self::Uppercase if tables.uppercase != UnicodeVersion::OURS => Self::UppercaseIn(tables.uppercase),
+            Self::Simple if tables.folding != UnicodeVersion::OURS => Self::SimpleIn(tables.folding),
+            _ => self,
+        }
+    }
+
+    /// Characters that `version` made partners: one pair for each run of them.
+    pub fn paired_in(self, version: UnicodeVersion) -> impl Iterator<Item = [u32; 2]> {
+        let release = releases().iter().filter(move |release| release.version == version);
+        release.flat_map(move |release| self.mappings(release)).map(|run| [run.from.first, run.to])
+    }
+
+    fn mappings(self, release: &Release) -> &[Mapping] {
+        match self {
+            Self::Exact => &[],
+            Self::Uppercase | Self::UppercaseIn(_) => &release.upper,
+            Self::Simple | Self::SimpleIn(_) => &release.fold,
+        }
+    }
+
+    fn canonicalize_in(self, version: UnicodeVersion, c: u32) -> u32 {
+        match between_ours_and(version).flat_map(|release| self.mappings(release)).find_map(|run| run.apply(c)) {
+            Some(mapped) if version > UnicodeVersion::OURS => mapped,
+            Some(_) => c,
+            None => self.canonicalize(c),
+        }
+    }
+
     /// The standard's Canonicalize.
     pub fn canonicalize(self, c: u32) -> u32 {
         match (self, char::from_u32(c)) {
+            (Self::UppercaseIn(version), _) => Self::Uppercase.canonicalize_in(version, c),
+            (Self::SimpleIn(version), _) => Self::Simple.canonicalize_in(version, c),
             (Self::Simple, Some(c)) => CaseMapper::new().simple_fold(c).into(),
             (Self::Uppercase, Some(c)) if c.len_utf16() == 1 => legacy_uppercase(c).into(),
             _ => c,
@@ -79,16 +119,26 @@ impl CaseFolding {
     fn pairs(self) -> &'static [Pair] {
         static UPPERCASE: LazyLock<Vec<Pair>> = LazyLock::new(|| CaseFolding::Uppercase.find_pairs());
         static SIMPLE: LazyLock<Vec<Pair>> = LazyLock::new(|| CaseFolding::Simple.find_pairs());
+        static UPPERCASE_IN: [OnceLock<Vec<Pair>>; 256] = [const { OnceLock::new() }; 256];
+        static SIMPLE_IN: [OnceLock<Vec<Pair>>; 256] = [const { OnceLock::new() }; 256];
         match self {
             Self::Exact => &[],
             Self::Uppercase => &UPPERCASE,
             Self::Simple => &SIMPLE,
+            Self::UppercaseIn(version) => UPPERCASE_IN[usize::from(version.0)].get_or_init(|| self.find_pairs()),
+            Self::SimpleIn(version) => SIMPLE_IN[usize::from(version.0)].get_or_init(|| self.find_pairs()),
         }
     }
 
     fn find_pairs(self) -> Vec<Pair> {
         let mut orbits = BTreeMap::<u32, Vec<u32>>::new();
-        for c in CodePointSetData::new::<ChangesWhenCasemapped>().iter_ranges().flatten() {
+        let mut cased: CharSet = CodePointSetData::new::<ChangesWhenCasemapped>().iter_ranges().collect();
+        if let Self::UppercaseIn(version) | Self::SimpleIn(version) = self {
+            let runs = between_ours_and(version).flat_map(|release| self.mappings(release));
+            let ends = runs.flat_map(|run| [run.from, CharRange::new(run.to, run.to + run.from.last - run.from.first)]);
+            cased = cased.union(&ends.collect());
+        }
+        for c in cased.chars() {
             orbits.entry(self.canonicalize(c)).or_default().push(c);
         }
         let mut pairs: Vec<Pair> = orbits

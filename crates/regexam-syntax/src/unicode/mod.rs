@@ -1,14 +1,17 @@
-//! Unicode 17 data, as ECMAScript uses it.
+//! Unicode 17 data, as ECMAScript uses it, and how other versions differ.
 
 mod case;
+mod changes;
 mod emoji;
 mod property;
+mod version;
 
 use icu_properties::props::{DefaultIgnorableCodePoint, GeneralCategory, GeneralCategoryGroup, IdContinue, IdStart};
 use icu_properties::{CodePointMapData, CodePointSetData};
 
 pub use case::CaseFolding;
 pub use property::Property;
+pub use version::{Tables, UnicodeVersion};
 
 /// The major version of Unicode that the data follows.
 pub const VERSION: u8 = 17;
@@ -20,7 +23,7 @@ pub const LINE_TERMINATORS: [u32; 4] = [0x0A, 0x0D, 0x2028, 0x2029];
 #[inline]
 pub const fn is_word_char(c: u32, folding: CaseFolding) -> bool {
     matches!(c, 0x30..=0x39 | 0x41..=0x5A | 0x5F | 0x61..=0x7A)
-        || matches!((folding, c), (CaseFolding::Simple, 0x017F | 0x212A))
+        || matches!((folding, c), (CaseFolding::Simple | CaseFolding::SimpleIn(_), 0x017F | 0x212A))
 }
 
 pub(crate) fn is_id_continue(c: u32) -> bool {

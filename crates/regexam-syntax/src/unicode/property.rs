@@ -1,5 +1,6 @@
 //! What `\p{…}` can name.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::{Arc, LazyLock, OnceLock};
@@ -8,8 +9,9 @@ use icu_properties::props::{GeneralCategory, GeneralCategoryGroup, Script};
 use icu_properties::script::ScriptWithExtensions;
 use icu_properties::{CodePointMapData, CodePointSetData, PropertyNamesLong, PropertyNamesShort, PropertyParser};
 
-use super::CaseFolding;
+use super::changes::{Release, between_ours_and, releases};
 use super::emoji::EmojiSet;
+use super::{CaseFolding, UnicodeVersion};
 use crate::{CharRange, CharSet};
 
 /// The standard's table of binary properties, with their aliases.
@@ -95,6 +97,11 @@ impl Property {
         self.name == "WSpace" || self.canonical_name().ends_with("=Katakana_Or_Hiragana")
     }
 
+    /// Whether it is a value of General_Category written alone: `Lu`, but not `gc=Lu`.
+    pub fn is_lone_category(&self) -> bool {
+        matches!(self.data.source, Source::Category(_)) && !self.name.contains('=')
+    }
+
     /// Its single code points.
     pub fn chars(&self) -> &Arc<CharSet> {
         &self.members().chars
@@ -103,6 +110,66 @@ impl Property {
     /// Its members of more than one code point.
     pub fn strings(&self) -> &[Vec<u32>] {
         &self.members().strings
+    }
+
+    /// Whether `version` has it at all.
+    pub fn exists_in(&self, version: UnicodeVersion) -> bool {
+        let name = self.canonical_name().replace("Script_Extensions=", "Script=");
+        !releases().iter().any(|release| release.version > version && release.new.contains(&name.as_str()))
+    }
+
+    /// The long names of the scripts that `version` has and ours lacks.
+    pub fn later_scripts(version: UnicodeVersion) -> impl Iterator<Item = &'static str> {
+        let later = between_ours_and(version).filter(|release| release.version > UnicodeVersion::OURS);
+        later.flat_map(|release| &release.new).filter_map(|name| name.strip_prefix("Script="))
+    }
+
+    /// Its single code points in `version`.
+    pub fn chars_in(&self, version: UnicodeVersion) -> Arc<CharSet> {
+        if version == UnicodeVersion::OURS {
+            return self.chars().clone();
+        }
+        let ours = CharSet::clone(self.chars());
+        if !self.has_strings() {
+            return Arc::new(
+                between_ours_and(version).fold(ours, |set, release| release.cross(self.canonical_name(), set)),
+            );
+        }
+        let changed = between_ours_and(version).flat_map(|release| self.emoji_of(release));
+        let changed: CharSet = changed.filter(|emoji| emoji.len() == 1).map(|emoji| emoji[0]).collect();
+        Arc::new(if version > UnicodeVersion::OURS { ours.union(&changed) } else { ours.difference(&changed) })
+    }
+
+    /// Its members of more than one code point in `version`.
+    pub fn strings_in(&self, version: UnicodeVersion) -> Cow<'_, [Vec<u32>]> {
+        if version == UnicodeVersion::OURS || !self.has_strings() {
+            return self.strings().into();
+        }
+        let changed = between_ours_and(version).flat_map(|release| self.emoji_of(release));
+        let changed: BTreeSet<&Vec<u32>> = changed.filter(|emoji| emoji.len() > 1).collect();
+        if version > UnicodeVersion::OURS {
+            self.strings().iter().chain(changed).cloned().collect()
+        } else {
+            self.strings().iter().filter(|string| !changed.contains(string)).cloned().collect()
+        }
+    }
+
+    /// Members that it gained in `version`: each emoji, and the ends of each range of characters.
+    pub fn gained_in(&self, version: UnicodeVersion) -> Vec<Vec<u32>> {
+        if self.has_strings() {
+            let release = releases().iter().filter(|release| release.version == version);
+            return release.flat_map(|release| self.emoji_of(release)).cloned().collect();
+        }
+        let gained = self.chars_in(version).difference(&self.chars_in(version.previous()));
+        let mut ends: Vec<_> = gained.ranges().iter().flat_map(|range| [vec![range.first], vec![range.last]]).collect();
+        ends.dedup();
+        ends
+    }
+
+    fn emoji_of(&self, release: &'static Release) -> impl Iterator<Item = &'static Vec<u32>> {
+        let is_all = matches!(self.data.source, Source::Emoji(EmojiSet::All));
+        let changes = release.emoji.iter().filter(move |change| is_all || change.property == self.canonical_name());
+        changes.flat_map(|change| &change.members)
     }
 
     pub(crate) fn case_closed(&self) -> &Arc<CharSet> {
