@@ -2,25 +2,19 @@
 
 /* global decode, encode, encodeValue, fields, serve */
 
-/** How engines say that a valid pattern is past a limit of theirs. */
-var LIMITS = [
-  "too large", "too big", "too many", "Too many", "too deep", "too complex", "tack overflow", "length limits",
-  "linear time",
-];
-
 /**
+ * The note must keep the reason, by which regexam knows a stated limit.
  * @param {unknown} error
  * @returns {string}
  */
 function thrown(error) {
-  var message = String(error);
+  // MuJS adds a stack trace to String(error).
+  var message = error instanceof Error ? error.name + ": " + error.message : String(error);
   // The pattern may be quoted before the last colon.
   var reason = message.slice(message.lastIndexOf(":") + 1).trim();
-  var outcome = error instanceof SyntaxError ? "SyntaxError" : "Throw";
-  for (var at = 0; at < LIMITS.length; at++) {
-    if (reason.indexOf(LIMITS[at]) >= 0 && !(error instanceof RangeError)) outcome = "Unsupported";
-  }
-  return outcome + ";note=" + encode((outcome === "Throw" ? message : reason).slice(0, 200));
+  if (error instanceof SyntaxError) return "SyntaxError;note=" + encode(reason.slice(0, 200));
+  if (message.length > 200) message = message.slice(0, 95) + "...: " + reason.slice(0, 100);
+  return "Throw;note=" + encode(message);
 }
 
 /**

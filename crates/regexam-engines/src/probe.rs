@@ -1,12 +1,10 @@
 //! Finds out what an engine has, by asking it.
 
-use std::fmt;
-
 use regexam_gen::{Feature, Features};
 use regexam_record::{Call, Op, Outcome, Query};
-use regexam_syntax::Text;
-use regexam_syntax::unicode::Property;
+use regexam_syntax::unicode::{Tables, UnicodeVersion};
 
+use crate::unicode_probe::Table;
 use crate::{EngineError, Patience, Reply, Runner};
 
 /// Patterns with their flags, for each feature that an engine may lack. It lacks the feature only
@@ -29,41 +27,6 @@ const PROBES: &[(Feature, &[(&str, &str)])] = &[
     (Feature::AnnexB, &[("]", ""), ("a{", ""), ("\\a", ""), ("\\01", ""), ("(?=a)*", ""), ("[\\d-a]", "")]),
 ];
 
-/// For each version, a letter that it added, and a pair of characters that it made case partners.
-const ADDITIONS: &[(UnicodeVersion, char, Option<[char; 2]>)] = &[
-    (UnicodeVersion(80), '\u{A7B4}', Some(['\u{A7B4}', '\u{A7B5}'])),
-    (UnicodeVersion(90), '\u{A7AE}', Some(['\u{A7AE}', '\u{026A}'])),
-    (UnicodeVersion(100), '\u{11D00}', None),
-    (UnicodeVersion(110), '\u{A7B8}', Some(['\u{A7B8}', '\u{A7B9}'])),
-    (UnicodeVersion(120), '\u{A7BA}', Some(['\u{A7BA}', '\u{A7BB}'])),
-    (UnicodeVersion(130), '\u{A7C7}', Some(['\u{A7C7}', '\u{A7C8}'])),
-    (UnicodeVersion(140), '\u{A7C0}', Some(['\u{A7C0}', '\u{A7C1}'])),
-    (UnicodeVersion(150), '\u{11F04}', None),
-    (UnicodeVersion(151), '\u{2EBF0}', None),
-    (UnicodeVersion(160), '\u{A7CC}', Some(['\u{A7CC}', '\u{A7CD}'])),
-    (UnicodeVersion(170), '\u{A7CE}', Some(['\u{A7CE}', '\u{A7CF}'])),
-];
-
-/// A version of Unicode, in tenths.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct UnicodeVersion(pub u8);
-
-impl UnicodeVersion {
-    /// The reference's.
-    pub const OURS: Self = Self(regexam_syntax::unicode::VERSION * 10);
-    /// Any that has characters which ours lacks.
-    pub const NEWER: Self = Self(u8::MAX);
-}
-
-impl fmt::Display for UnicodeVersion {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::NEWER => write!(f, ">{}", Self::OURS),
-            Self(tenths) => write!(f, "{}.{}", tenths / 10, tenths % 10),
-        }
-    }
-}
-
 /// What an engine has.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -72,8 +35,14 @@ pub struct Capabilities {
     pub missing: Features,
     /// The version of its properties, if it has any.
     pub properties: Option<UnicodeVersion>,
-    /// The version of its case folding, which some engines take from elsewhere.
+    /// The version of its case folding under `iu`. Engines take each table from a source of its own.
     pub case_folding: Option<UnicodeVersion>,
+    /// The version of its uppercase table, which `i` alone uses.
+    pub uppercase: Option<UnicodeVersion>,
+    /// The version of its properties of strings.
+    pub emoji: Option<UnicodeVersion>,
+    /// The version of the characters that it allows in a group's name.
+    pub names: Option<UnicodeVersion>,
 }
 
 impl Capabilities {
@@ -82,6 +51,9 @@ impl Capabilities {
         missing: Features::NONE,
         properties: Some(UnicodeVersion::OURS),
         case_folding: Some(UnicodeVersion::OURS),
+        uppercase: Some(UnicodeVersion::OURS),
+        emoji: Some(UnicodeVersion::OURS),
+        names: Some(UnicodeVersion::OURS),
     };
 
     /// The features of patterns that are probed.
@@ -110,11 +82,7 @@ impl Capabilities {
             query.calls[0].op = op;
             query
         });
-        let letters = ADDITIONS.iter().map(|(_, letter, _)| exec("\\p{L}", "u", &letter.to_string()));
-        let pairs = || ADDITIONS.iter().filter_map(|&(version, _, pair)| Some((version, pair?)));
-        let foldings = pairs().map(|(_, [one, other])| exec(&one.to_string(), "iu", &other.to_string()));
-        let newer = Query::new("\\p{Assigned}".into(), "u".into(), vec![Call::exec(unassigned())]);
-        let replies = ask(patterns.chain(methods).chain(letters).chain(foldings).chain([newer]).collect())?;
+        let replies = ask(patterns.chain(methods).collect())?;
 
         let mut outcomes = replies.iter().map(Reply::outcome);
         let mut missing: Vec<Feature> = Vec::new();
@@ -128,22 +96,38 @@ impl Capabilities {
         let refused_methods =
             Op::ALL.iter().zip(outcomes.by_ref()).filter(|(_, outcome)| **outcome == Outcome::Unsupported);
         missing.extend(refused_methods.filter_map(|(&op, _)| Feature::of_op(op)));
-        let mut latest = |versions: Vec<UnicodeVersion>| {
-            versions
-                .into_iter()
-                .zip(outcomes.by_ref())
-                .filter(|(_, outcome)| matches!(outcome, Outcome::Match(_)))
-                .map(|(version, _)| version)
-                .max()
-        };
-        let properties = latest(ADDITIONS.iter().map(|addition| addition.0).collect());
-        let case_folding = latest(pairs().map(|(version, _)| version).collect());
-        let newer = latest(vec![UnicodeVersion::NEWER]).filter(|_| properties == Some(UnicodeVersion::OURS));
-        Ok(Some(Self { missing: missing.into_iter().collect(), properties: newer.or(properties), case_folding }))
+        Self::probe_unicode(runner, missing.into_iter().collect()).map(Some)
     }
-}
 
-/// The first code point of each gap in our Unicode. Every new version fills some of them.
-fn unassigned() -> Text {
-    Property::named("Cn").expect("a category").chars().ranges().iter().map(|gap| gap.first).collect()
+    /// Asks a rewriter, whose rewrites `runner` runs. It may decline any pattern, so it lacks no feature.
+    pub fn probe_rewriter(runner: &mut dyn Runner) -> Result<Self, EngineError> {
+        let (properties, emoji) = (Table::Properties.probe(runner)?, Table::Emoji.probe(runner)?);
+        Ok(Self { properties, emoji, ..Self::COMPLETE })
+    }
+
+    fn probe_unicode(runner: &mut dyn Runner, missing: Features) -> Result<Self, EngineError> {
+        use Feature::*;
+        let mut main = None;
+        let mut probe = |table: Table, needs: &[Feature]| -> Result<Option<UnicodeVersion>, EngineError> {
+            let version = if missing.has_any(Features::of(needs)) { None } else { table.probe(runner)? };
+            main = main.or(version);
+            // Not every version changes every table. Give tables one number where they can share it.
+            Ok(version.map(|version| main.filter(|&main| table.is_same_in(version, main)).unwrap_or(version)))
+        };
+        Ok(Self {
+            missing,
+            properties: probe(Table::Properties, &[Property, FlagU])?,
+            case_folding: probe(Table::Folding, &[FlagI, FlagU])?,
+            uppercase: probe(Table::Uppercase, &[FlagI])?,
+            emoji: probe(Table::Emoji, &[StringProperty, FlagV])?,
+            names: probe(Table::Names, &[NamedGroup, FlagU])?,
+        })
+    }
+
+    /// The tables that it matches by. Ours stand in for those that it lacks.
+    pub fn tables(&self) -> Tables {
+        let [properties, emoji, folding, uppercase] = [self.properties, self.emoji, self.case_folding, self.uppercase]
+            .map(|version| version.unwrap_or(UnicodeVersion::OURS));
+        Tables { properties, emoji, folding, uppercase }
+    }
 }

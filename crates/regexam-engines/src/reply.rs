@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use regexam_record::{Answer, Outcome, Value};
 use regexam_syntax::{Span, Text};
 
+use crate::StatedLimit;
+
 /// An engine's answer to one call.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reply {
@@ -56,7 +58,10 @@ impl Reply {
 
     /// Whether it hung, ate memory or ran out of stack. Which an endless loop meets first is chance.
     pub fn is_runaway(&self) -> bool {
-        let is_exhausted = |note: &str| note.starts_with("RangeError") || note.starts_with("InternalError");
+        let is_exhausted = |note: &str| match StatedLimit::of(self.outcome(), Some(note)) {
+            Some(limit) => limit == StatedLimit::Exhaustion,
+            None => note.starts_with("RangeError") || note.starts_with("InternalError"),
+        };
         self.out_of_memory
             || self.answer.outcome == Outcome::Timeout
             || (self.answer.outcome == Outcome::Throw && self.note().is_some_and(is_exhausted))

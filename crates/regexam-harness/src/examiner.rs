@@ -6,10 +6,10 @@ use regexam_record::{Answer, Call, Case, Outcome, Query, Record};
 use regexam_semantics::{Reference, Start};
 use regexam_syntax::Flag;
 
+use crate::readings::Readings;
 use crate::rewriter::{Rewriting, rewrite_in};
-use crate::skew::SkewCheck;
 use crate::verdict::needed_to_reject;
-use crate::{Expected, Symptom, Verdict};
+use crate::{Expected, Symptom, Verdict, skew, stated_limit};
 
 /// Something to examine.
 #[derive(Clone)]
@@ -42,14 +42,16 @@ impl Target {
     /// Starts it, and probes what it has.
     pub fn start(&self, interrupt: &Interrupt) -> Result<Examiner, EngineError> {
         let mut examiner = self.start_with(Capabilities::COMPLETE, interrupt)?;
-        if !self.is_rewriter {
-            examiner.capabilities =
-                Capabilities::probe(&mut *examiner.runner)?.ok_or_else(|| EngineError::CannotStart {
-                    name: self.name().into(),
-                    cause: "it gives no answer even for /a/".into(),
-                    advice: "It must answer each request with one line, and flush it: see docs/protocol.md.".into(),
-                })?;
-        }
+        examiner.capabilities = if self.is_rewriter {
+            Capabilities::probe_rewriter(&mut *examiner.runner)?
+        } else {
+            Capabilities::probe(&mut *examiner.runner)?.ok_or_else(|| EngineError::CannotStart {
+                name: self.name().into(),
+                cause: "it gives no answer even for /a/".into(),
+                advice: "It must answer each request with one line, and flush it: see docs/protocol.md.".into(),
+            })?
+        };
+        examiner.readings = Readings::new(examiner.capabilities);
         if examiner.version.is_empty() {
             examiner.version = self.launcher.version_from_command_line().unwrap_or_else(|| "unknown".into());
         }
@@ -73,7 +75,7 @@ impl Target {
             runner,
             capabilities,
             reference: Reference::default(),
-            skew: SkewCheck::default(),
+            readings: Readings::new(capabilities),
         })
     }
 }
@@ -109,7 +111,7 @@ pub struct Examiner {
     pub(crate) runner: Box<dyn Runner>,
     capabilities: Capabilities,
     pub(crate) reference: Reference,
-    skew: SkewCheck,
+    readings: Readings,
 }
 
 impl Examiner {
@@ -153,8 +155,12 @@ impl Examiner {
     ) -> Result<Examined, EngineError> {
         let call = &query.calls[index];
         let (runaway, detail) = (reply.is_runaway(), reply.note().map(String::from));
+        let kept = self.readings.could_differ(subject).then(|| reply.clone());
         let mut got = reply.resolve(&call.input, &expected.answer);
         let mut verdict = expected.compare(subject, &got, runaway);
+        if verdict != Verdict::Agrees && stated_limit::is_reached(subject, call, &got.outcome, detail.as_deref()) {
+            (got, verdict) = (Outcome::Unsupported.into(), Verdict::Unsupported);
+        }
         if verdict == Verdict::Wrong(Symptom::Runaway) && !self.is_quick_in_any_order(subject, call) {
             verdict = Verdict::Undecided;
         }
@@ -162,9 +168,12 @@ impl Examiner {
             let needed = subject.features | Features::of_call(call) | needed_to_reject(subject).into_iter().collect();
             if needed.has_any(self.capabilities.missing) {
                 (got, verdict) = (Outcome::Unsupported.into(), Verdict::Unsupported);
-            } else if self.skew.explains(&mut *self.runner, self.capabilities, subject, call, &got)? {
+            } else if skew::explains(self.capabilities, subject, call, &got.outcome) {
                 verdict = Verdict::Skew;
             }
+        }
+        if let (Verdict::Wrong(_), Some(reply)) = (verdict, kept) {
+            verdict = self.readings.excuse(subject, call, &reply, expected.quick).unwrap_or(verdict);
         }
         Ok(Examined { expected: expected.answer, got, detail, verdict })
     }

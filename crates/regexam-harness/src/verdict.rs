@@ -6,6 +6,8 @@ use regexam_semantics::Reference;
 use regexam_syntax::hir::Regex;
 use regexam_syntax::{ErrorKind, ast};
 
+use crate::split_pair::is_quick_from_every_start;
+
 /// The nodes within which no engine has an excuse to hang while it compiles.
 const QUICK_NODES: usize = 50_000;
 
@@ -29,7 +31,13 @@ impl Expected {
                 let answer = reference.answer(&parsed.regex, call);
                 let quick = answer.outcome != Outcome::Undecided
                     && reference.steps() <= Self::QUICK_STEPS
-                    && parsed.regex.nodes().len() <= QUICK_NODES;
+                    && parsed.regex.nodes().len() <= QUICK_NODES
+                    && (answer.outcome != Outcome::Contested
+                        || is_quick_from_every_start(
+                            &parsed.regex,
+                            call,
+                            reference.budget().min(Self::QUICK_STEPS as u32),
+                        ));
                 Self { answer, quick }
             }
             Err(error) if error.kind.is_limit() => Self { answer: Outcome::Undecided.into(), quick: false },

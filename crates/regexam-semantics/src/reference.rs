@@ -90,6 +90,11 @@ impl Reference {
         self.scratch.steps_left = 0;
     }
 
+    /// The budget for each question.
+    pub fn budget(&self) -> u32 {
+        self.budget
+    }
+
     /// The steps that the latest question took.
     pub fn steps(&self) -> u64 {
         u64::from(self.budget) - self.scratch.steps_left

@@ -1,22 +1,27 @@
 //! `engines`: what is available here.
 
 use anyhow::Result;
-use regexam_engines::{EngineError, Interrupt, UnicodeVersion};
+use regexam_engines::{Capabilities, EngineError, Interrupt};
 use regexam_harness::Examiner;
 use regexam_report::terminal::{FAINT, table};
 
 use super::output::Output;
 use super::{Cli, Exit, arguments};
 
+/// The version of the engine's first table, then each table that has another.
+fn unicode(has: Capabilities) -> String {
+    let versions = [has.properties, has.case_folding, has.uppercase, has.emoji, has.names];
+    let Some(main) = versions.into_iter().flatten().next() else { return "none".into() };
+    let tables = ["properties", "folding", "uppercase", "emoji", "names"].into_iter().zip(versions);
+    let others =
+        tables.filter_map(|(table, version)| Some(format!(", {table} {}", version.filter(|&own| own != main)?)));
+    format!("{main}{}", others.collect::<String>())
+}
+
 fn row(examiner: &Examiner) -> Vec<String> {
     let has = examiner.capabilities();
-    let version = |version: Option<UnicodeVersion>| version.map_or("none".into(), |version| version.to_string());
-    let unicode = match (has.properties, has.case_folding) {
-        (properties, folding) if properties == folding => version(properties),
-        (properties, folding) => format!("{}, folding {}", version(properties), version(folding)),
-    };
     let lacks = if has.missing.is_empty() { "nothing".into() } else { has.missing.to_string() };
-    vec![examiner.name().into(), examiner.version().into(), unicode, lacks]
+    vec![examiner.name().into(), examiner.version().into(), unicode(has), lacks]
 }
 
 pub(super) fn engines(cli: &Cli, arguments: &arguments::Engines, out: &mut Output) -> Result<Exit> {
@@ -34,7 +39,7 @@ pub(super) fn engines(cli: &Cli, arguments: &arguments::Engines, out: &mut Outpu
         }
     }
     out.styled(&table(&rows, 4));
-    let probed: Vec<&str> = regexam_engines::Capabilities::probed().map(|feature| feature.name()).collect();
+    let probed: Vec<&str> = Capabilities::probed().map(|feature| feature.name()).collect();
     out.line(format_args!("\n{FAINT}Probed: {}, and each method.{FAINT:#}", probed.join(", ")));
     absent.iter().for_each(|why| out.line(format_args!("{FAINT}Not available: {why}.{FAINT:#}")));
     Ok(Exit::Clean)

@@ -71,7 +71,7 @@ pub(super) fn exec(cli: &Cli, arguments: &arguments::Exec, out: &mut Output) -> 
     Ok(exit)
 }
 
-/// Why the reference's answer is a word and not a result.
+/// Why the reference's answer is a word and not a result, or is not the only one that passes.
 fn reason(judged: &Judged) -> Option<String> {
     let case = &judged.record.case;
     Some(match (&judged.subject.parsed, &judged.expected.answer.outcome) {
@@ -84,7 +84,11 @@ fn reason(judged: &Judged) -> Option<String> {
             format!("past the budget of {} steps, or the limit on memory", Reference::DEFAULT_BUDGET)
         }
         (_, Outcome::Contested) => "lastIndex is inside a surrogate pair, where the standard is in dispute".into(),
-        _ => return None,
+        _ => {
+            let other = regexam_harness::answer_by_the_letter(&judged.subject, &case.call)?;
+            let other = describe(&other, &judged.expected.answer, &case.call.input);
+            format!("contested: the standard's text does not fold a lone category under iv, and gives {other}")
+        }
     })
 }
 

@@ -10,3 +10,4 @@ mod readers;
 mod reports;
 mod rewrites;
 mod support;
+mod verdicts;

@@ -1,0 +1,128 @@
+//! Finds out which version of Unicode each of an engine's tables follows.
+//!
+//! A version is recognized by several things that it added, so that no single fault can make an
+//! engine pass for another version and be excused for it.
+
+use regexam_record::{Call, Outcome, Query};
+use regexam_syntax::Text;
+use regexam_syntax::unicode::{CaseFolding, Property, UnicodeVersion};
+
+use crate::{EngineError, Patience, Runner};
+
+/// Properties that grow with nearly every version.
+const GROWING: [&str; 4] = ["Assigned", "L", "ID_Continue", "Grapheme_Base"];
+/// The properties of strings that have grown, smallest first: the large ones are slow to compile.
+const EMOJI: [&str; 4] =
+    ["RGI_Emoji_Flag_Sequence", "Basic_Emoji", "RGI_Emoji_Modifier_Sequence", "RGI_Emoji_ZWJ_Sequence"];
+/// How many members of one property are tried.
+const SAMPLE: usize = 3;
+
+/// A table that an engine may update apart from the others.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Table {
+    Properties,
+    Emoji,
+    Folding,
+    Uppercase,
+    /// The characters that a group's name may have.
+    Names,
+}
+
+/// How an engine did on calls that match only from some version on.
+struct Score {
+    asked: usize,
+    answered: usize,
+    matched: usize,
+}
+
+impl Score {
+    fn of(runner: &mut dyn Runner, queries: &[Query]) -> Result<Self, EngineError> {
+        let replies: Vec<_> = runner.run(queries, Patience::Full)?.into_iter().flatten().collect();
+        let count = |counts: fn(&Outcome) -> bool| replies.iter().filter(|reply| counts(reply.outcome())).count();
+        Ok(Self {
+            asked: replies.len(),
+            answered: count(|outcome| matches!(outcome, Outcome::Match(_) | Outcome::NoMatch | Outcome::SyntaxError)),
+            matched: count(|outcome| matches!(outcome, Outcome::Match(_))),
+        })
+    }
+
+    /// Doubt is settled toward our own version, which excuses nothing.
+    fn shows(&self, version: UnicodeVersion) -> bool {
+        if version > UnicodeVersion::OURS { 2 * self.matched > self.asked } else { 3 * self.matched >= self.asked }
+    }
+}
+
+impl Table {
+    /// The last version whose changes to this table the engine has. `None` if it gives no answers.
+    pub fn probe(self, runner: &mut dyn Runner) -> Result<Option<UnicodeVersion>, EngineError> {
+        let mut lacked = None;
+        for version in UnicodeVersion::known().rev() {
+            let queries = self.witnesses(version);
+            if queries.is_empty() {
+                continue;
+            }
+            let score = Score::of(runner, &queries)?;
+            if score.shows(version) {
+                let may_be_newer = self == Self::Properties && version == UnicodeVersion::latest();
+                let is_newer = may_be_newer && Score::of(runner, &[unassigned()])?.matched >= 2;
+                return Ok(Some(if is_newer { UnicodeVersion::NEWER } else { version }));
+            }
+            // A rewriter may decline what is too new for it.
+            if score.answered == 0 && version <= UnicodeVersion::OURS {
+                return Ok(None);
+            }
+            lacked = Some(version);
+        }
+        Ok(lacked.map(UnicodeVersion::previous))
+    }
+
+    /// Whether the table is the same in both versions.
+    pub fn is_same_in(self, one: UnicodeVersion, other: UnicodeVersion) -> bool {
+        let mut between =
+            UnicodeVersion::known().filter(|&version| one.min(other) < version && version <= one.max(other));
+        between.all(|version| self.witnesses(version).is_empty())
+    }
+
+    /// Calls that match in `version`, and not in the one before.
+    fn witnesses(self, version: UnicodeVersion) -> Vec<Query> {
+        let members = |name: &str, flags: &str| {
+            let calls: Vec<Call> = sample(name, version).into_iter().map(Call::exec).collect();
+            (!calls.is_empty()).then(|| Query::new(format!("^\\p{{{name}}}$").as_str().into(), flags.into(), calls))
+        };
+        let partners = |folding: CaseFolding, flags: &str| {
+            let query = |[one, other]: [u32; 2]| {
+                Query::new(Text::from_iter([one]), flags.into(), vec![Call::exec(Text::from_iter([other]))])
+            };
+            folding.paired_in(version).map(query).collect()
+        };
+        let named =
+            |letter: Text| Query::new(Text::from("(?<a>a)").spliced(4..4, &letter), "u".into(), vec![Call::exec("a")]);
+        match self {
+            Self::Properties => GROWING.iter().filter_map(|name| members(name, "u")).collect(),
+            Self::Emoji => EMOJI.iter().filter_map(|name| members(name, "v")).take(2).collect(),
+            Self::Folding => partners(CaseFolding::Simple, "iu"),
+            Self::Uppercase => partners(CaseFolding::Uppercase, "i"),
+            Self::Names => sample("ID_Start", version).into_iter().map(named).collect(),
+        }
+    }
+}
+
+fn property(name: &str) -> &'static Property {
+    Property::named(name).expect("the standard has it")
+}
+
+/// A few of the members that a property gained in `version`, far apart.
+fn sample(name: &str, version: UnicodeVersion) -> Vec<Text> {
+    let gained = property(name).gained_in(version);
+    let stride = gained.len().div_ceil(SAMPLE).max(1);
+    gained.into_iter().step_by(stride).map(Text::from_iter).collect()
+}
+
+/// The first code point of each gap in the last version that we know, dealt out among several
+/// calls. Every new version fills many of them.
+fn unassigned() -> Query {
+    const CALLS: usize = 8;
+    let gaps = property("Cn").chars_in(UnicodeVersion::latest());
+    let input = |call| gaps.ranges().iter().skip(call).step_by(CALLS).map(|gap| gap.first).collect::<Text>();
+    Query::new("\\p{Assigned}".into(), "u".into(), (0..CALLS).map(input).map(Call::exec).collect())
+}

@@ -1,0 +1,6 @@
+//! What is held against an engine and what is not, shown on mock engines.
+
+mod contested;
+mod limits;
+mod mock;
+mod skew;
