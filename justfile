@@ -62,6 +62,19 @@ bench-releases reported: build
     tools/install-engines old
     {{ bench }} releases {{ quote(reported) }} 'stdio=old-regress 0.9.1' 'stdio=old-regress 0.10.4' bun13 node20 node20-linear node24 hermes
 
+# Build regress with a switch for each of its faults and each of our regressions
+_lab folder:
+    cargo fetch --locked
+    {{ quote(folder / "build.py") }} target/lab bench/regress-lab/regressions.txt
+
+# Measure how well findings stand for causes, given the folder of regress-lab
+bench-triage folder *options: build (_lab folder)
+    {{ bench }} triage --lab target/lab/regress-lab {{ options }}
+
+# Measure whether `--against` raises regressions and nothing else, given the folder of regress-lab
+bench-against folder *options: build (_lab folder)
+    {{ bench }} against --lab target/lab/regress-lab {{ options }}
+
 # Measure the memory of a 20-minute run
 bench-memory: build
     {{ bench }} memory 20

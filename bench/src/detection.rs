@@ -22,7 +22,7 @@ struct Detection {
 }
 
 fn hunt(fault: &'static Fault, profile: Profile, seed: u64) -> Result<Detection> {
-    let mut campaign = campaign(Embedded::new("planted", || Planted::new(Some(fault))).in_process().into(), seed, 2);
+    let mut campaign = campaign(Embedded::new("planted", move || Planted::new([fault])).in_process().into(), seed, 2);
     (campaign.time, campaign.fail_fast, campaign.config.profile) = (Some(TIME), true, profile);
     campaign.cases = (profile == Profile::Uniform).then_some(BASELINE_CASES);
     let run = campaign.start()?.run(&mut |_| true).run;

@@ -1,19 +1,26 @@
 //! regexam's measurements. Each prints the table that `docs/benchmarks.md` holds.
 
+mod against;
 mod commands;
 mod detection;
+mod driver;
+mod lab;
 mod planted;
 mod releases;
 mod throughput;
+mod triage;
+mod truth;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::Parser;
-use regexam_engines::{Catalog, Launcher, Limits, WORKER_COMMAND};
+use regexam_engines::{Catalog, Embedded, Launcher, Limits, WORKER_COMMAND};
 use regexam_harness::Target;
 use regexam_harness::campaign::Campaign;
+
+use crate::planted::{FAULTS, Planted};
 
 #[derive(Parser)]
 enum Bench {
@@ -54,6 +61,16 @@ enum Bench {
         #[arg(long, default_value_t = 600)]
         seconds: u64,
     },
+    /// How well findings stand for causes, on engines whose causes are known
+    Triage(triage::Options),
+    /// Whether `run --against` raises regressions and nothing else, and how fast
+    Against(against::Options),
+    /// Speaks the protocol for the engine with planted faults
+    #[command(hide = true)]
+    ServePlanted {
+        /// The names of the faults
+        faults: Vec<String>,
+    },
 }
 
 fn campaign(launcher: Launcher, seed: u64, jobs: usize) -> Campaign {
@@ -65,6 +82,18 @@ fn campaign(launcher: Launcher, seed: u64, jobs: usize) -> Campaign {
 fn median<T: Copy + PartialOrd>(mut values: Vec<T>) -> T {
     values.sort_by(|a, b| a.partial_cmp(b).expect("no measurement is NaN"));
     values[values.len() / 2]
+}
+
+/// Prints the head of a Markdown table, whose first column names the row.
+fn table(columns: &[&str]) {
+    println!("\n| {} |\n|---|{}", columns.join(" | "), "--:|".repeat(columns.len() - 1));
+}
+
+fn serve_planted(names: &[String]) -> Result<()> {
+    let find = |name| FAULTS.iter().find(|fault| fault.name == name).with_context(|| format!("no fault is `{name}`"));
+    let faults = names.iter().map(find).collect::<Result<Vec<_>>>()?;
+    let engine = Embedded::new("planted", move || Planted::new(faults.clone())).instantiate();
+    Ok(regexam_engines::serve(engine, Limits::default().memory)?)
 }
 
 fn main() -> Result<()> {
@@ -80,5 +109,8 @@ fn main() -> Result<()> {
         Bench::Memory { minutes, run } => commands::memory(minutes, &run),
         Bench::Planted { only, no_baseline } => detection::measure(&only, !no_baseline),
         Bench::Releases { reported, engines, seconds } => releases::measure(&reported, &engines, seconds),
+        Bench::Triage(options) => triage::measure(&options),
+        Bench::Against(options) => against::measure(&options),
+        Bench::ServePlanted { faults } => serve_planted(&faults),
     }
 }

@@ -1,4 +1,4 @@
-//! A backtracker in the standard's style, with continuations, in which one rule can slip.
+//! A backtracker in the standard's style, with continuations, in which rules can slip.
 
 use std::cell::Cell;
 
@@ -14,7 +14,6 @@ const STEPS: usize = 1500;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Slip {
-    None,
     NoResetInForcedIterations,
     ResetOnlyTheFirstGroup,
     EmptyCheckInForcedIterations,
@@ -42,12 +41,12 @@ type Continuation<'c> = &'c mut dyn FnMut(State) -> Option<State>;
 struct Backtracker<'b> {
     regex: &'b Regex,
     input: &'b [u16],
-    slip: Slip,
+    slips: &'b [Slip],
     steps: Cell<usize>,
 }
 
-pub fn attempt(regex: &Regex, input: &[u16], at: usize, slip: Slip) -> Result<Option<Captures>, Outcome> {
-    let engine = Backtracker { regex, input, slip, steps: Cell::new(0) };
+pub fn attempt(regex: &Regex, input: &[u16], at: usize, slips: &[Slip]) -> Result<Option<Captures>, Outcome> {
+    let engine = Backtracker { regex, input, slips, steps: Cell::new(0) };
     let found = engine.run(
         regex.root(),
         Direction::Forward,
@@ -64,6 +63,10 @@ pub fn attempt(regex: &Regex, input: &[u16], at: usize, slip: Slip) -> Result<Op
 }
 
 impl Backtracker<'_> {
+    fn has(&self, slip: Slip) -> bool {
+        self.slips.contains(&slip)
+    }
+
     fn read(&self, at: usize, direction: Direction, whole_pairs: bool) -> Option<(u32, usize)> {
         let unicode = self.regex.flags().mode().is_unicode() && whole_pairs;
         match direction {
@@ -76,7 +79,7 @@ impl Backtracker<'_> {
         if self.steps.replace(self.steps.get() + 1) >= STEPS {
             return None;
         }
-        let slips_backward = |slip| self.slip == slip && direction == Direction::Backward;
+        let slips_backward = |slip| self.has(slip) && direction == Direction::Backward;
         match self.regex[id] {
             Node::Empty => then(state),
             Node::Char(ref test) => {
@@ -102,11 +105,8 @@ impl Backtracker<'_> {
             }
             Node::Anchor(anchor) => self.holds(anchor, state.at).then(|| then(state))?,
             Node::Backref(ref backref) => {
-                let direction = if self.slip == Slip::BackreferenceReadsForwardInLookbehind {
-                    Direction::Forward
-                } else {
-                    direction
-                };
+                let direction =
+                    if self.has(Slip::BackreferenceReadsForwardInLookbehind) { Direction::Forward } else { direction };
                 state.at = self.read_again(backref, direction, &state)?;
                 then(state)
             }
@@ -116,7 +116,7 @@ impl Backtracker<'_> {
                 state,
                 then,
             ),
-            Node::Look(look, body) if self.slip == Slip::BacktracksIntoLookahead && !look.negated => {
+            Node::Look(look, body) if self.has(Slip::BacktracksIntoLookahead) && !look.negated => {
                 let at = state.at;
                 self.run(body, look.direction, state, &mut |state| then(State { at, ..state }))
             }
@@ -132,7 +132,7 @@ impl Backtracker<'_> {
     fn after_negative(&self, body: NodeId, direction: Direction, state: State) -> State {
         match self.regex[body] {
             Node::Sequence(first, _)
-                if self.slip == Slip::NegativeLookaroundLeaksCaptures && direction == Direction::Forward =>
+                if self.has(Slip::NegativeLookaroundLeaksCaptures) && direction == Direction::Forward =>
             {
                 self.run(first, direction, state.clone(), &mut Some)
                     .map_or(state.clone(), |partial| State { at: state.at, ..partial })
@@ -148,24 +148,21 @@ impl Backtracker<'_> {
         let (start, forced) = (state.at, repeat.min > 0);
         let rest = Repeat { min: repeat.min.saturating_sub(1), max: repeat.max.map(|max| max - 1), ..repeat };
         let mut inside = state.clone();
-        let reset = match self.slip {
-            Slip::NoResetInForcedIterations if forced => 0,
-            Slip::ResetOnlyTheFirstGroup => 1,
-            _ => usize::MAX,
+        let reset = if forced && self.has(Slip::NoResetInForcedIterations) {
+            0
+        } else if self.has(Slip::ResetOnlyTheFirstGroup) {
+            1
+        } else {
+            usize::MAX
         };
         repeat.groups.numbers().take(reset).for_each(|group| inside.captures[group as usize] = None);
         let iterate = |then: Continuation| {
-            self.run(
-                repeat.body,
-                direction,
-                inside.clone(),
-                &mut |state| match (state.at == start, forced, self.slip) {
-                    (true, false, Slip::EmptyIterationEndsTheLoop) => then(state),
-                    (true, false, _) => None,
-                    (true, true, Slip::EmptyCheckInForcedIterations) if rest.min > 0 => then(state),
-                    _ => self.repeat(rest, direction, state, then),
-                },
-            )
+            self.run(repeat.body, direction, inside.clone(), &mut |state| match (state.at == start, forced) {
+                (true, false) if self.has(Slip::EmptyIterationEndsTheLoop) => then(state),
+                (true, false) => None,
+                (true, true) if self.has(Slip::EmptyCheckInForcedIterations) && rest.min > 0 => then(state),
+                _ => self.repeat(rest, direction, state, then),
+            })
         };
         match (forced, repeat.greedy) {
             (true, _) => iterate(then),
@@ -175,7 +172,7 @@ impl Backtracker<'_> {
     }
 
     fn read_again(&self, backref: &hir::Backref, direction: Direction, state: &State) -> Option<usize> {
-        let considered = if self.slip == Slip::DuplicateNameReadsItsFirstGroup { 1 } else { usize::MAX };
+        let considered = if self.has(Slip::DuplicateNameReadsItsFirstGroup) { 1 } else { usize::MAX };
         let Some(span) = backref.groups.iter().take(considered).find_map(|&group| state.captures[group as usize])
         else {
             return Some(state.at);
@@ -185,7 +182,7 @@ impl Backtracker<'_> {
         let mut at = state.at;
         while from != end {
             let (wanted, past) = self.read(from, direction, true)?;
-            let whole_pairs = self.slip != Slip::BackreferenceSplitsPairs || width(wanted) == 2;
+            let whole_pairs = !self.has(Slip::BackreferenceSplitsPairs) || width(wanted) == 2;
             (_, at) = self
                 .read(at, direction, whole_pairs)
                 .filter(|&(c, _)| backref.folding.canonicalize(c) == backref.folding.canonicalize(wanted))?;
@@ -196,8 +193,8 @@ impl Backtracker<'_> {
 
     fn holds(&self, anchor: hir::Anchor, at: usize) -> bool {
         let sides = [self.input[..at].last(), self.input.get(at)].map(|side| side.map(|&unit| u32::from(unit)));
-        let terminators = &LINE_TERMINATORS[..if self.slip == Slip::MultilineSkipsParagraphSeparator { 3 } else { 4 }];
-        let folding = if self.slip == Slip::BoundaryIgnoresFolding { CaseFolding::Exact } else { anchor.folding };
+        let terminators = &LINE_TERMINATORS[..if self.has(Slip::MultilineSkipsParagraphSeparator) { 3 } else { 4 }];
+        let folding = if self.has(Slip::BoundaryIgnoresFolding) { CaseFolding::Exact } else { anchor.folding };
         match anchor.kind {
             Anchor::Start | Anchor::End => sides[usize::from(anchor.kind == Anchor::End)]
                 .is_none_or(|c| anchor.multiline && terminators.contains(&c)),

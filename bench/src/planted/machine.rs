@@ -21,7 +21,7 @@ pub fn attempt(
     regex: &Regex,
     input: &[u16],
     at: usize,
-    slip: Slip,
+    slips: &[Slip],
 ) -> Result<Option<Captures>, Outcome> {
     if subject.features.has(Feature::CaptureInLookaround)
         || regex.nodes().len() * input.len() > 3000
@@ -33,18 +33,20 @@ pub fn attempt(
     loop {
         let before = machine.active.front().map(|thread| (thread.label, thread.progressed));
         let Some(step) = machine.step() else { break };
-        match (slip, step, before) {
-            (Slip::SeenByLabel, _, Some((label, progressed))) => _ = machine.seen.insert((label, !progressed)),
-            (Slip::LastThreadWins, Step::Block, _) => {
-                if let Some((last, earlier)) = machine.blocked.split_last_mut() {
-                    earlier
-                        .iter_mut()
-                        .filter(|thread| thread.label == last.label)
-                        .for_each(|thread| thread.groups.clone_from(&last.groups));
+        for &slip in slips {
+            match (slip, step, before) {
+                (Slip::SeenByLabel, _, Some((label, progressed))) => _ = machine.seen.insert((label, !progressed)),
+                (Slip::LastThreadWins, Step::Block, _) => {
+                    if let Some((last, earlier)) = machine.blocked.split_last_mut() {
+                        earlier
+                            .iter_mut()
+                            .filter(|thread| thread.label == last.label)
+                            .for_each(|thread| thread.groups.clone_from(&last.groups));
+                    }
                 }
+                (Slip::ThreadLimit(limit), Step::Block, _) => machine.blocked.truncate(limit),
+                _ => {}
             }
-            (Slip::ThreadLimit(limit), Step::Block, _) => machine.blocked.truncate(limit),
-            _ => {}
         }
     }
     Ok(machine.best.map(|(end, thread)| [Some(Span::new(at, end))].into_iter().chain(thread.groups).collect()))

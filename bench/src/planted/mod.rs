@@ -1,4 +1,4 @@
-//! An engine with one fault planted in it. None of this is in a shipped engine, and the generator
+//! An engine with faults planted in it. None of this is in a shipped engine, and the generator
 //! knows nothing of it.
 
 mod backtracker;
@@ -44,14 +44,57 @@ enum Kind {
 type RightAnswer<'a> = &'a mut dyn FnMut(&Call) -> Answer;
 
 pub struct Planted {
-    fault: Option<&'static Fault>,
+    faults: Vec<&'static Fault>,
+    rule_slips: Vec<backtracker::Slip>,
+    machine_slips: Vec<machine::Slip>,
     reference: Reference,
 }
 
 impl Planted {
     /// Without a fault, it runs the backtracker with all its rules intact.
-    pub fn new(fault: Option<&'static Fault>) -> Self {
-        Self { fault, reference: Reference::with_budget(200_000) }
+    pub fn new(faults: impl IntoIterator<Item = &'static Fault>) -> Self {
+        let faults: Vec<_> = faults.into_iter().collect();
+        let (mut rule_slips, mut machine_slips) = (Vec::new(), Vec::new());
+        for fault in &faults {
+            match fault.kind {
+                Kind::Semantics(slip) => rule_slips.push(slip),
+                Kind::Machine(slip) => machine_slips.push(slip),
+                _ => {}
+            }
+        }
+        Self { faults, rule_slips, machine_slips, reference: Reference::with_budget(200_000) }
+    }
+
+    /// Passes call number `run` through each of `faults` that sits around the matcher, and then to the matcher.
+    fn answer(&mut self, faults: &[&Fault], subject: &Subject, regex: &Regex, call: &Call, run: usize) -> Answer {
+        let Some((fault, rest)) = faults.split_first() else { return self.search(subject, regex, call) };
+        let mut inner = |call: &Call| self.answer(rest, subject, regex, call, run);
+        match fault.kind {
+            Kind::Method(method) => method(subject, call, run, &mut inner),
+            Kind::Reading(read) if call.op == regexam_record::Op::Exec => {
+                let mut misread = call.clone();
+                misread.input = call.input.iter().map(|&unit| read(unit, subject)).collect::<Vec<_>>().into();
+                inner(&misread)
+            }
+            _ => inner(call),
+        }
+    }
+
+    /// The backtracker and the VM cannot both answer, so the first of them to go wrong does.
+    fn search(&mut self, subject: &Subject, regex: &Regex, call: &Call) -> Answer {
+        let by_rules = || by_position(regex, call, |at| backtracker::attempt(regex, &call.input, at, &self.rule_slips));
+        let by_machine =
+            || by_position(regex, call, |at| machine::attempt(subject, regex, &call.input, at, &self.machine_slips));
+        match self.faults[..] {
+            [] | [Fault { kind: Kind::Semantics(_), .. }] => by_rules(),
+            [Fault { kind: Kind::Machine(_), .. }] => by_machine(),
+            _ => {
+                let right = self.reference.answer(regex, call);
+                let is_wrong = |answer: &Answer| answer.outcome != Outcome::Undecided && *answer != right;
+                let wrong = (!self.rule_slips.is_empty()).then(by_rules).filter(is_wrong);
+                wrong.or_else(|| (!self.machine_slips.is_empty()).then(by_machine).filter(is_wrong)).unwrap_or(right)
+            }
+        }
     }
 }
 
@@ -72,48 +115,41 @@ fn by_position(
 
 impl Engine for Planted {
     fn version(&self) -> String {
-        self.fault.map_or("clean", |fault| fault.name).into()
+        match self.faults[..] {
+            [] => "clean".into(),
+            [fault] => fault.name.into(),
+            _ => format!("{} faults", self.faults.len()),
+        }
     }
 
     fn run(&mut self, query: &Query) -> Vec<Reply> {
-        let kind = self.fault.map_or(&Kind::Semantics(backtracker::Slip::None), |fault| &fault.kind);
+        let faults = self.faults.clone();
         let mut subject = Subject::new(query.pattern.clone(), query.flags.clone());
-        match (kind, &subject.parsed) {
-            (Kind::Accepts(accepts), Err(error))
-                if accepts(
-                    error.kind,
-                    &Text::from(query.pattern.get(error.span.start..).unwrap_or_default()).to_string(),
-                ) =>
-            {
-                return refuse(query, Outcome::NoMatch);
+        for fault in &faults {
+            match (&fault.kind, &subject.parsed) {
+                (Kind::Accepts(accepts), Err(error))
+                    if accepts(
+                        error.kind,
+                        &Text::from(query.pattern.get(error.span.start..).unwrap_or_default()).to_string(),
+                    ) =>
+                {
+                    return refuse(query, Outcome::NoMatch);
+                }
+                (Kind::Rejects(rejects), Ok(parsed)) if parsed.ast.root.descendants().any(rejects) => {
+                    return refuse(query, Outcome::SyntaxError);
+                }
+                (Kind::Optimizer(optimize), Ok(parsed)) => {
+                    let mut root = parsed.ast.root.clone();
+                    root.visit_mut(&mut |node| optimize(node, &parsed.ast));
+                    subject = Some(Subject::new(root.to_text(), query.flags.clone()))
+                        .filter(|changed| changed.parsed.is_ok())
+                        .unwrap_or(subject);
+                }
+                _ => {}
             }
-            (Kind::Rejects(rejects), Ok(parsed)) if parsed.ast.root.descendants().any(rejects) => {
-                return refuse(query, Outcome::SyntaxError);
-            }
-            (Kind::Optimizer(optimize), Ok(parsed)) => {
-                let mut root = parsed.ast.root.clone();
-                root.visit_mut(&mut |node| optimize(node, &parsed.ast));
-                subject = Some(Subject::new(root.to_text(), query.flags.clone()))
-                    .filter(|changed| changed.parsed.is_ok())
-                    .unwrap_or(subject);
-            }
-            _ => {}
         }
         let Ok(parsed) = &subject.parsed else { return refuse(query, Outcome::SyntaxError) };
-        let regex = &parsed.regex;
-        let answer = |(run, call): (usize, &Call)| match kind {
-            Kind::Semantics(slip) => by_position(regex, call, |at| backtracker::attempt(regex, &call.input, at, *slip)),
-            Kind::Machine(slip) => {
-                by_position(regex, call, |at| machine::attempt(&subject, regex, &call.input, at, *slip))
-            }
-            Kind::Method(method) => method(&subject, call, run, &mut |call| self.reference.answer(regex, call)),
-            Kind::Reading(read) if call.op == regexam_record::Op::Exec => {
-                let mut misread = call.clone();
-                misread.input = call.input.iter().map(|&unit| read(unit, &subject)).collect::<Vec<_>>().into();
-                self.reference.answer(regex, &misread)
-            }
-            _ => self.reference.answer(regex, call),
-        };
+        let answer = |(run, call)| self.answer(&faults, &subject, &parsed.regex, call, run);
         query.calls.iter().enumerate().map(answer).map(Reply::from).collect()
     }
 
