@@ -50,6 +50,11 @@ impl Subject {
         self.parsed.as_ref().err().map(|error| error.kind)
     }
 
+    /// The characters that it spells out. An invalid pattern has none.
+    pub fn literal_values(&self) -> Vec<u32> {
+        self.parsed.iter().flat_map(|parsed| parsed.ast.root.literals()).map(|literal| literal.value).collect()
+    }
+
     /// The features of `case`, which has this pattern.
     pub fn features_in(&self, case: &Case) -> Features {
         let later = if case.warmup.is_empty() { Features::NONE } else { Feature::LaterRun.implied() };

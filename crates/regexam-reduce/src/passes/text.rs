@@ -27,10 +27,14 @@ pub(super) fn with_pattern(case: &Case, pattern: Text) -> Case {
     case
 }
 
-pub(super) fn edits(case: &Case, subject: &Subject) -> Vec<Case> {
+pub(super) fn without_stretches(case: &Case) -> Vec<Case> {
     let pattern = &case.pattern;
-    let mut patterns: Vec<Text> =
-        deletions(pattern.len()).into_iter().map(|range| pattern.spliced(range, &[])).collect();
+    deletions(pattern.len()).into_iter().map(|range| with_pattern(case, pattern.spliced(range, &[]))).collect()
+}
+
+/// An invalid pattern has no tree to edit, so this keeps the text around its error, or replaces the rest.
+pub(super) fn around_error(case: &Case, subject: &Subject) -> Vec<Case> {
+    let (pattern, mut patterns) = (&case.pattern, Vec::<Text>::new());
     if let Err(error) = &subject.parsed {
         let around =
             |margin: usize| error.span.start.saturating_sub(margin)..(error.span.end + margin).min(pattern.len());

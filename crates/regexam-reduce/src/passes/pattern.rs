@@ -37,11 +37,13 @@ pub(super) fn edits(case: &Case, pattern: &Pattern, index: usize) -> Option<Vec<
                 .fold(unwrapped, |case, flag| case.with_flag(flag, inside.has(flag))),
         );
     }
-    if index == 0 {
-        edits.extend(wholesale_edits(&root).map(|root| with_pattern(case, untagged(root))));
-        edits.extend(name_edits(&root, pattern).into_iter().map(|root| with_pattern(case, untagged(root))));
-    }
     Some(edits)
+}
+
+/// The edits that change several nodes at once.
+pub(super) fn edits_throughout(case: &Case, pattern: &Pattern) -> Vec<Case> {
+    let root = tagged(pattern);
+    wholesale_edits(&root).chain(name_edits(&root, pattern)).map(|root| with_pattern(case, untagged(root))).collect()
 }
 
 /// While it is edited, every group carries its first number as its name's value, so that

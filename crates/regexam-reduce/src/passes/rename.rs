@@ -8,11 +8,10 @@ use regexam_syntax::text::{code_points, is_lead, is_trail};
 use regexam_syntax::unicode::CaseFolding;
 
 use super::text::with_pattern;
-use crate::cause::PLACEHOLDERS;
-use crate::verdict::literal_values;
 
-/// The plainest characters with unusual case folding, each with a partner.
-const ODD_PAIRS: [[u32; 2]; 2] = [[0x17F, 0x73], [0x212A, 0x6B]];
+/// What other characters are renamed to, plainest first. Any other that is left in a reduced case matters.
+const PLACEHOLDERS: [u32; 15] =
+    [0x61, 0x62, 0x63, 0x41, 0x42, 0x30, 0x2D, 0x20, 0x0A, 0xE9, 0xC9, 0x100, 0x1F600, 0xD83D, 0xDE00];
 
 /// `value`, in the spelling of `literal` if that can say it.
 pub(super) fn respelled(literal: &Literal, value: u32) -> Literal {
@@ -43,7 +42,7 @@ pub(super) fn edits(case: &Case, subject: &Subject) -> Vec<Case> {
         case.call.input = code_points(&case.call.input).map(rename).collect();
         case
     };
-    let mut chars: Vec<u32> = literal_values(subject).into_iter().chain(code_points(&case.call.input)).collect();
+    let mut chars: Vec<u32> = subject.literal_values().into_iter().chain(code_points(&case.call.input)).collect();
     chars.sort_unstable();
     chars.dedup();
 
@@ -74,7 +73,7 @@ pub(super) fn edits(case: &Case, subject: &Subject) -> Vec<Case> {
         }
         let is_partner = |c: u32| CaseFolding::Simple.partners(from).any(|partner| partner == c);
         if chars.iter().any(|&c| is_partner(c)) || CaseFolding::Simple.partners(from).next().is_some() && from >= 0x80 {
-            for [one, other] in [[0x61, 0x41], [0x41, 0x61], [0x62, 0x42], [0xE9, 0xC9]].into_iter().chain(ODD_PAIRS) {
+            for [one, other] in [[0x61, 0x41], [0x41, 0x61], [0x62, 0x42], [0xE9, 0xC9]] {
                 edits.push(renamed(&|c| {
                     if c == from {
                         one

@@ -1,0 +1,99 @@
+//! Edits of the flags and the call.
+
+use regexam_record::{Case, Op};
+use regexam_syntax::Flag;
+
+use super::text::deletions;
+
+/// Collects changed copies of one case.
+struct Edits<'c> {
+    case: &'c Case,
+    edited: Vec<Case>,
+}
+
+impl<'c> Edits<'c> {
+    fn of(case: &'c Case) -> Self {
+        Self { case, edited: Vec::new() }
+    }
+
+    fn add(&mut self, change: impl FnOnce(&mut Case)) {
+        let mut edited = self.case.clone();
+        change(&mut edited);
+        if edited != *self.case {
+            self.edited.push(edited);
+        }
+    }
+}
+
+pub(super) fn flags(case: &Case) -> Vec<Case> {
+    use Flag::{Global, Sticky, Unicode, UnicodeSets};
+    let mut edits = Edits::of(case);
+    for range in deletions(case.flags.len()) {
+        edits.add(|case| case.flags = case.flags.spliced(range, &[]));
+    }
+    for (off, on) in [(UnicodeSets, Unicode), (Unicode, UnicodeSets), (Sticky, Global), (Global, Sticky)] {
+        if case.has_flag(off) {
+            edits.add(|case| *case = case.with_flag(off, false).with_flag(on, true));
+        }
+    }
+    edits.edited
+}
+
+pub(super) fn warmup(case: &Case) -> Vec<Case> {
+    let mut edits = Edits::of(case);
+    for range in deletions(case.warmup.len()) {
+        edits.add(|case| drop(case.warmup.drain(range)));
+    }
+    edits.add(|case| case.warmup.fill(Default::default()));
+    edits.add(|case| case.warmup.fill(case.call.clone()));
+    edits.add(|case| case.call.two_byte = false);
+    edits.edited
+}
+
+pub(super) fn input(case: &Case) -> Vec<Case> {
+    let (call, mut edits) = (&case.call, Edits::of(case));
+    for range in deletions(call.input.len()) {
+        // `lastIndex` either stays with its character, or keeps its value.
+        let moved = call.last_index - (call.last_index.clamp(range.start, range.end) - range.start);
+        for last_index in std::iter::once(moved).chain((moved != call.last_index).then_some(call.last_index)) {
+            edits.add(|case| {
+                (case.call.input, case.call.last_index) = (call.input.spliced(range.clone(), &[]), last_index)
+            });
+        }
+    }
+    for last_index in [0, 1, call.last_index.saturating_sub(1), call.input.len() + 1] {
+        edits.add(|case| case.call.last_index = last_index.min(call.last_index));
+    }
+    edits.edited
+}
+
+pub(super) fn method(case: &Case) -> Vec<Case> {
+    let (call, mut edits) = (&case.call, Edits::of(case));
+    if call.op == Op::Exec {
+        return Vec::new();
+    }
+    for range in deletions(call.replacement.len()) {
+        edits.add(|case| case.call.replacement = call.replacement.spliced(range, &[]));
+    }
+    for at in (1..call.replacement.len().min(12)).filter(|&at| call.replacement[at - 1] == u16::from(b'$')) {
+        for letter in b"$&1" {
+            edits.add(|case| case.call.replacement = call.replacement.spliced(at..at + 1, &[(*letter).into()]));
+        }
+    }
+    if call.op == Op::Replace {
+        ["a", "$&", "$1"].into_iter().for_each(|template| edits.add(|case| case.call.replacement = template.into()));
+    }
+    for &op in Op::ALL {
+        edits.add(|case| (case.call.op, case.call.replacement) = (op, if op == Op::Replace { "a" } else { "" }.into()));
+    }
+    // The global methods and `split` are `exec` from one position after another.
+    for start in 0..=call.input.len().min(12) {
+        for flag in [Flag::Global, Flag::Sticky] {
+            edits.add(|case| {
+                *case = case.with_flag(flag, true);
+                (case.call.op, case.call.replacement, case.call.last_index) = (Op::Exec, Default::default(), start);
+            });
+        }
+    }
+    edits.edited
+}

@@ -1,0 +1,96 @@
+//! The reducer's promises, on generated cases and toy predicates.
+
+use std::collections::BTreeSet;
+use std::convert::Infallible;
+
+use regexam_gen::{Choices, Config, Feature, Generator, Subject};
+use regexam_record::{Call, Case, Op, Outcome};
+use regexam_reduce::{PASSES, Predicate, Size, Trial, edits, reduce};
+use regexam_semantics::Reference;
+
+#[derive(Clone, Copy)]
+struct Toy(fn(&Subject, &Call) -> bool);
+
+impl Toy {
+    fn fails(self, case: &Case) -> bool {
+        self.0(&Subject::of(case), &case.call)
+    }
+
+    fn reduce(mut self, case: Case) -> Case {
+        let Ok(reduced) = reduce(case, &mut self);
+        reduced
+    }
+}
+
+impl Predicate for Toy {
+    type Error = Infallible;
+
+    fn first_failing(&mut self, trials: Vec<Trial>) -> Result<Option<Case>, Infallible> {
+        let first = |trial: &Trial| Some(trial.case(trial.calls.iter().position(|call| self.0(&trial.subject, call))?));
+        Ok(trials.iter().find_map(first))
+    }
+}
+
+fn leaves_a_group_unset(subject: &Subject, call: &Call) -> bool {
+    let Ok(parsed) = &subject.parsed else { return false };
+    let outcome = Reference::with_budget(2000).answer(&parsed.regex, call).outcome;
+    matches!(outcome, Outcome::Match(spans) if spans.contains(&None))
+}
+
+const TOYS: [Toy; 5] = [
+    Toy(leaves_a_group_unset),
+    Toy(|subject, _| subject.features.has(Feature::Lookbehind) && subject.features.has(Feature::Lazy)),
+    Toy(|subject, _| subject.error() == Some(regexam_syntax::ErrorKind::NothingToRepeat)),
+    Toy(|subject, call| subject.features.has(Feature::Range) && call.input.iter().any(|&unit| unit > 0xFF)),
+    Toy(|_, call| call.op == Op::Replace && call.replacement.has(b'$')),
+];
+
+fn generated(seed: u64) -> impl Iterator<Item = Case> {
+    let config = Config::default();
+    (0..).flat_map(move |stream| {
+        let mut generator = Generator::new(&config, Choices::from_seed(seed, stream));
+        let subject = generator.subject();
+        generator.calls(&subject).pop().map(|call| Case::new(subject.pattern, subject.flags, call))
+    })
+}
+
+#[test]
+fn the_result_still_fails_is_minimal_and_reduces_to_itself() {
+    for (seed, toy) in (0..).zip(TOYS) {
+        for case in generated(seed).filter(|case| case.pattern.len() < 200 && toy.fails(case)).take(8) {
+            let reduced = toy.reduce(case.clone());
+            assert!(toy.fails(&reduced) && Size::of(&reduced) <= Size::of(&case), "{case} became {reduced}");
+            let smaller =
+                edits(&reduced).into_iter().find(|edit| Size::of(edit) < Size::of(&reduced) && toy.fails(edit));
+            assert_eq!(smaller, None, "{case} stopped at {reduced}");
+            assert_eq!(toy.reduce(reduced.clone()), reduced);
+        }
+    }
+}
+
+#[test]
+fn different_cases_end_the_same() {
+    let ends = [("x(?:(y)|z)+", "xz"), (r"(\d)?[k-m]{2}", "kk"), ("(?<n>é)|ü", "ü")]
+        .map(|(pattern, input)| TOYS[0].reduce(Case::new(pattern, "i", Call::exec(input))).to_string());
+    assert_eq!(ends, [r#"/|()/.exec("")"#; 3]);
+}
+
+#[test]
+fn a_threshold_is_found_exactly() {
+    let toy = Toy(|_, call| call.input.len() > 256);
+    assert_eq!(toy.reduce(Case::new("b+", "", Call::exec("xy".repeat(700).as_str()))).call.input.len(), 257);
+}
+
+#[test]
+fn every_pass_makes_some_case_smaller() {
+    let mut idle: BTreeSet<&str> = PASSES.iter().map(|pass| pass.name).collect();
+    for case in generated(9).take(300).filter(|case| case.pattern.len() < 40) {
+        for pass in PASSES {
+            let proposed = pass.edits(&case, &Subject::of(&case), 0).unwrap_or_default();
+            if idle.contains(pass.name) && proposed.iter().any(|edit| Size::of(edit) < Size::of(&case)) {
+                idle.remove(pass.name);
+            }
+        }
+    }
+    assert_eq!(idle, BTreeSet::new());
+}
