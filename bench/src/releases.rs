@@ -7,8 +7,8 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Result;
-use regexam_engines::{Catalog, Interrupt};
-use regexam_harness::{Finding, minimize};
+use regexam_engines::Catalog;
+use regexam_harness::{Finding, Kinship, Minimized, Minimizer};
 use regexam_record::Reader;
 
 use crate::campaign;
@@ -24,12 +24,13 @@ pub fn measure(reported: &Path, engines: &[String], seconds: u64) -> Result<()> 
     for engine in engines {
         let mut campaign = campaign(Catalog::default().launcher(engine)?, 1, 2);
         campaign.time = Some(Duration::from_secs(seconds));
-        let mut examiner = campaign.targets[0].start(&Interrupt::default())?;
+        let version = campaign.targets[0].start(&Default::default())?.version().to_owned();
+        let mut minimizer = Minimizer::start(&campaign.targets[0], None, &[])?;
         let mut faults = Vec::new();
         for located in Reader::open(reported)? {
             let record = located?.record;
-            if let Some(reduced) = minimize(&mut examiner, &record.case, &[])? {
-                faults.push(Reported { id: record.fields.require("id")?, reduced, found: None });
+            if let Minimized::Reduced(reduced) = minimizer.minimize(&record.case)? {
+                faults.push(Reported { id: record.fields.require("id")?, reduced: *reduced, found: None });
             }
         }
         if !faults.is_empty() {
@@ -38,7 +39,7 @@ pub fn measure(reported: &Path, engines: &[String], seconds: u64) -> Result<()> 
                     fault.found = run
                         .findings
                         .iter()
-                        .find(|finding| finding.is_same_fault(&fault.reduced))
+                        .find(|finding| finding.kinship(&fault.reduced) != Kinship::None)
                         .map(|finding| (run.summary.seconds, finding.clone()));
                 }
                 faults.iter().any(|fault| fault.found.is_none())
@@ -48,11 +49,11 @@ pub fn measure(reported: &Path, engines: &[String], seconds: u64) -> Result<()> 
             let (after, case) = found.as_ref().map_or(("not found".into(), &reduced.case), |(seconds, finding)| {
                 (format!("{seconds:.0} s"), &finding.case)
             });
-            println!("| {} | {id} | {after} | `{}` |", examiner.version(), case.to_string().replace('|', "\\|"));
+            println!("| {} | {id} | {after} | `{}` |", version, case.to_string().replace('|', "\\|"));
         }
         println!(
             "| {} | **{} of {}** | | |",
-            examiner.version(),
+            version,
             faults.iter().filter(|fault| fault.found.is_some()).count(),
             faults.len()
         );

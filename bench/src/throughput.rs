@@ -8,7 +8,7 @@ use anyhow::Result;
 use regexam_engines::{Catalog, Interrupt, Limits, Patience, wire};
 use regexam_gen::{Choices, Config, Generator, Subject};
 use regexam_harness::campaign::prepare;
-use regexam_harness::{Expected, Target, minimize};
+use regexam_harness::{Expected, Minimizer, Target};
 use regexam_record::{Outcome, Query, Reader, Record};
 use regexam_semantics::Reference;
 
@@ -45,7 +45,7 @@ fn alone(target: &Target, queries: &[Query], jobs: usize) -> Result<f64> {
     std::thread::scope(|scope| {
         let answer = |share: &[Query]| {
             let mut runner = target.launcher.start(Limits::default(), &Interrupt::default())?;
-            share.chunks(BATCH).try_for_each(|batch| runner.run(batch, Patience::Brisk).map(drop))
+            share.chunks(BATCH).try_for_each(|batch| runner.run(batch, Patience::Hasty).map(drop))
         };
         let workers: Vec<_> =
             queries.chunks(queries.len().div_ceil(jobs)).map(|share| scope.spawn(move || answer(share))).collect();
@@ -82,7 +82,7 @@ pub fn measure(engines: &[String]) -> Result<()> {
     );
     for name in engines {
         let target = target(name)?;
-        let queries = prepare(&mut target.start(&Interrupt::default())?, &known, SEED, CASES)?.queries;
+        let queries = prepare(&mut target.start(&Interrupt::default())?, SEED, CASES);
         let round = |_| Ok([alone(&target, &queries, 2)?, whole(&target, &known, 2)?, whole(&pikevm, &[], 2)?]);
         let rounds: Vec<[f64; 3]> = (0..ROUNDS).map(round).collect::<Result<_>>()?;
         let of = |figure: fn(&[f64; 3]) -> f64| median(rounds.iter().map(figure).collect());
@@ -154,7 +154,7 @@ fn stages(boa: &Target, known: &[Record]) -> Result<()> {
     for (stage, seconds) in ["generate", "parse", "judge", "transport, both ends", "compare"].iter().zip(seconds) {
         println!("| {stage} | {:.0} ns a case |", seconds * 1e9 / cases as f64);
     }
-    let mut examiner = boa.start(&Interrupt::default())?;
+    let mut minimizer = Minimizer::start(boa, None, &[])?;
     let mut reductions = Vec::new();
     for record in known
         .iter()
@@ -164,7 +164,7 @@ fn stages(boa: &Target, known: &[Record]) -> Result<()> {
             (record.fields.get("original")?, record.fields.require::<Outcome>("got")?.is_fatal())
         {
             let original = Record::from_fields(original)?;
-            reductions.push(timed(|| minimize(&mut examiner, &original.case, &[])).1);
+            reductions.push(timed(|| minimizer.minimize(&original.case)).1);
         }
     }
     println!("| reduce, on Boa | {:.0} ms a fault (median) |", median(reductions) * 1e3);

@@ -4,9 +4,10 @@ use std::process::{Command, Stdio};
 use std::sync::Arc;
 
 use crate::guard::MakeEngine;
+use crate::launch::Launch;
 use crate::shell::{ENGINE_DRIVER, GENERIC, REWRITER_DRIVER, SHELLS, Script, Shell};
-use crate::supervisor::{Launch, Supervisor};
-use crate::{Engine, EngineError, InProcess, Interrupt, Limits, Runner, WORKER_COMMAND, embedded};
+use crate::supervisor::Supervisor;
+use crate::{Engine, EngineError, InProcess, Interrupt, Limits, Runner, WORKER_COMMAND, WORKER_VARIABLE, embedded};
 
 const REWRITERS: [&str; 2] = ["regexp-tree", "regexpu-core"];
 
@@ -173,12 +174,7 @@ fn split_spec(spec: &str) -> Result<(&str, Option<Vec<String>>), EngineError> {
 
 fn stdio(argv: Vec<String>) -> Launch {
     let advice = "The command must speak the protocol of docs/protocol.md, and flush each line.".into();
-    Launch { name: String::new(), argv, script: None, has_paths: true, advice }
-}
-
-fn is_on_path(program: &str) -> bool {
-    let file = format!("{program}{}", std::env::consts::EXE_SUFFIX);
-    std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(&file).is_file())
+    Launch { name: String::new(), argv, marker: None, script: None, has_paths: true, advice }
 }
 
 fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>) -> Launch {
@@ -186,7 +182,7 @@ fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>) -> Laun
         // A label such as `node26` is a program of its own, and never falls back to `node`.
         let name = name.trim_end_matches("-linear");
         let plain = [shell.name, "spidermonkey"].contains(&name);
-        let usual = shell.programs.iter().copied().find(|program| is_on_path(program)).unwrap_or(shell.name);
+        let usual = shell.programs.iter().copied().find(|program| which::which(program).is_ok()).unwrap_or(shell.name);
         vec![if plain { usual } else { name }.into()]
     });
     let linear = shell.linear.filter(|_| name.contains("-linear"));
@@ -202,7 +198,7 @@ fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>) -> Laun
         reads_requests: shell.reads_requests,
         option: if linear.is_some() { "l" } else { "" },
     };
-    Launch { name: String::new(), argv, script: Some(script), has_paths: true, advice }
+    Launch { name: String::new(), argv, marker: None, script: Some(script), has_paths: true, advice }
 }
 
 /// An engine that can be started, as often as needed.
@@ -226,6 +222,15 @@ impl From<Embedded> for Launcher {
 }
 
 impl Launcher {
+    /// This same program as a worker, for one whose `main` is not ours. It is started with `arguments`,
+    /// and with `name` in [`WORKER_VARIABLE`].
+    pub fn own_program(name: &str, arguments: Vec<String>) -> Self {
+        let advice = "The worker is this same program, which must reach the engine again when it is rerun.".into();
+        let launch =
+            Launch { marker: Some(WORKER_VARIABLE), advice, ..stdio([vec![own_binary()], arguments].concat()) };
+        Self { name: name.into(), spec: name.into(), kind: Kind::Child(launch) }
+    }
+
     /// Its name in results, unique within a run.
     pub fn name(&self) -> &str {
         &self.name

@@ -59,7 +59,7 @@ impl InProcess {
             let alone = (0..query.calls.len()).map(|index| self.attempt(&query.case(index).to_query()));
             let mut replies: Vec<Reply> =
                 alone.flat_map(|replies| replies.unwrap_or_else(|crash| vec![crash])).collect();
-            // If no call panics alone, it takes them all.
+            // The panic needs the whole sequence of calls, so blame the last one.
             if replies.iter().all(|reply| *reply.outcome() != Outcome::Crash) {
                 replies.pop();
                 replies.push(crash);

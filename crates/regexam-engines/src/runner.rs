@@ -19,8 +19,32 @@ pub trait Runner {
     /// A reply for each call of each query. Calls that `patience` lets it skip are `Undecided`.
     fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError>;
 
+    /// As [`Runner::run`], with a measure of the work in each query, to which haste is fitted.
+    fn run_measured(
+        &mut self,
+        queries: &[Query],
+        _work: &[u64],
+        patience: Patience,
+    ) -> Result<Vec<Vec<Reply>>, EngineError> {
+        self.run(queries, patience)
+    }
+
     /// Makes the next batch run on an engine that has seen nothing yet.
     fn restart(&mut self);
+
+    /// The incidents since this was last called.
+    fn take_incidents(&mut self) -> Vec<Incident> {
+        Vec::new()
+    }
+}
+
+/// A time when the engine died or hung, and then answered the same query when it was asked again.
+#[derive(Clone, Debug)]
+pub struct Incident {
+    /// What happened.
+    pub reply: Reply,
+    /// The requests of its batch that led up to it. The last is the one that went unanswered.
+    pub requests: Vec<Query>,
 }
 
 /// How much time hangs and crashes may take.
@@ -28,11 +52,10 @@ pub trait Runner {
 pub enum Patience {
     /// The full limits. Every call is answered, and a hang or a crash counts only if it repeats.
     Full,
-    /// A fraction of the limits, so a hang is only a suspicion. It skips the rest of its query.
+    /// Limits fitted to the work and the engine's speed, so a hang is only a suspicion. A hang or a
+    /// crash skips the rest of its query.
     Hasty,
-    /// For small cases: a moment of processor time each. A hang or a crash skips its whole query.
-    Brisk,
-    /// As brisk, but the first hang or crash is pinned on its call, and skips the rest of the batch.
+    /// As hasty, but the first hang or crash skips the rest of the batch.
     UntilFatal,
 }
 

@@ -1,49 +1,52 @@
 //! Feeds a child engine, and pins each hang, crash or garbled answer on the one call behind it.
 
-use std::io::{self, Write};
-use std::process::Command;
 use std::time::{Duration, Instant};
 
 use regexam_record::{Outcome, Query};
-use regexam_syntax::Text;
 
+use crate::launch::{Launch, Ready, Starting};
+use crate::pace::Pace;
 use crate::process::{Process, Received};
-use crate::shell::Script;
-use crate::watch::{Overrun, Watch};
-use crate::{EngineError, Interrupt, Limits, Patience, Reply, Runner, wire};
+use crate::watch::{Haste, Overrun, Watch};
+use crate::{EngineError, Incident, Interrupt, Limits, Patience, Reply, Runner, wire};
 
-const START_TIME: Duration = Duration::from_secs(10);
-/// How long an engine may be silent before its memory is looked at.
-const TICK: Duration = Duration::from_millis(5);
+/// How long an engine may be silent before its time and memory are looked at.
+const TICK: Duration = Duration::from_millis(2);
 /// How often an engine that keeps answering is checked for a leak.
 const LEAK_CHECK: Duration = Duration::from_millis(250);
-
-/// How to start a child engine.
-#[derive(Clone, Debug)]
-pub(crate) struct Launch {
-    pub name: String,
-    /// The program and its arguments. `{}` stands for the script, which otherwise comes last.
-    pub argv: Vec<String>,
-    pub script: Option<Script>,
-    pub has_paths: bool,
-    /// What to do if it cannot start.
-    pub advice: String,
-}
 
 pub(crate) struct Supervisor {
     launch: Launch,
     limits: Limits,
     interrupt: Interrupt,
     process: Option<Process>,
+    /// Once an engine has had to be replaced, its next replacement is started ahead of need.
+    spare: Option<Starting>,
     version: String,
     next_id: usize,
     checked_for_leak: Instant,
+    pace: Pace,
+    incidents: Vec<Incident>,
+}
+
+/// A query, and the work that the reference did for it.
+#[derive(Clone, Copy)]
+struct Request<'q> {
+    query: &'q Query,
+    work: u64,
 }
 
 /// The replies to the queries that were answered, and what became of the next one.
 struct Attempt {
     replies: Vec<Vec<Reply>>,
-    failure: Option<Reply>,
+    failure: Option<Failure>,
+}
+
+struct Failure {
+    reply: Reply,
+    /// The engine, which may yet answer the request with this id.
+    process: Process,
+    id: usize,
 }
 
 fn crash(note: &str) -> Reply {
@@ -54,107 +57,70 @@ fn skipped(query: &Query) -> Vec<Reply> {
     vec![Outcome::Undecided.into(); wire::answer_count(query)]
 }
 
+/// How it ended, with the line of its last words that says most: a panic's place, or else the last.
+fn cause_of_death(process: &mut Process) -> String {
+    let obituary = process.obituary();
+    let words = process.last_words();
+    let said = match words.rfind("panicked at ") {
+        Some(at) => Some(words[at..].lines().take(2).collect::<Vec<_>>().join(" ")),
+        None => words.lines().last().map(String::from),
+    };
+    said.map_or(obituary.clone(), |said| format!("{obituary}: {said}"))
+}
+
 impl Supervisor {
     pub fn start(launch: Launch, limits: Limits, interrupt: Interrupt) -> Result<Self, EngineError> {
-        let mut supervisor = Self {
+        let Ready { process, version } = launch.greet(launch.spawn(&[])?, limits, &interrupt)?;
+        Ok(Self {
+            process: launch.reads_requests().then_some(process),
             launch,
             limits,
             interrupt,
-            process: None,
-            version: String::new(),
+            spare: None,
+            version,
             next_id: 0,
             checked_for_leak: Instant::now(),
-        };
-        let process = supervisor.spawn(&[])?;
-        supervisor.process = supervisor.reads_requests().then_some(process);
-        Ok(supervisor)
+            pace: Pace::default(),
+            incidents: Vec::new(),
+        })
     }
 
-    fn reads_requests(&self) -> bool {
-        self.launch.script.as_ref().is_none_or(|script| script.reads_requests)
+    fn replacement(&mut self, requests: &[u8]) -> Result<Process, EngineError> {
+        let starting = self.spare.take().map_or_else(|| self.launch.spawn(requests), Ok)?;
+        let ready = self.launch.greet(starting, self.limits, &self.interrupt)?;
+        self.spare = self.launch.reads_requests().then(|| self.launch.spawn(&[]).ok()).flatten();
+        Ok(ready.process)
     }
 
-    fn cannot_start(&self, cause: String) -> EngineError {
-        EngineError::CannotStart { name: self.launch.name.clone(), cause, advice: self.launch.advice.clone() }
-    }
-
-    /// Starts the engine and waits for its greeting. One that cannot read gets `requests` in its script.
-    fn spawn(&mut self, requests: &[u8]) -> Result<Process, EngineError> {
-        let write_script = |script: &Script| {
-            let mut file = tempfile::Builder::new().prefix("regexam-").suffix(script.suffix).tempfile()?;
-            file.write_all(script.text(requests).as_bytes()).map(|()| file.into_temp_path())
-        };
-        let script = self.launch.script.as_ref().map(write_script).transpose();
-        let script = script
-            .map_err(|error| self.cannot_start(format!("its driver cannot be written to a temporary file: {error}")))?;
-        let (program, arguments) = self.launch.argv.split_first().expect("a command has a program");
-        let mut command = Command::new(program);
-        match &script {
-            Some(path) if arguments.iter().any(|argument| argument == "{}") => command.args(
-                arguments.iter().map(|argument| if argument == "{}" { path.as_os_str() } else { argument.as_ref() }),
-            ),
-            _ => command.args(arguments).args(&script),
-        };
-        let mut process = Process::spawn(&mut command, self.reads_requests()).map_err(|error| {
-            self.cannot_start(match error.kind() {
-                io::ErrorKind::NotFound => format!("`{program}` was not found"),
-                _ => format!("`{program}`: {error}"),
-            })
-        })?;
-        let cause = match self.greeting(&mut process)? {
-            Ok(version) => {
-                self.version = version;
-                return Ok(process);
-            }
-            Err(cause) => cause,
-        };
-        let said: Vec<String> =
-            process.last_words().lines().map(|line| format!("\n  | {}", Text::from(line))).collect();
-        Err(self.cannot_start(cause + &said.concat()))
-    }
-
-    /// The engine's version, or why it gave none.
-    fn greeting(&self, process: &mut Process) -> Result<Result<String, String>, EngineError> {
-        let deadline = Instant::now() + START_TIME.max(self.limits.time);
-        while Instant::now() < deadline {
-            self.interrupt.check()?;
-            match process.receive(10 * TICK) {
-                Received::Line(line) => match wire::read_greeting(line) {
-                    Some((protocol, version)) if protocol == wire::VERSION as usize => return Ok(Ok(version)),
-                    Some((protocol, _)) => {
-                        return Ok(Err(format!("it speaks protocol {protocol}, and regexam speaks {}", wire::VERSION)));
-                    }
-                    None => {}
-                },
-                Received::Closed => return Ok(Err(process.obituary())),
-                Received::Nothing => {}
-            }
-            if process.memory() > self.limits.memory {
-                return Ok(Err("it passed the memory limit".into()));
-            }
-        }
-        Ok(Err("it did not print `regexam:ready` in time".into()))
-    }
-
-    /// Sends all of `queries` at once, and reads until one is not answered.
-    fn attempt(&mut self, queries: &[Query], patience: Patience) -> Result<Attempt, EngineError> {
+    /// Sends all of `requests` at once, and reads until one is not answered.
+    fn attempt(&mut self, requests: &[Request], patience: Patience) -> Result<Attempt, EngineError> {
         let first_id = self.next_id;
-        self.next_id += queries.len();
-        let mut requests = Vec::with_capacity(512 * queries.len());
-        queries.iter().zip(first_id..).for_each(|(query, id)| wire::write_request(&mut requests, id, query));
+        self.next_id += requests.len();
+        let mut lines = Vec::with_capacity(512 * requests.len());
+        requests.iter().zip(first_id..).for_each(|(request, id)| wire::write_request(&mut lines, id, request.query));
         let mut process = match self.process.take() {
             Some(process) => process,
-            None => self.spawn(&requests).or_else(|_| self.spawn(&requests))?,
+            None => self.replacement(&lines).or_else(|_| self.replacement(&lines))?,
         };
-        process.send(requests);
-        let mut replies = Vec::with_capacity(queries.len());
-        for (query, id) in queries.iter().zip(first_id..) {
-            match self.response(&mut process, id, query, patience)? {
+        process.send(lines);
+        let (began, mut replies) = (Instant::now(), Vec::with_capacity(requests.len()));
+        let all_work = requests.iter().map(|request| request.work).sum();
+        for (&Request { query, work }, id) in requests.iter().zip(first_id..) {
+            // The answers of an engine that cannot read may all come at the end.
+            let allowance =
+                self.pace.allowance(if self.launch.reads_requests() { work } else { all_work }, query.calls.is_empty());
+            let haste =
+                (patience != Patience::Full).then_some(Haste { allowance, pattern_length: query.pattern.len() });
+            match self.response(&mut process, id, query, haste)? {
                 Ok(answers) => replies.push(answers),
-                Err(failure) => return Ok(Attempt { replies, failure: Some(failure) }),
+                Err(reply) => return Ok(Attempt { replies, failure: Some(Failure { reply, process, id }) }),
             }
         }
-        if self.reads_requests() && !self.is_leaking(&process) {
+        // Under the full limits one slow case would outweigh thousands.
+        if patience != Patience::Full {
+            self.pace.measure(all_work, began.elapsed());
+        }
+        if self.launch.reads_requests() && !self.is_leaking(&process) {
             self.process = Some(process);
         }
         Ok(Attempt { replies, failure: None })
@@ -175,9 +141,9 @@ impl Supervisor {
         process: &mut Process,
         id: usize,
         query: &Query,
-        patience: Patience,
+        haste: Option<Haste>,
     ) -> Result<Result<Vec<Reply>, Reply>, EngineError> {
-        let mut watch = Watch::new(self.limits, patience, query, self.reads_requests());
+        let mut watch = Watch::new(self.limits, haste);
         loop {
             match process.receive(TICK) {
                 Received::Line(line) => match wire::read_response(line) {
@@ -188,12 +154,7 @@ impl Supervisor {
                     Some((answered, _)) if answered > id => return Ok(Err(crash("it skipped its answer"))),
                     _ => return Ok(Err(crash("its answer is garbled or short"))),
                 },
-                Received::Closed => {
-                    let obituary = process.obituary();
-                    let last_words = process.last_words();
-                    let last_line = last_words.lines().last().map(|line| format!(": {line}"));
-                    return Ok(Err(crash(&(obituary + &last_line.unwrap_or_default()))));
-                }
+                Received::Closed => return Ok(Err(crash(&cause_of_death(process)))),
                 Received::Nothing => {}
             }
             self.interrupt.check()?;
@@ -207,24 +168,23 @@ impl Supervisor {
         }
     }
 
-    /// The last reply to `query`, run by itself, or the failure.
-    fn alone(&mut self, query: &Query, patience: Patience) -> Result<Result<Reply, Reply>, EngineError> {
-        let Attempt { mut replies, failure } = self.attempt(std::slice::from_ref(query), patience)?;
-        Ok(failure.map_or_else(|| Ok(replies.swap_remove(0).pop().expect("a query has an answer")), Err))
+    /// The last reply to `request`, run by itself, or the failure.
+    fn alone(&mut self, request: Request, patience: Patience) -> Result<Result<Reply, Reply>, EngineError> {
+        let Attempt { mut replies, failure } = self.attempt(&[request], patience)?;
+        Ok(failure.map_or_else(|| Ok(replies.swap_remove(0).pop().expect("a query has an answer")), |it| Err(it.reply)))
     }
 
     /// The replies to a query that went unanswered, from running its calls one at a time.
-    fn pin(&mut self, query: &Query, patience: Patience) -> Result<Vec<Reply>, EngineError> {
+    fn pin(&mut self, request: Request, patience: Patience) -> Result<Vec<Reply>, EngineError> {
+        let query = request.query;
         if query.calls.len() <= 1 {
-            return Ok(vec![self.alone(query, patience)?.unwrap_or_else(|failure| failure)]);
+            return Ok(vec![self.alone(request, patience)?.unwrap_or_else(|failure| failure)]);
         }
         let mut replies = skipped(query);
         for (index, reply) in replies.iter_mut().enumerate() {
-            let single = query.case(index).to_query();
-            *reply = match self.alone(&single, patience)? {
-                Err(_) if patience == Patience::Full => {
-                    self.alone(&single, patience)?.unwrap_or_else(|failure| failure)
-                }
+            let single = Request { query: &query.case(index).to_query(), ..request };
+            *reply = match self.alone(single, patience)? {
+                Err(_) if patience == Patience::Full => self.alone(single, patience)?.unwrap_or_else(|failure| failure),
                 Ok(reply) | Err(reply) => reply,
             };
             if patience != Patience::Full && reply.outcome().is_fatal() {
@@ -232,16 +192,35 @@ impl Supervisor {
             }
         }
         // If no call fails alone, perhaps one does after the calls before it.
-        if !replies.iter().any(|reply| reply.outcome().is_fatal()) && self.alone(query, patience)?.is_err() {
+        if !replies.iter().any(|reply| reply.outcome().is_fatal()) && self.alone(request, patience)?.is_err() {
             for length in 2..=query.calls.len() {
                 let start = Query::new(query.pattern.clone(), query.flags.clone(), query.calls[..length].to_vec());
-                if let Err(failure) = self.alone(&start, patience)? {
+                if let Err(failure) = self.alone(Request { query: &start, ..request }, patience)? {
                     replies[length - 1] = failure;
                     break;
                 }
             }
         }
         Ok(replies)
+    }
+
+    /// Of a failure that did not come again: how the engine died or hung, or `None` if it was only slow.
+    fn settle(
+        &mut self,
+        mut failure: Failure,
+        query: &Query,
+        patience: Patience,
+    ) -> Result<Option<Reply>, EngineError> {
+        if !failure.reply.is_runaway() {
+            return Ok(Some(failure.reply));
+        }
+        self.pace.false_alarm();
+        Ok(match patience {
+            // Its limit was for the whole batch, which says nothing of one query.
+            _ if !self.launch.reads_requests() => None,
+            Patience::Full => Some(failure.reply),
+            _ => self.response(&mut failure.process, failure.id, query, None)?.err(),
+        })
     }
 }
 
@@ -255,33 +234,53 @@ impl Runner for Supervisor {
     }
 
     fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError> {
-        let mut replies = Vec::with_capacity(queries.len());
+        let length =
+            |query: &Query| query.pattern.len() + query.calls.iter().map(|call| call.input.len()).sum::<usize>();
+        let work: Vec<u64> = queries.iter().map(|query| 100 * (1 + length(query) as u64)).collect();
+        self.run_measured(queries, &work, patience)
+    }
+
+    fn run_measured(
+        &mut self,
+        queries: &[Query],
+        work: &[u64],
+        patience: Patience,
+    ) -> Result<Vec<Vec<Reply>>, EngineError> {
+        let requests: Vec<Request> = queries.iter().zip(work).map(|(query, &work)| Request { query, work }).collect();
+        let (mut replies, mut incidents) = (Vec::with_capacity(queries.len()), Vec::new());
         let mut window = queries.len();
         while replies.len() < queries.len() {
-            let rest = &queries[replies.len()..];
-            let attempt = self.attempt(&rest[..window.min(rest.len())], patience)?;
+            let first = replies.len();
+            let attempt = self.attempt(&requests[first..queries.len().min(first + window)], patience)?;
             replies.extend(attempt.replies);
             let Some(failure) = attempt.failure else { continue };
-            let suspect = &queries[replies.len()];
-            if patience == Patience::Brisk && self.reads_requests() {
-                replies.push(skipped(suspect));
-                continue;
-            }
-            let trusted = patience == Patience::UntilFatal && suspect.calls.len() == 1 && self.reads_requests();
-            let pinned = if trusted { vec![failure] } else { self.pin(suspect, patience)? };
-            let guilty = pinned.iter().any(|reply| reply.outcome().is_fatal());
+            let suspect = replies.len();
+            let pinned = self.pin(requests[suspect], patience)?;
+            let guilty = pinned.iter().find(|reply| reply.outcome().is_fatal()).cloned();
             replies.push(pinned);
-            if !guilty {
-                // An engine that buffers its output takes earlier answers down with it.
+            // An engine that buffers its output takes earlier answers down with it, so the query that
+            // went unanswered may not be the one that killed it.
+            if let Some(guilty) = guilty {
+                self.pace.true_alarm();
+                incidents.retain(|incident: &Incident| incident.reply != guilty);
+                if patience == Patience::UntilFatal {
+                    replies.extend(queries[replies.len()..].iter().map(skipped));
+                }
+            } else {
                 window = window.div_ceil(4);
-            } else if patience == Patience::UntilFatal {
-                replies.extend(queries[replies.len()..].iter().map(skipped));
+                let reply = self.settle(failure, &queries[suspect], patience)?;
+                incidents.extend(reply.map(|reply| Incident { reply, requests: queries[first..=suspect].to_vec() }));
             }
         }
+        self.incidents.append(&mut incidents);
         Ok(replies)
     }
 
     fn restart(&mut self) {
         self.process = None;
+    }
+
+    fn take_incidents(&mut self) -> Vec<Incident> {
+        std::mem::take(&mut self.incidents)
     }
 }

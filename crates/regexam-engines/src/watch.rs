@@ -4,44 +4,39 @@
 
 use std::time::{Duration, Instant};
 
-use regexam_record::Query;
-
+use crate::Limits;
 use crate::process::{Process, Schedule};
-use crate::{Limits, Patience};
 
-/// When hasty: the fraction of the time limit, and the growth within one query, that are suspect.
-const HASTE: u32 = 20;
-const HASTY_GROWTH: u64 = 24 << 20;
-/// When brisk: the fraction of the hasty time that it may spend running.
-const BRISKNESS: u32 = 4;
+/// In haste, the fraction of the time limit for which an engine may be silent without running: it may
+/// be waiting for a child of its own, whose running is not seen.
+const IDLE_FRACTION: u32 = 20;
+/// In haste, how far its memory may grow within one query, for each 256 units of the pattern.
+const GROWTH: u64 = 24 << 20;
 
 pub(crate) enum Overrun {
     Time,
     Memory,
 }
 
-pub(crate) struct Watch<'q> {
+/// Limits that are tighter than the user's, and so give only a suspicion.
+#[derive(Clone, Copy)]
+pub(crate) struct Haste {
+    /// How long it may run.
+    pub allowance: Duration,
+    pub pattern_length: usize,
+}
+
+pub(crate) struct Watch {
     limits: Limits,
-    patience: Patience,
-    query: &'q Query,
-    /// If not, its answers may come all at once, so silence says nothing of this query.
-    streams: bool,
+    haste: Option<Haste>,
     asked: Instant,
     /// Its memory and its schedule when it was first found silent.
     at_first: Option<(u64, Schedule)>,
 }
 
-impl<'q> Watch<'q> {
-    pub fn new(limits: Limits, patience: Patience, query: &'q Query, streams: bool) -> Self {
-        Self { limits, patience, query, streams, asked: Instant::now(), at_first: None }
-    }
-
-    /// Compiling a long pattern, or thousands of emoji, rightly takes a while.
-    fn hasty_time(&self) -> Duration {
-        let pattern = &self.query.pattern;
-        let emoji = pattern.windows(6).any(|word| word.iter().copied().eq("_Emoji".encode_utf16()));
-        let compiling = Duration::from_millis(pattern.len() as u64 + if emoji { 1000 } else { 0 });
-        (self.limits.time / HASTE + compiling).min(self.limits.time)
+impl Watch {
+    pub fn new(limits: Limits, haste: Option<Haste>) -> Self {
+        Self { limits, haste, asked: Instant::now(), at_first: None }
     }
 
     pub fn overrun(&mut self, process: &Process) -> Option<Overrun> {
@@ -49,15 +44,14 @@ impl<'q> Watch<'q> {
         let (first_memory, first_schedule) = *self.at_first.get_or_insert((memory, schedule));
         let elapsed = self.asked.elapsed().saturating_sub(schedule.waiting.saturating_sub(first_schedule.waiting));
         let running = schedule.running.saturating_sub(first_schedule.running);
-        let (time, growth) = match self.patience {
-            Patience::Full => (self.limits.time, u64::MAX),
-            _ => (self.hasty_time(), HASTY_GROWTH * (1 + self.query.pattern.len() as u64 / 256)),
-        };
-        let is_brisk = self.streams && matches!(self.patience, Patience::Brisk | Patience::UntilFatal);
-        if memory > self.limits.memory || memory.saturating_sub(first_memory) > growth {
+        let has_grown =
+            |haste: Haste| memory.saturating_sub(first_memory) > GROWTH * (1 + haste.pattern_length as u64 / 256);
+        let is_late =
+            |haste: Haste| running > haste.allowance || elapsed > haste.allowance + self.limits.time / IDLE_FRACTION;
+        if memory > self.limits.memory || self.haste.is_some_and(has_grown) {
             Some(Overrun::Memory)
         } else {
-            (elapsed > time || (is_brisk && running > time / BRISKNESS)).then_some(Overrun::Time)
+            (elapsed > self.limits.time || self.haste.is_some_and(is_late)).then_some(Overrun::Time)
         }
     }
 }

@@ -8,6 +8,9 @@ use crate::{InProcess, Runner, wire};
 /// memory limit in bytes follow.
 pub const WORKER_COMMAND: &str = "__worker";
 
+/// Holds the engine's name in a worker that cannot be given [`WORKER_COMMAND`], such as a fuzzer.
+pub const WORKER_VARIABLE: &str = "REGEXAM_WORKER";
+
 /// Answers requests from standard input until it ends.
 pub fn serve(mut engine: InProcess, memory_limit: u64) -> io::Result<()> {
     back_stop(memory_limit);
@@ -15,7 +18,11 @@ pub fn serve(mut engine: InProcess, memory_limit: u64) -> io::Result<()> {
     output.write_all(wire::greeting(engine.version()).as_bytes())?;
     let (mut request, mut response) = (Vec::new(), Vec::new());
     while input.read_until(b'\n', &mut request)? > 0 {
-        let (id, query) = wire::read_request(&request).ok_or_else(|| io::Error::other("a request is garbled"))?;
+        let garbled = || {
+            let start = request.trim_ascii_end()[..request.trim_ascii_end().len().min(60)].escape_ascii();
+            io::Error::other(format!("`{start}` is not a request: see docs/protocol.md"))
+        };
+        let (id, query) = wire::read_request(&request).ok_or_else(garbled)?;
         wire::write_response(&mut response, id, &engine.answer(&query));
         output.write_all(&response)?;
         request.clear();

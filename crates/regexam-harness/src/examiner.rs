@@ -2,14 +2,14 @@
 
 use regexam_engines::{Capabilities, EngineError, Interrupt, Launcher, Limits, Patience, Reply, Runner};
 use regexam_gen::{Feature, Features, Subject};
-use regexam_record::{Answer, Call, Case, Outcome, Query, Record};
+use regexam_record::{Call, Case, Outcome, Query, Record};
 use regexam_semantics::{Reference, Start};
 use regexam_syntax::Flag;
 
 use crate::readings::Readings;
 use crate::rewriter::{Rewriting, rewrite_in};
 use crate::verdict::needed_to_reject;
-use crate::{Expected, Symptom, Verdict, skew, stated_limit};
+use crate::{Examined, Expected, Symptom, Verdict, skew, stated_limit};
 
 /// Something to examine.
 #[derive(Clone)]
@@ -80,20 +80,6 @@ impl Target {
     }
 }
 
-/// An answer, and the verdict on it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Examined {
-    /// The right answer.
-    pub expected: Answer,
-    /// The engine's.
-    pub got: Answer,
-    /// What else the engine said, such as an error's message.
-    pub detail: Option<String>,
-    /// How the two compare.
-    pub verdict: Verdict,
-}
-
 /// A case after every path through the engine was tried.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -102,6 +88,10 @@ pub struct Replayed {
     pub examined: Examined,
     /// If the case is right as it stands and wrong on another path: which, in words.
     pub path: Option<&'static str>,
+    /// The case, as it was on that path.
+    pub case: Case,
+    /// The answer of the older build, if there is one and it was asked.
+    pub before: Option<Examined>,
 }
 
 /// A running engine under examination.
@@ -109,7 +99,7 @@ pub struct Examiner {
     pub(crate) target: Target,
     version: String,
     pub(crate) runner: Box<dyn Runner>,
-    capabilities: Capabilities,
+    pub(crate) capabilities: Capabilities,
     pub(crate) reference: Reference,
     readings: Readings,
 }
@@ -130,20 +120,6 @@ impl Examiner {
         self.capabilities
     }
 
-    /// What the reference expects of each call, on a small budget. Calls past it are removed from
-    /// the query, since an engine could rightly take for ever on them.
-    pub(crate) fn judge_quickly(&mut self, subject: &Subject, query: &mut Query) -> Vec<Expected> {
-        if let Ok(parsed) = &subject.parsed {
-            self.reference.set_budget(Expected::campaign_budget(&parsed.regex));
-        }
-        let mut expected = Vec::with_capacity(query.calls.len());
-        query.calls.retain(|call| {
-            expected.push(Expected::judge(&mut self.reference, subject, call));
-            expected.pop_if(|last| !last.quick).is_none()
-        });
-        expected
-    }
-
     /// The verdict on the engine's reply to call `index` of `query`.
     pub(crate) fn examine(
         &mut self,
@@ -152,7 +128,7 @@ impl Examiner {
         index: usize,
         expected: Expected,
         reply: Reply,
-    ) -> Result<Examined, EngineError> {
+    ) -> Examined {
         let call = &query.calls[index];
         let (runaway, detail) = (reply.is_runaway(), reply.note().map(String::from));
         let kept = self.readings.could_differ(subject).then(|| reply.clone());
@@ -175,7 +151,7 @@ impl Examiner {
         if let (Verdict::Wrong(_), Some(reply)) = (verdict, kept) {
             verdict = self.readings.excuse(subject, call, &reply, expected.quick).unwrap_or(verdict);
         }
-        Ok(Examined { expected: expected.answer, got, detail, verdict })
+        Examined { expected: expected.answer, got, detail, verdict }
     }
 
     /// Whether no reasonable order of search is slow. An engine may do a sticky search as a plain one
@@ -196,7 +172,7 @@ impl Examiner {
     }
 
     /// Runs each case just as it stands. `expected` must be in step with `cases`.
-    fn run_cases(
+    pub(crate) fn run_cases(
         &mut self,
         cases: &[(&Subject, &Case)],
         expected: Vec<Expected>,
@@ -208,7 +184,7 @@ impl Examiner {
         for ((((subject, case), query), mut replies), expected) in cases.iter().zip(&queries).zip(replies).zip(expected)
         {
             let reply = replies.pop().expect("a case has a call");
-            examined.push(self.examine(subject, query, case.warmup.len(), expected, reply)?);
+            examined.push(self.examine(subject, query, case.warmup.len(), expected, reply));
         }
         Ok(examined)
     }
@@ -227,7 +203,7 @@ impl Examiner {
             return Ok(None);
         }
         let request = Query::new(case.pattern.clone(), case.flags.clone(), Vec::new());
-        let rewrite = rewrite_in(&self.runner.run(&[request], Patience::Hasty)?[0][0]);
+        let rewrite = rewrite_in(&self.runner.run(&[request], Patience::Full)?[0][0]);
         Ok(rewrite.map(|rewrite| Case::new(rewrite.pattern, rewrite.flags, case.call.clone())))
     }
 
@@ -245,7 +221,11 @@ impl Examiner {
         let cases: Vec<_> = records.iter().map(|&(record, subject, _)| (subject, &record.case)).collect();
         let expected = records.iter().map(|&(.., expected)| expected.clone()).collect();
         let first = self.run_cases(&cases, expected, Patience::Full)?;
-        let mut replayed: Vec<Replayed> = first.into_iter().map(|examined| Replayed { examined, path: None }).collect();
+        let mut replayed: Vec<Replayed> = first
+            .into_iter()
+            .zip(records)
+            .map(|(examined, (record, ..))| Replayed { examined, path: None, case: record.case.clone(), before: None })
+            .collect();
 
         let mut others: Vec<(usize, Path)> = Vec::new();
         for (index, (record, ..)) in records.iter().enumerate().filter(|(_, (.., expected))| expected.quick) {
@@ -258,7 +238,9 @@ impl Examiner {
         for ((index, path), examined) in others.iter().zip(self.run_cases(&cases, expected, Patience::Full)?) {
             let earlier = &mut replayed[*index];
             match (earlier.examined.verdict, examined.verdict) {
-                (Verdict::Agrees, Verdict::Wrong(_)) => *earlier = Replayed { examined, path: Some(path.words) },
+                (Verdict::Agrees, Verdict::Wrong(_)) => {
+                    *earlier = Replayed { examined, path: Some(path.words), case: path.case.clone(), before: None }
+                }
                 // The same fault under `d` shows where the captures really are.
                 (Verdict::Wrong(before), Verdict::Wrong(now)) if before == now && earlier.path.is_none() => {
                     earlier.examined = examined

@@ -1,13 +1,15 @@
 //! One distinct fault, and its record.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use regexam_gen::{Feature, Features, Subject};
+use regexam_gen::{Area, Feature, Features, Subject};
 use regexam_record::{Answer, Case, FieldError, Fields, Located, ReadError, Reader, Record};
+use regexam_syntax::Text;
+use regexam_triage::{Fault, Form, Kinship};
 use serde::{Deserialize, Serialize};
 
-use crate::cause::{Shape, Sighting};
-use crate::{Cause, Examined, Examiner, Expected, Symptom};
+use crate::{Expected, Symptom, Target};
 
 /// The version of the fields that a finding adds to a record.
 const FORMAT: u32 = 1;
@@ -26,9 +28,9 @@ pub enum Status {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Finding {
-    /// Stable across seeds and runs.
+    /// A known fault keeps its id. A new one's comes from its template.
     pub id: String,
-    /// The cause and the symptom, in plain words.
+    /// What the fault needs, and the symptom, in plain words.
     pub title: String,
     /// New or known.
     pub status: Status,
@@ -56,110 +58,120 @@ pub struct Finding {
     pub detail: Option<String>,
     /// In what way it is wrong.
     pub symptom: Symptom,
-    /// What sets it off.
-    pub cause: Cause,
+    /// The features that it cannot do without.
+    pub features: Features,
+    /// The nearest cases that pass, each a phrase such as "with `u` in place of `v`".
+    pub right: Vec<String>,
     /// The other engines of the run that give the right answer.
     pub agree: Vec<String>,
     /// Those that are wrong too.
     pub also_wrong: Vec<String>,
-    pub(crate) shapes: Vec<Shape>,
+    /// The ways in which it shows. A record may have none yet.
+    pub forms: Vec<Arc<Form>>,
     /// The record that it was read from, with the user's own fields and the case before reduction.
     pub(crate) fields: Fields,
 }
 
-#[derive(Serialize, Deserialize)]
-struct StoredShape {
-    features: Vec<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    chars: Vec<u32>,
+/// A text field, safe to print.
+pub(crate) fn text(fields: &Fields, name: &str) -> Option<String> {
+    fields.get::<Text>(name).ok().flatten().map(|text| text.to_string())
 }
 
-/// A set is stored as its most specific features, which imply the rest.
-fn names(features: Features) -> Vec<String> {
-    features.most_specific().iter().map(|feature| feature.name().into()).collect()
+fn texts(fields: &Fields, name: &str) -> Result<Vec<String>, FieldError> {
+    Ok(fields.get::<Vec<Text>>(name)?.unwrap_or_default().iter().map(Text::to_string).collect())
 }
 
-/// `None` if a name is unknown to this build.
-fn features(names: &[String]) -> Option<Features> {
+/// The features that a record states, with all that they imply. `None` if this build lacks one.
+pub(crate) fn stored_features(fields: &Fields) -> Option<Features> {
+    let names = fields.get::<Vec<String>>("features").ok()??;
     names.iter().try_fold(Features::NONE, |all, name| Some(all | name.parse::<Feature>().ok()?.implied()))
 }
 
+/// The forms of a record. If the user has changed its case since, or they cannot be read, there are
+/// none, and they will be learnt again.
+pub(crate) fn stored_forms(record: &Record) -> Vec<Form> {
+    let forms: Vec<Form> = record.fields.get("forms").ok().flatten().unwrap_or_default();
+    if forms.iter().any(|form| form.case == record.case) { forms } else { Vec::new() }
+}
+
 impl Finding {
-    /// A new finding on the examiner's engine. `examined` must be wrong.
-    pub(crate) fn new(examiner: &Examiner, case: Case, examined: Examined, essential: Features) -> Self {
-        let symptom = examined.verdict.symptom().expect("a finding is a wrong answer");
-        let subject = Subject::of(&case);
-        let sighting = Sighting::of(&subject, &case);
-        let (cause, shapes) = (Cause::new(symptom, &sighting, essential), vec![Shape::of(&sighting, essential)]);
+    /// The finding for a fault of `target`. A known one takes its words and the user's fields from `stored`.
+    pub(crate) fn of(fault: &Fault, target: &Target, version: &str, stored: Option<&Record>) -> Self {
+        let (example, name) = (&fault.example, target.name());
+        let mut fields = stored.map(|record| record.fields.clone()).unwrap_or_default();
+        if let Some(original) = &example.original {
+            fields.set("original", &Record::from(original.clone()).fields);
+        }
+        let description = example.description.clone().unwrap_or_default();
+        let symptom = example.examined.verdict.symptom().unwrap_or(fault.forms[0].symptom);
+        // A known hang is replayed in haste, which may stop it otherwise than the full limits did.
+        let stored_got = fields.got().ok().filter(|got| got.outcome.is_fatal() && symptom.is_fatal());
         Self {
-            id: cause.id(examiner.name()),
-            title: cause.title(symptom),
-            status: Status::New,
-            count: 1,
-            first_seen: None,
-            engine: examiner.name().into(),
-            version: examiner.version().into(),
-            command: examiner.target.launcher.spec().into(),
-            is_rewriter: examiner.target.is_rewriter,
-            case,
+            id: text(&fields, "id").unwrap_or_else(|| format!("{name}-{:08x}", fault.forms[0].fingerprint())),
+            title: text(&fields, "title").unwrap_or(description.title),
+            status: if stored.is_some() { Status::Known } else { Status::New },
+            count: fault.count.max(1),
+            first_seen: fault.first_seen,
+            engine: name.into(),
+            version: version.into(),
+            command: target.launcher.spec().into(),
+            is_rewriter: target.is_rewriter,
+            case: example.case.clone(),
             rewritten: None,
-            expected: examined.expected,
-            got: examined.got,
-            detail: examined.detail,
+            expected: example.examined.expected.clone(),
+            detail: if stored_got.is_some() { text(&fields, "detail") } else { example.examined.detail.clone() },
+            got: stored_got.unwrap_or_else(|| example.examined.got.clone()),
             symptom,
-            cause,
+            features: stored_features(&fields).unwrap_or(description.features),
+            right: texts(&fields, "right").ok().filter(|right| !right.is_empty()).unwrap_or(description.right),
             agree: Vec::new(),
             also_wrong: Vec::new(),
-            shapes,
-            fields: Fields::default(),
+            forms: fault.forms.clone(),
+            fields,
         }
     }
 
-    pub(crate) fn set_cause(&mut self, cause: Cause) {
-        (self.id, self.title, self.cause) = (cause.id(&self.engine), cause.title(self.symptom), cause);
+    /// How sure it is that `other` is this fault, by the best pair of their forms.
+    pub fn kinship(&self, other: &Self) -> Kinship {
+        let pairs = self.forms.iter().flat_map(|own| other.forms.iter().map(|form| own.kinship(form)));
+        pairs.max().unwrap_or(Kinship::None)
     }
 
-    pub(crate) fn set_original(&mut self, original: &Case) {
-        self.fields.set("original", &Record::from(original.clone()).fields);
-    }
-
-    /// The essential features that `fields` states, if this build knows them all.
-    pub(crate) fn stored_features(fields: &Fields) -> Option<Features> {
-        features(&fields.get::<Vec<String>>("features").ok()??)
-    }
-
-    /// Takes over the id, the title, the shapes and the unknown fields of its stored record.
-    pub(crate) fn adopt(&mut self, fields: &Fields) {
-        let text = |name: &str| fields.get::<regexam_syntax::Text>(name).ok().flatten().map(|text| text.to_string());
-        self.id = text("id").unwrap_or_else(|| self.id.clone());
-        self.title = text("title").unwrap_or_else(|| self.title.clone());
-        for stored in fields.get::<Vec<StoredShape>>("shapes").ok().flatten().unwrap_or_default() {
-            self.add_shapes(features(&stored.features).map(|features| Shape { features, chars: stored.chars }));
-        }
-        self.fields = fields.clone();
-    }
-
-    /// Adds shapes, but none that an earlier one already holds all of.
-    pub(crate) fn add_shapes(&mut self, shapes: impl IntoIterator<Item = Shape>) {
-        const MOST: usize = 64;
-        for shape in shapes {
-            let wider =
-                |old: &Shape| shape.features.has_all(old.features) && old.chars.iter().all(|c| shape.chars.contains(c));
-            if self.shapes.len() < MOST && !self.shapes.iter().any(wider) {
-                self.shapes.push(shape);
+    /// Adds forms, each in the place of any that has the same case.
+    pub(crate) fn add_forms(&mut self, forms: &[Arc<Form>]) {
+        for form in forms {
+            match self.forms.iter_mut().find(|own| own.case == form.case) {
+                Some(own) => *own = form.clone(),
+                None => self.forms.push(form.clone()),
             }
         }
     }
 
-    /// Whether the grouping takes the two for one fault.
-    pub fn is_same_fault(&self, other: &Self) -> bool {
-        let says_the_same = self.detail.is_some() && self.detail == other.detail && self.cause.overlaps(&other.cause);
-        self.id == other.id || self.cause.subsumes(&other.cause) || other.cause.subsumes(&self.cause) || says_the_same
+    /// The other ways in which it goes wrong: the smallest case of each symptom but its own.
+    pub fn other_symptoms(&self) -> Vec<&Form> {
+        let mut forms: Vec<&Form> =
+            self.forms.iter().map(|form| &**form).filter(|form| form.symptom != self.symptom).collect();
+        forms.sort_by_key(|form| (form.symptom.phrase(), form.case.pattern.len()));
+        forms.dedup_by_key(|form| form.symptom);
+        forms
+    }
+
+    /// The area that it is listed under: that of its most particular feature.
+    pub fn area(&self) -> Area {
+        let plain = Features::of(&[Feature::Capture, Feature::Alternation, Feature::Quantifier, Feature::Class]);
+        let rank = |feature: &Feature| {
+            (
+                !matches!(feature.area(), Area::Syntax | Area::Methods | Area::Properties),
+                feature.area() == Area::Flags,
+                plain.has(*feature),
+            )
+        };
+        self.features.most_specific().iter().min_by_key(rank).map_or(Area::Characters, Feature::area)
     }
 
     /// A text field that the user added to the known fault, such as `notes` or `link`.
     pub fn annotation(&self, name: &str) -> Option<String> {
-        self.fields.get::<regexam_syntax::Text>(name).ok().flatten().map(|text| text.to_string())
+        text(&self.fields, name)
     }
 
     /// Its record.
@@ -178,17 +190,18 @@ impl Finding {
         fields.set_got(&self.got, &self.expected);
         fields.set_optional("detail", self.detail.as_ref());
         fields.set("symptom", &self.symptom);
-        fields.set("features", &names(self.cause.essential()));
+        fields.set("features", &self.features.most_specific().iter().map(Feature::name).collect::<Vec<_>>());
+        fields.set_optional("right", Some(&self.right).filter(|right| !right.is_empty()));
         fields.set("agree", &self.agree);
         fields.set_optional("alsoWrong", Some(&self.also_wrong).filter(|engines| !engines.is_empty()));
         fields.set_optional("command", Some(&self.command).filter(|command| **command != self.engine));
         fields.set_optional("rewriter", self.is_rewriter.then_some(true));
         fields.set_optional("rewritten", self.rewritten.clone().map(|case| Record::from(case).fields));
         fields.set_optional("original", original);
-        let shapes =
-            self.shapes.iter().map(|shape| StoredShape { features: names(shape.features), chars: shape.chars.clone() });
-        fields.set("shapes", &shapes.collect::<Vec<_>>());
         fields.set("format", &FORMAT);
+        if !self.forms.is_empty() {
+            fields.set("forms", &self.forms.iter().map(|form| &**form).collect::<Vec<_>>());
+        }
         fields
     }
 
@@ -200,16 +213,14 @@ impl Finding {
         let got = fields.got()?;
         let compared = judged.compare(&subject, &got, got.outcome == regexam_record::Outcome::Timeout).symptom();
         let Some(symptom) = fields.get("symptom").ok().flatten().or(compared) else { return Ok(None) };
-        let sighting = Sighting::of(&subject, case);
-        let cause = Cause::new(symptom, &sighting, Self::stored_features(fields).unwrap_or(sighting.features));
-        let visible = |text: regexam_syntax::Text| text.to_string();
+        let features = stored_features(fields).unwrap_or(subject.features_in(case));
+        let visible = |text: Text| text.to_string();
         let engine = fields.get("engine")?.map_or_else(|| "engine".into(), visible);
-        let list = |name: &str| {
-            fields.get::<Vec<_>>(name).map(|names| names.unwrap_or_default().into_iter().map(visible).collect())
-        };
-        let mut finding = Self {
-            id: cause.id(&engine),
-            title: cause.title(symptom),
+        let needs = || features.most_specific().iter().map(Feature::phrase).collect::<Vec<_>>().join(", ");
+        Ok(Some(Self {
+            id: text(fields, "id")
+                .unwrap_or_else(|| format!("{engine}-{:08x}", regexam_triage::digest(&case.to_string()))),
+            title: text(fields, "title").unwrap_or_else(|| format!("{}: {}", needs(), symptom.phrase())),
             status: fields.get("status").ok().flatten().unwrap_or(Status::New),
             count: fields.get("count")?.unwrap_or(1),
             first_seen: None,
@@ -223,14 +234,13 @@ impl Finding {
             got,
             detail: fields.get("detail")?.map(visible),
             symptom,
-            cause,
-            agree: list("agree")?,
-            also_wrong: list("alsoWrong")?,
-            shapes: vec![Shape::of(&sighting, cause.essential())],
-            fields: Fields::default(),
-        };
-        finding.adopt(fields);
-        Ok(Some(finding))
+            features,
+            right: texts(fields, "right").unwrap_or_default(),
+            agree: texts(fields, "agree")?,
+            also_wrong: texts(fields, "alsoWrong")?,
+            forms: stored_forms(record).into_iter().map(Arc::new).collect(),
+            fields: fields.clone(),
+        }))
     }
 
     /// The order of reports: new before known, then by engine, the most frequent first.

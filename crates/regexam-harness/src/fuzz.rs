@@ -3,14 +3,15 @@
 
 use std::sync::LazyLock;
 
-use regexam_engines::{Embedded, EngineError, Interrupt, Limits, Patience};
+use regexam_engines::{Embedded, EngineError, InProcess, Interrupt, Launcher, Limits, Patience, Runner};
 use regexam_gen::{Choices, Config, Generator, Subject};
-use regexam_record::{Call, Case, Query, Record};
+use regexam_record::{Call, Case, Record};
 use regexam_syntax::Text;
 
-use crate::cause::Sighting;
-use crate::ledger::{Ledger, Mismatch, Sorted};
-use crate::{Examiner, Finding, Symptom, Target};
+use regexam_triage::{Mismatch, Oracle, Step, Trial, Until};
+
+use crate::known::{Baseline, faults_of, findings};
+use crate::{Examination, Finding, Status, Symptom, Target, Verdict};
 
 /// From this first byte on, the rest of the input is the pattern's own text.
 const RAW_TEXT: u8 = 0xF0;
@@ -48,50 +49,101 @@ pub fn cases_of_artifact(bytes: &[u8]) -> Vec<Case> {
 }
 
 /// An engine under a fuzzer.
+///
+/// Nothing can stop a hang in the fuzzer's own process. So an engine that is known to hang or crash is
+/// judged in a supervised worker, and then run here too, for the coverage, on what it survived there.
 pub struct Fuzzer {
-    examiner: Examiner,
-    ledger: Ledger,
+    examination: Examination,
+    known: Vec<Record>,
+    baseline: Baseline,
+    /// The engine in this process, if it is judged in a worker.
+    for_coverage: Option<InProcess>,
+    /// The forms that crash. Whether a wild read kills a process is chance, so these are never run here.
+    crashes: Vec<usize>,
+    /// How many cases there were.
+    pub cases: u64,
+    /// How many of them were judged in the worker, but gave no coverage.
+    pub worker_only: u64,
+}
+
+/// Why a fuzzer's input got no verdict.
+#[derive(Debug, thiserror::Error)]
+pub enum NoVerdict {
+    /// The engine misbehaved, but not in a way that makes a finding.
+    #[error("{0}")]
+    Answer(String),
+    /// Its worker can no longer be started.
+    #[error(transparent)]
+    Engine(#[from] EngineError),
 }
 
 impl Fuzzer {
-    /// Runs `engine` in this process. The `known` faults are taken on trust, since a known hang
-    /// cannot be replayed here, and every case that one of them could explain is stepped over.
-    pub fn new(engine: Embedded, known: &[Record]) -> Result<Self, EngineError> {
-        let examiner = Target::engine(engine.in_process().into(), Limits::default()).start(&Interrupt::default())?;
-        Ok(Self { ledger: Ledger { wary: true, ..Ledger::on_trust(examiner.name(), known) }, examiner })
+    /// `worker` starts `engine` in another process, if that is needed.
+    pub fn new(engine: Embedded, worker: Launcher, known: Vec<Record>) -> Result<Self, EngineError> {
+        let is_fatal = |(_, record): (usize, &Record)| {
+            let symptoms = crate::finding::stored_forms(record).into_iter().map(|form| form.symptom);
+            symptoms.chain(record.fields.get("symptom").ok().flatten()).any(Symptom::is_fatal)
+                || record.fields.got().is_ok_and(|got| got.outcome.is_fatal())
+        };
+        let for_coverage = faults_of(&known, worker.name()).any(is_fatal).then(|| engine.instantiate());
+        let launcher = if for_coverage.is_some() { worker } else { engine.in_process().into() };
+        let mut examination =
+            Examination::start(&Target::engine(launcher, Limits::default()), None, &Interrupt::default())?;
+        let baseline = Baseline::replay(&mut examination, &known)?;
+        let crashes = baseline.triage.templates().with_symptom(Symptom::Crash);
+        Ok(Self { examination, known, baseline, for_coverage, crashes, cases: 0, worker_only: 0 })
     }
 
     /// Checks `calls` on `subject`. A fault that is not known comes back reduced.
-    pub fn check(&mut self, subject: &Subject, calls: Vec<Call>) -> Result<Option<Finding>, EngineError> {
-        let mut query: Query = subject.query(calls);
-        query.calls.retain(|call| {
+    pub fn check(&mut self, subject: &Subject, calls: Vec<Call>) -> Result<Option<Finding>, NoVerdict> {
+        let mut trial = Trial { subject: subject.clone(), warmup: Vec::new(), calls };
+        if self.for_coverage.is_none() {
             // An engine that misses a match goes on through the rest of the tree, and cannot be stopped.
-            !self.ledger.expects_the_worst(&Sighting::of_call(subject, call))
-                && self.examiner.is_quick_in_any_order(subject, call)
-        });
-        let expected = self.examiner.judge_quickly(subject, &mut query);
-        if expected.is_empty() {
-            return Ok(None);
+            trial.calls.retain(|call| self.examination.examiner.is_quick_in_any_order(subject, call));
         }
-        let replies = self.examiner.runner.run(std::slice::from_ref(&query), Patience::Full)?.swap_remove(0);
-        for ((index, reply), expected) in replies.into_iter().enumerate().zip(expected) {
-            let Some(symptom) = self.examiner.examine(subject, &query, index, expected, reply)?.verdict.symptom()
-            else {
-                continue;
+        let answers = self.examination.ask(std::slice::from_ref(&trial), Until::End)?.swap_remove(0);
+        self.cases += answers.len() as u64;
+        if let Some(engine) = &mut self.for_coverage {
+            let (mut safe, mut verdicts) = (trial.clone(), answers.iter().map(|examined| examined.verdict));
+            safe.calls.retain(|_| {
+                verdicts
+                    .next()
+                    .is_some_and(|it| it != Verdict::Undecided && !it.symptom().is_some_and(Symptom::is_fatal))
+            });
+            self.baseline.triage.templates().keep_outside(&self.crashes, &mut safe);
+            let judged =
+                answers.iter().filter(|examined| examined.expected.outcome != regexam_record::Outcome::Undecided);
+            self.worker_only += (judged.count() - safe.calls.len()) as u64;
+            if !safe.calls.is_empty() {
+                engine.run(&[subject.query(safe.calls)], Patience::Full)?;
+            }
+        }
+        let Baseline { triage, news: mismatches, .. } = &mut self.baseline;
+        mismatches.extend(Mismatch::among(trial, answers, 0));
+        while let Some(step) = triage.step(&mut self.examination, mismatches)? {
+            let examiner = &mut self.examination.examiner;
+            let mut finding = match step {
+                Step::OldFault | Step::Cleared(..) => continue,
+                Step::NewFault => {
+                    let findings = findings(&triage.faults(), &examiner.target, examiner.version(), &self.known);
+                    findings.into_iter().rfind(|finding| finding.status == Status::New).expect("it was just added")
+                }
+                Step::Unrepeated(mismatch) => return Err(unsettled("was wrong once, and not again", &mismatch)),
+                Step::Unreduced(mismatch) => return Err(unsettled("is wrong, but could not be reduced", &mismatch)),
             };
-            // Fuzzers build with debug assertions, which turn some known wrong answers into panics.
-            let sighting = Sighting::of_call(subject, &query.calls[index]);
-            if symptom == Symptom::Crash
-                && self.ledger.findings.iter().any(|known| self.ledger.recognize(known.symptom, &sighting).is_some())
-            {
-                continue;
-            }
-            let mismatch =
-                Mismatch { case: query.case(index), symptom, earlier: query.calls[..index].to_vec(), ordinal: 0 };
-            if let Sorted::New(place) = self.ledger.sort(&mut self.examiner, subject, &mismatch, false)? {
-                return Ok(Some(self.ledger.findings.remove(place)));
-            }
+            examiner.complete(&mut finding)?;
+            return Ok(Some(finding));
         }
-        Ok(None)
+        match self.examination.take_incidents().pop() {
+            Some(incident) => Err(NoVerdict::Answer(format!(
+                "the engine died or hung, and then answered the same case: {}",
+                incident.reply.note().unwrap_or("it gave no answer in time")
+            ))),
+            None => Ok(None),
+        }
     }
+}
+
+fn unsettled(what: &str, mismatch: &Mismatch) -> NoVerdict {
+    NoVerdict::Answer(format!("the engine {what}: {}", mismatch.as_seen(&mismatch.wrong[0])))
 }

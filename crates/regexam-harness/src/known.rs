@@ -1,107 +1,89 @@
-//! Keeping a file of known faults up to date.
+//! The known faults of one engine: replayed before a run, and turned into findings after it.
 
-use regexam_record::{Fields, Record};
+use regexam_engines::EngineError;
+use regexam_record::Record;
+use regexam_triage::{Fault, Known, Mismatch, Oracle, Standing, Triage, Trial};
 
-use crate::ledger::Ledger;
-use crate::{Finding, Fixed, Run, Status};
+use crate::finding::{stored_features, stored_forms};
+use crate::{Abilities, Examination, Finding, Fixed, Target};
 
 /// A known fault without an `engine` applies to every engine.
 pub(crate) fn applies_to(record: &Record, engine: &str) -> bool {
     record.fields.get::<String>("engine").ok().flatten().is_none_or(|named| named == engine)
 }
 
-/// A file of known faults after an update.
-#[derive(Debug, Default)]
-#[non_exhaustive]
-pub struct KnownUpdate {
-    /// The records to write: the old ones in their order, then the added ones.
-    pub records: Vec<Fields>,
-    /// The findings that were added.
-    pub added: Vec<Finding>,
-    /// The faults that the run found fixed.
+/// The records of faults that apply to `engine`, each with its place among `known`.
+pub(crate) fn faults_of<'k>(known: &'k [Record], engine: &str) -> impl Iterator<Item = (usize, &'k Record)> {
+    known.iter().enumerate().filter(move |(_, record)| applies_to(record, engine) && !Abilities::is_in(record))
+}
+
+/// An engine's known faults, as far as it still has them.
+#[derive(Default)]
+pub(crate) struct Baseline {
+    pub triage: Triage,
+    /// Wrong answers on cases that the records say were right, or wrong in another way.
+    pub news: Vec<Mismatch>,
     pub fixed: Vec<Fixed>,
+    /// Those on which there is no verdict now. They excuse nothing.
+    pub unchecked: Vec<Fixed>,
 }
 
-/// Brings `known` up to date with `run`. Every field that the user added is kept. A fixed fault is
-/// dropped, unless it has such a field: then it stays, marked `fixedIn`, where it excuses nothing.
-pub fn update_known(known: &[Record], run: &Run) -> KnownUpdate {
-    let mut update = KnownUpdate::default();
-    let mut unlisted: Vec<&Finding> = run.findings.iter().collect();
-    for record in known {
-        let stored = Finding::from_record(record).ok().flatten();
-        let is_same = |finding: &&Finding| {
-            applies_to(record, &finding.engine)
-                && (finding.case == record.case
-                    || stored
-                        .as_ref()
-                        .is_some_and(|stored| stored.id == finding.id || stored.cause.subsumes(&finding.cause)))
-        };
-        let seen: Vec<&Finding> = unlisted.extract_if(.., |finding| is_same(finding)).collect();
-        let fixed = run
-            .summary
-            .fixed
-            .iter()
-            .find(|fixed| applies_to(record, &fixed.engine) && **fixed == Fixed::of(record, &fixed.engine));
-        let mut fields = record.fields.clone();
-        match (seen.first(), fixed) {
-            (Some(first), _) => {
-                let mut merged = Finding { status: Status::Known, ..(*first).clone() };
-                // The stored case stays while it still fails, so the file does not churn.
-                if let (Some(stored), None) = (stored, fixed) {
-                    merged = Finding { status: Status::Known, version: merged.version, ..stored };
-                }
-                merged.adopt(&record.fields);
-                seen.iter().for_each(|finding| merged.add_shapes(finding.shapes.iter().cloned()));
-                fields = merged.to_fields();
-                fields.set_optional("fixedIn", None::<()>);
-            }
-            (None, Some(fixed)) if fields.get::<String>("engine").is_ok_and(|engine| engine.is_some()) => {
-                update.fixed.push(fixed.clone());
-                if !has_own_fields(record) {
-                    continue;
-                }
-                if fields.get::<String>("fixedIn").is_ok_and(|version| version.is_none()) {
-                    fields
-                        .set_optional("fixedIn", run.summary.engines.get(&fixed.engine).map(|engine| &engine.version));
-                }
-            }
-            (None, _) => {}
+impl Baseline {
+    /// Against an older build, no known fault excuses anything, so there is no baseline.
+    pub fn replay(examination: &mut Examination, known: &[Record]) -> Result<Self, EngineError> {
+        let (mut baseline, engine) = (Self::default(), examination.examiner.name().to_owned());
+        if examination.against.is_some() {
+            return Ok(baseline);
         }
-        update.records.push(fields);
-    }
-    update.added = unlisted.into_iter().map(|finding| Finding { status: Status::Known, ..finding.clone() }).collect();
-    update.records.extend(update.added.iter().map(Finding::to_fields));
-    update
-}
-
-fn has_own_fields(record: &Record) -> bool {
-    const OURS: &str = "id title status count engine version pattern flags input lastIndex op replacement twoByte warmup expect \
-        groups got gotGroups expectLastIndex gotLastIndex detail symptom features agree alsoWrong command rewriter rewritten original shapes format";
-    record.fields.names().any(|name| OURS.split_whitespace().all(|ours| ours != name))
-}
-
-/// One list from the findings of several runs or shards.
-pub(crate) fn merge(mut findings: Vec<Finding>) -> Vec<Finding> {
-    // Known ones go first, so that they take in the new ones, and then the smallest.
-    findings.sort_by_cached_key(|finding| {
-        let size = finding.case.pattern.len() + finding.case.call.input.len();
-        (finding.engine.clone(), finding.status == Status::New, size, finding.id.clone(), finding.case.to_string())
-    });
-    let mut merged = Vec::new();
-    for of_engine in findings.chunk_by(|a, b| a.engine == b.engine) {
-        let mut ledger = Ledger::default();
-        for finding in of_engine {
-            match ledger.findings.iter_mut().find(|other| other.id == finding.id) {
-                Some(same) => {
-                    same.count += finding.count;
-                    same.add_shapes(finding.shapes.iter().cloned());
+        let mut seen: Vec<&Record> = Vec::new();
+        for (place, record) in faults_of(known, &engine) {
+            // The same file may be named twice, or hold a copy of the built-in faults.
+            if seen.iter().any(|other| other.case == record.case && Fixed::of(other, "") == Fixed::of(record, "")) {
+                continue;
+            }
+            seen.push(record);
+            let mut fault = Known {
+                case: record.case.clone(),
+                symptom: record.fields.get("symptom").ok().flatten(),
+                forms: stored_forms(record),
+                features: stored_features(&record.fields).unwrap_or_default(),
+            };
+            if fault.symptom.is_none() {
+                // It was written by hand, and may fail only on a later run or under `d`.
+                fault.case = examination.examiner.replay_case(&record.case)?.case;
+            }
+            // A fault that was fixed and has come back is a regression.
+            if record.fields.names().any(|name| name == "fixedIn") {
+                let trial = Trial::of(&fault.case);
+                let examined = examination.confirm(&fault.case)?;
+                match Mismatch::among(trial, vec![examined], 0) {
+                    Some(mismatch) => baseline.news.push(mismatch.into_news()),
+                    None => baseline.fixed.push(Fixed::of(record, &engine)),
                 }
-                None if finding.status == Status::Known => ledger.findings.push(finding.clone()),
-                None => _ = ledger.add(finding.clone()),
+                continue;
+            }
+            match baseline.triage.add_known(examination, place, &fault, &mut baseline.news)? {
+                Standing::Fixed => baseline.fixed.push(Fixed::of(record, &engine)),
+                Standing::Unchecked => baseline.unchecked.push(Fixed::of(record, &engine)),
+                Standing::Present | Standing::Changed => {}
             }
         }
-        merged.append(&mut ledger.findings);
+        Ok(baseline)
     }
-    Finding::sort(&mut merged);
-    merged
+}
+
+/// The findings for `faults`. No new one gets the id of another, or of a known fault.
+pub(crate) fn findings(faults: &[Fault], target: &Target, version: &str, known: &[Record]) -> Vec<Finding> {
+    let mut taken: Vec<String> = known.iter().filter_map(|record| crate::finding::text(&record.fields, "id")).collect();
+    let finding = |fault: &Fault| {
+        let mut finding = Finding::of(fault, target, version, fault.known.map(|place| &known[place]));
+        if fault.known.is_none() {
+            let mut ids =
+                std::iter::once(finding.id.clone()).chain((2..).map(|number| format!("{}-{number}", finding.id)));
+            finding.id = ids.find(|id| !taken.contains(id)).expect("numbers do not run out");
+        }
+        taken.push(finding.id.clone());
+        finding
+    };
+    faults.iter().map(finding).collect()
 }

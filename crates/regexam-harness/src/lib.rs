@@ -1,30 +1,39 @@
-//! From cases to findings: judge, run, compare, reduce, group.
+//! Verdicts on an engine's answers, campaigns, and the files that they leave.
 
+mod abilities;
+mod accept;
 pub mod campaign;
-mod cause;
+mod concern;
 mod coverage;
+mod examination;
 mod examiner;
 mod finding;
+mod finishing;
 pub mod fuzz;
+mod judged;
 mod known;
-mod ledger;
+mod minimize;
 mod readings;
-mod reduce;
 mod rewriter;
 mod skew;
 mod split_pair;
 mod stated_limit;
 mod store;
 mod summary;
+mod unsettled;
 mod verdict;
 
-pub use cause::Cause;
+pub use abilities::Abilities;
+pub use accept::{KnownUpdate, update_known};
+pub use concern::{Concern, Problem};
 pub use coverage::{Coverage, Reach};
-pub use examiner::{Examined, Examiner, Replayed, Target};
+pub use examination::Examination;
+pub use examiner::{Examiner, Replayed, Target};
 pub use finding::{Finding, Status, read_findings};
-pub use known::{KnownUpdate, update_known};
+pub use minimize::{Minimized, Minimizer};
 pub use readings::answer_by_the_letter;
-pub use reduce::minimize;
+pub use regexam_triage::{Examined, Kinship, Symptom, Verdict};
 pub use store::{Run, Store, StoreError, write_atomically};
-pub use summary::{EngineSummary, Fixed, Summary, Tally};
-pub use verdict::{Expected, Symptom, Verdict};
+pub use summary::{EngineSummary, Fixed, OlderBuild, Summary, Tally};
+pub use unsettled::Unsettled;
+pub use verdict::Expected;

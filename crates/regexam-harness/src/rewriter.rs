@@ -1,7 +1,7 @@
 //! A rewriter as an engine: it answers a call as the reference does on the rewritten pattern. So
 //! a wrong rewrite is found, reduced, grouped and reported like any other fault.
 
-use regexam_engines::{EngineError, Patience, Reply, Runner};
+use regexam_engines::{EngineError, Incident, Patience, Reply, Runner};
 use regexam_gen::Subject;
 use regexam_record::{Call, Case, Outcome, Query, Value};
 use regexam_semantics::Reference;
@@ -72,5 +72,9 @@ impl Runner for Rewriting {
 
     fn restart(&mut self) {
         self.rewriter.restart();
+    }
+
+    fn take_incidents(&mut self) -> Vec<Incident> {
+        self.rewriter.take_incidents()
     }
 }

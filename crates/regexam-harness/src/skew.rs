@@ -9,8 +9,6 @@ use regexam_syntax::text::code_points;
 use regexam_syntax::unicode::Property;
 use regexam_syntax::{ErrorKind, Flags, Text, parse};
 
-use crate::verdict::literal_values;
-
 /// Whether the engine's versions of Unicode explain the wrong outcome `got`.
 pub(crate) fn explains(has: Capabilities, subject: &Subject, call: &Call, got: &Outcome) -> bool {
     let properties = has.tables().properties;
@@ -79,7 +77,7 @@ fn reads_unknown_data(subject: &Subject, call: &Call) -> bool {
     let ignores_case = subject.features.has(Feature::FlagI);
     let has_property = subject.parsed.as_ref().is_ok_and(|parsed| !parsed.ast.root.properties().is_empty());
     ((ignores_case || has_property) && any_unassigned(code_points(&call.input)))
-        || (ignores_case && any_unassigned(literal_values(subject)))
+        || (ignores_case && any_unassigned(subject.literal_values()))
 }
 
 /// Whether a version after the last that we know could assign any of `chars`.

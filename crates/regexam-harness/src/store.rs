@@ -4,13 +4,14 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use regexam_record::{Fields, ReadError};
+use regexam_record::{ReadError, Reader};
 
-use crate::{Finding, Status, Summary, known, read_findings};
+use crate::{Finding, Status, Summary, Unsettled, accept, read_findings};
 
 const FINDINGS: &str = "findings.jsonl";
 const SUMMARY: &str = "summary.json";
 const UNTRIAGED: &str = "untriaged.jsonl";
+const UNREPEATED: &str = "unrepeated.jsonl";
 
 /// The result of a campaign, or of several merged.
 #[derive(Clone, Debug, Default)]
@@ -21,7 +22,9 @@ pub struct Run {
     /// Its findings, new ones first.
     pub findings: Vec<Finding>,
     /// Wrong answers that no finding explains, and that it ended before reducing.
-    pub untriaged: Vec<Fields>,
+    pub untriaged: Unsettled,
+    /// Wrong answers and deaths that did not come again.
+    pub unrepeated: Unsettled,
 }
 
 /// A folder that cannot be written or read.
@@ -49,19 +52,16 @@ fn failed(path: &Path, cause: impl ToString) -> StoreError {
 pub fn write_atomically(path: &Path, contents: &str) -> Result<(), StoreError> {
     // A link keeps pointing where it did.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let mut draft = target.clone().into_os_string();
-    draft.push(format!(".{}.tmp", std::process::id()));
     let write = || -> io::Result<()> {
-        let mut file = File::create(&draft)?;
-        file.write_all(contents.as_bytes())?;
-        file.sync_data()?;
-        fs::metadata(&target).map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
-        fs::rename(&draft, &target)
+        let folder = target.parent().unwrap_or(Path::new("."));
+        // A temporary file is private by default, and a report is not.
+        let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+        draft.write_all(contents.as_bytes())?;
+        draft.as_file().sync_data()?;
+        fs::metadata(&target).map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
+        Ok(draft.persist(&target).map(drop)?)
     };
-    write().map_err(|error| {
-        _ = fs::remove_file(&draft);
-        failed(path, error)
-    })
+    write().map_err(|error| failed(path, error))
 }
 
 /// A folder that one run has claimed.
@@ -91,11 +91,13 @@ impl Store {
     pub fn save(&self, run: &Run) -> Result<(), StoreError> {
         let findings: String = run.findings.iter().map(|finding| format!("{}\n", finding.to_fields())).collect();
         write_atomically(&self.0.join(FINDINGS), &findings)?;
-        if !run.untriaged.is_empty() {
-            write_atomically(
-                &self.0.join(UNTRIAGED),
-                &run.untriaged.iter().map(|record| format!("{record}\n")).collect::<String>(),
-            )?;
+        for (file, Unsettled(records)) in [(UNTRIAGED, &run.untriaged), (UNREPEATED, &run.unrepeated)] {
+            if !records.is_empty() {
+                write_atomically(
+                    &self.0.join(file),
+                    &records.iter().map(|record| format!("{record}\n")).collect::<String>(),
+                )?;
+            }
         }
         let summary = serde_json::to_string_pretty(&run.summary).expect("a summary has string keys");
         write_atomically(&self.0.join(SUMMARY), &(summary + "\n"))
@@ -108,6 +110,46 @@ impl Run {
         if !folder.join(FINDINGS).is_file() {
             return Err(failed(folder, format!("not a run's folder: it has no {FINDINGS}")));
         }
+        let summary = Summary::open(folder)?;
+        let (findings, mut errors) = read_findings(&folder.join(FINDINGS));
+        let [untriaged, unrepeated] = [UNTRIAGED, UNREPEATED].map(|file| {
+            let path = folder.join(file);
+            let reader = path.exists().then(|| Reader::open(&path).map_err(|error| errors.push(error)).ok()).flatten();
+            let records =
+                reader.into_iter().flatten().filter_map(|located| located.map_err(|error| errors.push(error)).ok());
+            Unsettled(records.map(|located| located.record.fields.into()).collect())
+        });
+        Ok((Self { summary, findings, untriaged, unrepeated }, errors))
+    }
+
+    /// One run from several, or from the shards of one.
+    pub fn merge(runs: Vec<Self>) -> Self {
+        let mut runs = runs.into_iter();
+        let mut merged = runs.next().unwrap_or_default();
+        for run in runs {
+            merged.summary.merge(&run.summary);
+            merged.findings.extend(run.findings);
+            merged.untriaged.0.extend(run.untriaged.0);
+            merged.unrepeated.0.extend(run.unrepeated.0);
+        }
+        merged.findings = accept::merge(merged.findings);
+        merged
+    }
+
+    /// Whether it has no new finding and no problem.
+    pub fn is_green(&self) -> bool {
+        self.new_findings() == 0 && self.summary.concerns().is_empty()
+    }
+
+    /// How many findings are new.
+    pub fn new_findings(&self) -> usize {
+        self.findings.iter().filter(|finding| finding.status == Status::New).count()
+    }
+}
+
+impl Summary {
+    /// Opens the summary in a run's folder.
+    pub fn open(folder: &Path) -> Result<Self, StoreError> {
         let path = folder.join(SUMMARY);
         let summary: Summary = match File::open(&path).and_then(regexam_record::decode) {
             Ok(text) => serde_json::from_reader(text).map_err(|error| failed(&path, error))?,
@@ -123,24 +165,6 @@ impl Run {
                 format!("its format is {}, and this regexam reads {}", summary.format, Summary::FORMAT),
             ));
         }
-        let (findings, errors) = read_findings(&folder.join(FINDINGS));
-        Ok((Self { summary, findings, untriaged: Vec::new() }, errors))
-    }
-
-    /// One run from several, or from the shards of one.
-    pub fn merge(runs: Vec<Self>) -> Self {
-        let mut runs = runs.into_iter();
-        let mut merged = runs.next().unwrap_or_default();
-        for run in runs {
-            merged.summary.merge(&run.summary);
-            merged.findings.extend(run.findings);
-        }
-        merged.findings = known::merge(merged.findings);
-        merged
-    }
-
-    /// How many findings are new.
-    pub fn new_findings(&self) -> usize {
-        self.findings.iter().filter(|finding| finding.status == Status::New).count()
+        Ok(summary)
     }
 }

@@ -6,7 +6,7 @@ use regexam_record::Record;
 use regexam_syntax::Text;
 use serde::{Deserialize, Serialize};
 
-use crate::{Coverage, Verdict};
+use crate::{Abilities, Concern, Coverage, Verdict};
 
 /// A run, in figures.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -21,6 +21,12 @@ pub struct Summary {
     pub seconds: f64,
     /// What the generator aimed at.
     pub profile: String,
+    /// The features that were left out on request.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub without: Vec<String>,
+    /// Of merged shards, those that were merged, each as `I/N`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub shards: Vec<String>,
     /// Which part of a campaign this is, as `I/N`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shard: Option<String>,
@@ -28,8 +34,14 @@ pub struct Summary {
     pub complete: bool,
     /// Each engine's share.
     pub engines: BTreeMap<String, EngineSummary>,
-    /// The known faults that no longer fail.
+    /// The known faults that no longer fail, or the faults of the older build that this one lacks.
     pub fixed: Vec<Fixed>,
+    /// The known faults on which there was no verdict.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unchecked: Vec<Fixed>,
+    /// What was wrong with the runs that were merged into this one. Their sum could hide it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub concerns_of_parts: Vec<Concern>,
     /// What was reached.
     pub coverage: Coverage,
 }
@@ -55,6 +67,31 @@ pub struct EngineSummary {
     /// What an exhaustive run has covered, in words.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub covered: Vec<String>,
+    /// Whether it is a rewriter.
+    #[serde(rename = "rewriter", skip_serializing_if = "std::ops::Not::not")]
+    pub is_rewriter: bool,
+    /// What it could do when its known faults were accepted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<Abilities>,
+    /// The older build that it was held against.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub against: Option<OlderBuild>,
+}
+
+/// The build that an engine was held against.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct OlderBuild {
+    /// What selects it on the command line.
+    pub command: String,
+    /// Its version.
+    pub version: String,
+    /// How many cases it was given in full, to see what has been fixed.
+    pub sampled: u64,
+    /// Whether it too died, or gave wrong answers, that did not come again.
+    #[serde(rename = "unsteady")]
+    pub is_unsteady: bool,
 }
 
 /// What became of some cases.
@@ -80,17 +117,33 @@ pub struct Tally {
     pub unrepeated: u64,
     /// Of the wrong ones, those that the run ended before reducing.
     pub untriaged: u64,
-    /// Not among the cases: those dropped to steer away from faults already seen.
+    /// Of the wrong ones, those on which the older build was no better.
+    pub wrong_before: u64,
+    /// Of the undecided ones, those passed over because their fault hangs or kills the engine too often.
     pub steered: u64,
+    /// Not among the cases: the times that the engine died or hung, where no case makes it do so.
+    pub deaths: u64,
 }
 
 impl Tally {
+    /// How many cases got a verdict of right or wrong.
+    pub fn checked(&self) -> u64 {
+        self.passed + self.wrong
+    }
+
+    /// Gives a case that was counted as wrong another verdict.
+    pub(crate) fn recount(&mut self, verdict: Verdict) {
+        (self.cases, self.wrong) = (self.cases - 1, self.wrong - 1);
+        self.count(verdict);
+    }
+
     /// Counts one case.
     pub fn count(&mut self, verdict: Verdict) {
         self.cases += 1;
+        self.wrong_before += u64::from(matches!(verdict, Verdict::WrongBefore(_)));
         *match verdict {
             Verdict::Agrees => &mut self.passed,
-            Verdict::Wrong(_) => &mut self.wrong,
+            Verdict::Wrong(_) | Verdict::WrongBefore(_) => &mut self.wrong,
             Verdict::Unsupported => &mut self.unsupported,
             Verdict::Undecided => &mut self.undecided,
             Verdict::Contested => &mut self.contested,
@@ -108,7 +161,9 @@ impl Tally {
         self.skew += other.skew;
         self.unrepeated += other.unrepeated;
         self.untriaged += other.untriaged;
+        self.wrong_before += other.wrong_before;
         self.steered += other.steered;
+        self.deaths += other.deaths;
     }
 }
 
@@ -137,13 +192,37 @@ impl Summary {
     /// The format that this build writes.
     pub const FORMAT: u32 = 1;
 
+    /// What the generator aimed at, and what it left out.
+    pub(crate) fn aim(&self) -> String {
+        [std::slice::from_ref(&self.profile), &self.without].concat().join(" -")
+    }
+
+    /// Of merged shards, those of the same campaigns that are not among them.
+    pub fn missing_shards(&self) -> Vec<String> {
+        let counts: std::collections::BTreeSet<u32> =
+            self.shards.iter().filter_map(|shard| shard.split_once('/')?.1.parse().ok()).collect();
+        let all =
+            counts.into_iter().flat_map(|count| (1..=count.min(10_000)).map(move |index| format!("{index}/{count}")));
+        all.filter(|shard| !self.shards.contains(shard)).collect()
+    }
+
     /// Adds another run or shard.
     pub fn merge(&mut self, other: &Self) {
+        self.concerns_of_parts = [self.concerns(), other.concerns()].concat();
         self.seconds += other.seconds;
-        self.shard = None;
+        self.shards.extend(self.shard.take().into_iter().chain(other.shard.clone()).chain(other.shards.clone()));
+        self.shards.sort();
+        self.shards.dedup();
         self.complete &= other.complete;
         self.coverage.merge(&other.coverage);
-        self.fixed.extend(other.fixed.iter().filter(|fixed| !self.fixed.contains(fixed)).cloned().collect::<Vec<_>>());
+        for (mine, theirs) in [(&mut self.fixed, &other.fixed), (&mut self.unchecked, &other.unchecked)] {
+            let is_listed = |fault: &Fixed| {
+                mine.iter()
+                    .any(|it| it == fault || (!it.id.is_empty() && (&it.engine, &it.id) == (&fault.engine, &fault.id)))
+            };
+            let more: Vec<Fixed> = theirs.iter().filter(|fault| !is_listed(fault)).cloned().collect();
+            mine.extend(more);
+        }
         for (name, theirs) in &other.engines {
             let Some(mine) = self.engines.get_mut(name) else {
                 self.engines.insert(name.clone(), theirs.clone());
@@ -153,6 +232,14 @@ impl Summary {
                 mine.version = format!("{} and {}", mine.version, theirs.version);
             }
             mine.seconds += theirs.seconds;
+            let more: Vec<String> =
+                theirs.missing.iter().filter(|name| !mine.missing.contains(name)).cloned().collect();
+            mine.missing.extend(more);
+            mine.baseline = mine.baseline.take().or(theirs.baseline.clone());
+            if let (Some(mine), Some(theirs)) = (&mut mine.against, &theirs.against) {
+                mine.sampled += theirs.sampled;
+                mine.is_unsteady |= theirs.is_unsteady;
+            }
             mine.tally.add(&theirs.tally);
             mine.covered.extend(theirs.covered.iter().cloned());
             theirs.areas.iter().for_each(|(area, cases)| *mine.areas.entry(area.clone()).or_default() += cases);

@@ -3,10 +3,11 @@
 use regexam_gen::{Feature, Subject};
 use regexam_record::{Answer, Call, Outcome, Record};
 use regexam_semantics::Reference;
+use regexam_syntax::ErrorKind;
 use regexam_syntax::hir::Regex;
-use regexam_syntax::{ErrorKind, ast};
 
 use crate::split_pair::is_quick_from_every_start;
+use crate::{Symptom, Verdict};
 
 /// The nodes within which no engine has an excuse to hang while it compiles.
 const QUICK_NODES: usize = 50_000;
@@ -118,111 +119,4 @@ pub(crate) fn needed_to_reject(subject: &Subject) -> Option<Feature> {
         UnknownGroupName | InvalidNamedReference => Feature::NamedGroup,
         _ => return None,
     })
-}
-
-/// The characters that `subject` spells out.
-pub(crate) fn literal_values(subject: &Subject) -> Vec<u32> {
-    let literals = subject.parsed.iter().flat_map(|parsed| parsed.ast.root.literals());
-    literals.map(|literal: &ast::Literal| literal.value).collect()
-}
-
-/// How one answer stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// It is right.
-    Agrees,
-    /// It is wrong.
-    Wrong(Symptom),
-    /// The engine lacks a feature of the case.
-    Unsupported,
-    /// The reference could not say, or the case is too heavy to blame a hang on the engine.
-    Undecided,
-    /// The standard is in dispute.
-    Contested,
-    /// It differs, but the engine has another version of Unicode, which explains it.
-    Skew,
-}
-
-impl Verdict {
-    /// Its name in results.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Agrees => "pass",
-            Self::Wrong(_) => "wrong",
-            Self::Unsupported => "unsupported",
-            Self::Undecided => "undecided",
-            Self::Contested => "contested",
-            Self::Skew => "skew",
-        }
-    }
-
-    /// What is wrong, if anything is.
-    pub const fn symptom(self) -> Option<Symptom> {
-        if let Self::Wrong(symptom) = self { Some(symptom) } else { None }
-    }
-}
-
-/// In what way an answer is wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Symptom {
-    /// It accepts an invalid pattern.
-    AcceptsInvalid,
-    /// It rejects a valid one.
-    RejectsValid,
-    /// It finds no match where there is one.
-    MissedMatch,
-    /// It finds one where there is none.
-    FalseMatch,
-    /// It matches other text.
-    WrongSpan,
-    /// The match is right, and a group is not.
-    WrongCapture,
-    /// A method returns something else.
-    WrongValue,
-    /// The captures are right, and the named groups are not.
-    WrongNames,
-    /// The result is right, and `lastIndex` is not.
-    WrongLastIndex,
-    /// It hangs, or allocates without end.
-    Runaway,
-    /// It dies or panics.
-    Crash,
-    /// It throws something other than a `SyntaxError`.
-    Throw,
-}
-
-impl Symptom {
-    /// In plain words.
-    pub const fn phrase(self) -> &'static str {
-        match self {
-            Self::AcceptsInvalid => "accepted",
-            Self::RejectsValid => "rejected",
-            Self::MissedMatch => "missed match",
-            Self::FalseMatch => "false match",
-            Self::WrongSpan => "wrong match",
-            Self::WrongCapture => "wrong capture",
-            Self::WrongValue => "wrong result",
-            Self::WrongNames => "wrong named groups",
-            Self::WrongLastIndex => "wrong lastIndex",
-            Self::Runaway => "hangs or eats memory",
-            Self::Crash => "crash",
-            Self::Throw => "throws",
-        }
-    }
-
-    /// The kind of failure, which reduction keeps. One fault in matching shows as any of five
-    /// symptoms, depending on what surrounds it, so those are one kind.
-    pub(crate) const fn kind(self) -> Self {
-        match self {
-            Self::MissedMatch | Self::FalseMatch | Self::WrongSpan | Self::WrongCapture => Self::WrongValue,
-            other => other,
-        }
-    }
-
-    pub(crate) const fn is_fatal(self) -> bool {
-        matches!(self, Self::Runaway | Self::Crash)
-    }
 }

@@ -8,8 +8,9 @@ use regexam_syntax::{Span, Text};
 use serde::Serialize;
 
 use crate::explain::Explanation;
-use crate::terminal::{engine_rows, remarks};
-use crate::words::{abridged, expected_and_got, headline, plural, replay_command, status, thousands};
+use crate::remarks::{concerns, remarks};
+use crate::terminal::engine_rows;
+use crate::words::{abridged, clues, expected_and_got, headline, plural, replay_command, status, thousands};
 
 /// The most groups, and the longest input, that are drawn.
 const GROUPS_DRAWN: usize = 8;
@@ -64,11 +65,12 @@ fn card(finding: &Finding) -> Value {
         status => status(finding),
         engine => finding.engine,
         version => finding.version,
-        area => finding.cause.area().name(),
+        area => finding.area().name(),
         count => plural(finding.count, "case"),
         case => abridged(&finding.case.to_string()),
         expected, got,
         groups => Value::from_serialize(group_rows(finding)),
+        clues => clues(finding),
         agree => finding.agree,
         also_wrong => finding.also_wrong,
         notes => finding.annotation("notes"),
@@ -87,11 +89,11 @@ fn matrix(run: &Run) -> Vec<Value> {
             let count = |status: Status| {
                 run.findings
                     .iter()
-                    .filter(|found| found.engine == *engine && found.cause.area() == *area && found.status == status)
+                    .filter(|found| found.engine == *engine && found.area() == *area && found.status == status)
                     .count()
             };
             let cases = share.areas.get(area.name()).copied().unwrap_or(0);
-            context! { engine, new => count(Status::New), known => count(Status::Known), tested => cases > 0, cases => plural(cases, "case") }
+            context! { engine, new => count(Status::New), known => count(Status::Known), tested => cases > 0 && share.tally.checked() > 0, cases => plural(cases, "case") }
         };
         context! { area => area.name(), cells => run.summary.engines.iter().map(cell).collect::<Vec<_>>() }
     };
@@ -111,7 +113,8 @@ pub fn html(run: &Run) -> String {
     };
     let page = context! {
         headline => headline(run),
-        has_new => run.new_findings() > 0,
+        is_green => run.is_green(),
+        concerns => concerns(run),
         seed => run.summary.seed,
         seconds => format!("{:.0}", run.summary.seconds),
         profile => run.summary.profile,

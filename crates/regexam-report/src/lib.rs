@@ -9,10 +9,12 @@ pub mod export;
 mod html;
 mod junit;
 mod markdown;
+mod remarks;
 pub mod terminal;
 mod words;
 
 pub use html::html;
 pub use junit::junit;
 pub use markdown::markdown;
+pub use remarks::concern;
 pub use words::{abridged, describe, replay_command, thousands};

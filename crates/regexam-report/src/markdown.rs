@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use regexam_harness::{Finding, Run, Status};
 
-use crate::terminal::{engine_rows, remarks};
-use crate::words::{abridged, expected_and_got, headline, plural, replay_command, sides};
+use crate::remarks::{concerns, remarks};
+use crate::terminal::engine_rows;
+use crate::words::{abridged, clues, expected_and_got, headline, plural, replay_command, sides};
 
 /// `text`, with nothing in it read as markup.
 pub(crate) fn escaped(text: &str) -> String {
@@ -31,10 +32,11 @@ fn finding(finding: &Finding) -> String {
     let mut facts = vec![finding.id.clone(), plural(finding.count, "case"), sides(finding)];
     facts.extend(["link", "notes"].into_iter().filter_map(|name| finding.annotation(name)));
     facts.retain(|fact| !fact.is_empty());
+    let clues: String = clues(finding).iter().map(|clue| escaped(clue) + "\n\n").collect();
     let case =
         format!("{}\n// expected: {expected}\n// {}: {got}", abridged(&finding.case.to_string()), finding.engine);
     format!(
-        "### {}\n\n{}\n\n{}\n{}\n",
+        "### {}\n\n{}\n\n{}\n{clues}{}\n",
         escaped(&finding.title),
         escaped(&facts.join(" · ")),
         fenced("js", &case),
@@ -57,6 +59,13 @@ pub(crate) fn engines(run: &Run) -> String {
 /// The run, with new findings in full and known ones folded away.
 pub fn markdown(run: &Run) -> String {
     let mut text = format!("# regexam: {}\n\n{}\n", headline(run), engines(run));
+    if let concerns @ [_, ..] = &concerns(run)[..] {
+        _ = write!(
+            text,
+            "## Problems\n\n{}\n",
+            concerns.iter().map(|it| format!("- {}\n", escaped(it))).collect::<String>()
+        );
+    }
     let with =
         |status: Status| run.findings.iter().filter(|found| found.status == status).map(finding).collect::<String>();
     if run.new_findings() > 0 {

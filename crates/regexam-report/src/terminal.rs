@@ -6,7 +6,8 @@ use anstyle::{AnsiColor, Style};
 use regexam_harness::{Finding, Run, Status, Tally};
 use regexam_syntax::Text;
 
-use crate::words::{abridged, expected_and_got, headline, plural, sides, status, thousands};
+use crate::remarks::{concerns, remarks};
+use crate::words::{abridged, clues, expected_and_got, headline, plural, sides, status, thousands};
 
 /// For what is wrong or new.
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
@@ -16,9 +17,6 @@ pub const GOOD: Style = AnsiColor::Green.on_default();
 pub const STRONG: Style = Style::new().bold();
 /// For what matters least.
 pub const FAINT: Style = Style::new().dimmed();
-
-/// How many unreached rules or pairs are named.
-const MISSED_SHOWN: usize = 8;
 
 /// Text from a stored file, which must not be able to drive the terminal.
 fn visible(text: &str) -> Text {
@@ -43,6 +41,7 @@ pub fn finding(finding: &Finding) -> String {
         "    {:width$}  {GOOD}{expected}{GOOD:#}\n    {:width$}  {BAD}{got}{BAD:#}",
         "expected", finding.engine
     );
+    clues(finding).iter().for_each(|clue| _ = writeln!(text, "    {clue}"));
     for remark in
         [Some(sides(finding)), finding.annotation("link")].into_iter().flatten().filter(|remark| !remark.is_empty())
     {
@@ -101,36 +100,6 @@ pub(crate) fn engine_rows(run: &Run) -> Vec<Vec<String>> {
     rows
 }
 
-/// What else must be said of a run: coverage, and what it could not settle.
-pub(crate) fn remarks(run: &Run) -> Vec<String> {
-    let mut remarks = Vec::new();
-    let is_exhaustive = run.summary.profile == "exhaustive";
-    for reach in run.summary.coverage.reach().iter().filter(|_| !is_exhaustive) {
-        let mut missed = reach.missed.iter().take(MISSED_SHOWN).cloned().collect::<Vec<_>>().join(", ");
-        if reach.missed.len() > MISSED_SHOWN {
-            missed += &format!(" and {} more", reach.missed.len() - MISSED_SHOWN);
-        }
-        let never = if missed.is_empty() { String::new() } else { format!("; never {missed}") };
-        remarks.push(format!("Reached {} of {} {}{never}.", reach.reached, reach.total, reach.what));
-    }
-    for (name, engine) in &run.summary.engines {
-        remarks.extend(engine.covered.iter().map(|covered| format!("Covered on {name}: {covered}.")));
-        if engine.tally.unrepeated > 0 {
-            remarks.push(format!(
-                "On {name}, {} did not happen again on a fresh engine, and so made no finding.",
-                plural(engine.tally.unrepeated, "mismatch").replace("chs", "ches")
-            ));
-        }
-        if engine.tally.untriaged > 0 {
-            remarks.push(format!(
-                "On {name}, the run ended before reducing {}: see untriaged.jsonl.",
-                plural(engine.tally.untriaged, "wrong answer")
-            ));
-        }
-    }
-    remarks.into_iter().map(|remark| visible(&remark).to_string()).collect()
-}
-
 /// A whole run. New findings come last, where the eye lands.
 pub fn run(run: &Run) -> String {
     let mut text = String::new();
@@ -149,7 +118,8 @@ pub fn run(run: &Run) -> String {
     text += &table(&engine_rows(run), 2);
     text.push('\n');
     remarks(run).iter().for_each(|remark| _ = writeln!(text, "{remark}"));
-    let style = if run.new_findings() > 0 { BAD } else { GOOD.bold() };
+    concerns(run).iter().for_each(|concern| _ = writeln!(text, "{BAD}{concern}{BAD:#}"));
+    let style = if run.is_green() { GOOD.bold() } else { BAD };
     _ = writeln!(text, "{style}{}.{style:#} Seed {}, {:.1} s.", headline(run), run.summary.seed, run.summary.seconds);
     text
 }

@@ -7,6 +7,8 @@ use regexam_syntax::{Span, Text};
 /// The most characters and groups that are spelt out.
 const LONGEST: usize = 200;
 const MOST_GROUPS: usize = 12;
+/// The most further symptoms of a fault that are shown.
+const OTHER_SYMPTOMS: usize = 3;
 
 /// `1234567` as `1,234,567`.
 pub fn thousands(number: u64) -> String {
@@ -84,6 +86,17 @@ pub(crate) fn expected_and_got(finding: &Finding) -> [String; 2] {
     [describe(&finding.expected, &finding.got, input), got]
 }
 
+/// What experiments showed about a finding, a sentence for each kind.
+pub(crate) fn clues(finding: &Finding) -> Vec<String> {
+    let mut clues = Vec::new();
+    if !finding.right.is_empty() {
+        clues.push(format!("Right {}.", finding.right.join("; ")));
+    }
+    let others = finding.other_symptoms().into_iter().take(OTHER_SYMPTOMS);
+    clues.extend(others.map(|form| format!("Also {}: {}", form.symptom.phrase(), abridged(&form.case.to_string()))));
+    clues
+}
+
 /// The engines that side with the reference, and those that do not.
 pub(crate) fn sides(finding: &Finding) -> String {
     let lists = [("right in", &finding.agree), ("also wrong in", &finding.also_wrong)];
@@ -102,7 +115,17 @@ pub(crate) fn status(finding: &Finding) -> &'static str {
 /// The verdict on a run, in a line.
 pub(crate) fn headline(run: &Run) -> String {
     let new = run.new_findings();
-    let mut line = if new == 0 { "Nothing new".into() } else { plural(new as u64, "new finding") };
+    let concerns = run.summary.concerns();
+    let is_against = run.summary.engines.values().any(|engine| engine.against.is_some());
+    let mut line = match (new, concerns.len()) {
+        (0, 0) => if is_against { "No regression" } else { "Nothing new" }.into(),
+        (0, _) if concerns.iter().any(|concern| concern.is_inconclusive) => "Inconclusive".into(),
+        (0, _) => "Failed".into(),
+        _ => plural(new as u64, if is_against { "regression" } else { "new finding" }),
+    };
+    if !concerns.is_empty() {
+        line += &format!("{} {}", if new == 0 { ":" } else { "," }, plural(concerns.len() as u64, "problem"));
+    }
     for (count, what) in [(run.findings.len() - new, "known"), (run.summary.fixed.len(), "fixed")] {
         if count > 0 {
             line += &format!(", {count} {what}");

@@ -2,11 +2,12 @@
 //! a fault. `regexam reduce ARTIFACT --engine NAME` reads the input again.
 //!
 //! Known faults are stepped over. `REGEXAM_KNOWN` names a file of them in place of the built-in
-//! ones, and `REGEXAM_KNOWN=none` steps over nothing.
+//! ones, and `REGEXAM_KNOWN=none` steps over nothing. If one of them is a hang or a crash, the
+//! program starts itself again as a supervised worker, where each case is tried first.
 
 use std::cell::RefCell;
 
-use regexam_engines::{Embedded, wire};
+use regexam_engines::{Embedded, Launcher, WORKER_VARIABLE, wire};
 use regexam_gen::Subject;
 use regexam_harness::fuzz::{Fuzzer, decode};
 use regexam_harness::{Expected, Finding};
@@ -14,6 +15,29 @@ use regexam_record::{Call, Outcome, Reader};
 use regexam_semantics::Reference;
 
 use crate::Engine;
+
+/// The first report on the share of cases that gave no coverage comes after so many, and then at
+/// each doubling.
+const FIRST_REPORT: u64 = 1 << 14;
+
+/// What makes this program reach [`Target::new`] again, as a worker.
+fn worker_arguments() -> Vec<String> {
+    if !cfg!(fuzzing) {
+        return std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into()).collect();
+    }
+    // The supervisor deals with the worker's hangs and deaths, so libFuzzer must not.
+    let off = [
+        "timeout",
+        "rss_limit_mb",
+        "handle_segv",
+        "handle_bus",
+        "handle_abrt",
+        "handle_ill",
+        "handle_fpe",
+        "verbosity",
+    ];
+    off.iter().map(|option| format!("-{option}=0")).chain(["-exact_artifact_path=/dev/null".into()]).collect()
+}
 
 /// An engine under a fuzzer. Make one, and keep it for all inputs.
 pub struct Target(RefCell<Fuzzer>);
@@ -26,10 +50,25 @@ impl Target {
     ///
     /// If the file of known faults cannot be read, or the engine cannot match `/a/`.
     pub fn new<E: Engine + 'static>(name: &str, make: impl Fn() -> E + Send + Sync + 'static) -> Self {
+        let engine = Embedded::new(name, make);
+        if let Some(wanted) = std::env::var_os(WORKER_VARIABLE) {
+            // A worker must start no worker of its own, so one that meets another engine first waits for its own.
+            if wanted == name {
+                // A sanitizer reserves far more addresses than any limit allows.
+                let served = regexam_engines::serve(engine.instantiate(), u64::MAX);
+                std::process::exit(served.is_err().into());
+            }
+            return Self::of(engine, name, Vec::new());
+        }
         let sources: Vec<_> =
             std::env::var_os("REGEXAM_KNOWN").filter(|source| !source.is_empty()).into_iter().map(Into::into).collect();
         let known = crate::cli::known_faults(&sources).unwrap_or_else(|error| panic!("REGEXAM_KNOWN: {error}"));
-        Self(Fuzzer::new(Embedded::new(name, make), &known).unwrap_or_else(|error| panic!("{error}")).into())
+        Self::of(engine, name, known)
+    }
+
+    fn of(engine: Embedded, name: &str, known: Vec<regexam_record::Record>) -> Self {
+        let fuzzer = Fuzzer::new(engine, Launcher::own_program(name, worker_arguments()), known);
+        Self(fuzzer.unwrap_or_else(|error| panic!("{error}")).into())
     }
 
     /// Checks the engine's answers against the reference.
@@ -72,9 +111,20 @@ impl Target {
     }
 
     fn check(&self, subject: &Subject, calls: Vec<Call>) {
-        if let Some(finding) =
-            self.0.borrow_mut().check(subject, calls).expect("an engine in this process cannot fail to start")
+        let mut fuzzer = self.0.borrow_mut();
+        let before = fuzzer.cases;
+        let found = fuzzer.check(subject, calls).unwrap_or_else(|error| panic!("{error}"));
+        if fuzzer.worker_only > 0
+            && fuzzer.cases >= FIRST_REPORT
+            && before.leading_zeros() > fuzzer.cases.leading_zeros()
         {
+            let share = 100.0 * fuzzer.worker_only as f64 / fuzzer.cases as f64;
+            eprintln!(
+                "regexam: {} cases, of which {share:.2}% were checked in the worker alone, without coverage",
+                fuzzer.cases
+            );
+        }
+        if let Some(finding) = found {
             let report = regexam_report::terminal::finding(&finding);
             panic!(
                 "\n\n{}\nTo step over it, add this line to the known faults:\n{}\n",

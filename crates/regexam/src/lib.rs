@@ -48,7 +48,8 @@ pub use regexam_syntax::{Span, Text};
 ///
 /// # Panics
 ///
-/// If the engine has a fault, with a reduced case for each.
+/// If the engine has a fault, with a reduced case for each. Also if it gave a wrong answer that did not
+/// come again, or if no case could be checked. Declining most cases with [`Outcome::Unsupported`] is fine.
 #[track_caller]
 pub fn assert_conforms<E: Engine + 'static>(make: impl Fn() -> E + Send + Sync + 'static, cases: u64) {
     let launcher = Embedded::new("engine", make).in_process().into();
@@ -57,8 +58,13 @@ pub fn assert_conforms<E: Engine + 'static>(make: impl Fn() -> E + Send + Sync +
     let ended = campaign.start().unwrap_or_else(|error| panic!("{error}")).run(&mut |_| true);
     let report = regexam_report::terminal::run(&ended.run);
     assert!(
-        ended.run.findings.is_empty(),
-        "the engine departs from ECMAScript:\n\n{}",
+        ended.run.is_green(),
+        "{}:\n\n{}",
+        if ended.run.findings.is_empty() {
+            "the engine was not shown to conform"
+        } else {
+            "the engine departs from ECMAScript"
+        },
         anstream::adapter::strip_str(&report)
     );
 }

@@ -1,16 +1,29 @@
-//! One batch: judged, run and compared.
+//! One batch: judged, run, compared, and put down to the faults that are already there.
 
 use std::time::{Duration, Instant};
 
-use regexam_engines::{EngineError, Patience};
+use regexam_engines::{EngineError, Incident, Patience};
 use regexam_gen::{Area, Config, Features, Subject};
 use regexam_record::Query;
+use regexam_triage::{Credit, Mismatch, Oracle, Templates, Until};
 
-use super::plan::{Drawn, Quota, draw_random};
+use super::plan::{Drawn, draw_random};
 use super::steering::Steering;
 use crate::coverage::Counters;
-use crate::ledger::{Ledger, Mismatch};
-use crate::{Examiner, Expected, Tally, Verdict};
+use crate::judged::Judged;
+use crate::{Examination, Examined, Examiner, Tally, Verdict};
+
+/// Against an older build, one batch in so many is also run on that in full, to see what was fixed.
+const SAMPLED_ONE_IN: u64 = 12;
+
+/// What a batch may know of the batches before it.
+#[derive(Default)]
+pub(super) struct Knowledge {
+    pub faults: Templates,
+    /// The faults of the older build that this one lacks.
+    pub fixes: Templates,
+    pub steering: Steering,
+}
 
 /// What came of a batch.
 #[derive(Default)]
@@ -20,84 +33,95 @@ pub(super) struct Checked {
     /// The cases that used each [`Area`].
     pub areas: [u64; Area::ALL.len()],
     pub engine_time: Duration,
-    /// For each pattern, its wrong answers.
-    pub mismatches: Vec<(Subject, Vec<Mismatch>)>,
-}
-
-/// Cases that have been judged, and are ready for an engine.
-#[derive(Default)]
-pub struct Prepared {
-    /// The queries.
+    /// The wrong answers that a form explains.
+    pub credits: Vec<Credit>,
+    /// The others. The origin of each is the number of its first wrong case in the batch.
+    pub mismatches: Vec<Mismatch>,
+    /// The batch's requests, if there are such.
     pub queries: Vec<Query>,
-    judged: Vec<(Subject, Vec<Expected>)>,
-    checked: Checked,
+    pub incidents: Vec<Incident>,
+    /// How many cases the older build was given in full, and the fixes among them that are not listed yet.
+    pub sampled: u64,
+    pub fixes: Vec<Mismatch>,
 }
 
-/// The first `cases` of a campaign's stream, steered from the hangs among the `known` faults, and
-/// judged. It lets a benchmark give an engine alone what a campaign would.
-pub fn prepare(
-    examiner: &mut Examiner,
-    known: &[regexam_record::Record],
-    seed: u64,
-    cases: u64,
-) -> Result<Prepared, EngineError> {
+/// The first `cases` of a campaign's stream, less those that are too heavy for the reference. It lets a
+/// benchmark give an engine alone what a campaign would.
+pub fn prepare(examiner: &mut Examiner, seed: u64, cases: u64) -> Vec<Query> {
     let mut config = Config::default();
     config.without = examiner.capabilities().missing;
-    let steering = Steering::of(&Ledger::from_known(examiner, known)?.0);
-    Ok(Prepared::new(examiner, draw_random(&config, seed, 0, Quota::Fixed(cases), &steering)))
+    judge(examiner, draw_random(&config, seed, 0, cases, &Knowledge::default())).0.queries
 }
 
-impl Prepared {
-    pub(super) fn new(examiner: &mut Examiner, drawn: Drawn) -> Self {
-        let mut batch = Self::default();
-        let checked = &mut batch.checked;
-        (checked.tally.steered, checked.counters.grammar) = (drawn.steered, drawn.grammar);
-        (0..drawn.passed_over).for_each(|_| checked.tally.count(Verdict::Undecided));
-        examiner.reference.take_rule_counts();
-        for (subject, calls) in drawn.trials {
-            let asked = calls.len();
-            let mut query = subject.query(calls);
-            let expected = examiner.judge_quickly(&subject, &mut query);
-            (expected.len()..asked).for_each(|_| checked.tally.count(Verdict::Undecided));
-            if !expected.is_empty() {
-                checked.note_features(&subject, &query);
-                batch.queries.push(query);
-                batch.judged.push((subject, expected));
-            }
-        }
-        checked.counters.rules = examiner.reference.take_rule_counts();
-        batch
-    }
+fn judge(examiner: &mut Examiner, drawn: Drawn) -> (Judged, Checked) {
+    let (mut judged, mut checked) = (Judged::default(), Checked::default());
+    (checked.tally.steered, checked.counters.grammar) = (drawn.steered, drawn.grammar);
+    examiner.reference.take_rule_counts();
+    let kept = drawn.trials.into_iter().flat_map(|trial| judged.add(&mut examiner.reference, trial));
+    let too_heavy = kept.filter(|is_kept| !is_kept).count() as u64;
+    (0..drawn.steered + too_heavy).for_each(|_| checked.tally.count(Verdict::Undecided));
+    checked.counters.rules = examiner.reference.take_rule_counts();
+    judged.subjects.iter().zip(&judged.queries).for_each(|(subject, query)| checked.note_features(subject, query));
+    (judged, checked)
+}
 
-    pub(super) fn check(self, examiner: &mut Examiner, patience: Patience) -> Result<Checked, EngineError> {
-        let Self { queries, judged, mut checked } = self;
-        let began = Instant::now();
-        let replies = examiner.runner.run(&queries, patience)?;
-        checked.engine_time = began.elapsed();
-        for (((subject, expected), query), replies) in judged.into_iter().zip(&queries).zip(replies) {
-            let mut mismatches = Vec::new();
-            for ((index, reply), expected) in replies.into_iter().enumerate().zip(expected) {
-                let verdict = examiner.examine(&subject, query, index, expected, reply)?.verdict;
-                checked.tally.count(verdict);
-                mismatches.extend(verdict.symptom().map(|symptom| Mismatch {
-                    case: query.case(index),
-                    symptom,
-                    earlier: Vec::new(),
-                    ordinal: checked.tally.cases,
-                }));
-                if let (Verdict::Wrong(_), [first]) = (verdict, &mut mismatches[..]) {
-                    first.earlier = query.calls[..index].to_vec();
-                }
-            }
-            if !mismatches.is_empty() {
-                checked.mismatches.push((subject, mismatches));
-            }
-        }
-        Ok(checked)
+/// Checks the `nth` batch of a lane. If the engine is lost half-way, what was seen comes with the error.
+pub(super) fn check(
+    examination: &mut Examination,
+    nth: u64,
+    drawn: Drawn,
+    knowledge: &Knowledge,
+) -> Result<(Checked, Result<(), EngineError>), EngineError> {
+    let (mut judged, mut checked) = judge(&mut examination.examiner, drawn);
+    let began = Instant::now();
+    let answers = examination.answer(&mut judged, Patience::Hasty)?;
+    checked.engine_time = began.elapsed();
+    let mut ordinal = 0;
+    for (at, answers) in answers.into_iter().enumerate() {
+        answers.iter().for_each(|examined| checked.tally.count(examined.verdict));
+        let (before, first_wrong) = (ordinal, answers.iter().position(is_wrong));
+        ordinal += answers.len() as u64;
+        checked
+            .mismatches
+            .extend(first_wrong.and_then(|call| Mismatch::among(judged.trial(at), answers, before + call as u64 + 1)));
     }
+    let mut rest = || {
+        knowledge.faults.attribute(examination, &mut checked.mismatches, &mut |credit| checked.credits.push(credit))?;
+        if examination.against.is_some() && nth.is_multiple_of(SAMPLED_ONE_IN) {
+            let trials: Vec<_> = (0..judged.queries.len()).map(|at| judged.trial(at)).collect();
+            checked.sampled = ordinal;
+            examination.reversed(|reversed| {
+                let answers = reversed.ask(&trials, Until::End)?;
+                checked.fixes.extend(
+                    trials.into_iter().zip(answers).filter_map(|(trial, answers)| Mismatch::among(trial, answers, 0)),
+                );
+                knowledge.fixes.attribute(reversed, &mut checked.fixes, &mut |_| {})
+            })?;
+        }
+        Ok(())
+    };
+    let ended = rest();
+    checked.incidents = examination.take_incidents();
+    if !checked.mismatches.is_empty() {
+        checked.queries = judged.queries;
+    }
+    Ok((checked, ended))
+}
+
+fn is_wrong(examined: &Examined) -> bool {
+    examined.verdict.symptom().is_some()
 }
 
 impl Checked {
+    /// The requests before the one that holds the case of this number.
+    pub fn history(&self, ordinal: u64) -> &[Query] {
+        let ends = self.queries.iter().scan(0, |cases, query| {
+            *cases += query.calls.len() as u64;
+            Some(*cases)
+        });
+        &self.queries[..ends.take_while(|&end| end < ordinal).count()]
+    }
+
     fn note_features(&mut self, subject: &Subject, query: &Query) {
         let areas =
             |features: Features| features.iter().fold(0u32, |areas, feature| areas | 1 << feature.area() as u32);

@@ -9,25 +9,27 @@ mod batch;
 mod lane;
 mod plan;
 mod schedule;
-mod second_looks;
+mod sorter;
 mod steering;
 
 use std::num::NonZeroUsize;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
-use regexam_engines::{Catalog, EngineError, Interrupt, Limits};
+use regexam_engines::{EngineError, Interrupt};
 use regexam_gen::Config;
 use regexam_gen::exhaustive::Enumeration;
 use regexam_record::Record;
 
-use crate::{Examiner, Finding, Run, Summary, Target, Verdict};
-pub use batch::{Prepared, prepare};
+use crate::{Examination, Run, Summary, Target, finishing};
+pub use batch::prepare;
 use lane::Lane;
 use schedule::Schedule;
 
 /// How long past its time a run may go on reducing what it has already seen.
 const GRACE: Duration = Duration::from_secs(12);
+/// The same, after the caller has asked it to stop.
+const BRIEF_GRACE: Duration = Duration::from_secs(1);
 /// How often the caller hears of progress.
 const PULSE: Duration = Duration::from_millis(100);
 
@@ -37,6 +39,8 @@ const PULSE: Duration = Duration::from_millis(100);
 pub struct Campaign {
     /// What it examines.
     pub targets: Vec<Target>,
+    /// If set, only what this older build gets right is held against them.
+    pub against: Option<Target>,
     /// What it generates.
     pub config: Config,
     /// If set, it checks all of this and the Unicode sweep instead.
@@ -87,7 +91,7 @@ impl FromStr for Shard {
 /// A campaign whose engines have been started and probed.
 pub struct Started<'c> {
     campaign: &'c Campaign,
-    examiners: Vec<Examiner>,
+    examinations: Vec<Examination>,
     interrupt: Interrupt,
     began: Instant,
 }
@@ -106,6 +110,7 @@ impl Campaign {
     pub fn new(targets: Vec<Target>) -> Self {
         Self {
             targets,
+            against: None,
             config: Config::default(),
             exhaustive: None,
             seed: 0,
@@ -121,8 +126,9 @@ impl Campaign {
     /// Starts and probes each engine, so that one that is missing stops it before anything is written.
     pub fn start(&self) -> Result<Started<'_>, EngineError> {
         let (began, interrupt) = (Instant::now(), Interrupt::default());
-        let examiners = self.targets.iter().map(|target| target.start(&interrupt)).collect::<Result<_, _>>()?;
-        Ok(Started { campaign: self, examiners, interrupt, began })
+        let start = |target| Examination::start(target, self.against.as_ref(), &interrupt);
+        let examinations = self.targets.iter().map(start).collect::<Result<_, _>>()?;
+        Ok(Started { campaign: self, examinations, interrupt, began })
     }
 }
 
@@ -130,10 +136,9 @@ impl Started<'_> {
     /// Runs to the end. Ten times a second `watch` sees the run so far, and says whether to go on.
     pub fn run(mut self, watch: &mut dyn FnMut(&Run) -> bool) -> Ended {
         let campaign = self.campaign;
-        let lanes = self.examiners.iter().map(|examiner| Lane::new(campaign, examiner)).collect();
-        self.examiners.iter_mut().for_each(|examiner| examiner.runner.restart());
+        let lanes = self.examinations.drain(..).map(|examination| Lane::new(campaign, &examination)).collect();
         let schedule = Schedule::new(campaign, lanes, self.interrupt.clone());
-        let mut complete = true;
+        let mut stopped = None::<Instant>;
         std::thread::scope(|scope| {
             // Deeply nested seeds need more stack than a thread gets by default.
             let spawn =
@@ -141,19 +146,20 @@ impl Started<'_> {
             let workers: Vec<_> = (0..campaign.jobs.get()).filter_map(spawn).collect();
             while !schedule.wait(PULSE) && !workers.iter().all(|worker| worker.is_finished()) {
                 let overtime = campaign.time.and_then(|time| self.began.elapsed().checked_sub(time));
-                if overtime.is_some() {
+                if !watch(&schedule.snapshot(self.summary())) {
+                    stopped.get_or_insert_with(Instant::now);
+                }
+                if overtime.is_some() || stopped.is_some() {
                     schedule.wind_down();
                 }
-                complete &= watch(&schedule.snapshot(self.summary()));
-                if !complete || overtime > Some(GRACE) {
+                if overtime > Some(GRACE) || stopped.is_some_and(|since| since.elapsed() > BRIEF_GRACE) {
                     self.interrupt.trigger();
                 }
             }
         });
         let error = schedule.finish();
-        let mut run = schedule.snapshot(Summary { complete: complete && error.is_none(), ..self.summary() });
-        drop(self.examiners.drain(..));
-        take_sides(&campaign.targets, &mut run.findings);
+        let mut run = schedule.snapshot(Summary { complete: stopped.is_none() && error.is_none(), ..self.summary() });
+        finishing::finish(&campaign.targets, &mut run.findings);
         run.summary.seconds = self.began.elapsed().as_secs_f64();
         Ended { run, error }
     }
@@ -165,28 +171,9 @@ impl Started<'_> {
             seed: *seed,
             seconds: self.began.elapsed().as_secs_f64(),
             profile: if exhaustive.is_some() { "exhaustive" } else { config.profile.name() }.into(),
+            without: config.without.iter().map(|feature| feature.name().into()).collect(),
             shard: (*shard != Shard::WHOLE).then(|| format!("{}/{}", shard.index + 1, shard.count)),
             ..Summary::default()
-        }
-    }
-}
-
-/// Notes which other engines side with the reference on each finding. The PikeVM is always asked.
-fn take_sides(targets: &[Target], findings: &mut [Finding]) {
-    let pikevm = Catalog::default().launcher("pikevm").map(|launcher| Target::engine(launcher, Limits::default()));
-    let extra = pikevm.ok().filter(|pikevm| targets.iter().all(|target| target.name() != pikevm.name()));
-    for target in targets.iter().chain(&extra).filter(|target| !target.is_rewriter && target.name() != "reference") {
-        let mut others = findings.iter_mut().filter(|finding| finding.engine != target.name()).peekable();
-        // An engine that no longer starts takes no side.
-        let Some(mut examiner) = others.peek().and_then(|_| target.start(&Interrupt::default()).ok()) else { continue };
-        for finding in others {
-            match examiner.run_case(&finding.case, regexam_engines::Patience::Hasty).map(|examined| examined.verdict) {
-                Ok(Verdict::Agrees) => finding.agree.push(target.name().into()),
-                Ok(Verdict::Wrong(symptom)) if symptom.kind() == finding.symptom.kind() || !symptom.is_fatal() => {
-                    finding.also_wrong.push(target.name().into())
-                }
-                _ => {}
-            }
         }
     }
 }

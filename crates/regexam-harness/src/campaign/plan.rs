@@ -3,16 +3,17 @@
 use regexam_gen::exhaustive::Enumeration;
 use regexam_gen::sweep::{self, Sweep};
 use regexam_gen::{Choices, Config, Feature, Features, Generator, GrammarCounts, Profile, Subject};
-use regexam_record::Call;
 use regexam_syntax::Text;
+use regexam_triage::Trial;
 
-use super::steering::{Avoid, Steering};
+use super::batch::Knowledge;
+use super::steering::Steering;
 use super::{Campaign, Shard};
 
 const TREES_IN_A_BATCH: u64 = 128;
 const SWEPT_IN_A_BATCH: u64 = 16;
 
-/// Batches start small, so that the first faults are known and steered from early.
+/// Batches start small, so that the first faults are known early.
 const STAGES: [Stage; 3] =
     [Stage { batches: 32, cases: 256 }, Stage { batches: 96, cases: 1024 }, Stage { batches: u64::MAX, cases: 4096 }];
 
@@ -33,10 +34,9 @@ pub(super) struct Plan {
 /// The cases of a batch.
 #[derive(Default)]
 pub(super) struct Drawn {
-    pub trials: Vec<(Subject, Vec<Call>)>,
-    pub steered: u64,
+    pub trials: Vec<Trial>,
     /// Cases that count, but would only hang or kill the engine again.
-    pub passed_over: u64,
+    pub steered: u64,
     pub grammar: GrammarCounts,
 }
 
@@ -78,11 +78,10 @@ impl Plan {
         }
     }
 
-    pub fn draw(&self, nth: u64, steering: &Steering) -> Drawn {
+    pub fn draw(&self, nth: u64, knowledge: &Knowledge) -> Drawn {
         let number = self.number(nth);
         let Some((trees, sweep)) = &self.exhaustive else {
-            let quota = if self.cases.is_some() { Quota::Fixed } else { Quota::Refilled }(self.quota(number));
-            return draw_random(&self.config, self.seed, number, quota, steering);
+            return draw_random(&self.config, self.seed, number, self.quota(number), knowledge);
         };
         let trials = match number.checked_sub(Self::sweep_batches(sweep)) {
             None => {
@@ -97,7 +96,8 @@ impl Plan {
                 patterns.map(|pattern| (Subject::new(pattern, flags.clone()), trees.calls())).collect()
             }
         };
-        let trials = trials.into_iter().filter(|(subject, _)| !subject.features.has_any(self.config.without)).collect();
+        let trials = trials.into_iter().filter(|(subject, _)| !subject.features.has_any(self.config.without));
+        let trials = trials.map(|(subject, calls)| Trial { subject, warmup: Vec::new(), calls }).collect();
         Drawn { trials, ..Drawn::default() }
     }
 
@@ -130,19 +130,10 @@ impl Plan {
     }
 }
 
-/// How many cases a batch holds.
-#[derive(Clone, Copy)]
-pub(super) enum Quota {
-    /// The first so many of its stream, whatever is known. So a run of some `--cases` that is given
-    /// its own findings meets nothing new.
-    Fixed(u64),
-    /// So many of those that steering lets through.
-    Refilled(u64),
-}
-
-pub(super) fn draw_random(config: &Config, seed: u64, number: u64, quota: Quota, steering: &Steering) -> Drawn {
+/// The first `cases` of a batch's stream, whatever is known. So a run of some `--cases` that is given its
+/// own findings meets nothing new.
+pub(super) fn draw_random(config: &Config, seed: u64, number: u64, cases: u64, knowledge: &Knowledge) -> Drawn {
     let mut generator = Generator::new(config, Choices::from_seed(seed, number));
-    let (Quota::Fixed(cases) | Quota::Refilled(cases)) = quota;
     let (mut drawn, mut left) = (Drawn::default(), cases as usize);
     while left > 0 {
         let mut subjects = vec![generator.subject()];
@@ -156,17 +147,11 @@ pub(super) fn draw_random(config: &Config, seed: u64, number: u64, quota: Quota,
         let luck = generator.choices().below(Steering::LUCK);
         while let Some(subject) = subjects.pop() {
             let mut calls = if subjects.is_empty() { std::mem::take(&mut calls) } else { calls.clone() };
-            if let Quota::Refilled(_) = quota {
-                drawn.steered += steering.apply(&subject, &mut calls, luck, Avoid::AllCommon);
-            }
             calls.truncate(left);
             left -= calls.len();
-            if let Quota::Fixed(_) = quota {
-                drawn.passed_over += steering.apply(&subject, &mut calls, luck, Avoid::Fatal);
-            }
-            if !calls.is_empty() {
-                drawn.trials.push((subject, calls));
-            }
+            let mut trial = Trial { subject, warmup: Vec::new(), calls };
+            drawn.steered += knowledge.steering.apply(&knowledge.faults, &mut trial, luck);
+            drawn.trials.push(trial);
         }
     }
     drawn.grammar = generator.grammar_counts().clone();

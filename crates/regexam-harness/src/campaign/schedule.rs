@@ -4,16 +4,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use regexam_engines::{EngineError, Interrupt, Patience};
+use regexam_engines::{EngineError, Interrupt};
+use regexam_triage::Triage;
 
 use super::Campaign;
-use super::batch::{Checked, Prepared};
-use super::lane::{Lane, Triage};
+use super::batch::{Checked, Knowledge, check};
+use super::lane::Lane;
 use super::plan::Plan;
-use super::steering::Steering;
+use super::sorter::Sorter;
 use crate::coverage::Counters;
-use crate::ledger::Ledger;
-use crate::{Examiner, Finding, Run, Summary};
+use crate::{Examination, Finding, Run, Summary};
 
 pub(super) struct Schedule<'c> {
     campaign: &'c Campaign,
@@ -37,11 +37,11 @@ enum Task {
     Check {
         nth: u64,
         plan: Arc<Plan>,
-        steering: Arc<Steering>,
+        knowledge: Arc<Knowledge>,
     },
     /// Without a batch, the known faults are to be replayed.
     Sort {
-        triage: Triage,
+        sorter: Box<Sorter>,
         checked: Option<Box<Checked>>,
     },
 }
@@ -97,10 +97,10 @@ impl<'c> Schedule<'c> {
     /// A worker's whole life.
     pub fn work(&self) {
         let _guard = StopOnPanic(self);
-        let mut examiners: Vec<Option<Examiner>> = self.campaign.targets.iter().map(|_| None).collect();
+        let mut examinations: Vec<Option<Examination>> = self.campaign.targets.iter().map(|_| None).collect();
         while let Some((index, task)) = self.next_task() {
             let began = Instant::now();
-            let done = self.perform(index, task, &mut examiners[index]);
+            let done = self.perform(index, task, &mut examinations[index]);
             let mut state = self.lock();
             state.lanes[index].busy += began.elapsed();
             state.tasks_under_way -= 1;
@@ -139,121 +139,102 @@ impl<'c> Schedule<'c> {
         if let Some((index, lane)) = lanes.iter_mut().enumerate().find(|(_, lane)| lane.has_sorting_to_do()) {
             return Some((
                 index,
-                Task::Sort { triage: lane.triage.take()?, checked: lane.checked.remove(&lane.sorted).map(Box::new) },
+                Task::Sort {
+                    sorter: Box::new(lane.sorter.take()?),
+                    checked: lane.checked.remove(&lane.sorted).map(Box::new),
+                },
             ));
         }
         let open = |lane: &Lane| {
             (!self.is_winding_down() || lane.issued == 0)
                 && lane.plan.has_batch(lane.issued)
-                && lane.next_steering().is_some()
+                && lane.next_knowledge().is_some()
         };
         let (index, lane) =
             lanes.iter_mut().enumerate().filter(|(_, lane)| open(lane)).min_by_key(|(_, lane)| lane.busy)?;
-        let task = Task::Check { nth: lane.issued, plan: lane.plan.clone(), steering: lane.next_steering()? };
+        let task = Task::Check { nth: lane.issued, plan: lane.plan.clone(), knowledge: lane.next_knowledge()? };
         lane.issued += 1;
         Some((index, task))
     }
 
-    fn examiner<'e>(&self, index: usize, slot: &'e mut Option<Examiner>) -> Result<&'e mut Examiner, EngineError> {
-        let examiner = match slot.take() {
-            Some(examiner) => examiner,
+    fn examination<'e>(
+        &self,
+        index: usize,
+        slot: &'e mut Option<Examination>,
+    ) -> Result<&'e mut Examination, EngineError> {
+        let examination = match slot.take() {
+            Some(examination) => examination,
             None => {
-                let capabilities = self.lock().lanes[index].capabilities;
-                self.campaign.targets[index].start_with(capabilities, &self.interrupt)?
+                let (Campaign { targets, against, .. }, probed) = (self.campaign, self.lock().lanes[index].probed);
+                Examination::start_again(&targets[index], against.as_ref(), probed, &self.interrupt)?
             }
         };
-        Ok(slot.insert(examiner))
+        Ok(slot.insert(examination))
     }
 
-    fn perform(&self, index: usize, task: Task, slot: &mut Option<Examiner>) -> Result<(), EngineError> {
+    fn perform(&self, index: usize, task: Task, slot: &mut Option<Examination>) -> Result<(), EngineError> {
         match task {
-            Task::Check { nth, plan, steering } => {
-                let examiner = self.examiner(index, slot)?;
-                let checked = Prepared::new(examiner, plan.draw(nth, &steering)).check(examiner, Patience::Hasty)?;
+            Task::Check { nth, plan, knowledge } => {
+                let (checked, ended) =
+                    check(self.examination(index, slot)?, nth, plan.draw(nth, &knowledge), &knowledge)?;
                 self.lock().lanes[index].checked.insert(nth, checked);
-                Ok(())
+                ended
             }
-            Task::Sort { mut triage, mut checked } => {
-                let sorted = self
-                    .examiner(index, slot)
-                    .and_then(|examiner| self.sort(index, examiner, &mut triage, checked.as_deref_mut()));
+            Task::Sort { mut sorter, checked } => {
+                let (is_first, mut checked) = (checked.is_none(), checked.unwrap_or_default());
+                let found = |triage: &Triage| {
+                    self.lock().lanes[index].faults = triage.faults();
+                    if self.campaign.fail_fast {
+                        self.interrupt.trigger();
+                    }
+                    !self.campaign.fail_fast
+                };
+                let sorted = self.examination(index, slot).and_then(|examination| {
+                    if is_first {
+                        sorter.replay(examination, &self.campaign.known, &mut checked)?;
+                    }
+                    sorter.sort(examination, &mut checked, &found)
+                });
                 let mut state = self.lock();
-                state.absorb(index, &mut triage, checked.as_deref_mut(), self.campaign);
-                state.lanes[index].advance(triage);
+                state.count(index, &mut sorter, &mut checked, self.campaign);
+                state.lanes[index].advance(*sorter);
                 sorted
             }
         }
     }
 
-    fn sort(
-        &self,
-        index: usize,
-        examiner: &mut Examiner,
-        triage: &mut Triage,
-        checked: Option<&mut Checked>,
-    ) -> Result<(), EngineError> {
-        let Some(checked) = checked else {
-            let (ledger, fixed) = Ledger::from_known(examiner, &self.campaign.known)?;
-            (triage.ledger, self.lock().lanes[index].fixed) = (Some(ledger), fixed);
-            return Ok(());
-        };
-        let found = |ledger: &Ledger| {
-            self.lock().lanes[index].findings.clone_from(&ledger.findings);
-            if self.campaign.fail_fast {
-                self.interrupt.trigger();
-            }
-            !self.campaign.fail_fast
-        };
-        triage.sort(examiner, checked, &|| self.is_winding_down(), &found)
-    }
-
-    /// Sets aside the batches that were never sorted, and gives the error that ended the run, if one did.
+    /// Counts the batches that were never sorted, and gives the error that ended the run, if one did.
     pub fn finish(&self) -> Option<EngineError> {
         let mut state = self.lock();
-        for index in (0..state.lanes.len()).filter(|_| !self.campaign.fail_fast) {
-            let Some(mut triage) = state.lanes[index].triage.take() else { continue };
+        for index in 0..state.lanes.len() {
+            let Some(mut sorter) = state.lanes[index].sorter.take() else { continue };
             while let Some((_, mut checked)) = state.lanes[index].checked.pop_first() {
-                state.absorb(index, &mut triage, Some(&mut checked), self.campaign);
+                state.count(index, &mut sorter, &mut checked, self.campaign);
             }
         }
         state.error.take()
     }
 
     /// The run so far, under the heading of `summary`.
-    pub fn snapshot(&self, mut summary: Summary) -> Run {
+    pub fn snapshot(&self, summary: Summary) -> Run {
+        let mut run = Run { summary, ..Run::default() };
         let state = self.lock();
-        let mut run = Run::default();
-        for (lane, target) in state.lanes.iter().zip(&self.campaign.targets) {
-            let mut share = lane.summary.clone();
-            share.covered = lane.plan.covered(lane.sorted);
-            run.findings.extend(
-                lane.findings.iter().map(|finding| Finding { version: share.version.clone(), ..finding.clone() }),
-            );
-            run.untriaged.extend(lane.untriaged.iter().cloned());
-            summary.fixed.extend(lane.fixed.iter().cloned());
-            summary.engines.insert(target.name().into(), share);
-        }
+        state
+            .lanes
+            .iter()
+            .zip(&self.campaign.targets)
+            .for_each(|(lane, target)| lane.report(target, self.campaign, &mut run));
         let counters = state.counters.clone();
         drop(state);
-        summary.coverage = counters.to_coverage(!self.campaign.config.seeds.is_empty());
+        run.summary.coverage = counters.to_coverage(!self.campaign.config.seeds.is_empty());
         Finding::sort(&mut run.findings);
-        Run { summary, ..run }
+        run
     }
 }
 
 impl State {
-    /// Counts a batch, with whatever mismatches are left in it set aside.
-    fn absorb(&mut self, index: usize, triage: &mut Triage, checked: Option<&mut Checked>, campaign: &Campaign) {
-        let lane = &mut self.lanes[index];
-        let mut changed = true;
-        if let Some(checked) = checked {
-            changed = checked.tally.wrong > 0;
-            lane.untriaged.extend(triage.set_aside(checked, campaign.targets[index].name()));
-            lane.count(checked);
-            self.counters.add(&checked.counters);
-        }
-        if let Some(ledger) = triage.ledger.as_ref().filter(|_| changed) {
-            lane.findings.clone_from(&ledger.findings);
-        }
+    fn count(&mut self, index: usize, sorter: &mut Sorter, checked: &mut Checked, campaign: &Campaign) {
+        self.lanes[index].count(sorter, checked, campaign.targets[index].name());
+        self.counters.add(&checked.counters);
     }
 }

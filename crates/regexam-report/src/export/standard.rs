@@ -45,7 +45,7 @@ static BY_FEATURE: [(Feature, Section); 20] = [
 
 impl Section {
     pub fn of(finding: &Finding) -> &'static Self {
-        let essential = finding.cause.essential();
+        let essential = finding.features;
         match finding.symptom {
             Symptom::AcceptsInvalid | Symptom::RejectsValid if essential.has(AnnexB) => &ANNEX_B,
             Symptom::AcceptsInvalid | Symptom::RejectsValid => &PATTERNS,

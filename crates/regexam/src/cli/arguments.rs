@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use regexam_engines::{Catalog, Limits};
 use regexam_gen::{Feature, Profile};
@@ -41,6 +41,7 @@ pub(super) enum Command {
 Examples:
   regexam run --engine boa --known none --time 45s
   regexam run --engine 'node=node --regexp-interpret-all' --engine bun --profile unicode
+  regexam run --engine stdio=./new-build --against stdio=./old-build
   regexam run --engine node --exhaustive 4
   regexam run --engine stdio=./my-engine --known known.jsonl --seed 7 --shard 2/8 --out shard-2")]
     Run(Run),
@@ -48,7 +49,8 @@ Examples:
     #[command(after_help = "\
 Examples:
   regexam check cases.jsonl --engine node --engine bun
-  regexam check out/findings.jsonl     each finding on its own engine")]
+  regexam check out/findings.jsonl     each finding on its own engine
+  regexam check cases.jsonl --engine node=./new/node --against node")]
     Check(Check),
     /// Run one case on each engine, side by side
     #[command(after_help = "\
@@ -103,6 +105,11 @@ Examples:
     /// Show the engines that are available here, with their versions and features
     #[command(after_help = "Example:\n  regexam engines --engine node=/opt/node/bin/node")]
     Engines(Engines),
+    /// Speak the line protocol for an embedded engine, so that this build can be another's --against
+    #[command(
+        after_help = "Example:\n  regexam run --engine boa --against 'stdio=./last-night/regexam serve --engine boa'"
+    )]
+    Serve(Serve),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(regexam completions bash)")]
     Completions {
@@ -166,6 +173,48 @@ impl Engines {
     }
 }
 
+#[derive(Args)]
+pub(super) struct Against {
+    /// An older build, spelt like any engine. Only what got worse since then counts, and no known fault
+    /// excuses that
+    #[arg(long, value_name = "OLD")]
+    against: Option<String>,
+}
+
+impl Against {
+    /// The older build of `targets`: an engine, or a rewriter if they are.
+    pub fn target(&self, cli: &Cli, targets: &[Target]) -> Result<Option<Target>> {
+        let Some((spec, first)) = self.against.as_deref().zip(targets.first()) else { return Ok(None) };
+        ensure!(
+            targets.iter().all(|it| it.is_rewriter == first.is_rewriter),
+            "--against is for engines or for rewriters, not both"
+        );
+        Ok(Some(match first.is_rewriter {
+            true => Target::rewriter(Catalog::rewriter(spec).context("--against")?, first.limits),
+            false => Target::engine(cli.catalog.launcher(spec).context("--against")?, first.limits),
+        }))
+    }
+
+    /// The default engines have no older build in common, so one must have been named.
+    pub fn require_an_engine(&self, cli: &Cli, is_named: bool) -> Result<()> {
+        ensure!(
+            self.against.is_none() || is_named || !cli.own_engines.is_empty(),
+            "--against needs the new build too: name it with --engine"
+        );
+        Ok(())
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Serve {
+    /// The embedded engine [default: your own, if this program has just one]
+    #[arg(long, value_name = "NAME")]
+    pub engine: Option<String>,
+    /// The memory that its client allows it. It ends by itself at four times that
+    #[arg(long, value_name = "MB", default_value_t = 1024, value_parser = clap::value_parser!(u32).range(16..))]
+    pub memory: u32,
+}
+
 /// Engines, or rewriters whose findings are being replayed.
 #[derive(Args)]
 pub(super) struct Examinees {
@@ -190,6 +239,8 @@ impl Examinees {
 
 #[derive(Args)]
 pub(super) struct Campaign {
+    #[command(flatten)]
+    pub against: Against,
     /// How long to generate for [default: 30s, unless --cases or --exhaustive is given]
     #[arg(long, value_parser = duration)]
     pub time: Option<Duration>,
@@ -257,6 +308,8 @@ pub(super) struct Check {
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub examinees: Examinees,
+    #[command(flatten)]
+    pub against: Against,
     /// Print a record for each case and engine, passing ones too
     #[arg(long)]
     pub json: bool,
@@ -301,6 +354,8 @@ pub(super) struct Exec {
 pub(super) struct Reduce {
     #[command(flatten)]
     pub exec: Exec,
+    #[command(flatten)]
+    pub against: Against,
     /// Known faults that the case must not slide into: a file, `none`, or `builtin` [default: builtin]
     #[arg(long, value_name = "FILE")]
     pub known: Vec<PathBuf>,

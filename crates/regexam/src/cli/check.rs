@@ -3,7 +3,7 @@
 use anyhow::Result;
 use regexam_engines::{Catalog, Interrupt};
 use regexam_gen::Subject;
-use regexam_harness::{Examiner, Expected, Replayed, Tally, Target, Verdict};
+use regexam_harness::{Examination, Examiner, Expected, Replayed, Tally, Target, Verdict};
 use regexam_record::{Fields, Reader, Record};
 use regexam_report::describe;
 use regexam_report::terminal::{BAD, FAINT, GOOD, STRONG, TALLY_HEADINGS, table, tally_cells};
@@ -35,21 +35,28 @@ impl Judged {
         }
     }
 
-    pub fn replay(all: &[&Self], examiner: &mut Examiner) -> Result<Vec<Replayed>> {
-        Ok(examiner.replay(
+    pub fn replay(all: &[&Self], examination: &mut Examination) -> Result<Vec<Replayed>> {
+        Ok(examination.replay(
             &all.iter().map(|judged| (&judged.record, &judged.subject, &judged.expected)).collect::<Vec<_>>(),
         )?)
     }
 
     /// The record, with an engine's result added.
-    pub fn result(&self, engine: &Examiner, Replayed { examined, path, .. }: &Replayed) -> Fields {
+    pub fn result(&self, engine: &Examiner, Replayed { examined, path, before, .. }: &Replayed) -> Fields {
         let mut fields = self.record.fields.clone();
         fields.set_expected(&examined.expected);
         fields.set("engine", engine.name());
         fields.set("version", engine.version());
         fields.set_got(&examined.got, &examined.expected);
         fields.set("verdict", examined.verdict.name());
-        fields.set_optional("symptom", examined.verdict.symptom());
+        let symptom = if let Verdict::WrongBefore(symptom) = examined.verdict {
+            Some(symptom)
+        } else {
+            examined.verdict.symptom()
+        };
+        fields.set_optional("symptom", symptom);
+        fields.set_optional("regression", before.as_ref().map(|_| examined.verdict.symptom().is_some()));
+        fields.set_optional("gotBefore", before.as_ref().map(|before| &before.got.outcome));
         fields.set_optional("path", *path);
         fields.set_optional("detail", examined.detail.as_ref());
         fields
@@ -69,7 +76,7 @@ impl Judged {
 }
 
 struct Lane {
-    examiner: Examiner,
+    examination: Examination,
     tally: Tally,
     /// If set, it runs only the records that name it.
     only_its_own: bool,
@@ -104,9 +111,12 @@ pub(super) fn own_target(cli: &Cli, record: &Record, limits: &arguments::EngineL
 pub(super) fn check(cli: &Cli, arguments: &arguments::Check, out: &mut Output) -> Result<Exit> {
     let mut checker =
         Checker { cli, arguments, lanes: Vec::new(), absent: Vec::new(), batch: Vec::new(), exit: Exit::Clean };
-    for target in arguments.examinees.targets(cli, &cli.default_engines(&["reference", "pikevm"]))? {
+    arguments.against.require_an_engine(cli, !arguments.examinees.is_empty())?;
+    let targets = arguments.examinees.targets(cli, &cli.default_engines(&["reference", "pikevm"]))?;
+    let against = arguments.against.target(cli, &targets)?;
+    for target in &targets {
         checker.lanes.push(Lane {
-            examiner: target.start(&Interrupt::default())?,
+            examination: Examination::start(target, against.as_ref(), &Interrupt::default())?,
             tally: Tally::default(),
             only_its_own: false,
         });
@@ -139,14 +149,24 @@ pub(super) fn check(cli: &Cli, arguments: &arguments::Check, out: &mut Output) -
 }
 
 impl Checker<'_> {
+    fn is_against(&self) -> bool {
+        self.lanes.iter().any(|lane| lane.examination.against.is_some())
+    }
+
     /// Unless engines were named, a record that names one is run on it too.
     fn start_own_engine(&mut self, record: &Record, place: &str) -> Option<String> {
-        let name = record.fields.get::<String>("engine").ok()?.filter(|_| self.arguments.examinees.is_empty())?;
-        if self.lanes.iter().all(|lane| lane.examiner.name() != name) && !self.absent.contains(&name) {
+        let name = record
+            .fields
+            .get::<String>("engine")
+            .ok()?
+            .filter(|_| self.arguments.examinees.is_empty() && !self.is_against())?;
+        if self.lanes.iter().all(|lane| lane.examination.examiner.name() != name) && !self.absent.contains(&name) {
             let target = own_target(self.cli, record, &self.arguments.examinees.engines.limits);
-            match target.and_then(|target| Ok(target.map(|target| target.start(&Interrupt::default())).transpose()?)) {
-                Ok(examiner) => self.lanes.extend(examiner.map(|examiner| Lane {
-                    examiner,
+            match target.and_then(|target| {
+                Ok(target.map(|target| Examination::start(&target, None, &Interrupt::default())).transpose()?)
+            }) {
+                Ok(examination) => self.lanes.extend(examination.map(|examination| Lane {
+                    examination,
                     tally: Tally::default(),
                     only_its_own: true,
                 })),
@@ -162,13 +182,30 @@ impl Checker<'_> {
 
     /// Runs and prints the batch. Says whether anyone is still reading.
     fn drain(&mut self, out: &mut Output) -> Result<bool> {
-        let runs_on =
-            |entry: &Entry, lane: &Lane| !lane.only_its_own || entry.engine.as_deref() == Some(lane.examiner.name());
+        let runs_on = |entry: &Entry, lane: &Lane| {
+            !lane.only_its_own || entry.engine.as_deref() == Some(lane.examination.examiner.name())
+        };
         let mut results = Vec::new();
         for lane in &mut self.lanes {
             let own: Vec<&Judged> =
                 self.batch.iter().filter(|entry| runs_on(entry, lane)).map(|entry| &entry.judged).collect();
-            results.push(Judged::replay(&own, &mut lane.examiner)?.into_iter());
+            results.push(Judged::replay(&own, &mut lane.examination)?.into_iter());
+            for incident in lane.examination.take_incidents() {
+                let last = incident
+                    .requests
+                    .last()
+                    .filter(|query| !query.calls.is_empty())
+                    .map(|query| query.case(query.calls.len() - 1));
+                output::say(format_args!(
+                    "{BAD}{} died or hung, and then answered the same case:{BAD:#} {} ({})",
+                    lane.examination.examiner.name(),
+                    regexam_report::abridged(&last.map(|case| case.to_string()).unwrap_or_default()),
+                    incident.reply.note().unwrap_or("it gave no answer in time")
+                ));
+                // It cannot be put to an older build, so it may be no regression.
+                self.exit =
+                    self.exit.max(if lane.examination.against.is_some() { Exit::Trouble } else { Exit::Finding });
+            }
         }
         for entry in self.batch.drain(..) {
             for (lane, results) in self.lanes.iter_mut().zip(&mut results) {
@@ -176,9 +213,9 @@ impl Checker<'_> {
                 lane.tally.count(replayed.examined.verdict);
                 self.exit = self.exit.max(Exit::finding_if(replayed.examined.verdict.symptom().is_some()));
                 if self.arguments.json {
-                    out.raw(&format!("{}\n", entry.judged.result(&lane.examiner, &replayed)));
+                    out.raw(&format!("{}\n", entry.judged.result(&lane.examination.examiner, &replayed)));
                 } else if let Verdict::Wrong(symptom) = replayed.examined.verdict {
-                    out.styled(&wrong(&entry, lane.examiner.name(), symptom.phrase(), &replayed));
+                    out.styled(&wrong(&entry, lane.examination.examiner.name(), symptom.phrase(), &replayed));
                 }
             }
         }
@@ -187,13 +224,25 @@ impl Checker<'_> {
 
     fn sum_up(&self, out: &mut Output) {
         let mut rows = vec![["engine", "version"].into_iter().chain(TALLY_HEADINGS).map(String::from).collect()];
-        for Lane { examiner, tally, .. } in &self.lanes {
+        for Lane { examination: Examination { examiner, .. }, tally, .. } in &self.lanes {
             rows.push(
                 [examiner.name().into(), examiner.version().into()].into_iter().chain(tally_cells(tally)).collect(),
             );
         }
         if self.lanes.iter().all(|lane| lane.tally.cases == 0) {
             warn("there were no records to check");
+        }
+        for Lane { examination, tally, .. } in self.lanes.iter().filter(|lane| lane.tally.cases > 0) {
+            let name = examination.examiner.name();
+            if tally.checked() == 0 {
+                warn(format_args!("no case got a verdict of right or wrong on {name}"));
+            } else if examination.against.is_some() {
+                let regressions = tally.wrong - tally.wrong_before;
+                output::say(format_args!(
+                    "Wrong on {name}: {regressions} regressed, and {} were no better before.",
+                    tally.wrong_before
+                ));
+            }
         }
         if self.arguments.json { output::say(table(&rows, 2).trim_end()) } else { out.styled(&table(&rows, 2)) }
     }

@@ -1,35 +1,33 @@
-//! `exec` and `reduce`: one case at a time.
+//! `exec`: one case on each engine, side by side.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use regexam_engines::Interrupt;
-use regexam_harness::{Examiner, Verdict, minimize};
-use regexam_record::{MAX_INPUT_LENGTH, Outcome, Record};
-use regexam_report::terminal::{self, BAD, FAINT, GOOD};
+use regexam_harness::{Examination, Verdict};
+use regexam_record::{MAX_INPUT_LENGTH, Outcome};
+use regexam_report::terminal::{BAD, FAINT, GOOD};
 use regexam_report::{abridged, describe};
 use regexam_semantics::Reference;
 
 use super::cases::Cases;
-use super::check::{Judged, own_target};
-use super::output::{self, Output};
+use super::check::Judged;
+use super::output::Output;
 use super::{Cli, Exit, arguments};
-
-fn start(cli: &Cli, arguments: &arguments::Exec, defaults: &[String]) -> Result<Vec<Examiner>> {
-    arguments.examinees.targets(cli, defaults)?.iter().map(|target| Ok(target.start(&Interrupt::default())?)).collect()
-}
 
 pub(super) fn exec(cli: &Cli, arguments: &arguments::Exec, out: &mut Output) -> Result<Exit> {
     let Cases { records, mut exit } = arguments.case.read()?;
-    let mut examiners = start(cli, arguments, &cli.default_engines(&["reference", "pikevm", "boa"]))?;
-    let width = examiners.iter().map(|examiner| examiner.name().len()).fold("reference".len(), usize::max);
+    let targets = arguments.examinees.targets(cli, &cli.default_engines(&["reference", "pikevm", "boa"]))?;
+    let start = |target| Examination::start(target, None, &Interrupt::default());
+    let mut examinations = targets.iter().map(start).collect::<Result<Vec<_>, _>>()?;
+    let width = targets.iter().map(|target| target.name().len()).fold("reference".len(), usize::max);
     let mut reference = Reference::default();
     for record in records {
         let label = if record.expect.is_some() { "expected" } else { "reference" };
         let judged = Judged::new(record, &mut reference);
         let mut results = Vec::new();
-        for examiner in examiners.iter_mut().filter(|examiner| arguments.json || examiner.name() != label) {
-            let replayed = Judged::replay(&[&judged], examiner)?.swap_remove(0);
+        for examination in examinations.iter_mut().filter(|it| arguments.json || it.examiner.name() != label) {
+            let replayed = Judged::replay(&[&judged], examination)?.swap_remove(0);
             exit = exit.max(Exit::finding_if(replayed.examined.verdict.symptom().is_some()));
-            results.push((&*examiner, replayed));
+            results.push((&examination.examiner, replayed));
         }
         if arguments.json {
             results
@@ -90,52 +88,4 @@ fn reason(judged: &Judged) -> Option<String> {
             format!("contested: the standard's text does not fold a lone category under iv, and gives {other}")
         }
     })
-}
-
-pub(super) fn reduce(
-    cli: &Cli,
-    arguments::Reduce { exec: arguments, known }: &arguments::Reduce,
-    out: &mut Output,
-) -> Result<Exit> {
-    let known = super::known_faults(known)?;
-    let artifact = arguments.case.artifact();
-    let Cases { records, mut exit } = match &artifact {
-        Some(bytes) => Cases {
-            records: regexam_harness::fuzz::cases_of_artifact(bytes).into_iter().map(Record::from).collect(),
-            exit: Exit::Clean,
-        },
-        None => arguments.case.read()?,
-    };
-    let mut examiners = start(cli, arguments, &cli.own_engines)?;
-    if examiners.is_empty() {
-        let Some(target) = own_target(cli, &records[0], &arguments.examinees.engines.limits)? else {
-            bail!("name the engine that is wrong, with --engine")
-        };
-        examiners.push(target.start(&Interrupt::default())?);
-    }
-    for examiner in &mut examiners {
-        let mut reduced = Vec::new();
-        for record in &records {
-            let Some(finding) = minimize(examiner, &record.case, &known)? else { continue };
-            if artifact.is_some() && reduced.contains(&finding.id) {
-                continue;
-            }
-            if arguments.json {
-                out.raw(&format!("{}\n", finding.to_fields()))
-            } else {
-                out.styled(&terminal::finding(&finding))
-            }
-            exit = exit.max(Exit::Finding);
-            // An artifact's other inputs would only hang again.
-            let is_done = artifact.is_some() && finding.got.outcome.is_fatal();
-            reduced.push(finding.id);
-            if !out.flush() || is_done {
-                break;
-            }
-        }
-        if reduced.is_empty() {
-            output::say(format_args!("{} gives no wrong answer here, so there is nothing to reduce.", examiner.name()));
-        }
-    }
-    Ok(exit)
 }

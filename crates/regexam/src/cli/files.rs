@@ -4,8 +4,11 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
+use regexam_harness::{Abilities, Summary};
 use regexam_record::{Case, Reader, Record, decode, parse_literal};
 use regexam_syntax::Text;
+
+const FINDINGS: &str = "findings.jsonl";
 
 /// Fails with every one of `errors`, if there are any.
 fn all_or_nothing<T>(items: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
@@ -27,7 +30,7 @@ pub(super) fn records(path: &Path) -> Result<Vec<Record>> {
 
 /// A run's folder stands for its findings.
 pub(super) fn findings_file(path: &Path) -> PathBuf {
-    if path.is_dir() { path.join("findings.jsonl") } else { path.into() }
+    if path.is_dir() { path.join(FINDINGS) } else { path.into() }
 }
 
 /// The known faults of each source: a file, `none` or `builtin`. No source is `builtin`.
@@ -37,7 +40,14 @@ pub(crate) fn known_faults(sources: &[PathBuf]) -> Result<Vec<Record>> {
         match source.to_str() {
             Some("none") => {}
             Some("builtin") => known.extend(crate::known::built_in()),
-            _ => known.extend(records(&findings_file(source))?),
+            _ => {
+                let file = findings_file(source);
+                known.extend(records(&file)?);
+                // Beside a run's findings, its summary says what each engine could do.
+                if let Some(folder) = file.parent().filter(|_| file.ends_with(FINDINGS)) {
+                    known.extend(Abilities::records_of(&Summary::open(folder)?));
+                }
+            }
         }
     }
     Ok(known)

@@ -10,12 +10,13 @@ mod explain;
 mod files;
 mod output;
 mod progress;
+mod reduce;
 mod run;
 mod stored;
 
 use std::process::ExitCode;
 
-use anyhow::{Context as _, Result};
+use anyhow::{Context as _, Result, bail};
 use clap::{CommandFactory, Parser};
 use regexam_engines::{Catalog, Embedded, WORKER_COMMAND};
 
@@ -47,6 +48,13 @@ enum Exit {
 }
 
 impl Exit {
+    fn of(run: &regexam_harness::Run) -> Self {
+        // A finding is an answer, whatever else the run could not tell.
+        let is_inconclusive =
+            run.new_findings() == 0 && run.summary.concerns().iter().any(|concern| concern.is_inconclusive);
+        if is_inconclusive { Self::Trouble } else { Self::finding_if(!run.is_green()) }
+    }
+
     fn finding_if(found: bool) -> Self {
         if found { Self::Finding } else { Self::Clean }
     }
@@ -80,17 +88,15 @@ impl Cli {
         if let [command, name, memory] = &words[..]
             && command == WORKER_COMMAND
         {
-            let engine = self.catalog.embedded(name).context("no such embedded engine")?;
-            regexam_engines::serve(engine.instantiate(), memory.parse()?)?;
-            return Ok(Exit::Clean);
+            return self.serve(Some(name), memory.parse()?);
         }
         let mut out = Output::default();
         let exit = match Arguments::parse().command {
             Command::Run(arguments) => run::run(self, arguments, &mut out),
-            Command::Audit(arguments) => run::audit(arguments, &mut out),
+            Command::Audit(arguments) => run::audit(self, arguments, &mut out),
             Command::Check(arguments) => check::check(self, &arguments, &mut out),
             Command::Exec(arguments) => exec::exec(self, &arguments, &mut out),
-            Command::Reduce(arguments) => exec::reduce(self, &arguments, &mut out),
+            Command::Reduce(arguments) => reduce::reduce(self, &arguments, &mut out),
             Command::Explain(arguments) => explain::explain(self, &arguments, &mut out),
             Command::Export(arguments) => stored::export(&arguments, &mut out),
             Command::Report(arguments) => stored::report(&arguments, &mut out),
@@ -98,6 +104,7 @@ impl Cli {
             Command::Equiv(arguments) => equiv::equiv(&arguments, &mut out),
             Command::Laws(arguments) => Ok(equiv::laws(&arguments, &mut out)),
             Command::Engines(arguments) => engines::engines(self, &arguments, &mut out),
+            Command::Serve(arguments) => self.serve(arguments.engine.as_ref(), u64::from(arguments.memory) << 20),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "regexam", &mut script);
@@ -107,6 +114,16 @@ impl Cli {
         };
         out.finish().context("cannot write the output")?;
         exit
+    }
+
+    fn serve(&self, name: Option<&String>, memory: u64) -> Result<Exit> {
+        let only_own = self.own_engines.first().filter(|_| self.own_engines.len() == 1);
+        let Some(engine) = name.or(only_own).and_then(|name| self.catalog.embedded(name)) else {
+            let names: Vec<&str> = self.catalog.names().filter(|name| self.catalog.embedded(name).is_some()).collect();
+            bail!("name an embedded engine with --engine: this build has {}", names.join(", "));
+        };
+        regexam_engines::serve(engine.instantiate(), memory)?;
+        Ok(Exit::Clean)
     }
 
     /// The user's own engines if there are any, and else those of `usual` that this build has.

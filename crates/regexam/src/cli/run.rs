@@ -9,7 +9,7 @@ use regexam_engines::Interrupt;
 use regexam_gen::Features;
 use regexam_gen::exhaustive::Enumeration;
 use regexam_harness::campaign::{Campaign, Shard};
-use regexam_harness::{Run, Status, Store, StoreError, Target};
+use regexam_harness::{Run, Store, StoreError, Target};
 use regexam_report::{replay_command, terminal};
 
 use super::output::{self, Output};
@@ -22,22 +22,24 @@ const SAVE_EVERY: Duration = Duration::from_secs(5);
 
 pub(super) fn run(cli: &Cli, arguments: arguments::Run, out: &mut Output) -> Result<Exit> {
     let named = &arguments.engines.engines;
+    arguments.campaign.against.require_an_engine(cli, !named.is_empty())?;
     let specs = if named.is_empty() { cli.default_engines(&["pikevm", "boa"]) } else { named.clone() };
-    conduct(arguments.engines.targets_for(cli, &specs)?, &arguments.campaign, out)
+    conduct(cli, arguments.engines.targets_for(cli, &specs)?, &arguments.campaign, out)
 }
 
-pub(super) fn audit(arguments: arguments::Audit, out: &mut Output) -> Result<Exit> {
+pub(super) fn audit(cli: &Cli, arguments: arguments::Audit, out: &mut Output) -> Result<Exit> {
     let targets = arguments.limits.rewriters(&arguments.rewriters)?;
     let names: std::collections::BTreeSet<&str> = targets.iter().map(Target::name).collect();
     ensure!(
         names.len() == targets.len(),
         "two rewriters have one name: label them, as in stdio-old=COMMAND and stdio-new=COMMAND"
     );
-    conduct(targets, &arguments.campaign, out)
+    conduct(cli, targets, &arguments.campaign, out)
 }
 
-fn plan(targets: Vec<Target>, arguments: &arguments::Campaign) -> Result<Campaign> {
+fn plan(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign) -> Result<Campaign> {
     let mut campaign = Campaign::new(targets);
+    campaign.against = arguments.against.target(cli, &campaign.targets)?;
     let clock = || SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000_000);
     campaign.seed = arguments.seed.unwrap_or_else(clock);
     campaign.cases = arguments.cases;
@@ -73,8 +75,8 @@ fn claim(asked: Option<&Path>) -> Result<Store, StoreError> {
     attempts.find(|claimed| !matches!(claimed, Err(StoreError::Occupied(_)))).expect("numbers do not run out")
 }
 
-fn conduct(targets: Vec<Target>, arguments: &arguments::Campaign, out: &mut Output) -> Result<Exit> {
-    let campaign = plan(targets, arguments)?;
+fn conduct(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign, out: &mut Output) -> Result<Exit> {
+    let campaign = plan(cli, targets, arguments)?;
     let signalled = Interrupt::default();
     let on_signal = signalled.clone();
     // A second signal ends it at once. What was saved by then still opens.
@@ -86,8 +88,9 @@ fn conduct(targets: Vec<Target>, arguments: &arguments::Campaign, out: &mut Outp
     let store = claim(arguments.out.as_deref())?;
     let names: Vec<&str> = campaign.targets.iter().map(Target::name).collect();
     output::say(format_args!(
-        "Examining {} with seed {}. Ctrl-C ends the run with a report.",
+        "Examining {}{} with seed {}. Ctrl-C ends the run with a report.",
         names.join(", "),
+        campaign.against.as_ref().map(|old| format!(" against {}", old.launcher.spec())).unwrap_or_default(),
         campaign.seed
     ));
 
@@ -103,7 +106,7 @@ fn conduct(targets: Vec<Target>, arguments: &arguments::Campaign, out: &mut Outp
     out.styled(&terminal::run(&ended.run));
     stored::save(&store, &ended.run).and(saved).context("the run cannot be saved")?;
     advise(&ended.run, &store, out);
-    ended.error.map_or(Ok(Exit::finding_if(ended.run.new_findings() > 0)), |error| Err(error.into()))
+    ended.error.map_or(Ok(Exit::of(&ended.run)), |error| Err(error.into()))
 }
 
 fn advise(run: &Run, store: &Store, out: &mut Output) {
@@ -117,7 +120,8 @@ fn advise(run: &Run, store: &Store, out: &mut Output) {
     {
         out.line(format_args!("Explain:  {}", replay_command(finding, "explain")));
     }
-    if run.findings.iter().any(|finding| finding.status == Status::New) || !run.summary.fixed.is_empty() {
+    let is_against = run.summary.engines.values().any(|engine| engine.against.is_some());
+    if !is_against && (Exit::of(run) == Exit::Finding || !run.summary.fixed.is_empty()) {
         out.line(format_args!("Accept:   regexam accept {folder} --known known.jsonl"));
     }
 }

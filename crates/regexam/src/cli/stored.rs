@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
-use regexam_harness::{Run, Store, StoreError, read_findings, update_known, write_atomically};
+use regexam_harness::{Problem, Run, Store, StoreError, read_findings, update_known, write_atomically};
 use regexam_report::export::Format;
 use regexam_report::{html, junit, markdown, terminal};
 
@@ -51,7 +51,7 @@ pub(super) fn report(arguments: &arguments::Report, out: &mut Output) -> Result<
         ReportFormat::Markdown => out.raw(&markdown(&run)),
         ReportFormat::Junit => out.raw(&junit(&run)),
     }
-    Ok(exit.max(Exit::finding_if(run.new_findings() > 0)))
+    Ok(exit.max(Exit::of(&run)))
 }
 
 pub(super) fn export(arguments: &arguments::Export, out: &mut Output) -> Result<Exit> {
@@ -93,6 +93,15 @@ pub(super) fn accept(arguments: &arguments::Accept, out: &mut Output) -> Result<
     write_atomically(&arguments.known, &update.records.iter().map(|record| format!("{record}\n")).collect::<String>())?;
     update.added.iter().for_each(|finding| out.line(format_args!("added  {}  {}", finding.id, finding.title)));
     update.fixed.iter().for_each(|fixed| out.line(format_args!("fixed  {}  {}", fixed.id, fixed.title)));
+    for concern in run.summary.concerns() {
+        // The rest is now part of what the engine is known to do.
+        match concern.problem {
+            Problem::NothingChecked | Problem::MostlyUndecided(_) | Problem::Untriaged(_) => {
+                output::warn(format_args!("this cannot be accepted. {}", regexam_report::concern(&concern)))
+            }
+            _ => out.line(format_args!("noted  {}", regexam_report::concern(&concern))),
+        }
+    }
     out.line(format_args!(
         "{} has {} records: {} added, {} fixed.",
         arguments.known.display(),

@@ -1,0 +1,115 @@
+//! Takes a lane's batches in order, and investigates what they could not explain.
+
+use regexam_engines::EngineError;
+use regexam_record::Record;
+use regexam_triage::{Mismatch, Oracle, Step, Triage, Trial, Until};
+
+use super::batch::{Checked, Knowledge};
+use super::steering::Steering;
+use crate::known::{Baseline, faults_of};
+use crate::{Examination, Fixed, Unsettled};
+
+/// The state of a lane's triage, which one worker at a time takes away.
+#[derive(Default)]
+pub(super) struct Sorter {
+    pub triage: Triage,
+    /// The triage of the older build, held against the newer.
+    pub fixes: Triage,
+    pub fixed: Vec<Fixed>,
+    pub unchecked: Vec<Fixed>,
+    pub untriaged: Unsettled,
+    pub unrepeated: Unsettled,
+    pub is_old_build_unsteady: bool,
+    /// The cases of the batches so far.
+    cases: u64,
+}
+
+impl Sorter {
+    /// Replays the known faults. What is wrong beyond them is left in `checked`, to be sorted like any batch.
+    pub fn replay(
+        &mut self,
+        examination: &mut Examination,
+        known: &[Record],
+        checked: &mut Checked,
+    ) -> Result<(), EngineError> {
+        let Baseline { triage, news, fixed, unchecked } = Baseline::replay(examination, known)?;
+        (self.triage, self.fixed, self.unchecked, checked.mismatches) = (triage, fixed, unchecked, news);
+        if examination.against.is_some() {
+            // They excuse nothing, but a change is more likely to matter to them than to other cases.
+            let cases = faults_of(known, examination.examiner.name()).map(|(_, record)| Trial::of(&record.case));
+            let trials: Vec<Trial> = cases.collect();
+            let mismatches = |examination: &mut Examination| -> Result<Vec<Mismatch>, EngineError> {
+                let answers = examination.ask(&trials, Until::End)?;
+                Ok(trials
+                    .iter()
+                    .zip(answers)
+                    .filter_map(|(trial, answers)| Mismatch::among(trial.clone(), answers, 0))
+                    .collect())
+            };
+            (checked.mismatches, checked.fixes) = (mismatches(examination)?, examination.reversed(mismatches)?);
+        }
+        Ok(())
+    }
+
+    /// Sorts a batch. `found` hears of each new fault, and says whether to go on.
+    pub fn sort(
+        &mut self,
+        examination: &mut Examination,
+        checked: &mut Checked,
+        found: &dyn Fn(&Triage) -> bool,
+    ) -> Result<(), EngineError> {
+        let engine = examination.examiner.name().to_owned();
+        checked.credits.drain(..).for_each(|credit| self.triage.credit(credit));
+        checked.mismatches.iter_mut().for_each(|mismatch| mismatch.origin += self.cases);
+        while let Some(step) = self.triage.step(examination, &mut checked.mismatches)? {
+            match step {
+                Step::NewFault if !found(&self.triage) => return Ok(()),
+                Step::NewFault | Step::OldFault => {}
+                // The cases of the known faults are not among those counted.
+                Step::Cleared(..) if checked.tally.wrong == 0 => {}
+                Step::Cleared(_, verdict) => checked.tally.recount(verdict),
+                Step::Unrepeated(mismatch) => {
+                    checked.tally.unrepeated += 1;
+                    self.unrepeated.add_wrong(&mismatch, &engine, checked.history(mismatch.origin - self.cases));
+                }
+                Step::Unreduced(mismatch) => {
+                    checked.tally.untriaged += 1;
+                    self.untriaged.add_wrong(&mismatch, &engine, &[]);
+                }
+            }
+        }
+        checked.incidents.extend(examination.take_incidents());
+        if examination.against.is_some() {
+            examination.reversed(|reversed| {
+                while let Some(step) = self.fixes.step(reversed, &mut checked.fixes)? {
+                    self.is_old_build_unsteady |= matches!(step, Step::Unrepeated(_));
+                }
+                self.is_old_build_unsteady |= !reversed.take_incidents().is_empty();
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Ends a batch, whether or not it was sorted. Whatever is left in it is recorded.
+    pub fn close(&mut self, checked: &mut Checked, engine: &str) {
+        checked.credits.drain(..).for_each(|credit| self.triage.credit(credit));
+        for mismatch in checked.mismatches.drain(..) {
+            checked.tally.untriaged += mismatch.wrong.len() as u64;
+            self.untriaged.add_wrong(&mismatch, engine, &[]);
+        }
+        for incident in checked.incidents.drain(..) {
+            checked.tally.deaths += 1;
+            self.unrepeated.add_incident(&incident, engine);
+        }
+        self.cases += checked.tally.cases;
+    }
+
+    pub fn knowledge(&self) -> Knowledge {
+        Knowledge {
+            faults: self.triage.templates().clone(),
+            fixes: self.fixes.templates().clone(),
+            steering: Steering::of(&self.triage, self.cases),
+        }
+    }
+}

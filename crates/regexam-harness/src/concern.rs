@@ -1,0 +1,128 @@
+//! What keeps a run from being green, beside its findings. All of it is read off the summary, so a
+//! merged or reopened run has the same.
+
+use std::mem::discriminant;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Abilities, EngineSummary, Summary, Tally};
+
+/// The fewest cases from which a share is steady enough to notice a moderate change in it.
+const STEADY: u64 = 20_000;
+/// The part of the baseline's share of checked cases that an engine must keep.
+const KEPT: f64 = 0.8;
+/// An engine that was accepted as unsteady may be this many times as unsteady, and so often more.
+const UNSTEADIER: f64 = 3.0;
+
+/// Something that is wrong with a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Concern {
+    /// The engine. Empty if the run has none.
+    pub engine: String,
+    /// What is wrong.
+    pub problem: Problem,
+    /// Whether the run cannot say if the engine is sound. If not, it says that it is not.
+    #[serde(rename = "inconclusive")]
+    pub is_inconclusive: bool,
+    /// Whether it holds of one of the merged runs, and not of their sum.
+    #[serde(skip)]
+    pub is_of_a_part: bool,
+}
+
+/// What is wrong with a run, on one engine.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Problem {
+    /// No case got a verdict.
+    NothingChecked,
+    /// So many cases, more than half, were undecided.
+    MostlyUndecided(u64),
+    /// It lacks these features, which it had in its baseline.
+    Lost(Vec<String>),
+    /// It declines far more of its cases than in its baseline.
+    Declines {
+        /// The share that it declines.
+        now: f64,
+        /// The share that it did.
+        before: f64,
+    },
+    /// It died or hung so many times, where no case makes it do so.
+    Deaths(u64),
+    /// It gave so many wrong answers that did not come again.
+    Unrepeated(u64),
+    /// So many wrong answers that no fault explains were left unreduced.
+    Untriaged(u64),
+}
+
+fn share(part: u64, tally: &Tally) -> f64 {
+    part as f64 / tally.cases.max(1) as f64
+}
+
+fn has_come_to_decline(now: &Tally, baseline: &Abilities, aim: &str) -> bool {
+    let before = &baseline.tally;
+    let is_comparable = baseline.aim == aim && now.cases.min(before.cases) >= STEADY;
+    let answered = |tally: &Tally| 1.0 - share(tally.unsupported, tally);
+    (answered(now) < 0.5 && answered(before) > 0.65) || (is_comparable && answered(now) < KEPT * answered(before))
+}
+
+fn problems(engine: &EngineSummary, aim: &str) -> Vec<Problem> {
+    let (tally, mut problems) = (&engine.tally, Vec::new());
+    if tally.checked() == 0 {
+        problems.push(Problem::NothingChecked);
+    } else if 2 * tally.undecided > tally.cases {
+        problems.push(Problem::MostlyUndecided(tally.undecided));
+    }
+    if let Some(baseline) = &engine.baseline {
+        let lost: Vec<String> =
+            engine.missing.iter().filter(|name| !baseline.missing.contains(name)).cloned().collect();
+        problems.extend((!lost.is_empty()).then_some(Problem::Lost(lost)));
+        let [now, before] = [tally, &baseline.tally].map(|tally| share(tally.unsupported, tally));
+        problems.extend(has_come_to_decline(tally, baseline, aim).then_some(Problem::Declines { now, before }));
+    }
+    let is_as_before = |count: fn(&Tally) -> u64| {
+        let accepted = engine.baseline.as_ref().map_or(0.0, |baseline| share(count(&baseline.tally), &baseline.tally));
+        let allowed = if accepted > 0.0 { UNSTEADIER * (1.0 + accepted * tally.cases as f64) } else { 0.0 };
+        count(tally) as f64 <= allowed || engine.against.as_ref().is_some_and(|old| old.is_unsteady)
+    };
+    problems.extend((!is_as_before(|tally| tally.deaths)).then_some(Problem::Deaths(tally.deaths)));
+    problems.extend((!is_as_before(|tally| tally.unrepeated)).then_some(Problem::Unrepeated(tally.unrepeated)));
+    problems.extend((tally.untriaged > 0).then_some(Problem::Untriaged(tally.untriaged)));
+    problems
+}
+
+impl Summary {
+    /// All that is wrong with the run, beside its findings.
+    pub fn concerns(&self) -> Vec<Concern> {
+        if self.engines.is_empty() {
+            return vec![Concern {
+                engine: String::new(),
+                problem: Problem::NothingChecked,
+                is_inconclusive: true,
+                is_of_a_part: false,
+            }];
+        }
+        let of_engine = |(name, engine): (&String, &EngineSummary)| {
+            let concern = |problem: Problem| {
+                let is_inconclusive = match problem {
+                    Problem::NothingChecked | Problem::MostlyUndecided(_) => true,
+                    // What does not repeat cannot be put to the older build, so it may be no regression.
+                    Problem::Deaths(_) | Problem::Unrepeated(_) => engine.against.is_some(),
+                    _ => false,
+                };
+                Concern { engine: name.clone(), problem, is_inconclusive, is_of_a_part: false }
+            };
+            problems(engine, &self.aim()).into_iter().map(concern).collect::<Vec<_>>()
+        };
+        let mut concerns: Vec<Concern> = self.engines.iter().flat_map(of_engine).collect();
+        for carried in &self.concerns_of_parts {
+            let is_alike = |other: &Concern| {
+                other.engine == carried.engine && discriminant(&other.problem) == discriminant(&carried.problem)
+            };
+            if !concerns.iter().any(is_alike) {
+                concerns.push(Concern { is_of_a_part: true, ..carried.clone() });
+            }
+        }
+        concerns
+    }
+}

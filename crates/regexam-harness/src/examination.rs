@@ -1,0 +1,229 @@
+//! An engine under examination, alone or against an older build of itself. This is triage's oracle.
+
+use regexam_engines::{Capabilities, EngineError, Incident, Interrupt, Patience};
+use regexam_gen::Subject;
+use regexam_record::{Case, Outcome, Record};
+use regexam_syntax::Flag;
+use regexam_triage::{Oracle, Trial, Until};
+
+use crate::judged::Judged;
+use crate::{Examined, Examiner, Expected, Replayed, Symptom, Target, Verdict};
+
+/// An input shorter than this cannot be what makes a search slow.
+const SHORT_INPUT: usize = 12;
+
+/// An engine, and perhaps the older build that it is held against.
+///
+/// With one, a verdict is `Wrong` only for a regression, and `WrongBefore` for any other wrong answer.
+/// So whatever keeps a case wrong, as reduction does, keeps it a regression.
+pub struct Examination {
+    /// The engine.
+    pub examiner: Examiner,
+    /// The older build.
+    pub against: Option<Examiner>,
+}
+
+/// What the probes of an [`Examination`] found, so that other workers need not ask again.
+#[derive(Clone, Copy)]
+pub(crate) struct Probed {
+    pub engine: Capabilities,
+    against: Option<Capabilities>,
+}
+
+/// The verdict on the new build's answer, given the older one's.
+fn beside(new: Verdict, old: Verdict) -> Verdict {
+    match (new, old) {
+        (Verdict::Unsupported, Verdict::Agrees) => Verdict::Wrong(Symptom::NoLongerSupported),
+        (Verdict::Wrong(_), Verdict::Agrees | Verdict::Contested) => new,
+        (Verdict::Wrong(now), Verdict::Wrong(before)) if before.is_fatal() => Verdict::WrongBefore(now),
+        (Verdict::Wrong(now), _) if !now.is_fatal() || old == Verdict::Undecided => Verdict::WrongBefore(now),
+        _ => new,
+    }
+}
+
+fn could_have_regressed(examined: &Examined) -> bool {
+    matches!(examined.verdict, Verdict::Wrong(_) | Verdict::Unsupported)
+}
+
+impl Examination {
+    /// Starts and probes both builds.
+    pub fn start(target: &Target, against: Option<&Target>, interrupt: &Interrupt) -> Result<Self, EngineError> {
+        let mut examiner = target.start(interrupt)?;
+        let against = against.map(|old| old.start(interrupt)).transpose()?;
+        if let Some(old) = &against {
+            // Lacking a feature is no excuse if the older build has it.
+            examiner.capabilities.missing = examiner.capabilities.missing & old.capabilities.missing;
+        }
+        Ok(Self { examiner, against })
+    }
+
+    pub(crate) fn start_again(
+        target: &Target,
+        against: Option<&Target>,
+        probed: Probed,
+        interrupt: &Interrupt,
+    ) -> Result<Self, EngineError> {
+        let against = against.zip(probed.against).map(|(old, has)| old.start_with(has, interrupt)).transpose()?;
+        Ok(Self { examiner: target.start_with(probed.engine, interrupt)?, against })
+    }
+
+    pub(crate) fn probed(&self) -> Probed {
+        Probed { engine: self.examiner.capabilities, against: self.against.as_ref().map(Examiner::capabilities) }
+    }
+
+    /// Runs `work` with the two builds in each other's place, so that a fix counts as a regression.
+    pub(crate) fn reversed<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let swap = |this: &mut Self| this.against.iter_mut().for_each(|old| std::mem::swap(&mut this.examiner, old));
+        swap(self);
+        let done = work(self);
+        swap(self);
+        done
+    }
+
+    /// The times that the engine died or hung for no one case, since this was last called.
+    pub fn take_incidents(&mut self) -> Vec<Incident> {
+        self.examiner.runner.take_incidents()
+    }
+
+    /// The verdict on each call of `judged`.
+    pub(crate) fn answer(
+        &mut self,
+        judged: &mut Judged,
+        patience: Patience,
+    ) -> Result<Vec<Vec<Examined>>, EngineError> {
+        let mut answers = self.examiner.answer(judged, patience)?;
+        let Some(old) = &mut self.against else { return Ok(answers) };
+        let mut doubted = Judged::default();
+        let asked: Vec<usize> = (0..answers.len()).filter(|&at| answers[at].iter().any(could_have_regressed)).collect();
+        for &at in &asked {
+            // The calls before it go too, since they may be what makes both builds wrong.
+            let length = answers[at].iter().rposition(could_have_regressed).map_or(0, |last| last + 1);
+            doubted.add_again(judged, at, &answers[at][..length]);
+        }
+        let patience = if patience == Patience::Full { patience } else { Patience::Hasty };
+        for (at, old_answers) in asked.into_iter().zip(old.answer(&mut doubted, patience)?) {
+            for (call, (new, mut before)) in answers[at].iter_mut().zip(old_answers).enumerate() {
+                // A suspected hang, or a call that was skipped for one, must not excuse a wrong answer.
+                let is_unsure = before.verdict == Verdict::Undecided
+                    || (before.verdict == Verdict::Wrong(Symptom::Runaway)
+                        && !new.verdict.symptom().is_some_and(Symptom::is_fatal));
+                if is_unsure && patience != Patience::Full && new.verdict.symptom().is_some() {
+                    before = old.run_case(&judged.trial(at).case(call), Patience::Full)?;
+                }
+                new.verdict = beside(new.verdict, before.verdict);
+            }
+        }
+        Ok(answers)
+    }
+
+    /// Runs each record on every path that the engine may take for it.
+    pub fn replay(&mut self, records: &[(&Record, &Subject, &Expected)]) -> Result<Vec<Replayed>, EngineError> {
+        let mut results = self.examiner.replay(records)?;
+        for (replayed, &(_, subject, expected)) in results.iter_mut().zip(records) {
+            self.tell_slow_from_endless(&replayed.case, &mut replayed.examined)?;
+            if let Some(old) = self.against.as_mut().filter(|_| could_have_regressed(&replayed.examined)) {
+                let before =
+                    old.run_cases(&[(subject, &replayed.case)], vec![expected.clone()], Patience::Full)?.swap_remove(0);
+                replayed.examined.verdict = beside(replayed.examined.verdict, before.verdict);
+                replayed.before = Some(before);
+            }
+        }
+        Ok(results)
+    }
+
+    /// As [`Examination::replay`], for one case that the reference is yet to judge.
+    pub fn replay_case(&mut self, case: &Case) -> Result<Replayed, EngineError> {
+        let subject = Subject::of(case);
+        let expected = Expected::judge(&mut Default::default(), &subject, &case.call);
+        Ok(self.replay(&[(&Record::from(case.clone()), &subject, &expected)])?.swap_remove(0))
+    }
+
+    /// A search that is only slow takes longer and longer as the input grows. So the shortest input
+    /// that overruns a hasty limit is still answered within the full one, which no endless loop is.
+    fn tell_slow_from_endless(&mut self, case: &Case, examined: &mut Examined) -> Result<(), EngineError> {
+        let input = &case.call.input;
+        if examined.verdict != Verdict::Wrong(Symptom::Runaway)
+            || examined.got.outcome != Outcome::Timeout
+            || input.len() < SHORT_INPUT
+        {
+            return Ok(());
+        }
+        let cut_to = |length: usize| {
+            let mut shorter = case.clone();
+            shorter.call.input = input.spliced(length / 2..input.len() - length.div_ceil(2), &[]);
+            shorter
+        };
+        let (mut quick, mut slow) = (0, input.len());
+        while quick + 1 < slow {
+            let middle = quick.midpoint(slow);
+            let overruns = self.examiner.run_case(&cut_to(middle), Patience::Hasty)?.got.outcome.is_fatal();
+            *if overruns { &mut slow } else { &mut quick } = middle;
+        }
+        if slow < input.len() && self.examiner.run_case(&cut_to(slow), Patience::Full)?.verdict == Verdict::Agrees {
+            examined.verdict = Verdict::Wrong(Symptom::Slow);
+        }
+        Ok(())
+    }
+}
+
+impl Oracle for Examination {
+    type Error = EngineError;
+
+    fn ask(&mut self, trials: &[Trial], until: Until) -> Result<Vec<Vec<Examined>>, EngineError> {
+        let mut judged = Judged::default();
+        let kept: Vec<Vec<bool>> =
+            trials.iter().map(|trial| judged.add(&mut self.examiner.reference, trial.clone())).collect();
+        let patience = if until == Until::Fatal { Patience::UntilFatal } else { Patience::Hasty };
+        let mut answers = self.answer(&mut judged, patience)?.into_iter().flatten();
+        let undecided = || Examined {
+            expected: Outcome::Undecided.into(),
+            got: Outcome::Undecided.into(),
+            detail: None,
+            verdict: Verdict::Undecided,
+        };
+        let mut next = |is_kept: bool| is_kept.then(|| answers.next()).flatten().unwrap_or_else(undecided);
+        Ok(kept.into_iter().map(|calls| calls.into_iter().map(&mut next).collect()).collect())
+    }
+
+    fn confirm(&mut self, case: &Case) -> Result<Examined, EngineError> {
+        let examiner = &mut self.examiner;
+        examiner.runner.restart();
+        let mut examined = examiner.run_case(case, Patience::Full)?;
+        // Under `d` the engine says where its captures really are.
+        let paths = examiner.other_paths(case, &examined).into_iter().filter(|_| examined.verdict.symptom().is_some());
+        if let Some(path) = paths.into_iter().find(|path| path.case.has_flag(Flag::HasIndices)) {
+            let exact = examiner.run_case(&path.case, Patience::Full)?;
+            examined = if exact.verdict == examined.verdict { exact } else { examined };
+        }
+        self.tell_slow_from_endless(case, &mut examined)?;
+        if let Some(old) = self.against.as_mut().filter(|_| could_have_regressed(&examined)) {
+            old.runner.restart();
+            examined.verdict = beside(examined.verdict, old.run_case(case, Patience::Full)?.verdict);
+        }
+        Ok(examined)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use Symptom::*;
+    use Verdict::*;
+
+    #[test]
+    fn a_regression_is_an_answer_that_got_worse() {
+        for (new, old, verdict) in [
+            (Wrong(MissedMatch), Agrees, Wrong(MissedMatch)),
+            (Wrong(MissedMatch), Wrong(WrongSpan), WrongBefore(MissedMatch)),
+            (Wrong(MissedMatch), Wrong(Crash), WrongBefore(MissedMatch)),
+            (Wrong(MissedMatch), Unsupported, WrongBefore(MissedMatch)),
+            (Wrong(Crash), Wrong(MissedMatch), Wrong(Crash)),
+            (Wrong(Runaway), Contested, Wrong(Runaway)),
+            (Wrong(Runaway), Wrong(Crash), WrongBefore(Runaway)),
+            (Unsupported, Agrees, Wrong(NoLongerSupported)),
+            (Unsupported, Wrong(Crash), Unsupported),
+        ] {
+            assert_eq!(beside(new, old), verdict, "{new:?} after {old:?}");
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! What is added to findings once a run is over, because it costs too much to keep up during one.
+
+use regexam_engines::{Catalog, EngineError, Interrupt, Limits, Patience};
+
+use crate::{Examiner, Finding, Target, Verdict};
+
+impl Examiner {
+    /// Adds what only this finding's own engine can tell.
+    pub(crate) fn complete(&mut self, finding: &mut Finding) -> Result<(), EngineError> {
+        finding.rewritten = self.rewrite(&finding.case)?;
+        Ok(())
+    }
+
+    /// Notes whether this engine sides with the reference on another's finding.
+    fn take_side(&mut self, finding: &mut Finding) -> Result<(), EngineError> {
+        match self.run_case(&finding.case, Patience::Hasty)?.verdict {
+            Verdict::Agrees => finding.agree.push(self.name().into()),
+            // A hang is only a suspicion here.
+            Verdict::Wrong(symptom) if finding.symptom.is_fatal() || !symptom.is_fatal() => {
+                finding.also_wrong.push(self.name().into())
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// Puts each finding to its own engine and to the others. The PikeVM is always asked.
+pub(crate) fn finish(targets: &[Target], findings: &mut [Finding]) {
+    let pikevm = Catalog::default().launcher("pikevm").map(|launcher| Target::engine(launcher, Limits::default()));
+    let extra = pikevm.ok().filter(|pikevm| targets.iter().all(|target| target.name() != pikevm.name()));
+    for target in targets.iter().chain(&extra).filter(|_| !findings.is_empty()).collect::<Vec<_>>() {
+        // An engine that no longer starts adds nothing, and the findings stand without it.
+        let Ok(mut examiner) = target.start(&Interrupt::default()) else { continue };
+        let takes_sides = !target.is_rewriter && target.name() != "reference";
+        _ = findings.iter_mut().try_for_each(|finding| match finding.engine == target.name() {
+            true => examiner.complete(finding),
+            false if takes_sides => examiner.take_side(finding),
+            false => Ok(()),
+        });
+    }
+}

@@ -1,0 +1,98 @@
+//! Trials that the reference has judged, ready for an engine.
+
+use regexam_engines::{EngineError, Patience};
+use regexam_gen::Subject;
+use regexam_record::Query;
+use regexam_semantics::Reference;
+use regexam_triage::Trial;
+
+use crate::{Examined, Examiner, Expected};
+
+/// About how many of the reference's steps a call costs beside matching, and a unit of pattern to compile.
+const CALL_WORK: u64 = 30;
+const COMPILING_WORK: u64 = 20;
+
+/// The lists are in step, with an item for each pattern.
+#[derive(Default)]
+pub(crate) struct Judged {
+    pub queries: Vec<Query>,
+    pub subjects: Vec<Subject>,
+    /// How many of a query's calls are only its warm-up.
+    warmups: Vec<usize>,
+    /// For each of its other calls. Answering uses it up.
+    expected: Vec<Vec<Expected>>,
+    work: Vec<u64>,
+}
+
+impl Judged {
+    /// Judges a trial on a small budget, and says which of its calls were kept. An engine could rightly
+    /// take for ever on the others.
+    pub fn add(&mut self, reference: &mut Reference, Trial { subject, warmup, calls }: Trial) -> Vec<bool> {
+        let mut work = COMPILING_WORK * subject.pattern.len() as u64;
+        if let Ok(parsed) = &subject.parsed {
+            reference.set_budget(Expected::campaign_budget(&parsed.regex));
+            work += COMPILING_WORK * parsed.regex.nodes().len() as u64;
+        }
+        let warmups = warmup.len();
+        let (mut query, mut expected) = (subject.query(warmup), Vec::with_capacity(calls.len()));
+        let keep = |call| {
+            let judged = Expected::judge(reference, &subject, &call);
+            let is_kept = judged.quick;
+            if is_kept {
+                let steps = if subject.parsed.is_ok() { reference.steps() } else { 0 };
+                work += (1 + warmups as u64) * (CALL_WORK + steps + call.input.len() as u64);
+                query.calls.push(call);
+                expected.push(judged);
+            }
+            is_kept
+        };
+        let kept = calls.into_iter().map(keep).collect();
+        if !expected.is_empty() {
+            self.push(query, subject, expected, work);
+        }
+        kept
+    }
+
+    /// Adds pattern `at` of `other`, with as many of its calls as `answers` has.
+    pub fn add_again(&mut self, other: &Self, at: usize, answers: &[Examined]) {
+        let subject = &other.subjects[at];
+        let query = subject.query(other.queries[at].calls[..other.warmups[at] + answers.len()].to_vec());
+        let expected = answers.iter().map(|examined| Expected { answer: examined.expected.clone(), quick: true });
+        self.push(query, subject.clone(), expected.collect(), other.work[at]);
+    }
+
+    fn push(&mut self, query: Query, subject: Subject, expected: Vec<Expected>, work: u64) {
+        self.warmups.push(query.calls.len() - expected.len());
+        self.queries.push(query);
+        self.subjects.push(subject);
+        self.expected.push(expected);
+        self.work.push(work);
+    }
+
+    /// Pattern `at`, with the calls that were kept.
+    pub fn trial(&self, at: usize) -> Trial {
+        let (warmup, calls) = self.queries[at].calls.split_at(self.warmups[at]);
+        Trial { subject: self.subjects[at].clone(), warmup: warmup.to_vec(), calls: calls.to_vec() }
+    }
+}
+
+impl Examiner {
+    /// The verdict on each call that was kept.
+    pub(crate) fn answer(
+        &mut self,
+        judged: &mut Judged,
+        patience: Patience,
+    ) -> Result<Vec<Vec<Examined>>, EngineError> {
+        let replies = self.runner.run_measured(&judged.queries, &judged.work, patience)?;
+        let expected = std::mem::take(&mut judged.expected);
+        let examine = |(at, (replies, expected)): (usize, (Vec<_>, Vec<Expected>))| {
+            let calls = replies.into_iter().enumerate().skip(judged.warmups[at]).zip(expected);
+            calls
+                .map(|((index, reply), expected)| {
+                    self.examine(&judged.subjects[at], &judged.queries[at], index, expected, reply)
+                })
+                .collect()
+        };
+        Ok(replies.into_iter().zip(expected).enumerate().map(examine).collect())
+    }
+}

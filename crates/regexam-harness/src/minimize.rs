@@ -1,0 +1,56 @@
+//! Reduces single cases, outside any campaign.
+
+use regexam_engines::{EngineError, Interrupt};
+use regexam_record::{Case, Record};
+use regexam_triage::{Mismatch, Triage, Trial};
+
+use crate::finding::text;
+use crate::known::Baseline;
+use crate::{Examination, Finding, Status, Target, Verdict};
+
+/// Reduces single cases on one engine.
+pub struct Minimizer<'k> {
+    examination: Examination,
+    known: &'k [Record],
+    /// Replayed when the first wrong answer is met.
+    triage: Option<Triage>,
+}
+
+/// What came of reducing a case.
+pub enum Minimized {
+    /// The finding.
+    Reduced(Box<Finding>),
+    /// It is not held against the engine, for this reason.
+    NotWrong(Verdict),
+    /// It was wrong once, and not again.
+    Unrepeated,
+}
+
+impl<'k> Minimizer<'k> {
+    /// No case will slide into one of the `known` faults, or into one that `against` has too.
+    pub fn start(target: &Target, against: Option<&Target>, known: &'k [Record]) -> Result<Self, EngineError> {
+        Ok(Self { examination: Examination::start(target, against, &Interrupt::default())?, known, triage: None })
+    }
+
+    /// Reduces `case`, on whichever path through the engine it fails.
+    pub fn minimize(&mut self, case: &Case) -> Result<Minimized, EngineError> {
+        let replayed = self.examination.replay_case(case)?;
+        let verdict = replayed.examined.verdict;
+        let Some(mismatch) = Mismatch::among(Trial::of(&replayed.case), vec![replayed.examined], 0) else {
+            return Ok(Minimized::NotWrong(verdict));
+        };
+        let triage = match &mut self.triage {
+            Some(triage) => triage,
+            empty => empty.insert(Baseline::replay(&mut self.examination, self.known)?.triage),
+        };
+        let Some(fault) = triage.minimize(&mut self.examination, mismatch)? else { return Ok(Minimized::Unrepeated) };
+        let examiner = &mut self.examination.examiner;
+        let mut finding = Finding::of(&fault, &examiner.target, examiner.version(), None);
+        if let Some(record) = fault.known.map(|place| &self.known[place]) {
+            finding.id = text(&record.fields, "id").unwrap_or(finding.id);
+            finding.status = Status::Known;
+        }
+        examiner.complete(&mut finding)?;
+        Ok(Minimized::Reduced(Box::new(finding)))
+    }
+}

@@ -1,0 +1,129 @@
+//! What must be said of a run beside its findings: its problems, and what it did not test.
+
+use regexam_harness::{Concern, EngineSummary, Problem, Run};
+use regexam_syntax::Text;
+
+use crate::words::{plural, thousands};
+
+/// How many items of a list are named.
+const NAMED: usize = 8;
+
+/// Text from a stored file must not be able to drive a terminal.
+fn visible(sentence: String) -> String {
+    Text::from(sentence.as_str()).to_string()
+}
+
+fn some_of(items: &[String]) -> String {
+    let named = items[..items.len().min(NAMED)].join(", ");
+    if items.len() > NAMED { format!("{named} and {} more", items.len() - NAMED) } else { named }
+}
+
+fn percent(share: f64) -> String {
+    if share > 0.0 && share < 0.001 { "under 0.1%".into() } else { format!("{:.1}%", 100.0 * share) }
+}
+
+/// One problem, and where to look next.
+pub fn concern(concern: &Concern) -> String {
+    let engine = if concern.engine.is_empty() { "the run" } else { &concern.engine };
+    let problem = match &concern.problem {
+        Problem::NothingChecked => "no case was checked. A slow engine may need a longer --timeout or --time".into(),
+        Problem::MostlyUndecided(cases) => format!(
+            "{}, more than half, got no verdict. A slow engine may need a longer --timeout",
+            plural(*cases, "case")
+        ),
+        Problem::Lost(features) => format!("it has lost what its baseline had: {}", features.join(", ")),
+        Problem::Declines { now, before } => {
+            format!(
+                "it answers Unsupported to {} of its cases, and to {} in its baseline",
+                percent(*now),
+                percent(*before)
+            )
+        }
+        Problem::Deaths(times) => {
+            format!("it died or hung {}, and no case does that alone: see unrepeated.jsonl", plural(*times, "time"))
+        }
+        Problem::Unrepeated(answers) => {
+            format!("{} did not come again: see unrepeated.jsonl", plural(*answers, "wrong answer"))
+        }
+        Problem::Untriaged(answers) => format!(
+            "{} that no fault explains went unreduced: run `regexam reduce` on untriaged.jsonl",
+            plural(*answers, "wrong answer")
+        ),
+    };
+    visible(format!("On {engine}{}: {problem}.", if concern.is_of_a_part { ", in one of the merged runs" } else { "" }))
+}
+
+/// The problems of a run, a sentence for each.
+pub(crate) fn concerns(run: &Run) -> Vec<String> {
+    run.summary.concerns().iter().map(concern).collect()
+}
+
+/// The remarks on one engine.
+pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
+    let Some(EngineSummary { tally, covered, missing, against, .. }) = run.summary.engines.get(name) else {
+        return Vec::new();
+    };
+    let mut remarks: Vec<String> = covered.iter().map(|covered| format!("Covered on {name}: {covered}.")).collect();
+    let share = |cases: u64| percent(cases as f64 / tally.cases.max(1) as f64);
+    if let Some(old) = against {
+        remarks.push(format!(
+            "Held {name} against {} ({}), which was no better on {}. Fixes were sought in {}.",
+            old.command,
+            old.version,
+            plural(tally.wrong_before, "wrong answer"),
+            plural(old.sampled, "case")
+        ));
+    }
+    if !missing.is_empty() {
+        remarks.push(format!("Not tested on {name}, which lacks them: {}.", missing.join(", ")));
+    }
+    if 100 * tally.unsupported > tally.cases {
+        remarks.push(format!("Not tested on {name}, which declined them: {} of the cases.", share(tally.unsupported)));
+    }
+    if tally.steered > 0 {
+        remarks.push(format!(
+            "Not tested on {name}: {} of the cases, steered away from a fault that hangs or kills it too often.",
+            share(tally.steered)
+        ));
+    }
+    let unchecked = run.summary.unchecked.iter().filter(|fault| fault.engine == name);
+    let unchecked: Vec<String> =
+        unchecked.map(|fault| if fault.id.is_empty() { &fault.case } else { &fault.id }.clone()).collect();
+    if !unchecked.is_empty() {
+        remarks.push(format!(
+            "Known faults that got no verdict on {name}, and so excuse nothing: {}.",
+            some_of(&unchecked)
+        ));
+    }
+    let concerns = run.summary.concerns();
+    let is_raised =
+        |problem: Problem| concerns.iter().any(|concern| concern.engine == name && concern.problem == problem);
+    for (count, what, problem) in [
+        (tally.deaths, "Deaths", Problem::Deaths as fn(_) -> _),
+        (tally.unrepeated, "Wrong answers", Problem::Unrepeated),
+    ] {
+        if count > 0 && !is_raised(problem(count)) {
+            remarks.push(format!(
+                "{what} on {name} that did not come again, as before: {}. See unrepeated.jsonl.",
+                thousands(count)
+            ));
+        }
+    }
+    remarks.into_iter().map(visible).collect()
+}
+
+/// What a run covered, and what it did not.
+pub(crate) fn remarks(run: &Run) -> Vec<String> {
+    let (summary, mut remarks) = (&run.summary, Vec::new());
+    for reach in summary.coverage.reach().iter().filter(|_| summary.profile != "exhaustive") {
+        let never = if reach.missed.is_empty() { String::new() } else { format!("; never {}", some_of(&reach.missed)) };
+        remarks.push(format!("Reached {} of {} {}{never}.", reach.reached, reach.total, reach.what));
+    }
+    if !summary.without.is_empty() {
+        remarks.push(format!("Not tested, as asked: {}.", summary.without.join(", ")));
+    }
+    if let missing @ [_, ..] = &summary.missing_shards()[..] {
+        remarks.push(format!("Not among the merged shards: {}.", some_of(missing)));
+    }
+    remarks.into_iter().map(visible).chain(summary.engines.keys().flat_map(|name| remarks_on(run, name))).collect()
+}

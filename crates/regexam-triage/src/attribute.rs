@@ -1,0 +1,230 @@
+//! Puts mismatches down to the forms that are already there, at the cost of a few more cases.
+
+use std::sync::Arc;
+
+use regexam_gen::Subject;
+use regexam_record::{Call, Case};
+
+use crate::form::source_line;
+use crate::template::View;
+use crate::verdict::Failure;
+use crate::{Examined, Form, Oracle, Symptom, Trial, Until, Verdict};
+
+/// How many cures one mismatch gets before it is reduced instead.
+const MOST_CURES: usize = 10;
+
+/// The wrong answers on one pattern.
+#[derive(Clone, Debug)]
+pub struct Mismatch {
+    /// The pattern, with all its calls: a wrong answer may need those before it.
+    pub trial: Trial,
+    /// The calls that went wrong, in order. There is at least one.
+    pub wrong: Vec<Wrong>,
+    /// Where the caller met it. Triage only passes this on.
+    pub origin: u64,
+    /// Whether a known fault's record says that this was right, or wrong in another way.
+    pub(crate) is_news: bool,
+    pub(crate) cures: usize,
+    pub(crate) reductions: usize,
+}
+
+/// One wrong answer.
+#[derive(Clone, Debug)]
+pub struct Wrong {
+    /// Which call of its trial.
+    pub call: usize,
+    /// The answer. Its verdict has a symptom.
+    pub examined: Examined,
+}
+
+impl Mismatch {
+    /// The wrong ones among the answers to `trial`, if there are any.
+    pub fn among(trial: Trial, answers: Vec<Examined>, origin: u64) -> Option<Self> {
+        let wrong = answers.into_iter().enumerate().filter(|(_, examined)| examined.verdict.symptom().is_some());
+        let wrong: Vec<Wrong> = wrong.map(|(call, examined)| Wrong { call, examined }).collect();
+        (!wrong.is_empty()).then_some(Self { trial, wrong, origin, is_news: false, cures: 0, reductions: 0 })
+    }
+
+    /// The same, marked as something that no known fault may excuse.
+    #[must_use]
+    pub fn into_news(self) -> Self {
+        Self { is_news: true, ..self }
+    }
+
+    /// The case of one wrong answer, with the calls before it as its warm-up.
+    pub fn as_seen(&self, wrong: &Wrong) -> Case {
+        let mut case = self.trial.case(wrong.call);
+        case.warmup.extend_from_slice(&self.trial.calls[..wrong.call]);
+        case
+    }
+
+    pub(crate) fn failure(&self, wrong: &Wrong) -> Failure {
+        Failure::shown_by(&wrong.examined, &self.trial.subject).unwrap_or(Failure::Misanswers)
+    }
+
+    /// Takes out the first wrong answer. Those that are left start afresh.
+    pub(crate) fn take_first(&mut self) -> Self {
+        let first = self.wrong.remove(0);
+        (self.cures, self.reductions) = (0, 0);
+        self.with(vec![first])
+    }
+
+    /// The same trial, with only some of its wrong answers.
+    pub(crate) fn with(&self, wrong: Vec<Wrong>) -> Self {
+        Self { trial: self.trial.clone(), wrong, ..*self }
+    }
+}
+
+/// One wrong answer, put down to a form.
+#[derive(Clone, Copy, Debug)]
+pub struct Credit {
+    pub(crate) form: usize,
+    pub(crate) is_fatal: bool,
+}
+
+impl Wrong {
+    pub(crate) fn credited_to(&self, form: usize) -> Credit {
+        Credit { form, is_fatal: self.examined.verdict.symptom().is_some_and(Symptom::is_fatal) }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Listed {
+    pub form: Arc<Form>,
+    pub is_known: bool,
+}
+
+/// The forms of a [`crate::Triage`] at some moment, for any thread to use. Later moments only add to
+/// them, so a form keeps its number.
+#[derive(Clone, Default)]
+pub struct Templates(pub(crate) Vec<Listed>);
+
+/// A cured copy of some wrong answers, and the form that they belong to if it is right.
+struct Attempt {
+    form: usize,
+    before: Mismatch,
+}
+
+impl Templates {
+    /// Takes out of `mismatches` what the forms explain, and calls `credit` for each such
+    /// answer. A mismatch that is left has had every fitting cure applied. If the oracle
+    /// fails, nothing is lost.
+    pub fn attribute<O: Oracle>(
+        &self,
+        oracle: &mut O,
+        mismatches: &mut Vec<Mismatch>,
+        credit: &mut dyn FnMut(Credit),
+    ) -> Result<(), O::Error> {
+        let mut pending = std::mem::take(mismatches);
+        while !pending.is_empty() {
+            let (mut attempts, mut trials) = (Vec::new(), Vec::new());
+            for mismatch in pending.drain(..) {
+                mismatches.extend(self.plan(mismatch, credit, &mut |attempt, trial| {
+                    attempts.push(attempt);
+                    trials.push(trial);
+                }));
+            }
+            let answers = match oracle.ask(&trials, Until::End) {
+                Ok(answers) => answers,
+                Err(error) => {
+                    mismatches.extend(attempts.into_iter().map(|attempt| attempt.before));
+                    return Err(error);
+                }
+            };
+            for ((Attempt { form, mut before }, trial), answers) in attempts.into_iter().zip(trials).zip(answers) {
+                before.cures += 1;
+                let mut verdicts = answers.iter().map(|examined| examined.verdict);
+                // A cure on which there is no verdict shows nothing, so the next one is tried.
+                before.wrong.retain(|wrong| match verdicts.next() {
+                    Some(Verdict::Agrees | Verdict::WrongBefore(_)) => {
+                        credit(wrong.credited_to(form));
+                        false
+                    }
+                    verdict => verdict.and_then(Verdict::symptom).is_none(),
+                });
+                let cured = Mismatch::among(trial, answers, before.origin);
+                pending.extend(cured.map(|cured| Mismatch { trial: cured.trial, wrong: cured.wrong, ..before }));
+                pending.extend(Some(before).filter(|before| !before.wrong.is_empty()));
+            }
+        }
+        Ok(())
+    }
+
+    /// Proposes a cure for each wrong answer that a template fits, and gives back the others.
+    fn plan(
+        &self,
+        mut mismatch: Mismatch,
+        credit: &mut dyn FnMut(Credit),
+        propose: &mut dyn FnMut(Attempt, Trial),
+    ) -> Option<Mismatch> {
+        if self.0.is_empty() || mismatch.cures >= MOST_CURES {
+            return Some(mismatch);
+        }
+        let view = View::of(&mismatch.trial.subject);
+        let usable = self.0.iter().enumerate().filter(|(_, listed)| !(mismatch.is_news && listed.is_known));
+        let forms: Vec<(usize, &Form)> = usable.map(|(number, listed)| (number, &*listed.form)).collect();
+        let (mut open, mut unexplained) = (std::mem::take(&mut mismatch.wrong), Vec::new());
+        let fits = |form: &Form, wrong: &Wrong| {
+            let is_later = wrong.call > 0 || !mismatch.trial.warmup.is_empty();
+            form.template.could_cause(mismatch.failure(wrong))
+                && form.template.fits(&view, view.with(&mismatch.trial.calls[wrong.call], is_later))
+        };
+        while !open.is_empty() {
+            let wrong = open.remove(0);
+            let case = mismatch.trial.case(wrong.call);
+            let circumstances = view.with(&case.call, wrong.call > 0 || !case.warmup.is_empty());
+            let line =
+                wrong.examined.detail.as_deref().filter(|_| wrong.examined.verdict == Verdict::Wrong(Symptom::Crash));
+            let line = line.and_then(source_line);
+            // Where it crashed says more than any template.
+            let same_line = forms.iter().find(|(_, form)| line.is_some() && form.says.as_deref() == line);
+            let mut fitting = forms.iter().filter(|(_, form)| {
+                form.template.is_met_by(circumstances) && (line.is_none() || form.says.is_none()) && fits(form, &wrong)
+            });
+            let cure = |&(number, form): &(usize, &'_ Form)| Some((number, cure(form, &case, mismatch.cures)?));
+            if let Some(&(number, _)) = same_line {
+                credit(wrong.credited_to(number));
+            } else if let Some((number, cured)) = fitting.clone().find_map(cure) {
+                // A cure of the pattern alone serves the other calls too.
+                let form = &self.0[number].form;
+                let mut together = vec![wrong];
+                together.extend(open.extract_if(.., |other| cured.call == case.call && fits(form, other)));
+                let others = together[1..].iter().map(|other| mismatch.trial.calls[other.call].clone());
+                let calls: Vec<Call> = std::iter::once(cured.call.clone()).chain(others).collect();
+                let trial = Trial { subject: Subject::of(&cured), warmup: cured.warmup, calls };
+                propose(Attempt { form: number, before: mismatch.with(together) }, trial);
+            } else if let Some(&(number, _)) = fitting.find(|(_, form)| form.template.slots.is_empty()) {
+                // The fault needs nothing of the pattern, and this case cannot do without the rest.
+                credit(wrong.credited_to(number));
+            } else {
+                unexplained.push(wrong);
+            }
+        }
+        Some(Mismatch { wrong: unexplained, ..mismatch }).filter(|left| !left.wrong.is_empty())
+    }
+
+    /// The numbers of the forms that have `symptom`.
+    pub fn with_symptom(&self, symptom: Symptom) -> Vec<usize> {
+        (0..self.0.len()).filter(|&number| self.0[number].form.symptom == symptom).collect()
+    }
+
+    /// Drops the calls of `trial` that one of the `forms` fits.
+    pub fn keep_outside(&self, forms: &[usize], trial: &mut Trial) {
+        if forms.is_empty() {
+            return;
+        }
+        let view = View::of(&trial.subject);
+        let templates = forms.iter().map(|&number| &self.0[number].form.template);
+        let fitting: Vec<_> = templates.filter(|template| template.fits_pattern(&view)).collect();
+        let is_later = !trial.warmup.is_empty();
+        trial.calls.retain(|call| !fitting.iter().any(|template| template.is_met_by(view.with(call, is_later))));
+    }
+}
+
+/// The gentlest cure that applies, or after some that told nothing, a later one.
+fn cure(form: &Form, case: &Case, tried: usize) -> Option<Case> {
+    let mut conditions = form.template.conditions();
+    let skipped = tried.saturating_sub(MOST_CURES / 2).min(conditions.len().saturating_sub(1));
+    conditions.rotate_left(skipped);
+    conditions.into_iter().find_map(|condition| form.template.cure(case, condition))
+}

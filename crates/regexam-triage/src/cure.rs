@@ -1,0 +1,94 @@
+//! Edits that take a case out of a template.
+
+use regexam_gen::Subject;
+use regexam_record::Case;
+use regexam_syntax::{Flag, Flags, Text, parse};
+
+use crate::characters::{SORTS, sort};
+use crate::circumstances::{changes, renamed};
+use crate::outline::{Part, outline};
+use crate::tag::Tags;
+use crate::template::{Template, View};
+use crate::variants::{Variant, removals, respellings, siblings};
+
+/// One thing that a template requires: its slot or its need of this number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Condition {
+    Slot(usize),
+    Need(usize),
+}
+
+fn is_valid(case: &Case) -> bool {
+    Flags::parse(&case.flags).and_then(|flags| parse(&case.pattern, flags)).is_ok()
+}
+
+impl Template {
+    /// Its conditions, those with the gentlest cures first: a respelling changes no answer.
+    pub fn conditions(&self) -> Vec<Condition> {
+        let mut slots: Vec<usize> = (0..self.slots.len()).collect();
+        slots.sort_by_key(|&index| !self.slots[index].misread);
+        slots.into_iter().map(Condition::Slot).chain((0..self.needs.len()).rev().map(Condition::Need)).collect()
+    }
+
+    /// `case`, edited to meet `condition` in fewer places. A valid pattern stays valid, since an
+    /// engine that rejects it would be right about any fault.
+    pub fn cure(&self, case: &Case, condition: Condition) -> Option<Case> {
+        let was_valid = is_valid(case);
+        let is_usable = |cured: &Case| !was_valid || is_valid(cured);
+        match condition {
+            Condition::Slot(index) => self.cure_slot(case, index, is_usable),
+            Condition::Need(index) => cure_need(case, self.needs[index], is_usable),
+        }
+    }
+
+    fn cure_slot(&self, case: &Case, index: usize, is_usable: impl Fn(&Case) -> bool) -> Option<Case> {
+        let has_sets = case.has_flag(Flag::UnicodeSets);
+        let is_unicode = has_sets || case.has_flag(Flag::Unicode);
+        let parts = outline(&case.pattern, has_sets);
+        let alike = |parts: &[Part]| {
+            (0..parts.len()).filter(|&at| self.slots[index].allows(parts[at].tags)).collect::<Vec<_>>()
+        };
+        let before = alike(&parts);
+        // A case that only partly fits has no places, so there every such part is edited.
+        let places = Some(self.places(index, &parts)).filter(|places| !places.is_empty()).unwrap_or(before.clone());
+        let options = |part: &Part| -> Vec<Variant> {
+            respellings(part, is_unicode).chain(removals(part, &case.pattern)).chain(siblings(part)).collect()
+        };
+        let options: Vec<Vec<Variant>> = places.iter().map(|&at| options(&parts[at])).collect();
+        let edited = (0..options.first()?.len()).map(|nth| {
+            let mut cured = case.clone();
+            cured.pattern = with_all(&case.pattern, options.iter().filter_map(|variants| variants.get(nth)));
+            cured
+        });
+        edited
+            .into_iter()
+            .find(|cured| alike(&outline(&cured.pattern, has_sets)).len() < before.len() && is_usable(cured))
+    }
+}
+
+/// Applies the variants, but for those that overlap an earlier one.
+fn with_all<'v>(pattern: &Text, variants: impl Iterator<Item = &'v Variant>) -> Text {
+    let mut variants: Vec<&Variant> = variants.collect();
+    variants.sort_by_key(|variant| variant.span.start);
+    let (mut edited, mut done) = (Text::new(), 0);
+    for variant in variants {
+        if let Some(between) = pattern.get(done..variant.span.start) {
+            edited.push_units(between);
+            edited.push_units(&variant.text);
+            done = variant.span.end;
+        }
+    }
+    edited.push_units(&pattern[done..]);
+    edited
+}
+
+fn cure_need(case: &Case, need: Tags, is_usable: impl Fn(&Case) -> bool) -> Option<Case> {
+    let met = |case: &Case| View::of(&Subject::of(case)).with(&case.call, !case.warmup.is_empty()) & need;
+    let before = met(case);
+    let edited: Vec<Case> = if need.is_subset(*SORTS) {
+        vec![renamed(case, |c| if need.contains(sort(c)) { 'z'.into() } else { c })]
+    } else {
+        changes(case, before.iter().next()?).into_iter().map(|change| change.case).collect()
+    };
+    edited.into_iter().find(|cured| met(cured).len() < before.len() && is_usable(cured))
+}

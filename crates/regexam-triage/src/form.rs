@@ -1,0 +1,157 @@
+//! One way in which a fault shows, and when two of those are the same fault.
+
+use regexam_gen::Subject;
+use regexam_record::{Case, Fields, Record};
+use regexam_syntax::Text;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use crate::characters::SORTS;
+use crate::tag::{Tag, Tags};
+use crate::template::{Template, View};
+use crate::verdict::Failure;
+use crate::{Examined, Symptom};
+
+/// A reduced case, with what experiments showed about the cases around it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Form {
+    /// The reduced case.
+    #[serde(serialize_with = "write_case", deserialize_with = "read_case")]
+    pub case: Case,
+    /// In what way the engine is wrong on it.
+    pub symptom: Symptom,
+    #[serde(deserialize_with = "read_template")]
+    pub(crate) template: Template,
+    /// The nearest cases that the engine gets right.
+    #[serde(default)]
+    pub(crate) fence: Vec<Neighbour>,
+    /// The message with which it rejects the pattern, or the line at which it crashes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) says: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) mixes_up: Option<ModeMixUp>,
+}
+
+/// A pattern, flags and an input. The rest of the case is as in its form.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Neighbour(pub Text, pub Text, pub Text);
+
+/// The engine answers in one mode as it does in another, and is right in the third, where the pattern
+/// means the same.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct ModeMixUp {
+    pub given: Tag,
+    pub taken_for: Tag,
+}
+
+/// How good the evidence is that two forms are one fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kinship {
+    /// There is none.
+    None,
+    /// Enough to list them together, but not for a known fault to excuse a new form.
+    Likely,
+    /// Enough for that too.
+    Firm,
+}
+
+fn write_case<S: Serializer>(case: &Case, serializer: S) -> Result<S::Ok, S::Error> {
+    Record::from(case.clone()).fields.serialize(serializer)
+}
+
+fn read_case<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Case, D::Error> {
+    Ok(Record::from_fields(Fields::deserialize(deserializer)?).map_err(de::Error::custom)?.case)
+}
+
+fn read_template<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Template, D::Error> {
+    let template = Template::deserialize(deserializer)?;
+    template.is_well_formed().then_some(template).ok_or_else(|| de::Error::custom("a slot is inside no later slot"))
+}
+
+/// What in an engine's words can tell one fault from another.
+pub(crate) fn telling_words(examined: &Examined) -> Option<String> {
+    let detail = examined.detail.as_deref()?;
+    match examined.verdict.symptom()? {
+        Symptom::Crash => source_line(detail).map(String::from),
+        Symptom::RejectsValid | Symptom::Throw => Some(detail.into()),
+        _ => None,
+    }
+}
+
+/// The first `file.rs:12` or `file.cc:34` in `text`.
+pub(crate) fn source_line(text: &str) -> Option<&str> {
+    text.split_whitespace().find_map(|word| {
+        let (file, rest) = word.split_once(':')?;
+        let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+        let is_source = [".rs", ".c", ".cc", ".cpp", ".h", ".zig", ".go"].iter().any(|end| file.ends_with(end));
+        (is_source && digits > 0).then(|| &word[..file.len() + 1 + digits])
+    })
+}
+
+impl Form {
+    /// The one definition of "the same fault": how sure it is that `newer` is a form of this one's.
+    pub fn kinship(&self, newer: &Self) -> Kinship {
+        let (own, other) = (&self.template, &newer.template);
+        let says_the_same = own.failure == other.failure && self.says.is_some() && self.says == newer.says;
+        let overlooks_the_same = own.errors.iter().any(|error| other.errors.contains(error));
+        let share_a_part = own.slots.iter().any(|slot| {
+            other.slots.iter().any(|it| slot.any_of.iter().any(|&a| it.any_of.iter().any(|&b| is_overlap(a, b))))
+        });
+        if self.covers(newer)
+            || (says_the_same && own.failure == Failure::Crashes)
+            || (self.mixes_up.is_some() && self.mixes_up == newer.mixes_up)
+        {
+            Kinship::Firm
+        } else if newer.covers(self) || ((says_the_same || overlooks_the_same) && share_a_part) {
+            Kinship::Likely
+        } else {
+            Kinship::None
+        }
+    }
+
+    /// Whether its template holds the other's case, and the other fails on no further sort of character.
+    fn covers(&self, other: &Self) -> bool {
+        let of_characters =
+            |form: &Self| form.template.needs.iter().copied().filter(|need| need.is_subset(*SORTS)).collect::<Vec<_>>();
+        let is_wider = |wide: &Tags| of_characters(self).iter().any(|own| own.is_subset(*wide) && own != wide);
+        self.template.could_cause(other.template.failure)
+            && self.fits(&other.case)
+            && !of_characters(other).iter().any(is_wider)
+    }
+
+    pub(crate) fn fits(&self, case: &Case) -> bool {
+        let view = View::of(&Subject::of(case));
+        self.template.fits(&view, view.with(&case.call, !case.warmup.is_empty()))
+    }
+
+    pub(crate) fn neighbour(&self, Neighbour(pattern, flags, input): &Neighbour) -> Case {
+        let mut case = self.case.clone();
+        (case.pattern, case.flags, case.call.input) = (pattern.clone(), flags.clone(), input.clone());
+        case
+    }
+
+    /// A short name for its template.
+    pub fn fingerprint(&self) -> u32 {
+        let Template { failure, slots, needs, .. } = &self.template;
+        let mut words: Vec<String> = slots.iter().map(|slot| format!("{:?}", slot.tags())).collect();
+        words.extend(needs.iter().map(|need| format!("{need:?}")));
+        words.sort();
+        let text = match self.mixes_up {
+            Some(mix_up) => format!("{mix_up:?}"),
+            None => format!("{failure:?} {} {:?}", words.concat(), self.template.errors),
+        };
+        digest(&text)
+    }
+}
+
+/// A hash for ids. It is FNV-1a, which no toolchain can change.
+pub fn digest(text: &str) -> u32 {
+    text.bytes().fold(0x811C_9DC5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+}
+
+/// Whether some part fits both sets. A character must share both its spelling and its sort.
+fn is_overlap(one: Tags, other: Tags) -> bool {
+    let shared = one & other;
+    if one.is_disjoint(*SORTS) { !shared.is_empty() } else { !shared.is_disjoint(*SORTS) && !shared.is_subset(*SORTS) }
+}

@@ -1,0 +1,101 @@
+//! One variant of a reduced case, and how the engine does on it.
+
+use regexam_record::{Case, Outcome};
+use regexam_reduce::calls_to_try;
+
+use super::Base;
+use crate::tag::Tags;
+use crate::variants::Variant;
+use crate::verdict::Failure;
+use crate::{Oracle, Trial, Until, Verdict};
+
+pub(crate) struct Experiment {
+    pub case: Case,
+    /// The variant, on every input that is tried.
+    pub trial: Trial,
+    /// What it has in the place of its factor. `None` if it does without.
+    pub instead: Option<Tags>,
+    /// That, as it is written.
+    pub words: String,
+    /// Whether any wrong answer counts, and not only the kind that the base case gives.
+    pub in_any_way: bool,
+    pub result: Result,
+}
+
+pub(crate) enum Result {
+    /// On this input.
+    Fails(Case, Failure),
+    /// On every input, such as this one.
+    Passes(Case),
+    /// There is no verdict, or it fails for another reason.
+    Unclear,
+}
+
+impl Experiment {
+    /// Tries `case` as it stands.
+    pub fn exactly(case: Case) -> Self {
+        let trial = Trial::of(&case);
+        Self { case, trial, instead: None, words: String::new(), in_any_way: false, result: Result::Unclear }
+    }
+
+    /// Tries `case` on other inputs too, since the old one may not suit the new pattern.
+    pub fn searching(case: Case) -> Self {
+        let mut experiment = Self::exactly(case);
+        if experiment.trial.subject.parsed.is_ok() {
+            experiment.trial.calls = calls_to_try(&experiment.trial.subject, &experiment.case.call);
+        }
+        experiment
+    }
+
+    pub fn of_variant(base: &Base, variant: &Variant) -> Self {
+        let mut case = base.case.clone();
+        case.pattern = case.pattern.spliced(variant.span.clone(), &variant.text);
+        Self { words: variant.text.to_string(), ..Self::searching(case) }
+    }
+
+    pub fn fails(&self) -> bool {
+        matches!(self.result, Result::Fails(..))
+    }
+
+    pub fn passes(&self) -> bool {
+        matches!(self.result, Result::Passes(_))
+    }
+}
+
+/// Gives each experiment its result.
+pub(super) fn run<O: Oracle>(
+    oracle: &mut O,
+    base: &Base,
+    mut experiments: Vec<&mut Experiment>,
+) -> std::result::Result<(), O::Error> {
+    let trials: Vec<Trial> = experiments.iter().map(|experiment| experiment.trial.clone()).collect();
+    let mut doubtful = Vec::new();
+    for (index, (experiment, answers)) in experiments.iter_mut().zip(oracle.ask(&trials, Until::End)?).enumerate() {
+        let trial = &experiment.trial;
+        let counts = |failure: &Failure| *failure == base.failure || (experiment.in_any_way && !failure.is_fatal());
+        let mut failures = answers.iter().map(|examined| Failure::shown_by(examined, &trial.subject).filter(counts));
+        let first_failure = (0..).zip(&mut failures).find_map(|(call, failure)| Some((call, failure?)));
+        experiment.result = if let Some((call, failure)) = first_failure {
+            doubtful.extend((call > 0 && !failure.is_fatal()).then(|| (index, Trial::of(&trial.case(call)))));
+            Result::Fails(trial.case(call), failure)
+        } else if answers[0].verdict == Verdict::Agrees
+            && answers.iter().all(|examined| examined.verdict.symptom().is_none())
+        {
+            // An input that matches puts more of the pattern to work.
+            let matches = |examined: &crate::Examined| {
+                examined.verdict == Verdict::Agrees && matches!(examined.expected.outcome, Outcome::Match(_))
+            };
+            Result::Passes(trial.case(answers.iter().position(matches).unwrap_or(0)))
+        } else {
+            Result::Unclear
+        };
+    }
+    // These may have failed only because of the calls before them.
+    let (indices, alone): (Vec<usize>, Vec<Trial>) = doubtful.into_iter().unzip();
+    for (index, answers) in indices.into_iter().zip(oracle.ask(&alone, Until::End)?) {
+        if answers[0].verdict.symptom().is_none() {
+            experiments[index].result = Result::Unclear;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,272 @@
+//! The things in a reduced case that its fault may depend on, and what to try in the place of each.
+
+use regexam_gen::Feature;
+use regexam_syntax::text::code_points;
+
+use super::Base;
+use super::experiment::{self, Experiment, Result as Outcome};
+use crate::Oracle;
+use crate::characters::{ODD_CASES, SORTS, SPELLINGS, are_relatives, samples, sort};
+use crate::circumstances::{self, changes, renamed};
+use crate::outline::{Part, outline};
+use crate::tag::Tag::{self, *};
+use crate::tag::{BOUNDS, MODES, SPECIAL, Tags};
+use crate::template::{Slot, Template};
+use crate::variants::{Variant, other_characters, removals, respellings, siblings};
+use crate::verdict::Failure;
+
+/// More equal parts than this, side by side, matter by their number.
+const CROWD: usize = 3;
+/// The most parts and characters that are experimented on. Any further parts stay as they are.
+const MOST_PARTS: usize = 16;
+const MOST_CHARACTERS: usize = 4;
+/// How many other sorts must fail before a fault is taken to cover them. One alone is as likely to
+/// be another fault.
+const WIDESPREAD: usize = 2;
+/// Escapes that are unfinished or needless, which only Annex B allows.
+const ODD_ESCAPES: [&str; 8] = [r"\a", r"\c", r"\k", r"\p", r"\q", r"\u", r"\x", r"\00"];
+
+pub(crate) struct Factor {
+    pub role: Role,
+    /// Its tags in the reduced case.
+    pub tags: Tags,
+    pub experiments: Vec<Experiment>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Role {
+    /// A part of the pattern, and how many more like it there are. See [`Slot`].
+    Part { index: usize, more: usize, misread: bool },
+    /// A character that matters wherever it stands, in the pattern or the input.
+    Character(u32),
+    /// A flag, the method, or the like.
+    Circumstance(Tag),
+}
+
+/// The factors of the base case, parts first.
+pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, O::Error> {
+    let parts = &base.view.parts;
+    let mut factors = part_factors(base);
+    let is_unicode = base.subject.features.has(Feature::UnicodeMode);
+    let is_tried = |factor: &&mut Factor| matches!(factor.role, Role::Part { more: 0, .. });
+    let part_of =
+        |factor: &Factor| if let Role::Part { index, .. } = factor.role { &parts[index] } else { unreachable!() };
+
+    // Whether a character matters by its spelling, or only by its value.
+    for factor in factors.iter_mut().filter(is_tried).take(MOST_PARTS) {
+        let part = part_of(factor);
+        let respelt = respellings(part, is_unicode)
+            .map(|variant| Experiment { in_any_way: true, ..replacing(base, part, &variant) });
+        factor.experiments = respelt.filter(|it| it.trial.subject.error() == base.subject.error()).collect();
+    }
+    experiment::run(oracle, base, factors.iter_mut().flat_map(|factor| &mut factor.experiments).collect())?;
+    let mut values: Vec<u32> = code_points(&base.case.call.input).collect();
+    factors.retain_mut(|factor| {
+        let part = part_of(factor);
+        let Role::Part { misread, more, .. } = &mut factor.role else { return true };
+        *misread = factor.experiments.iter().any(Experiment::passes);
+        let is_value =
+            !*misread && *more == 0 && (factor.experiments.iter().any(Experiment::fails) || part.tags == Raw | Lower);
+        values.extend(is_value.then_some(part.value));
+        !is_value
+    });
+    let is_misreading = factors.iter().any(|factor| matches!(factor.role, Role::Part { misread: true, .. }));
+
+    for factor in factors.iter_mut().filter(is_tried).take(MOST_PARTS) {
+        let part = part_of(factor);
+        let mut variants = [siblings(part), other_characters(part)].concat();
+        if part.is_character() && (is_misreading || base.failure == Failure::Accepts) {
+            variants.extend(ODD_ESCAPES.map(|text| Variant { span: part.span.clone(), text: text.into() }));
+        }
+        let without =
+            removals(part, &base.case.pattern).into_iter().map(|variant| Experiment::of_variant(base, &variant));
+        let others = variants.iter().map(|variant| replacing(base, part, variant));
+        let others = others.filter(|it| it.instead.is_some() && it.case != *base.case);
+        let is_usable = |it: &Experiment| base.subject.parsed.is_err() || it.trial.subject.parsed.is_ok();
+        factor.experiments.extend(without.chain(others).filter(is_usable));
+    }
+    factors.extend(circumstance_factors(base, is_misreading));
+    if !is_misreading {
+        factors.extend(character_factors(base, values));
+    }
+    Ok(factors)
+}
+
+fn part_factors(base: &Base) -> Vec<Factor> {
+    let (parts, pattern) = (&base.view.parts, &base.case.pattern);
+    let holders = holders(parts);
+    let mut twins = std::collections::BTreeMap::<_, Vec<usize>>::new();
+    for (index, part) in parts.iter().enumerate() {
+        twins.entry((holders[index], part.tags, &pattern[part.span.clone()])).or_default().push(index);
+    }
+    let mut more = vec![Some(0); parts.len()];
+    for crowd in twins.values().filter(|twins| twins.len() > CROWD) {
+        crowd[1..].iter().for_each(|&twin| more[parts[twin].first..=twin].fill(None));
+        more[crowd[0]] = more[crowd[0]].map(|_| crowd.len() - 1);
+    }
+    // A few plain groups are only there to give a quantifier its reach.
+    let are_many = parts.iter().filter(|part| part.tags.contains(PlainGroup)).count() > CROWD;
+    let factor = |(index, part): (usize, &Part)| {
+        let role = Role::Part {
+            index,
+            more: more[index].filter(|_| are_many || !part.tags.contains(PlainGroup))?,
+            misread: false,
+        };
+        Some(Factor { role, tags: part.tags, experiments: Vec::new() })
+    };
+    parts.iter().enumerate().filter_map(factor).collect()
+}
+
+/// For each part, the one that it is directly inside.
+fn holders(parts: &[Part]) -> Vec<Option<usize>> {
+    let (mut holders, mut loose) = (vec![None; parts.len()], Vec::new());
+    for (index, part) in parts.iter().enumerate() {
+        while let Some(inner) = loose.pop_if(|inner| *inner >= part.first) {
+            holders[inner] = Some(index);
+        }
+        loose.push(index);
+    }
+    holders
+}
+
+/// The experiment with `variant` in the place of `part`, and the tags of what then stands there.
+fn replacing(base: &Base, part: &Part, variant: &Variant) -> Experiment {
+    let experiment = Experiment::of_variant(base, variant);
+    let strings = EmptyString | OneCharString | LongString;
+    let parts = outline(&experiment.case.pattern, experiment.case.flags.has(b'v'));
+    let stands_there = |other: &&Part| {
+        other.head == (variant.span.start..variant.span.start + variant.text.len())
+            || other.span == (variant.span.start..variant.span.start + variant.text.len())
+    };
+    let is_alike = |other: &&Part| {
+        other.tags.is_disjoint(strings) == part.tags.is_disjoint(strings) && other.is_character() == part.is_character()
+    };
+    Experiment { instead: parts.iter().filter(stands_there).find(is_alike).map(|other| other.tags), ..experiment }
+}
+
+fn circumstance_factors(base: &Base, is_misreading: bool) -> Vec<Factor> {
+    let case = base.case;
+    let mut tags = circumstances::of_flags(&case.flags) | circumstances::of_call(&case.call, !case.warmup.is_empty());
+    tags -= *SORTS | Exec;
+    if !case.call.two_byte {
+        tags.remove(TwoByte);
+    }
+    if is_misreading || base.failure != Failure::Misanswers {
+        tags.remove(EmptyInput);
+    }
+    let factor = |tag: Tag| {
+        let experiment = |change: circumstances::Change| {
+            let is_of_input = (EmptyInput | LongInput).contains(tag);
+            Experiment {
+                instead: change.instead.map(Tags::from),
+                in_any_way: is_misreading && MODES.contains(tag),
+                ..if is_of_input { Experiment::exactly(change.case) } else { Experiment::searching(change.case) }
+            }
+        };
+        let mut experiments: Vec<Experiment> = changes(case, tag).into_iter().map(experiment).collect();
+        if tag == EmptyInput {
+            let longer = Experiment::searching(case.clone()).trial;
+            experiments.extend((1..longer.calls.len()).map(|call| Experiment::exactly(longer.case(call))));
+        }
+        Factor { role: Role::Circumstance(tag), tags: tag.into(), experiments }
+    };
+    tags.iter().map(factor).collect()
+}
+
+/// A factor for each character that is not a plain letter. Its other cases are renamed along with it.
+fn character_factors(base: &Base, mut values: Vec<u32>) -> Vec<Factor> {
+    values.sort_by_key(|&value| (std::cmp::Reverse(sort(value) as usize), value));
+    let mut chosen: Vec<u32> = Vec::new();
+    for value in values.into_iter().filter(|&value| sort(value) != Lower) {
+        if chosen.len() < MOST_CHARACTERS && !chosen.iter().any(|&other| other == value || are_relatives(other, value))
+        {
+            chosen.push(value);
+        }
+    }
+    let factor = |value: u32| {
+        let others = samples().filter(|sample| sort(sample.value) != sort(value)).map(|sample| {
+            let rename = |c| {
+                if c == value {
+                    sample.value
+                } else if are_relatives(c, value) {
+                    sample.partner
+                } else {
+                    c
+                }
+            };
+            let instead = Some(sort(sample.value)).filter(|&sort| sort != Lower).map(Tags::from);
+            Experiment { instead, ..Experiment::exactly(renamed(base.case, rename)) }
+        });
+        let experiments = others.filter(|it| it.trial.subject.error() == base.subject.error()).collect();
+        Factor { role: Role::Character(value), tags: sort(value).into(), experiments }
+    };
+    chosen.into_iter().map(factor).collect()
+}
+
+impl Factor {
+    /// What else can stand in its place.
+    pub fn stand_ins(&self) -> impl Iterator<Item = Tags> {
+        self.experiments.iter().filter(|experiment| experiment.fails()).filter_map(|experiment| experiment.instead)
+    }
+
+    /// Whether the case fails without it.
+    pub fn is_needless(&self) -> bool {
+        self.experiments.iter().any(|experiment| experiment.fails() && experiment.instead.is_none())
+    }
+
+    /// Each step of Canonicalize can be wrong by itself, so a fault in one does not take in just one other.
+    pub(super) fn settle(&mut self) {
+        if matches!(self.role, Role::Character(_))
+            && self.tags.is_subset(*ODD_CASES)
+            && self.stand_ins().count() < WIDESPREAD
+        {
+            self.experiments.iter_mut().filter(|it| it.fails()).for_each(|it| it.result = Outcome::Unclear);
+        }
+    }
+
+    /// The sets of tags that its slot allows.
+    fn any_of(&self, more: usize) -> Vec<Tags> {
+        let mut any_of = vec![self.tags];
+        for tags in self.stand_ins() {
+            // Another sort in the same spelling, or the same sort in another: any mix of those will do.
+            if !self.tags.is_disjoint(*SPELLINGS) && !tags.is_disjoint(self.tags) {
+                any_of[0] |= tags;
+            } else if !any_of.contains(&tags) {
+                any_of.push(tags);
+            }
+        }
+        if more > 0 && !self.tags.is_disjoint(*SPELLINGS) {
+            return vec![*SPELLINGS | *SORTS];
+        }
+        // Which other bounds fail depends on the quantifiers around it, so a few stand for all.
+        let is_alike = |tags: &Tags| !tags.is_disjoint(BOUNDS) && *tags & SPECIAL == self.tags & SPECIAL;
+        let bounds = any_of.iter().copied().filter(is_alike).fold(Tags::new(), |all, tags| all | tags);
+        if (bounds & BOUNDS).len() > WIDESPREAD {
+            any_of.retain(|tags| !is_alike(tags));
+            any_of.insert(0, bounds | BOUNDS);
+        }
+        any_of
+    }
+}
+
+/// The template that has the factors for which `kept` is true.
+pub(super) fn template(base: &Base, kept: &[bool], factors: &[Factor]) -> Template {
+    let parts = &base.view.parts;
+    let factors: Vec<&Factor> = factors.iter().zip(kept).filter(|(_, kept)| **kept).map(|(factor, _)| factor).collect();
+    let mut template = Template { failure: base.failure, slots: Vec::new(), needs: Vec::new(), errors: Vec::new() };
+    for (number, factor) in factors.iter().enumerate() {
+        let Role::Part { index, more, misread } = factor.role else {
+            template.needs.push(factor.stand_ins().fold(factor.tags, |all, tags| all | tags));
+            continue;
+        };
+        let holds = |outer: &&Factor| matches!(outer.role, Role::Part { index: at, .. } if parts[at].first <= index);
+        let inside = factors[number + 1..].iter().position(holds).map(|offset| number + 1 + offset);
+        template.slots.push(Slot { any_of: factor.any_of(more), more, inside, misread });
+    }
+    let failing = factors.iter().flat_map(|factor| &factor.experiments).filter(|experiment| experiment.fails());
+    let errors = failing.filter_map(|experiment| experiment.trial.subject.error()).map(|error| format!("{error:?}"));
+    if let Some(error) = base.view.error.clone() {
+        template.errors = errors.chain([error]).collect::<std::collections::BTreeSet<_>>().into_iter().collect();
+    }
+    template
+}

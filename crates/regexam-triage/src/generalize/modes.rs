@@ -1,0 +1,42 @@
+//! Finds out whether the engine takes one mode for another. Such a fault shows in dozens of forms
+//! that have nothing else in common.
+
+use regexam_record::Call;
+use regexam_reduce::calls_to_try;
+use regexam_syntax::Text;
+use regexam_syntax::text::code_points;
+
+use super::{Base, Factor, Role};
+use crate::circumstances::in_mode;
+use crate::form::ModeMixUp;
+use crate::tag::MODES;
+use crate::{Examined, Oracle, Trial, Until, Verdict};
+
+pub(super) fn mix_up<O: Oracle>(
+    oracle: &mut O,
+    base: &Base,
+    factors: &[Factor],
+) -> Result<Option<ModeMixUp>, O::Error> {
+    let mode = factors.iter().find_map(|factor| match factor.role {
+        Role::Circumstance(mode) if MODES.contains(mode) => Some(mode),
+        _ => None,
+    });
+    let Some(given) = mode.filter(|_| !base.failure.is_fatal()) else { return Ok(None) };
+    let modes: Vec<_> = [given].into_iter().chain(MODES - given).collect();
+    let mut trials: Vec<Trial> = modes.iter().map(|&mode| Trial::of(&in_mode(base.case, mode))).collect();
+    let mut calls: Vec<Call> = trials.iter().flat_map(|trial| calls_to_try(&trial.subject, &base.case.call)).collect();
+    calls.extend(code_points(&base.case.pattern).take(32).map(|c| Call::exec(Text::from_iter([c]))));
+    trials.iter_mut().for_each(|trial| trial.calls.clone_from(&calls));
+    let answers = oracle.ask(&trials, Until::End)?;
+    let pairs = |other: usize| answers[0].iter().zip(&answers[other]);
+    let acts_the_same = |(own, other): (&Examined, &Examined)| own.got.outcome == other.got.outcome;
+    let means_the_same = |(own, other): (&Examined, &Examined)| {
+        own.expected.outcome == other.expected.outcome && other.verdict.symptom().is_none()
+    };
+    let found = [(1, 2), (2, 1)].into_iter().find(|&(taken_for, third)| {
+        [taken_for, third].iter().all(|&other| answers[other][0].verdict == Verdict::Agrees)
+            && pairs(taken_for).all(acts_the_same)
+            && pairs(third).all(means_the_same)
+    });
+    Ok(found.map(|(taken_for, _)| ModeMixUp { given, taken_for: modes[taken_for] }))
+}

@@ -1,0 +1,128 @@
+//! Takes in the known faults, as far as the engine still has them.
+
+use regexam_gen::{Features, Subject};
+use regexam_record::Case;
+
+use crate::form::telling_words;
+use crate::generalize::{Lesson, generalize};
+use crate::oracle::ask_one;
+use crate::shrink::{Failing, shrink};
+use crate::triage::Entry;
+use crate::verdict::Failure;
+use crate::{Examined, Example, Form, Mismatch, Oracle, Symptom, Templates, Triage, Trial, Until, Verdict};
+
+/// A known fault, as its record has it.
+#[derive(Clone, Debug)]
+pub struct Known {
+    /// Its case.
+    pub case: Case,
+    /// How the engine failed, if the record says.
+    pub symptom: Option<Symptom>,
+    /// Its forms. If the record has none, one is learnt from the case.
+    pub forms: Vec<Form>,
+    /// The features that the record says it needs. A learnt template keeps to them, so that it cannot
+    /// take in a fault that the engine has gained since.
+    pub features: Features,
+}
+
+/// What became of a known fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// The engine still has it.
+    Present,
+    /// The engine is right on all its cases.
+    Fixed,
+    /// The engine now fails in another way, which is news.
+    Changed,
+    /// There is no verdict on it: the engine declines its case, say.
+    Unchecked,
+}
+
+impl Triage {
+    /// Replays a known fault, which has this `place` among them all. What its record says was right,
+    /// or wrong in another way, is added to `news`.
+    pub fn add_known<O: Oracle>(
+        &mut self,
+        oracle: &mut O,
+        place: usize,
+        known: &Known,
+        news: &mut Vec<Mismatch>,
+    ) -> Result<Standing, O::Error> {
+        let fault = self.templates().0.len();
+        let mut standings = Vec::new();
+        let stored = known.forms.iter().map(|form| (&form.case, Some(form.symptom), Some(form)));
+        for (case, was, form) in stored.chain(known.forms.is_empty().then_some((&known.case, known.symptom, None))) {
+            let (standing, examined) = replay(oracle, case, was)?;
+            standings.push(standing);
+            if standing == Standing::Changed {
+                news.extend(Mismatch::among(Trial::of(case), vec![examined.clone()], 0).map(Mismatch::into_news));
+            }
+            let Some(failing) = Failing::of(case.clone(), examined.clone()).filter(|_| standing == Standing::Present)
+            else {
+                continue;
+            };
+            let (form, description) = match form {
+                Some(form) => {
+                    (with_fence_checked(oracle, Form { says: telling_words(&examined), ..form.clone() }, news)?, None)
+                }
+                None => {
+                    let lesson = learn(oracle, &failing, known.features)?;
+                    (lesson.form, Some(lesson.description))
+                }
+            };
+            let example = Some(Example { case: case.clone(), examined, original: None, description });
+            self.add(form, Entry { fault, known: Some(place), count: 0, fatal: 0, first_seen: None, example });
+        }
+        let worst =
+            [Standing::Present, Standing::Changed, Standing::Unchecked].into_iter().find(|it| standings.contains(it));
+        Ok(worst.unwrap_or(Standing::Fixed))
+    }
+}
+
+/// A record that states no features was written by hand, and may need reducing first.
+fn learn<O: Oracle>(oracle: &mut O, failing: &Failing, features: Features) -> Result<Lesson, O::Error> {
+    let none = Templates::default();
+    if features.is_empty() {
+        let reduced = shrink(oracle, failing, &none)?;
+        let lesson = generalize(oracle, &reduced, features, &none)?;
+        if lesson.form.fits(&failing.case) {
+            return Ok(lesson);
+        }
+    }
+    generalize(oracle, failing, features, &none)
+}
+
+/// A known hang is not waited for again, but nothing else is concluded in haste.
+fn replay<O: Oracle>(oracle: &mut O, case: &Case, was: Option<Symptom>) -> Result<(Standing, Examined), O::Error> {
+    let subject = Subject::of(case);
+    // An engine that reads out of bounds hangs in one run and crashes in the next.
+    let is_as_before = |examined: &Examined, was: Symptom| {
+        examined.verdict.symptom().is_some_and(|now| match now.is_fatal() || was.is_fatal() {
+            true => now.is_fatal() == was.is_fatal(),
+            false => Failure::of(now, &subject) == Failure::of(was, &subject),
+        })
+    };
+    let mut examined = ask_one(oracle, case)?;
+    if was.is_none_or(|was| !is_as_before(&examined, was)) {
+        examined = oracle.confirm(case)?;
+    }
+    let standing = match (examined.verdict, was) {
+        (Verdict::Wrong(_), Some(was)) if !is_as_before(&examined, was) => Standing::Changed,
+        (Verdict::Wrong(_), was) => {
+            examined.verdict = was.filter(|was| was.is_fatal()).map_or(examined.verdict, Verdict::Wrong);
+            Standing::Present
+        }
+        (Verdict::Agrees | Verdict::Contested | Verdict::Skew, _) => Standing::Fixed,
+        _ => Standing::Unchecked,
+    };
+    Ok((standing, examined))
+}
+
+/// `form`, less the cases of its fence that now fail.
+fn with_fence_checked<O: Oracle>(oracle: &mut O, mut form: Form, news: &mut Vec<Mismatch>) -> Result<Form, O::Error> {
+    let trials: Vec<Trial> = form.fence.iter().map(|neighbour| Trial::of(&form.neighbour(neighbour))).collect();
+    let answers = oracle.ask(&trials, Until::End)?;
+    let mut broken = trials.into_iter().zip(answers).map(|(trial, answers)| Mismatch::among(trial, answers, 0));
+    form.fence.retain(|_| broken.next().flatten().map(|mismatch| news.push(mismatch.into_news())).is_none());
+    Ok(form)
+}

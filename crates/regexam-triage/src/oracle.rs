@@ -1,0 +1,31 @@
+//! All that triage asks of an engine.
+
+use regexam_record::Case;
+
+use crate::{Examined, Trial};
+
+/// An engine with a judge beside it.
+pub trait Oracle {
+    /// Why no answers came.
+    type Error;
+
+    /// The verdict on each call of each trial, quickly: a hang is only a suspicion, and the calls that
+    /// were skipped for it are `Undecided`.
+    fn ask(&mut self, trials: &[Trial], until: Until) -> Result<Vec<Vec<Examined>>, Self::Error>;
+
+    /// The verdict on one case, from an engine that has seen nothing yet, under the full limits.
+    fn confirm(&mut self, case: &Case) -> Result<Examined, Self::Error>;
+}
+
+/// How much of a list of trials is needed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Until {
+    /// All of it.
+    End,
+    /// Nothing after the first hang or crash.
+    Fatal,
+}
+
+pub(crate) fn ask_one<O: Oracle>(oracle: &mut O, case: &Case) -> Result<Examined, O::Error> {
+    Ok(oracle.ask(&[Trial::of(case)], Until::End)?.swap_remove(0).swap_remove(0))
+}

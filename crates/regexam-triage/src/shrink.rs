@@ -1,0 +1,109 @@
+//! Reduces a case that an oracle says is wrong, and confirms the result.
+
+use regexam_gen::Subject;
+use regexam_record::Case;
+use regexam_reduce::{Predicate, reduce};
+
+use crate::oracle::ask_one;
+use crate::verdict::Failure;
+use crate::{Examined, Form, Oracle, Templates, Trial, Until};
+
+/// A case, and the engine's wrong answer to it.
+#[derive(Clone)]
+pub(crate) struct Failing {
+    pub case: Case,
+    pub examined: Examined,
+}
+
+impl Failing {
+    pub fn of(case: Case, examined: Examined) -> Option<Self> {
+        examined.verdict.symptom().map(|_| Self { case, examined })
+    }
+
+    pub fn symptom(&self) -> crate::Symptom {
+        self.examined.verdict.symptom().expect("`Failing::of` checked it")
+    }
+
+    pub fn failure(&self) -> Failure {
+        Failure::of(self.symptom(), &Subject::of(&self.case))
+    }
+}
+
+/// Reduces `start` without entering any template that it is outside of.
+pub(crate) fn shrink<O: Oracle>(oracle: &mut O, start: &Failing, templates: &Templates) -> Result<Failing, O::Error> {
+    let (failure, error) = (start.failure(), Subject::of(&start.case).error());
+    let is_closed = |&number: &usize| {
+        let form = &templates.0[number].form;
+        form.template.could_cause(failure) && !form.fits(&start.case)
+    };
+    let closed: Vec<usize> = (0..templates.0.len()).filter(is_closed).collect();
+    let case = reduce(start.case.clone(), &mut StillFails { oracle, failure, error, templates, closed: &closed })?;
+    let examined = ask_one(oracle, &case)?;
+    // An engine that is wrong only now and then may be right this time.
+    Ok(Failing::of(case, examined).unwrap_or_else(|| start.clone()))
+}
+
+pub(crate) fn warmed(case: &Case) -> Case {
+    let mut warmed = case.clone();
+    warmed.warmup.extend([case.call.clone(), case.call.clone()]);
+    warmed
+}
+
+/// The smallest case that a fresh engine gets wrong under the full limits. An engine that caches
+/// compiled patterns may have let the reducer drop a warm-up that is needed after all, and a search
+/// that was too slow for the reducer's short limit needs more input to pass the full one.
+pub(crate) fn confirm<O: Oracle>(oracle: &mut O, form: &Form, start: &Case) -> Result<Option<Failing>, O::Error> {
+    let mut cases = vec![form.case.clone()];
+    let input = &form.case.call.input;
+    if form.template.failure == Failure::Hangs && input.len() > 8 {
+        let mut longer = form.case.clone();
+        longer.call.input = input.spliced(input.len() / 2..input.len() / 2, &input[1..input.len() - 1].repeat(2));
+        cases.push(longer);
+    } else {
+        cases.push(warmed(&form.case));
+    }
+    for case in cases.into_iter().chain([start.clone()]) {
+        let examined = oracle.confirm(&case)?;
+        if let Some(failing) = Failing::of(case, examined) {
+            return Ok(Some(failing));
+        }
+    }
+    Ok(None)
+}
+
+/// What a reduction keeps: the kind of failure, the error of an invalid pattern, and its distance
+/// from the faults that are already there.
+struct StillFails<'s, O> {
+    oracle: &'s mut O,
+    failure: Failure,
+    error: Option<regexam_syntax::ErrorKind>,
+    templates: &'s Templates,
+    /// The forms that it must not slide into.
+    closed: &'s [usize],
+}
+
+impl<O: Oracle> Predicate for StillFails<'_, O> {
+    type Error = O::Error;
+
+    fn first_failing(&mut self, mut trials: Vec<Trial>) -> Result<Option<Case>, O::Error> {
+        trials.retain_mut(|trial| {
+            // No input matters to a pattern that is rejected.
+            trial.calls.truncate(if self.failure == Failure::Rejects { 1 } else { usize::MAX });
+            trial.subject.error() == self.error && {
+                self.templates.keep_outside(self.closed, trial);
+                !trial.calls.is_empty()
+            }
+        });
+        let until = if self.failure.is_fatal() { Until::Fatal } else { Until::End };
+        for (trial, answers) in trials.iter().zip(self.oracle.ask(&trials, until)?) {
+            let fails = |examined: &Examined| Failure::shown_by(examined, &trial.subject) == Some(self.failure);
+            for call in (0..answers.len()).filter(|&call| fails(&answers[call])) {
+                // It may have failed only because of the calls before it.
+                if call == 0 || self.failure.is_fatal() || fails(&ask_one(self.oracle, &trial.case(call))?) {
+                    return Ok(Some(trial.case(call)));
+                }
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,156 @@
+//! What the failing cases of a fault have in common, and whether a case has it.
+
+use regexam_gen::Subject;
+use regexam_record::Call;
+use serde::{Deserialize, Serialize};
+
+use crate::circumstances;
+use crate::outline::{Part, outline};
+use crate::tag::{SPECIAL, Tags};
+use crate::verdict::Failure;
+
+/// The parts and the circumstances that a fault needs. It says nothing of order or of what lies
+/// between, so `[a&]` and `[&-z]` both fit "`&` in a class".
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Template {
+    pub failure: Failure,
+    /// Each comes before the one that it is inside.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub slots: Vec<Slot>,
+    /// A case must have some tag of each of these sets.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub needs: Vec<Tags>,
+    /// The errors that the engine overlooks, by name. Empty unless the pattern is invalid.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub errors: Vec<String>,
+}
+
+/// A part that the pattern must have.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Slot {
+    /// The part's tags must all be in one of these sets.
+    pub any_of: Vec<Tags>,
+    /// How many more such parts there must be.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub more: usize,
+    /// The slot whose part must hold it, at any depth.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub inside: Option<usize>,
+    /// Whether another spelling of the same character cures the fault.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub misread: bool,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// A pattern, prepared for fitting templates to it.
+pub(crate) struct View {
+    pub parts: Vec<Part>,
+    /// Those of the flags and of every part.
+    tags: Tags,
+    pub error: Option<String>,
+}
+
+impl View {
+    pub fn of(subject: &Subject) -> Self {
+        let parts = outline(&subject.pattern, subject.flags.has(b'v'));
+        let tags = parts.iter().fold(circumstances::of_flags(&subject.flags), |tags, part| tags | part.tags);
+        Self { parts, tags, error: subject.error().map(|error| format!("{error:?}")) }
+    }
+
+    /// The circumstances of one call on it.
+    pub fn with(&self, call: &Call, is_later: bool) -> Tags {
+        self.tags | circumstances::of_call(call, is_later)
+    }
+}
+
+impl Slot {
+    pub fn allows(&self, tags: Tags) -> bool {
+        self.any_of.iter().any(|&set| (tags - SPECIAL).is_subset(set) && (set & SPECIAL).is_subset(tags))
+    }
+
+    pub fn tags(&self) -> Tags {
+        self.any_of.iter().fold(Tags::new(), |all, &set| all | set)
+    }
+}
+
+impl Template {
+    pub fn is_well_formed(&self) -> bool {
+        let is_later = |(index, slot): (usize, &Slot)| slot.inside.is_none_or(|at| index < at && at < self.slots.len());
+        self.slots.iter().enumerate().all(is_later)
+    }
+
+    /// Whether the engine misreads how a character is spelt. It then runs another pattern than the
+    /// one given, which can go wrong in any way.
+    pub fn is_misreading(&self) -> bool {
+        self.slots.iter().any(|slot| slot.misread)
+    }
+
+    /// Whether its fault could show as `failure`. Only a fault that kills the engine explains a crash.
+    pub fn could_cause(&self, failure: Failure) -> bool {
+        match failure {
+            _ if failure == self.failure => true,
+            Failure::Crashes => self.failure.is_fatal(),
+            Failure::Hangs if matches!(self.failure, Failure::Misanswers | Failure::Crashes) => true,
+            _ => self.is_misreading(),
+        }
+    }
+
+    pub fn is_met_by(&self, circumstances: Tags) -> bool {
+        self.needs.iter().all(|need| !need.is_disjoint(circumstances))
+    }
+
+    pub fn fits(&self, view: &View, circumstances: Tags) -> bool {
+        self.is_met_by(circumstances) && self.fits_pattern(view)
+    }
+
+    pub fn fits_pattern(&self, view: &View) -> bool {
+        let has_its_error = view.error.as_ref().map_or(self.errors.is_empty(), |error| self.errors.contains(error));
+        (has_its_error || self.is_misreading())
+            && self.slots.iter().all(|slot| view.parts.iter().any(|part| slot.allows(part.tags)))
+            && self.are_filled(None, &self.candidates(&view.parts), 0..view.parts.len())
+    }
+
+    /// For each slot, the parts that it allows and that hold what it must, in ascending order.
+    fn candidates(&self, parts: &[Part]) -> Vec<Vec<usize>> {
+        let mut candidates: Vec<Vec<usize>> = Vec::with_capacity(self.slots.len());
+        for (index, slot) in self.slots.iter().enumerate() {
+            let fits = |&at: &usize| {
+                slot.allows(parts[at].tags) && self.are_filled(Some(index), &candidates, parts[at].first..at)
+            };
+            candidates.push((0..parts.len()).filter(fits).collect());
+        }
+        candidates
+    }
+
+    /// Whether the slots directly inside `outer` have enough candidates among the parts `within`.
+    fn are_filled(&self, outer: Option<usize>, candidates: &[Vec<usize>], within: std::ops::Range<usize>) -> bool {
+        let (mut wanted, mut distinct) = (0usize, Vec::new());
+        for (slot, parts) in self.slots.iter().zip(candidates).filter(|(slot, _)| slot.inside == outer) {
+            let found =
+                &parts[parts.partition_point(|&at| at < within.start)..parts.partition_point(|&at| at < within.end)];
+            if found.len() <= slot.more {
+                return false;
+            }
+            wanted += 1 + slot.more;
+            distinct.extend_from_slice(found);
+        }
+        distinct.sort_unstable();
+        distinct.dedup();
+        distinct.len() >= wanted
+    }
+
+    /// The parts that stand in slot `index`, with all that belongs inside and around them.
+    pub fn places(&self, index: usize, parts: &[Part]) -> Vec<usize> {
+        let mut candidates = self.candidates(parts);
+        for inner in (index..self.slots.len()).rev() {
+            let Some(outer) = self.slots[inner].inside else { continue };
+            let holders = candidates[outer].clone();
+            candidates[inner].retain(|&at| holders.iter().any(|&holder| (parts[holder].first..holder).contains(&at)));
+        }
+        candidates.swap_remove(index)
+    }
+}

@@ -1,0 +1,117 @@
+//! The faults of one engine so far.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use regexam_record::Case;
+use regexam_reduce::Size;
+
+use crate::attribute::Listed;
+use crate::{Credit, Description, Examined, Form, Templates};
+
+/// The state of triage for one engine.
+#[derive(Clone, Default)]
+pub struct Triage {
+    pub(crate) templates: Templates,
+    /// In step with the templates.
+    pub(crate) entries: Vec<Entry>,
+    /// How many wrong answers did not come again.
+    pub(crate) unrepeated: usize,
+}
+
+/// What is known of a form beside its template.
+#[derive(Clone)]
+pub(crate) struct Entry {
+    /// The forms of one fault share this: the number of the first of them.
+    pub fault: usize,
+    /// The place of its record among the known faults.
+    pub known: Option<usize>,
+    pub count: u64,
+    /// How many of those were hangs or crashes.
+    pub fatal: u64,
+    pub first_seen: Option<u64>,
+    /// Absent if the form was not confirmed, because its fault had a smaller case already.
+    pub example: Option<Example>,
+}
+
+impl Entry {
+    pub fn credit(&mut self, credit: Credit) {
+        self.count += 1;
+        self.fatal += u64::from(credit.is_fatal);
+    }
+}
+
+/// A confirmed case of a fault.
+#[derive(Clone, Debug)]
+pub struct Example {
+    /// The case.
+    pub case: Case,
+    /// The engine's answer to it.
+    pub examined: Examined,
+    /// The case that it was reduced from, if that has the same fault.
+    pub original: Option<Case>,
+    /// Absent for a known fault, whose record has the words.
+    pub description: Option<Description>,
+}
+
+/// One fault, as it stands.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    /// The place of its record among the known faults.
+    pub known: Option<usize>,
+    /// Its smallest confirmed case.
+    pub example: Example,
+    /// Its forms, that of the example first.
+    pub forms: Vec<Arc<Form>>,
+    /// How many wrong answers were put down to it.
+    pub count: u64,
+    /// The [`Mismatch::origin`] of the first.
+    pub first_seen: Option<u64>,
+}
+
+impl Triage {
+    /// The forms so far.
+    pub fn templates(&self) -> &Templates {
+        &self.templates
+    }
+
+    /// Counts a wrong answer toward its form.
+    pub fn credit(&mut self, credit: Credit) {
+        self.entries[credit.form].credit(credit);
+    }
+
+    /// For each form in turn, how many hangs and crashes were put down to it.
+    pub fn fatal_counts(&self) -> impl Iterator<Item = u64> {
+        self.entries.iter().map(|entry| entry.fatal)
+    }
+
+    /// The faults so far, in the order in which they were met.
+    pub fn faults(&self) -> Vec<Fault> {
+        let mut members = BTreeMap::<usize, Vec<usize>>::new();
+        (0..self.entries.len()).for_each(|number| members.entry(self.entries[number].fault).or_default().push(number));
+        let fault = |mut numbers: Vec<usize>| {
+            // A known fault keeps its stored case.
+            numbers.sort_by_cached_key(|&number| {
+                let entry = &self.entries[number];
+                let size =
+                    entry.example.as_ref().filter(|_| entry.known.is_none()).map(|example| Size::of(&example.case));
+                (entry.example.is_none(), size)
+            });
+            let entries = || numbers.iter().map(|&number| &self.entries[number]);
+            Some(Fault {
+                known: entries().find_map(|entry| entry.known),
+                example: entries().next()?.example.clone()?,
+                forms: numbers.iter().map(|&number| self.templates.0[number].form.clone()).collect(),
+                count: entries().map(|entry| entry.count).sum(),
+                first_seen: entries().filter_map(|entry| entry.first_seen).min(),
+            })
+        };
+        members.into_values().filter_map(fault).collect()
+    }
+
+    pub(crate) fn add(&mut self, form: Form, entry: Entry) {
+        let is_known = entry.known.is_some() || self.templates.0.get(entry.fault).is_some_and(|first| first.is_known);
+        self.templates.0.push(Listed { form: Arc::new(form), is_known });
+        self.entries.push(entry);
+    }
+}

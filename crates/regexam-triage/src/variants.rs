@@ -1,0 +1,91 @@
+//! What can stand in the place of one part of a pattern.
+
+use std::ops::Range;
+
+use regexam_syntax::Text;
+
+use crate::characters::{samples, spell};
+use crate::outline::Part;
+use crate::tag::Tag::*;
+
+/// New text for a stretch of the pattern.
+#[derive(Clone)]
+pub(crate) struct Variant {
+    pub span: Range<usize>,
+    pub text: Text,
+}
+
+/// The same character in its other spellings. Some of them are invalid where it stands.
+pub(crate) fn respellings(part: &Part, is_unicode: bool) -> impl Iterator<Item = Variant> {
+    let is_sign = u8::try_from(part.value).is_ok_and(|byte| byte.is_ascii_punctuation());
+    let spellings =
+        [Hex, Unicode, Raw].into_iter().chain(is_sign.then_some(Identity)).chain(is_unicode.then_some(Braced));
+    let others = spellings.filter(|&spelling| {
+        part.is_character()
+            && !part.tags.contains(spelling)
+            && !(spelling == Unicode && part.tags.contains(EscapedPair))
+    });
+    others.filter_map(|spelling| Some(Variant { span: part.span.clone(), text: spell(part.value, spelling)? }))
+}
+
+/// The ways to do without the part, keeping what it holds where that makes sense.
+pub(crate) fn removals(part: &Part, pattern: &[u16]) -> Vec<Variant> {
+    let whole = |text: Text| Variant { span: part.span.clone(), text };
+    let head = |text: &str| Variant { span: part.head.clone(), text: text.into() };
+    if part.is_quantifier() || !part.tags.is_disjoint(Bar | Intersection | Subtraction | Range) {
+        return vec![head("")];
+    }
+    if !part.tags.is_disjoint(Name | EmptyString | OneCharString | LongString) {
+        return Vec::new();
+    }
+    let mut removals = Vec::new();
+    if part.head != part.span && !part.tags.contains(Unclosed) {
+        removals.extend(is_group(part).then(|| head("(?:")).filter(|_| !part.tags.contains(PlainGroup)));
+        removals.push(whole(pattern[part.head.end..part.span.end - 1].into()));
+    }
+    removals.extend([whole("a".into()), whole(Text::new())]);
+    removals
+}
+
+fn is_group(part: &Part) -> bool {
+    let groups = Capture | NamedGroup | PlainGroup | Modifiers | OddGroup;
+    !part.tags.is_disjoint(groups | Lookahead | NegativeLookahead | Lookbehind | NegativeLookbehind)
+}
+
+/// Other characters, spelt as this one is.
+pub(crate) fn other_characters(part: &Part) -> Vec<Variant> {
+    let spelt = samples().filter(|_| part.is_character()).filter_map(|sample| spell(sample.value, part.spelling()));
+    spelt.map(|text| Variant { span: part.span.clone(), text }).collect()
+}
+
+/// The other parts of its kind.
+pub(crate) fn siblings(part: &Part) -> Vec<Variant> {
+    const SETS: &str = r"\d \D \s \S \w \W \p{Lu} \P{Lu} \p{Basic_Emoji} \p{Emoji_Keycap_Sequence}";
+    let each = |span: &Range<usize>, texts: &str| -> Vec<Variant> {
+        texts.split(' ').map(|text| Variant { span: span.clone(), text: text.into() }).collect()
+    };
+    let is_any = |tags| !part.tags.is_disjoint(tags);
+    if part.is_quantifier() {
+        let n = part.value.max(2);
+        let greedy = format!("* + ? {{0}} {{1}} {{{n}}} {{{n},}} {{0,{n}}} {{1,{n}}}");
+        each(&part.head, &format!("{greedy} {}? |", greedy.replace(' ', "? ")))
+    } else if is_group(part) {
+        each(&part.head, "( (?<z> (?= (?! (?<= (?<! (?i: (?-i: (?m: (?s:")
+    } else if is_any(Class | NegatedClass) {
+        [each(&part.head, "[ [^"), each(&part.span, r"\w \W")].concat()
+    } else if is_any(Start | End | Boundary | NonBoundary) {
+        each(&part.span, r"^ $ \b \B")
+    } else if is_any(Intersection | Subtraction) {
+        each(&part.span, "&& --")
+    } else if is_any(EmptyString | OneCharString | LongString) {
+        each(&part.span, "a ab ")
+    } else if is_any(Bar.into()) {
+        each(&part.span, "? ?? * *? + +?")
+    } else if is_any(Strings.into()) {
+        each(&part.span, r"\p{Emoji_Keycap_Sequence}")
+    } else if is_any(Backreference | Range | Name) || part.is_character() {
+        Vec::new()
+    } else {
+        each(&part.span, &format!("{SETS} . [a-z] [^a-z]"))
+    }
+}
