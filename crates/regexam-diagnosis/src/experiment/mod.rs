@@ -1,0 +1,244 @@
+//! Hypotheses are tested against the engine until one stands, or none is left.
+
+use regexam_record::{Answer, Call, Case, Outcome, Query};
+use regexam_semantics::Reference;
+use regexam_syntax::hir::Regex;
+use regexam_syntax::{Flag, Span};
+
+use crate::edits::edits;
+use crate::probes::Probes;
+use crate::{Departure, Diagnosis, Edit, Source, backtracker};
+
+/// A case with a longer pattern or input, in units, is not diagnosed.
+const MAX_LENGTH: usize = 2000;
+/// The steps for one prediction, and for all of them.
+const STEPS_EACH: u32 = 20_000;
+const STEPS_IN_ALL: u64 = 10_000_000;
+/// The most nodes that the edited regexes may hold in all. A property of strings has thousands.
+const MAX_NODES: usize = 200_000;
+/// The most hypotheses that get a round of probes of their own.
+const ROUNDS: usize = 4;
+/// The paths through the favourite, which the engine is asked about.
+const PATHS: usize = 80;
+/// The rivals of a favourite, and the paths through each that are searched for a disagreement.
+const RIVALS: usize = 8;
+const RIVAL_PATHS: usize = 60;
+
+/// Puts a query to the faulty engine. It gives one answer for each call, or `None` for no usable one.
+///
+/// A hang or a crash refutes every hypothesis, so the calls after one need not be made.
+pub type Ask<'a, E> = dyn FnMut(&Query) -> Result<Vec<Option<Answer>>, E> + 'a;
+
+/// Finds what the engine does on the regex of `case`, which it gets wrong.
+///
+/// There is no diagnosis for a rejection, a hang or a crash, since any number of hypotheses predict
+/// one. The same answers give the same diagnosis. It takes one query if no hypothesis fits the case
+/// itself, and else a few more, of some hundred calls each.
+pub fn diagnose<E>(case: &Case, ask: &mut Ask<'_, E>) -> Result<Option<Diagnosis>, E> {
+    if case.pattern.len().max(case.call.input.len()) > MAX_LENGTH {
+        return Ok(None);
+    }
+    let got = ask(&case.to_query())?.pop().flatten();
+    let Some(got) = got.filter(|got| got.outcome.word().is_none()) else { return Ok(None) };
+    let written = match Regex::new(&case.pattern, &case.flags) {
+        Err(error) if error.kind.is_limit() => return Ok(None),
+        parsed => parsed.ok(),
+    };
+    let mut experiment = Experiment {
+        case,
+        standard: written.map(|regex| Hypothesis { regex, claim: Claim::Standard }),
+        predictor: Predictor { reference: Reference::with_budget(STEPS_EACH), steps: 0, exact_spans: true },
+        probes: Probes::new(case),
+        seen: vec![Observation { call: case.call.clone(), got }],
+    };
+    if experiment.is_faulty() { experiment.run(ask) } else { Ok(None) }
+}
+
+enum Claim {
+    Standard,
+    Departure(Departure),
+    Edit { source: Source, size: usize },
+}
+
+/// That the engine runs `regex`, by the rules or with a departure from them.
+struct Hypothesis {
+    regex: Regex,
+    claim: Claim,
+}
+
+struct Observation {
+    call: Call,
+    got: Answer,
+}
+
+struct Predictor {
+    reference: Reference,
+    steps: u64,
+    /// Whether captures are compared by place. Without flag `d` an engine may tell only their text.
+    exact_spans: bool,
+}
+
+impl Predictor {
+    /// `None` if it takes too long, or the standard is in dispute.
+    fn predict(&mut self, hypothesis: &Hypothesis, call: &Call) -> Option<Answer> {
+        (self.steps < STEPS_IN_ALL).then_some(())?;
+        let answer = if let Claim::Departure(departure) = hypothesis.claim {
+            let mut steps_left = STEPS_EACH;
+            let answer = backtracker::answer(&hypothesis.regex, call, Some(departure), &mut steps_left);
+            self.steps += u64::from(STEPS_EACH - steps_left);
+            answer
+        } else {
+            let answer = self.reference.answer(&hypothesis.regex, call);
+            self.steps += self.reference.steps();
+            answer
+        };
+        Some(answer).filter(|answer| !matches!(answer.outcome, Outcome::Undecided | Outcome::Contested))
+    }
+
+    /// Whether `hypothesis` predicts what was `seen`, if it predicts anything.
+    fn fits(&mut self, hypothesis: &Hypothesis, seen: &Observation) -> Option<bool> {
+        let (predicted, got) = (self.predict(hypothesis, &seen.call)?, &seen.got);
+        let text = |span: &Option<Span>| span.map(|span| seen.call.input.get(span.range()));
+        let same = |a: &Option<Span>, b: &Option<Span>| a == b || (!self.exact_spans && text(a) == text(b));
+        let same_outcome = match (&predicted.outcome, &got.outcome) {
+            (Outcome::Match(a), Outcome::Match(b)) => {
+                a.len() == b.len() && a.first() == b.first() && a.iter().zip(b).all(|(a, b)| same(a, b))
+            }
+            (a, b) => a == b,
+        };
+        let same_names = predicted
+            .groups
+            .as_ref()
+            .zip(got.groups.as_ref())
+            .is_none_or(|(a, b)| a.keys().eq(b.keys()) && a.values().zip(b.values()).all(|(a, b)| same(a, b)));
+        Some(same_outcome && same_names && predicted.last_index.zip(got.last_index).is_none_or(|(a, b)| a == b))
+    }
+}
+
+struct Experiment<'c> {
+    case: &'c Case,
+    /// The regex as it is written, if it is valid.
+    standard: Option<Hypothesis>,
+    predictor: Predictor,
+    probes: Probes<'c>,
+    /// What the engine has answered, the case itself first.
+    seen: Vec<Observation>,
+}
+
+impl Experiment<'_> {
+    /// Whether the engine is wrong on the case. Spans are compared only if the fault needs that.
+    fn is_faulty(&mut self) -> bool {
+        let has_spans = self.case.has_flag(Flag::HasIndices);
+        [has_spans, true].into_iter().any(|exact_spans| {
+            self.predictor.exact_spans = exact_spans;
+            self.standard.as_ref().is_none_or(|standard| self.predictor.fits(standard, &self.seen[0]) == Some(false))
+        })
+    }
+
+    fn run<E>(&mut self, ask: &mut Ask<'_, E>) -> Result<Option<Diagnosis>, E> {
+        let mut standing = self.hypotheses(ask)?;
+        for _ in 0..ROUNDS {
+            let Some((favourite, rivals)) = standing.split_first() else { break };
+            let calls = self.calls_to_test(favourite, rivals);
+            let query = Query::new(self.case.pattern.clone(), self.case.flags.clone(), calls);
+            let answers = if query.calls.is_empty() { Vec::new() } else { ask(&query)? };
+            let (asked, known) = (query.calls.len(), self.seen.len());
+            let answered = query.calls.into_iter().zip(answers);
+            self.seen.extend(answered.filter_map(|(call, got)| Some(Observation { call, got: got? })));
+            let fresh = &self.seen[known..];
+            let mut stands =
+                |hypothesis: &Hypothesis| fresh.iter().all(|seen| self.predictor.fits(hypothesis, seen) != Some(false));
+            let favourite_stands = stands(favourite);
+            standing.retain(stands);
+            // Silence is no evidence, whether it is the engine's or that of a spent budget.
+            if 2 * fresh.len() <= asked || self.predictor.steps >= STEPS_IN_ALL {
+                break;
+            }
+            if favourite_stands {
+                return Ok(self.conclude(&standing));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The hypotheses that predict the case, the simplest first.
+    fn hypotheses<E>(&mut self, ask: &mut Ask<'_, E>) -> Result<Vec<Hypothesis>, E> {
+        let mut standing = Vec::new();
+        for &departure in Departure::ALL {
+            let Some(standard) = &self.standard else { break };
+            let hypothesis = Hypothesis { regex: standard.regex.clone(), claim: Claim::Departure(departure) };
+            if self.predictor.fits(&hypothesis, &self.seen[0]) == Some(true) && self.fails_witness(departure, ask)? {
+                standing.push(hypothesis);
+            }
+        }
+        let mut nodes = 0;
+        for edit in edits(self.case) {
+            let Ok(regex) = Regex::new(&edit.source.pattern, &edit.source.flags) else { continue };
+            nodes += regex.nodes().len();
+            if nodes > MAX_NODES {
+                break;
+            }
+            let hypothesis = Hypothesis { regex, claim: Claim::Edit { source: edit.source, size: edit.size } };
+            standing.extend((self.predictor.fits(&hypothesis, &self.seen[0]) == Some(true)).then_some(hypothesis));
+        }
+        Ok(standing)
+    }
+
+    /// Whether the engine shows `departure` on its textbook case too. One pattern is too little to
+    /// blame a rule on: an optimization that only this pattern meets can give the same answers.
+    fn fails_witness<E>(&mut self, departure: Departure, ask: &mut Ask<'_, E>) -> Result<bool, E> {
+        let mut witness = departure.witness();
+        if witness.has_flag(Flag::Unicode) && self.case.has_flag(Flag::UnicodeSets) {
+            witness = witness.with_flag(Flag::Unicode, false).with_flag(Flag::UnicodeSets, true);
+        }
+        let Some(got) = ask(&witness.to_query())?.pop().flatten() else { return Ok(false) };
+        let regex = Regex::new(&witness.pattern, &witness.flags).expect("a witness is valid");
+        let hypothesis = Hypothesis { regex, claim: Claim::Departure(departure) };
+        Ok(self.predictor.fits(&hypothesis, &Observation { call: witness.call, got }) == Some(true))
+    }
+
+    /// Calls that could refute `favourite`: general ones, and those on which a rival disagrees with it.
+    fn calls_to_test(&mut self, favourite: &Hypothesis, rivals: &[Hypothesis]) -> Vec<Call> {
+        let mut calls = self.probes.near_the_case();
+        calls.extend(self.probes.through(&favourite.regex, PATHS));
+        if let Some(standard) = &self.standard {
+            calls.extend(self.probes.through(&standard.regex, PATHS));
+        }
+        for rival in self.standard.iter().chain(rivals.iter().take(RIVALS)) {
+            let mut telling = self.probes.between(&favourite.regex, &rival.regex);
+            telling.extend(self.probes.through(&rival.regex, RIVAL_PATHS));
+            telling.retain(|call| self.predictor.predict(favourite, call) != self.predictor.predict(rival, call));
+            calls.extend(telling);
+        }
+        calls.retain(|call| self.probes.is_new(call));
+        // The engine could rightly take for ever on what we cannot predict.
+        calls.retain(|call| {
+            self.standard.iter().chain([favourite]).all(|hypothesis| self.predictor.predict(hypothesis, call).is_some())
+        });
+        calls
+    }
+
+    /// The first of the hypotheses that stand, unless it says nothing.
+    fn conclude(&self, standing: &[Hypothesis]) -> Option<Diagnosis> {
+        let (source, size) = match &standing.first()?.claim {
+            Claim::Standard => return None,
+            Claim::Departure(departure) => return Some(Diagnosis::Departure(*departure)),
+            Claim::Edit { source, size } => (source, *size),
+        };
+        let whole =
+            |seen: &Observation| if let Outcome::Match(spans) = &seen.got.outcome { *spans.first()? } else { None };
+        let matches: Vec<Span> = self.seen.iter().filter_map(whole).collect();
+        // Countless regexes match nothing at all, and nearly as many match only the empty string.
+        let reads_nothing = matches.iter().all(|span| span.range().is_empty())
+            && self.seen.iter().all(|seen| seen.got.outcome != Outcome::NoMatch);
+        let is_tied =
+            matches!(standing.get(1), Some(Hypothesis { claim: Claim::Edit { size: next, .. }, .. }) if *next == size);
+        if matches.is_empty() || (reads_nothing && (size > 1 || (size == 1 && is_tied))) {
+            return None;
+        }
+        Some(Diagnosis::Edit(Edit { written: Source::of(self.case), acts_as: source.clone(), op: self.case.call.op }))
+    }
+}
+
+#[cfg(test)]
+mod tests;

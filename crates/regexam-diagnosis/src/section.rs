@@ -1,0 +1,41 @@
+//! The sections of ECMA-262 that a fault can be held against.
+
+/// A section of the standard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Section {
+    /// Its heading.
+    pub name: &'static str,
+    /// Its id on <https://tc39.es/ecma262/>.
+    pub anchor: &'static str,
+}
+
+#[expect(missing_docs, reason = "the headings are the documentation")]
+impl Section {
+    pub const fn new(name: &'static str, anchor: &'static str) -> Self {
+        Self { name, anchor }
+    }
+
+    pub const PATTERNS: Self = Self::new("Patterns", "sec-patterns");
+    pub const EARLY_ERRORS: Self = Self::new("Patterns: Early Errors", "sec-patterns-static-semantics-early-errors");
+    pub const ANNEX_B: Self = Self::new("Annex B: Regular Expressions Patterns", "sec-regular-expressions-patterns");
+    pub const ANNEX_B_ERRORS: Self =
+        Self::new("Annex B: Early Errors", "sec-patterns-static-semantics-early-errors-annexb");
+    pub const INITIALIZE: Self = Self::new("RegExpInitialize", "sec-regexpinitialize");
+    pub const BOTH_PARTICIPATE: Self = Self::new("MightBothParticipate", "sec-mightbothparticipate");
+    pub const MAY_CONTAIN_STRINGS: Self = Self::new("MayContainStrings", "sec-static-semantics-maycontainstrings");
+    pub const CHARACTER_VALUE: Self = Self::new("CharacterValue", "sec-patterns-static-semantics-character-value");
+    pub const REPEAT: Self = Self::new("RepeatMatcher", "sec-runtime-semantics-repeatmatcher-abstract-operation");
+    pub const ALTERNATIVES: Self = Self::new("MatchTwoAlternatives", "sec-matchtwoalternatives");
+    pub const SEQUENCE: Self = Self::new("MatchSequence", "sec-matchsequence");
+    pub const ASSERTION: Self = Self::new("CompileAssertion", "sec-compileassertion");
+    pub const ATOM: Self = Self::new("CompileAtom", "sec-compileatom");
+    pub const SET_MATCHER: Self =
+        Self::new("CharacterSetMatcher", "sec-runtime-semantics-charactersetmatcher-abstract-operation");
+    pub const BACKREFERENCE: Self = Self::new("BackreferenceMatcher", "sec-backreference-matcher");
+    pub const CANONICALIZE: Self = Self::new("Canonicalize", "sec-runtime-semantics-canonicalize-ch");
+    pub const MODIFIERS: Self = Self::new("UpdateModifiers", "sec-updatemodifiers");
+    pub const CHAR_SET: Self = Self::new("CompileToCharSet", "sec-compiletocharset");
+    pub const WORD_CHARACTERS: Self = Self::new("WordCharacters", "sec-wordcharacters");
+    pub const SET_FOLDING: Self = Self::new("MaybeSimpleCaseFolding", "sec-maybesimplecasefolding");
+    pub const EXEC: Self = Self::new("RegExpBuiltinExec", "sec-regexpbuiltinexec");
+}
