@@ -1,9 +1,13 @@
 //! Why the right answer is right, and where an engine's answer lies.
 
+mod characters;
 mod drawing;
+mod grammar;
 mod graphics;
 mod placement;
+mod reasons;
 mod steps;
+mod syntax_errors;
 
 use std::fmt::Write;
 
@@ -16,6 +20,8 @@ use regexam_syntax::text::splits_pair;
 
 use crate::words::{abridged, describe};
 use drawing::{Drawing, Marks};
+pub use reasons::{Reason, reasons};
+pub use regexam_diagnosis::{Diagnosis, Section, diagnose};
 pub use steps::pikevm_steps;
 
 /// The steps for one tree, and the nodes after which branches past the first leaf are left out.

@@ -5,8 +5,9 @@ use std::fmt::Write;
 use regexam_gen::Subject;
 use regexam_harness::Finding;
 
-use super::standard::Section;
-use crate::explain::Explanation;
+use super::diagnosis;
+use super::standard::section_at_stake;
+use crate::explain::{Explanation, reasons};
 use crate::markdown::{escaped, fenced};
 use crate::words::{expected_and_got, replay_command, sides};
 
@@ -50,8 +51,11 @@ pub(super) fn report(finding: &Finding) -> String {
         }
         _ => {}
     }
+    for sentence in reasons(finding).into_iter().chain(diagnosis(finding).map(|diagnosis| diagnosis.to_string())) {
+        _ = writeln!(text, "{}\n", with_code_spans(&sentence));
+    }
     finding.annotation("notes").iter().for_each(|notes| _ = writeln!(text, "{}\n", escaped(notes)));
-    let section = Section::of(finding);
+    let section = section_at_stake(finding);
     _ = writeln!(
         text,
         "- Standard: ECMA-262, [{}](https://tc39.es/ecma262/#{})",
@@ -69,4 +73,13 @@ pub(super) fn report(finding: &Finding) -> String {
         fenced("sh", &replay_command(finding, "exec"))
     );
     text
+}
+
+/// `sentence` as Markdown. What it has between backticks stays code, unless they do not pair up.
+fn with_code_spans(sentence: &str) -> String {
+    if sentence.matches('`').count() % 2 == 1 || sentence.contains("``") {
+        return escaped(sentence);
+    }
+    let part = |(index, part): (usize, &str)| if index % 2 == 0 { escaped(part) } else { format!("`{part}`") };
+    sentence.split('`').enumerate().map(part).collect()
 }

@@ -7,7 +7,7 @@ use regexam_harness::Finding;
 use regexam_record::{Call, Case, Op, Outcome, Value};
 use regexam_syntax::{Flag, Span, Text};
 
-use super::standard::Section;
+use super::standard::section_at_stake;
 
 /// The part of test262's `assert` that the checks use.
 const HARNESS: &str = r#"var failures = [];
@@ -220,7 +220,7 @@ pub(super) fn test262(findings: &[&Finding]) -> String {
     let features: Vec<&str> =
         TEST262_FEATURES.into_iter().filter(|&(feature, _)| uses(feature)).map(|(_, name)| name).collect();
     let (section, description) = match findings {
-        [only] => (Section::of(only).anchor, only.title.clone()),
+        [only] => (section_at_stake(only).anchor, only.title.clone()),
         _ => ("sec-regexp-regular-expression-objects", "Departures from the standard that regexam found".into()),
     };
     // The description is YAML inside a comment, and must end neither.

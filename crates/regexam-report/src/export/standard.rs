@@ -1,56 +1,48 @@
-//! The section of ECMA-262 that a finding most likely departs from.
+//! The section of ECMA-262 that a finding departs from.
 
+use regexam_diagnosis::Section;
 use regexam_gen::Feature::{self, *};
 use regexam_harness::{Finding, Symptom};
 
-pub(super) struct Section {
-    pub name: &'static str,
-    pub anchor: &'static str,
-}
+use super::diagnosis;
+use crate::explain::Reason;
 
-const fn section(name: &'static str, anchor: &'static str) -> Section {
-    Section { name, anchor }
-}
-
-const PATTERNS: Section = section("Patterns, and their early errors", "sec-patterns");
-const ANNEX_B: Section = section("Annex B: Regular Expressions Patterns", "sec-regular-expressions-patterns");
-const EXEC: Section = section("RegExpBuiltinExec", "sec-regexpbuiltinexec");
-const CHAR_SET: Section = section("CompileToCharSet", "sec-compiletocharset");
-const ATOM: Section = section("CompileAtom", "sec-compileatom");
-const ASSERTION: Section = section("CompileAssertion", "sec-compileassertion");
-
-/// The first feature that is essential to the fault decides.
+/// The last resort: the first feature that is essential to the fault decides.
 static BY_FEATURE: [(Feature, Section); 20] = [
-    (Replace, section("RegExp.prototype [ %Symbol.replace% ]", "sec-regexp.prototype-%symbol.replace%")),
-    (Split, section("RegExp.prototype [ %Symbol.split% ]", "sec-regexp.prototype-%symbol.split%")),
-    (MatchAll, section("RegExp.prototype [ %Symbol.matchAll% ]", "sec-regexp-prototype-%symbol.matchall%")),
-    (Match, section("RegExp.prototype [ %Symbol.match% ]", "sec-regexp.prototype-%symbol.match%")),
-    (Search, section("RegExp.prototype [ %Symbol.search% ]", "sec-regexp.prototype-%symbol.search%")),
-    (Test, section("RegExp.prototype.test", "sec-regexp.prototype.test")),
-    (Backreference, section("BackreferenceMatcher", "sec-backreference-matcher")),
-    (Modifiers, section("UpdateModifiers", "sec-updatemodifiers")),
-    (AnnexB, ANNEX_B),
-    (ClassStrings, ATOM),
-    (ClassEscape, CHAR_SET),
-    (Intersection, CHAR_SET),
-    (Subtraction, CHAR_SET),
-    (NestedClass, CHAR_SET),
-    (FlagI, section("Canonicalize", "sec-runtime-semantics-canonicalize-ch")),
-    (Surrogates, EXEC),
-    (Quantifier, section("RepeatMatcher", "sec-runtime-semantics-repeatmatcher-abstract-operation")),
-    (Lookaround, ASSERTION),
-    (Anchor, ASSERTION),
-    (Class, CHAR_SET),
+    (Replace, Section::new("RegExp.prototype [ %Symbol.replace% ]", "sec-regexp.prototype-%symbol.replace%")),
+    (Split, Section::new("RegExp.prototype [ %Symbol.split% ]", "sec-regexp.prototype-%symbol.split%")),
+    (MatchAll, Section::new("RegExp.prototype [ %Symbol.matchAll% ]", "sec-regexp-prototype-%symbol.matchall%")),
+    (Match, Section::new("RegExp.prototype [ %Symbol.match% ]", "sec-regexp.prototype-%symbol.match%")),
+    (Search, Section::new("RegExp.prototype [ %Symbol.search% ]", "sec-regexp.prototype-%symbol.search%")),
+    (Test, Section::new("RegExp.prototype.test", "sec-regexp.prototype.test")),
+    (Backreference, Section::BACKREFERENCE),
+    (Modifiers, Section::MODIFIERS),
+    (AnnexB, Section::ANNEX_B),
+    (ClassStrings, Section::ATOM),
+    (ClassEscape, Section::CHAR_SET),
+    (Intersection, Section::CHAR_SET),
+    (Subtraction, Section::CHAR_SET),
+    (NestedClass, Section::CHAR_SET),
+    (FlagI, Section::CANONICALIZE),
+    (Surrogates, Section::EXEC),
+    (Quantifier, Section::REPEAT),
+    (Lookaround, Section::ASSERTION),
+    (Anchor, Section::ASSERTION),
+    (Class, Section::CHAR_SET),
 ];
 
-impl Section {
-    pub fn of(finding: &Finding) -> &'static Self {
-        let essential = finding.features;
-        match finding.symptom {
-            Symptom::AcceptsInvalid | Symptom::RejectsValid if essential.has(AnnexB) => &ANNEX_B,
-            Symptom::AcceptsInvalid | Symptom::RejectsValid => &PATTERNS,
-            Symptom::WrongNames | Symptom::WrongLastIndex if !essential.has(Method) => &EXEC,
-            _ => BY_FEATURE.iter().find(|(feature, _)| essential.has(*feature)).map_or(&EXEC, |(_, section)| section),
-        }
+/// The section of the rule that the engine breaks, else of the reason for the right answer, else a guess.
+pub(super) fn section_at_stake(finding: &Finding) -> Section {
+    let by_departure = diagnosis(finding).and_then(|diagnosis| Some(diagnosis.departure()?.section()));
+    by_departure
+        .or_else(|| Reason::of_finding(finding).iter().find_map(|reason| reason.section))
+        .unwrap_or_else(|| by_feature(finding))
+}
+
+fn by_feature(finding: &Finding) -> Section {
+    let essential = finding.features;
+    if matches!(finding.symptom, Symptom::WrongNames | Symptom::WrongLastIndex) && !essential.has(Method) {
+        return Section::EXEC;
     }
+    BY_FEATURE.iter().find(|(feature, _)| essential.has(*feature)).map_or(Section::EXEC, |&(_, section)| section)
 }

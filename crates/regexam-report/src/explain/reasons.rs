@@ -1,0 +1,127 @@
+//! What a tree does not show: why a pattern is valid or not, and why a character passes or fails.
+
+use regexam_diagnosis::Section;
+use regexam_gen::Subject;
+use regexam_harness::Finding;
+use regexam_record::{Answer, Case, Outcome};
+use regexam_syntax::Text;
+
+use super::{characters, grammar, syntax_errors};
+use crate::words::abridged;
+
+/// The longest pattern that is taken apart, in units.
+const LONGEST_PATTERN: usize = 500;
+
+/// One reason for the standard's answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reason {
+    /// Plain text, with pieces of patterns between backticks and invisible characters escaped.
+    pub sentence: String,
+    /// The section at stake. `None` if the reason is true but the fault may well lie elsewhere.
+    pub section: Option<Section>,
+}
+
+impl Reason {
+    /// The reasons for the answer to `case`: if `got` is wrong, those that it goes against.
+    pub fn all(case: &Case, got: Option<&Answer>) -> Vec<Self> {
+        let (subject, is_long) = (Subject::of(case), case.pattern.len() > LONGEST_PATTERN);
+        match (&subject.parsed, got.map(|got| &got.outcome)) {
+            (Err(error), _) => syntax_errors::reason(case, *error).into_iter().collect(),
+            (Ok(parsed), Some(Outcome::SyntaxError)) if is_long => vec![grammar::valid(&parsed.ast, "")],
+            (Ok(_), _) if is_long => Vec::new(),
+            (Ok(parsed), Some(Outcome::SyntaxError)) => grammar::why_valid(&parsed.ast),
+            (Ok(_), Some(outcome)) if outcome.word().is_some() => Vec::new(),
+            (Ok(parsed), got) => grammar::annex_b_parts(&parsed.ast)
+                .into_iter()
+                .chain(characters::reasons(parsed, &case.call, got))
+                .collect(),
+        }
+    }
+
+    pub(crate) fn of_finding(finding: &Finding) -> Vec<Self> {
+        Self::all(&finding.case, Some(&finding.got))
+    }
+
+    pub(super) fn new(section: Section, sentence: String) -> Self {
+        Self { sentence, section: Some(section) }
+    }
+}
+
+/// Why the standard gives what `finding` expects, in plain sentences. A fault in backtracking has
+/// none: its tree is the reason.
+pub fn reasons(finding: &Finding) -> Vec<String> {
+    Reason::of_finding(finding).into_iter().map(|reason| reason.sentence).collect()
+}
+
+/// A piece of a pattern, within a sentence.
+pub(super) fn code(source: &[u16]) -> String {
+    format!("`{}`", abridged(&Text::from(source).to_string()))
+}
+
+/// The first `most` of `items`, and how many more there are.
+pub(super) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize, separator: &str) -> String {
+    let more = (items.len() > most).then(|| format!("and {} more", items.len() - most));
+    items.take(most).chain(more).collect::<Vec<_>>().join(separator)
+}
+
+#[cfg(test)]
+mod tests {
+    use regexam_record::parse_literal;
+
+    use super::*;
+
+    /// The reasons against an engine that gives `got`.
+    fn against(literal: &str, input: &str, got: Outcome) -> Vec<Reason> {
+        let mut case = parse_literal(&Text::from(literal)).unwrap();
+        case.call.input = input.into();
+        Reason::all(&case, Some(&got.into()))
+    }
+
+    #[test]
+    fn each_kind_of_fault_has_its_reason_and_its_section() {
+        let first = || Outcome::Match(vec![Some((0..1).into())]);
+        let (miss, rejection) = (|| Outcome::NoMatch, || Outcome::SyntaxError);
+        for (literal, input, got, section, words) in [
+            ("/s/i", "ſ", first(), Section::CANONICALIZE, "takes it to itself, since its uppercase is ASCII"),
+            ("/k/iv", "\u{212A}", miss(), Section::CANONICALIZE, "it to \"k\" (U+006B), its simple case folding"),
+            ("/[t-\u{180}]/i", "s", first(), Section::CANONICALIZE, "the member \"ſ\" (U+017F) to itself"),
+            (r"/[\W]/iu", "ſ", first(), Section::WORD_CHARACTERS, "rejects \"ſ\""),
+            (r"/\b/iu", "ſ", miss(), Section::WORD_CHARACTERS, "is a word character"),
+            (r"/\P{Ll}/iv", "a", first(), Section::SET_FOLDING, "folded before"),
+            (r"/[\b]/v", "b", first(), Section::CHAR_SET, "Its members are U+0008."),
+            (r"/\cj/", "\n", miss(), Section::CHARACTER_VALUE, "U+000A"),
+            ("/(?i:)[a]/v", "A", first(), Section::MODIFIERS, "flag `i` is off"),
+            (r"/(?<=[\q{ab|c|}])$/v", "ab", miss(), Section::ATOM, r#"the strings "ab", """#),
+            (r"/\u{1}/", "u", miss(), Section::ANNEX_B, "`\\u` is an IdentityEscape"),
+            ("/[b-a]/", "", miss(), Section::EARLY_ERRORS, "NonemptyClassRanges"),
+            ("/[b-a]/v", "", miss(), Section::EARLY_ERRORS, "ClassSetRange"),
+            ("/{1}/", "", miss(), Section::ANNEX_B_ERRORS, "InvalidBracedQuantifier"),
+            ("/]/v", "", miss(), Section::PATTERNS, "SyntaxCharacter"),
+            (r"/(?<a>[\k])/", "", miss(), Section::ANNEX_B, "GroupName"),
+            ("/a/gg", "", miss(), Section::INITIALIZE, "twice"),
+            ("/[<^]/v", "", rejection(), Section::PATTERNS, "`<` is a ClassSetCharacter"),
+            ("/a{2,/", "", rejection(), Section::ANNEX_B, "`{` is an ExtendedPatternCharacter (Annex B)"),
+            (r"/[\w-a]/", "", rejection(), Section::ANNEX_B, "CharacterRangeOrUnion"),
+            (r"/[^\q{ab}&&a]/v", "", rejection(), Section::MAY_CONTAIN_STRINGS, "MayContainStrings"),
+            ("/(?<a>)|(?<a>)/", "", rejection(), Section::BOTH_PARTICIPATE, "different alternatives"),
+        ] {
+            let reasons = against(literal, input, got);
+            assert_eq!(reasons.iter().find_map(|reason| reason.section), Some(section), "{literal}: {reasons:?}");
+            assert!(reasons.iter().any(|reason| reason.sentence.contains(words)), "{literal}: {reasons:?}");
+        }
+    }
+
+    #[test]
+    fn a_long_pattern_is_not_taken_apart() {
+        let nested = format!("/{}a{}/v", "[".repeat(900), "]".repeat(900));
+        let valid = Reason::new(Section::PATTERNS, "The pattern is valid in the grammar for flag `v`.".into());
+        assert_eq!(against(&nested, "a", Outcome::SyntaxError), [valid]);
+        assert_eq!(against(&nested, "a", Outcome::NoMatch), []);
+    }
+
+    #[test]
+    fn a_fault_in_backtracking_is_not_blamed_on_a_character() {
+        assert_eq!(against(r"/(a*\1)a/", "a", Outcome::NoMatch), []);
+        assert!(against(r"/([ab]*\1)[ab]/", "a", Outcome::NoMatch).iter().all(|reason| reason.section.is_none()));
+    }
+}
