@@ -1,10 +1,11 @@
-//! `explain`: the tree of a case, or the PikeVM's steps.
+//! `explain`: the tree of a case or the PikeVM's steps, the reasons for its answer, and what an engine does instead.
 
 use anyhow::{Result, ensure};
 use regexam_engines::Interrupt;
 use regexam_gen::Subject;
-use regexam_record::Op;
-use regexam_report::explain::{Explanation, NoTree, pikevm_steps};
+use regexam_harness::{Examiner, Verdict};
+use regexam_record::{Answer, Op, Query};
+use regexam_report::explain::{Explanation, NoTree, Reason, diagnose, pikevm_steps};
 
 use super::arguments::{self, TreeFormat};
 use super::cases::Cases;
@@ -61,6 +62,31 @@ pub(super) fn explain(cli: &Cli, arguments: &arguments::Explain, out: &mut Outpu
             Err(NoTree::Rejected(why)) => exit = output::error(format_args!("the pattern has no tree:\n{why}")),
             Err(error) => exit = output::error(error),
         }
+        if arguments.format == TreeFormat::Text && !arguments.pikevm {
+            for reason in Reason::all(&case, engine.as_ref().map(|(_, got)| got)) {
+                out.line(format_args!("\n{}", reason.sentence));
+            }
+            // The case as it was given, since the fault may be in its method.
+            if let Some(examiner) = &mut examiner
+                && let Some(diagnosis) = diagnose(&record.case, &mut |query| answers(examiner, query))?
+            {
+                out.line(format_args!("\nOn every input tried: {diagnosis}"));
+            }
+        }
     }
     Ok(exit)
+}
+
+/// The engine's answer to each call. After a hang or a crash the rest are not made, as each may take as long.
+fn answers(examiner: &mut Examiner, query: &Query) -> Result<Vec<Option<Answer>>> {
+    let mut answers = vec![None; query.calls.len()];
+    for (index, answer) in answers.iter_mut().enumerate() {
+        let examined = examiner.replay_case(&query.case(index))?.examined;
+        let is_fatal = examined.got.outcome.is_fatal();
+        *answer = (is_fatal || matches!(examined.verdict, Verdict::Agrees | Verdict::Wrong(_))).then_some(examined.got);
+        if is_fatal {
+            break;
+        }
+    }
+    Ok(answers)
 }

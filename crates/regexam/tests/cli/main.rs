@@ -3,6 +3,7 @@
 mod campaigns;
 mod commands;
 mod engines;
+mod explanations;
 mod exports;
 #[cfg(unix)]
 mod misbehaviour;
