@@ -29,5 +29,5 @@ pub use limit::StatedLimit;
 pub use probe::Capabilities;
 pub use regexam_syntax::unicode::UnicodeVersion;
 pub use reply::Reply;
-pub use runner::{EngineError, Incident, Interrupt, Limits, Patience, Runner};
+pub use runner::{EngineError, Forecast, Incident, Interrupt, Limits, Patience, Runner};
 pub use worker::{WORKER_COMMAND, WORKER_VARIABLE, serve};

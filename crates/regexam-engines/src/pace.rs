@@ -4,12 +4,15 @@
 
 use std::time::Duration;
 
-/// What any query is allowed at first, however small.
-const SHORTEST: Duration = Duration::from_millis(3);
-/// How many times slower than its average an engine may be, for the same work.
-const SLACK: f64 = 25.0;
+/// What any query is allowed at least, however small.
+const SHORTEST: Duration = Duration::from_millis(1);
 /// The same for a rewriter, whose time has little to do with the reference's work.
-const SHORTEST_FOR_REWRITING: Duration = Duration::from_millis(50);
+const SHORTEST_FOR_REWRITING: Duration = Duration::from_millis(25);
+/// How many times slower than its average an engine may be, for the same work.
+const SLACK: f64 = 3.0;
+/// The allowance settles where about one answered query in so many overruns it.
+const QUERIES_FOR_EACH_OVERRUN: f64 = 2000.0;
+const STEP: f64 = 1.15;
 
 pub(crate) struct Pace {
     /// The allowance for pauses, such as a garbage collection's.
@@ -19,32 +22,28 @@ pub(crate) struct Pace {
 }
 
 impl Default for Pace {
-    /// Until it has been measured, a unit of work takes a microsecond.
+    /// Until it has been measured, it errs on the slow side.
     fn default() -> Self {
-        Self { pause: SHORTEST, seconds: 0.001, work: 1000.0 }
+        Self { pause: 3 * SHORTEST, seconds: 0.001, work: 10_000.0 }
     }
 }
 
 impl Pace {
     pub fn allowance(&self, work: u64, is_rewriting: bool) -> Duration {
-        self.pause.max(if is_rewriting { SHORTEST_FOR_REWRITING } else { SHORTEST })
-            + Duration::from_secs_f64((SLACK * work as f64 * self.seconds / self.work).min(1e6))
+        let working = Duration::from_secs_f64((SLACK * work as f64 * self.seconds / self.work).min(1e6));
+        self.pause.max(if is_rewriting { SHORTEST_FOR_REWRITING } else { SHORTEST }) + working
     }
 
-    /// Notes that the engine did `work` in this time.
-    pub fn measure(&mut self, work: u64, time: Duration) {
+    /// Notes that the engine answered so many queries, with so much work in them, in this time.
+    pub fn measure(&mut self, queries: usize, work: u64, time: Duration) {
         self.seconds += time.as_secs_f64();
         self.work += work as f64;
+        self.pause = self.pause.div_f64(STEP.powf((queries as f64 / QUERIES_FOR_EACH_OVERRUN).min(10.0))).max(SHORTEST);
     }
 
-    /// A suspected hang was only a pause. Each such alarm costs a restart, so allow more.
+    /// Notes that a query overran its allowance, and was answered all the same.
     pub fn false_alarm(&mut self) {
-        self.pause = (self.pause * 3 / 2).min(Duration::from_secs(60));
-    }
-
-    /// A suspected hang came again.
-    pub fn true_alarm(&mut self) {
-        self.pause = (self.pause * 15 / 16).max(SHORTEST);
+        self.pause = self.pause.mul_f64(STEP).min(Duration::from_secs(60));
     }
 }
 
@@ -56,16 +55,16 @@ mod tests {
     fn the_allowance_follows_the_work_the_speed_and_the_false_alarms() {
         let measured = |milliseconds| {
             let mut pace = Pace::default();
-            pace.measure(10_000_000, Duration::from_millis(milliseconds));
+            pace.measure(20_000, 10_000_000, Duration::from_millis(milliseconds));
             pace
         };
-        let (mut fast, slow) = (measured(100), measured(100_000));
-        assert!(fast.allowance(1000, false) < Duration::from_millis(4));
-        assert!(fast.allowance(1_000_000, false) > Duration::from_millis(200));
+        let (mut fast, slow) = (measured(100), measured(1_000_000));
+        assert!(fast.allowance(1000, false) < Duration::from_millis(2));
+        assert!(fast.allowance(10_000_000, false) > Duration::from_millis(200));
         assert!(slow.allowance(1000, false) > Duration::from_millis(200));
-        (0..6).for_each(|_| fast.false_alarm());
+        (0..25).for_each(|_| fast.false_alarm());
         assert!(fast.allowance(1000, false) > Duration::from_millis(30));
-        (0..100).for_each(|_| fast.true_alarm());
+        (0..100).for_each(|_| fast.measure(1000, 0, Duration::ZERO));
         assert_eq!(fast.allowance(0, false), SHORTEST);
     }
 }

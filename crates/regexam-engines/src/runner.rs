@@ -19,11 +19,11 @@ pub trait Runner {
     /// A reply for each call of each query. Calls that `patience` lets it skip are `Undecided`.
     fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError>;
 
-    /// As [`Runner::run`], with a measure of the work in each query, to which haste is fitted.
-    fn run_measured(
+    /// As [`Runner::run`], with haste fitted to what the caller foresees.
+    fn run_foreseen(
         &mut self,
         queries: &[Query],
-        _work: &[u64],
+        _forecast: Forecast,
         patience: Patience,
     ) -> Result<Vec<Vec<Reply>>, EngineError> {
         self.run(queries, patience)
@@ -36,6 +36,15 @@ pub trait Runner {
     fn take_incidents(&mut self) -> Vec<Incident> {
         Vec::new()
     }
+}
+
+/// What a caller foresees of its queries.
+pub struct Forecast<'f> {
+    /// For each, about how many of the reference's steps it is worth.
+    pub work: &'f [u64],
+    /// Asked when the query of this number takes longer than it should: whether that is just what was
+    /// feared. If so, it is given up on at once, and its calls are `Undecided`.
+    pub expects_hang: &'f mut dyn FnMut(usize) -> bool,
 }
 
 /// A time when the engine died or hung, and then answered the same query when it was asked again.

@@ -8,10 +8,14 @@ use crate::launch::{Launch, Ready, Starting};
 use crate::pace::Pace;
 use crate::process::{Process, Received};
 use crate::watch::{Haste, Overrun, Watch};
-use crate::{EngineError, Incident, Interrupt, Limits, Patience, Reply, Runner, wire};
+use crate::{EngineError, Forecast, Incident, Interrupt, Limits, Patience, Reply, Runner, wire};
 
 /// How long an engine may be silent before its time and memory are looked at.
-const TICK: Duration = Duration::from_millis(2);
+const TICK: Duration = Duration::from_millis(1);
+/// How many times its allowance a query gets in a batch, where giving up costs a restart.
+const GRACE: u32 = 5;
+/// The same where a hang is likely: the query is suspect already, or the caller is looking for one.
+const SHORT_GRACE: u32 = 2;
 /// How often an engine that keeps answering is checked for a leak.
 const LEAK_CHECK: Duration = Duration::from_millis(250);
 
@@ -39,6 +43,7 @@ struct Request<'q> {
 /// The replies to the queries that were answered, and what became of the next one.
 struct Attempt {
     replies: Vec<Vec<Reply>>,
+    /// `None` if all were answered, or the last was abandoned.
     failure: Option<Failure>,
 }
 
@@ -47,6 +52,14 @@ struct Failure {
     /// The engine, which may yet answer the request with this id.
     process: Process,
     id: usize,
+}
+
+/// How an engine responded to a request.
+enum Response {
+    Answered(Vec<Reply>),
+    Failed(Reply),
+    /// It was given up on, as the caller expected it to hang.
+    Abandoned,
 }
 
 fn crash(note: &str) -> Reply {
@@ -93,7 +106,12 @@ impl Supervisor {
     }
 
     /// Sends all of `requests` at once, and reads until one is not answered.
-    fn attempt(&mut self, requests: &[Request], patience: Patience) -> Result<Attempt, EngineError> {
+    fn attempt(
+        &mut self,
+        requests: &[Request],
+        patience: Patience,
+        expects_hang: &mut dyn FnMut(usize) -> bool,
+    ) -> Result<Attempt, EngineError> {
         let first_id = self.next_id;
         self.next_id += requests.len();
         let mut lines = Vec::with_capacity(512 * requests.len());
@@ -105,22 +123,33 @@ impl Supervisor {
         process.send(lines);
         let (began, mut replies) = (Instant::now(), Vec::with_capacity(requests.len()));
         let all_work = requests.iter().map(|request| request.work).sum();
-        for (&Request { query, work }, id) in requests.iter().zip(first_id..) {
+        let streams = self.launch.reads_requests();
+        for (index, &Request { query, work }) in requests.iter().enumerate() {
             // The answers of an engine that cannot read may all come at the end.
-            let allowance =
-                self.pace.allowance(if self.launch.reads_requests() { work } else { all_work }, query.calls.is_empty());
-            let haste =
-                (patience != Patience::Full).then_some(Haste { allowance, pattern_length: query.pattern.len() });
-            match self.response(&mut process, id, query, haste)? {
-                Ok(answers) => replies.push(answers),
-                Err(reply) => return Ok(Attempt { replies, failure: Some(Failure { reply, process, id }) }),
+            let allowance = self.pace.allowance(if streams { work } else { all_work }, query.calls.is_empty());
+            let grace = if patience == Patience::UntilFatal || requests.len() == 1 { SHORT_GRACE } else { GRACE };
+            let haste = Haste { allowance, grace, pattern_length: query.pattern.len() };
+            let mut watch = Watch::new(self.limits, (patience != Patience::Full).then_some(haste));
+            let id = first_id + index;
+            match self.response(&mut process, id, query, &mut watch, &mut || streams && expects_hang(index))? {
+                Response::Answered(answers) => replies.push(answers),
+                Response::Failed(reply) => {
+                    return Ok(Attempt { replies, failure: Some(Failure { reply, process, id }) });
+                }
+                Response::Abandoned => {
+                    replies.push(skipped(query));
+                    return Ok(Attempt { replies, failure: None });
+                }
+            }
+            if watch.is_past_allowance {
+                self.pace.false_alarm();
             }
         }
         // Under the full limits one slow case would outweigh thousands.
         if patience != Patience::Full {
-            self.pace.measure(all_work, began.elapsed());
+            self.pace.measure(requests.len(), all_work, began.elapsed());
         }
-        if self.launch.reads_requests() && !self.is_leaking(&process) {
+        if streams && !self.is_leaking(&process) {
             self.process = Some(process);
         }
         Ok(Attempt { replies, failure: None })
@@ -135,42 +164,42 @@ impl Supervisor {
         process.memory() > self.limits.memory / 2
     }
 
-    /// The replies to request `id`, or what to answer in their place.
+    /// Waits for the response to request `id`.
     fn response(
         &self,
         process: &mut Process,
         id: usize,
         query: &Query,
-        haste: Option<Haste>,
-    ) -> Result<Result<Vec<Reply>, Reply>, EngineError> {
-        let mut watch = Watch::new(self.limits, haste);
-        loop {
+        watch: &mut Watch,
+        expects_hang: &mut dyn FnMut() -> bool,
+    ) -> Result<Response, EngineError> {
+        let failure = loop {
             match process.receive(TICK) {
                 Received::Line(line) => match wire::read_response(line) {
                     Some((answered, replies)) if answered == id && replies.len() == wire::answer_count(query) => {
-                        return Ok(Ok(replies));
+                        return Ok(Response::Answered(replies));
                     }
                     Some((answered, _)) if answered < id => {}
-                    Some((answered, _)) if answered > id => return Ok(Err(crash("it skipped its answer"))),
-                    _ => return Ok(Err(crash("its answer is garbled or short"))),
+                    Some((answered, _)) if answered > id => break crash("it skipped its answer"),
+                    _ => break crash("its answer is garbled or short"),
                 },
-                Received::Closed => return Ok(Err(crash(&cause_of_death(process)))),
+                Received::Closed => break crash(&cause_of_death(process)),
                 Received::Nothing => {}
             }
             self.interrupt.check()?;
             match watch.overrun(process) {
-                Some(Overrun::Time) => return Ok(Err(Outcome::Timeout.into())),
-                Some(Overrun::Memory) => {
-                    return Ok(Err(Reply { out_of_memory: true, ..crash("it passed the memory limit") }));
-                }
-                None => {}
+                Some(Overrun::Allowance) if expects_hang() => return Ok(Response::Abandoned),
+                Some(Overrun::Time) => break Outcome::Timeout.into(),
+                Some(Overrun::Memory) => break Reply { out_of_memory: true, ..crash("it passed the memory limit") },
+                Some(Overrun::Allowance) | None => {}
             }
-        }
+        };
+        Ok(Response::Failed(failure))
     }
 
     /// The last reply to `request`, run by itself, or the failure.
     fn alone(&mut self, request: Request, patience: Patience) -> Result<Result<Reply, Reply>, EngineError> {
-        let Attempt { mut replies, failure } = self.attempt(&[request], patience)?;
+        let Attempt { mut replies, failure } = self.attempt(&[request], patience, &mut |_| false)?;
         Ok(failure.map_or_else(|| Ok(replies.swap_remove(0).pop().expect("a query has an answer")), |it| Err(it.reply)))
     }
 
@@ -219,7 +248,16 @@ impl Supervisor {
             // Its limit was for the whole batch, which says nothing of one query.
             _ if !self.launch.reads_requests() => None,
             Patience::Full => Some(failure.reply),
-            _ => self.response(&mut failure.process, failure.id, query, None)?.err(),
+            _ => match self.response(
+                &mut failure.process,
+                failure.id,
+                query,
+                &mut Watch::new(self.limits, None),
+                &mut || false,
+            )? {
+                Response::Failed(reply) => Some(reply),
+                _ => None,
+            },
         })
     }
 }
@@ -236,14 +274,14 @@ impl Runner for Supervisor {
     fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError> {
         let length =
             |query: &Query| query.pattern.len() + query.calls.iter().map(|call| call.input.len()).sum::<usize>();
-        let work: Vec<u64> = queries.iter().map(|query| 100 * (1 + length(query) as u64)).collect();
-        self.run_measured(queries, &work, patience)
+        let work: Vec<u64> = queries.iter().map(|query| 300 * (1 + length(query) as u64)).collect();
+        self.run_foreseen(queries, Forecast { work: &work, expects_hang: &mut |_| false }, patience)
     }
 
-    fn run_measured(
+    fn run_foreseen(
         &mut self,
         queries: &[Query],
-        work: &[u64],
+        Forecast { work, expects_hang }: Forecast,
         patience: Patience,
     ) -> Result<Vec<Vec<Reply>>, EngineError> {
         let requests: Vec<Request> = queries.iter().zip(work).map(|(query, &work)| Request { query, work }).collect();
@@ -251,7 +289,10 @@ impl Runner for Supervisor {
         let mut window = queries.len();
         while replies.len() < queries.len() {
             let first = replies.len();
-            let attempt = self.attempt(&requests[first..queries.len().min(first + window)], patience)?;
+            let attempt =
+                self.attempt(&requests[first..queries.len().min(first + window)], patience, &mut |index| {
+                    expects_hang(first + index)
+                })?;
             replies.extend(attempt.replies);
             let Some(failure) = attempt.failure else { continue };
             let suspect = replies.len();
@@ -261,7 +302,6 @@ impl Runner for Supervisor {
             // An engine that buffers its output takes earlier answers down with it, so the query that
             // went unanswered may not be the one that killed it.
             if let Some(guilty) = guilty {
-                self.pace.true_alarm();
                 incidents.retain(|incident: &Incident| incident.reply != guilty);
                 if patience == Patience::UntilFatal {
                     replies.extend(queries[replies.len()..].iter().map(skipped));

@@ -30,6 +30,13 @@ pub(crate) struct Probed {
     against: Option<Capabilities>,
 }
 
+/// A pattern that is taking the engine longer than it should.
+pub(crate) struct Overdue<'o> {
+    pub judged: &'o Judged,
+    pub at: usize,
+    pub against: Option<&'o mut Examiner>,
+}
+
 /// The verdict on the new build's answer, given the older one's.
 fn beside(new: Verdict, old: Verdict) -> Verdict {
     match (new, old) {
@@ -85,13 +92,17 @@ impl Examination {
         self.examiner.runner.take_incidents()
     }
 
-    /// The verdict on each call of `judged`.
+    /// The verdict on each call of `judged`. A pattern that takes too long is given up on at once if
+    /// `expects_hang` says so.
     pub(crate) fn answer(
         &mut self,
         judged: &mut Judged,
         patience: Patience,
+        expects_hang: &mut dyn FnMut(Overdue) -> bool,
     ) -> Result<Vec<Vec<Examined>>, EngineError> {
-        let mut answers = self.examiner.answer(judged, patience)?;
+        let mut answers = self.examiner.answer(judged, patience, &mut |judged, at| {
+            expects_hang(Overdue { judged, at, against: self.against.as_mut() })
+        })?;
         let Some(old) = &mut self.against else { return Ok(answers) };
         let mut doubted = Judged::default();
         let asked: Vec<usize> = (0..answers.len()).filter(|&at| answers[at].iter().any(could_have_regressed)).collect();
@@ -101,7 +112,7 @@ impl Examination {
             doubted.add_again(judged, at, &answers[at][..length]);
         }
         let patience = if patience == Patience::Full { patience } else { Patience::Hasty };
-        for (at, old_answers) in asked.into_iter().zip(old.answer(&mut doubted, patience)?) {
+        for (at, old_answers) in asked.into_iter().zip(old.answer(&mut doubted, patience, &mut |_, _| false)?) {
             for (call, (new, mut before)) in answers[at].iter_mut().zip(old_answers).enumerate() {
                 // A suspected hang, or a call that was skipped for one, must not excuse a wrong answer.
                 let is_unsure = before.verdict == Verdict::Undecided
@@ -174,7 +185,7 @@ impl Oracle for Examination {
         let kept: Vec<Vec<bool>> =
             trials.iter().map(|trial| judged.add(&mut self.examiner.reference, trial.clone())).collect();
         let patience = if until == Until::Fatal { Patience::UntilFatal } else { Patience::Hasty };
-        let mut answers = self.answer(&mut judged, patience)?.into_iter().flatten();
+        let mut answers = self.answer(&mut judged, patience, &mut |_| false)?.into_iter().flatten();
         let undecided = || Examined {
             expected: Outcome::Undecided.into(),
             got: Outcome::Undecided.into(),

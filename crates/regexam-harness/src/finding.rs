@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use regexam_diagnosis::Diagnosis;
 use regexam_gen::{Area, Feature, Features, Subject};
 use regexam_record::{Answer, Case, FieldError, Fields, Located, ReadError, Reader, Record};
 use regexam_syntax::Text;
@@ -62,6 +63,8 @@ pub struct Finding {
     pub features: Features,
     /// The nearest cases that pass, each a phrase such as "with `u` in place of `v`".
     pub right: Vec<String>,
+    /// What the engine does in place of the standard, if some simple account fits.
+    pub behaves_as: Option<Diagnosis>,
     /// The other engines of the run that give the right answer.
     pub agree: Vec<String>,
     /// Those that are wrong too.
@@ -124,6 +127,7 @@ impl Finding {
             symptom,
             features: stored_features(&fields).unwrap_or(description.features),
             right: texts(&fields, "right").ok().filter(|right| !right.is_empty()).unwrap_or(description.right),
+            behaves_as: fields.get("behavesAs").ok().flatten(),
             agree: Vec::new(),
             also_wrong: Vec::new(),
             forms: fault.forms.clone(),
@@ -192,6 +196,7 @@ impl Finding {
         fields.set("symptom", &self.symptom);
         fields.set("features", &self.features.most_specific().iter().map(Feature::name).collect::<Vec<_>>());
         fields.set_optional("right", Some(&self.right).filter(|right| !right.is_empty()));
+        fields.set_optional("behavesAs", self.behaves_as.as_ref());
         fields.set("agree", &self.agree);
         fields.set_optional("alsoWrong", Some(&self.also_wrong).filter(|engines| !engines.is_empty()));
         fields.set_optional("command", Some(&self.command).filter(|command| **command != self.engine));
@@ -236,6 +241,7 @@ impl Finding {
             symptom,
             features,
             right: texts(fields, "right").unwrap_or_default(),
+            behaves_as: fields.get("behavesAs").ok().flatten(),
             agree: texts(fields, "agree")?,
             also_wrong: texts(fields, "alsoWrong")?,
             forms: stored_forms(record).into_iter().map(Arc::new).collect(),

@@ -1,14 +1,38 @@
 //! What is added to findings once a run is over, because it costs too much to keep up during one.
 
+use regexam_diagnosis::{Diagnosis, diagnose};
 use regexam_engines::{Catalog, EngineError, Interrupt, Limits, Patience};
+use regexam_gen::Subject;
+use regexam_record::{Case, Query};
+use regexam_triage::Trial;
 
-use crate::{Examiner, Finding, Target, Verdict};
+use crate::judged::Judged;
+use crate::{Examined, Examiner, Finding, Target, Verdict};
 
 impl Examiner {
     /// Adds what only this finding's own engine can tell.
     pub(crate) fn complete(&mut self, finding: &mut Finding) -> Result<(), EngineError> {
         finding.rewritten = self.rewrite(&finding.case)?;
+        // A stored finding has been through this already, and a rewriter shows what it does instead.
+        if finding.fields.names().all(|name| name != "forms") && !finding.symptom.is_fatal() && !finding.is_rewriter {
+            finding.behaves_as = self.diagnose(&finding.case)?;
+        }
         Ok(())
+    }
+
+    /// What the engine does on `case` in place of the standard, if some simple account fits.
+    pub fn diagnose(&mut self, case: &Case) -> Result<Option<Diagnosis>, EngineError> {
+        diagnose(case, &mut |query: &Query| {
+            let subject = Subject::new(query.pattern.clone(), query.flags.clone());
+            let mut judged = Judged::default();
+            let kept =
+                judged.add(&mut self.reference, Trial { subject, warmup: Vec::new(), calls: query.calls.clone() });
+            let mut answers = self.answer(&mut judged, Patience::Hasty, &mut |_, _| false)?.into_iter().flatten();
+            let usable = |examined: Examined| {
+                matches!(examined.verdict, Verdict::Agrees | Verdict::Wrong(_)).then_some(examined.got)
+            };
+            Ok(kept.into_iter().map(|is_kept| is_kept.then(|| answers.next().and_then(usable))?).collect())
+        })
     }
 
     /// Notes whether this engine sides with the reference on another's finding.

@@ -1,16 +1,18 @@
 //! Trials that the reference has judged, ready for an engine.
 
-use regexam_engines::{EngineError, Patience};
+use regexam_engines::{EngineError, Forecast, Patience};
 use regexam_gen::Subject;
 use regexam_record::Query;
 use regexam_semantics::Reference;
+use regexam_syntax::hir::{CharTest, Node};
 use regexam_triage::Trial;
 
 use crate::{Examined, Examiner, Expected};
 
-/// About how many of the reference's steps a call costs beside matching, and a unit of pattern to compile.
-const CALL_WORK: u64 = 30;
-const COMPILING_WORK: u64 = 20;
+/// About how many of the reference's steps a call costs beside matching, and what it costs to
+/// compile a unit of pattern, a node, or a range of characters.
+const CALL_WORK: u64 = 200;
+const COMPILING_WORK: u64 = 80;
 
 /// The lists are in step, with an item for each pattern.
 #[derive(Default)]
@@ -31,7 +33,8 @@ impl Judged {
         let mut work = COMPILING_WORK * subject.pattern.len() as u64;
         if let Ok(parsed) = &subject.parsed {
             reference.set_budget(Expected::campaign_budget(&parsed.regex));
-            work += COMPILING_WORK * parsed.regex.nodes().len() as u64;
+            let size = |node: &Node| if let Node::Char(CharTest::Set(set)) = node { set.ranges().len() } else { 1 };
+            work += COMPILING_WORK * parsed.regex.nodes().iter().map(size).sum::<usize>() as u64;
         }
         let warmups = warmup.len();
         let (mut query, mut expected) = (subject.query(warmup), Vec::with_capacity(calls.len()));
@@ -77,13 +80,15 @@ impl Judged {
 }
 
 impl Examiner {
-    /// The verdict on each call that was kept.
+    /// The verdict on each call that was kept. See [`Forecast`] for `expects_hang`.
     pub(crate) fn answer(
         &mut self,
         judged: &mut Judged,
         patience: Patience,
+        expects_hang: &mut dyn FnMut(&Judged, usize) -> bool,
     ) -> Result<Vec<Vec<Examined>>, EngineError> {
-        let replies = self.runner.run_measured(&judged.queries, &judged.work, patience)?;
+        let forecast = Forecast { work: &judged.work, expects_hang: &mut |at| expects_hang(judged, at) };
+        let replies = self.runner.run_foreseen(&judged.queries, forecast, patience)?;
         let expected = std::mem::take(&mut judged.expected);
         let examine = |(at, (replies, expected)): (usize, (Vec<_>, Vec<Expected>))| {
             let calls = replies.into_iter().enumerate().skip(judged.warmups[at]).zip(expected);
@@ -94,5 +99,16 @@ impl Examiner {
                 .collect()
         };
         Ok(replies.into_iter().zip(expected).enumerate().map(examine).collect())
+    }
+
+    /// Whether pattern `at` takes this engine longer than it should. It is given up on if so.
+    pub(crate) fn overruns(&mut self, judged: &Judged, at: usize) -> bool {
+        let mut has_overrun = false;
+        let expects_hang = &mut |_| {
+            has_overrun = true;
+            true
+        };
+        let forecast = Forecast { work: &judged.work[at..=at], expects_hang };
+        self.runner.run_foreseen(&judged.queries[at..=at], forecast, Patience::Hasty).is_ok() && has_overrun
     }
 }

@@ -1,7 +1,5 @@
 //! Which of two cases is the smaller.
 
-use std::cmp::Reverse;
-
 use regexam_gen::{Features, Subject};
 use regexam_record::{Call, Case, Op};
 
@@ -10,7 +8,6 @@ use regexam_record::{Call, Case, Op};
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Size {
     pub(crate) weight: usize,
-    features: Reverse<Features>,
     last_index: usize,
     op: Op,
     text: Vec<u32>,
@@ -32,7 +29,6 @@ impl Size {
         let texts = [&subject.pattern, &subject.flags, &call.input, &call.replacement];
         Self {
             weight: 2 * units + subject.flags.len() + 3 * features.len(),
-            features: Reverse(features),
             last_index: call.last_index,
             op: call.op,
             text: texts.into_iter().flat_map(|text| text.iter().map(rank)).collect(),

@@ -88,7 +88,7 @@ pub(crate) fn expected_and_got(finding: &Finding) -> [String; 2] {
 
 /// What experiments showed about a finding, a sentence for each kind.
 pub(crate) fn clues(finding: &Finding) -> Vec<String> {
-    let mut clues = Vec::new();
+    let mut clues: Vec<String> = finding.behaves_as.iter().map(|it| abridged(&it.to_string())).collect();
     if !finding.right.is_empty() {
         clues.push(format!("Right {}.", finding.right.join("; ")));
     }

@@ -24,7 +24,9 @@ pub struct Mismatch {
     pub origin: u64,
     /// Whether a known fault's record says that this was right, or wrong in another way.
     pub(crate) is_news: bool,
+    /// How many cures it has had, how many of them got no verdict, and how often it has been reduced.
     pub(crate) cures: usize,
+    pub(crate) unclear: usize,
     pub(crate) reductions: usize,
 }
 
@@ -42,7 +44,15 @@ impl Mismatch {
     pub fn among(trial: Trial, answers: Vec<Examined>, origin: u64) -> Option<Self> {
         let wrong = answers.into_iter().enumerate().filter(|(_, examined)| examined.verdict.symptom().is_some());
         let wrong: Vec<Wrong> = wrong.map(|(call, examined)| Wrong { call, examined }).collect();
-        (!wrong.is_empty()).then_some(Self { trial, wrong, origin, is_news: false, cures: 0, reductions: 0 })
+        (!wrong.is_empty()).then_some(Self {
+            trial,
+            wrong,
+            origin,
+            is_news: false,
+            cures: 0,
+            unclear: 0,
+            reductions: 0,
+        })
     }
 
     /// The same, marked as something that no known fault may excuse.
@@ -65,7 +75,7 @@ impl Mismatch {
     /// Takes out the first wrong answer. Those that are left start afresh.
     pub(crate) fn take_first(&mut self) -> Self {
         let first = self.wrong.remove(0);
-        (self.cures, self.reductions) = (0, 0);
+        (self.cures, self.unclear, self.reductions) = (0, 0, 0);
         self.with(vec![first])
     }
 
@@ -144,7 +154,9 @@ impl Templates {
                 });
                 let cured = Mismatch::among(trial, answers, before.origin);
                 pending.extend(cured.map(|cured| Mismatch { trial: cured.trial, wrong: cured.wrong, ..before }));
-                pending.extend(Some(before).filter(|before| !before.wrong.is_empty()));
+                pending.extend(
+                    Some(Mismatch { unclear: before.unclear + 1, ..before }).filter(|before| !before.wrong.is_empty()),
+                );
             }
         }
         Ok(())
@@ -181,7 +193,7 @@ impl Templates {
             let mut fitting = forms.iter().filter(|(_, form)| {
                 form.template.is_met_by(circumstances) && (line.is_none() || form.says.is_none()) && fits(form, &wrong)
             });
-            let cure = |&(number, form): &(usize, &'_ Form)| Some((number, cure(form, &case, mismatch.cures)?));
+            let cure = |&(number, form): &(usize, &'_ Form)| Some((number, cure(form, &case, mismatch.unclear)?));
             if let Some(&(number, _)) = same_line {
                 credit(wrong.credited_to(number));
             } else if let Some((number, cured)) = fitting.clone().find_map(cure) {
@@ -193,7 +205,9 @@ impl Templates {
                 let calls: Vec<Call> = std::iter::once(cured.call.clone()).chain(others).collect();
                 let trial = Trial { subject: Subject::of(&cured), warmup: cured.warmup, calls };
                 propose(Attempt { form: number, before: mismatch.with(together) }, trial);
-            } else if let Some(&(number, _)) = fitting.find(|(_, form)| form.template.slots.is_empty()) {
+            } else if let Some(&(number, _)) =
+                fitting.find(|(_, form)| form.template.slots.is_empty() && mismatch.unclear == 0)
+            {
                 // The fault needs nothing of the pattern, and this case cannot do without the rest.
                 credit(wrong.credited_to(number));
             } else {
@@ -223,8 +237,5 @@ impl Templates {
 
 /// The gentlest cure that applies, or after some that told nothing, a later one.
 fn cure(form: &Form, case: &Case, tried: usize) -> Option<Case> {
-    let mut conditions = form.template.conditions();
-    let skipped = tried.saturating_sub(MOST_CURES / 2).min(conditions.len().saturating_sub(1));
-    conditions.rotate_left(skipped);
-    conditions.into_iter().find_map(|condition| form.template.cure(case, condition))
+    form.template.conditions().into_iter().filter_map(|condition| form.template.cure(case, condition)).nth(tried)
 }

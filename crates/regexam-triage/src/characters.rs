@@ -69,6 +69,14 @@ fn sort_by_case(c: char) -> Tag {
     }
 }
 
+/// The sorts of the other cases of `value` that Canonicalize has a step for.
+pub(crate) fn odd_partners(value: u32) -> Tags {
+    if value < 0x80 && sort(value) != KOrS {
+        return Tags::new();
+    }
+    CaseFolding::Simple.partners(value).map(sort).collect::<Tags>() & *ODD_CASES
+}
+
 /// Whether some engine might take the two for cases of one letter.
 pub(crate) fn are_relatives(one: u32, other: u32) -> bool {
     let upper = |c: u32| char::from_u32(c).map(|c| c.to_uppercase().collect::<String>());

@@ -2,14 +2,14 @@
 
 use regexam_gen::Subject;
 use regexam_record::Case;
-use regexam_syntax::{Flag, Flags, Text, parse};
+use regexam_syntax::{ErrorKind, Flag, Flags, Text, parse};
 
-use crate::characters::{SORTS, sort};
+use crate::characters::{SORTS, odd_partners, sort};
 use crate::circumstances::{changes, renamed};
 use crate::outline::{Part, outline};
 use crate::tag::Tags;
 use crate::template::{Template, View};
-use crate::variants::{Variant, removals, respellings, siblings};
+use crate::variants::{Variant, in_a_class, removals, respellings, siblings};
 
 /// One thing that a template requires: its slot or its need of this number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,8 +18,8 @@ pub(crate) enum Condition {
     Need(usize),
 }
 
-fn is_valid(case: &Case) -> bool {
-    Flags::parse(&case.flags).and_then(|flags| parse(&case.pattern, flags)).is_ok()
+pub(crate) fn error_in(pattern: &[u16], flags: &[u16]) -> Option<ErrorKind> {
+    Flags::parse(flags).and_then(|flags| parse(pattern, flags)).err().map(|error| error.kind)
 }
 
 impl Template {
@@ -31,10 +31,12 @@ impl Template {
     }
 
     /// `case`, edited to meet `condition` in fewer places. A valid pattern stays valid, since an
-    /// engine that rejects it would be right about any fault.
+    /// engine that rejects it would be right about any fault. A respelt one stays just as valid as it was.
     pub fn cure(&self, case: &Case, condition: Condition) -> Option<Case> {
-        let was_valid = is_valid(case);
-        let is_usable = |cured: &Case| !was_valid || is_valid(cured);
+        let error = error_in(&case.pattern, &case.flags);
+        let is_misread = matches!(condition, Condition::Slot(index) if self.slots[index].misread);
+        let is_usable =
+            |cured: &Case| (error.is_some() && !is_misread) || error_in(&cured.pattern, &cured.flags) == error;
         match condition {
             Condition::Slot(index) => self.cure_slot(case, index, is_usable),
             Condition::Need(index) => cure_need(case, self.needs[index], is_usable),
@@ -49,10 +51,17 @@ impl Template {
             (0..parts.len()).filter(|&at| self.slots[index].allows(parts[at].tags)).collect::<Vec<_>>()
         };
         let before = alike(&parts);
-        // A case that only partly fits has no places, so there every such part is edited.
-        let places = Some(self.places(index, &parts)).filter(|places| !places.is_empty()).unwrap_or(before.clone());
+        // A case that only partly fits has no places, so there every such part is edited. So is every misread one.
+        let places = if self.slots[index].misread { Vec::new() } else { self.places(index, &parts) };
+        let places = if places.is_empty() { before.clone() } else { places };
         let options = |part: &Part| -> Vec<Variant> {
-            respellings(part, is_unicode).chain(removals(part, &case.pattern)).chain(siblings(part)).collect()
+            [
+                respellings(part, &case.pattern, is_unicode),
+                Vec::from_iter(in_a_class(part, &case.pattern)),
+                removals(part, &case.pattern),
+                siblings(part),
+            ]
+            .concat()
         };
         let options: Vec<Vec<Variant>> = places.iter().map(|&at| options(&parts[at])).collect();
         let edited = (0..options.first()?.len()).map(|nth| {
@@ -86,7 +95,7 @@ fn cure_need(case: &Case, need: Tags, is_usable: impl Fn(&Case) -> bool) -> Opti
     let met = |case: &Case| View::of(&Subject::of(case)).with(&case.call, !case.warmup.is_empty()) & need;
     let before = met(case);
     let edited: Vec<Case> = if need.is_subset(*SORTS) {
-        vec![renamed(case, |c| if need.contains(sort(c)) { 'z'.into() } else { c })]
+        vec![renamed(case, |c| if need.is_disjoint(sort(c) | odd_partners(c)) { c } else { 'z'.into() })]
     } else {
         changes(case, before.iter().next()?).into_iter().map(|change| change.case).collect()
     };

@@ -5,11 +5,15 @@ use regexam_record::{Case, Fields, Record};
 use regexam_syntax::Text;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::characters::SORTS;
-use crate::tag::{Tag, Tags};
+use crate::characters::{SORTS, SPELLINGS};
+use crate::circumstances::in_mode;
+use crate::tag::{MODES, Tag, Tags};
 use crate::template::{Template, View};
 use crate::verdict::Failure;
 use crate::{Examined, Symptom};
+
+/// The most units of a neighbour that is stored.
+const LONGEST_NEIGHBOUR: usize = 96;
 
 /// A reduced case, with what experiments showed about the cases around it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -25,6 +29,9 @@ pub struct Form {
     /// The nearest cases that the engine gets right.
     #[serde(default)]
     pub(crate) fence: Vec<Neighbour>,
+    /// Cases one edit away that fail for the same reason, though they may fit another form's template.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) bridges: Vec<Bridge>,
     /// The message with which it rejects the pattern, or the line at which it crashes.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) says: Option<String>,
@@ -35,6 +42,12 @@ pub struct Form {
 /// A pattern, flags and an input. The rest of the case is as in its form.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Neighbour(pub Text, pub Text, pub Text);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Bridge {
+    pub case: Neighbour,
+    pub failure: Failure,
+}
 
 /// The engine answers in one mode as it does in another, and is right in the third, where the pattern
 /// means the same.
@@ -94,34 +107,64 @@ impl Form {
     pub fn kinship(&self, newer: &Self) -> Kinship {
         let (own, other) = (&self.template, &newer.template);
         let says_the_same = own.failure == other.failure && self.says.is_some() && self.says == newer.says;
-        let overlooks_the_same = own.errors.iter().any(|error| other.errors.contains(error));
-        let share_a_part = own.slots.iter().any(|slot| {
-            other.slots.iter().any(|it| slot.any_of.iter().any(|&a| it.any_of.iter().any(|&b| is_overlap(a, b))))
+        let share_a_character = own.slots.iter().any(|slot| {
+            other.slots.iter().any(|it| {
+                let shared = slot.any_of[0] & it.any_of[0];
+                !shared.is_disjoint(*SORTS) && !shared.is_disjoint(*SPELLINGS)
+            })
         });
+        let is_otherwise_explained = self.mixes_up.is_some();
         if self.covers(newer)
+            || newer.has_a_bridge_to(self)
             || (says_the_same && own.failure == Failure::Crashes)
             || (self.mixes_up.is_some() && self.mixes_up == newer.mixes_up)
         {
             Kinship::Firm
-        } else if newer.covers(self) || ((says_the_same || overlooks_the_same) && share_a_part) {
+        } else if (!is_otherwise_explained && (newer.covers(self) || self.has_a_bridge_to(newer)))
+            || (says_the_same && share_a_character)
+        {
             Kinship::Likely
         } else {
             Kinship::None
         }
     }
 
-    /// Whether its template holds the other's case, and the other fails on no further sort of character.
+    fn has_a_bridge_to(&self, other: &Self) -> bool {
+        let is_alike = |failure| failure == other.template.failure || (failure == Failure::Hangs && other.template.could_cause(failure));
+        let leads_there = |bridge: &Bridge| is_alike(bridge.failure) && other.fits(&self.neighbour(&bridge.case));
+        self.bridges.iter().any(leads_there) && other.accounts_for(self)
+    }
+
     fn covers(&self, other: &Self) -> bool {
-        let of_characters =
-            |form: &Self| form.template.needs.iter().copied().filter(|need| need.is_subset(*SORTS)).collect::<Vec<_>>();
-        let is_wider = |wide: &Tags| of_characters(self).iter().any(|own| own.is_subset(*wide) && own != wide);
-        self.template.could_cause(other.template.failure)
-            && self.fits(&other.case)
-            && !of_characters(other).iter().any(is_wider)
+        self.template.could_cause(other.template.failure) && self.fits(&other.case) && self.accounts_for(other)
+    }
+
+    /// Whether the other varies as this one's fault would make it: it fails in each mode that this one
+    /// does, as far as its pattern means the same there, and on no further sort of character.
+    fn accounts_for(&self, other: &Self) -> bool {
+        let is_wider = |wide: Tags| self.characters().any(|own| own.is_subset(wide) && own != wide);
+        let passes_in_a_mode = (self.modes() - other.modes()).iter().any(|mode| other.means_the_same_in(mode));
+        !other.characters().any(is_wider) && (self.template.is_misreading() || !passes_in_a_mode)
+    }
+
+    fn characters(&self) -> impl Iterator<Item = Tags> {
+        self.template.needs.iter().copied().filter(|need| need.is_subset(*SORTS))
+    }
+
+    fn modes(&self) -> Tags {
+        self.template.needs.iter().copied().find(|need| need.is_subset(MODES)).unwrap_or(MODES)
+    }
+
+    /// Whether its pattern has the same parts in another mode, and is just as valid there.
+    pub(crate) fn means_the_same_in(&self, mode: Tag) -> bool {
+        let [own, other] = [self.case.clone(), in_mode(&self.case, mode)].map(|case| Subject::of(&case));
+        let tags = |subject| View::of(subject).parts.iter().map(|part| part.tags).collect::<Vec<_>>();
+        own.error() == other.error() && tags(&own) == tags(&other)
     }
 
     pub(crate) fn fits(&self, case: &Case) -> bool {
-        let view = View::of(&Subject::of(case));
+        let subject = Subject::of(case);
+        let view = View::of(&subject);
         self.template.fits(&view, view.with(&case.call, !case.warmup.is_empty()))
     }
 
@@ -129,6 +172,13 @@ impl Form {
         let mut case = self.case.clone();
         (case.pattern, case.flags, case.call.input) = (pattern.clone(), flags.clone(), input.clone());
         case
+    }
+
+    /// `case` as a neighbour, if it is small and differs in no more than one can say.
+    pub(crate) fn as_neighbour(&self, case: &Case) -> Option<Neighbour> {
+        let neighbour = Neighbour(case.pattern.clone(), case.flags.clone(), case.call.input.clone());
+        (case.pattern.len() + case.call.input.len() <= LONGEST_NEIGHBOUR && self.neighbour(&neighbour) == *case)
+            .then_some(neighbour)
     }
 
     /// A short name for its template.
@@ -148,10 +198,4 @@ impl Form {
 /// A hash for ids. It is FNV-1a, which no toolchain can change.
 pub fn digest(text: &str) -> u32 {
     text.bytes().fold(0x811C_9DC5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
-}
-
-/// Whether some part fits both sets. A character must share both its spelling and its sort.
-fn is_overlap(one: Tags, other: Tags) -> bool {
-    let shared = one & other;
-    if one.is_disjoint(*SORTS) { !shared.is_empty() } else { !shared.is_disjoint(*SORTS) && !shared.is_subset(*SORTS) }
 }

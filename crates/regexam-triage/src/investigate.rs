@@ -153,8 +153,7 @@ impl Triage {
     fn kin(&self, lesson: &Lesson, is_news: bool) -> Vec<usize> {
         let is_kin = |&number: &usize| {
             let older = &self.templates.0[number];
-            let kinship =
-                if lesson.leads_to.contains(&number) { Kinship::Firm } else { older.form.kinship(&lesson.form) };
+            let kinship = older.form.kinship(&lesson.form);
             if older.is_known { kinship == Kinship::Firm && !is_news } else { kinship != Kinship::None }
         };
         (0..self.entries.len()).filter(is_kin).collect()
@@ -181,9 +180,13 @@ impl Triage {
         if example.is_none() && !has_a_better_case {
             return Ok(None);
         }
-        // It may join several new faults into one. A known fault takes in none that is listed already.
+        // It joins several new faults into one if it is wider than each. A known fault takes in none of them.
+        let is_within = |&at: &usize| {
+            faults.contains(&self.entries[at].fault) && lesson.form.kinship(&self.templates.0[at].form) == Kinship::Firm
+        };
+        let joined: Vec<usize> = (0..number).filter(is_within).map(|at| self.entries[at].fault).collect();
         if self.templates.0.get(fault).is_some_and(|first| !first.is_known) {
-            self.entries.iter_mut().filter(|entry| faults.contains(&entry.fault)).for_each(|entry| entry.fault = fault);
+            self.entries.iter_mut().filter(|entry| joined.contains(&entry.fault)).for_each(|entry| entry.fault = fault);
         }
         self.add(
             lesson.form,
@@ -201,7 +204,7 @@ fn example<O: Oracle>(oracle: &mut O, lesson: &mut Lesson, start: &Case) -> Resu
     description.title = description.title.replace(form.symptom.phrase(), confirmed.symptom().phrase());
     let original = form.fits(start).then(|| start.clone());
     if confirmed.case != form.case {
-        form.fence.clear();
+        (form.fence, form.bridges) = Default::default();
     }
     (form.symptom, form.case) = (confirmed.symptom(), confirmed.case.clone());
     Ok(Some(Example { case: confirmed.case, examined: confirmed.examined, original, description: Some(description) }))

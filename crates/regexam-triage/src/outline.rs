@@ -126,6 +126,7 @@ impl Reader<'_> {
             self.parts.push(Part { first, ..self.part(start, Backreference) });
         } else {
             self.atom();
+            self.parts.last_mut().into_iter().filter(|part| !part.is_character()).for_each(|set| set.tags |= Bare);
         }
     }
 
@@ -150,7 +151,7 @@ impl Reader<'_> {
                 })?
             }
         };
-        let mut tags = bounds | if self.eat("?") { Lazy } else { Greedy };
+        let mut tags = if self.eat("?") { bounds | Lazy } else { bounds.into() };
         tags.extend(
             [(10, LargeCount), (i32::MAX as u32, HugeCount)].iter().filter(|size| value >= size.0).map(|size| size.1),
         );
@@ -255,6 +256,11 @@ impl Reader<'_> {
         ];
         match sets.into_iter().find(|(sign, _)| self.eat(sign)).map(|it| it.1).or_else(|| self.attempt(Self::property))
         {
+            // A property of strings holds strings, as `\q{…}` does.
+            Some(StringProperty) => {
+                self.add(start, LongString);
+                self.parts.push(Part { first: self.parts.len() - 1, ..self.part(start, StringProperty) });
+            }
             Some(tag) => self.add(start, tag),
             None => self.character(),
         }
@@ -399,8 +405,8 @@ mod tests {
                 r"[^\b-\u{26}&&\q{|ab}",
                 "NegatedClass+Unclosed[Range[Backspace+Control Braced+Ampersand] Intersection Strings[EmptyString LongString[Raw+Lower Raw+Lower]]]",
             ),
-            (r"\b{10,})\u", "AtLeast+Greedy+LargeCount[Boundary] Raw+RightParen LoneU+Lower"),
-            (r"(?<\ud83d\ude00>)(?-i:*)", "NamedGroup[Name[EscapedPair+Astral]] Modifiers+Removing+FlagI[Star+Greedy]"),
+            (r"\b{10,})\u", "AtLeast+LargeCount[Boundary] Raw+RightParen LoneU+Lower"),
+            (r"(?<\ud83d\ude00>)(?-i:*)", "NamedGroup[Name[EscapedPair+Astral]] Modifiers+Removing+FlagI[Star]"),
         ] {
             assert_eq!(shown(pattern), parts);
         }

@@ -48,7 +48,8 @@ tags! {
     NonWordSet "`\\W`" Property "`\\p{…}`" NegatedProperty "`\\P{…}`" StringProperty "property of strings"
     NegatedStringProperty "negated property of strings" UnknownProperty "unknown property"
     Class "class" NegatedClass "negated class" Range "range" Intersection "`&&`" Subtraction "`--`"
-    Strings "`\\q{…}`" EmptyString "empty string" OneCharString "one-character string" LongString "string"
+    Strings "`\\q{…}`" EmptyString "empty string in `\\q{…}`" OneCharString "one character in `\\q{…}`"
+    LongString "string of several characters"
 
     // Structure.
     Start "`^`" End "`$`" Boundary "`\\b`" NonBoundary "`\\B`" Backreference "backreference" Bar "alternation"
@@ -56,10 +57,9 @@ tags! {
     Lookahead "lookahead" NegativeLookahead "negative lookahead" Lookbehind "lookbehind"
     NegativeLookbehind "negative lookbehind" OddGroup "malformed group" Name "group name"
     Star "`*`" Plus "`+`" Optional "`?`" Never "`{0}`" Once "`{1}`" Exactly "`{n}`" AtLeast "`{n,}`" Between "`{n,m}`"
-    Greedy "greedy" Lazy "lazy"
 
     // What makes a part a special case: see `SPECIAL`.
-    Unclosed "that is not closed" OwnGroup "inside its own group" SharedName "with a duplicate name"
+    Lazy "lazy" Bare "outside a class" Unclosed "that is not closed" OwnGroup "inside its own group" SharedName "with a duplicate name"
     LargeCount "with a large count" HugeCount "past 2^31" Removing "that turns a flag off"
 
     // The flags and the call.
@@ -75,10 +75,12 @@ use Tag::*;
 
 /// A template that has one of these requires it, and one that lacks it does not mind it: a fault in
 /// backreferences also shows in those that are inside their own group, but not the other way round.
-pub(crate) const SPECIAL: Tags =
-    enum_set!(Unclosed | OwnGroup | SharedName | LargeCount | HugeCount | Removing | FlagI | FlagM | FlagS);
+pub(crate) const SPECIAL: Tags = enum_set!(
+    Lazy | Bare | Unclosed | OwnGroup | SharedName | LargeCount | HugeCount | Removing | FlagI | FlagM | FlagS
+);
 pub(crate) const MODES: Tags = enum_set!(Legacy | FlagU | FlagV);
 pub(crate) const METHODS: Tags = enum_set!(Exec | Test | Search | Match | MatchAll | Split | Replace);
+pub(crate) const STRINGS: Tags = enum_set!(EmptyString | OneCharString | LongString);
 pub(crate) const BOUNDS: Tags = enum_set!(Star | Plus | Optional | Never | Once | Exactly | AtLeast | Between);
 
 /// The tags from `first` to `last`, as they are listed above.

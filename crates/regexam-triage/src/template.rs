@@ -1,12 +1,16 @@
 //! What the failing cases of a fault have in common, and whether a case has it.
 
-use regexam_gen::Subject;
+use regexam_gen::{Feature, Subject};
 use regexam_record::Call;
+use regexam_syntax::text::code_points;
 use serde::{Deserialize, Serialize};
 
+use crate::characters::odd_partners;
 use crate::circumstances;
+use crate::cure::error_in;
 use crate::outline::{Part, outline};
-use crate::tag::{SPECIAL, Tags};
+use crate::tag::{SPECIAL, Tag, Tags};
+use crate::variants::respellings;
 use crate::verdict::Failure;
 
 /// The parts and the circumstances that a fault needs. It says nothing of order or of what lies
@@ -20,7 +24,7 @@ pub(crate) struct Template {
     /// A case must have some tag of each of these sets.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub needs: Vec<Tags>,
-    /// The errors that the engine overlooks, by name. Empty unless the pattern is invalid.
+    /// The errors that the engine overlooks, by name.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub errors: Vec<String>,
 }
@@ -47,23 +51,27 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 }
 
 /// A pattern, prepared for fitting templates to it.
-pub(crate) struct View {
+pub(crate) struct View<'s> {
+    subject: &'s Subject,
     pub parts: Vec<Part>,
     /// Those of the flags and of every part.
     tags: Tags,
     pub error: Option<String>,
 }
 
-impl View {
-    pub fn of(subject: &Subject) -> Self {
+impl<'s> View<'s> {
+    pub fn of(subject: &'s Subject) -> Self {
         let parts = outline(&subject.pattern, subject.flags.has(b'v'));
         let tags = parts.iter().fold(circumstances::of_flags(&subject.flags), |tags, part| tags | part.tags);
-        Self { parts, tags, error: subject.error().map(|error| format!("{error:?}")) }
+        Self { subject, parts, tags, error: subject.error().map(|error| format!("{error:?}")) }
     }
 
     /// The circumstances of one call on it.
     pub fn with(&self, call: &Call, is_later: bool) -> Tags {
-        self.tags | circumstances::of_call(call, is_later)
+        let tags = self.tags | circumstances::of_call(call, is_later);
+        // Ignoring case, an `s` in the input brings `ſ` into play, though it may stand only in a range or in `\w`.
+        let partners = code_points(&call.input).filter(|_| tags.contains(Tag::FlagI)).map(odd_partners);
+        partners.fold(tags, |all, odd| all | odd)
     }
 }
 
@@ -80,7 +88,7 @@ impl Slot {
 impl Template {
     pub fn is_well_formed(&self) -> bool {
         let is_later = |(index, slot): (usize, &Slot)| slot.inside.is_none_or(|at| index < at && at < self.slots.len());
-        self.slots.iter().enumerate().all(is_later)
+        self.slots.iter().enumerate().all(is_later) && self.slots.iter().all(|slot| !slot.any_of.is_empty())
     }
 
     /// Whether the engine misreads how a character is spelt. It then runs another pattern than the
@@ -108,10 +116,25 @@ impl Template {
     }
 
     pub fn fits_pattern(&self, view: &View) -> bool {
-        let has_its_error = view.error.as_ref().map_or(self.errors.is_empty(), |error| self.errors.contains(error));
+        let has_its_error =
+            view.error.as_ref().map_or(self.failure != Failure::Accepts, |error| self.errors.contains(error));
         (has_its_error || self.is_misreading())
             && self.slots.iter().all(|slot| view.parts.iter().any(|part| slot.allows(part.tags)))
             && self.are_filled(None, &self.candidates(&view.parts), 0..view.parts.len())
+            && (has_its_error || self.is_misread_beside_the_error(view))
+    }
+
+    /// Whether a misread character can be respelt without mending the pattern. If not, as in `[a&&&]`,
+    /// the character is the error, and overlooking that is another fault.
+    fn is_misread_beside_the_error(&self, view: &View) -> bool {
+        let Subject { pattern, flags, features, .. } = view.subject;
+        let is_misread = |part: &&Part| self.slots.iter().any(|slot| slot.misread && slot.allows(part.tags));
+        let mut respelt = view
+            .parts
+            .iter()
+            .filter(is_misread)
+            .flat_map(|part| respellings(part, pattern, features.has(Feature::UnicodeMode)));
+        respelt.any(|variant| error_in(&pattern.spliced(variant.span, &variant.text), flags) == view.subject.error())
     }
 
     /// For each slot, the parts that it allows and that hold what it must, in ascending order.

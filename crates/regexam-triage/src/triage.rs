@@ -80,6 +80,11 @@ impl Triage {
         self.entries[credit.form].credit(credit);
     }
 
+    /// Notes a hang that was put down to the form of this number without a verdict. It is no wrong answer.
+    pub fn suspect(&mut self, form: usize) {
+        self.entries[form].fatal += 1;
+    }
+
     /// For each form in turn, how many hangs and crashes were put down to it.
     pub fn fatal_counts(&self) -> impl Iterator<Item = u64> {
         self.entries.iter().map(|entry| entry.fatal)

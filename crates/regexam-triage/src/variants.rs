@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use regexam_syntax::Text;
 
-use crate::characters::{samples, spell};
+use crate::characters::{Sample, samples, spell};
 use crate::outline::Part;
+use crate::tag::STRINGS;
 use crate::tag::Tag::*;
 
 /// New text for a stretch of the pattern.
@@ -16,7 +17,10 @@ pub(crate) struct Variant {
 }
 
 /// The same character in its other spellings. Some of them are invalid where it stands.
-pub(crate) fn respellings(part: &Part, is_unicode: bool) -> impl Iterator<Item = Variant> {
+pub(crate) fn respellings(part: &Part, pattern: &[u16], is_unicode: bool) -> Vec<Variant> {
+    // Without `u` or `v`, this is just a `u` before a brace. In a name it is an escape all the same.
+    let as_letter = (!is_unicode && !part.tags.is_disjoint(Braced | BadBraced))
+        .then(|| Variant { span: part.span.clone(), text: pattern[part.span.start + 1..part.span.end].into() });
     let is_sign = u8::try_from(part.value).is_ok_and(|byte| byte.is_ascii_punctuation());
     let spellings =
         [Hex, Unicode, Raw].into_iter().chain(is_sign.then_some(Identity)).chain(is_unicode.then_some(Braced));
@@ -25,7 +29,15 @@ pub(crate) fn respellings(part: &Part, is_unicode: bool) -> impl Iterator<Item =
             && !part.tags.contains(spelling)
             && !(spelling == Unicode && part.tags.contains(EscapedPair))
     });
-    others.filter_map(|spelling| Some(Variant { span: part.span.clone(), text: spell(part.value, spelling)? }))
+    let spelt =
+        others.filter_map(|spelling| Some(Variant { span: part.span.clone(), text: spell(part.value, spelling)? }));
+    as_letter.into_iter().chain(spelt).collect()
+}
+
+/// The same set in a class of its own, which means the same.
+pub(crate) fn in_a_class(part: &Part, pattern: &[u16]) -> Option<Variant> {
+    let text = || [&[0x5B], &pattern[part.span.clone()], &[0x5D]].concat().into();
+    part.tags.contains(Bare).then(|| Variant { span: part.span.clone(), text: text() })
 }
 
 /// The ways to do without the part, keeping what it holds where that makes sense.
@@ -35,7 +47,7 @@ pub(crate) fn removals(part: &Part, pattern: &[u16]) -> Vec<Variant> {
     if part.is_quantifier() || !part.tags.is_disjoint(Bar | Intersection | Subtraction | Range) {
         return vec![head("")];
     }
-    if !part.tags.is_disjoint(Name | EmptyString | OneCharString | LongString) {
+    if !part.tags.is_disjoint(STRINGS | Name) {
         return Vec::new();
     }
     let mut removals = Vec::new();
@@ -43,7 +55,7 @@ pub(crate) fn removals(part: &Part, pattern: &[u16]) -> Vec<Variant> {
         removals.extend(is_group(part).then(|| head("(?:")).filter(|_| !part.tags.contains(PlainGroup)));
         removals.push(whole(pattern[part.head.end..part.span.end - 1].into()));
     }
-    removals.extend([whole("a".into()), whole(Text::new())]);
+    removals.extend([whole(Text::new()), whole("a".into())]);
     removals
 }
 
@@ -54,7 +66,13 @@ fn is_group(part: &Part) -> bool {
 
 /// Other characters, spelt as this one is.
 pub(crate) fn other_characters(part: &Part) -> Vec<Variant> {
-    let spelt = samples().filter(|_| part.is_character()).filter_map(|sample| spell(sample.value, part.spelling()));
+    // Past U+FFFF, `\uHHHH` turns into a pair of escapes, which is another spelling.
+    let is_pair = part.tags.contains(EscapedPair);
+    let keeps_its_spelling =
+        |sample: &Sample| part.tags.is_disjoint(Unicode | EscapedPair) || is_pair == (sample.value > 0xFFFF);
+    let spelt = samples()
+        .filter(|sample| part.is_character() && keeps_its_spelling(sample))
+        .filter_map(|sample| spell(sample.value, part.spelling()));
     spelt.map(|text| Variant { span: part.span.clone(), text }).collect()
 }
 
@@ -68,7 +86,8 @@ pub(crate) fn siblings(part: &Part) -> Vec<Variant> {
     if part.is_quantifier() {
         let n = part.value.max(2);
         let greedy = format!("* + ? {{0}} {{1}} {{{n}}} {{{n},}} {{0,{n}}} {{1,{n}}}");
-        each(&part.head, &format!("{greedy} {}? |", greedy.replace(' ', "? ")))
+        let lazy = if part.tags.contains(Lazy) { format!("{}? ", greedy.replace(' ', "? ")) } else { String::new() };
+        each(&part.head, &format!("{lazy}{greedy} |"))
     } else if is_group(part) {
         each(&part.head, "( (?<z> (?= (?! (?<= (?<! (?i: (?-i: (?m: (?s:")
     } else if is_any(Class | NegatedClass) {
@@ -77,13 +96,11 @@ pub(crate) fn siblings(part: &Part) -> Vec<Variant> {
         each(&part.span, r"^ $ \b \B")
     } else if is_any(Intersection | Subtraction) {
         each(&part.span, "&& --")
-    } else if is_any(EmptyString | OneCharString | LongString) {
+    } else if is_any(STRINGS) {
         each(&part.span, "a ab ")
     } else if is_any(Bar.into()) {
-        each(&part.span, "? ?? * *? + +?")
-    } else if is_any(Strings.into()) {
-        each(&part.span, r"\p{Emoji_Keycap_Sequence}")
-    } else if is_any(Backreference | Range | Name) || part.is_character() {
+        each(&part.span, "? * +")
+    } else if is_any(Backreference | Range | Name | Strings) || part.is_character() {
         Vec::new()
     } else {
         each(&part.span, &format!("{SETS} . [a-z] [^a-z]"))

@@ -4,8 +4,8 @@ use regexam_gen::Features;
 use regexam_syntax::Text;
 
 use crate::Form;
-use crate::characters::{SORTS, SPELLINGS};
-use crate::generalize::{Base, Factor, Role};
+use crate::characters::{ODD_CASES, SORTS, SPELLINGS};
+use crate::generalize::{Base, Experiment, Factor, Role};
 use crate::tag::Tag::{self, *};
 use crate::tag::{BOUNDS, METHODS, MODES, SPECIAL, Tags};
 use crate::template::{Slot, Template};
@@ -35,7 +35,7 @@ pub(crate) fn describe(base: &Base, form: &Form, factors: &[Factor]) -> Descript
     let mut needed: Vec<&Factor> = factors.iter().filter(|factor| !factor.is_needless()).collect();
     needed.sort_by_key(|factor| is_scaffolding(factor.tags));
     let mut right: Vec<String> = Vec::new();
-    for phrase in needed.into_iter().filter_map(|factor| nearest_pass(base, factor)) {
+    for phrase in needed.into_iter().filter_map(|factor| nearest_pass(base, form, factor)) {
         if !right.contains(&phrase) && right.len() < MOST_NEIGHBOURS {
             right.push(phrase);
         }
@@ -60,37 +60,51 @@ fn conditions(base: &Base, form: &Form) -> String {
             phrases.push(parts.map_or(error.to_string(), |parts| format!("{error} ({parts})")));
         }
         _ if template.slots.len() > MOST_PARTS => {
-            let tags = template
-                .slots
-                .iter()
-                .map(|slot| slot.any_of[0] - SPECIAL - Greedy)
-                .fold(Tags::new(), |all, tags| all | tags);
+            let tags =
+                template.slots.iter().map(|slot| slot.any_of[0] - SPECIAL).fold(Tags::new(), |all, tags| all | tags);
             phrases.push(format!("{} parts such as {}", template.slots.len(), either(tags - *SORTS)));
         }
         _ => phrases.push(parts(template, None)),
     }
     let (characters, others): (Vec<Tags>, Vec<Tags>) = template.needs.iter().partition(|need| need.is_subset(*SORTS));
-    phrases.extend(characters.into_iter().chain(others).filter(|&need| need != MODES).map(need_phrase));
+    phrases.extend(characters.into_iter().chain(others).filter(|&need| need != MODES).map(either));
     phrases.retain(|phrase| !phrase.is_empty());
     phrases.dedup();
     if phrases.is_empty() { "plain characters".into() } else { phrases.join(", ") }
 }
 
-fn need_phrase(need: Tags) -> String {
-    match need {
-        _ if need == FlagU | FlagV => "flag u or v".into(),
-        _ if need == FlagG | FlagY => "flag g or y".into(),
-        _ if need == Legacy | FlagU => "no v flag".into(),
-        _ if need == Legacy | FlagV => "no u flag".into(),
-        _ => either(need),
-    }
+/// Sets of tags that have a name of their own, the largest first.
+fn named_sets() -> [(Tags, &'static str); 12] {
+    [
+        (BOUNDS, "quantifier"),
+        (FlagU | FlagV, "flag u or v"),
+        (FlagG | FlagY, "flag g or y"),
+        (Legacy | FlagU, "no v flag"),
+        (Legacy | FlagV, "no u flag"),
+        (Class | NegatedClass, "class"),
+        (Capture | NamedGroup, "capturing group"),
+        (Lookahead | NegativeLookahead, "lookahead"),
+        (Lookbehind | NegativeLookbehind, "lookbehind"),
+        (Bar | LongString, "alternation"),
+        (Lead | Trail, "lone surrogate"),
+        (Astral | CasedAstral, "astral character"),
+    ]
 }
 
-fn either(tags: Tags) -> String {
-    let mut phrases: Vec<&str> = tags.iter().map(Tag::phrase).take(MOST_NAMED).collect();
-    if tags.len() > MOST_NAMED {
-        phrases.truncate(MOST_NAMED - 1);
-        return format!("{} or the like", phrases.join(", "));
+fn either(mut tags: Tags) -> String {
+    let mut phrases: Vec<&str> = Vec::new();
+    if tags.len() > 1 && tags.is_subset(*ODD_CASES | KOrS) {
+        return "letter with unusual case folding".into();
+    }
+    for (set, name) in named_sets() {
+        if tags.is_superset(set) {
+            tags -= set;
+            phrases.push(name);
+        }
+    }
+    phrases.extend(tags.iter().map(Tag::phrase));
+    if phrases.len() > MOST_NAMED {
+        return format!("{} or the like", phrases[..MOST_NAMED - 1].join(", "));
     }
     phrases.join(" or ")
 }
@@ -108,14 +122,14 @@ fn parts(template: &Template, outer: Option<usize>) -> String {
                 return Some(inner).filter(|it| !it.is_empty()).map(|it| it + " in the name");
             }
             tags if tags.contains(Capture) => inner.contains(OwnGroup.phrase()),
-            tags if tags.contains(Class) => inner.contains(Strings.phrase()),
+            tags if tags.contains(StringProperty) => return Some(own),
             _ => false,
         };
         Some(match inner {
             _ if inner.is_empty() => own,
             _ if is_implied => inner,
             _ if inner.ends_with("the name") => format!("{inner} of a {own}"),
-            _ => format!("{inner} {} {own}", if slot.any_of[0].is_disjoint(BOUNDS) { "in" } else { "under" }),
+            _ => format!("{inner} {} {}{own}", if slot.any_of[0].is_disjoint(BOUNDS) { "in" } else { "under" }, if own.starts_with(char::is_alphabetic) { "a " } else { "" }),
         })
     };
     let phrases: Vec<String> = slots.iter().filter_map(phrase).collect();
@@ -129,13 +143,13 @@ fn parts(template: &Template, outer: Option<usize>) -> String {
 fn slot_phrase(slot: &Slot) -> String {
     let (own, all) = (slot.any_of[0], slot.tags());
     let mut phrase = if own.is_disjoint(*SPELLINGS) {
-        let kinds = all - SPECIAL - Greedy - Lazy;
+        let kinds = all - SPECIAL;
         let noun = match kinds {
-            _ if own.is_superset(BOUNDS) => "quantifier".into(),
+            _ if own.is_superset(BOUNDS) => either(BOUNDS),
             _ if kinds.len() > 2 => (own - SPECIAL).iter().next().map_or("", Tag::phrase).into(),
             _ => either(kinds),
         };
-        if all.contains(Lazy) && !all.contains(Greedy) { format!("lazy {noun}") } else { noun }
+        if own.contains(Lazy) { format!("lazy {noun}") } else { noun }
     } else {
         let (spellings, sorts) = (own & *SPELLINGS, own & *SORTS);
         let says_it_all = spellings.iter().any(|spelling| spelling as usize >= Backspace as usize);
@@ -147,7 +161,7 @@ fn slot_phrase(slot: &Slot) -> String {
             _ => format!("{} as {}", either(sorts), either(spellings)),
         }
     };
-    let special = own & SPECIAL;
+    let special = (own & SPECIAL) - Lazy;
     for tag in if special.contains(HugeCount) { special - LargeCount } else { special } {
         phrase += &format!(" {}{}", if (FlagI | FlagM | FlagS).contains(tag) { "for " } else { "" }, tag.phrase());
     }
@@ -155,7 +169,7 @@ fn slot_phrase(slot: &Slot) -> String {
 }
 
 /// How to change `factor` so that the engine is right.
-fn nearest_pass(base: &Base, factor: &Factor) -> Option<String> {
+fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
     // An engine that is right to reject a pattern says nothing about how it matches it.
     let is_comparable = |error: Option<regexam_syntax::ErrorKind>| {
         error == base.subject.error() || base.failure == Failure::Accepts && error.is_some()
@@ -169,21 +183,22 @@ fn nearest_pass(base: &Base, factor: &Factor) -> Option<String> {
         .all(|it| it.instead.is_none_or(|tags| tags & *SORTS == factor.tags & *SORTS) || !it.fails());
     let many_pass = passing.clone().count() > SORTS.len() / 2;
     Some(match factor.role {
-        Role::Part { index, misread, .. } => {
+        Role::Part { index, .. } => {
             let part = &base.view.parts[index];
-            let own = Text::from(&base.case.pattern[if part.is_character() { &part.span } else { &part.head }.clone()]);
-            let other = passing.find(|it| it.instead.is_some() && !it.words.is_empty());
-            match other {
+            let text = |span: &std::ops::Range<usize>| Text::from(&base.case.pattern[span.clone()]);
+            // The first that is neither a whole class turned into something else, nor a count of zero.
+            let is_near = |it: &&Experiment| {
+                let is_of_head = it.variant.as_ref().is_some_and(|variant| variant.span == part.head && !variant.text.is_empty());
+                is_of_head && !it.instead.is_some_and(|tags| tags.contains(Never))
+            };
+            let (own, near) = (text(&part.head), passing.find(is_near).and_then(|it| it.variant.as_ref()));
+            let is_removed = first.variant.as_ref().is_some_and(|variant| variant.span == part.head && variant.text.is_empty());
+            match near {
                 _ if own.is_empty() => return None,
-                _ if part.is_character() && no_other_fails && many_pass => {
-                    format!("with any other character in place of `{own}`")
-                }
-                Some(other) if misread || !part.tags.contains(Capture) => {
-                    format!("with `{}` in place of `{own}`", other.words)
-                }
-                _ if first.words == "(?:" => format!("with `(?:` in place of `{own}`"),
-                _ if part.head == part.span || part.is_quantifier() => format!("without `{own}`"),
-                _ => format!("without the {}", (part.tags - SPECIAL).iter().next()?.phrase()),
+                _ if part.is_character() && no_other_fails && many_pass => format!("with any other character in place of `{own}`"),
+                Some(variant) if !is_removed || variant.text != "a".into() => format!("with `{}` in place of `{own}`", variant.text),
+                _ if is_removed => format!("without `{own}`"),
+                _ => return None,
             }
         }
         Role::Character(value) => {
@@ -193,8 +208,8 @@ fn nearest_pass(base: &Base, factor: &Factor) -> Option<String> {
         Role::Circumstance(tag) if MODES.contains(tag) => {
             let letter =
                 |mode: Tag| [(FlagU, "`u`"), (FlagV, "`v`")].into_iter().find(|it| it.0 == mode).map(|it| it.1);
-            let other =
-                passing.clone().find(|it| it.instead != Some(Legacy.into())).unwrap_or(first).instead?.iter().next()?;
+            let modes: Vec<Tag> = passing.filter_map(|it| it.instead).flatten().filter(|&mode| form.means_the_same_in(mode)).collect();
+            let other = modes.iter().copied().find(|&mode| mode != Legacy).or(modes.first().copied())?;
             match (letter(tag), letter(other)) {
                 (Some(own), Some(other)) => format!("with {other} in place of {own}"),
                 (own, None) => format!("without {}", own?),

@@ -3,18 +3,22 @@
 use std::time::{Duration, Instant};
 
 use regexam_engines::{EngineError, Incident, Patience};
-use regexam_gen::{Area, Config, Features, Subject};
+use regexam_gen::{Area, Config, Feature, Features, Subject};
 use regexam_record::Query;
 use regexam_triage::{Credit, Mismatch, Oracle, Templates, Until};
 
 use super::plan::{Drawn, draw_random};
 use super::steering::Steering;
 use crate::coverage::Counters;
+use crate::examination::Overdue;
 use crate::judged::Judged;
 use crate::{Examination, Examined, Examiner, Tally, Verdict};
 
 /// Against an older build, one batch in so many is also run on that in full, to see what was fixed.
 const SAMPLED_ONE_IN: u64 = 12;
+
+/// One expected hang in so many is seen through, since it may turn out to be another fault.
+const EXAMINED_ONE_IN: usize = 16;
 
 /// What a batch may know of the batches before it.
 #[derive(Default)]
@@ -35,7 +39,9 @@ pub(super) struct Checked {
     pub engine_time: Duration,
     /// The wrong answers that a form explains.
     pub credits: Vec<Credit>,
-    /// The others. The origin of each is the number of its first wrong case in the batch.
+    /// For each pattern that was given up on, the form that it was expected to hang by.
+    pub abandoned: Vec<usize>,
+    /// The wrong answers that none explains. The origin of each is the number of its first wrong case in the batch.
     pub mismatches: Vec<Mismatch>,
     /// The batch's requests, if there are such.
     pub queries: Vec<Query>,
@@ -74,7 +80,8 @@ pub(super) fn check(
 ) -> Result<(Checked, Result<(), EngineError>), EngineError> {
     let (mut judged, mut checked) = judge(&mut examination.examiner, drawn);
     let began = Instant::now();
-    let answers = examination.answer(&mut judged, Patience::Hasty)?;
+    let answers =
+        examination.answer(&mut judged, Patience::Hasty, &mut |overdue| checked.abandons(overdue, knowledge))?;
     checked.engine_time = began.elapsed();
     let mut ordinal = 0;
     for (at, answers) in answers.into_iter().enumerate() {
@@ -113,6 +120,18 @@ fn is_wrong(examined: &Examined) -> bool {
 }
 
 impl Checked {
+    /// Whether to give up on an overdue pattern: it fits a form that hangs, or the older build is just as slow.
+    fn abandons(&mut self, Overdue { judged, at, against }: Overdue, knowledge: &Knowledge) -> bool {
+        if at.is_multiple_of(EXAMINED_ONE_IN) || !judged.subjects[at].features.has(Feature::Quantifier) {
+            return false;
+        }
+        let form = knowledge.steering.hanging_form(&knowledge.faults, judged.trial(at));
+        let abandons = form.is_some() || against.is_some_and(|old| old.overruns(judged, at));
+        self.abandoned.extend(form);
+        self.tally.steered += if abandons { judged.queries[at].calls.len() as u64 } else { 0 };
+        abandons
+    }
+
     /// The requests before the one that holds the case of this number.
     pub fn history(&self, ordinal: u64) -> &[Query] {
         let ends = self.queries.iter().scan(0, |cases, query| {

@@ -94,6 +94,7 @@ impl Sorter {
     /// Ends a batch, whether or not it was sorted. Whatever is left in it is recorded.
     pub fn close(&mut self, checked: &mut Checked, engine: &str) {
         checked.credits.drain(..).for_each(|credit| self.triage.credit(credit));
+        checked.abandoned.drain(..).for_each(|form| self.triage.suspect(form));
         for mismatch in checked.mismatches.drain(..) {
             checked.tally.untriaged += mismatch.wrong.len() as u64;
             self.untriaged.add_wrong(&mismatch, engine, &[]);

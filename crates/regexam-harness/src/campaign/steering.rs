@@ -1,6 +1,6 @@
 //! Thins out the cases of a fault that hangs or kills the engine so often that little else would run.
 
-use regexam_triage::{Templates, Triage, Trial};
+use regexam_triage::{Symptom, Templates, Triage, Trial};
 
 /// A form is steered from only once it has had more hangs and crashes than one in so many cases,
 /// and so many more.
@@ -11,6 +11,8 @@ const FREE: u64 = 16;
 #[derive(Default)]
 pub(super) struct Steering {
     detours: Vec<Detour>,
+    /// The forms that are known to hang.
+    hanging: Vec<usize>,
 }
 
 struct Detour {
@@ -29,7 +31,22 @@ impl Steering {
             let excess = count.checked_sub(FREE + cases / CASES_FOR_EACH)?;
             Some(Detour { form, one_in: 2 << (excess / 8).min(5) })
         };
-        Self { detours: triage.fatal_counts().enumerate().filter_map(detour).collect() }
+        let has_hung = triage.fatal_counts().enumerate().filter(|&(_, count)| count > 0).map(|(form, _)| form);
+        let hanging =
+            [Symptom::Runaway, Symptom::Slow].into_iter().flat_map(|symptom| triage.templates().with_symptom(symptom));
+        Self {
+            hanging: hanging.chain(has_hung).collect(),
+            detours: triage.fatal_counts().enumerate().filter_map(detour).collect(),
+        }
+    }
+
+    /// A form that is known to hang, and that some call of `trial` fits.
+    pub fn hanging_form(&self, templates: &Templates, mut trial: Trial) -> Option<usize> {
+        let calls = trial.calls.len();
+        self.hanging.iter().copied().find(|&form| {
+            templates.keep_outside(&[form], &mut trial);
+            trial.calls.len() < calls
+        })
     }
 
     /// Drops the calls that lie in such a form, unless `luck` lets them through. Returns how many.

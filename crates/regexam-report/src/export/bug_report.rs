@@ -5,11 +5,10 @@ use std::fmt::Write;
 use regexam_gen::Subject;
 use regexam_harness::Finding;
 
-use super::diagnosis;
 use super::standard::section_at_stake;
 use crate::explain::{Explanation, reasons};
 use crate::markdown::{escaped, fenced};
-use crate::words::{expected_and_got, replay_command, sides};
+use crate::words::{clues, expected_and_got, replay_command, sides};
 
 pub(super) fn report(finding: &Finding) -> String {
     let case = &finding.case;
@@ -51,7 +50,7 @@ pub(super) fn report(finding: &Finding) -> String {
         }
         _ => {}
     }
-    for sentence in reasons(finding).into_iter().chain(diagnosis(finding).map(|diagnosis| diagnosis.to_string())) {
+    for sentence in reasons(finding).into_iter().chain(clues(finding)) {
         _ = writeln!(text, "{}\n", with_code_spans(&sentence));
     }
     finding.annotation("notes").iter().for_each(|notes| _ = writeln!(text, "{}\n", escaped(notes)));

@@ -6,13 +6,7 @@ mod javascript;
 mod rust;
 mod standard;
 
-use regexam_diagnosis::Diagnosis;
 use regexam_harness::Finding;
-
-/// What the engine behaves as if it did, if the finding says.
-fn diagnosis(finding: &Finding) -> Option<Diagnosis> {
-    finding.to_fields().get("behavesAs").ok().flatten()
-}
 
 /// What to export as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

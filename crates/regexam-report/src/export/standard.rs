@@ -4,7 +4,6 @@ use regexam_diagnosis::Section;
 use regexam_gen::Feature::{self, *};
 use regexam_harness::{Finding, Symptom};
 
-use super::diagnosis;
 use crate::explain::Reason;
 
 /// The last resort: the first feature that is essential to the fault decides.
@@ -33,7 +32,7 @@ static BY_FEATURE: [(Feature, Section); 20] = [
 
 /// The section of the rule that the engine breaks, else of the reason for the right answer, else a guess.
 pub(super) fn section_at_stake(finding: &Finding) -> Section {
-    let by_departure = diagnosis(finding).and_then(|diagnosis| Some(diagnosis.departure()?.section()));
+    let by_departure = finding.behaves_as.as_ref().and_then(|diagnosis| Some(diagnosis.departure()?.section()));
     by_departure
         .or_else(|| Reason::of_finding(finding).iter().find_map(|reason| reason.section))
         .unwrap_or_else(|| by_feature(finding))

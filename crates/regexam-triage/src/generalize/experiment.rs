@@ -15,8 +15,8 @@ pub(crate) struct Experiment {
     pub trial: Trial,
     /// What it has in the place of its factor. `None` if it does without.
     pub instead: Option<Tags>,
-    /// That, as it is written.
-    pub words: String,
+    /// The edit of the pattern that it comes from, if it does.
+    pub variant: Option<Variant>,
     /// Whether any wrong answer counts, and not only the kind that the base case gives.
     pub in_any_way: bool,
     pub result: Result,
@@ -35,7 +35,7 @@ impl Experiment {
     /// Tries `case` as it stands.
     pub fn exactly(case: Case) -> Self {
         let trial = Trial::of(&case);
-        Self { case, trial, instead: None, words: String::new(), in_any_way: false, result: Result::Unclear }
+        Self { case, trial, instead: None, variant: None, in_any_way: false, result: Result::Unclear }
     }
 
     /// Tries `case` on other inputs too, since the old one may not suit the new pattern.
@@ -50,7 +50,7 @@ impl Experiment {
     pub fn of_variant(base: &Base, variant: &Variant) -> Self {
         let mut case = base.case.clone();
         case.pattern = case.pattern.spliced(variant.span.clone(), &variant.text);
-        Self { words: variant.text.to_string(), ..Self::searching(case) }
+        Self { variant: Some(variant.clone()), ..Self::searching(case) }
     }
 
     pub fn fails(&self) -> bool {

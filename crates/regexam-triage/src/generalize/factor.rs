@@ -10,9 +10,9 @@ use crate::characters::{ODD_CASES, SORTS, SPELLINGS, are_relatives, samples, sor
 use crate::circumstances::{self, changes, renamed};
 use crate::outline::{Part, outline};
 use crate::tag::Tag::{self, *};
-use crate::tag::{BOUNDS, MODES, SPECIAL, Tags};
+use crate::tag::{BOUNDS, MODES, SPECIAL, STRINGS, Tags, between};
 use crate::template::{Slot, Template};
-use crate::variants::{Variant, other_characters, removals, respellings, siblings};
+use crate::variants::{Variant, in_a_class, other_characters, removals, respellings, siblings};
 use crate::verdict::Failure;
 
 /// More equal parts than this, side by side, matter by their number.
@@ -55,7 +55,8 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
     // Whether a character matters by its spelling, or only by its value.
     for factor in factors.iter_mut().filter(is_tried).take(MOST_PARTS) {
         let part = part_of(factor);
-        let respelt = respellings(part, is_unicode)
+        let respelt = respellings(part, &base.case.pattern, is_unicode)
+            .into_iter()
             .map(|variant| Experiment { in_any_way: true, ..replacing(base, part, &variant) });
         factor.experiments = respelt.filter(|it| it.trial.subject.error() == base.subject.error()).collect();
     }
@@ -74,6 +75,11 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
 
     for factor in factors.iter_mut().filter(is_tried).take(MOST_PARTS) {
         let part = part_of(factor);
+        if part.tags == LongString
+            && base.case.pattern.get(part.span.start..part.span.start + 2) == Some(&b"\\p".map(u16::from))
+        {
+            continue;
+        }
         let mut variants = [siblings(part), other_characters(part)].concat();
         if part.is_character() && (is_misreading || base.failure == Failure::Accepts) {
             variants.extend(ODD_ESCAPES.map(|text| Variant { span: part.span.clone(), text: text.into() }));
@@ -82,11 +88,19 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
             removals(part, &base.case.pattern).into_iter().map(|variant| Experiment::of_variant(base, &variant));
         let others = variants.iter().map(|variant| replacing(base, part, variant));
         let others = others.filter(|it| it.instead.is_some() && it.case != *base.case);
-        let is_usable = |it: &Experiment| base.subject.parsed.is_err() || it.trial.subject.parsed.is_ok();
-        factor.experiments.extend(without.chain(others).filter(is_usable));
+        // Another character may overlook another error. Any other change must keep the pattern as valid as it was.
+        let is_usable = |it: &Experiment| {
+            it.trial.subject.error() == base.subject.error()
+                || (base.subject.parsed.is_err() && (it.trial.subject.parsed.is_ok() || it.instead.is_some()))
+        };
+        let enclosed = in_a_class(part, &base.case.pattern);
+        let enclosed = enclosed
+            .map(|variant| Experiment { instead: Some(part.tags - Bare), ..Experiment::of_variant(base, &variant) });
+        factor.experiments.extend(enclosed.into_iter().chain(without).chain(others).filter(is_usable));
     }
     factors.extend(circumstance_factors(base, is_misreading));
-    if !is_misreading {
+    // A property of strings dictates the characters that match it.
+    if !is_misreading && !parts.iter().any(|part| part.tags.contains(StringProperty)) {
         factors.extend(character_factors(base, values));
     }
     Ok(factors)
@@ -132,14 +146,13 @@ fn holders(parts: &[Part]) -> Vec<Option<usize>> {
 /// The experiment with `variant` in the place of `part`, and the tags of what then stands there.
 fn replacing(base: &Base, part: &Part, variant: &Variant) -> Experiment {
     let experiment = Experiment::of_variant(base, variant);
-    let strings = EmptyString | OneCharString | LongString;
     let parts = outline(&experiment.case.pattern, experiment.case.flags.has(b'v'));
     let stands_there = |other: &&Part| {
         other.head == (variant.span.start..variant.span.start + variant.text.len())
             || other.span == (variant.span.start..variant.span.start + variant.text.len())
     };
     let is_alike = |other: &&Part| {
-        other.tags.is_disjoint(strings) == part.tags.is_disjoint(strings) && other.is_character() == part.is_character()
+        other.tags.is_disjoint(STRINGS) == part.tags.is_disjoint(STRINGS) && other.is_character() == part.is_character()
     };
     Experiment { instead: parts.iter().filter(stands_there).find(is_alike).map(|other| other.tags), ..experiment }
 }
@@ -151,7 +164,9 @@ fn circumstance_factors(base: &Base, is_misreading: bool) -> Vec<Factor> {
     if !case.call.two_byte {
         tags.remove(TwoByte);
     }
-    if is_misreading || base.failure != Failure::Misanswers {
+    if is_misreading {
+        tags -= EmptyInput | LongInput;
+    } else if base.failure != Failure::Misanswers {
         tags.remove(EmptyInput);
     }
     let factor = |tag: Tag| {
@@ -211,11 +226,21 @@ impl Factor {
 
     /// Whether the case fails without it.
     pub fn is_needless(&self) -> bool {
+        let is_set = !self.tags.is_disjoint(between(Dot, NegatedProperty))
+            && self.experiments.iter().all(|it| it.trial.subject.parsed.is_ok());
         self.experiments.iter().any(|experiment| experiment.fails() && experiment.instead.is_none())
+            || (is_set && self.is_mostly_replaceable())
+    }
+
+    /// Whether most of the others that were tried in its place fail too. Those that pass may then do so
+    /// only because no input that was tried suits them.
+    fn is_mostly_replaceable(&self) -> bool {
+        let tried = self.experiments.iter().filter(|experiment| experiment.instead.is_some());
+        2 * self.stand_ins().count() > tried.count().max(2 * WIDESPREAD)
     }
 
     /// Each step of Canonicalize can be wrong by itself, so a fault in one does not take in just one other.
-    pub(super) fn settle(&mut self) {
+    pub(super) fn keep_to_its_step(&mut self) {
         if matches!(self.role, Role::Character(_))
             && self.tags.is_subset(*ODD_CASES)
             && self.stand_ins().count() < WIDESPREAD
@@ -235,8 +260,22 @@ impl Factor {
                 any_of.push(tags);
             }
         }
+        if !self.tags.is_disjoint(*SPELLINGS)
+            && !self.tags.contains(Raw)
+            && 2 * (any_of[0] & *SORTS).len() > SORTS.len()
+        {
+            any_of[0] |= *SORTS;
+        }
         if more > 0 && !self.tags.is_disjoint(*SPELLINGS) {
             return vec![*SPELLINGS | *SORTS];
+        }
+        if any_of.contains(&(self.tags - Bare)) {
+            any_of.iter_mut().for_each(|tags| *tags -= Bare);
+            any_of.dedup();
+        }
+        // A class with strings is an alternation of them.
+        if any_of.contains(&Bar.into()) {
+            any_of.push(LongString.into());
         }
         // Which other bounds fail depends on the quantifiers around it, so a few stand for all.
         let is_alike = |tags: &Tags| !tags.is_disjoint(BOUNDS) && *tags & SPECIAL == self.tags & SPECIAL;
@@ -249,6 +288,41 @@ impl Factor {
     }
 }
 
+/// For each factor, whether the template needs it.
+pub(super) fn needed(base: &Base, factors: &[Factor]) -> Vec<bool> {
+    let parts = &base.view.parts;
+    let holds_any = |outer: usize, tags: Tags| {
+        let is_inside =
+            |it: &&Factor| matches!(it.role, Role::Part { index, .. } if (parts[outer].first..outer).contains(&index));
+        factors.iter().filter(is_inside).any(|inner| !inner.tags.is_disjoint(tags) && !inner.is_needless())
+    };
+    let is_implied = |factor: &Factor| match factor.role {
+        Role::Part { index, .. } if factor.tags == Name => !holds_any(index, Tags::all()),
+        Role::Part { index, .. } if !factor.tags.is_disjoint(STRINGS) => holds_any(index, Tags::all()),
+        // Only a class can hold these, so it matters only if negating it does.
+        Role::Part { index, .. } if factor.tags == Class => {
+            holds_any(index, STRINGS | Intersection | Subtraction | Range)
+                && !factor.experiments.iter().any(|it| {
+                    it.passes()
+                        && it.instead == Some(NegatedClass.into())
+                        && it.trial.subject.error() == base.subject.error()
+                })
+        }
+        Role::Part { index, .. } if factor.tags == Strings => {
+            !holds_any(index, *SPELLINGS | between(Dot, UnknownProperty))
+        }
+        _ => false,
+    };
+    factors.iter().map(|factor| !factor.is_needless() && !is_implied(factor)).collect()
+}
+
+/// Without flag `i`, a character's case is nothing to an engine. And a lone surrogate is one, whichever half it is.
+fn with_lookalikes(need: Tags, ignores_case: bool) -> Tags {
+    let by_width = [Lead | Trail, Astral | CasedAstral, Latin1 | CasedLatin1, Bmp | CasedBmp | *ODD_CASES];
+    let alike = by_width.into_iter().take(if ignores_case { 1 } else { by_width.len() });
+    alike.filter(|sorts| !sorts.is_disjoint(need)).fold(need, |all, sorts| all | sorts)
+}
+
 /// The template that has the factors for which `kept` is true.
 pub(super) fn template(base: &Base, kept: &[bool], factors: &[Factor]) -> Template {
     let parts = &base.view.parts;
@@ -256,7 +330,10 @@ pub(super) fn template(base: &Base, kept: &[bool], factors: &[Factor]) -> Templa
     let mut template = Template { failure: base.failure, slots: Vec::new(), needs: Vec::new(), errors: Vec::new() };
     for (number, factor) in factors.iter().enumerate() {
         let Role::Part { index, more, misread } = factor.role else {
-            template.needs.push(factor.stand_ins().fold(factor.tags, |all, tags| all | tags));
+            let ignores_case = base.view.with(&base.case.call, false).contains(FlagI);
+            template
+                .needs
+                .push(with_lookalikes(factor.stand_ins().fold(factor.tags, |all, tags| all | tags), ignores_case));
             continue;
         };
         let holds = |outer: &&Factor| matches!(outer.role, Role::Part { index: at, .. } if parts[at].first <= index);
@@ -265,8 +342,7 @@ pub(super) fn template(base: &Base, kept: &[bool], factors: &[Factor]) -> Templa
     }
     let failing = factors.iter().flat_map(|factor| &factor.experiments).filter(|experiment| experiment.fails());
     let errors = failing.filter_map(|experiment| experiment.trial.subject.error()).map(|error| format!("{error:?}"));
-    if let Some(error) = base.view.error.clone() {
-        template.errors = errors.chain([error]).collect::<std::collections::BTreeSet<_>>().into_iter().collect();
-    }
+    let errors: std::collections::BTreeSet<String> = errors.chain(base.view.error.clone()).collect();
+    template.errors = errors.into_iter().collect();
     template
 }

@@ -1,17 +1,34 @@
-//! Finds out whether the engine takes one mode for another. Such a fault shows in dozens of forms
-//! that have nothing else in common.
+//! Experiments across the three modes: no flag, `u` and `v`.
 
 use regexam_record::Call;
 use regexam_reduce::calls_to_try;
 use regexam_syntax::Text;
 use regexam_syntax::text::code_points;
 
+use super::experiment::Result as Outcome;
 use super::{Base, Factor, Role};
 use crate::circumstances::in_mode;
 use crate::form::ModeMixUp;
-use crate::tag::MODES;
+use crate::tag::{MODES, Tag, Tags};
 use crate::{Examined, Oracle, Trial, Until, Verdict};
 
+/// A template allows each of its sorts of character in each of its modes. Each mode folds case in its own
+/// way, so a sort that fails in only some of them is struck out.
+pub(super) fn cross_check<O: Oracle>(oracle: &mut O, base: &Base, factors: &mut [Factor]) -> Result<(), O::Error> {
+    let other_modes: Tags = factors.iter().flat_map(Factor::stand_ins).flatten().collect::<Tags>() & MODES;
+    let folds_case = base.view.with(&base.case.call, false).contains(Tag::FlagI);
+    let characters = factors.iter_mut().filter(|factor| folds_case && matches!(factor.role, Role::Character(_)));
+    for failing in characters.flat_map(|factor| &mut factor.experiments).filter(|experiment| experiment.fails()) {
+        let trials: Vec<Trial> = other_modes.iter().map(|mode| Trial::of(&in_mode(&failing.case, mode))).collect();
+        if oracle.ask(&trials, Until::End)?.iter().flatten().any(|examined| examined.verdict == Verdict::Agrees) {
+            failing.result = Outcome::Unclear;
+        }
+    }
+    Ok(())
+}
+
+/// Whether the engine takes one mode for another. Such a fault shows in dozens of forms that have nothing
+/// else in common.
 pub(super) fn mix_up<O: Oracle>(
     oracle: &mut O,
     base: &Base,

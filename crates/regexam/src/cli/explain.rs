@@ -3,9 +3,8 @@
 use anyhow::{Result, ensure};
 use regexam_engines::Interrupt;
 use regexam_gen::Subject;
-use regexam_harness::{Examiner, Verdict};
-use regexam_record::{Answer, Op, Query};
-use regexam_report::explain::{Explanation, NoTree, Reason, diagnose, pikevm_steps};
+use regexam_record::Op;
+use regexam_report::explain::{Explanation, NoTree, Reason, pikevm_steps};
 
 use super::arguments::{self, TreeFormat};
 use super::cases::Cases;
@@ -68,25 +67,11 @@ pub(super) fn explain(cli: &Cli, arguments: &arguments::Explain, out: &mut Outpu
             }
             // The case as it was given, since the fault may be in its method.
             if let Some(examiner) = &mut examiner
-                && let Some(diagnosis) = diagnose(&record.case, &mut |query| answers(examiner, query))?
+                && let Some(diagnosis) = examiner.diagnose(&record.case)?
             {
                 out.line(format_args!("\nOn every input tried: {diagnosis}"));
             }
         }
     }
     Ok(exit)
-}
-
-/// The engine's answer to each call. After a hang or a crash the rest are not made, as each may take as long.
-fn answers(examiner: &mut Examiner, query: &Query) -> Result<Vec<Option<Answer>>> {
-    let mut answers = vec![None; query.calls.len()];
-    for (index, answer) in answers.iter_mut().enumerate() {
-        let examined = examiner.replay_case(&query.case(index))?.examined;
-        let is_fatal = examined.got.outcome.is_fatal();
-        *answer = (is_fatal || matches!(examined.verdict, Verdict::Agrees | Verdict::Wrong(_))).then_some(examined.got);
-        if is_fatal {
-            break;
-        }
-    }
-    Ok(answers)
 }

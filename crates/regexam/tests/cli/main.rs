@@ -1,5 +1,7 @@
 //! The `regexam` binary, used as its users use it.
 
+#[cfg(target_os = "linux")]
+mod against;
 mod campaigns;
 mod commands;
 mod engines;
@@ -8,7 +10,10 @@ mod exports;
 #[cfg(unix)]
 mod misbehaviour;
 mod readers;
+mod released;
 mod reports;
 mod rewrites;
+#[cfg(target_os = "linux")]
+mod silence;
 mod support;
 mod verdicts;

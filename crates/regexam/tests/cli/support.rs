@@ -124,3 +124,19 @@ pub fn patched_node(folder: &Folder, name: &str, patch: &str) -> String {
     folder.write(&format!("{name}.cjs"), script);
     format!("--engine 'node=node --require ./{name}.cjs'")
 }
+
+/// An engine that is the reference, with its requests passed through `before` and its answers through `after`.
+/// Each is a shell command.
+pub fn piped(folder: &Folder, name: &str, before: &str, after: &str) -> String {
+    folder.write(&format!("{name}.sh"), format!("{before} | '{BINARY}' serve --engine reference | {after}"));
+    format!("'stdio=sh {name}.sh'")
+}
+
+/// An engine that reads the second text of each pair wherever a pattern has the first.
+pub fn misreading(folder: &Folder, name: &str, slips: &[[&str; 2]]) -> String {
+    let hex = |text: &str| text.encode_utf16().map(|unit| format!("{unit:04x}")).collect::<String>();
+    let edit = |(label, [from, to]): (usize, &[&str; 2])| {
+        format!(" -e ':{label}' -e 's/^([0-9]+ x([0-9a-f]{{4}})*){}/\\1{}/; t{label}'", hex(from), hex(to))
+    };
+    piped(folder, name, &format!("sed -uE -e ''{}", slips.iter().enumerate().map(edit).collect::<String>()), "cat")
+}

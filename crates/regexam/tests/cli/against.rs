@@ -1,0 +1,94 @@
+//! `--against` and `serve`.
+
+use crate::support::{BINARY, Folder, Ran, field, has_program, misreading};
+
+const QUICK: &str = "--profile backtracking --cases 4000 --seed 1";
+const LAZY_STAR: [&str; 2] = ["*?", "*"];
+const LOOKBEHIND: [&str; 2] = ["(?<=", "(?="];
+
+#[test]
+fn only_what_got_worse_is_raised_and_what_got_better_is_listed() {
+    let folder = Folder::new();
+    let shared = ["(?!", "(?="];
+    let (old, new) = (misreading(&folder, "old", &[shared, LAZY_STAR]), misreading(&folder, "new", &[shared, LOOKBEHIND]));
+    let ran = folder.regexam(&format!("run --engine {new} --against {old} {QUICK} --out out")).exits(1);
+    let findings = folder.findings("out");
+    assert!(!findings.is_empty() && ran.out.contains("regression"), "{}", ran.out);
+    for finding in &findings {
+        let pattern = finding.case.pattern.to_string();
+        assert!(field(&finding.fields, "status") == "new" && pattern.contains("(?<=") && !pattern.contains("(?!"), "{pattern}");
+    }
+    let summary = folder.summary("out");
+    let fixed = summary["fixed"].as_array().unwrap();
+    assert!(!fixed.is_empty() && fixed.iter().all(|fix| fix["case"].as_str().unwrap().contains("*?")), "{fixed:?}");
+    assert!(summary["engines"]["stdio"]["wrongBefore"].as_u64().unwrap() > 0);
+
+    // No known fault excuses a regression, and an unchanged engine has none.
+    folder.regexam(&format!("run --engine {new} --against {old} {QUICK} --known out --out again")).exits(1);
+    assert!(folder.regexam(&format!("run --engine {new} --against {new} {QUICK} --out same")).exits(0).out.contains("No regression"));
+    folder.regexam("report same").exits(0);
+}
+
+#[test]
+fn a_feature_that_the_older_build_had_is_no_longer_an_excuse() {
+    let folder = Folder::new();
+    let new = misreading(&folder, "new", &[["(?<=", "(?+"], ["(?<!", "(?+"]]);
+    folder.regexam(&format!("run --engine {new} {QUICK} --out alone")).exits(0);
+    folder.regexam(&format!("run --engine {new} --against reference {QUICK} --out out")).exits(1);
+    assert!(folder.findings("out").iter().all(|finding| field(&finding.fields, "symptom") == "rejects-valid"));
+
+    let ran = folder.regexam(&format!("run --engine pikevm --against reference {QUICK} --out declines")).exits(1);
+    assert!(ran.out.contains("backreference") && ran.out.contains("no longer supported"), "{}", ran.out);
+}
+
+#[test]
+fn check_and_reduce_keep_to_regressions() {
+    let folder = Folder::new();
+    let (old, new) = (misreading(&folder, "old", &[LAZY_STAR]), misreading(&folder, "new", &[LAZY_STAR, ["+?", "+"]]));
+    let record = |pattern: &str| format!("{{\"pattern\":\"{pattern}\",\"flags\":\"\",\"input\":\"bb\"}}\n");
+    folder.write("old.jsonl", record("b*?") + &record("b"));
+    folder.write("all.jsonl", record("b*?") + &record("x*?b+?"));
+    let engines = format!("--engine {new} --against {old}");
+    folder.regexam(&format!("check old.jsonl {engines}")).exits(0);
+    let ran = folder.regexam(&format!("check all.jsonl {engines} --json")).exits(1);
+    assert_eq!((ran.column("verdict"), ran.column("regression")), (vec!["wrong".into(); 2], vec!["false".into(), "true".into()]));
+
+    // Alone, the reducer would prefer the star.
+    let ran = folder.regexam(&format!("reduce all.jsonl {engines} --json")).exits(1);
+    assert_eq!(ran.column("pattern"), ["a+?"]);
+    assert!(ran.err.contains("the older build is no better on it: /b*?/"), "{}", ran.err);
+    assert!(folder.regexam("check all.jsonl --against reference").exits(2).err.contains("name it with --engine"));
+}
+
+#[test]
+fn an_embedded_engine_can_be_served_as_the_older_build() {
+    let folder = Folder::new();
+    let served = format!("\"stdio='{BINARY}' serve --engine regress\"");
+    folder.regexam(&format!("run --engine regress --against {served} --cases 20000 --seed 1 --out out")).exits(0);
+    let share = &folder.summary("out")["engines"]["regress"];
+    assert!(share["wrong"].as_u64() > Some(0) && share["wrong"] == share["wrongBefore"], "{share}");
+    assert!(folder.regexam("serve --engine node").exits(2).err.contains("this build has reference, pikevm, boa"));
+}
+
+#[test]
+fn git_bisect_finds_the_commit_of_a_finding() {
+    if !has_program("git", "--version") {
+        return;
+    }
+    let folder = Folder::new();
+    let git = |line: &str| {
+        let identity = ["-c", "user.name=Test", "-c", "user.email=test@example.org"];
+        Ran::of(folder.command("git").args(identity).args(shlex::split(line).unwrap())).exits(0).out
+    };
+    git("init");
+    let mut engine = String::new();
+    for (number, slips) in [&[][..], &[LAZY_STAR], &[LAZY_STAR, LOOKBEHIND], &[LOOKBEHIND]].iter().enumerate() {
+        engine = misreading(&folder, "engine", slips);
+        git("add engine.sh");
+        git(&format!("commit -m 'Change {number}'"));
+    }
+    folder.write("finding.jsonl", folder.regexam(&format!("reduce '/x(?<=x)/' x --engine {engine} --json")).exits(1).out);
+    git("bisect start HEAD HEAD~3");
+    git(&format!("bisect run '{BINARY}' check finding.jsonl --engine {engine}"));
+    assert_eq!(git("log -1 --format=%s refs/bisect/bad").trim(), "Change 2");
+}
