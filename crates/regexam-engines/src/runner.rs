@@ -38,6 +38,12 @@ pub trait Runner {
     }
 }
 
+impl Patience {
+    pub(crate) const fn is_hasty(self) -> bool {
+        matches!(self, Self::Hasty | Self::UntilFatal)
+    }
+}
+
 /// What a caller foresees of its queries.
 pub struct Forecast<'f> {
     /// For each, about how many of the reference's steps it is worth.
@@ -61,6 +67,8 @@ pub struct Incident {
 pub enum Patience {
     /// The full limits. Every call is answered, and a hang or a crash counts only if it repeats.
     Full,
+    /// The full limits, for a case that has hung or crashed before: once more is enough.
+    Again,
     /// Limits fitted to the work and the engine's speed, so a hang is only a suspicion. A hang or a
     /// crash skips the rest of its query.
     Hasty,

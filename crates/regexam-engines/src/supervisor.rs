@@ -129,7 +129,7 @@ impl Supervisor {
             let allowance = self.pace.allowance(if streams { work } else { all_work }, query.calls.is_empty());
             let grace = if patience == Patience::UntilFatal || requests.len() == 1 { SHORT_GRACE } else { GRACE };
             let haste = Haste { allowance, grace, pattern_length: query.pattern.len() };
-            let mut watch = Watch::new(self.limits, (patience != Patience::Full).then_some(haste));
+            let mut watch = Watch::new(self.limits, patience.is_hasty().then_some(haste));
             let id = first_id + index;
             match self.response(&mut process, id, query, &mut watch, &mut || streams && expects_hang(index))? {
                 Response::Answered(answers) => replies.push(answers),
@@ -146,7 +146,7 @@ impl Supervisor {
             }
         }
         // Under the full limits one slow case would outweigh thousands.
-        if patience != Patience::Full {
+        if patience.is_hasty() {
             self.pace.measure(requests.len(), all_work, began.elapsed());
         }
         if streams && !self.is_leaking(&process) {
@@ -216,7 +216,7 @@ impl Supervisor {
                 Err(_) if patience == Patience::Full => self.alone(single, patience)?.unwrap_or_else(|failure| failure),
                 Ok(reply) | Err(reply) => reply,
             };
-            if patience != Patience::Full && reply.outcome().is_fatal() {
+            if patience.is_hasty() && reply.outcome().is_fatal() {
                 break;
             }
         }
@@ -247,7 +247,7 @@ impl Supervisor {
         Ok(match patience {
             // Its limit was for the whole batch, which says nothing of one query.
             _ if !self.launch.reads_requests() => None,
-            Patience::Full => Some(failure.reply),
+            Patience::Full | Patience::Again => Some(failure.reply),
             _ => match self.response(
                 &mut failure.process,
                 failure.id,
@@ -296,6 +296,10 @@ impl Runner for Supervisor {
             replies.extend(attempt.replies);
             let Some(failure) = attempt.failure else { continue };
             let suspect = replies.len();
+            if patience == Patience::Again && queries[suspect].calls.len() == 1 && failure.reply.is_runaway() {
+                replies.push(vec![failure.reply]);
+                continue;
+            }
             let pinned = self.pin(requests[suspect], patience)?;
             let guilty = pinned.iter().find(|reply| reply.outcome().is_fatal()).cloned();
             replies.push(pinned);

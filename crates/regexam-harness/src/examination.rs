@@ -119,7 +119,7 @@ impl Examination {
                     || (before.verdict == Verdict::Wrong(Symptom::Runaway)
                         && !new.verdict.symptom().is_some_and(Symptom::is_fatal));
                 if is_unsure && patience != Patience::Full && new.verdict.symptom().is_some() {
-                    before = old.run_case(&judged.trial(at).case(call), Patience::Full)?;
+                    before = old.run_case(&judged.trial(at).case(call), Patience::Again)?;
                 }
                 new.verdict = beside(new.verdict, before.verdict);
             }
@@ -199,7 +199,7 @@ impl Oracle for Examination {
     fn confirm(&mut self, case: &Case) -> Result<Examined, EngineError> {
         let examiner = &mut self.examiner;
         examiner.runner.restart();
-        let mut examined = examiner.run_case(case, Patience::Full)?;
+        let mut examined = examiner.run_case(case, Patience::Again)?;
         // Under `d` the engine says where its captures really are.
         let paths = examiner.other_paths(case, &examined).into_iter().filter(|_| examined.verdict.symptom().is_some());
         if let Some(path) = paths.into_iter().find(|path| path.case.has_flag(Flag::HasIndices)) {
@@ -209,7 +209,7 @@ impl Oracle for Examination {
         self.tell_slow_from_endless(case, &mut examined)?;
         if let Some(old) = self.against.as_mut().filter(|_| could_have_regressed(&examined)) {
             old.runner.restart();
-            examined.verdict = beside(examined.verdict, old.run_case(case, Patience::Full)?.verdict);
+            examined.verdict = beside(examined.verdict, old.run_case(case, Patience::Again)?.verdict);
         }
         Ok(examined)
     }

@@ -44,6 +44,12 @@ impl Baseline {
             seen.push(record);
             let mut fault = Known {
                 case: record.case.clone(),
+                original: record
+                    .fields
+                    .get("original")
+                    .ok()
+                    .flatten()
+                    .and_then(|fields| Some(Record::from_fields(fields).ok()?.case)),
                 symptom: record.fields.get("symptom").ok().flatten(),
                 forms: stored_forms(record),
                 features: stored_features(&record.fields).unwrap_or_default(),

@@ -130,7 +130,9 @@ impl Form {
     }
 
     fn has_a_bridge_to(&self, other: &Self) -> bool {
-        let is_alike = |failure| failure == other.template.failure || (failure == Failure::Hangs && other.template.could_cause(failure));
+        let is_alike = |failure| {
+            failure == other.template.failure || (failure == Failure::Hangs && other.template.could_cause(failure))
+        };
         let leads_there = |bridge: &Bridge| is_alike(bridge.failure) && other.fits(&self.neighbour(&bridge.case));
         self.bridges.iter().any(leads_there) && other.accounts_for(self)
     }

@@ -18,6 +18,8 @@ pub struct Known {
     pub case: Case,
     /// How the engine failed, if the record says.
     pub symptom: Option<Symptom>,
+    /// The case that it was reduced from, if the record has one.
+    pub original: Option<Case>,
     /// Its forms. If the record has none, one is learnt from the case.
     pub forms: Vec<Form>,
     /// The features that the record says it needs. A learnt template keeps to them, so that it cannot
@@ -73,9 +75,30 @@ impl Triage {
             let example = Some(Example { case: case.clone(), examined, original: None, description });
             self.add(form, Entry { fault, known: Some(place), count: 0, fatal: 0, first_seen: None, example });
         }
+        // The record lists this case under the fault too, though the reduction may have lost sight of it.
+        if let Some(original) =
+            known.original.as_ref().filter(|_| known.forms.is_empty() && standings == [Standing::Present])
+        {
+            self.add_original(oracle, fault, original)?;
+        }
         let worst =
             [Standing::Present, Standing::Changed, Standing::Unchecked].into_iter().find(|it| standings.contains(it));
         Ok(worst.unwrap_or(Standing::Fixed))
+    }
+
+    fn add_original<O: Oracle>(&mut self, oracle: &mut O, fault: usize, original: &Case) -> Result<(), O::Error> {
+        let own = &self.templates.0[fault].form;
+        if own.symptom.is_fatal() || self.templates.0.iter().any(|listed| listed.form.fits(original)) {
+            return Ok(());
+        }
+        let failing = Failing::of(original.clone(), ask_one(oracle, original)?);
+        let Some(failing) = failing.filter(|failing| failing.failure() == own.template.failure) else { return Ok(()) };
+        let reduced = shrink(oracle, &failing, &self.templates)?;
+        let form = generalize(oracle, &reduced, Features::NONE, &self.templates)?.form;
+        if form.fits(original) {
+            self.add(form, Entry { example: None, ..self.entries[fault].clone() });
+        }
+        Ok(())
     }
 }
 

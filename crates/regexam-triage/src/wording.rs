@@ -129,7 +129,11 @@ fn parts(template: &Template, outer: Option<usize>) -> String {
             _ if inner.is_empty() => own,
             _ if is_implied => inner,
             _ if inner.ends_with("the name") => format!("{inner} of a {own}"),
-            _ => format!("{inner} {} {}{own}", if slot.any_of[0].is_disjoint(BOUNDS) { "in" } else { "under" }, if own.starts_with(char::is_alphabetic) { "a " } else { "" }),
+            _ => format!(
+                "{inner} {} {}{own}",
+                if slot.any_of[0].is_disjoint(BOUNDS) { "in" } else { "under" },
+                if own.starts_with(char::is_alphabetic) { "a " } else { "" }
+            ),
         })
     };
     let phrases: Vec<String> = slots.iter().filter_map(phrase).collect();
@@ -188,15 +192,21 @@ fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
             let text = |span: &std::ops::Range<usize>| Text::from(&base.case.pattern[span.clone()]);
             // The first that is neither a whole class turned into something else, nor a count of zero.
             let is_near = |it: &&Experiment| {
-                let is_of_head = it.variant.as_ref().is_some_and(|variant| variant.span == part.head && !variant.text.is_empty());
+                let is_of_head =
+                    it.variant.as_ref().is_some_and(|variant| variant.span == part.head && !variant.text.is_empty());
                 is_of_head && !it.instead.is_some_and(|tags| tags.contains(Never))
             };
             let (own, near) = (text(&part.head), passing.find(is_near).and_then(|it| it.variant.as_ref()));
-            let is_removed = first.variant.as_ref().is_some_and(|variant| variant.span == part.head && variant.text.is_empty());
+            let is_removed =
+                first.variant.as_ref().is_some_and(|variant| variant.span == part.head && variant.text.is_empty());
             match near {
                 _ if own.is_empty() => return None,
-                _ if part.is_character() && no_other_fails && many_pass => format!("with any other character in place of `{own}`"),
-                Some(variant) if !is_removed || variant.text != "a".into() => format!("with `{}` in place of `{own}`", variant.text),
+                _ if part.is_character() && no_other_fails && many_pass => {
+                    format!("with any other character in place of `{own}`")
+                }
+                Some(variant) if !is_removed || variant.text != "a".into() => {
+                    format!("with `{}` in place of `{own}`", variant.text)
+                }
                 _ if is_removed => format!("without `{own}`"),
                 _ => return None,
             }
@@ -208,7 +218,8 @@ fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
         Role::Circumstance(tag) if MODES.contains(tag) => {
             let letter =
                 |mode: Tag| [(FlagU, "`u`"), (FlagV, "`v`")].into_iter().find(|it| it.0 == mode).map(|it| it.1);
-            let modes: Vec<Tag> = passing.filter_map(|it| it.instead).flatten().filter(|&mode| form.means_the_same_in(mode)).collect();
+            let modes: Vec<Tag> =
+                passing.filter_map(|it| it.instead).flatten().filter(|&mode| form.means_the_same_in(mode)).collect();
             let other = modes.iter().copied().find(|&mode| mode != Legacy).or(modes.first().copied())?;
             match (letter(tag), letter(other)) {
                 (Some(own), Some(other)) => format!("with {other} in place of {own}"),

@@ -17,12 +17,16 @@ impl Engine for Mock {
         let pattern = query.pattern.to_string();
         let replies = Reference::default().run(query);
         let is_valid = replies.iter().all(|reply| *reply.outcome() != Outcome::SyntaxError);
-        if is_valid && pattern.contains("*)*") {
+        if is_valid && pattern.contains("*)*") && !pattern.contains(['[', '\\']) {
             loop {
                 std::hint::spin_loop();
             }
         }
-        if is_valid && pattern.contains("+)+") { refuse(query, Outcome::NoMatch) } else { replies }
+        if is_valid && pattern.contains("+)+") && !pattern.contains(['[', '\\']) {
+            refuse(query, Outcome::NoMatch)
+        } else {
+            replies
+        }
     }
 }
 
@@ -40,6 +44,7 @@ fn a_known_hang_is_stepped_over_and_the_ground_around_it_is_still_checked() {
     }
     let target = Target::new("mock", || Mock);
     target.matching(b"\xF0x(b*)*y");
-    let failure = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| target.matching(b"\xF0x(b+)+y"))).unwrap_err();
+    let failure =
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| target.matching(b"\xF0x(b+)+y"))).unwrap_err();
     assert!(failure.downcast_ref::<String>().unwrap().contains(r#"/(a+)+/.exec("a")"#));
 }

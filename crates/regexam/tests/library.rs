@@ -33,6 +33,8 @@ fn an_engine_that_answers_nothing_but_a_probe_does_not() {
 #[should_panic(expected = "did not come again")]
 fn nor_does_one_that_is_wrong_just_once() {
     static QUERIES: AtomicUsize = AtomicUsize::new(0);
-    let slip = |query: &Query| (query.calls.len() > 5 && QUERIES.fetch_add(1, Ordering::Relaxed) == 100).then_some(Outcome::Throw);
+    let slip = |query: &Query| {
+        (query.calls.len() > 5 && QUERIES.fetch_add(1, Ordering::Relaxed) == 100).then_some(Outcome::Throw)
+    };
     assert_conforms(move || Mock(slip), 5000);
 }

@@ -92,14 +92,18 @@ impl Lane {
         self.knowledge.get(self.sorted.checked_sub(needed)? as usize).cloned()
     }
 
+    pub fn has_replayed(&self) -> bool {
+        !self.knowledge.is_empty()
+    }
+
     /// The known faults come first, and then each batch in its turn.
     pub fn has_sorting_to_do(&self) -> bool {
-        self.sorter.is_some() && (self.knowledge.is_empty() || self.checked.contains_key(&self.sorted))
+        self.sorter.is_some() && (!self.has_replayed() || self.checked.contains_key(&self.sorted))
     }
 
     /// Takes the sorter back, as it stands before the first batch or after the next.
     pub fn advance(&mut self, sorter: Sorter) {
-        self.sorted += u64::from(!self.knowledge.is_empty());
+        self.sorted += u64::from(self.has_replayed());
         self.knowledge.push_front(Arc::new(sorter.knowledge()));
         self.knowledge.truncate(MAX_LAG as usize + 1);
         self.sorter = Some(sorter);

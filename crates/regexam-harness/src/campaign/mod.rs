@@ -138,14 +138,18 @@ impl Started<'_> {
         let campaign = self.campaign;
         let lanes = self.examinations.drain(..).map(|examination| Lane::new(campaign, &examination)).collect();
         let schedule = Schedule::new(campaign, lanes, self.interrupt.clone());
-        let mut stopped = None::<Instant>;
+        let (mut ready, mut stopped) = (self.began, None::<Instant>);
         std::thread::scope(|scope| {
             // Deeply nested seeds need more stack than a thread gets by default.
             let spawn =
                 |_| std::thread::Builder::new().stack_size(16 << 20).spawn_scoped(scope, || schedule.work()).ok();
             let workers: Vec<_> = (0..campaign.jobs.get()).filter_map(spawn).collect();
             while !schedule.wait(PULSE) && !workers.iter().all(|worker| worker.is_finished()) {
-                let overtime = campaign.time.and_then(|time| self.began.elapsed().checked_sub(time));
+                // Learning the templates of known faults takes a while, and must not use up a short run.
+                if !schedule.has_replayed() {
+                    ready = Instant::now();
+                }
+                let overtime = campaign.time.and_then(|time| ready.elapsed().checked_sub(time));
                 if !watch(&schedule.snapshot(self.summary())) {
                     stopped.get_or_insert_with(Instant::now);
                 }

@@ -85,6 +85,11 @@ impl<'c> Schedule<'c> {
         self.winding_down.load(Ordering::Relaxed)
     }
 
+    /// Whether every lane has replayed its known faults.
+    pub fn has_replayed(&self) -> bool {
+        self.lock().lanes.iter().all(Lane::has_replayed)
+    }
+
     /// Whether the workers were done within `time`.
     pub fn wait(&self, time: Duration) -> bool {
         self.ended

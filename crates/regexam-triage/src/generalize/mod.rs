@@ -48,7 +48,9 @@ pub(crate) fn generalize<O: Oracle>(
     let subject = Subject::of(case);
     let base = Base { case, view: View::of(&subject), failure: Failure::of(symptom, &subject), subject: &subject };
     let mut factors = factor::of(oracle, &base)?;
-    let keeping = keeping & base.subject.features_in(case);
+    // What surrounds a misread character only decides how the misreading shows.
+    let is_misreading = factors.iter().any(|factor| matches!(factor.role, Role::Part { misread: true, .. }));
+    let keeping = if is_misreading { Features::NONE } else { keeping } & base.subject.features_in(case);
     for factor in &mut factors {
         factor.experiments.retain(|experiment| experiment.trial.subject.features_in(&experiment.case).has_all(keeping));
     }

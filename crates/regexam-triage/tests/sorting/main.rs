@@ -76,6 +76,10 @@ fn a_reduction_that_meets_another_fault_on_its_way_is_made_again() {
     let long_count: Fault = |pattern, flags, _| misreads(pattern, flags, r"\1{3,4}?", r"\1{3,4}");
     let triage = sorted(&[LAZY_PLUS, long_count], &[exec(r"(x)\1{3,4}?", "", "xxxxx")]);
     let faults = triage.faults();
+    println!(
+        "{:?}",
+        faults.iter().flat_map(|f| &f.forms).map(|f| serde_json::to_string(&**f).unwrap()).collect::<Vec<_>>()
+    );
     assert_eq!(new_cases(&triage), [r#"/a+?/.exec("aa")"#, r#"/(a)\1{3,4}?/.exec("aaaaa")"#]);
     assert_eq!([faults[0].example.original.is_some(), faults[1].example.original.is_some()], [false, true]);
 }
@@ -119,7 +123,8 @@ fn a_case_of_the_fence_that_fails_is_news_at_once() {
 fn a_wider_fault_is_not_taken_for_a_known_narrow_one() {
     let narrow: Fault = |pattern, flags, _| misreads(pattern, flags, r"\u{1}", r"\x01").filter(|_| flags.is_empty());
     let wide: Fault = |pattern, flags, input| {
-        (input.is_empty() && subject(pattern, flags).features.has(Feature::Quantifier)).then_some(Slip::Gives(Outcome::NoMatch))
+        (input.is_empty() && subject(pattern, flags).features.has(Feature::Quantifier))
+            .then_some(Slip::Gives(Outcome::NoMatch))
     };
     let earlier = sorted(&[narrow], &[exec(r"\u{1}", "", "u")]);
     let mut mock = Mock::with(&[narrow, wide]);
@@ -134,7 +139,10 @@ fn a_known_wrong_answer_that_turns_into_a_crash_is_news_and_not_fixed() {
     let crash: Fault = |pattern, _, _| pattern.contains("+?").then_some(Slip::Gives(Outcome::Crash));
     let (triage, standings) = Mock::with(&[crash]).knowing(&earlier);
     assert_eq!(standings, [Standing::Changed]);
-    assert_eq!(triage.faults().iter().map(|it| (it.known, it.forms[0].symptom)).collect::<Vec<_>>(), [(None, Symptom::Crash)]);
+    assert_eq!(
+        triage.faults().iter().map(|it| (it.known, it.forms[0].symptom)).collect::<Vec<_>>(),
+        [(None, Symptom::Crash)]
+    );
 }
 
 #[test]
@@ -149,7 +157,13 @@ fn a_record_without_forms_is_learnt_within_the_features_that_it_states() {
     let case = exec("(?<=a+?)", "", "a");
     let learn = |features| {
         let (mut mock, mut triage) = (Mock::with(&[LOOKBEHIND]), Triage::default());
-        let known = Known { case: case.clone(), symptom: Some(Symptom::MissedMatch), forms: Vec::new(), features };
+        let known = Known {
+            case: case.clone(),
+            original: None,
+            symptom: Some(Symptom::MissedMatch),
+            forms: Vec::new(),
+            features,
+        };
         assert_eq!(triage.add_known(&mut mock, 0, &known, &mut Vec::new()), Ok(Standing::Present));
         mock.sort(&mut triage, &[exec("(?<=b)", "", "b")]);
         new_cases(&triage).len()
@@ -163,5 +177,8 @@ fn an_answer_that_does_not_come_again_is_handed_back() {
     let mismatch = Mock::with(&[LAZY_PLUS]).mismatch(&exec("b+?", "", "bb"));
     let mut triage = Triage::default();
     let steps = Mock::with(&[]).settle(&mut triage, vec![mismatch]);
-    assert!(matches!(&steps[..], [Step::Unrepeated(it)] if it.trial.case(0) == exec("b+?", "", "bb")) && triage.faults().is_empty());
+    assert!(
+        matches!(&steps[..], [Step::Unrepeated(it)] if it.trial.case(0) == exec("b+?", "", "bb"))
+            && triage.faults().is_empty()
+    );
 }

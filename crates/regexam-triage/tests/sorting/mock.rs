@@ -25,7 +25,8 @@ pub struct Mock {
 
 fn right(case: &Case) -> Answer {
     let parsed = Subject::of(case).parsed;
-    parsed.map_or(Outcome::SyntaxError.into(), |parsed| Reference::with_budget(20_000).answer(&parsed.regex, &case.call))
+    parsed
+        .map_or(Outcome::SyntaxError.into(), |parsed| Reference::with_budget(20_000).answer(&parsed.regex, &case.call))
 }
 
 impl Mock {
@@ -37,11 +38,16 @@ impl Mock {
         self.asked += 1;
         let (mut read, mut given, mut detail) = (case.clone(), None, None);
         for fault in &self.faults {
-            let [pattern, flags, input] = [&read.pattern, &read.flags, &read.call.input].map(|text| String::from_utf16_lossy(text));
+            let [pattern, flags, input] =
+                [&read.pattern, &read.flags, &read.call.input].map(|text| String::from_utf16_lossy(text));
             match fault(&pattern, &flags, &input) {
-                Some(Slip::Reads(pattern, flags)) => (read.pattern, read.flags) = (pattern.as_str().into(), flags.as_str().into()),
+                Some(Slip::Reads(pattern, flags)) => {
+                    (read.pattern, read.flags) = (pattern.as_str().into(), flags.as_str().into())
+                }
                 Some(Slip::Gives(outcome)) => given = Some(outcome),
-                Some(Slip::Panics(line)) => (given, detail) = (Some(Outcome::Crash), Some(format!("panic at {line}: no"))),
+                Some(Slip::Panics(line)) => {
+                    (given, detail) = (Some(Outcome::Crash), Some(format!("panic at {line}: no")))
+                }
                 None => {}
             }
         }
@@ -86,7 +92,8 @@ impl Mock {
         for (place, fault) in earlier.faults().into_iter().enumerate() {
             let stored = serde_json::to_string(&fault.forms.iter().map(|form| &**form).collect::<Vec<_>>()).unwrap();
             let forms = serde_json::from_str(&stored).unwrap();
-            let known = Known { case: fault.example.case, symptom: None, forms, features: Default::default() };
+            let known =
+                Known { case: fault.example.case, original: None, symptom: None, forms, features: Default::default() };
             standings.push(triage.add_known(self, place, &known, &mut news).unwrap());
         }
         self.settle(&mut triage, news);
@@ -98,7 +105,10 @@ impl Oracle for Mock {
     type Error = Infallible;
 
     fn ask(&mut self, trials: &[Trial], _: Until) -> Result<Vec<Vec<Examined>>, Infallible> {
-        Ok(trials.iter().map(|trial| (0..trial.calls.len()).map(|call| self.examine(&trial.case(call))).collect()).collect())
+        Ok(trials
+            .iter()
+            .map(|trial| (0..trial.calls.len()).map(|call| self.examine(&trial.case(call))).collect())
+            .collect())
     }
 
     fn confirm(&mut self, case: &Case) -> Result<Examined, Infallible> {

@@ -10,13 +10,17 @@ const LOOKBEHIND: [&str; 2] = ["(?<=", "(?="];
 fn only_what_got_worse_is_raised_and_what_got_better_is_listed() {
     let folder = Folder::new();
     let shared = ["(?!", "(?="];
-    let (old, new) = (misreading(&folder, "old", &[shared, LAZY_STAR]), misreading(&folder, "new", &[shared, LOOKBEHIND]));
+    let (old, new) =
+        (misreading(&folder, "old", &[shared, LAZY_STAR]), misreading(&folder, "new", &[shared, LOOKBEHIND]));
     let ran = folder.regexam(&format!("run --engine {new} --against {old} {QUICK} --out out")).exits(1);
     let findings = folder.findings("out");
     assert!(!findings.is_empty() && ran.out.contains("regression"), "{}", ran.out);
     for finding in &findings {
         let pattern = finding.case.pattern.to_string();
-        assert!(field(&finding.fields, "status") == "new" && pattern.contains("(?<=") && !pattern.contains("(?!"), "{pattern}");
+        assert!(
+            field(&finding.fields, "status") == "new" && pattern.contains("(?<=") && !pattern.contains("(?!"),
+            "{pattern}"
+        );
     }
     let summary = folder.summary("out");
     let fixed = summary["fixed"].as_array().unwrap();
@@ -25,7 +29,13 @@ fn only_what_got_worse_is_raised_and_what_got_better_is_listed() {
 
     // No known fault excuses a regression, and an unchanged engine has none.
     folder.regexam(&format!("run --engine {new} --against {old} {QUICK} --known out --out again")).exits(1);
-    assert!(folder.regexam(&format!("run --engine {new} --against {new} {QUICK} --out same")).exits(0).out.contains("No regression"));
+    assert!(
+        folder
+            .regexam(&format!("run --engine {new} --against {new} {QUICK} --out same"))
+            .exits(0)
+            .out
+            .contains("No regression")
+    );
     folder.regexam("report same").exits(0);
 }
 
@@ -51,7 +61,10 @@ fn check_and_reduce_keep_to_regressions() {
     let engines = format!("--engine {new} --against {old}");
     folder.regexam(&format!("check old.jsonl {engines}")).exits(0);
     let ran = folder.regexam(&format!("check all.jsonl {engines} --json")).exits(1);
-    assert_eq!((ran.column("verdict"), ran.column("regression")), (vec!["wrong".into(); 2], vec!["false".into(), "true".into()]));
+    assert_eq!(
+        (ran.column("verdict"), ran.column("regression")),
+        (vec!["wrong".into(); 2], vec!["false".into(), "true".into()])
+    );
 
     // Alone, the reducer would prefer the star.
     let ran = folder.regexam(&format!("reduce all.jsonl {engines} --json")).exits(1);
@@ -87,7 +100,8 @@ fn git_bisect_finds_the_commit_of_a_finding() {
         git("add engine.sh");
         git(&format!("commit -m 'Change {number}'"));
     }
-    folder.write("finding.jsonl", folder.regexam(&format!("reduce '/x(?<=x)/' x --engine {engine} --json")).exits(1).out);
+    folder
+        .write("finding.jsonl", folder.regexam(&format!("reduce '/x(?<=x)/' x --engine {engine} --json")).exits(1).out);
     git("bisect start HEAD HEAD~3");
     git(&format!("bisect run '{BINARY}' check finding.jsonl --engine {engine}"));
     assert_eq!(git("log -1 --format=%s refs/bisect/bad").trim(), "Change 2");

@@ -172,10 +172,11 @@ fn a_signal_loses_nothing_that_was_found() {
 fn when_a_write_fails_what_was_saved_still_opens() {
     let folder = Folder::new();
     let script = format!(
-        "trap '' XFSZ; ulimit -f 4; exec '{}' run {QUICK} --known none --cases 40000 --out out",
+        "trap '' XFSZ; ulimit -f 40; exec '{}' run {QUICK} --known none --cases 40000 --out out",
         crate::support::BINARY
     );
     let ran = crate::support::Ran::of(folder.command("sh").args(["-c", &script])).exits(2);
     assert!(ran.err.contains("cannot be saved") && ran.out.contains("regress"), "{}", ran.err);
-    assert!(folder.regexam("report out").code < 2);
+    let reopened = folder.regexam("report out");
+    assert!([0, 1].contains(&reopened.code) && reopened.out.contains("regress"), "{}", reopened.err);
 }

@@ -107,7 +107,13 @@ fn a_bug_report_has_the_versions_and_the_section() {
     let folder = Folder::new();
     folder.write("findings.jsonl", folder.regexam(r"reduce '/(.|\1)\1/' a --engine boa --json").exits(1).out);
     let report = folder.regexam("export findings.jsonl --format markdown").exits(0).out;
-    for part in ["boa (0.22", "https://tc39.es/ecma262/#sec-backreference-matcher", "// expected: ", "regexam exec "] {
+    for part in [
+        "boa (0.22",
+        "https://tc39.es/ecma262/#sec-compileatom",
+        "did not undo its closing",
+        "// expected: ",
+        "regexam exec ",
+    ] {
         assert!(report.contains(part), "{report}");
     }
 }

@@ -26,7 +26,8 @@ fn a_run_opens_whole() {
     for name in before.iter().flat_map(|record| record.fields.names()) {
         assert_eq!(column(&folder.findings("again"), name), column(&before, name), "{name}");
     }
-    let summary: serde_json::Value = serde_json::from_str(&std::fs::read_to_string(stored("summary.json")).unwrap()).unwrap();
+    let summary: serde_json::Value =
+        serde_json::from_str(&std::fs::read_to_string(stored("summary.json")).unwrap()).unwrap();
     for (name, value) in summary["engines"]["regress"].as_object().unwrap() {
         assert_eq!(&folder.summary("again")["engines"]["regress"][name], value, "{name}");
     }

@@ -7,7 +7,9 @@ const QUICK: &str = "--profile backtracking --cases 6000 --seed 1";
 /// The run in `out`, alone and merged with a clean one, exits with `code` and says `problem` in every format.
 #[track_caller]
 fn is_told_everywhere(folder: &Folder, code: i32, problem: &str) {
-    folder.regexam(&format!("run --engine {} --cases 20000 --seed 9 --out clean", piped(folder, "clean", "cat", "cat"))).exits(0);
+    folder
+        .regexam(&format!("run --engine {} --cases 20000 --seed 9 --out clean", piped(folder, "clean", "cat", "cat")))
+        .exits(0);
     folder.regexam("report clean out --out merged").exits(code);
     for run in ["out", "merged"] {
         for format in ["text", "html", "markdown", "junit"] {
@@ -76,7 +78,9 @@ fn an_engine_that_dies_now_and_then() {
 fn wrong_answers_that_do_not_come_again() {
     let folder = Folder::new();
     let slips = r"sed -uE '300s/^(regexam:[0-9]+) [^ ]+/\1 Throw/'";
-    folder.regexam(&format!("run --engine {} {QUICK} --jobs 1 --out out", piped(&folder, "slips", "cat", slips))).exits(1);
+    folder
+        .regexam(&format!("run --engine {} {QUICK} --jobs 1 --out out", piped(&folder, "slips", "cat", slips)))
+        .exits(1);
     is_told_everywhere(&folder, 1, "did not come again");
     let kept = crate::support::records(&folder.read("out/unrepeated.jsonl"));
     assert!(folder.findings("out").is_empty() && kept.iter().all(|record| field(&record.fields, "got") == "Throw"));
@@ -119,6 +123,8 @@ fn a_known_hang_closes_no_ground() {
 
 #[test]
 fn a_search_that_is_only_exponential_is_worded_as_that() {
-    let ran = Folder::new().regexam(&format!(r"exec '/[a\q{{a|a}}]*b/v' {} --engine regress --timeout 1s", "a".repeat(40))).exits(1);
+    let ran = Folder::new()
+        .regexam(&format!(r"exec '/[a\q{{a|a}}]*b/v' {} --engine regress --timeout 1s", "a".repeat(40)))
+        .exits(1);
     assert!(ran.out.contains("very slow, though the standard allows that"), "{}", ran.out);
 }
