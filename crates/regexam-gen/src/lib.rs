@@ -12,6 +12,7 @@
 mod alphabet;
 mod calls;
 mod choices;
+pub mod combinations;
 mod config;
 pub mod exhaustive;
 mod expand;

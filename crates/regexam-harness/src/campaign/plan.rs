@@ -2,7 +2,7 @@
 
 use regexam_gen::exhaustive::Enumeration;
 use regexam_gen::sweep::{self, Sweep};
-use regexam_gen::{Choices, Config, Feature, Features, Generator, GrammarCounts, Profile, Subject};
+use regexam_gen::{Choices, Config, Feature, Features, Generator, GrammarCounts, Profile, Subject, combinations};
 use regexam_syntax::Text;
 use regexam_triage::Trial;
 
@@ -20,6 +20,16 @@ const STAGES: [Stage; 3] =
 struct Stage {
     batches: u64,
     cases: u64,
+}
+
+/// How many cases the batches before this one hold.
+fn first_case(mut number: u64) -> u64 {
+    let mut before = 0;
+    for Stage { batches, cases } in STAGES {
+        before += number.min(batches) * cases;
+        number = number.saturating_sub(batches);
+    }
+    before
 }
 
 /// What one lane checks.
@@ -54,15 +64,8 @@ impl Plan {
     }
 
     /// How many random cases a batch holds.
-    fn quota(&self, mut number: u64) -> u64 {
-        let mut before = 0;
-        for Stage { batches, cases } in STAGES {
-            if number < batches {
-                return cases.min(self.cases.unwrap_or(u64::MAX).saturating_sub(before + number * cases));
-            }
-            (number, before) = (number - batches, before + batches * cases);
-        }
-        0
+    fn quota(&self, number: u64) -> u64 {
+        first_case(number + 1).min(self.cases.unwrap_or(u64::MAX)).saturating_sub(first_case(number))
     }
 
     fn sweep_batches(sweep: &Sweep) -> u64 {
@@ -135,7 +138,21 @@ impl Plan {
 pub(super) fn draw_random(config: &Config, seed: u64, number: u64, cases: u64, knowledge: &Knowledge) -> Drawn {
     let mut generator = Generator::new(config, Choices::from_seed(seed, number));
     let (mut drawn, mut left) = (Drawn::default(), cases as usize);
+    let mut add = |subject, mut calls: Vec<_>, luck, left: &mut usize| {
+        calls.truncate(*left);
+        *left -= calls.len();
+        let mut trial = Trial { subject, warmup: Vec::new(), calls };
+        drawn.steered += knowledge.steering.apply(&knowledge.faults, &mut trial, luck);
+        drawn.trials.push(trial);
+    };
+    // The sweep comes first, so that the end of the batch cuts none of it off.
+    let mut swept = combinations::due(config, seed, first_case(number)..first_case(number + 1));
     while left > 0 {
+        if let Some(combination) = swept.next() {
+            let luck = generator.choices().below(Steering::LUCK);
+            add(combination.subject, combination.calls, luck, &mut left);
+            continue;
+        }
         let mut subjects = vec![generator.subject()];
         if generator.profile() == Profile::Rewrites
             && let Some(rewrite) = regexam_equiv::laws::rewrite(&subjects[0], generator.choices())
@@ -146,12 +163,8 @@ pub(super) fn draw_random(config: &Config, seed: u64, number: u64, cases: u64, k
         let mut calls = generator.calls(&subjects[0]);
         let luck = generator.choices().below(Steering::LUCK);
         while let Some(subject) = subjects.pop() {
-            let mut calls = if subjects.is_empty() { std::mem::take(&mut calls) } else { calls.clone() };
-            calls.truncate(left);
-            left -= calls.len();
-            let mut trial = Trial { subject, warmup: Vec::new(), calls };
-            drawn.steered += knowledge.steering.apply(&knowledge.faults, &mut trial, luck);
-            drawn.trials.push(trial);
+            let calls = if subjects.is_empty() { std::mem::take(&mut calls) } else { calls.clone() };
+            add(subject, calls, luck, &mut left);
         }
     }
     drawn.grammar = generator.grammar_counts().clone();

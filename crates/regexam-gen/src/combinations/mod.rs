@@ -1,0 +1,79 @@
+//! Small patterns that every campaign sweeps, spread over its first cases in an order that depends on the seed.
+
+mod probes;
+mod product;
+mod tables;
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use regexam_record::Call;
+
+use crate::{Choices, Config, Feature, Features, Profile, Subject};
+use product::Product;
+
+/// The cases over which the sweep is spread. It leaves room to finish the last patterns by case 1,500,000.
+const SPREAD: u64 = 1_490_000;
+
+static PRODUCTS: LazyLock<Vec<Product>> = LazyLock::new(tables::all);
+
+/// A swept pattern, with its calls.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Combination {
+    /// The pattern.
+    pub subject: Subject,
+    /// At least one.
+    pub calls: Vec<Call>,
+}
+
+/// How many patterns there are.
+pub fn count() -> usize {
+    PRODUCTS.iter().map(Product::len).sum()
+}
+
+/// The patterns that fall to these `cases` of a campaign, less those that `config` rules out. Ranges that do not
+/// overlap share none. Their calls number about a sixth of the range.
+pub fn due(config: &Config, seed: u64, cases: Range<u64>) -> impl Iterator<Item = Combination> {
+    let rank = |case: u64| (case.min(SPREAD) * count() as u64 / SPREAD) as usize;
+    shuffled(seed, rank(cases.start)..rank(cases.end)).into_iter().filter_map(move |index| at(config, seed, index))
+}
+
+/// The indices at these `ranks` of a Fisher-Yates shuffle. A campaign numbers its batches' streams from zero, so
+/// the sweep's are numbered from the top.
+fn shuffled(seed: u64, ranks: Range<usize>) -> Vec<u32> {
+    if ranks.is_empty() {
+        return Vec::new();
+    }
+    let mut choices = Choices::from_seed(seed, u64::MAX);
+    let mut order: Vec<u32> = (0..count() as u32).collect();
+    for rank in 0..ranks.end {
+        let other = rank + choices.below(order.len() - rank);
+        order.swap(rank, other);
+    }
+    order[ranks].to_vec()
+}
+
+fn at(config: &Config, seed: u64, index: u32) -> Option<Combination> {
+    let (mut products, mut offset) = (PRODUCTS.iter(), index as usize);
+    let product = loop {
+        let product = products.next()?;
+        match offset.checked_sub(product.len()) {
+            Some(rest) => offset = rest,
+            None => break product,
+        }
+    };
+    if config.profile != Profile::All && config.profile != product.profile {
+        return None;
+    }
+    let subject = product.subject(offset, !config.without.has(Feature::FlagD));
+    if subject.features.has_any(config.without) {
+        return None;
+    }
+    let mut calls = product.probes.calls(&subject, &mut Choices::from_seed(seed, u64::MAX - 1 - u64::from(index)));
+    calls.retain(|call| !Features::of_call(call).has_any(config.without));
+    if calls.is_empty() {
+        calls.push(Call::default());
+    }
+    Some(Combination { subject, calls })
+}

@@ -1,0 +1,81 @@
+//! The few inputs that a swept pattern is given.
+
+use regexam_record::Call;
+use regexam_semantics::Reference;
+use regexam_syntax::Text;
+use regexam_syntax::hir::Regex;
+use regexam_syntax::unicode::Property;
+
+use crate::{Choices, Inputs, Subject};
+
+/// The candidates that may be drawn for each input that is kept.
+const CANDIDATES: usize = 3;
+/// The steps spent on answering one.
+const BUDGET: u32 = 500;
+
+#[derive(Clone, Copy)]
+pub(super) enum Probes {
+    /// The pattern's own text, since Annex B reads much of it literally, and two derived inputs.
+    Spelling,
+    /// Up to six derived inputs, which prefer these characters.
+    Derived(&'static str),
+    Fixed(&'static [&'static str]),
+    /// The longest string of a property, and those that share a prefix.
+    Strings(&'static Property),
+}
+
+impl Probes {
+    /// None for an invalid pattern.
+    pub fn calls(self, subject: &Subject, choices: &mut Choices) -> Vec<Call> {
+        let Ok(parsed) = &subject.parsed else { return Vec::new() };
+        let mut calls = match self {
+            Self::Spelling => {
+                let alphabet = [subject.literal_values(), vec!['a'.into()]].concat();
+                [derived(&parsed.regex, &alphabet, 2, choices), vec![Call::exec(subject.pattern.clone())]].concat()
+            }
+            Self::Derived(alphabet) => {
+                derived(&parsed.regex, &alphabet.chars().map(u32::from).collect::<Vec<_>>(), 6, choices)
+            }
+            Self::Fixed(inputs) => inputs.iter().copied().map(Call::exec).collect(),
+            Self::Strings(property) => strings(property),
+        };
+        calls.sort();
+        calls.dedup();
+        calls
+    }
+}
+
+/// Up to `count` calls. Those with an answer that no earlier one had come first, so that both a match and a miss
+/// are likely.
+fn derived(regex: &Regex, alphabet: &[u32], count: usize, choices: &mut Choices) -> Vec<Call> {
+    let (mut inputs, mut reference) = (Inputs::new(regex, alphabet), Reference::with_budget(BUDGET));
+    let (mut novel, mut spare, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
+    for _ in 0..count * CANDIDATES {
+        let call = Call::exec(inputs.next(choices));
+        if novel.contains(&call) || spare.contains(&call) {
+            continue;
+        }
+        let outcome = reference.answer(regex, &call).outcome;
+        if outcomes.contains(&outcome) {
+            spare.push(call);
+            continue;
+        }
+        outcomes.push(outcome);
+        novel.push(call);
+        if novel.len() == count {
+            break;
+        }
+    }
+    novel.into_iter().chain(spare).take(count).collect()
+}
+
+/// The shortest string, the longest, and the longest that extends another: each whole, and cut short at either end.
+fn strings(property: &Property) -> Vec<Call> {
+    let mut strings: Vec<&[u32]> = property.strings().iter().map(|string| &string[..]).collect();
+    strings.sort();
+    let extending = strings.windows(2).filter(|pair| pair[1].starts_with(pair[0])).max_by_key(|pair| pair[1].len());
+    let ends = [strings.iter().min_by_key(|string| string.len()), strings.iter().max_by_key(|string| string.len())];
+    let chosen = ends.into_iter().flatten().chain(extending.unwrap_or_default());
+    let cuts = chosen.flat_map(|&string| [string, &string[1..], &string[..string.len() - 1]]);
+    cuts.map(|string| Call::exec(string.iter().copied().collect::<Text>())).collect()
+}
