@@ -82,7 +82,9 @@ pub fn measure(engines: &[String]) -> Result<()> {
     );
     for name in engines {
         let target = target(name)?;
-        let queries = prepare(&mut target.start(&Interrupt::default())?, SEED, CASES);
+        let mut stream = campaign(target.launcher.clone(), SEED, 1);
+        stream.cases = Some(CASES);
+        let queries = prepare(&stream)?;
         let round = |_| Ok([alone(&target, &queries, 2)?, whole(&target, &known, 2)?, whole(&pikevm, &[], 2)?]);
         let rounds: Vec<[f64; 3]> = (0..ROUNDS).map(round).collect::<Result<_>>()?;
         let of = |figure: fn(&[f64; 3]) -> f64| median(rounds.iter().map(figure).collect());

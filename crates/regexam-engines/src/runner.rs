@@ -40,7 +40,7 @@ pub trait Runner {
 
 impl Patience {
     pub(crate) const fn is_hasty(self) -> bool {
-        matches!(self, Self::Hasty | Self::UntilFatal)
+        matches!(self, Self::Hasty | Self::Eager | Self::UntilFatal)
     }
 }
 
@@ -72,6 +72,8 @@ pub enum Patience {
     /// Limits fitted to the work and the engine's speed, so a hang is only a suspicion. A hang or a
     /// crash skips the rest of its query.
     Hasty,
+    /// As hasty, for experiments that are likely to hang: once is enough.
+    Eager,
     /// As hasty, but the first hang or crash skips the rest of the batch.
     UntilFatal,
 }

@@ -127,7 +127,7 @@ impl Supervisor {
         for (index, &Request { query, work }) in requests.iter().enumerate() {
             // The answers of an engine that cannot read may all come at the end.
             let allowance = self.pace.allowance(if streams { work } else { all_work }, query.calls.is_empty());
-            let grace = if patience == Patience::UntilFatal || requests.len() == 1 { SHORT_GRACE } else { GRACE };
+            let grace = if patience != Patience::Hasty || requests.len() == 1 { SHORT_GRACE } else { GRACE };
             let haste = Haste { allowance, grace, pattern_length: query.pattern.len() };
             let mut watch = Watch::new(self.limits, patience.is_hasty().then_some(haste));
             let id = first_id + index;
@@ -296,7 +296,11 @@ impl Runner for Supervisor {
             replies.extend(attempt.replies);
             let Some(failure) = attempt.failure else { continue };
             let suspect = replies.len();
-            if patience == Patience::Again && queries[suspect].calls.len() == 1 && failure.reply.is_runaway() {
+            if matches!(patience, Patience::Again | Patience::Eager)
+                && self.launch.reads_requests()
+                && queries[suspect].calls.len() == 1
+                && failure.reply.is_runaway()
+            {
                 replies.push(vec![failure.reply]);
                 continue;
             }

@@ -12,8 +12,8 @@ use crate::process::{Process, Schedule};
 const IDLE_FRACTION: u32 = 20;
 /// In haste, how far its memory may grow within one query, for each 256 units of the pattern.
 const GROWTH: u64 = 24 << 20;
-/// Memory is costly to look at, so it is seen to at one check in so many.
-const MEMORY_CHECK: u32 = 4;
+/// Looking costs time, so it is done only when a limit may have been passed, and this often for memory.
+const MEMORY_CHECK: Duration = Duration::from_millis(5);
 
 pub(crate) enum Overrun {
     /// It has run past its allowance. This is said once.
@@ -36,7 +36,7 @@ pub(crate) struct Watch {
     limits: Limits,
     haste: Option<Haste>,
     asked: Instant,
-    checks: u32,
+    next_memory_check: Duration,
     /// Its schedule and its memory when they were first looked at.
     first_schedule: Option<Schedule>,
     first_memory: Option<u64>,
@@ -49,7 +49,7 @@ impl Watch {
             limits,
             haste,
             asked: Instant::now(),
-            checks: 0,
+            next_memory_check: MEMORY_CHECK,
             first_schedule: None,
             first_memory: None,
             is_past_allowance: false,
@@ -57,8 +57,9 @@ impl Watch {
     }
 
     pub fn overrun(&mut self, process: &Process) -> Option<Overrun> {
-        self.checks += 1;
-        if self.checks.is_multiple_of(MEMORY_CHECK) {
+        let silence = self.asked.elapsed();
+        if silence >= self.next_memory_check {
+            self.next_memory_check = silence + MEMORY_CHECK;
             let memory = process.memory();
             let growth = memory.saturating_sub(*self.first_memory.get_or_insert(memory));
             let has_grown = |haste: Haste| growth > GROWTH * (1 + haste.pattern_length as u64 / 256);
@@ -66,9 +67,13 @@ impl Watch {
                 return Some(Overrun::Memory);
             }
         }
+        let next_limit = self.haste.map(|haste| haste.allowance * if self.is_past_allowance { haste.grace } else { 1 });
+        if self.first_schedule.is_some() && silence < next_limit.unwrap_or(Duration::MAX).min(self.limits.time) {
+            return None;
+        }
         let schedule = process.schedule();
         let first = *self.first_schedule.get_or_insert(schedule);
-        let elapsed = self.asked.elapsed().saturating_sub(schedule.waiting.saturating_sub(first.waiting));
+        let elapsed = silence.saturating_sub(schedule.waiting.saturating_sub(first.waiting));
         // The system adds up running time only every few milliseconds, so it can seem to jump ahead.
         let running = schedule.running.saturating_sub(first.running).min(elapsed);
         let is_past = |time: Duration| running > time || elapsed > time + self.limits.time / IDLE_FRACTION;

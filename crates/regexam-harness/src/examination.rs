@@ -4,7 +4,7 @@ use regexam_engines::{Capabilities, EngineError, Incident, Interrupt, Patience};
 use regexam_gen::Subject;
 use regexam_record::{Case, Outcome, Record};
 use regexam_syntax::Flag;
-use regexam_triage::{Oracle, Trial, Until};
+use regexam_triage::{Asking, Oracle, Trial};
 
 use crate::judged::Judged;
 use crate::{Examined, Examiner, Expected, Replayed, Symptom, Target, Verdict};
@@ -180,11 +180,15 @@ impl Examination {
 impl Oracle for Examination {
     type Error = EngineError;
 
-    fn ask(&mut self, trials: &[Trial], until: Until) -> Result<Vec<Vec<Examined>>, EngineError> {
+    fn ask(&mut self, trials: &[Trial], asking: Asking) -> Result<Vec<Vec<Examined>>, EngineError> {
         let mut judged = Judged::default();
         let kept: Vec<Vec<bool>> =
             trials.iter().map(|trial| judged.add(&mut self.examiner.reference, trial.clone())).collect();
-        let patience = if until == Until::Fatal { Patience::UntilFatal } else { Patience::Hasty };
+        let patience = match asking {
+            Asking::Plainly => Patience::Hasty,
+            Asking::ExpectingHangs => Patience::Eager,
+            Asking::UntilFatal => Patience::UntilFatal,
+        };
         let mut answers = self.answer(&mut judged, patience, &mut |_| false)?.into_iter().flatten();
         let undecided = || Examined {
             expected: Outcome::Undecided.into(),

@@ -8,7 +8,7 @@ use regexam_gen::{Choices, Config, Generator, Subject};
 use regexam_record::{Call, Case, Record};
 use regexam_syntax::Text;
 
-use regexam_triage::{Mismatch, Oracle, Step, Trial, Until};
+use regexam_triage::{Asking, Mismatch, Oracle, Step, Trial};
 
 use crate::known::{Baseline, faults_of, findings};
 use crate::{Examination, Finding, Status, Symptom, Target, Verdict};
@@ -101,7 +101,7 @@ impl Fuzzer {
             // An engine that misses a match goes on through the rest of the tree, and cannot be stopped.
             trial.calls.retain(|call| self.examination.examiner.is_quick_in_any_order(subject, call));
         }
-        let answers = self.examination.ask(std::slice::from_ref(&trial), Until::End)?.swap_remove(0);
+        let answers = self.examination.ask(std::slice::from_ref(&trial), Asking::Plainly)?.swap_remove(0);
         self.cases += answers.len() as u64;
         if let Some(engine) = &mut self.for_coverage {
             let (mut safe, mut verdicts) = (trial.clone(), answers.iter().map(|examined| examined.verdict));

@@ -8,7 +8,7 @@ use regexam_record::{Call, Case};
 use crate::form::source_line;
 use crate::template::View;
 use crate::verdict::Failure;
-use crate::{Examined, Form, Oracle, Symptom, Trial, Until, Verdict};
+use crate::{Asking, Examined, Form, Oracle, Symptom, Trial, Verdict};
 
 /// How many cures one mismatch gets before it is reduced instead.
 const MOST_CURES: usize = 10;
@@ -134,7 +134,7 @@ impl Templates {
                     trials.push(trial);
                 }));
             }
-            let answers = match oracle.ask(&trials, Until::End) {
+            let answers = match oracle.ask(&trials, Asking::Plainly) {
                 Ok(answers) => answers,
                 Err(error) => {
                     mismatches.extend(attempts.into_iter().map(|attempt| attempt.before));

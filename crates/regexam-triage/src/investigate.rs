@@ -154,9 +154,20 @@ impl Triage {
         let is_kin = |&number: &usize| {
             let older = &self.templates.0[number];
             let kinship = older.form.kinship(&lesson.form);
-            if older.is_known { kinship == Kinship::Firm && !is_news } else { kinship != Kinship::None }
+            match kinship {
+                Kinship::Firm => !(older.is_known && is_news),
+                Kinship::Likely => !older.is_known && self.is_the_simplest(number),
+                Kinship::None => false,
+            }
         };
         (0..self.entries.len()).filter(is_kin).collect()
+    }
+
+    /// Whether it is the simplest form of its fault. A larger one may hold a second fault as well, so a
+    /// template that fits only that says little.
+    fn is_the_simplest(&self, number: usize) -> bool {
+        let members = (0..self.entries.len()).filter(|&at| self.entries[at].fault == self.entries[number].fault);
+        members.min_by_key(|&at| Size::of(&self.templates.0[at].form.case)) == Some(number)
     }
 
     /// Adds the lesson's form to the fault that it belongs to, or as a new one. `None` if it needs
@@ -182,7 +193,9 @@ impl Triage {
         }
         // It joins several new faults into one if it is wider than each. A known fault takes in none of them.
         let is_within = |&at: &usize| {
-            faults.contains(&self.entries[at].fault) && lesson.form.kinship(&self.templates.0[at].form) == Kinship::Firm
+            faults.contains(&self.entries[at].fault)
+                && lesson.form.kinship(&self.templates.0[at].form) == Kinship::Firm
+                && self.is_the_simplest(at)
         };
         let joined: Vec<usize> = (0..number).filter(is_within).map(|at| self.entries[at].fault).collect();
         if self.templates.0.get(fault).is_some_and(|first| !first.is_known) {

@@ -9,7 +9,7 @@ use crate::oracle::ask_one;
 use crate::shrink::{Failing, shrink};
 use crate::triage::Entry;
 use crate::verdict::Failure;
-use crate::{Examined, Example, Form, Mismatch, Oracle, Symptom, Templates, Triage, Trial, Until, Verdict};
+use crate::{Asking, Examined, Example, Form, Mismatch, Oracle, Symptom, Templates, Triage, Trial, Verdict};
 
 /// A known fault, as its record has it.
 #[derive(Clone, Debug)]
@@ -144,7 +144,7 @@ fn replay<O: Oracle>(oracle: &mut O, case: &Case, was: Option<Symptom>) -> Resul
 /// `form`, less the cases of its fence that now fail.
 fn with_fence_checked<O: Oracle>(oracle: &mut O, mut form: Form, news: &mut Vec<Mismatch>) -> Result<Form, O::Error> {
     let trials: Vec<Trial> = form.fence.iter().map(|neighbour| Trial::of(&form.neighbour(neighbour))).collect();
-    let answers = oracle.ask(&trials, Until::End)?;
+    let answers = oracle.ask(&trials, Asking::Plainly)?;
     let mut broken = trials.into_iter().zip(answers).map(|(trial, answers)| Mismatch::among(trial, answers, 0));
     form.fence.retain(|_| broken.next().flatten().map(|mismatch| news.push(mismatch.into_news())).is_none());
     Ok(form)

@@ -26,7 +26,7 @@ pub use attribute::{Credit, Mismatch, Templates, Wrong};
 pub use form::{Form, Kinship, digest};
 pub use investigate::Step;
 pub use known::{Known, Standing};
-pub use oracle::{Oracle, Until};
+pub use oracle::{Asking, Oracle};
 pub use regexam_reduce::{Size, Trial};
 pub use triage::{Example, Fault, Triage};
 pub use verdict::{Examined, Symptom, Verdict};

@@ -6,7 +6,7 @@ use regexam_reduce::{Predicate, reduce};
 
 use crate::oracle::ask_one;
 use crate::verdict::Failure;
-use crate::{Examined, Form, Oracle, Templates, Trial, Until};
+use crate::{Asking, Examined, Form, Oracle, Templates, Trial};
 
 /// A case, and the engine's wrong answer to it.
 #[derive(Clone)]
@@ -94,8 +94,8 @@ impl<O: Oracle> Predicate for StillFails<'_, O> {
                 !trial.calls.is_empty()
             }
         });
-        let until = if self.failure.is_fatal() { Until::Fatal } else { Until::End };
-        for (trial, answers) in trials.iter().zip(self.oracle.ask(&trials, until)?) {
+        let asking = if self.failure.is_fatal() { Asking::UntilFatal } else { Asking::Plainly };
+        for (trial, answers) in trials.iter().zip(self.oracle.ask(&trials, asking)?) {
             let fails = |examined: &Examined| Failure::shown_by(examined, &trial.subject) == Some(self.failure);
             for call in (0..answers.len()).filter(|&call| fails(&answers[call])) {
                 // It may have failed only because of the calls before it.

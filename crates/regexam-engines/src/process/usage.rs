@@ -1,38 +1,55 @@
-//! What a process uses. V8 and JavaScriptCore reserve terabytes of addresses, so an address-space
-//! limit cannot work for them; their resident memory is watched instead.
+//! What a process and its descendants use. V8 and JavaScriptCore reserve terabytes of addresses, so an
+//! address-space limit cannot work for them; their resident memory is watched instead.
 
+use std::fs;
+use std::path::PathBuf;
 use std::time::Duration;
 
-/// How the main thread of a process has spent its time. Both are zero where there is no `/proc`.
+/// How they have spent their time. Both are zero where there is no `/proc`.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Schedule {
+    /// Over all threads, since the one that matches need not be the first.
     pub running: Duration,
-    /// Ready to run, while a busy machine ran something else.
+    /// Of the busiest thread: ready to run, while a busy machine ran something else.
     pub waiting: Duration,
 }
 
-pub(super) fn schedule(pid: u32) -> Schedule {
-    let statistics = std::fs::read_to_string(format!("/proc/{pid}/schedstat")).unwrap_or_default();
-    let mut times = statistics.split(' ').map(|nanos| Duration::from_nanos(nanos.parse().unwrap_or(0)));
-    Schedule { running: times.next().unwrap_or_default(), waiting: times.next().unwrap_or_default() }
+/// The folders in `/proc` of a process's threads.
+fn threads(pid: u32) -> Vec<PathBuf> {
+    fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten().map(|thread| thread.path()).collect()
 }
 
-/// The resident bytes of a process and its descendants. Zero if that cannot be told.
+/// A process and its descendants.
+fn family(pid: u32) -> Vec<u32> {
+    let children: String =
+        threads(pid).iter().filter_map(|thread| fs::read_to_string(thread.join("children")).ok()).collect();
+    std::iter::once(pid)
+        .chain(children.split_whitespace().filter_map(|child| child.parse().ok()).flat_map(family))
+        .collect()
+}
+
+pub(super) fn schedule(pid: u32) -> Schedule {
+    let of_thread = |thread: PathBuf| {
+        let statistics = fs::read_to_string(thread.join("schedstat")).unwrap_or_default();
+        let mut times = statistics.split(' ').map(|nanos| Duration::from_nanos(nanos.parse().unwrap_or(0)));
+        Schedule { running: times.next().unwrap_or_default(), waiting: times.next().unwrap_or_default() }
+    };
+    let all: Vec<Schedule> = family(pid).into_iter().flat_map(threads).map(of_thread).collect();
+    let busiest = all.iter().copied().max_by_key(|thread| thread.running).unwrap_or_default();
+    Schedule { running: all.iter().map(|thread| thread.running).sum(), ..busiest }
+}
+
+/// Their resident bytes. Zero if that cannot be told.
 #[cfg(target_os = "linux")]
 pub(super) fn resident(pid: u32) -> u64 {
-    use std::fs;
-
-    let status = fs::read_to_string(format!("/proc/{pid}/status")).unwrap_or_default();
-    let own =
-        status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next()?.parse::<u64>().ok());
-    let threads = fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten();
-    let children: String =
-        threads.filter_map(|thread| fs::read_to_string(thread.path().join("children")).ok()).collect();
-    own.unwrap_or(0) * 1024
-        + children.split_whitespace().filter_map(|child| child.parse().ok()).map(resident).sum::<u64>()
+    let own = |pid: u32| {
+        let status = fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
+        status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next()?.parse::<u64>().ok())
+    };
+    1024 * family(pid).into_iter().filter_map(own).sum::<u64>()
 }
 
-/// The resident bytes of a process. Zero if that cannot be told.
+/// The resident bytes of the process alone. Zero if that cannot be told.
 #[cfg(not(target_os = "linux"))]
 pub(super) fn resident(pid: u32) -> u64 {
     let listing = std::process::Command::new("ps").args(["-o", "rss=", "-p", &pid.to_string()]).output();

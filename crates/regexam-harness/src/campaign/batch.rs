@@ -2,12 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use regexam_engines::{EngineError, Incident, Patience};
-use regexam_gen::{Area, Config, Feature, Features, Subject};
+use regexam_engines::{EngineError, Incident, Interrupt, Patience};
+use regexam_gen::{Area, Feature, Features, Subject};
 use regexam_record::Query;
-use regexam_triage::{Credit, Mismatch, Oracle, Templates, Until};
+use regexam_triage::{Asking, Credit, Mismatch, Oracle, Templates};
 
-use super::plan::{Drawn, draw_random};
+use super::Campaign;
+use super::plan::{Drawn, Plan};
 use super::steering::Steering;
 use crate::coverage::Counters;
 use crate::examination::Overdue;
@@ -51,12 +52,13 @@ pub(super) struct Checked {
     pub fixes: Vec<Mismatch>,
 }
 
-/// The first `cases` of a campaign's stream, less those that are too heavy for the reference. It lets a
-/// benchmark give an engine alone what a campaign would.
-pub fn prepare(examiner: &mut Examiner, seed: u64, cases: u64) -> Vec<Query> {
-    let mut config = Config::default();
-    config.without = examiner.capabilities().missing;
-    judge(examiner, draw_random(&config, seed, 0, cases, &Knowledge::default())).0.queries
+/// The queries of a campaign on its first engine, less those that are too heavy for the reference. It lets
+/// a benchmark give an engine alone what a campaign would.
+pub fn prepare(campaign: &Campaign) -> Result<Vec<Query>, EngineError> {
+    let mut examiner = campaign.targets[0].start(&Interrupt::default())?;
+    let plan = Plan::new(campaign, examiner.capabilities().missing);
+    let batches = (0..).take_while(|&nth| plan.has_batch(nth));
+    Ok(batches.flat_map(|nth| judge(&mut examiner, plan.draw(nth, &Knowledge::default())).0.queries).collect())
 }
 
 fn judge(examiner: &mut Examiner, drawn: Drawn) -> (Judged, Checked) {
@@ -98,7 +100,7 @@ pub(super) fn check(
             let trials: Vec<_> = (0..judged.queries.len()).map(|at| judged.trial(at)).collect();
             checked.sampled = ordinal;
             examination.reversed(|reversed| {
-                let answers = reversed.ask(&trials, Until::End)?;
+                let answers = reversed.ask(&trials, Asking::Plainly)?;
                 checked.fixes.extend(
                     trials.into_iter().zip(answers).filter_map(|(trial, answers)| Mismatch::among(trial, answers, 0)),
                 );

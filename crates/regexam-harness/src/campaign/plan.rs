@@ -135,7 +135,7 @@ impl Plan {
 
 /// The first `cases` of a batch's stream, whatever is known. So a run of some `--cases` that is given its
 /// own findings meets nothing new.
-pub(super) fn draw_random(config: &Config, seed: u64, number: u64, cases: u64, knowledge: &Knowledge) -> Drawn {
+fn draw_random(config: &Config, seed: u64, number: u64, cases: u64, knowledge: &Knowledge) -> Drawn {
     let mut generator = Generator::new(config, Choices::from_seed(seed, number));
     let (mut drawn, mut left) = (Drawn::default(), cases as usize);
     let mut add = |subject, mut calls: Vec<_>, luck, left: &mut usize| {

@@ -2,7 +2,7 @@
 
 use regexam_engines::EngineError;
 use regexam_record::Record;
-use regexam_triage::{Mismatch, Oracle, Step, Triage, Trial, Until};
+use regexam_triage::{Asking, Mismatch, Oracle, Step, Triage, Trial};
 
 use super::batch::{Checked, Knowledge};
 use super::steering::Steering;
@@ -39,7 +39,7 @@ impl Sorter {
             let cases = faults_of(known, examination.examiner.name()).map(|(_, record)| Trial::of(&record.case));
             let trials: Vec<Trial> = cases.collect();
             let mismatches = |examination: &mut Examination| -> Result<Vec<Mismatch>, EngineError> {
-                let answers = examination.ask(&trials, Until::End)?;
+                let answers = examination.ask(&trials, Asking::Plainly)?;
                 Ok(trials
                     .iter()
                     .zip(answers)

@@ -7,7 +7,7 @@ use super::Base;
 use crate::tag::Tags;
 use crate::variants::Variant;
 use crate::verdict::Failure;
-use crate::{Oracle, Trial, Until, Verdict};
+use crate::{Asking, Oracle, Trial, Verdict};
 
 pub(crate) struct Experiment {
     pub case: Case,
@@ -68,9 +68,12 @@ pub(super) fn run<O: Oracle>(
     base: &Base,
     mut experiments: Vec<&mut Experiment>,
 ) -> std::result::Result<(), O::Error> {
+    // Each hang costs as much as a thousand answers, so there no other inputs are searched.
+    let asking = if base.hangs { Asking::ExpectingHangs } else { Asking::Plainly };
+    experiments.iter_mut().filter(|_| base.hangs).for_each(|experiment| experiment.trial.calls.truncate(1));
     let trials: Vec<Trial> = experiments.iter().map(|experiment| experiment.trial.clone()).collect();
     let mut doubtful = Vec::new();
-    for (index, (experiment, answers)) in experiments.iter_mut().zip(oracle.ask(&trials, Until::End)?).enumerate() {
+    for (index, (experiment, answers)) in experiments.iter_mut().zip(oracle.ask(&trials, asking)?).enumerate() {
         let trial = &experiment.trial;
         let counts = |failure: &Failure| *failure == base.failure || (experiment.in_any_way && !failure.is_fatal());
         let mut failures = answers.iter().map(|examined| Failure::shown_by(examined, &trial.subject).filter(counts));
@@ -92,7 +95,7 @@ pub(super) fn run<O: Oracle>(
     }
     // These may have failed only because of the calls before them.
     let (indices, alone): (Vec<usize>, Vec<Trial>) = doubtful.into_iter().unzip();
-    for (index, answers) in indices.into_iter().zip(oracle.ask(&alone, Until::End)?) {
+    for (index, answers) in indices.into_iter().zip(oracle.ask(&alone, Asking::Plainly)?) {
         if answers[0].verdict.symptom().is_none() {
             experiments[index].result = Result::Unclear;
         }

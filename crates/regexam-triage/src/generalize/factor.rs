@@ -84,9 +84,10 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
         if part.is_character() && (is_misreading || base.failure == Failure::Accepts) {
             variants.extend(ODD_ESCAPES.map(|text| Variant { span: part.span.clone(), text: text.into() }));
         }
-        let without = removals(part, &base.case.pattern)
-            .into_iter()
-            .map(|variant| Experiment { in_any_way: is_misreading, ..Experiment::of_variant(base, &variant) });
+        let without = removals(part, &base.case.pattern).into_iter().map(|variant| Experiment {
+            in_any_way: is_misreading && !part.is_character(),
+            ..Experiment::of_variant(base, &variant)
+        });
         let others = variants.iter().map(|variant| replacing(base, part, variant));
         let others = others.filter(|it| it.instead.is_some() && it.case != *base.case);
         // Another character may overlook another error. Any other change must keep the pattern as valid as it was.

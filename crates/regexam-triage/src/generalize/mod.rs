@@ -17,7 +17,7 @@ use crate::shrink::Failing;
 use crate::template::{Template, View};
 use crate::verdict::Failure;
 use crate::wording::{self, Description};
-use crate::{Form, Oracle, Templates, Trial, Until};
+use crate::{Asking, Examined, Form, Oracle, Symptom, Templates, Trial};
 pub(crate) use experiment::Experiment;
 use experiment::Result as Outcome;
 pub(crate) use factor::{Factor, Role};
@@ -34,6 +34,7 @@ pub(crate) struct Base<'b> {
     pub subject: &'b Subject,
     pub view: View<'b>,
     pub failure: Failure,
+    pub hangs: bool,
 }
 
 /// Generalizes a reduced case. No variant counts that lacks a feature of
@@ -46,7 +47,13 @@ pub(crate) fn generalize<O: Oracle>(
 ) -> Result<Lesson, O::Error> {
     let (case, symptom) = (&failing.case, failing.symptom());
     let subject = Subject::of(case);
-    let base = Base { case, view: View::of(&subject), failure: Failure::of(symptom, &subject), subject: &subject };
+    let base = Base {
+        case,
+        view: View::of(&subject),
+        failure: Failure::of(symptom, &subject),
+        subject: &subject,
+        hangs: symptom.is_fatal() && symptom != Symptom::Crash,
+    };
     let mut factors = factor::of(oracle, &base)?;
     // What surrounds a misread character only decides how the misreading shows.
     let is_misreading = factors.iter().any(|factor| matches!(factor.role, Role::Part { misread: true, .. }));
@@ -82,6 +89,16 @@ pub(crate) fn generalize<O: Oracle>(
 struct Controls {
     template: Template,
     cures: Vec<(usize, Condition)>,
+    searches: bool,
+}
+
+/// A cured pattern may pass on the old input only because it no longer matches there.
+fn trial(cured: Case, searches: bool) -> Trial {
+    if searches { Experiment::searching(cured).trial } else { Trial::of(&cured) }
+}
+
+fn any_is_wrong(answers: &[Examined]) -> bool {
+    answers.iter().any(|examined| examined.verdict.symptom().is_some())
 }
 
 impl Controls {
@@ -91,11 +108,12 @@ impl Controls {
         let conditions =
             (0..template.slots.len()).map(Condition::Slot).chain((0..template.needs.len()).map(Condition::Need));
         let cured = conditions.enumerate().filter(|&(index, _)| !factors[index].experiments.is_empty());
+        let searches = !base.failure.is_fatal();
         let (mut cures, trials): (Vec<_>, Vec<_>) =
-            cured.filter_map(|cure| Some((cure, Trial::of(&template.cure(base.case, cure.1)?)))).unzip();
-        let mut answers = oracle.ask(&trials, Until::End)?.into_iter().flatten();
-        cures.retain(|_| answers.next().is_some_and(|examined| examined.verdict.symptom().is_none()));
-        Ok(Self { template, cures })
+            cured.filter_map(|cure| Some((cure, trial(template.cure(base.case, cure.1)?, searches)))).unzip();
+        let mut answers = oracle.ask(&trials, Asking::Plainly)?.into_iter();
+        cures.retain(|_| answers.next().is_some_and(|answers| !any_is_wrong(&answers)));
+        Ok(Self { template, cures, searches })
     }
 
     /// Strikes out each failure that outlasts the cure of a factor other than its own.
@@ -109,12 +127,14 @@ impl Controls {
             let Outcome::Fails(case, _) = &experiment.result else { continue };
             let others = self.cures.iter().filter(|(factor, _)| Some(*factor) != *own);
             trials.extend(
-                others.filter_map(|&(_, condition)| self.template.cure(case, condition)).map(|cured| Trial::of(&cured)),
+                others
+                    .filter_map(|&(_, condition)| self.template.cure(case, condition))
+                    .map(|cured| trial(cured, self.searches)),
             );
             owners.resize(trials.len(), owner);
         }
-        for (owner, answers) in owners.into_iter().zip(oracle.ask(&trials, Until::End)?) {
-            if answers[0].verdict.symptom().is_some() {
+        for (owner, answers) in owners.into_iter().zip(oracle.ask(&trials, Asking::Plainly)?) {
+            if any_is_wrong(&answers) {
                 experiments[owner].1.result = Outcome::Unclear;
             }
         }

@@ -10,7 +10,7 @@ use super::{Base, Factor, Role};
 use crate::circumstances::in_mode;
 use crate::form::ModeMixUp;
 use crate::tag::{MODES, Tag, Tags};
-use crate::{Examined, Oracle, Trial, Until, Verdict};
+use crate::{Asking, Examined, Oracle, Trial, Verdict};
 
 /// A template allows each of its sorts of character in each of its modes. Each mode folds case in its own
 /// way, so a sort that fails in only some of them is struck out.
@@ -20,7 +20,7 @@ pub(super) fn cross_check<O: Oracle>(oracle: &mut O, base: &Base, factors: &mut 
     let characters = factors.iter_mut().filter(|factor| folds_case && matches!(factor.role, Role::Character(_)));
     for failing in characters.flat_map(|factor| &mut factor.experiments).filter(|experiment| experiment.fails()) {
         let trials: Vec<Trial> = other_modes.iter().map(|mode| Trial::of(&in_mode(&failing.case, mode))).collect();
-        if oracle.ask(&trials, Until::End)?.iter().flatten().any(|examined| examined.verdict == Verdict::Agrees) {
+        if oracle.ask(&trials, Asking::Plainly)?.iter().flatten().any(|examined| examined.verdict == Verdict::Agrees) {
             failing.result = Outcome::Unclear;
         }
     }
@@ -44,7 +44,7 @@ pub(super) fn mix_up<O: Oracle>(
     let mut calls: Vec<Call> = trials.iter().flat_map(|trial| calls_to_try(&trial.subject, &base.case.call)).collect();
     calls.extend(code_points(&base.case.pattern).take(32).map(|c| Call::exec(Text::from_iter([c]))));
     trials.iter_mut().for_each(|trial| trial.calls.clone_from(&calls));
-    let answers = oracle.ask(&trials, Until::End)?;
+    let answers = oracle.ask(&trials, Asking::Plainly)?;
     let pairs = |other: usize| answers[0].iter().zip(&answers[other]);
     let acts_the_same = |(own, other): (&Examined, &Examined)| own.got.outcome == other.got.outcome;
     let means_the_same = |(own, other): (&Examined, &Examined)| {

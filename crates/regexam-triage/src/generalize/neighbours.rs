@@ -12,7 +12,7 @@ use crate::tag::BOUNDS;
 use crate::template::View;
 use crate::variants::respellings;
 use crate::verdict::Failure;
-use crate::{Form, Oracle, Templates, Trial, Until, Verdict};
+use crate::{Asking, Form, Oracle, Templates, Trial, Verdict};
 
 /// The most cases that a fence holds, and the most bridges.
 const FENCE: usize = 16;
@@ -42,7 +42,7 @@ pub(super) fn fence<O: Oracle>(
     let inside: Vec<Trial> = simpler.iter().filter(|edit| form.fits(edit)).take(2 * FENCE).map(Trial::of).collect();
     let passing = inside
         .iter()
-        .zip(oracle.ask(&inside, Until::End)?)
+        .zip(oracle.ask(&inside, Asking::Plainly)?)
         .filter(|(_, answers)| answers[0].verdict == Verdict::Agrees);
     let mut cases: Vec<Case> = passing.map(|(trial, _)| trial.case(0)).take(FENCE / 2).collect();
     let mut variants: Vec<(usize, &Case)> = Vec::new();

@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use regexam_gen::Subject;
 use regexam_record::{Answer, Call, Case, Outcome};
 use regexam_semantics::Reference;
-use regexam_triage::{Examined, Known, Mismatch, Oracle, Standing, Step, Symptom, Triage, Trial, Until, Verdict};
+use regexam_triage::{Asking, Examined, Known, Mismatch, Oracle, Standing, Step, Symptom, Triage, Trial, Verdict};
 
 /// What a fault makes of a case.
 pub enum Slip {
@@ -104,7 +104,7 @@ impl Mock {
 impl Oracle for Mock {
     type Error = Infallible;
 
-    fn ask(&mut self, trials: &[Trial], _: Until) -> Result<Vec<Vec<Examined>>, Infallible> {
+    fn ask(&mut self, trials: &[Trial], _: Asking) -> Result<Vec<Vec<Examined>>, Infallible> {
         Ok(trials
             .iter()
             .map(|trial| (0..trial.calls.len()).map(|call| self.examine(&trial.case(call))).collect())
