@@ -116,6 +116,7 @@ impl Form {
         let is_otherwise_explained = self.mixes_up.is_some();
         if self.covers(newer)
             || newer.has_a_bridge_to(self)
+            || (own.failure == other.failure && own.is_misreading() && own.misread().eq(other.misread()))
             || (says_the_same && own.failure == Failure::Crashes)
             || (self.mixes_up.is_some() && self.mixes_up == newer.mixes_up)
         {

@@ -94,7 +94,12 @@ impl Template {
     /// Whether the engine misreads how a character is spelt. It then runs another pattern than the
     /// one given, which can go wrong in any way.
     pub fn is_misreading(&self) -> bool {
-        self.slots.iter().any(|slot| slot.misread)
+        self.misread().next().is_some()
+    }
+
+    /// The characters that are misread.
+    pub fn misread(&self) -> impl Iterator<Item = Tags> {
+        self.slots.iter().filter(|slot| slot.misread).map(|slot| slot.any_of[0])
     }
 
     /// Whether its fault could show as `failure`. Only a fault that kills the engine explains a crash.

@@ -62,12 +62,13 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
     }
     experiment::run(oracle, base, factors.iter_mut().flat_map(|factor| &mut factor.experiments).collect())?;
     let mut values: Vec<u32> = code_points(&base.case.call.input).collect();
+    let fails_alike = |it: &Experiment| matches!(it.result, Outcome::Fails(_, failure) if failure == base.failure);
     factors.retain_mut(|factor| {
         let part = part_of(factor);
         let Role::Part { misread, more, .. } = &mut factor.role else { return true };
         *misread = factor.experiments.iter().any(Experiment::passes);
         let is_value =
-            !*misread && *more == 0 && (factor.experiments.iter().any(Experiment::fails) || part.tags == Raw | Lower);
+            !*misread && *more == 0 && (factor.experiments.iter().any(fails_alike) || part.tags == Raw | Lower);
         values.extend(is_value.then_some(part.value));
         !is_value
     });
@@ -275,10 +276,6 @@ impl Factor {
             any_of.iter_mut().for_each(|tags| *tags -= Bare);
             any_of.dedup();
         }
-        // A class with strings is an alternation of them.
-        if any_of.contains(&Bar.into()) {
-            any_of.push(LongString.into());
-        }
         // Which other bounds fail depends on the quantifiers around it, so a few stand for all.
         let is_alike = |tags: &Tags| !tags.is_disjoint(BOUNDS) && *tags & SPECIAL == self.tags & SPECIAL;
         let bounds = any_of.iter().copied().filter(is_alike).fold(Tags::new(), |all, tags| all | tags);
@@ -340,7 +337,17 @@ pub(super) fn template(base: &Base, kept: &[bool], factors: &[Factor]) -> Templa
         };
         let holds = |outer: &&Factor| matches!(outer.role, Role::Part { index: at, .. } if parts[at].first <= index);
         let inside = factors[number + 1..].iter().position(holds).map(|offset| number + 1 + offset);
-        template.slots.push(Slot { any_of: factor.any_of(more), more, inside, misread });
+        let mut any_of = factor.any_of(more);
+        // Any quantifier around nothing in particular is only a choice to come back to, as `|` is.
+        let holds_nothing = template.slots.iter().all(|slot| slot.inside != Some(number));
+        if any_of[0] == BOUNDS && holds_nothing && inside.is_some() && !any_of.contains(&Bar.into()) {
+            any_of.push(Bar.into());
+        }
+        // A class with strings is an alternation of them.
+        if any_of.contains(&Bar.into()) {
+            any_of.push(LongString.into());
+        }
+        template.slots.push(Slot { any_of, more, inside, misread });
     }
     let failing = factors.iter().flat_map(|factor| &factor.experiments).filter(|experiment| experiment.fails());
     let errors = failing.filter_map(|experiment| experiment.trial.subject.error()).map(|error| format!("{error:?}"));
