@@ -6,7 +6,7 @@ bench := "target/release/regexam-bench"
 # One seed a day, so that every shard of a night agrees on it.
 seed := `date -u +%Y%m%d`
 nightly_out := "reports/runs/nightly-" + seed
-baseline := "reports/conformance/findings.jsonl"
+last_night := "reports/runs/last-night"
 
 _list:
     @just --list --unsorted
@@ -33,11 +33,17 @@ fuzz target seconds="600":
     mkdir -p fuzz/corpus/{{ target }}
     cargo fuzz run -s none {{ if target == "boa" { "" } else { "--no-default-features" } }} {{ target }} fuzz/corpus/{{ target }} corpus/fuzz -- -max_total_time={{ seconds }} -max_len=256 -timeout=30
 
-# Run one shard of tonight's campaign on one engine. Findings are left for `nightly-report` to judge
-nightly-shard engine shard shards time="10m": build
-    {{ regexam }} run --engine {{ quote(engine) }} --shard {{ shard }}/{{ shards }} --time {{ time }} --seed {{ seed }} --known builtin --known {{ baseline }} --out {{ nightly_out }}/shards/{{ engine }}-{{ shard }} >/dev/null || [ $? = 1 ]
+# Keep today's builds of the engines, for the next night to be held against
+nightly-keep: engines build
+    rm -rf {{ last_night }} && mkdir -p {{ last_night }}
+    cp -a .engines/bin .engines/node .engines/bun {{ regexam }} {{ last_night }}
 
-# Merge tonight's shards. It fails if any found something new
+# Run one shard of tonight's campaign on one engine, against last night's build of it. The PikeVM must have no fault at all
+nightly-shard engine shard shards time="10m": build
+    [ -d {{ last_night }} ] || just nightly-keep
+    {{ regexam }} run --engine {{ quote(engine) }} {{ if engine == "pikevm" { "" } else if engine =~ "^(boa|regress|quickjs)$" { "--against " + quote("stdio=" + last_night / "regexam serve --engine " + engine) } else { "--against " + quote(engine + "=" + last_night / "bin" / engine) } }} --shard {{ shard }}/{{ shards }} --time {{ time }} --seed {{ seed }} --out {{ nightly_out }}/shards/{{ engine }}-{{ shard }} >/dev/null || [ $? = 1 ]
+
+# Merge tonight's shards. It fails if any found a regression or had a problem
 nightly-report folder=nightly_out: build
     {{ regexam }} report {{ folder }}/shards/* --out {{ folder }}/merged --format markdown >> "${GITHUB_STEP_SUMMARY:-/dev/stdout}"
 

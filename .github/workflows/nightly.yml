@@ -23,6 +23,11 @@ jobs:
       - uses: Swatinem/rust-cache@v2
         with:
           shared-key: release
+      - uses: actions/cache/restore@v4
+        with:
+          path: reports/runs/last-night
+          key: last-night-${{ github.run_id }}
+          restore-keys: last-night-
       - run: just engines
       - run: just seed=${{ github.run_id }} nightly_out=nightly nightly-shard ${{ matrix.engine }} ${{ matrix.shard }} 2
       - uses: actions/upload-artifact@v4
@@ -75,6 +80,15 @@ jobs:
           path: nightly/shards
           merge-multiple: true
       - run: just nightly-report nightly
+      # A regression stays red until it is fixed, or until someone accepts it by starting the workflow by hand.
+      - run: just nightly-keep
+        id: keep
+        if: ${{ (success() && needs.campaign.result == 'success') || (!cancelled() && github.event_name == 'workflow_dispatch') }}
+      - uses: actions/cache/save@v4
+        if: ${{ !cancelled() && steps.keep.outcome == 'success' }}
+        with:
+          path: reports/runs/last-night
+          key: last-night-${{ github.run_id }}
       - uses: actions/upload-artifact@v4
         if: always()
         with:
