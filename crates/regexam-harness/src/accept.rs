@@ -105,13 +105,18 @@ fn has_own_fields(record: &Record) -> bool {
 
 /// One list from the findings of several runs or shards. Merging never makes a new finding known: its
 /// run had the evidence, and decided.
-pub(crate) fn merge(mut findings: Vec<Finding>) -> Vec<Finding> {
+pub(crate) fn merge(findings: Vec<Finding>) -> Vec<Finding> {
+    fold(findings, |kept, finding| kept.kinship(finding) != Kinship::None || kept.departs_as(finding))
+}
+
+/// Joins the findings that have one id, and the new ones of an engine that `are_one`, under the smallest case.
+pub(crate) fn fold(mut findings: Vec<Finding>, are_one: impl Fn(&Finding, &Finding) -> bool) -> Vec<Finding> {
     findings.sort_by_cached_key(|finding| (Size::of(&finding.case), finding.id.clone()));
     let mut merged: Vec<Finding> = Vec::new();
     for finding in findings {
         let is_same = |other: &&mut Finding| {
             (&other.engine, other.status) == (&finding.engine, finding.status)
-                && (other.id == finding.id || (other.status == Status::New && other.kinship(&finding) != Kinship::None))
+                && (other.id == finding.id || (other.status == Status::New && are_one(other, &finding)))
         };
         match merged.iter_mut().find(is_same) {
             Some(same) => {

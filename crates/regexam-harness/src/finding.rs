@@ -141,6 +141,11 @@ impl Finding {
         pairs.max().unwrap_or(Kinship::None)
     }
 
+    /// Whether the engine breaks the same rule in both.
+    pub(crate) fn departs_as(&self, other: &Self) -> bool {
+        matches!(self.behaves_as, Some(Diagnosis::Departure(_))) && self.behaves_as == other.behaves_as
+    }
+
     /// Adds forms, each in the place of any that has the same case.
     pub(crate) fn add_forms(&mut self, forms: &[Arc<Form>]) {
         for form in forms {

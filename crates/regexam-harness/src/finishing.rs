@@ -6,6 +6,7 @@ use regexam_gen::Subject;
 use regexam_record::{Case, Query};
 use regexam_triage::Trial;
 
+use crate::accept::fold;
 use crate::judged::Judged;
 use crate::{Examined, Examiner, Finding, Target, Verdict};
 
@@ -49,8 +50,9 @@ impl Examiner {
     }
 }
 
-/// Puts each finding to its own engine and to the others. The PikeVM is always asked.
-pub(crate) fn finish(targets: &[Target], findings: &mut [Finding]) {
+/// Puts each finding to its own engine and to the others. The PikeVM is always asked. New findings
+/// that turn out to break one rule are then listed as one.
+pub(crate) fn finish(targets: &[Target], findings: &mut Vec<Finding>) {
     let pikevm = Catalog::default().launcher("pikevm").map(|launcher| Target::engine(launcher, Limits::default()));
     let extra = pikevm.ok().filter(|pikevm| targets.iter().all(|target| target.name() != pikevm.name()));
     for target in targets.iter().chain(&extra).filter(|_| !findings.is_empty()).collect::<Vec<_>>() {
@@ -63,4 +65,5 @@ pub(crate) fn finish(targets: &[Target], findings: &mut [Finding]) {
             false => Ok(()),
         });
     }
+    *findings = fold(std::mem::take(findings), Finding::departs_as);
 }

@@ -123,6 +123,7 @@ impl Form {
             Kinship::Firm
         } else if (!is_otherwise_explained && (newer.covers(self) || self.has_a_bridge_to(newer)))
             || (says_the_same && share_a_character)
+            || own.is_twin_of(other)
         {
             Kinship::Likely
         } else {
@@ -145,13 +146,16 @@ impl Form {
     /// Whether the other varies as this one's fault would make it: it fails in each mode that this one
     /// does, as far as its pattern means the same there, and on no further sort of character.
     fn accounts_for(&self, other: &Self) -> bool {
-        let is_wider = |wide: Tags| self.characters().any(|own| own.is_subset(wide) && own != wide);
+        let is_wider = |wide: Tags| {
+            self.characters().any(|own| own.is_subset(wide)) && !self.characters().any(|own| wide.is_subset(own))
+        };
         let passes_in_a_mode = (self.modes() - other.modes()).iter().any(|mode| other.means_the_same_in(mode));
         !other.characters().any(is_wider) && (self.template.is_misreading() || !passes_in_a_mode)
     }
 
     fn characters(&self) -> impl Iterator<Item = Tags> {
-        self.template.needs.iter().copied().filter(|need| need.is_subset(*SORTS))
+        let misread = self.template.misread().map(|tags| tags & *SORTS);
+        self.template.needs.iter().copied().filter(|need| need.is_subset(*SORTS)).chain(misread)
     }
 
     fn modes(&self) -> Tags {

@@ -5,7 +5,7 @@ use regexam_record::Call;
 use regexam_syntax::text::code_points;
 use serde::{Deserialize, Serialize};
 
-use crate::characters::odd_partners;
+use crate::characters::{SORTS, odd_partners};
 use crate::circumstances;
 use crate::cure::error_in;
 use crate::outline::{Part, outline};
@@ -110,6 +110,29 @@ impl Template {
             Failure::Hangs if matches!(self.failure, Failure::Misanswers | Failure::Crashes) => true,
             _ => self.is_misreading(),
         }
+    }
+
+    /// Whether the two differ only in a detail that one piece of an engine's code would deal with: which
+    /// character an escape stands for, which flag a modifier names, which odd character the input holds for
+    /// the same parts, or which parts meet the same odd character.
+    pub fn is_twin_of(&self, other: &Self) -> bool {
+        let is_of_characters = |need: &&Tags| need.is_subset(*SORTS);
+        let setting = |it: &Self| it.needs.iter().filter(|need| !is_of_characters(need)).copied().collect::<Vec<_>>();
+        let blurred = |it: &Self| {
+            let blur = |&tags: &Tags| match tags.is_disjoint(Tag::Raw | Tag::Identity) {
+                true => tags - *SORTS - (Tag::FlagI | Tag::FlagM | Tag::FlagS),
+                false => tags,
+            };
+            let slot = |slot: &Slot| Slot { any_of: slot.any_of.iter().map(blur).collect(), ..*slot };
+            it.slots.iter().map(slot).collect::<Vec<_>>()
+        };
+        let needs_a_character = |it: &Self| it.needs.iter().any(|need| is_of_characters(&need));
+        let meets_the_same_character = self.needs == other.needs && needs_a_character(self);
+        (self.failure, &self.errors, setting(self)) == (other.failure, &other.errors, setting(other))
+            && !self.slots.is_empty()
+            && !other.slots.is_empty()
+            && needs_a_character(self) == needs_a_character(other)
+            && (blurred(self) == blurred(other) || meets_the_same_character)
     }
 
     pub fn is_met_by(&self, circumstances: Tags) -> bool {

@@ -57,6 +57,17 @@ fn three_symptoms_of_one_misreading_are_one_fault_in_any_order() {
 }
 
 #[test]
+fn forms_that_differ_in_one_detail_are_one_fault() {
+    const REPEATED: Fault = |pattern, flags, _| {
+        ["i", "m", "s"].into_iter().find_map(|flag| misreads(pattern, flags, &format!("(?{flag}{flag}"), "(?i"))
+    };
+    let cases = ["(?ii:a)", "(?mm:a)", "(?ss:a)"].map(|pattern| exec(pattern, "", ""));
+    let faults = sorted(&[REPEATED], &cases).faults();
+    assert_eq!((faults.len(), faults[0].count), (1, 3));
+    assert!(faults[0].forms.len() > 1, "one template fitted all, so nothing was merged");
+}
+
+#[test]
 fn a_further_case_costs_one_cure_and_no_reduction() {
     let (mut mock, mut triage) = (Mock::with(&[LAZY_PLUS]), Triage::default());
     mock.sort(&mut triage, &[exec("b+?", "", "bb")]);
