@@ -4,8 +4,8 @@ use regexam_record::Outcome;
 
 /// Phrases for running out of room while working. MuJS says only that `regexec failed`.
 const EXHAUSTION: [&str; 4] = ["stack", "recursion", "step limit", "regexec failed"];
-/// Phrases for refusing a pattern because of its size or its cost.
-const SIZE: [&str; 11] = [
+/// Phrases for refusing a pattern because of its size.
+const SIZE: [&str; 10] = [
     "too large",
     "too big",
     "too long",
@@ -16,7 +16,6 @@ const SIZE: [&str; 11] = [
     "limit",
     "limits",
     "numeric overflow",
-    "linear time",
 ];
 
 /// A kind of limit.
@@ -24,6 +23,8 @@ const SIZE: [&str; 11] = [
 pub enum StatedLimit {
     /// The pattern is more than the engine takes, as in "too many captures".
     Size,
+    /// The engine takes only what it can run in linear time, which no size decides.
+    Cost,
     /// The engine ran out of stack or steps. An endless loop ends that way too.
     Exhaustion,
 }
@@ -38,7 +39,8 @@ impl StatedLimit {
         let reason = note?.rsplit(':').next()?.to_lowercase();
         let words = format!(" {} ", reason.replace(|c: char| !c.is_alphabetic(), " "));
         let says = |phrases: &[&str]| phrases.iter().any(|phrase| words.contains(&format!(" {phrase} ")));
-        if says(&EXHAUSTION) { Some(Self::Exhaustion) } else { says(&SIZE).then_some(Self::Size) }
+        let kinds = [(&EXHAUSTION[..], Self::Exhaustion), (&["linear time"], Self::Cost), (&SIZE, Self::Size)];
+        kinds.into_iter().find_map(|(phrases, kind)| says(phrases).then_some(kind))
     }
 }
 

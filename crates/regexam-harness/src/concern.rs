@@ -5,7 +5,7 @@ use std::mem::discriminant;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Abilities, EngineSummary, Summary, Tally};
+use crate::{Abilities, EngineSummary, OlderBuild, Summary, Tally};
 
 /// The fewest cases from which a share is steady enough to notice a moderate change in it.
 const STEADY: u64 = 20_000;
@@ -63,7 +63,9 @@ fn has_come_to_decline(now: &Tally, baseline: &Abilities, aim: &str) -> bool {
     let before = &baseline.tally;
     let is_comparable = baseline.aim == aim && now.cases.min(before.cases) >= STEADY;
     let answered = |tally: &Tally| 1.0 - share(tally.unsupported, tally);
-    (answered(now) < 0.5 && answered(before) > 0.65) || (is_comparable && answered(now) < KEPT * answered(before))
+    let has_begun = answered(before) > 0.999 && answered(now) < 0.98;
+    (answered(now) < 0.5 && answered(before) > 0.65)
+        || (is_comparable && (has_begun || answered(now) < KEPT * answered(before)))
 }
 
 fn problems(engine: &EngineSummary, aim: &str) -> Vec<Problem> {
@@ -80,13 +82,18 @@ fn problems(engine: &EngineSummary, aim: &str) -> Vec<Problem> {
         let [now, before] = [tally, &baseline.tally].map(|tally| share(tally.unsupported, tally));
         problems.extend(has_come_to_decline(tally, baseline, aim).then_some(Problem::Declines { now, before }));
     }
-    let is_as_before = |count: fn(&Tally) -> u64| {
+    let is_as_before = |count: fn(&Tally) -> u64, of_old: fn(&OlderBuild) -> u64| {
         let accepted = engine.baseline.as_ref().map_or(0.0, |baseline| share(count(&baseline.tally), &baseline.tally));
-        let allowed = if accepted > 0.0 { UNSTEADIER * (1.0 + accepted * tally.cases as f64) } else { 0.0 };
-        count(tally) as f64 <= allowed || engine.against.as_ref().is_some_and(|old| old.is_unsteady)
+        let before = engine.against.as_ref().map_or(accepted, |old| of_old(old) as f64 / old.sampled.max(1) as f64);
+        let allowed = if before > 0.0 { UNSTEADIER * (1.0 + before * tally.cases as f64) } else { 0.0 };
+        count(tally) as f64 <= allowed
     };
-    problems.extend((!is_as_before(|tally| tally.deaths)).then_some(Problem::Deaths(tally.deaths)));
-    problems.extend((!is_as_before(|tally| tally.unrepeated)).then_some(Problem::Unrepeated(tally.unrepeated)));
+    if !is_as_before(|tally| tally.deaths, |old| old.deaths) {
+        problems.push(Problem::Deaths(tally.deaths));
+    }
+    if !is_as_before(|tally| tally.unrepeated, |old| old.unrepeated) {
+        problems.push(Problem::Unrepeated(tally.unrepeated));
+    }
     problems.extend((tally.untriaged > 0).then_some(Problem::Untriaged(tally.untriaged)));
     problems
 }
@@ -106,8 +113,8 @@ impl Summary {
             let concern = |problem: Problem| {
                 let is_inconclusive = match problem {
                     Problem::NothingChecked | Problem::MostlyUndecided(_) => true,
-                    // What does not repeat cannot be put to the older build, so it may be no regression.
-                    Problem::Deaths(_) | Problem::Unrepeated(_) => engine.against.is_some(),
+                    // None of these was confirmed on both builds, so it may be no regression.
+                    Problem::Deaths(_) | Problem::Unrepeated(_) | Problem::Untriaged(_) => engine.against.is_some(),
                     _ => false,
                 };
                 Concern { engine: name.clone(), problem, is_inconclusive, is_of_a_part: false }
@@ -124,5 +131,22 @@ impl Summary {
             }
         }
         concerns
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_older_build_excuses_only_its_own_kind_and_rate_of_unsteadiness() {
+        let with = |deaths, unrepeated| {
+            let tally = Tally { cases: 1200, passed: 1200, deaths, unrepeated, ..Tally::default() };
+            let against = Some(OlderBuild { sampled: 100, deaths: 1, ..OlderBuild::default() });
+            problems(&EngineSummary { tally, against, ..EngineSummary::default() }, "")
+        };
+        assert_eq!(with(12, 0), []);
+        assert_eq!(with(100, 0), [Problem::Deaths(100)]);
+        assert_eq!(with(0, 1), [Problem::Unrepeated(1)]);
     }
 }

@@ -11,6 +11,8 @@ use crate::{Examined, Examiner, Expected, Replayed, Symptom, Target, Verdict};
 
 /// An input shorter than this cannot be what makes a search slow.
 const SHORT_INPUT: usize = 12;
+/// Of the cases on which both builds seem to hang, the first is seen through, and then ever fewer, by this factor.
+const SEEN_THROUGH_RARER: u64 = 64;
 
 /// An engine, and perhaps the older build that it is held against.
 ///
@@ -21,6 +23,10 @@ pub struct Examination {
     pub examiner: Examiner,
     /// The older build.
     pub against: Option<Examiner>,
+    /// How many cases seemed to hang both builds.
+    both_hung: u64,
+    /// How many of those were given up on.
+    pub(crate) given_up: u64,
 }
 
 /// What the probes of an [`Examination`] found, so that other workers need not ask again.
@@ -41,7 +47,7 @@ pub(crate) struct Overdue<'o> {
 fn beside(new: Verdict, old: Verdict) -> Verdict {
     match (new, old) {
         (Verdict::Unsupported, Verdict::Agrees) => Verdict::Wrong(Symptom::NoLongerSupported),
-        (Verdict::Wrong(_), Verdict::Agrees | Verdict::Contested) => new,
+        (Verdict::Wrong(_), Verdict::Agrees | Verdict::Contested | Verdict::Skew) => new,
         (Verdict::Wrong(now), Verdict::Wrong(before)) if before.is_fatal() => Verdict::WrongBefore(now),
         (Verdict::Wrong(now), _) if !now.is_fatal() || old == Verdict::Undecided => Verdict::WrongBefore(now),
         _ => new,
@@ -61,7 +67,7 @@ impl Examination {
             // Lacking a feature is no excuse if the older build has it.
             examiner.capabilities.missing = examiner.capabilities.missing & old.capabilities.missing;
         }
-        Ok(Self { examiner, against })
+        Ok(Self { examiner, against, both_hung: 0, given_up: 0 })
     }
 
     pub(crate) fn start_again(
@@ -71,7 +77,7 @@ impl Examination {
         interrupt: &Interrupt,
     ) -> Result<Self, EngineError> {
         let against = against.zip(probed.against).map(|(old, has)| old.start_with(has, interrupt)).transpose()?;
-        Ok(Self { examiner: target.start_with(probed.engine, interrupt)?, against })
+        Ok(Self { examiner: target.start_with(probed.engine, interrupt)?, against, both_hung: 0, given_up: 0 })
     }
 
     pub(crate) fn probed(&self) -> Probed {
@@ -115,10 +121,14 @@ impl Examination {
         for (at, old_answers) in asked.into_iter().zip(old.answer(&mut doubted, patience, &mut |_, _| false)?) {
             for (call, (new, mut before)) in answers[at].iter_mut().zip(old_answers).enumerate() {
                 // A suspected hang, or a call that was skipped for one, must not excuse a wrong answer.
-                let is_unsure = before.verdict == Verdict::Undecided
-                    || (before.verdict == Verdict::Wrong(Symptom::Runaway)
-                        && !new.verdict.symptom().is_some_and(Symptom::is_fatal));
+                let is_unsure = matches!(before.verdict, Verdict::Undecided | Verdict::Wrong(Symptom::Runaway));
                 if is_unsure && patience != Patience::Full && new.verdict.symptom().is_some() {
+                    let both_hang = new.verdict == Verdict::Wrong(Symptom::Runaway) && new.verdict == before.verdict;
+                    self.both_hung += u64::from(both_hang);
+                    if both_hang && SEEN_THROUGH_RARER.pow(self.both_hung.ilog(SEEN_THROUGH_RARER)) != self.both_hung {
+                        (new.verdict, self.given_up) = (Verdict::Undecided, self.given_up + 1);
+                        continue;
+                    }
                     before = old.run_case(&judged.trial(at).case(call), Patience::Again)?;
                 }
                 new.verdict = beside(new.verdict, before.verdict);
@@ -130,7 +140,12 @@ impl Examination {
     /// Runs each record on every path that the engine may take for it.
     pub fn replay(&mut self, records: &[(&Record, &Subject, &Expected)]) -> Result<Vec<Replayed>, EngineError> {
         let mut results = self.examiner.replay(records)?;
-        for (replayed, &(_, subject, expected)) in results.iter_mut().zip(records) {
+        for (replayed, &(record, subject, expected)) in results.iter_mut().zip(records) {
+            // The record says that an older build was right on it, so declining it is no excuse.
+            let was_supported = record.fields.get("symptom").ok().flatten() == Some(Symptom::NoLongerSupported);
+            if was_supported && self.against.is_none() {
+                replayed.examined.verdict = beside(replayed.examined.verdict, Verdict::Agrees);
+            }
             self.tell_slow_from_endless(&replayed.case, &mut replayed.examined)?;
             if let Some(old) = self.against.as_mut().filter(|_| could_have_regressed(&replayed.examined)) {
                 let before =
@@ -233,6 +248,7 @@ mod tests {
             (Wrong(MissedMatch), Wrong(Crash), WrongBefore(MissedMatch)),
             (Wrong(MissedMatch), Unsupported, WrongBefore(MissedMatch)),
             (Wrong(Crash), Wrong(MissedMatch), Wrong(Crash)),
+            (Wrong(RejectsValid), Skew, Wrong(RejectsValid)),
             (Wrong(Runaway), Contested, Wrong(Runaway)),
             (Wrong(Runaway), Wrong(Crash), WrongBefore(Runaway)),
             (Unsupported, Agrees, Wrong(NoLongerSupported)),

@@ -22,7 +22,7 @@ pub enum Minimized {
     Reduced(Box<Finding>),
     /// It is not held against the engine, for this reason.
     NotWrong(Verdict),
-    /// It was wrong once, and not again.
+    /// It was wrong, or killed the engine, once and not again.
     Unrepeated,
 }
 
@@ -37,7 +37,8 @@ impl<'k> Minimizer<'k> {
         let replayed = self.examination.replay_case(case)?;
         let verdict = replayed.examined.verdict;
         let Some(mismatch) = Mismatch::among(Trial::of(&replayed.case), vec![replayed.examined], 0) else {
-            return Ok(Minimized::NotWrong(verdict));
+            let has_died = !self.examination.take_incidents().is_empty();
+            return Ok(if has_died { Minimized::Unrepeated } else { Minimized::NotWrong(verdict) });
         };
         let triage = match &mut self.triage {
             Some(triage) => triage,

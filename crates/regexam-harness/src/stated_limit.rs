@@ -1,7 +1,7 @@
 //! Tells a limit that an engine states from an endless recursion that ends in the same error.
 
 use regexam_engines::StatedLimit;
-use regexam_gen::Subject;
+use regexam_gen::{Feature, Subject};
 use regexam_record::{Call, Outcome};
 use regexam_semantics::Reference;
 use regexam_syntax::hir::{Node, Regex};
@@ -9,10 +9,23 @@ use regexam_syntax::hir::{Node, Regex};
 /// A case is tiny if its pattern, its input and the reference's steps are each within this. Any
 /// engine has the stack for that.
 const TINY: u32 = 500;
+/// No engine finds a pattern too large that is within this, with its counts written out. MuJS stops at ten groups.
+const MINUTE: usize = 12;
 
 /// Whether the outcome `got`, with the message `note`, states a limit that the case could have reached.
 pub(crate) fn is_reached(subject: &Subject, call: &Call, got: &Outcome, note: Option<&str>) -> bool {
-    StatedLimit::of(got, note).is_some_and(|limit| limit == StatedLimit::Size || !is_tiny(subject, call))
+    StatedLimit::of(got, note).is_some_and(|limit| match limit {
+        StatedLimit::Size => !is_minute(subject),
+        StatedLimit::Cost => true,
+        StatedLimit::Exhaustion => !is_tiny(subject, call),
+    })
+}
+
+/// A property may stand for thousands of strings.
+fn is_minute(subject: &Subject) -> bool {
+    subject.pattern.len() <= MINUTE
+        && !subject.features.has(Feature::Property)
+        && subject.parsed.iter().all(|parsed| unrolled_size(&parsed.regex) <= MINUTE as u64)
 }
 
 fn is_tiny(subject: &Subject, call: &Call) -> bool {

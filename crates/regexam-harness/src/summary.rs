@@ -1,6 +1,6 @@
 //! What a run did, as `summary.json` holds it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use regexam_record::Record;
 use regexam_syntax::Text;
@@ -67,6 +67,9 @@ pub struct EngineSummary {
     /// What an exhaustive run has covered, in words.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub covered: Vec<String>,
+    /// Of merged shards, those in which it took part.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub shards: Vec<String>,
     /// Whether it is a rewriter.
     #[serde(rename = "rewriter", skip_serializing_if = "std::ops::Not::not")]
     pub is_rewriter: bool,
@@ -89,9 +92,10 @@ pub struct OlderBuild {
     pub version: String,
     /// How many cases it was given in full, to see what has been fixed.
     pub sampled: u64,
-    /// Whether it too died, or gave wrong answers, that did not come again.
-    #[serde(rename = "unsteady")]
-    pub is_unsteady: bool,
+    /// The times that it died or hung, where no case makes it do so.
+    pub deaths: u64,
+    /// Its wrong answers that did not come again.
+    pub unrepeated: u64,
 }
 
 /// What became of some cases.
@@ -197,19 +201,29 @@ impl Summary {
         [std::slice::from_ref(&self.profile), &self.without].concat().join(" -")
     }
 
-    /// Of merged shards, those of the same campaigns that are not among them.
-    pub fn missing_shards(&self) -> Vec<String> {
-        let counts: std::collections::BTreeSet<u32> =
-            self.shards.iter().filter_map(|shard| shard.split_once('/')?.1.parse().ok()).collect();
+    /// The shards that an engine's figures come from. Older summaries list them only for the whole run.
+    fn shards_of(&self, engine: &str) -> BTreeSet<String> {
+        match self.engines.get(engine) {
+            Some(engine) if engine.shards.is_empty() => self.shards.iter().chain(&self.shard).cloned().collect(),
+            engine => engine.iter().flat_map(|engine| &engine.shards).cloned().collect(),
+        }
+    }
+
+    /// The shards of an engine's campaigns that are not part of this run.
+    pub fn missing_shards(&self, engine: &str) -> Vec<String> {
+        let present = self.shards_of(engine);
+        let counts: BTreeSet<u32> = present.iter().filter_map(|shard| shard.split_once('/')?.1.parse().ok()).collect();
         let all =
             counts.into_iter().flat_map(|count| (1..=count.min(10_000)).map(move |index| format!("{index}/{count}")));
-        all.filter(|shard| !self.shards.contains(shard)).collect()
+        all.filter(|shard| !present.contains(shard)).collect()
     }
 
     /// Adds another run or shard.
     pub fn merge(&mut self, other: &Self) {
         self.concerns_of_parts = [self.concerns(), other.concerns()].concat();
         self.seconds += other.seconds;
+        let names: Vec<String> = self.engines.keys().chain(other.engines.keys()).cloned().collect();
+        let shards: Vec<_> = names.iter().map(|name| &self.shards_of(name) | &other.shards_of(name)).collect();
         self.shards.extend(self.shard.take().into_iter().chain(other.shard.clone()).chain(other.shards.clone()));
         self.shards.sort();
         self.shards.dedup();
@@ -238,11 +252,34 @@ impl Summary {
             mine.baseline = mine.baseline.take().or(theirs.baseline.clone());
             if let (Some(mine), Some(theirs)) = (&mut mine.against, &theirs.against) {
                 mine.sampled += theirs.sampled;
-                mine.is_unsteady |= theirs.is_unsteady;
+                mine.deaths += theirs.deaths;
+                mine.unrepeated += theirs.unrepeated;
             }
             mine.tally.add(&theirs.tally);
             mine.covered.extend(theirs.covered.iter().cloned());
             theirs.areas.iter().for_each(|(area, cases)| *mine.areas.entry(area.clone()).or_default() += cases);
         }
+        for (name, shards) in names.into_iter().zip(shards) {
+            self.engines.entry(name).or_default().shards = shards.into_iter().collect();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_engine_misses_its_own_shards() {
+        let shard = |engine: &str, shard: &str| Summary {
+            shard: Some(shard.into()),
+            engines: [(engine.into(), EngineSummary::default())].into(),
+            ..Summary::default()
+        };
+        let mut merged = shard("a", "1/2");
+        assert_eq!(merged.missing_shards("a"), ["2/2"]);
+        merged.merge(&shard("a", "2/2"));
+        merged.merge(&shard("b", "1/2"));
+        assert_eq!((merged.missing_shards("a"), merged.missing_shards("b")), (vec![], vec!["2/2".into()]));
     }
 }

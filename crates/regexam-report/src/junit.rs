@@ -54,7 +54,8 @@ pub fn junit(run: &Run) -> String {
         let name = Text::from(if engine.is_empty() { "run" } else { engine }).to_string();
         let mut suite = TestSuite::new(name.as_str());
         let mut campaign = campaign(&concerns.iter().filter(|concern| concern.engine == *engine).collect::<Vec<_>>());
-        campaign.set_system_out(remarks_on(run, engine).join("\n"));
+        let cut_short = (!run.summary.complete).then(|| "The run was cut short.".to_owned());
+        campaign.set_system_out(cut_short.into_iter().chain(remarks_on(run, engine)).collect::<Vec<_>>().join("\n"));
         campaign.set_classname(name.as_str());
         suite.add_test_case(campaign);
         suite.add_test_cases(run.findings.iter().filter(|finding| finding.engine == *engine).map(test_case));

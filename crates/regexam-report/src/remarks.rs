@@ -74,6 +74,9 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
             plural(old.sampled, "case")
         ));
     }
+    if let shards @ [_, ..] = &run.summary.missing_shards(name)[..] {
+        remarks.push(format!("Not tested on {name}: the shards {}, which are not part of this run.", some_of(shards)));
+    }
     if !missing.is_empty() {
         remarks.push(format!("Not tested on {name}, which lacks them: {}.", missing.join(", ")));
     }
@@ -121,9 +124,6 @@ pub(crate) fn remarks(run: &Run) -> Vec<String> {
     }
     if !summary.without.is_empty() {
         remarks.push(format!("Not tested, as asked: {}.", summary.without.join(", ")));
-    }
-    if let missing @ [_, ..] = &summary.missing_shards()[..] {
-        remarks.push(format!("Not among the merged shards: {}.", some_of(missing)));
     }
     remarks.into_iter().map(visible).chain(summary.engines.keys().flat_map(|name| remarks_on(run, name))).collect()
 }

@@ -81,10 +81,11 @@ pub(super) fn check(
     knowledge: &Knowledge,
 ) -> Result<(Checked, Result<(), EngineError>), EngineError> {
     let (mut judged, mut checked) = judge(&mut examination.examiner, drawn);
-    let began = Instant::now();
+    let (began, given_up) = (Instant::now(), examination.given_up);
     let answers =
         examination.answer(&mut judged, Patience::Hasty, &mut |overdue| checked.abandons(overdue, knowledge))?;
     checked.engine_time = began.elapsed();
+    checked.tally.steered += examination.given_up - given_up;
     let mut ordinal = 0;
     for (at, answers) in answers.into_iter().enumerate() {
         answers.iter().for_each(|examined| checked.tally.count(examined.verdict));

@@ -118,7 +118,8 @@ impl Lane {
             *self.summary.areas.entry(area.name().into()).or_default() += cases;
         }
         if let Some(old) = &mut self.summary.against {
-            (old.sampled, old.is_unsteady) = (old.sampled + checked.sampled, sorter.is_old_build_unsteady);
+            old.sampled += checked.sampled;
+            (old.deaths, old.unrepeated) = (sorter.old_deaths, sorter.old_unrepeated);
         }
         (self.faults, self.fixes) = (sorter.triage.faults(), sorter.fixes.faults());
         (self.fixed, self.unchecked) = (sorter.fixed.clone(), sorter.unchecked.clone());

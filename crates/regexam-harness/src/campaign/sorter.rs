@@ -19,7 +19,9 @@ pub(super) struct Sorter {
     pub unchecked: Vec<Fixed>,
     pub untriaged: Unsettled,
     pub unrepeated: Unsettled,
-    pub is_old_build_unsteady: bool,
+    /// How often the older build died, and was wrong, without doing so again.
+    pub old_deaths: u64,
+    pub old_unrepeated: u64,
     /// The cases of the batches so far.
     cases: u64,
 }
@@ -82,9 +84,9 @@ impl Sorter {
         if examination.against.is_some() {
             examination.reversed(|reversed| {
                 while let Some(step) = self.fixes.step(reversed, &mut checked.fixes)? {
-                    self.is_old_build_unsteady |= matches!(step, Step::Unrepeated(_));
+                    self.old_unrepeated += u64::from(matches!(step, Step::Unrepeated(_)));
                 }
-                self.is_old_build_unsteady |= !reversed.take_incidents().is_empty();
+                self.old_deaths += reversed.take_incidents().len() as u64;
                 Ok(())
             })?;
         }

@@ -14,6 +14,7 @@ use regexam_record::Case;
 use crate::cure::Condition;
 use crate::form::telling_words;
 use crate::shrink::Failing;
+use crate::tag::{Tag, between};
 use crate::template::{Template, View};
 use crate::verdict::Failure;
 use crate::wording::{self, Description};
@@ -63,7 +64,8 @@ pub(crate) fn generalize<O: Oracle>(
     }
     experiment::run(oracle, &base, factors.iter_mut().flat_map(|factor| &mut factor.experiments).collect())?;
 
-    factors.iter_mut().for_each(Factor::keep_to_its_step);
+    // A record that states its features has said how far its fault reaches.
+    factors.iter_mut().filter(|_| keeping.is_empty()).for_each(Factor::keep_to_its_step);
 
     let controls = Controls::of(oracle, &base, &factors)?;
     let experiments = factors
@@ -74,7 +76,10 @@ pub(crate) fn generalize<O: Oracle>(
 
     modes::cross_check(oracle, &base, &mut factors)?;
 
-    let template = factor::template(&base, &factor::needed(&base, &factors), &factors);
+    let needed = factor::needed(&base, &factors);
+    let mut template = factor::template(&base, &needed, &factors);
+    let roles = factors.iter().zip(needed).filter(|(_, is_needed)| *is_needed).map(|(factor, _)| factor.role);
+    unnest(oracle, &base, &mut template, &roles.collect::<Vec<_>>())?;
     let says = telling_words(&failing.examined);
     let mixes_up = modes::mix_up(oracle, &base, &factors)?;
     let mut form =
@@ -83,6 +88,32 @@ pub(crate) fn generalize<O: Oracle>(
     form.fence = neighbours::fence(oracle, &form, &simpler, &factors)?;
     form.bridges = neighbours::bridges(oracle, &base, &form, simpler, &factors, &controls, older)?;
     Ok(Lesson { description: wording::describe(&base, &form, &factors), form })
+}
+
+/// Frees each slot from the group around it, if the parser is just as wrong with the part in front of that group.
+/// `roles` are in step with the slots.
+fn unnest<O: Oracle>(oracle: &mut O, base: &Base, template: &mut Template, roles: &[Role]) -> Result<(), O::Error> {
+    let part = |slot: usize| match roles[slot] {
+        Role::Part { index, .. } => Some(&base.view.parts[index]),
+        _ => None,
+    };
+    let moved_out = |slot: usize| {
+        let outer = template.slots[slot].inside?;
+        let (inner, group, pattern) = (part(slot)?, part(outer)?, &base.case.pattern);
+        let before = group.span.start..group.span.start;
+        let pattern = pattern.spliced(inner.span.clone(), &[]).spliced(before, &pattern[inner.span.clone()]);
+        let experiment = Experiment::exactly(Case::new(pattern, base.case.flags.clone(), base.case.call.clone()));
+        let is_group = !group.tags.is_disjoint(between(Tag::Capture, Tag::NegativeLookbehind));
+        (is_group && !inner.tags.contains(Tag::Name) && experiment.trial.subject.error() == base.subject.error())
+            .then_some((slot, outer, experiment))
+    };
+    let slots = if matches!(base.failure, Failure::Accepts | Failure::Rejects) { template.slots.len() } else { 0 };
+    let mut moves: Vec<_> = (0..slots).filter_map(moved_out).collect();
+    experiment::run(oracle, base, moves.iter_mut().map(|(_, _, experiment)| experiment).collect())?;
+    for (slot, outer, _) in moves.into_iter().filter(|(_, _, experiment)| experiment.fails()) {
+        template.slots[slot].inside = template.slots[outer].inside;
+    }
+    Ok(())
 }
 
 /// The cures that work on the base case, each with the factor that it belongs to.

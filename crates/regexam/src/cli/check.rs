@@ -108,6 +108,26 @@ pub(super) fn own_target(cli: &Cli, record: &Record, limits: &arguments::EngineL
     }))
 }
 
+/// Says when the engine died or hung, and then answered the same case.
+pub(super) fn tell_incidents(examination: &mut Examination) -> Exit {
+    let incidents = examination.take_incidents();
+    for incident in &incidents {
+        let last = incident.requests.last().and_then(|query| Some(query.case(query.calls.len().checked_sub(1)?)));
+        output::say(format_args!(
+            "{BAD}{} died or hung, and then answered the same case:{BAD:#} {} ({})",
+            examination.examiner.name(),
+            regexam_report::abridged(&last.map(|case| case.to_string()).unwrap_or_default()),
+            incident.reply.note().unwrap_or("it gave no answer in time")
+        ));
+    }
+    match (incidents.is_empty(), &examination.against) {
+        (true, _) => Exit::Clean,
+        // It cannot be put to an older build, so it may be no regression.
+        (false, Some(_)) => Exit::Trouble,
+        (false, None) => Exit::Finding,
+    }
+}
+
 pub(super) fn check(cli: &Cli, arguments: &arguments::Check, out: &mut Output) -> Result<Exit> {
     let mut checker =
         Checker { cli, arguments, lanes: Vec::new(), absent: Vec::new(), batch: Vec::new(), exit: Exit::Clean };
@@ -190,22 +210,7 @@ impl Checker<'_> {
             let own: Vec<&Judged> =
                 self.batch.iter().filter(|entry| runs_on(entry, lane)).map(|entry| &entry.judged).collect();
             results.push(Judged::replay(&own, &mut lane.examination)?.into_iter());
-            for incident in lane.examination.take_incidents() {
-                let last = incident
-                    .requests
-                    .last()
-                    .filter(|query| !query.calls.is_empty())
-                    .map(|query| query.case(query.calls.len() - 1));
-                output::say(format_args!(
-                    "{BAD}{} died or hung, and then answered the same case:{BAD:#} {} ({})",
-                    lane.examination.examiner.name(),
-                    regexam_report::abridged(&last.map(|case| case.to_string()).unwrap_or_default()),
-                    incident.reply.note().unwrap_or("it gave no answer in time")
-                ));
-                // It cannot be put to an older build, so it may be no regression.
-                self.exit =
-                    self.exit.max(if lane.examination.against.is_some() { Exit::Trouble } else { Exit::Finding });
-            }
+            self.exit = self.exit.max(tell_incidents(&mut lane.examination));
         }
         for entry in self.batch.drain(..) {
             for (lane, results) in self.lanes.iter_mut().zip(&mut results) {

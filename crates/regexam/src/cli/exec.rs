@@ -9,7 +9,7 @@ use regexam_report::{abridged, describe};
 use regexam_semantics::Reference;
 
 use super::cases::Cases;
-use super::check::Judged;
+use super::check::{Judged, tell_incidents};
 use super::output::Output;
 use super::{Cli, Exit, arguments};
 
@@ -26,7 +26,7 @@ pub(super) fn exec(cli: &Cli, arguments: &arguments::Exec, out: &mut Output) -> 
         let mut results = Vec::new();
         for examination in examinations.iter_mut().filter(|it| arguments.json || it.examiner.name() != label) {
             let replayed = Judged::replay(&[&judged], examination)?.swap_remove(0);
-            exit = exit.max(Exit::finding_if(replayed.examined.verdict.symptom().is_some()));
+            exit = exit.max(Exit::finding_if(replayed.examined.verdict.symptom().is_some())).max(tell_incidents(examination));
             results.push((&examination.examiner, replayed));
         }
         if arguments.json {

@@ -76,7 +76,7 @@ pub(super) fn reduce(
                     continue;
                 }
                 Minimized::Unrepeated => {
-                    pass_over("it was wrong once and not again");
+                    pass_over("it failed once and not again");
                     exit = exit.max(Exit::Finding);
                     continue;
                 }

@@ -1,6 +1,6 @@
 //! `--against` and `serve`.
 
-use crate::support::{BINARY, Folder, Ran, field, has_program, misreading};
+use crate::support::{BINARY, Folder, Ran, field, has_program, misreading, piped};
 
 const QUICK: &str = "--profile backtracking --cases 4000 --seed 1";
 const LAZY_STAR: [&str; 2] = ["*?", "*"];
@@ -49,6 +49,22 @@ fn a_feature_that_the_older_build_had_is_no_longer_an_excuse() {
 
     let ran = folder.regexam(&format!("run --engine pikevm --against reference {QUICK} --out declines")).exits(1);
     assert!(ran.out.contains("backreference") && ran.out.contains("no longer supported"), "{}", ran.out);
+    folder.regexam("check declines --engine pikevm").exits(1);
+    folder.regexam("check declines --engine reference").exits(0);
+}
+
+#[test]
+fn a_crash_is_raised_where_the_older_build_was_only_slow() {
+    let folder = Folder::new();
+    let on_a_pattern = |action: &str| {
+        format!(r#"while read -r line; do case $line in *'(?<!)'*) {action};; esac; printf '%s\n' "$line"; done"#)
+    };
+    let old = piped(&folder, "old", &on_a_pattern("sleep 0.3"), "cat");
+    let new = piped(&folder, "new", &on_a_pattern("kill $$; exit"), "cat");
+    folder.write("known.jsonl", r#"{"pattern":"(?<!)","flags":"","input":""}"#);
+    let run = format!("run --engine {new} --against {old} --known known.jsonl --without lookbehind --cases 100");
+    folder.regexam(&format!("{run} --seed 1 --out out")).exits(1);
+    assert_eq!(field(&folder.findings("out")[0].fields, "symptom"), "crash");
 }
 
 #[test]

@@ -110,7 +110,7 @@ fn a_merged_report_names_the_shards_that_it_lacks() {
     for shard in [1, 3] {
         folder.regexam(&format!("run --engine pikevm --cases 3000 --seed 1 --shard {shard}/3 --out {shard}")).exits(0);
     }
-    assert!(folder.regexam("report 1 3").exits(0).out.contains("Not among the merged shards: 2/3."));
+    assert!(folder.regexam("report 1 3").exits(0).out.contains("the shards 2/3, which are not part of this run"));
 }
 
 #[test]
