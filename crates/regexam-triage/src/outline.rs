@@ -339,16 +339,19 @@ impl Reader<'_> {
         if !self.parts.iter().any(|part| !part.tags.is_disjoint(Backreference | NamedGroup)) {
             return;
         }
+        // By its code points, since a name may be spelt with escapes.
+        let parts = self.parts.clone();
         let name = |part: &Part| {
-            let head = &self.text[part.head.clone()];
-            head.iter().position(|&unit| unit == u16::from(b'<')).map(|at| &head[at..])
+            let at = parts[part.first..].iter().position(|inner| inner.tags.contains(Name))? + part.first;
+            let characters = parts[parts[at].first..at].iter().map(|character| character.value);
+            (parts[at].span.start < part.head.end && !part.tags.contains(Capture)).then(|| characters.collect::<Vec<_>>())
         };
         let mut groups: Vec<Part> =
             self.parts.iter().filter(|part| !part.tags.is_disjoint(Capture | NamedGroup)).cloned().collect();
         groups.sort_by_key(|group| group.span.start);
         for part in self.parts.iter_mut().filter(|part| !part.tags.is_disjoint(Backreference | NamedGroup)) {
             let meant: Vec<&Part> = match name(part) {
-                Some(own) => groups.iter().filter(|group| name(group) == Some(own)).collect(),
+                Some(own) => groups.iter().filter(|group| name(group).as_ref() == Some(&own)).collect(),
                 None => groups.get((part.value as usize).wrapping_sub(1)).into_iter().collect(),
             };
             if meant.len() > 1 {
@@ -406,6 +409,10 @@ mod tests {
                 "NegatedClass+Unclosed[Range[Backspace+Control Braced+Ampersand] Intersection Strings[EmptyString LongString[Raw+Lower Raw+Lower]]]",
             ),
             (r"\b{10,})\u", "AtLeast+LargeCount[Boundary] Raw+RightParen LoneU+Lower"),
+            (
+                r"(?<n>)(?<\u006e>)",
+                "NamedGroup+SharedName[Name[Raw+Lower]] NamedGroup+SharedName[Name[Unicode+Lower]]",
+            ),
             (r"(?<\ud83d\ude00>)(?-i:*)", "NamedGroup[Name[EscapedPair+Astral]] Modifiers+Removing+FlagI[Star]"),
         ] {
             assert_eq!(shown(pattern), parts);
