@@ -40,8 +40,8 @@ function decode(token) {
       var digit = token.charCodeAt(at);
       unit = unit * 16 + (digit & 15) + 9 * (digit >> 6);
     }
-    // The number of arguments to a call is limited.
-    if (units.push(unit) === 4096) {
+    // The number of arguments to a call is limited: to about 250 in MuJS.
+    if (units.push(unit) === 128) {
       text += String.fromCharCode.apply(null, units);
       units = [];
     }

@@ -156,12 +156,12 @@ impl Finding {
         }
     }
 
-    /// The other ways in which it goes wrong: the smallest case of each symptom but its own.
+    /// The other ways in which it goes wrong: the smallest case of each symptom but its own, and of each other message.
     pub fn other_symptoms(&self) -> Vec<&Form> {
-        let mut forms: Vec<&Form> =
-            self.forms.iter().map(|form| &**form).filter(|form| form.symptom != self.symptom).collect();
+        let differs = |form: &&Form| form.symptom != self.symptom || form.is_said_otherwise(&self.forms[0]);
+        let mut forms: Vec<&Form> = self.forms.iter().map(|form| &**form).filter(differs).collect();
         forms.sort_by_key(|form| (form.symptom.phrase(), form.case.pattern.len()));
-        forms.dedup_by_key(|form| form.symptom);
+        forms.dedup_by(|one, other| one.symptom == other.symptom && !one.is_said_otherwise(other));
         forms
     }
 

@@ -20,6 +20,19 @@ pub(crate) fn escaped(text: &str) -> String {
     text.chars().map(escape).collect()
 }
 
+/// As [`escaped`], but what stands between backticks stays code.
+pub(crate) fn with_code(text: &str) -> String {
+    let pieces: Vec<&str> = text.split('`').collect();
+    if pieces.len().is_multiple_of(2) || pieces.iter().skip(1).step_by(2).any(|code| code.is_empty()) {
+        return escaped(text);
+    }
+    let piece = |(place, piece): (usize, &str)| match place % 2 {
+        1 if !piece.contains(['\n', '\r']) => format!("`{piece}`"),
+        _ => escaped(piece),
+    };
+    pieces.into_iter().enumerate().map(piece).collect()
+}
+
 /// A block of code, fenced with more backticks than it holds in a row.
 pub(crate) fn fenced(language: &str, code: &str) -> String {
     let longest = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
@@ -32,12 +45,12 @@ fn finding(finding: &Finding) -> String {
     let mut facts = vec![finding.id.clone(), plural(finding.count, "case"), sides(finding)];
     facts.extend(["link", "notes"].into_iter().filter_map(|name| finding.annotation(name)));
     facts.retain(|fact| !fact.is_empty());
-    let clues: String = clues(finding).iter().map(|clue| escaped(clue) + "\n\n").collect();
+    let clues: String = clues(finding).iter().map(|clue| with_code(clue) + "\n\n").collect();
     let case =
         format!("{}\n// expected: {expected}\n// {}: {got}", abridged(&finding.case.to_string()), finding.engine);
     format!(
         "### {}\n\n{}\n\n{}\n{clues}{}\n",
-        escaped(&finding.title),
+        with_code(&finding.title),
         escaped(&facts.join(" · ")),
         fenced("js", &case),
         fenced("sh", &replay_command(finding, "exec"))
@@ -76,7 +89,7 @@ pub fn markdown(run: &Run) -> String {
             .summary
             .fixed
             .iter()
-            .map(|fixed| format!("- {}: {}\n", escaped(&fixed.id), escaped(&fixed.title)))
+            .map(|fixed| format!("- {}: {}\n", escaped(&fixed.id), with_code(&fixed.title)))
             .collect();
         _ = write!(text, "## Fixed\n\n{lines}\n");
     }

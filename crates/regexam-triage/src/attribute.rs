@@ -5,7 +5,7 @@ use std::sync::Arc;
 use regexam_gen::Subject;
 use regexam_record::{Call, Case};
 
-use crate::form::source_line;
+use crate::form::{source_line, telling_words};
 use crate::template::View;
 use crate::verdict::Failure;
 use crate::{Asking, Examined, Form, Oracle, Symptom, Trial, Verdict};
@@ -178,8 +178,10 @@ impl Templates {
         let (mut open, mut unexplained) = (std::mem::take(&mut mismatch.wrong), Vec::new());
         let fits = |form: &Form, wrong: &Wrong| {
             let is_later = wrong.call > 0 || !mismatch.trial.warmup.is_empty();
-            form.template.could_cause(mismatch.failure(wrong))
+            let failure = mismatch.failure(wrong);
+            form.template.could_cause(failure)
                 && form.template.fits(&view, view.with(&mismatch.trial.calls[wrong.call], is_later))
+                && form.could_say(failure, &telling_words(&wrong.examined, &mismatch.trial.subject.pattern))
         };
         while !open.is_empty() {
             let wrong = open.remove(0);

@@ -32,7 +32,7 @@ pub struct Form {
     /// Cases one edit away that fail for the same reason, though they may fit another form's template.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) bridges: Vec<Bridge>,
-    /// The message with which it rejects the pattern, or the line at which it crashes.
+    /// The words with which it rejects the pattern, or the line at which it crashes.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) says: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -83,13 +83,26 @@ fn read_template<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Template,
 }
 
 /// What in an engine's words can tell one fault from another.
-pub(crate) fn telling_words(examined: &Examined) -> Option<String> {
+pub(crate) fn telling_words(examined: &Examined, pattern: &Text) -> Option<String> {
     let detail = examined.detail.as_deref()?;
     match examined.verdict.symptom()? {
         Symptom::Crash => source_line(detail).map(String::from),
-        Symptom::RejectsValid | Symptom::Throw => Some(detail.into()),
+        Symptom::RejectsValid | Symptom::Throw => Some(fixed_words(detail, pattern)),
         _ => None,
     }
+}
+
+/// The words of a message, less what it may have quoted from the pattern or its flags.
+fn fixed_words(message: &str, pattern: &Text) -> String {
+    let pattern = pattern.to_string();
+    let words = message.split_whitespace().map(|word| word.trim_end_matches([':', ',', '.']));
+    let is_fixed = |word: &&str| word.len() > 2 && word.bytes().all(|it| it.is_ascii_alphabetic());
+    words.filter(is_fixed).filter(|word| !pattern.contains(word)).collect::<Vec<_>>().join(" ")
+}
+
+/// Whether two failures can be one, by what the engine said. Other words come from another line of its code.
+pub(crate) fn sound_alike(one: &Option<String>, other: &Option<String>) -> bool {
+    one.is_none() || other.is_none() || one == other
 }
 
 /// The first `file.rs:12` or `file.cc:34` in `text`.
@@ -114,11 +127,14 @@ impl Form {
             })
         });
         let is_otherwise_explained = self.mixes_up.is_some();
-        if self.covers(newer)
+        let is_one_mix_up = self.mixes_up.is_some() && self.mixes_up == newer.mixes_up;
+        if own.failure == Failure::Rejects && !is_one_mix_up && !self.could_say(other.failure, &newer.says) {
+            Kinship::None
+        } else if self.covers(newer)
             || newer.has_a_bridge_to(self)
             || (own.failure == other.failure && own.is_misreading() && own.misread().eq(other.misread()))
             || (says_the_same && own.failure == Failure::Crashes)
-            || (self.mixes_up.is_some() && self.mixes_up == newer.mixes_up)
+            || is_one_mix_up
         {
             Kinship::Firm
         } else if (!is_otherwise_explained && (newer.covers(self) || self.has_a_bridge_to(newer)))
@@ -129,6 +145,19 @@ impl Form {
         } else {
             Kinship::None
         }
+    }
+
+    /// Whether its fault could make the engine fail with these [`telling_words`]. A pattern that is misread can be
+    /// rejected for any reason.
+    pub(crate) fn could_say(&self, failure: Failure, words: &Option<String>) -> bool {
+        failure != self.template.failure
+            || sound_alike(&self.says, words)
+            || (failure != Failure::Crashes && self.template.is_misreading())
+    }
+
+    /// Whether the engine turns down both cases, and in different words.
+    pub fn is_said_otherwise(&self, other: &Self) -> bool {
+        !sound_alike(&self.says, &other.says)
     }
 
     fn has_a_bridge_to(&self, other: &Self) -> bool {

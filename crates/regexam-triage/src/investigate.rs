@@ -11,7 +11,6 @@ use crate::generalize::{Lesson, generalize};
 use crate::oracle::ask_one;
 use crate::shrink::{Failing, confirm, shrink, warmed};
 use crate::triage::Entry;
-use crate::verdict::Failure;
 use crate::{Example, Fault, Kinship, Mismatch, Oracle, Symptom, Triage, Verdict};
 
 /// How often one wrong answer may turn out to hold yet another fault before it is given up on.
@@ -100,10 +99,10 @@ impl Triage {
         let reduced = if is_fence { start.clone() } else { shrink(oracle, &start, &self.templates)? };
 
         // No cure was found for it, but it never left a template that it fits.
-        let line = telling_words(&reduced.examined).filter(|_| failure == Failure::Crashes);
+        let words = telling_words(&reduced.examined, &reduced.case.pattern);
         let explains = |number: &usize| {
             let form = &self.templates.0[*number].form;
-            form.fits(&reduced.case) && (line.is_none() || form.says.is_none() || form.says == line)
+            form.fits(&reduced.case) && form.could_say(failure, &words)
         };
         if let Some(number) = new.into_iter().chain(known.into_iter().filter(|_| !is_fence)).find(explains) {
             self.credit(mismatch.take_first().wrong[0].credited_to(number));

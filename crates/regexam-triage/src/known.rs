@@ -65,7 +65,7 @@ impl Triage {
             };
             let (form, description) = match form {
                 Some(form) => {
-                    (with_fence_checked(oracle, Form { says: telling_words(&examined), ..form.clone() }, news)?, None)
+                    (with_fence_checked(oracle, Form { says: telling_words(&examined, &case.pattern), ..form.clone() }, news)?, None)
                 }
                 None => {
                     let lesson = learn(oracle, &failing, known.features)?;

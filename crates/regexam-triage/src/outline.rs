@@ -155,6 +155,8 @@ impl Reader<'_> {
         tags.extend(
             [(10, LargeCount), (i32::MAX as u32, HugeCount)].iter().filter(|size| value >= size.0).map(|size| size.1),
         );
+        let is_padded = |units: &[u16]| matches!(*units, [0x7B | 0x2C, 0x30, 0x30..=0x39]);
+        tags.extend(self.text[start..self.at].windows(3).any(is_padded).then_some(Padded));
         Some(Part { value, ..self.part(start, tags) })
     }
 
@@ -408,6 +410,7 @@ mod tests {
                 r"[^\b-\u{26}&&\q{|ab}",
                 "NegatedClass+Unclosed[Range[Backspace+Control Braced+Ampersand] Intersection Strings[EmptyString LongString[Raw+Lower Raw+Lower]]]",
             ),
+            ("a{0,01}", "Between+Padded[Raw+Lower]"),
             (r"\b{10,})\u", "AtLeast+LargeCount[Boundary] Raw+RightParen LoneU+Lower"),
             (
                 r"(?<n>)(?<\u006e>)",

@@ -4,6 +4,7 @@ use regexam_gen::Subject;
 use regexam_record::Case;
 use regexam_reduce::{Predicate, reduce};
 
+use crate::form::{sound_alike, telling_words};
 use crate::oracle::ask_one;
 use crate::verdict::Failure;
 use crate::{Asking, Examined, Form, Oracle, Templates, Trial};
@@ -37,7 +38,9 @@ pub(crate) fn shrink<O: Oracle>(oracle: &mut O, start: &Failing, templates: &Tem
         form.template.could_cause(failure) && !form.fits(&start.case)
     };
     let closed: Vec<usize> = (0..templates.0.len()).filter(is_closed).collect();
-    let case = reduce(start.case.clone(), &mut StillFails { oracle, failure, error, templates, closed: &closed })?;
+    let says = telling_words(&start.examined, &start.case.pattern).filter(|_| failure == Failure::Rejects);
+    let mut still_fails = StillFails { oracle, failure, says, error, templates, closed: &closed };
+    let case = reduce(start.case.clone(), &mut still_fails)?;
     let examined = ask_one(oracle, &case)?;
     // An engine that is wrong only now and then may be right this time.
     Ok(Failing::of(case, examined).unwrap_or_else(|| start.clone()))
@@ -71,11 +74,12 @@ pub(crate) fn confirm<O: Oracle>(oracle: &mut O, form: &Form, start: &Case) -> R
     Ok(None)
 }
 
-/// What a reduction keeps: the kind of failure, the error of an invalid pattern, and its distance
+/// What a reduction keeps: the kind of failure, the words of a rejection, the error of an invalid pattern, and its distance
 /// from the faults that are already there.
 struct StillFails<'s, O> {
     oracle: &'s mut O,
     failure: Failure,
+    says: Option<String>,
     error: Option<regexam_syntax::ErrorKind>,
     templates: &'s Templates,
     /// The forms that it must not slide into.
@@ -96,7 +100,10 @@ impl<O: Oracle> Predicate for StillFails<'_, O> {
         });
         let asking = if self.failure.is_fatal() { Asking::UntilFatal } else { Asking::Plainly };
         for (trial, answers) in trials.iter().zip(self.oracle.ask(&trials, asking)?) {
-            let fails = |examined: &Examined| Failure::shown_by(examined, &trial.subject) == Some(self.failure);
+            let fails = |examined: &Examined| {
+                Failure::shown_by(examined, &trial.subject) == Some(self.failure)
+                    && sound_alike(&self.says, &telling_words(examined, &trial.subject.pattern))
+            };
             for call in (0..answers.len()).filter(|&call| fails(&answers[call])) {
                 // It may have failed only because of the calls before it.
                 if call == 0 || self.failure.is_fatal() || fails(&ask_one(self.oracle, &trial.case(call))?) {

@@ -60,7 +60,7 @@ tags! {
 
     // What makes a part a special case: see `SPECIAL`.
     Lazy "lazy" Bare "outside a class" Unclosed "that is not closed" OwnGroup "inside its own group" SharedName "with a duplicate name"
-    LargeCount "with a large count" HugeCount "past 2^31" Removing "that turns a flag off"
+    LargeCount "with a large count" HugeCount "past 2^31" Padded "with a leading zero" Removing "with a minus"
 
     // The flags and the call.
     Legacy "no u or v flag" FlagU "flag u" FlagV "flag v" FlagD "flag d" FlagG "flag g" FlagI "flag i" FlagM "flag m"
@@ -76,7 +76,7 @@ use Tag::*;
 /// A template that has one of these requires it, and one that lacks it does not mind it: a fault in
 /// backreferences also shows in those that are inside their own group, but not the other way round.
 pub(crate) const SPECIAL: Tags = enum_set!(
-    Lazy | Bare | Unclosed | OwnGroup | SharedName | LargeCount | HugeCount | Removing | FlagI | FlagM | FlagS
+    Lazy | Bare | Unclosed | OwnGroup | SharedName | LargeCount | HugeCount | Padded | Removing | FlagI | FlagM | FlagS
 );
 pub(crate) const MODES: Tags = enum_set!(Legacy | FlagU | FlagV);
 pub(crate) const METHODS: Tags = enum_set!(Exec | Test | Search | Match | MatchAll | Split | Replace);

@@ -113,17 +113,18 @@ impl Template {
     }
 
     /// Whether the two differ only in a detail that one piece of an engine's code would deal with: which
-    /// character an escape stands for, which flag a modifier names, which odd character the input holds for
+    /// character an escape stands for, which flag a modifier names, which count is padded, which odd character the input holds for
     /// the same parts, or which parts meet the same odd character.
     pub fn is_twin_of(&self, other: &Self) -> bool {
         let is_of_characters = |need: &&Tags| need.is_subset(*SORTS);
         let setting = |it: &Self| it.needs.iter().filter(|need| !is_of_characters(need)).copied().collect::<Vec<_>>();
         let blurred = |it: &Self| {
             let blur = |&tags: &Tags| match tags.is_disjoint(Tag::Raw | Tag::Identity) {
+                true if tags.contains(Tag::Padded) => Tag::Padded.into(),
                 true => tags - *SORTS - (Tag::FlagI | Tag::FlagM | Tag::FlagS),
                 false => tags,
             };
-            let slot = |slot: &Slot| Slot { any_of: slot.any_of.iter().map(blur).collect(), ..*slot };
+            let slot = |slot: &Slot| Slot { any_of: vec![blur(&slot.any_of[0])], ..*slot };
             it.slots.iter().map(slot).collect::<Vec<_>>()
         };
         let needs_a_character = |it: &Self| it.needs.iter().any(|need| is_of_characters(&need));

@@ -7,7 +7,7 @@ use crate::Form;
 use crate::characters::{ODD_CASES, SORTS, SPELLINGS};
 use crate::generalize::{Base, Experiment, Factor, Role};
 use crate::tag::Tag::{self, *};
-use crate::tag::{BOUNDS, METHODS, MODES, SPECIAL, Tags};
+use crate::tag::{between, BOUNDS, METHODS, MODES, SPECIAL, Tags};
 use crate::template::{Slot, Template};
 use crate::verdict::Failure;
 
@@ -95,6 +95,12 @@ fn either(mut tags: Tags) -> String {
     let mut phrases: Vec<&str> = Vec::new();
     if tags.len() > 1 && tags.is_subset(*ODD_CASES | KOrS) {
         return "letter with unusual case folding".into();
+    }
+    let wide = between(Tag::WideNewline, Tag::FoldsUnderU);
+    if tags.is_subset(*SORTS) && 2 * tags.len() > SORTS.len() {
+        return "almost any character".into();
+    } else if tags.is_subset(wide) && 2 * tags.len() > wide.len() {
+        return "non-ASCII character".into();
     }
     for (set, name) in named_sets() {
         if tags.is_superset(set) {

@@ -4,8 +4,8 @@ use regexam_triage::{Symptom, Templates, Triage, Trial};
 
 /// A form is steered from only once it has had more hangs and crashes than one in so many cases,
 /// and so many more.
-const CASES_FOR_EACH: u64 = 10_000;
-const FREE: u64 = 16;
+const CASES_FOR_EACH: u64 = 100_000;
+const FREE: u64 = 8;
 
 /// The forms to steer from, as they stood after some batch.
 #[derive(Default)]

@@ -61,7 +61,10 @@ pub(super) fn input(case: &Case) -> Vec<Case> {
             });
         }
     }
-    for last_index in [0, 1, call.last_index.saturating_sub(1), call.input.len() + 1] {
+    // A huge one comes down by halves, or it would take a step for each number on the way.
+    let lowered = (0..usize::BITS).map(|bit| 1 << bit).take_while(|&step| step <= call.last_index);
+    let lowered = lowered.flat_map(|step| [step, call.last_index - step]);
+    for last_index in [0, 1, call.input.len() + 1].into_iter().chain(lowered) {
         edits.add(|case| case.call.last_index = last_index.min(call.last_index));
     }
     edits.edited

@@ -7,7 +7,7 @@ use regexam_harness::Finding;
 
 use super::standard::section_at_stake;
 use crate::explain::{Explanation, reasons};
-use crate::markdown::{escaped, fenced};
+use crate::markdown::{escaped, fenced, with_code};
 use crate::words::{clues, expected_and_got, replay_command, sides};
 
 pub(super) fn report(finding: &Finding) -> String {
@@ -25,7 +25,7 @@ pub(super) fn report(finding: &Finding) -> String {
 
     let mut text = format!(
         "# {}\n\nSeen in {} ({}).\n\n{}\n",
-        escaped(&format!("RegExp: {}", finding.title)),
+        with_code(&format!("RegExp: {}", finding.title)),
         escaped(&finding.engine),
         escaped(&finding.version),
         fenced("js", &script)
@@ -51,7 +51,7 @@ pub(super) fn report(finding: &Finding) -> String {
         _ => {}
     }
     for sentence in reasons(finding).into_iter().chain(clues(finding)) {
-        _ = writeln!(text, "{}\n", with_code_spans(&sentence));
+        _ = writeln!(text, "{}\n", with_code(&sentence));
     }
     finding.annotation("notes").iter().for_each(|notes| _ = writeln!(text, "{}\n", escaped(notes)));
     let section = section_at_stake(finding);
@@ -72,13 +72,4 @@ pub(super) fn report(finding: &Finding) -> String {
         fenced("sh", &replay_command(finding, "exec"))
     );
     text
-}
-
-/// `sentence` as Markdown. What it has between backticks stays code, unless they do not pair up.
-fn with_code_spans(sentence: &str) -> String {
-    if sentence.matches('`').count() % 2 == 1 || sentence.contains("``") {
-        return escaped(sentence);
-    }
-    let part = |(index, part): (usize, &str)| if index % 2 == 0 { escaped(part) } else { format!("`{part}`") };
-    sentence.split('`').enumerate().map(part).collect()
 }

@@ -4,6 +4,7 @@ use regexam_record::{Case, Outcome};
 use regexam_reduce::calls_to_try;
 
 use super::Base;
+use crate::form::{sound_alike, telling_words};
 use crate::tag::Tags;
 use crate::variants::Variant;
 use crate::verdict::Failure;
@@ -19,6 +20,8 @@ pub(crate) struct Experiment {
     pub variant: Option<Variant>,
     /// Whether any wrong answer counts, and not only the kind that the base case gives.
     pub in_any_way: bool,
+    /// Whether only the very symptom of the base case counts.
+    pub in_the_same_way: bool,
     pub result: Result,
 }
 
@@ -35,7 +38,7 @@ impl Experiment {
     /// Tries `case` as it stands.
     pub fn exactly(case: Case) -> Self {
         let trial = Trial::of(&case);
-        Self { case, trial, instead: None, variant: None, in_any_way: false, result: Result::Unclear }
+        Self { case, trial, instead: None, variant: None, in_any_way: false, in_the_same_way: false, result: Result::Unclear }
     }
 
     /// Tries `case` on other inputs too, since the old one may not suit the new pattern.
@@ -76,7 +79,13 @@ pub(super) fn run<O: Oracle>(
     for (index, (experiment, answers)) in experiments.iter_mut().zip(oracle.ask(&trials, asking)?).enumerate() {
         let trial = &experiment.trial;
         let counts = |failure: &Failure| *failure == base.failure || (experiment.in_any_way && !failure.is_fatal());
-        let mut failures = answers.iter().map(|examined| Failure::shown_by(examined, &trial.subject).filter(counts));
+        let is_alike = |examined: &crate::Examined| {
+            let words = telling_words(examined, &trial.subject.pattern).filter(|_| base.failure == Failure::Rejects);
+            (experiment.in_any_way || sound_alike(&base.says, &words))
+                && (!experiment.in_the_same_way || base.hangs || examined.verdict.symptom() == Some(base.symptom))
+        };
+        let mut failures =
+            answers.iter().map(|it| Failure::shown_by(it, &trial.subject).filter(|kind| counts(kind) && is_alike(it)));
         let first_failure = (0..).zip(&mut failures).find_map(|(call, failure)| Some((call, failure?)));
         experiment.result = if let Some((call, failure)) = first_failure {
             doubtful.extend((call > 0 && !failure.is_fatal()).then(|| (index, Trial::of(&trial.case(call)))));

@@ -213,7 +213,7 @@ fn character_factors(base: &Base, mut values: Vec<u32>) -> Vec<Factor> {
                 }
             };
             let instead = Some(sort(sample.value)).filter(|&sort| sort != Lower).map(Tags::from);
-            Experiment { instead, ..Experiment::exactly(renamed(base.case, rename)) }
+            Experiment { instead, in_the_same_way: true, ..Experiment::exactly(renamed(base.case, rename)) }
         });
         let experiments = others.filter(|it| it.trial.subject.error() == base.subject.error()).collect();
         Factor { role: Role::Character(value), tags: sort(value).into(), experiments }
@@ -242,8 +242,15 @@ impl Factor {
         2 * self.stand_ins().count() > tried.count().max(2 * WIDESPREAD)
     }
 
-    /// Each step of Canonicalize can be wrong by itself, so a fault in one does not take in just one other.
+    /// Each step of Canonicalize can be wrong by itself, so a fault in one does not take in just one other. Nor
+    /// does a fault in one set of characters take in a few others, but for its complement.
     pub(super) fn keep_to_its_step(&mut self) {
+        let pairs = [DigitSet | NonDigitSet, SpaceSet | NonSpaceSet, WordSet | NonWordSet, Property | NegatedProperty];
+        let own = pairs.into_iter().chain([Dot.into()]).find(|pair| !pair.is_disjoint(self.tags));
+        if let Some(own) = own.filter(|_| !self.is_mostly_replaceable()) {
+            let is_other = |it: &&mut Experiment| it.fails() && it.instead.is_some_and(|tags| tags.is_disjoint(own));
+            self.experiments.iter_mut().filter(is_other).for_each(|it| it.result = Outcome::Unclear);
+        }
         if matches!(self.role, Role::Character(_))
             && self.tags.is_subset(*ODD_CASES)
             && self.stand_ins().count() < WIDESPREAD

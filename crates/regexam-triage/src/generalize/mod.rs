@@ -13,9 +13,10 @@ use regexam_record::Case;
 
 use crate::cure::Condition;
 use crate::form::telling_words;
+use crate::outline::Part;
 use crate::shrink::Failing;
-use crate::tag::{Tag, between};
-use crate::template::{Template, View};
+use crate::tag::{MODES, Tag, between};
+use crate::template::{Slot, Template, View};
 use crate::verdict::Failure;
 use crate::wording::{self, Description};
 use crate::{Asking, Examined, Form, Oracle, Symptom, Templates, Trial};
@@ -35,6 +36,8 @@ pub(crate) struct Base<'b> {
     pub subject: &'b Subject,
     pub view: View<'b>,
     pub failure: Failure,
+    pub symptom: Symptom,
+    pub says: Option<String>,
     pub hangs: bool,
 }
 
@@ -53,6 +56,8 @@ pub(crate) fn generalize<O: Oracle>(
         view: View::of(&subject),
         failure: Failure::of(symptom, &subject),
         subject: &subject,
+        symptom,
+        says: telling_words(&failing.examined, &case.pattern),
         hangs: symptom.is_fatal() && symptom != Symptom::Crash,
     };
     let mut factors = factor::of(oracle, &base)?;
@@ -80,7 +85,12 @@ pub(crate) fn generalize<O: Oracle>(
     let mut template = factor::template(&base, &needed, &factors);
     let roles = factors.iter().zip(needed).filter(|(_, is_needed)| *is_needed).map(|(factor, _)| factor.role);
     unnest(oracle, &base, &mut template, &roles.collect::<Vec<_>>())?;
-    let says = telling_words(&failing.examined);
+    if template.slots.is_empty() && template.needs.iter().all(|need| need.is_subset(MODES)) {
+        // That would fit every case, yet the reducer could not do without these parts.
+        let slot = |part: &Part| Slot { any_of: vec![part.tags], more: 0, inside: None, misread: false };
+        template.slots = base.view.parts.iter().map(slot).collect();
+    }
+    let says = base.says.clone();
     let mixes_up = modes::mix_up(oracle, &base, &factors)?;
     let mut form =
         Form { case: case.clone(), symptom, template, fence: Vec::new(), bridges: Vec::new(), says, mixes_up };

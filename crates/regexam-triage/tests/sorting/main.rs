@@ -68,6 +68,15 @@ fn forms_that_differ_in_one_detail_are_one_fault() {
 }
 
 #[test]
+fn rejections_are_told_apart_by_their_words_and_not_by_the_pattern_that_they_quote() {
+    const AHEAD: Fault = |pattern, _, _| pattern.contains("(?=").then_some(Slip::Rejects("lookahead is missing"));
+    const BEHIND: Fault = |pattern, _, _| pattern.contains("(?<=").then_some(Slip::Rejects("bad group name"));
+    let cases = ["x(?=y)", "(?=z)+", "(?<=z)"].map(|pattern| exec(pattern, "", ""));
+    let counts: Vec<u64> = sorted(&[AHEAD, BEHIND], &cases).faults().iter().map(|fault| fault.count).collect();
+    assert_eq!(counts, [2, 1]);
+}
+
+#[test]
 fn a_further_case_costs_one_cure_and_no_reduction() {
     let (mut mock, mut triage) = (Mock::with(&[LAZY_PLUS]), Triage::default());
     mock.sort(&mut triage, &[exec("b+?", "", "bb")]);

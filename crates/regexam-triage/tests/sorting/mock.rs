@@ -13,6 +13,7 @@ pub enum Slip {
     Reads(String, String),
     Gives(Outcome),
     Panics(&'static str),
+    Rejects(&'static str),
 }
 
 pub type Fault = fn(pattern: &str, flags: &str, input: &str) -> Option<Slip>;
@@ -47,6 +48,9 @@ impl Mock {
                 Some(Slip::Gives(outcome)) => given = Some(outcome),
                 Some(Slip::Panics(line)) => {
                     (given, detail) = (Some(Outcome::Crash), Some(format!("panic at {line}: no")))
+                }
+                Some(Slip::Rejects(why)) => {
+                    (given, detail) = (Some(Outcome::SyntaxError), Some(format!("Bad regex: /{pattern}/: {why}")))
                 }
                 None => {}
             }
