@@ -5,6 +5,8 @@ mod usage;
 
 use std::io::{self, Read, Write};
 use std::process::{Child, Command, Stdio};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
@@ -18,6 +20,10 @@ pub(crate) use usage::Schedule;
 const MAX_LINE: usize = 160 << 20;
 /// How much of what else the child prints is remembered, for error messages.
 const NOISE_KEPT: usize = 600;
+/// While so many answers are still to come, they are left to pile up for a moment between reads. Waking
+/// two threads for each one would cost a fast engine a tenth of its time.
+const MANY_PENDING: usize = 24;
+const PILING_UP: Duration = Duration::from_micros(250);
 
 pub(crate) struct Process {
     child: Child,
@@ -29,6 +35,8 @@ pub(crate) struct Process {
     arrived: Vec<u8>,
     read: usize,
     noise: Noise,
+    /// How many requests have no answer yet.
+    pending: Arc<AtomicUsize>,
 }
 
 pub(crate) enum Received<'p> {
@@ -65,18 +73,21 @@ impl Process {
         let noise = Noise::default();
         let (sender, lines) = mpsc::sync_channel(256);
         let (out_noise, err_noise) = (noise.clone(), noise.clone());
-        thread::spawn(move || forward_lines(stdout, &sender, &out_noise));
+        let pending = Arc::new(AtomicUsize::new(0));
+        let awaited = pending.clone();
+        thread::spawn(move || forward_lines(stdout, &sender, &out_noise, &awaited));
         thread::spawn(move || {
             let mut buffer = [0; 4096];
             while let Ok(length @ 1..) = stderr.read(&mut buffer) {
                 err_noise.add(&buffer[..length]);
             }
         });
-        Ok(Self { child, group, input, lines, arrived: Vec::new(), read: 0, noise })
+        Ok(Self { child, group, input, lines, arrived: Vec::new(), read: 0, noise, pending })
     }
 
     /// If the child has died, reading will say so.
     pub fn send(&self, requests: Vec<u8>) {
+        self.pending.store(memchr::memchr_iter(b'\n', &requests).count(), Relaxed);
         _ = self.input.as_ref().map(|input| input.send(requests));
     }
 
@@ -133,7 +144,7 @@ impl Drop for Process {
 }
 
 /// Passes on the lines that hold the tag, and drops the rest as it goes.
-fn forward_lines(mut stdout: impl Read, sender: &SyncSender<Vec<u8>>, noise: &Noise) {
+fn forward_lines(mut stdout: impl Read, sender: &SyncSender<Vec<u8>>, noise: &Noise, pending: &AtomicUsize) {
     let tag = memchr::memmem::Finder::new(TAG);
     let mut buffer = vec![0; 1 << 16];
     // The unfinished line: from its tag on, or else just enough to complete a tag.
@@ -155,8 +166,13 @@ fn forward_lines(mut stdout: impl Read, sender: &SyncSender<Vec<u8>>, noise: &No
                 finished.append(&mut line);
             }
         }
-        if !finished.is_empty() && sender.send(finished).is_err() {
+        let answers = memchr::memchr_iter(b'\n', &finished).count();
+        let before = pending.fetch_update(Relaxed, Relaxed, |pending| Some(pending.saturating_sub(answers)));
+        if answers > 0 && sender.send(finished).is_err() {
             return;
+        }
+        if length < buffer.len() / 4 && before.is_ok_and(|before| before > answers + MANY_PENDING) {
+            thread::sleep(PILING_UP);
         }
     }
     noise.add(&line);
