@@ -138,7 +138,7 @@ impl Form {
         {
             Kinship::Firm
         } else if (!is_otherwise_explained && (newer.covers(self) || self.has_a_bridge_to(newer)))
-            || (says_the_same && share_a_character)
+            || (says_the_same && (share_a_character || own.has_the_shape_of(other)))
             || own.is_twin_of(other)
         {
             Kinship::Likely

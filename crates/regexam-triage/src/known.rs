@@ -64,9 +64,14 @@ impl Triage {
                 continue;
             };
             let (form, description) = match form {
-                Some(form) => {
-                    (with_fence_checked(oracle, Form { says: telling_words(&examined, &case.pattern), ..form.clone() }, news)?, None)
-                }
+                Some(form) => (
+                    with_fence_checked(
+                        oracle,
+                        Form { says: telling_words(&examined, &case.pattern), ..form.clone() },
+                        news,
+                    )?,
+                    None,
+                ),
                 None => {
                     let lesson = learn(oracle, &failing, known.features)?;
                     (lesson.form, Some(lesson.description))

@@ -193,6 +193,12 @@ impl Reader<'_> {
         let length = self.text[self.at..].iter().position(is_end).unwrap_or(self.text.len() - self.at);
         // A name may be closed by nothing but an escaped `>`, if the engine is wrong about that.
         let is_closed = self.byte(length) == Some(b'>');
+        // If it is not closed at all, it ends where the pattern plainly goes on.
+        let goes_on = |&at: &usize| match self.byte(at) {
+            Some(b'\\') => self.byte(at + 1) != Some(b'u'),
+            byte => byte.is_some_and(|byte| b"[.*+?".contains(&byte)),
+        };
+        let length = if is_closed { length } else { (0..length).find(goes_on).unwrap_or(length) };
         let (first, start, end) = (self.parts.len(), self.at, self.at + length);
         while self.at < end {
             self.character();
@@ -346,7 +352,8 @@ impl Reader<'_> {
         let name = |part: &Part| {
             let at = parts[part.first..].iter().position(|inner| inner.tags.contains(Name))? + part.first;
             let characters = parts[parts[at].first..at].iter().map(|character| character.value);
-            (parts[at].span.start < part.head.end && !part.tags.contains(Capture)).then(|| characters.collect::<Vec<_>>())
+            (parts[at].span.start < part.head.end && !part.tags.contains(Capture))
+                .then(|| characters.collect::<Vec<_>>())
         };
         let mut groups: Vec<Part> =
             self.parts.iter().filter(|part| !part.tags.is_disjoint(Capture | NamedGroup)).cloned().collect();
@@ -410,12 +417,10 @@ mod tests {
                 r"[^\b-\u{26}&&\q{|ab}",
                 "NegatedClass+Unclosed[Range[Backspace+Control Braced+Ampersand] Intersection Strings[EmptyString LongString[Raw+Lower Raw+Lower]]]",
             ),
+            (r"\k<\w", "Backreference[Name+Unclosed] WordSet"),
             ("a{0,01}", "Between+Padded[Raw+Lower]"),
             (r"\b{10,})\u", "AtLeast+LargeCount[Boundary] Raw+RightParen LoneU+Lower"),
-            (
-                r"(?<n>)(?<\u006e>)",
-                "NamedGroup+SharedName[Name[Raw+Lower]] NamedGroup+SharedName[Name[Unicode+Lower]]",
-            ),
+            (r"(?<n>)(?<\u006e>)", "NamedGroup+SharedName[Name[Raw+Lower]] NamedGroup+SharedName[Name[Unicode+Lower]]"),
             (r"(?<\ud83d\ude00>)(?-i:*)", "NamedGroup[Name[EscapedPair+Astral]] Modifiers+Removing+FlagI[Star]"),
         ] {
             assert_eq!(shown(pattern), parts);

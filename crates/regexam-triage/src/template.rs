@@ -136,6 +136,12 @@ impl Template {
             && (blurred(self) == blurred(other) || meets_the_same_character)
     }
 
+    /// Whether the two have the same parts, whichever characters those are.
+    pub fn has_the_shape_of(&self, other: &Self) -> bool {
+        let shape = |slot: &Slot| (slot.any_of[0] - *SORTS, slot.inside);
+        !self.slots.is_empty() && self.slots.iter().map(shape).eq(other.slots.iter().map(shape))
+    }
+
     pub fn is_met_by(&self, circumstances: Tags) -> bool {
         self.needs.iter().all(|need| !need.is_disjoint(circumstances))
     }

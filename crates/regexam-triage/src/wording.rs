@@ -7,7 +7,7 @@ use crate::Form;
 use crate::characters::{ODD_CASES, SORTS, SPELLINGS};
 use crate::generalize::{Base, Experiment, Factor, Role};
 use crate::tag::Tag::{self, *};
-use crate::tag::{between, BOUNDS, METHODS, MODES, SPECIAL, Tags};
+use crate::tag::{BOUNDS, METHODS, MODES, SPECIAL, Tags, between};
 use crate::template::{Slot, Template};
 use crate::verdict::Failure;
 

@@ -38,7 +38,15 @@ impl Experiment {
     /// Tries `case` as it stands.
     pub fn exactly(case: Case) -> Self {
         let trial = Trial::of(&case);
-        Self { case, trial, instead: None, variant: None, in_any_way: false, in_the_same_way: false, result: Result::Unclear }
+        Self {
+            case,
+            trial,
+            instead: None,
+            variant: None,
+            in_any_way: false,
+            in_the_same_way: false,
+            result: Result::Unclear,
+        }
     }
 
     /// Tries `case` on other inputs too, since the old one may not suit the new pattern.

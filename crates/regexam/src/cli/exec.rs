@@ -26,7 +26,9 @@ pub(super) fn exec(cli: &Cli, arguments: &arguments::Exec, out: &mut Output) -> 
         let mut results = Vec::new();
         for examination in examinations.iter_mut().filter(|it| arguments.json || it.examiner.name() != label) {
             let replayed = Judged::replay(&[&judged], examination)?.swap_remove(0);
-            exit = exit.max(Exit::finding_if(replayed.examined.verdict.symptom().is_some())).max(tell_incidents(examination));
+            exit = exit
+                .max(Exit::finding_if(replayed.examined.verdict.symptom().is_some()))
+                .max(tell_incidents(examination));
             results.push((&examination.examiner, replayed));
         }
         if arguments.json {
