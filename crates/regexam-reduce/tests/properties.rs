@@ -7,6 +7,7 @@ use regexam_gen::{Choices, Config, Feature, Generator, Subject};
 use regexam_record::{Call, Case, Op, Outcome};
 use regexam_reduce::{PASSES, Predicate, Size, Trial, edits, reduce};
 use regexam_semantics::Reference;
+use regexam_syntax::Text;
 
 #[derive(Clone, Copy)]
 struct Toy(fn(&Subject, &Call) -> bool);
@@ -93,4 +94,12 @@ fn every_pass_makes_some_case_smaller() {
         }
     }
     assert_eq!(idle, BTreeSet::new());
+}
+
+#[test]
+fn a_huge_last_index_comes_down_to_its_threshold() {
+    let mut call = Call::default();
+    call.last_index = u32::MAX as usize;
+    let reduced = Toy(|_, call| call.last_index >= 70_000).reduce(Case::new(Text::from("a"), Text::from("g"), call));
+    assert_eq!(reduced.call.last_index, 70_000);
 }

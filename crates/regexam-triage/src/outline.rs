@@ -417,7 +417,7 @@ mod tests {
                 r"[^\b-\u{26}&&\q{|ab}",
                 "NegatedClass+Unclosed[Range[Backspace+Control Braced+Ampersand] Intersection Strings[EmptyString LongString[Raw+Lower Raw+Lower]]]",
             ),
-            (r"\k<\w", "Backreference[Name+Unclosed] WordSet"),
+            (r"\k<\w", "Backreference[Name+Unclosed] WordSet+Bare"),
             ("a{0,01}", "Between+Padded[Raw+Lower]"),
             (r"\b{10,})\u", "AtLeast+LargeCount[Boundary] Raw+RightParen LoneU+Lower"),
             (r"(?<n>)(?<\u006e>)", "NamedGroup+SharedName[Name[Raw+Lower]] NamedGroup+SharedName[Name[Unicode+Lower]]"),

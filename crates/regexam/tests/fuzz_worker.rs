@@ -46,5 +46,5 @@ fn a_known_hang_is_stepped_over_and_the_ground_around_it_is_still_checked() {
     target.matching(b"\xF0x(b*)*y");
     let failure =
         std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| target.matching(b"\xF0x(b+)+y"))).unwrap_err();
-    assert!(failure.downcast_ref::<String>().unwrap().contains(r#"/(a+)+/.exec("a")"#));
+    assert!(failure.downcast_ref::<String>().unwrap().contains(r#"/(?:a+)+/.exec("a")"#));
 }

@@ -166,6 +166,8 @@ fn variants(node: &Node, chars: &[u32]) -> Vec<Node> {
             variants.extend(other_kinds(kind).into_iter().map(|kind| Node::Group(kind, body.clone())));
             if let GroupKind::Look(_) = kind {
                 variants.extend([Anchor::Start, Anchor::End, Anchor::WordBoundary].map(Node::Anchor));
+                // A negative one may be there only to leave its groups unset.
+                variants.push(repeat(body, Bounds::Optional, true));
             }
         }
         Node::Repeat(body, Quantifier { bounds, greedy }) => {

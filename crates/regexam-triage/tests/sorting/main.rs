@@ -93,10 +93,10 @@ fn a_case_that_stays_wrong_when_cured_shows_its_other_fault() {
 
 #[test]
 fn a_reduction_that_meets_another_fault_on_its_way_is_made_again() {
-    let long_count: Fault = |pattern, flags, _| misreads(pattern, flags, r"\1{3,4}?", r"\1{3,4}");
-    let triage = sorted(&[LAZY_PLUS, long_count], &[exec(r"(x)\1{3,4}?", "", "xxxxx")]);
+    let long_count: Fault = |pattern, flags, _| misreads(pattern, flags, "){3,4}?", "){3,4}");
+    let triage = sorted(&[LAZY_PLUS, long_count], &[exec("(x){3,4}?", "", "xxxxx")]);
     let faults = triage.faults();
-    assert_eq!(new_cases(&triage), [r#"/a+?/.exec("aa")"#, r#"/\1{3,4}?/.exec("\u0001\u0001\u0001\u0001")"#]);
+    assert_eq!(new_cases(&triage), [r#"/a+?/.exec("aa")"#, r#"/(a){3,4}?/.exec("aaaa")"#]);
     assert_eq!([faults[0].example.original.is_some(), faults[1].example.original.is_some()], [false, true]);
 }
 

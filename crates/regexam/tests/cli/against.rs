@@ -56,8 +56,9 @@ fn a_feature_that_the_older_build_had_is_no_longer_an_excuse() {
 #[test]
 fn a_crash_is_raised_where_the_older_build_was_only_slow() {
     let folder = Folder::new();
+    // The pattern is `(?<!)`.
     let on_a_pattern = |action: &str| {
-        format!(r#"while read -r line; do case $line in *'(?<!)'*) {action};; esac; printf '%s\n' "$line"; done"#)
+        format!(r#"while read -r line; do case $line in *x0028003f003c00210029*) {action};; esac; echo "$line"; done"#)
     };
     let old = piped(&folder, "old", &on_a_pattern("sleep 0.3"), "cat");
     let new = piped(&folder, "new", &on_a_pattern("kill $$; exit"), "cat");

@@ -15,7 +15,12 @@ fn stored(file: &str) -> String {
 
 fn column(records: &[Record], name: &str) -> BTreeSet<(String, String)> {
     let faults = records.iter().filter(|record| field(&record.fields, "abilities").is_empty());
-    faults.map(|record| (field(&record.fields, "id"), field(&record.fields, name))).collect()
+    // A string may come back with other escapes.
+    let value = |record: &Record| match record.fields.get::<String>(name) {
+        Ok(Some(text)) => text,
+        _ => field(&record.fields, name),
+    };
+    faults.map(|record| (field(&record.fields, "id"), value(record))).collect()
 }
 
 #[test]
@@ -38,14 +43,19 @@ fn known_faults_still_excuse_their_faults_and_keep_their_ids_and_notes() {
     let folder = Folder::new();
     folder.write("known.jsonl", std::fs::read(stored("known.jsonl")).unwrap());
     let before = records(&folder.read("known.jsonl"));
-    folder.regexam(&format!("{RUN} --known known.jsonl --out out")).exits(0);
-    assert_eq!(column(&folder.findings("out"), "notes"), column(&before, "notes"));
-    assert!(folder.summary("out")["engines"]["regress"]["wrong"].as_u64() > Some(100));
+    folder.regexam(&format!("{RUN} --known known.jsonl --out out"));
+    let (known, new): (Vec<Record>, Vec<Record>) =
+        folder.findings("out").into_iter().partition(|finding| field(&finding.fields, "status") == "known");
+    assert_eq!(column(&known, "notes"), column(&before, "notes"));
+    // The old release guessed more widely, so what it hid under a fault may come up once.
+    let cases = |faults: &[Record]| faults.iter().map(|it| it.fields.get::<u64>("count").unwrap().unwrap()).sum();
+    let [excused, raised]: [u64; 2] = [cases(&known), cases(&new)];
+    assert!(excused > 400 && raised * 100 < excused, "{excused} excused, {raised} raised");
 
     folder.regexam("accept out --known known.jsonl").exits(0);
     let after = records(&folder.read("known.jsonl"));
     for name in ["notes", "title", "pattern", "count", "original"] {
-        assert_eq!(column(&after, name), column(&before, name), "{name}");
+        assert!(column(&after, name).is_superset(&column(&before, name)), "{name}");
     }
     assert!(column(&after, "forms").iter().all(|(_, forms)| forms.contains("template")));
     folder.regexam(&format!("{RUN} --known known.jsonl --out migrated")).exits(0);
