@@ -93,10 +93,10 @@ fn a_case_that_stays_wrong_when_cured_shows_its_other_fault() {
 
 #[test]
 fn a_reduction_that_meets_another_fault_on_its_way_is_made_again() {
-    let long_count: Fault = |pattern, flags, _| misreads(pattern, flags, "){3,4}?", "){3,4}");
-    let triage = sorted(&[LAZY_PLUS, long_count], &[exec("(x){3,4}?", "", "xxxxx")]);
+    let long_count: Fault = |pattern, flags, _| misreads(pattern, flags, r"\d{3,4}?", r"\d{3,4}");
+    let triage = sorted(&[LAZY_PLUS, long_count], &[exec(r"x\d{3,4}?", "", "x11111")]);
     let faults = triage.faults();
-    assert_eq!(new_cases(&triage), [r#"/a+?/.exec("aa")"#, r#"/(a){3,4}?/.exec("aaaa")"#]);
+    assert_eq!(new_cases(&triage), [r#"/a+?/.exec("aa")"#, r#"/\d{3,4}?/.exec("0000")"#]);
     assert_eq!([faults[0].example.original.is_some(), faults[1].example.original.is_some()], [false, true]);
 }
 
