@@ -13,6 +13,8 @@ const STEADY: u64 = 20_000;
 const KEPT: f64 = 0.8;
 /// An engine that was accepted as unsteady may be this many times as unsteady, and so often more.
 const UNSTEADIER: f64 = 3.0;
+/// A further allowance for an older build's rate, which rests on a few clusters in a sample.
+const SPARSER: f64 = 3.0;
 
 /// Something that is wrong with a run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -84,7 +86,8 @@ fn problems(engine: &EngineSummary, aim: &str) -> Vec<Problem> {
     }
     let is_as_before = |count: fn(&Tally) -> u64, of_old: fn(&OlderBuild) -> u64| {
         let accepted = engine.baseline.as_ref().map_or(0.0, |baseline| share(count(&baseline.tally), &baseline.tally));
-        let before = engine.against.as_ref().map_or(accepted, |old| of_old(old) as f64 / old.sampled.max(1) as f64);
+        let of_old = engine.against.as_ref().map_or(0.0, |old| of_old(old) as f64 / old.sampled.max(1) as f64);
+        let before = accepted.max(of_old * SPARSER);
         let allowed = if before > 0.0 { UNSTEADIER * (1.0 + before * tally.cases as f64) } else { 0.0 };
         count(tally) as f64 <= allowed
     };
@@ -146,7 +149,7 @@ mod tests {
             problems(&EngineSummary { tally, against, ..EngineSummary::default() }, "")
         };
         assert_eq!(with(12, 0), []);
-        assert_eq!(with(100, 0), [Problem::Deaths(100)]);
+        assert_eq!(with(200, 0), [Problem::Deaths(200)]);
         assert_eq!(with(0, 1), [Problem::Unrepeated(1)]);
     }
 }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use regexam_engines::{EngineError, Incident, Interrupt, Patience};
 use regexam_gen::{Area, Feature, Features, Subject};
-use regexam_record::Query;
+use regexam_record::{Case, Query};
 use regexam_triage::{Asking, Credit, Mismatch, Oracle, Templates};
 
 use super::Campaign;
@@ -28,6 +28,9 @@ pub(super) struct Knowledge {
     /// The faults of the older build that this one lacks.
     pub fixes: Templates,
     pub steering: Steering,
+    /// Wrong answers that did not come again, and that the older build has got right so far. A fault may need a
+    /// process that has run for long, so while there are any, that build is given every batch, and then these again.
+    pub doubts: Vec<Case>,
 }
 
 /// What came of a batch.
@@ -50,6 +53,8 @@ pub(super) struct Checked {
     /// How many cases the older build was given in full, and the fixes among them that are not listed yet.
     pub sampled: u64,
     pub fixes: Vec<Mismatch>,
+    /// The doubts that the older build has now got wrong too.
+    pub shared_doubts: Vec<Case>,
 }
 
 /// The queries of a campaign on its first engine, less those that are too heavy for the reference. It lets
@@ -97,7 +102,13 @@ pub(super) fn check(
     }
     let mut rest = || {
         knowledge.faults.attribute(examination, &mut checked.mismatches, &mut |credit| checked.credits.push(credit))?;
-        if examination.against.is_some() && nth.is_multiple_of(SAMPLED_ONE_IN) {
+        if let Some(old) = examination.against.as_mut().filter(|_| nth.is_multiple_of(SAMPLED_ONE_IN)) {
+            for doubt in &knowledge.doubts {
+                let verdict = old.run_case(doubt, Patience::Hasty)?.verdict;
+                checked.shared_doubts.extend(verdict.symptom().filter(|it| !it.is_fatal()).map(|_| doubt.clone()));
+            }
+        }
+        if examination.against.is_some() && (nth.is_multiple_of(SAMPLED_ONE_IN) || !knowledge.doubts.is_empty()) {
             let trials: Vec<_> = (0..judged.queries.len()).map(|at| judged.trial(at)).collect();
             checked.sampled = ordinal;
             examination.reversed(|reversed| {

@@ -1,13 +1,16 @@
 //! Takes a lane's batches in order, and investigates what they could not explain.
 
 use regexam_engines::EngineError;
-use regexam_record::Record;
+use regexam_record::{Case, Record};
 use regexam_triage::{Asking, Mismatch, Oracle, Step, Triage, Trial};
 
 use super::batch::{Checked, Knowledge};
 use super::steering::Steering;
 use crate::known::{Baseline, faults_of};
 use crate::{Examination, Fixed, Unsettled};
+
+/// How many wrong answers that did not come again are kept for asking the older build once more.
+const MOST_DOUBTS: usize = 64;
 
 /// The state of a lane's triage, which one worker at a time takes away.
 #[derive(Default)]
@@ -22,6 +25,8 @@ pub(super) struct Sorter {
     /// How often the older build died, and was wrong, without doing so again.
     pub old_deaths: u64,
     pub old_unrepeated: u64,
+    /// See [`Knowledge::doubts`].
+    doubts: Vec<Case>,
     /// The cases of the batches so far.
     cases: u64,
 }
@@ -72,6 +77,8 @@ impl Sorter {
                 Step::Cleared(_, verdict) => checked.tally.recount(verdict),
                 Step::Unrepeated(mismatch) => {
                     checked.tally.unrepeated += 1;
+                    let is_kept = examination.against.is_some() && self.doubts.len() < MOST_DOUBTS;
+                    self.doubts.extend(is_kept.then(|| mismatch.as_seen(&mismatch.wrong[0])));
                     self.unrepeated.add_wrong(&mismatch, &engine, checked.history(mismatch.origin - self.cases));
                 }
                 Step::Unreduced(mismatch) => {
@@ -81,6 +88,7 @@ impl Sorter {
             }
         }
         checked.incidents.extend(examination.take_incidents());
+        self.old_unrepeated += self.doubts.extract_if(.., |doubt| checked.shared_doubts.contains(doubt)).count() as u64;
         if examination.against.is_some() {
             examination.reversed(|reversed| {
                 while let Some(step) = self.fixes.step(reversed, &mut checked.fixes)? {
@@ -113,6 +121,7 @@ impl Sorter {
             faults: self.triage.templates().clone(),
             fixes: self.fixes.templates().clone(),
             steering: Steering::of(&self.triage, self.cases),
+            doubts: self.doubts.clone(),
         }
     }
 }
