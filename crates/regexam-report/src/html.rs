@@ -10,7 +10,9 @@ use serde::Serialize;
 use crate::explain::Explanation;
 use crate::remarks::{concerns, remarks};
 use crate::terminal::engine_rows;
-use crate::words::{abridged, clues, expected_and_got, headline, plural, replay_command, status, thousands};
+use crate::words::{
+    abridged, clues, code_spans, expected_and_got, headline, plural, replay_command, status, thousands,
+};
 
 /// The most groups, and the longest input, that are drawn.
 const GROUPS_DRAWN: usize = 8;
@@ -103,7 +105,10 @@ fn matrix(run: &Run) -> Vec<Value> {
 
 pub(crate) fn render(name: &str, template: &str, context: Value) -> String {
     // The name's extension switches escaping on.
-    Environment::new().render_named_str(name, template, context).expect("the templates are tested")
+    let mut environment = Environment::new();
+    environment
+        .add_filter("code_spans", |text: &str| code_spans(text).into_iter().map(String::from).collect::<Vec<_>>());
+    environment.render_named_str(name, template, context).expect("the templates are tested")
 }
 
 /// The run as a page that needs no other file.

@@ -6,7 +6,7 @@ use regexam_harness::{Finding, Run, Status};
 
 use crate::remarks::{concerns, remarks};
 use crate::terminal::engine_rows;
-use crate::words::{abridged, clues, expected_and_got, headline, plural, replay_command, sides};
+use crate::words::{abridged, clues, code_spans, expected_and_got, headline, plural, replay_command, sides};
 
 /// `text`, with nothing in it read as markup.
 pub(crate) fn escaped(text: &str) -> String {
@@ -22,15 +22,11 @@ pub(crate) fn escaped(text: &str) -> String {
 
 /// As [`escaped`], but what stands between backticks stays code.
 pub(crate) fn with_code(text: &str) -> String {
-    let pieces: Vec<&str> = text.split('`').collect();
-    if pieces.len().is_multiple_of(2) || pieces.iter().skip(1).step_by(2).any(|code| code.is_empty()) {
-        return escaped(text);
-    }
     let piece = |(place, piece): (usize, &str)| match place % 2 {
         1 if !piece.contains(['\n', '\r']) => format!("`{piece}`"),
         _ => escaped(piece),
     };
-    pieces.into_iter().enumerate().map(piece).collect()
+    code_spans(text).into_iter().enumerate().map(piece).collect()
 }
 
 /// A block of code, fenced with more backticks than it holds in a row.

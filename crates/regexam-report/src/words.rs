@@ -97,6 +97,13 @@ pub(crate) fn clues(finding: &Finding) -> Vec<String> {
     clues
 }
 
+/// `text` in pieces, of which every second stood between backticks. It stays whole if they do not pair up.
+pub(crate) fn code_spans(text: &str) -> Vec<&str> {
+    let pieces: Vec<&str> = text.split('`').collect();
+    let pair_up = pieces.len() % 2 == 1 && pieces.iter().skip(1).step_by(2).all(|code| !code.is_empty());
+    if pair_up { pieces } else { vec![text] }
+}
+
 /// The engines that side with the reference, and those that do not.
 pub(crate) fn sides(finding: &Finding) -> String {
     let lists = [("right in", &finding.agree), ("also wrong in", &finding.also_wrong)];
