@@ -12,7 +12,7 @@ use crate::{Examined, Examiner, Expected, Replayed, Symptom, Target, Verdict};
 /// An input shorter than this cannot be what makes a search slow.
 const SHORT_INPUT: usize = 12;
 /// Of the cases on which both builds seem to hang, the first is seen through, and then ever fewer, by this factor.
-const SEEN_THROUGH_RARER: u64 = 64;
+const SEEN_THROUGH_RARER: u64 = 256;
 
 /// An engine, and perhaps the older build that it is held against.
 ///

@@ -103,3 +103,14 @@ fn a_huge_last_index_comes_down_to_its_threshold() {
     let reduced = Toy(|_, call| call.last_index >= 70_000).reduce(Case::new(Text::from("a"), Text::from("g"), call));
     assert_eq!(reduced.call.last_index, 70_000);
 }
+
+#[test]
+fn parts_that_must_stay_equal_shrink_together() {
+    let repeats_a_group = Toy(|subject, _| {
+        let pattern = subject.pattern.to_string();
+        let is_doubled = pattern.split_once(")?").is_some_and(|(first, second)| format!("{first})") == second);
+        is_doubled && pattern.contains('|') && subject.parsed.is_ok()
+    });
+    let case = Case::new(Text::from(r"(?:\x20|x+y)?(?:\x20|x+y)"), Text::from(""), Call::default());
+    assert_eq!(repeats_a_group.reduce(case).pattern.to_string(), "(|)?(|)");
+}

@@ -16,7 +16,7 @@ use crate::judged::Judged;
 use crate::{Examination, Examined, Examiner, Tally, Verdict};
 
 /// Against an older build, one batch in so many is also run on that in full, to see what was fixed.
-const SAMPLED_ONE_IN: u64 = 12;
+const SAMPLED_ONE_IN: u64 = 24;
 
 /// One expected hang in so many is seen through, since it may turn out to be another fault.
 const EXAMINED_ONE_IN: usize = 16;

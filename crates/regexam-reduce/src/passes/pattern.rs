@@ -10,6 +10,9 @@ use regexam_syntax::{Flag, Text};
 use super::class::{class_variants, escape_variants, literal_variants, unwrapped};
 use super::text::{deletions, with_pattern};
 
+/// The most copies of a node that are edited together.
+const MOST_TWINS: usize = 6;
+
 /// The edits at the node that comes `index`th in the pattern, or `None` past the last.
 pub(super) fn edits(case: &Case, pattern: &Pattern, index: usize) -> Option<Vec<Case>> {
     let root = tagged(pattern);
@@ -27,6 +30,7 @@ pub(super) fn edits(case: &Case, pattern: &Pattern, index: usize) -> Option<Vec<
         with_pattern(case, untagged(root))
     };
     let mut edits: Vec<Case> = variants(node, &chars).into_iter().map(replaced).collect();
+    edits.extend(edits_of_twins(&root, node, &chars).into_iter().map(|root| with_pattern(case, untagged(root))));
     edits.push(with_pattern(case, untagged(node.clone())));
     if let Node::Group(GroupKind::Modifiers(modifiers), body) = node {
         let unwrapped = replaced(Node::clone(body));
@@ -38,6 +42,25 @@ pub(super) fn edits(case: &Case, pattern: &Pattern, index: usize) -> Option<Vec<
         );
     }
     Some(edits)
+}
+
+/// The edits of `node` and of its few copies alike, since an optimizer's fault may need them to stay equal.
+fn edits_of_twins(root: &Node, node: &Node, chars: &[u32]) -> Vec<Node> {
+    let twins: Vec<&Node> = root.descendants().filter(|other| *other == node).take(MOST_TWINS + 1).collect();
+    if !(2..=MOST_TWINS).contains(&twins.len()) || !std::ptr::eq(twins[0], node) {
+        return Vec::new();
+    }
+    let everywhere = |with: Node| {
+        let mut root = root.clone();
+        root.visit_mut(&mut |other| {
+            if other == node {
+                *other = with.clone();
+            }
+        });
+        root
+    };
+    // One that holds the node itself would be replaced without end.
+    variants(node, chars).into_iter().filter(|with| with.descendants().all(|it| it != node)).map(everywhere).collect()
 }
 
 /// The edits that change several nodes at once.

@@ -57,7 +57,7 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
         let part = part_of(factor);
         let respelt = respellings(part, &base.case.pattern, is_unicode)
             .into_iter()
-            .map(|variant| Experiment { in_any_way: true, ..replacing(base, part, &variant) });
+            .map(|variant| Experiment { in_any_way: true, ..respelling(base, part, &variant) });
         factor.experiments = respelt.filter(|it| it.trial.subject.error() == base.subject.error()).collect();
     }
     experiment::run(oracle, base, factors.iter_mut().flat_map(|factor| &mut factor.experiments).collect())?;
@@ -158,6 +158,21 @@ fn replacing(base: &Base, part: &Part, variant: &Variant) -> Experiment {
         other.tags.is_disjoint(STRINGS) == part.tags.is_disjoint(STRINGS) && other.is_character() == part.is_character()
     };
     Experiment { instead: parts.iter().filter(stands_there).find(is_alike).map(|other| other.tags), ..experiment }
+}
+
+/// As [`replacing`], with each copy of the character respelt too. Otherwise a fault that needs two parts to be
+/// written alike would pass for a misreading of every character in them.
+fn respelling(base: &Base, part: &Part, variant: &Variant) -> Experiment {
+    let (alone, pattern) = (replacing(base, part, variant), &base.case.pattern);
+    let is_copy =
+        |other: &&Part| other.tags == part.tags && pattern[other.span.clone()] == pattern[variant.span.clone()];
+    let copies: Vec<&Part> = base.view.parts.iter().filter(is_copy).collect();
+    if copies.len() < 2 {
+        return alone;
+    }
+    let mut case = base.case.clone();
+    case.pattern = copies.iter().rfold(case.pattern, |text, copy| text.spliced(copy.span.clone(), &variant.text));
+    Experiment { instead: alone.instead, variant: alone.variant, ..Experiment::searching(case) }
 }
 
 fn circumstance_factors(base: &Base, is_misreading: bool) -> Vec<Factor> {

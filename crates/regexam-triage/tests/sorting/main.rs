@@ -77,6 +77,17 @@ fn rejections_are_told_apart_by_their_words_and_not_by_the_pattern_that_they_quo
 }
 
 #[test]
+fn a_fault_that_needs_two_equal_parts_is_one_whatever_they_hold() {
+    const DOUBLED: Fault = |pattern, flags, _| {
+        let (first, second) = pattern.split_once(")?")?;
+        (format!("{first})") == second).then(|| Slip::Reads(second.into(), flags.into()))
+    };
+    let cases = [(r"\x20", "  "), ("-", "--"), (r"\n", "\n\n")];
+    let cases = cases.map(|(part, input)| exec(&format!("(?:{part})?(?:{part})"), "", input));
+    assert_eq!(sorted(&[DOUBLED], &cases).faults().len(), 1);
+}
+
+#[test]
 fn a_further_case_costs_one_cure_and_no_reduction() {
     let (mut mock, mut triage) = (Mock::with(&[LAZY_PLUS]), Triage::default());
     mock.sort(&mut triage, &[exec("b+?", "", "bb")]);
