@@ -70,6 +70,15 @@ impl Driver {
         Ok(Run { failed, ..Run::read(&out)? })
     }
 
+    /// How many cases the run had checked when it raised something, if it did. An engine that is too broken to start counts.
+    pub fn first_regression(&self, request: Request) -> Result<Option<u64>> {
+        match self.run(request) {
+            Ok(run) => Ok(run.failed.then_some(run.cases)),
+            Err(error) if error.to_string().contains("cannot start: it gives no answer") => Ok(Some(1)),
+            Err(error) => Err(error),
+        }
+    }
+
     /// Runs `request` and accepts its findings into `file`, unless that is there already.
     pub fn baseline(&self, request: Request, file: Option<&Path>) -> Result<PathBuf> {
         let file = file.map_or_else(|| self.folder.path().join("baseline.jsonl"), Path::to_path_buf);

@@ -5,6 +5,8 @@ mod commands;
 mod detection;
 mod driver;
 mod lab;
+mod mutants;
+mod neighbours;
 mod planted;
 mod releases;
 mod throughput;
@@ -65,6 +67,20 @@ enum Bench {
     Triage(triage::Options),
     /// Whether `run --against` raises regressions and nothing else, and how fast
     Against(against::Options),
+    /// How many of its neighbours a pattern's inputs tell it from
+    Neighbours,
+    /// Copies regress, with mutants from `cargo-mutants` that a variable switches on
+    PlantMutants {
+        /// The crate
+        original: PathBuf,
+        /// Where the copy goes
+        #[arg(default_value = "target/mutants/regress")]
+        folder: PathBuf,
+        #[arg(long, default_value_t = 300)]
+        count: usize,
+    },
+    /// How many of those mutants `run --against` catches
+    Mutants(mutants::Options),
     /// Speaks the protocol for the engine with planted faults
     #[command(hide = true)]
     ServePlanted {
@@ -111,6 +127,9 @@ fn main() -> Result<()> {
         Bench::Releases { reported, engines, seconds } => releases::measure(&reported, &engines, seconds),
         Bench::Triage(options) => triage::measure(&options),
         Bench::Against(options) => against::measure(&options),
+        Bench::Neighbours => Ok(neighbours::measure()),
+        Bench::PlantMutants { original, folder, count } => mutants::plant(&original, &folder, count),
+        Bench::Mutants(options) => mutants::measure(&options),
         Bench::ServePlanted { faults } => serve_planted(&faults),
     }
 }

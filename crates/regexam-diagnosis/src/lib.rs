@@ -3,12 +3,9 @@
 //! A hypothesis is a classic [`Departure`] from the rules, or a small [`Edit`] of the regex. The
 //! diagnosis is the simplest one that predicts the engine's answer on every input tried.
 
-mod backtracker;
-mod departure;
 mod edits;
 mod experiment;
 mod probes;
-mod section;
 
 use std::fmt;
 
@@ -16,9 +13,8 @@ use regexam_record::{Call, Case, Op};
 use regexam_syntax::Text;
 use serde::{Deserialize, Serialize};
 
-pub use departure::Departure;
 pub use experiment::{Ask, diagnose};
-pub use section::Section;
+pub use regexam_departures::{Departure, Section};
 
 /// What an engine behaves as if it did. It displays as a sentence.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

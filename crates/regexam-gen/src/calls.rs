@@ -1,21 +1,24 @@
 //! The calls to make on a pattern: which inputs, which methods, and from which `lastIndex`.
 
 use regexam_record::{Call, Op};
-use regexam_semantics::{Reference, Start};
 use regexam_syntax::hir::Regex;
 use regexam_syntax::text::code_points;
 use regexam_syntax::{Flag, Text};
 
+use crate::neighbours::{Slip, Teller, Told};
 use crate::swarm::Swarm;
-use crate::{Choices, Feature, Features, Inputs, Profile, Subject};
+use crate::{Choices, Feature, Inputs, Parsed, Profile, Subject};
 
-/// The inputs drawn for one pattern. Repeats are dropped.
-const INPUTS: usize = 14;
-/// Those for a large pattern, on which each costs every engine as much as dozens of others.
-const INPUTS_IF_LARGE: usize = 4;
-const LARGE_NODES: usize = 120;
-/// The steps spent on counting the leaves of one candidate input.
-pub(crate) const LEAF_BUDGET: u32 = 150;
+/// How many inputs are drawn for one pattern. Repeats are dropped.
+struct Quota {
+    /// Each is aimed at one slip.
+    aimed: usize,
+    /// These are for the mistakes that nobody has thought of.
+    unaimed: usize,
+}
+
+const QUOTA: Quota = Quota { aimed: 8, unaimed: 6 };
+const QUOTA_IF_LARGE: Quota = Quota { aimed: 3, unaimed: 2 };
 
 const SUBSTITUTIONS: &[&str] = &[
     "x",
@@ -52,24 +55,29 @@ const SUBSTITUTIONS: &[&str] = &[
 pub(crate) struct CallMaker<'c, 'b> {
     pub swarm: &'c Swarm,
     pub choices: &'c mut Choices<'b>,
-    pub reference: &'c mut Reference,
+    pub teller: &'c mut Teller,
 }
 
 impl CallMaker<'_, '_> {
-    pub fn calls(&mut self, subject: &Subject, regex: &Regex, given: Option<&Text>) -> Vec<Call> {
-        let mut inputs = Inputs::new(regex, &self.swarm.alphabet);
-        let has_choices = subject.features.has_any(Features::of(&[Feature::Quantifier, Feature::Alternation]));
-        let mut calls: Vec<Call> = Vec::with_capacity(INPUTS + 4);
+    /// The calls, and the slips that they were meant to show but do not.
+    pub fn calls(&mut self, subject: &Subject, parsed: &Parsed, given: Option<&Text>) -> (Vec<Call>, Vec<Slip>) {
+        let (regex, mut inputs) = (&parsed.regex, Inputs::new(&parsed.regex, &self.swarm.alphabet));
+        let mut quota = if subject.is_large() { QUOTA_IF_LARGE } else { QUOTA };
+        let is_guessing = self.swarm.profile == Profile::Uniform;
+        let mut told = Told::default();
+        if is_guessing {
+            quota.unaimed += quota.aimed;
+        } else {
+            let slips = Slip::some(subject, parsed, quota.aimed, self.choices);
+            told = self.teller.tell(parsed, &slips, &mut inputs, self.choices);
+        }
+        let mut calls: Vec<Call> = Vec::with_capacity(QUOTA.aimed + QUOTA.unaimed + 4);
         calls.extend(given.cloned().map(Call::exec));
-        let is_large = regex.nodes().len() > LARGE_NODES
-            || subject.features.has_any(Features::of(&[Feature::LargeCount, Feature::DeepNesting]));
-        for index in 0..if is_large { INPUTS_IF_LARGE } else { INPUTS } {
-            let input = match index {
-                _ if self.swarm.profile == Profile::Uniform => self.guessed(&subject.pattern),
-                0 if has_choices => self.most_ambiguous(regex, &mut inputs),
-                _ => inputs.next(self.choices),
-            };
+        calls.extend(told.inputs.into_iter().map(|input| self.call(regex, input)));
+        for _ in 0..quota.unaimed {
+            let input = if is_guessing { self.guessed(&subject.pattern) } else { inputs.next(self.choices) };
             let call = self.call(regex, input);
+            let call = self.moved(regex, call);
             if !calls.contains(&call) {
                 calls.push(call);
             }
@@ -81,7 +89,7 @@ impl CallMaker<'_, '_> {
             let others = (0..call.input.len() + 2).filter(|&index| index != call.last_index);
             calls.extend(others.map(|index| call.clone().at(index)));
         }
-        calls
+        (calls, told.hidden)
     }
 
     /// What a fuzzer without the tree can do: a short string of the pattern's own characters.
@@ -90,33 +98,19 @@ impl CallMaker<'_, '_> {
         (0..self.choices.below(7)).map(|_| self.choices.pick(&own)).collect()
     }
 
-    /// Only an input with several different leaves can expose a wrong priority or a stale capture.
-    fn most_ambiguous(&mut self, regex: &Regex, inputs: &mut Inputs) -> Text {
-        let mut input = inputs.next(self.choices);
-        for _ in 0..2 {
-            let (mut first, mut ambiguous) = (None, false);
-            // Running out of budget just leaves the leaves found so far.
-            _ = self.reference.each_leaf(regex, &input, Start::at(0), |leaf| {
-                ambiguous = first.as_ref().is_some_and(|first| *first != leaf);
-                first.get_or_insert(leaf);
-                ambiguous
-            });
-            if ambiguous {
-                break;
+    /// `call`, perhaps from another `lastIndex`.
+    fn moved(&mut self, regex: &Regex, mut call: Call) -> Call {
+        if self.choices.percent(if regex.flags().uses_last_index() { 45 } else { 3 }) {
+            call.last_index = self.choices.below(call.input.len() + 2);
+            if self.choices.percent(4) {
+                call.last_index += u32::MAX as usize;
             }
-            input = inputs.next(self.choices);
         }
-        input
+        call
     }
 
     fn call(&mut self, regex: &Regex, input: Text) -> Call {
         let mut call = Call::exec(input);
-        if self.choices.percent(if regex.flags().uses_last_index() { 45 } else { 3 }) {
-            call.last_index = self.choices.below(call.input.len() + 2);
-            if self.choices.percent(2) {
-                call.last_index += u32::MAX as usize;
-            }
-        }
         call.two_byte = self.choices.percent(10) && call.input.iter().all(|&unit| unit < 0x100);
         if self.swarm.wanted.has(Feature::Method) && self.choices.percent(80) {
             use Op::*;

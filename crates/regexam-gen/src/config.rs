@@ -39,6 +39,8 @@ pub enum Profile {
     Methods,
     /// Patterns rewritten by laws that keep their meaning.
     Rewrites,
+    /// Nothing in particular: deep derivations with every feature at once.
+    Deep,
     /// The baseline that the others are measured against: the bare grammar with equal weights, and
     /// inputs guessed from the pattern's characters.
     Uniform,
@@ -55,6 +57,7 @@ impl Profile {
         ("sizes", Self::Sizes),
         ("methods", Self::Methods),
         ("rewrites", Self::Rewrites),
+        ("deep", Self::Deep),
         ("uniform", Self::Uniform),
     ];
 

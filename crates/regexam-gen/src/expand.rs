@@ -12,6 +12,8 @@ use crate::{Choices, Feature};
 
 /// Sizes at which engines change representation or strategy. Each is also drawn one off.
 const THRESHOLDS: &[usize] = &[8, 10, 16, 10, 16, 20, 32, 12, 32, 64, 100, 128, 256];
+/// Each count below this is drawn, since an engine may stop unrolling at any of them.
+const SMALL_COUNTS: usize = 13;
 const LARGE_COUNTS: &[usize] = &[10, 16, 32, 64, 100, 128, 256, 256, 1000];
 const HUGE_COUNTS: &[u128] =
     &[1 << 15, 1 << 16, 1 << 16, 1 << 31, 1 << 31, 1 << 32, 1 << 32, 1 << 53, 1 << 63, 1 << 64, 1 << 70];
@@ -58,6 +60,9 @@ pub(crate) struct Expansion<'e, 'b> {
     pub counts: &'e mut GrammarCounts,
     pub draft: Vec<u32>,
     names: Vec<String>,
+    /// Where in the draft each finished atom is.
+    atoms: Vec<Range<usize>>,
+    latest_count: usize,
     /// What `%H` stands for: the node of a seed that is being mutated.
     original: &'e [u16],
 }
@@ -69,7 +74,8 @@ impl<'e, 'b> Expansion<'e, 'b> {
         counts: &'e mut GrammarCounts,
         original: &'e [u16],
     ) -> Self {
-        Self { swarm, choices, counts, draft: Vec::with_capacity(64), names: Vec::new(), original }
+        let draft = Vec::with_capacity(64);
+        Self { swarm, choices, counts, draft, names: Vec::new(), atoms: Vec::new(), latest_count: 0, original }
     }
 
     pub fn push_str(&mut self, text: &str) {
@@ -79,12 +85,15 @@ impl<'e, 'b> Expansion<'e, 'b> {
     pub fn symbol(&mut self, symbol: Symbol, fuel: usize) {
         let index = self.swarm.pick_rule(symbol, fuel > 0, self.choices);
         self.counts.count(index);
-        let rule = &RULES[index];
+        let (rule, start) = (&RULES[index], self.draft.len());
         let fuel = fuel.saturating_sub(rule.grows.into());
         match rule.template.as_bytes() {
             [b'%', letter] => self.hole(*letter, fuel),
             _ if symbol == Symbol::Size => self.sized_template(rule.template),
             _ => self.template(rule.template, fuel),
+        }
+        if symbol == Symbol::Atom {
+            self.atoms.push(start..self.draft.len());
         }
     }
 
@@ -152,13 +161,12 @@ impl<'e, 'b> Expansion<'e, 'b> {
             b'>' => self.one_of(&["", "$"]),
             b'M' => self.one_of(MODIFIERS),
             b'o' => self.one_of(ODDITIES),
-            b'n' => self.one_of(&["2", "1", "0", "2", "3", "1", "2", "4"]),
+            b'n' if self.choices.percent(12) => self.count(|choices, _| 5 + choices.below(SMALL_COUNTS - 5)),
+            b'n' => self.count(|choices, _| choices.pick(&[2, 1, 0, 2, 3, 1, 0, 4])),
+            b'+' => self.count(|choices, latest| latest + choices.pick(&[1, 2, 0, 1, 2, 1, 3, 4])),
             b'c' => self.one_of(&["2", "3", "4", "5", "2,3"]),
-            b'm' => self.one_of(&["0,2", "1,2", "0,1", "1,3", "2,3", "0,0", "1,1", "2,2", "2,4", "0,3", "3,7"]),
-            b'k' => {
-                let count = self.choices.pick(LARGE_COUNTS) + self.choices.below(3) - 1;
-                self.push_str(&count.to_string());
-            }
+            b'k' => self.count(|choices, _| choices.pick(LARGE_COUNTS) + choices.below(3) - 1),
+            b'e' => self.echo(),
             b'h' => {
                 let count = self.choices.pick(HUGE_COUNTS) + self.choices.below(3) as u128 - 1;
                 self.push_str(&count.to_string());
@@ -166,6 +174,21 @@ impl<'e, 'b> Expansion<'e, 'b> {
             b'p' => self.property(),
             b's' => self.string_property(),
             _ => unreachable!("a rule has the unknown hole %{}", char::from(letter)),
+        }
+    }
+
+    /// Writes a count, which may depend on the one before it.
+    fn count(&mut self, draw: impl FnOnce(&mut Choices, usize) -> usize) {
+        self.latest_count = draw(self.choices, self.latest_count);
+        self.push_str(&self.latest_count.to_string());
+    }
+
+    /// Writes an earlier atom again, mostly the latest. Optimizers merge and factor parts that are alike.
+    fn echo(&mut self) {
+        let back = if self.choices.percent(70) { 0 } else { self.choices.below(self.atoms.len()) };
+        match self.atoms.iter().rev().nth(back) {
+            Some(atom) => self.draft.extend_from_within(atom.clone()),
+            None => self.hole(b'L', 0),
         }
     }
 

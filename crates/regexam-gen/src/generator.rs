@@ -1,20 +1,22 @@
 //! Draws patterns, and calls for them.
 
 use regexam_record::{Call, Case};
-use regexam_semantics::Reference;
 use regexam_syntax::text::code_points;
 use regexam_syntax::{Flag, Text};
 
-use crate::calls::{CallMaker, LEAF_BUDGET};
+use crate::calls::CallMaker;
 use crate::expand::Expansion;
 use crate::grammar::{GrammarCounts, Symbol};
+use crate::neighbours::{Frame, Slip, Teller};
 use crate::swarm::Swarm;
-use crate::{Choices, Config, Feature, Features, Profile, Subject, mutate};
+use crate::{Choices, Config, Feature, Features, Inputs, Profile, Sample, Subject, mutate};
 
 /// The patterns that share one swarm.
 const SWARM_SIZE: usize = 6;
 /// How many growing rules a pattern may use. Most faults need only a few.
 const FUEL: &[usize] = &[1, 2, 2, 3, 3, 4, 4, 5, 6, 8, 11];
+/// What a deep pattern gets on top.
+const DEEP_FUEL: usize = 6;
 /// The draws that may be spent on finding a pattern without the unwanted features.
 const ATTEMPTS: usize = 200;
 
@@ -27,15 +29,15 @@ pub struct Generator<'g> {
     /// The input of the seed that the latest pattern came from.
     seed_input: Option<&'g Text>,
     counts: GrammarCounts,
-    reference: Reference,
+    teller: Teller,
 }
 
 impl<'g> Generator<'g> {
     /// A generator whose every decision comes from `choices`.
     pub fn new(config: &'g Config, mut choices: Choices<'g>) -> Self {
         let swarm = Swarm::draw(config, &mut choices);
-        let reference = Reference::with_budget(LEAF_BUDGET);
-        Self { config, choices, swarm, drawn: 0, seed_input: None, counts: GrammarCounts::default(), reference }
+        let teller = Teller::default();
+        Self { config, choices, swarm, drawn: 0, seed_input: None, counts: GrammarCounts::default(), teller }
     }
 
     /// Its source of decisions, for a caller that has some to make.
@@ -77,11 +79,34 @@ impl<'g> Generator<'g> {
 
     /// Calls for `subject`: at least one.
     pub fn calls(&mut self, subject: &Subject) -> Vec<Call> {
-        let mut calls = Vec::new();
+        self.calls_and_hidden_slips(subject).0
+    }
+
+    /// `subject` with its calls. If anchors or captures around it show a slip that those do not, that pattern follows.
+    pub fn samples(&mut self, subject: Subject) -> Vec<Sample> {
+        let (calls, hidden) = self.calls_and_hidden_slips(&subject);
+        let framed = self.framed(&subject, hidden);
+        [Sample { subject, calls }].into_iter().chain(framed).collect()
+    }
+
+    fn framed(&mut self, subject: &Subject, mut hidden: Vec<Slip>) -> Option<Sample> {
+        hidden.retain(|&slip| Frame::carries(slip));
+        let parsed = subject.parsed.as_ref().ok().filter(|_| !hidden.is_empty())?;
+        let subject = Frame::draw(&mut self.choices).around(subject, parsed, self.config.without)?;
+        let parsed = subject.parsed.as_ref().ok()?;
+        let mut inputs = Inputs::new(&parsed.regex, &self.swarm.alphabet);
+        let told = self.teller.tell(parsed, &hidden, &mut inputs, &mut self.choices);
+        let is_allowed = |call: &Call| !Features::of_call(call).has_any(self.config.without);
+        let calls: Vec<Call> = told.inputs.into_iter().map(Call::exec).filter(is_allowed).collect();
+        (!calls.is_empty()).then_some(Sample { subject, calls })
+    }
+
+    fn calls_and_hidden_slips(&mut self, subject: &Subject) -> (Vec<Call>, Vec<Slip>) {
+        let (mut calls, mut hidden) = Default::default();
         if let Ok(parsed) = &subject.parsed {
             let mut maker =
-                CallMaker { swarm: &self.swarm, choices: &mut self.choices, reference: &mut self.reference };
-            calls = maker.calls(subject, &parsed.regex, self.seed_input);
+                CallMaker { swarm: &self.swarm, choices: &mut self.choices, teller: &mut self.teller };
+            (calls, hidden) = maker.calls(subject, parsed, self.seed_input);
         }
         let without = self.config.without;
         if !without.is_empty() {
@@ -91,7 +116,7 @@ impl<'g> Generator<'g> {
         if calls.is_empty() {
             calls.push(Call::default());
         }
-        calls
+        (calls, hidden)
     }
 
     fn fresh(&mut self) -> Subject {
@@ -100,6 +125,7 @@ impl<'g> Generator<'g> {
             Profile::Shapes => (Symbol::Shape, fuel / 3, 1),
             Profile::Rewrites if self.choices.percent(50) => (Symbol::Shape, fuel / 3, 0),
             Profile::Sizes if self.choices.percent(60) => (Symbol::Size, 0, 1),
+            Profile::Deep => (Symbol::Disjunction, DEEP_FUEL + fuel, 2),
             Profile::Syntax => (Symbol::Disjunction, fuel / 3, 65),
             Profile::Unicode | Profile::Methods | Profile::Sizes => (Symbol::Disjunction, fuel / 2, 2),
             _ => (Symbol::Disjunction, fuel, 2),

@@ -104,6 +104,7 @@ pub(crate) static RULES: &[Rule] = rules! {
     Disjunction:
         "one-alternative" 20 "%X",
         "alternation" 10 "%X|%D" Alternation + grows,
+        "words" 3 "%w|%w|%w" Alternation,
         "empty-first-alternative" 2 "|%X" Alternation,
         "empty-last-alternative" 2 "%X|" Alternation,
         "empty" 1 "",
@@ -124,6 +125,8 @@ pub(crate) static RULES: &[Rule] = rules! {
     ;
     Atom:
         "character" 20 "%L",
+        "earlier-atom" 12 "%e",
+        "ambiguous-choice" 5 "%Y" Alternation,
         "dot" 6 "." Dot,
         "class-escape" 7 "%E" ClassEscape,
         "class" 10 "%C" Class,
@@ -157,9 +160,11 @@ pub(crate) static RULES: &[Rule] = rules! {
         "optional" 9 "?",
         "exactly" 7 "{%n}" Count,
         "at-least" 3 "{%n,}" Count,
-        "between" 7 "{%m}" Count,
+        "between" 7 "{%n,%+}" Count,
         "leading-zeros" 1 "{0%n}" Count,
         "large-count" 10 "{%k}" LargeCount,
+        "large-minimum" 2 "{%k,}" LargeCount,
+        "large-bounds" 4 "{%k,%+}" LargeCount,
         "large-maximum" 6 "{%n,%k}" LargeCount,
         "huge-count" 3 "{%h}" HugeCount,
         "huge-minimum" 2 "{%h,}" HugeCount,

@@ -1,10 +1,10 @@
-//! Inputs derived from a pattern: paths through it, near misses, and the edges of its classes.
+//! Inputs derived from a pattern: paths through it, near misses, and paths that are aimed at one node.
 
 use std::ops::Range;
 
 use regexam_syntax::Text;
-use regexam_syntax::ast::{Anchor, Direction};
-use regexam_syntax::hir::{CharTest, Node, NodeId, Regex, Repeat};
+use regexam_syntax::ast::{Anchor, Direction, Look};
+use regexam_syntax::hir::{self, Backref, CharTest, Node, NodeId, Regex, Repeat};
 use regexam_syntax::unicode::{CaseFolding, LINE_TERMINATORS};
 
 use crate::Choices;
@@ -12,6 +12,33 @@ use crate::alphabet::case_relatives;
 
 /// The most nodes that one path visits. It bounds the length of an input, too.
 const PATH_FUEL: usize = 1500;
+/// The characters that are word characters only when case is ignored under `u` or `v`.
+const WORDS_BY_FOLDING: [u32; 2] = [0x17F, 0x212A];
+
+/// A node that a path must reach, and what it is to do there.
+#[derive(Clone, Copy)]
+pub(crate) struct Aim {
+    pub node: NodeId,
+    pub want: Want,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Want {
+    /// Whatever the node asks for.
+    Pass,
+    /// Something that a condition does not allow.
+    Fail,
+    Char(u32),
+    Iterations(u64),
+    /// This side of a choice.
+    Into(NodeId),
+    /// Text that both sides of a choice match.
+    Tie,
+    /// A line terminator where an anchor looks.
+    LineBreak,
+    /// Text that fits only when case is ignored.
+    OtherCase,
+}
 
 /// Makes inputs for one regex.
 pub struct Inputs<'r> {
@@ -22,8 +49,13 @@ pub struct Inputs<'r> {
     tests: Vec<&'r CharTest>,
     path: Vec<u32>,
     cursor: usize,
-    captures: Vec<Option<Range<usize>>>,
+    /// Where in `captured` the text of each group is.
+    captures: Vec<Range<usize>>,
+    captured: Vec<u32>,
     fuel: usize,
+    /// What is yet to be reached, and for each node whether it lies on the way there.
+    aim: Option<Aim>,
+    leads_to_aim: Vec<bool>,
 }
 
 impl<'r> Inputs<'r> {
@@ -37,7 +69,10 @@ impl<'r> Inputs<'r> {
             path: Vec::with_capacity(16),
             cursor: 0,
             captures: Vec::new(),
+            captured: Vec::new(),
             fuel: 0,
+            aim: None,
+            leads_to_aim: Vec::new(),
         }
     }
 
@@ -61,10 +96,36 @@ impl<'r> Inputs<'r> {
         self.path.iter().copied().collect()
     }
 
+    /// The text of one path, as it is.
+    pub(crate) fn path(&mut self, choices: &mut Choices) -> Text {
+        self.path.clear();
+        self.walk_root(choices);
+        self.path.iter().copied().collect()
+    }
+
+    /// The `nth` try at a path that does what `aim` says. After the first, some are edited.
+    pub(crate) fn aimed(&mut self, aim: Option<Aim>, nth: usize, choices: &mut Choices) -> Text {
+        let Some(Aim { node, .. }) = aim else { return self.next(choices) };
+        self.leads_to_aim.clear();
+        for id in self.regex.ids() {
+            let leads = id == node || self.regex[id].children().any(|child| self.leads_to_aim[child.index()]);
+            self.leads_to_aim.push(leads);
+        }
+        self.path.clear();
+        self.aim = aim;
+        self.walk_root(choices);
+        self.aim = None;
+        if nth > 0 && choices.percent(40) {
+            self.edit(choices);
+        }
+        self.path.iter().copied().collect()
+    }
+
     fn walk_root(&mut self, choices: &mut Choices) {
         (self.cursor, self.fuel) = (self.path.len(), PATH_FUEL);
+        self.captured.clear();
         self.captures.clear();
-        self.captures.resize(self.regex.group_count() as usize + 1, None);
+        self.captures.resize(self.regex.group_count() as usize + 1, 0..0);
         self.walk(self.regex.root(), choices);
     }
 
@@ -112,51 +173,106 @@ impl<'r> Inputs<'r> {
         preferred.filter(|_| !choices.percent(12)).or_else(|| edge_of(test, choices))
     }
 
+    fn is_on_the_way(&self, id: NodeId) -> bool {
+        self.aim.is_some() && self.leads_to_aim[id.index()]
+    }
+
     /// Writes the text of one path through `id`. Conditions are only attempted: a miss is useful too.
     fn walk(&mut self, id: NodeId, choices: &mut Choices) {
         let Some(fuel) = self.fuel.checked_sub(1) else { return };
         self.fuel = fuel;
-        let regex = self.regex;
-        match regex[id] {
-            Node::Empty => {}
-            Node::Char(ref test) => self.member(test, choices).into_iter().for_each(|c| self.write(c)),
-            Node::Sequence(..) => regex.terms(id).for_each(|term| self.walk(term, choices)),
-            Node::Disjunction(..) => {
+        let (regex, want) = (self.regex, self.aim.take_if(|aim| aim.node == id).map(|aim| aim.want));
+        match (&regex[id], want) {
+            (Node::Empty, _) => {}
+            (_, Some(Want::Char(c))) => self.write(c),
+            (_, Some(Want::Into(side))) => self.walk(side, choices),
+            (Node::Char(test), _) => self.member(test, choices).into_iter().for_each(|c| self.write(c)),
+            (Node::Sequence(..), _) => regex.terms(id).for_each(|term| self.walk(term, choices)),
+            (&Node::Disjunction(first, rest), _) if want == Some(Want::Tie) || (self.aim.is_none() && choices.percent(8)) => {
+                self.overlay(if choices.percent(50) { [first, rest] } else { [rest, first] }, choices);
+            }
+            (&Node::Disjunction(first, rest), _) if self.is_on_the_way(id) => {
+                self.walk(if self.is_on_the_way(first) { first } else { rest }, choices);
+            }
+            (Node::Disjunction(..), _) => {
                 let chosen = choices.below(regex.alternatives(id).count());
                 regex.alternatives(id).nth(chosen).into_iter().for_each(|alternative| self.walk(alternative, choices));
             }
-            Node::Group(group, body) => {
+            (&Node::Group(group, body), _) => {
                 let start = self.cursor;
                 self.walk(body, choices);
-                self.captures[group as usize] = Some(start..self.cursor);
+                let text = &self.path[start..self.cursor];
+                self.captures[group as usize] = self.captured.len()..self.captured.len() + text.len();
+                self.captured.extend_from_slice(text);
             }
-            Node::Backref(ref backref) => {
-                let captured = backref.groups.iter().find_map(|&group| self.captures[group as usize].clone());
-                for index in captured.unwrap_or_default().take(self.fuel) {
-                    let c = self.path[index];
-                    let recased = backref.folding != CaseFolding::Exact && choices.percent(50);
-                    self.write(if recased { choices.pick(&case_relatives(c)) } else { c });
-                    self.fuel -= 1;
+            (Node::Backref(backref), _) => self.reread(backref, want, choices),
+            (&Node::Anchor(anchor), _) => self.anchor(anchor, want, choices),
+            (&Node::Repeat(repeat), _) => {
+                let count = match want {
+                    Some(Want::Iterations(count)) if count < PATH_FUEL as u64 => count,
+                    _ => iterations(repeat, choices).max(self.is_on_the_way(id).into()),
+                };
+                (0..count).for_each(|_| self.walk(repeat.body, choices));
+            }
+            (&Node::Look(look, body), _) => {
+                let is_met = match want {
+                    Some(want) => (want == Want::Fail) == look.negated || (look.negated && choices.percent(50)),
+                    None => self.is_on_the_way(id) || !look.negated || choices.percent(if self.aim.is_some() { 10 } else { 40 }),
+                };
+                if is_met {
+                    self.look(look, body, choices);
                 }
             }
-            Node::Anchor(anchor) if matches!(anchor.kind, Anchor::Start | Anchor::End) => {
-                if choices.percent(if anchor.multiline { 40 } else { 6 }) {
-                    self.write(choices.pick(&LINE_TERMINATORS));
-                    self.cursor -= usize::from(anchor.kind == Anchor::End);
-                }
-            }
-            Node::Anchor(_) => {}
-            Node::Repeat(repeat) => (0..iterations(repeat, choices)).for_each(|_| self.walk(repeat.body, choices)),
-            Node::Look(look, _) if look.negated && !choices.percent(40) => {}
-            Node::Look(look, body) => {
-                let start = self.cursor;
-                if look.direction == Direction::Forward || start == 0 || choices.percent(30) {
-                    self.walk(body, choices);
-                }
-                if look.direction == Direction::Forward {
-                    self.cursor = start;
-                }
-            }
+        }
+    }
+
+    /// Writes one path over another. Sets keep what is written if they can, so both may match.
+    fn overlay(&mut self, [under, over]: [NodeId; 2], choices: &mut Choices) {
+        let start = self.cursor;
+        self.walk(under, choices);
+        let end = std::mem::replace(&mut self.cursor, start);
+        self.walk(over, choices);
+        self.cursor = choices.pick(&[self.cursor, end]).min(self.path.len());
+    }
+
+    fn reread(&mut self, backref: &Backref, want: Option<Want>, choices: &mut Choices) {
+        let mut captures = backref.groups.iter().map(|&group| self.captures[group as usize].clone());
+        let captured = captures.find(|text| !text.is_empty()).filter(|_| want != Some(Want::Fail));
+        for index in captured.unwrap_or_default().take(self.fuel) {
+            let c = self.captured[index];
+            let recased = backref.folding != CaseFolding::Exact && (want.is_some() || choices.percent(50));
+            let partner = recased.then(|| choices.pick_from(case_relatives(c).into_iter().filter(|&other| other != c)));
+            self.write(partner.flatten().unwrap_or(c));
+            self.fuel -= 1;
+        }
+    }
+
+    /// Writes a character, if any, on the side that the anchor looks at.
+    fn anchor(&mut self, anchor: hir::Anchor, want: Option<Want>, choices: &mut Choices) {
+        let is_edge = matches!(anchor.kind, Anchor::Start | Anchor::End);
+        let c = match want {
+            Some(Want::Fail) => self.any_char(choices),
+            Some(Want::OtherCase) => choices.pick(&WORDS_BY_FOLDING),
+            Some(_) => choices.pick(&LINE_TERMINATORS),
+            None if is_edge && choices.percent(if anchor.multiline { 40 } else { 3 }) => choices.pick(&LINE_TERMINATORS),
+            None => return,
+        };
+        let is_ahead = if is_edge { anchor.kind == Anchor::End } else { self.cursor > 0 };
+        self.write(c);
+        self.cursor -= usize::from(is_ahead);
+    }
+
+    fn look(&mut self, look: Look, body: NodeId, choices: &mut Choices) {
+        let (start, is_needed) = (self.cursor, self.is_on_the_way(body));
+        if look.direction == Direction::Forward {
+            self.walk(body, choices);
+            self.cursor = start;
+        } else if start == 0 || is_needed || choices.percent(60) {
+            self.walk(body, choices);
+            // It mostly looks at text that has been matched already, so its own takes the place of that.
+            let covered = if choices.percent(70) { self.cursor.saturating_sub(start).min(start) } else { 0 };
+            self.path.drain(start - covered..start);
+            self.cursor -= covered;
         }
     }
 }

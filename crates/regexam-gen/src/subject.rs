@@ -7,6 +7,8 @@ use regexam_syntax::{Error, ErrorKind, Flags, Text, parse};
 
 use crate::{Feature, Features};
 
+const LARGE_NODES: usize = 120;
+
 /// A pattern and its flags, valid or not.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -30,6 +32,15 @@ pub struct Parsed {
     pub regex: Regex,
 }
 
+/// A pattern, with the calls to make on it.
+#[derive(Clone, Debug)]
+pub struct Sample {
+    /// The pattern.
+    pub subject: Subject,
+    /// At least one.
+    pub calls: Vec<Call>,
+}
+
 impl Subject {
     /// Parses and surveys a pattern.
     pub fn new(pattern: Text, flags: Text) -> Self {
@@ -48,6 +59,12 @@ impl Subject {
     /// Why it is rejected, if it is.
     pub fn error(&self) -> Option<ErrorKind> {
         self.parsed.as_ref().err().map(|error| error.kind)
+    }
+
+    /// Whether one input costs an engine as much as dozens do on other patterns.
+    pub(crate) fn is_large(&self) -> bool {
+        self.parsed.as_ref().is_ok_and(|parsed| parsed.regex.nodes().len() > LARGE_NODES)
+            || self.features.has_any(Features::of(&[Feature::LargeCount, Feature::DeepNesting]))
     }
 
     /// The characters that it spells out. An invalid pattern has none.

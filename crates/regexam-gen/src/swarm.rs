@@ -32,6 +32,9 @@ const MIX: &[Profile] = {
         Methods,
         Sizes,
         Rewrites,
+        Deep,
+        Deep,
+        Deep,
     ]
 };
 
@@ -147,6 +150,7 @@ fn likelihood(profile: Profile, feature: Feature) -> usize {
         (Profile::Syntax, LargeCount | HugeCount, _) => 20,
         (_, LargeCount | HugeCount, _) => 4,
         (_, StringProperty, _) => 15,
+        (Profile::Deep, ..) => 100,
         (Profile::Syntax, Escape | AnnexB | Class | ExoticName, _) => 80,
         (Profile::Syntax, ..) => 50,
         (Profile::Unicode, Class | ClassEscape, _) => 70,
@@ -166,7 +170,7 @@ fn draw_mode(profile: Profile, without: Features, choices: &mut Choices) -> Flag
     use Feature::{FlagU, FlagV, LegacyMode};
     let modes: &[Feature] = match profile {
         Profile::Unicode => &[LegacyMode, FlagU, FlagV, FlagU, FlagV, FlagV, LegacyMode],
-        Profile::Syntax | Profile::Uniform | Profile::Methods => &[LegacyMode, FlagU, FlagV],
+        Profile::Syntax | Profile::Uniform | Profile::Methods | Profile::Deep => &[LegacyMode, FlagU, FlagV],
         _ => &[LegacyMode, LegacyMode, LegacyMode, LegacyMode, FlagU, FlagV],
     };
     let mode = choices.pick_from(modes.iter().filter(|mode| !mode.implied().has_any(without)));

@@ -3,16 +3,15 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use regexam_gen::combinations::{self, Combination};
-use regexam_gen::{Config, Feature, Features, Profile};
+use regexam_gen::{Config, Feature, Features, Profile, Sample, combinations};
 use regexam_record::Outcome;
 use regexam_semantics::Reference;
 
-fn due(config: &Config, seed: u64, cases: Range<u64>) -> Vec<Combination> {
+fn due(config: &Config, seed: u64, cases: Range<u64>) -> Vec<Sample> {
     combinations::due(config, seed, cases).collect()
 }
 
-fn literal(Combination { subject, .. }: &Combination) -> String {
+fn literal(Sample { subject, .. }: &Sample) -> String {
     format!("{}/{}", String::from_utf16_lossy(&subject.pattern), subject.flags.to_string().replace('d', ""))
 }
 
@@ -26,7 +25,7 @@ fn the_whole_space_is_swept_once_and_holds_each_kind_of_combination() {
         assert!(calls < 2500 / 3, "the sweep must leave room in a batch");
         (patterns, cases) = (patterns + batch.len(), cases + calls);
         seen.extend(batch.iter().map(literal));
-        for Combination { subject, calls, .. } in &batch {
+        for Sample { subject, calls } in &batch {
             assert!(!subject.pattern.contains(&('§' as u16)), "a hole is left in {}", subject.pattern);
             let Ok(parsed) = &subject.parsed else {
                 assert_eq!(calls.len(), 1);
@@ -39,7 +38,7 @@ fn the_whole_space_is_swept_once_and_holds_each_kind_of_combination() {
     }
     println!("{patterns} patterns, {} distinct, {valid} valid, {matched} matched, {cases} cases", seen.len());
     assert_eq!(patterns, combinations::count());
-    assert!(patterns <= 72_000 && cases <= 250_000);
+    assert!(patterns <= 80_000 && cases <= 300_000);
     assert!(seen.len() * 100 > patterns * 95 && matched * 100 > valid * 85);
     assert!(due(&config, 1, 1_500_000..u64::MAX).is_empty());
     for c in 0..128u8 {
@@ -66,7 +65,7 @@ fn profiles_and_excluded_features_are_respected() {
     let mut config = Config::default();
     for &feature in Feature::ALL {
         config.without = Features::of(&[feature]);
-        for Combination { subject, calls, .. } in due(&config, 1, 0..5000) {
+        for Sample { subject, calls } in due(&config, 1, 0..5000) {
             assert!(calls.iter().all(|call| !(subject.features | Features::of_call(call)).has(feature)));
         }
     }

@@ -4,7 +4,7 @@
 use std::sync::LazyLock;
 
 use regexam_engines::{Embedded, EngineError, InProcess, Interrupt, Launcher, Limits, Patience, Runner};
-use regexam_gen::{Choices, Config, Generator, Subject};
+use regexam_gen::{Choices, Config, Generator, Sample, Subject, combinations};
 use regexam_record::{Call, Case, Record};
 use regexam_syntax::Text;
 
@@ -15,13 +15,21 @@ use crate::{Examination, Finding, Status, Symptom, Target, Verdict};
 
 /// From this first byte on, the rest of the input is the pattern's own text.
 const RAW_TEXT: u8 = 0xF0;
+/// From this one up to that, the next bytes pick a pattern of the sweep.
+const SWEPT: u8 = 0xD0;
 
-/// The pattern and the calls that a fuzzer's input stands for. Every target reads inputs this way,
+/// The patterns and the calls that a fuzzer's input stands for: at least one. Every target reads inputs this way,
 /// so `regexam reduce` can read any artifact.
-pub fn decode(bytes: &[u8]) -> (Subject, Vec<Call>, Generator<'_>) {
+pub fn decode(bytes: &[u8]) -> (Vec<Sample>, Generator<'_>) {
     static CONFIG: LazyLock<Config> = LazyLock::new(Config::default);
     let (&first, rest) = bytes.split_first().unwrap_or((&0, &[]));
+    let seed = bytes.iter().fold(0u64, |hash, &byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
     let mut generator = Generator::new(&CONFIG, Choices::from_bytes(rest));
+    if (SWEPT..RAW_TEXT).contains(&first)
+        && let Some(swept) = combinations::at(&CONFIG, seed, Choices::from_bytes(rest).below(combinations::count()) as u32)
+    {
+        return (vec![swept], generator);
+    }
     let subject = match first.checked_sub(RAW_TEXT) {
         Some(flags) => {
             let flags = ["", "u", "v", "i", "iu", "iv"][usize::from(flags) % 6];
@@ -30,17 +38,15 @@ pub fn decode(bytes: &[u8]) -> (Subject, Vec<Call>, Generator<'_>) {
         None => generator.subject(),
     };
     // Once the bytes run out every input would be the same, so the inputs come from the pattern.
-    let seed = bytes.iter().fold(0u64, |hash, &byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
     *generator.choices() = Choices::from_seed(seed, 0);
-    let calls = generator.calls(&subject);
-    (subject, calls, generator)
+    (generator.samples(subject), generator)
 }
 
 /// The cases of an artifact, each with the calls before it as its warm-up, those of its rewrite too.
 pub fn cases_of_artifact(bytes: &[u8]) -> Vec<Case> {
-    let (subject, calls, mut generator) = decode(bytes);
-    let rewrite = regexam_equiv::laws::rewrite(&subject, generator.choices());
-    let mut queries = vec![subject.query(calls)];
+    let (samples, mut generator) = decode(bytes);
+    let rewrite = regexam_equiv::laws::rewrite(&samples[0].subject, generator.choices());
+    let mut queries: Vec<_> = samples.into_iter().map(|Sample { subject, calls }| subject.query(calls)).collect();
     if let Some(rewrite) = rewrite {
         let calls = generator.calls(&rewrite.before);
         queries.extend([rewrite.before.query(calls.clone()), rewrite.after.query(calls)]);
@@ -146,4 +152,18 @@ impl Fuzzer {
 
 fn unsettled(what: &str, mismatch: &Mismatch) -> NoVerdict {
     NoVerdict::Answer(format!("the engine {what}: {}", mismatch.as_seen(&mismatch.wrong[0])))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bytes_reach_the_sweep_and_the_frames() {
+        let patterns = |bytes: &[u8]| decode(bytes).0.into_iter().map(|it| it.subject.pattern).collect::<Vec<_>>();
+        let swept = combinations::at(&Config::default(), 0, 0x1234).unwrap();
+        assert_eq!(patterns(&[SWEPT, 0, 0x12, 0x34]), [swept.subject.pattern]);
+        let texts = (2..9).flat_map(|max| patterns(&[&[RAW_TEXT], format!("x{{1,{max}}}?").as_bytes()].concat()));
+        assert!(texts.into_iter().any(|pattern| pattern.starts_with(&Text::from("^"))));
+    }
 }

@@ -55,6 +55,18 @@ pub enum Node {
     Look(Look, NodeId),
 }
 
+impl Node {
+    /// The nodes directly inside this one.
+    pub fn children(&self) -> impl Iterator<Item = NodeId> + use<> {
+        let children = match *self {
+            Self::Disjunction(first, rest) | Self::Sequence(first, rest) => [Some(first), Some(rest)],
+            Self::Group(_, body) | Self::Look(_, body) | Self::Repeat(Repeat { body, .. }) => [Some(body), None],
+            _ => [None; 2],
+        };
+        children.into_iter().flatten()
+    }
+}
+
 /// The paper's character descriptor. Case partners are already in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum CharTest {
@@ -150,6 +162,19 @@ impl Regex {
     /// Every node, children before parents.
     pub fn nodes(&self) -> &[Node] {
         &self.nodes
+    }
+
+    /// The place of every node, in that order.
+    pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
+    }
+
+    /// A copy with another node at `id`, whose children must come before it. It need not be any pattern's meaning.
+    #[doc(hidden)]
+    pub fn with(&self, id: NodeId, node: Node) -> Self {
+        let mut copy = self.clone();
+        copy.nodes[id.index()] = node;
+        copy
     }
 
     /// The flags outside any modifier.

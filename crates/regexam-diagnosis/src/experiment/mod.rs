@@ -7,7 +7,7 @@ use regexam_syntax::{Flag, Span};
 
 use crate::edits::edits;
 use crate::probes::Probes;
-use crate::{Departure, Diagnosis, Edit, Source, backtracker};
+use crate::{Departure, Diagnosis, Edit, Source};
 
 /// A case with a longer pattern or input, in units, is not diagnosed.
 const MAX_LENGTH: usize = 2000;
@@ -84,7 +84,7 @@ impl Predictor {
         (self.steps < STEPS_IN_ALL).then_some(())?;
         let answer = if let Claim::Departure(departure) = hypothesis.claim {
             let mut steps_left = STEPS_EACH;
-            let answer = backtracker::answer(&hypothesis.regex, call, Some(departure), &mut steps_left);
+            let answer = departure.answer(&hypothesis.regex, call, &mut steps_left);
             self.steps += u64::from(STEPS_EACH - steps_left);
             answer
         } else {

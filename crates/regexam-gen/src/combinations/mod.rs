@@ -9,23 +9,13 @@ use std::sync::LazyLock;
 
 use regexam_record::Call;
 
-use crate::{Choices, Config, Feature, Features, Profile, Subject};
+use crate::{Choices, Config, Feature, Features, Profile, Sample};
 use product::Product;
 
 /// The cases over which the sweep is spread. It leaves room to finish the last patterns by case 1,500,000.
 const SPREAD: u64 = 1_490_000;
 
 static PRODUCTS: LazyLock<Vec<Product>> = LazyLock::new(tables::all);
-
-/// A swept pattern, with its calls.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Combination {
-    /// The pattern.
-    pub subject: Subject,
-    /// At least one.
-    pub calls: Vec<Call>,
-}
 
 /// How many patterns there are.
 pub fn count() -> usize {
@@ -34,7 +24,7 @@ pub fn count() -> usize {
 
 /// The patterns that fall to these `cases` of a campaign, less those that `config` rules out. Ranges that do not
 /// overlap share none. Their calls number about a sixth of the range.
-pub fn due(config: &Config, seed: u64, cases: Range<u64>) -> impl Iterator<Item = Combination> {
+pub fn due(config: &Config, seed: u64, cases: Range<u64>) -> impl Iterator<Item = Sample> {
     let rank = |case: u64| (case.min(SPREAD) * count() as u64 / SPREAD) as usize;
     shuffled(seed, rank(cases.start)..rank(cases.end)).into_iter().filter_map(move |index| at(config, seed, index))
 }
@@ -54,7 +44,8 @@ fn shuffled(seed: u64, ranks: Range<usize>) -> Vec<u32> {
     order[ranks].to_vec()
 }
 
-fn at(config: &Config, seed: u64, index: u32) -> Option<Combination> {
+/// The pattern of this number, unless `config` rules it out.
+pub fn at(config: &Config, seed: u64, index: u32) -> Option<Sample> {
     let (mut products, mut offset) = (PRODUCTS.iter(), index as usize);
     let product = loop {
         let product = products.next()?;
@@ -75,5 +66,5 @@ fn at(config: &Config, seed: u64, index: u32) -> Option<Combination> {
     if calls.is_empty() {
         calls.push(Call::default());
     }
-    Some(Combination { subject, calls })
+    Some(Sample { subject, calls })
 }

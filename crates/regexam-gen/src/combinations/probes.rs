@@ -1,17 +1,11 @@
 //! The few inputs that a swept pattern is given.
 
 use regexam_record::Call;
-use regexam_semantics::Reference;
 use regexam_syntax::Text;
-use regexam_syntax::hir::Regex;
 use regexam_syntax::unicode::Property;
 
-use crate::{Choices, Inputs, Subject};
-
-/// The candidates that may be drawn for each input that is kept.
-const CANDIDATES: usize = 3;
-/// The steps spent on answering one.
-const BUDGET: u32 = 500;
+use crate::neighbours::{Slip, Teller};
+use crate::{Choices, Inputs, Parsed, Subject};
 
 #[derive(Clone, Copy)]
 pub(super) enum Probes {
@@ -31,10 +25,10 @@ impl Probes {
         let mut calls = match self {
             Self::Spelling => {
                 let alphabet = [subject.literal_values(), vec!['a'.into()]].concat();
-                [derived(&parsed.regex, &alphabet, 2, choices), vec![Call::exec(subject.pattern.clone())]].concat()
+                [derived(subject, parsed, &alphabet, 2, choices), vec![Call::exec(subject.pattern.clone())]].concat()
             }
             Self::Derived(alphabet) => {
-                derived(&parsed.regex, &alphabet.chars().map(u32::from).collect::<Vec<_>>(), 6, choices)
+                derived(subject, parsed, &alphabet.chars().map(u32::from).collect::<Vec<_>>(), 6, choices)
             }
             Self::Fixed(inputs) => inputs.iter().copied().map(Call::exec).collect(),
             Self::Strings(property) => strings(property),
@@ -45,28 +39,14 @@ impl Probes {
     }
 }
 
-/// Up to `count` calls. Those with an answer that no earlier one had come first, so that both a match and a miss
-/// are likely.
-fn derived(regex: &Regex, alphabet: &[u32], count: usize, choices: &mut Choices) -> Vec<Call> {
-    let (mut inputs, mut reference) = (Inputs::new(regex, alphabet), Reference::with_budget(BUDGET));
-    let (mut novel, mut spare, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
-    for _ in 0..count * CANDIDATES {
-        let call = Call::exec(inputs.next(choices));
-        if novel.contains(&call) || spare.contains(&call) {
-            continue;
-        }
-        let outcome = reference.answer(regex, &call).outcome;
-        if outcomes.contains(&outcome) {
-            spare.push(call);
-            continue;
-        }
-        outcomes.push(outcome);
-        novel.push(call);
-        if novel.len() == count {
-            break;
-        }
-    }
-    novel.into_iter().chain(spare).take(count).collect()
+/// Up to `count` calls: those that tell the pattern from its neighbours, and then some that are aimed at nothing.
+fn derived(subject: &Subject, parsed: &Parsed, alphabet: &[u32], count: usize, choices: &mut Choices) -> Vec<Call> {
+    let mut inputs = Inputs::new(&parsed.regex, alphabet);
+    let slips = Slip::some(subject, parsed, 2 * count, choices);
+    let mut told = Teller::default().tell(parsed, &slips, &mut inputs, choices).inputs;
+    told.truncate(count - 1);
+    let (path, another) = (inputs.path(choices), inputs.next(choices));
+    told.into_iter().chain([path, another]).take(count).map(Call::exec).collect()
 }
 
 /// The shortest string, the longest, and the longest that extends another: each whole, and cut short at either end.

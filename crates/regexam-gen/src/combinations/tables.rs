@@ -9,7 +9,7 @@ use crate::Profile;
 const MODES: &str = "§/ §/u §/v";
 
 pub(super) fn all() -> Vec<Product> {
-    [characters(), nodes(), names(), operands(), numbers()].into_iter().flatten().collect()
+    [characters(), look_alikes(), nodes(), names(), operands(), numbers()].into_iter().flatten().collect()
 }
 
 fn product(profile: Profile, probes: Probes, layers: &[&str]) -> Product {
@@ -50,6 +50,15 @@ fn characters() -> Vec<Product> {
         // Only without `u` and `v` does it matter whether the pattern has a named group.
         at("§/ (?<a>a)§/ §(?<a>a)/", r"a\§ [a\§] \k§ \k§a> \k<a§ [\k§] a\c§", &plain),
     ]
+}
+
+/// Groups are counted and named before the pattern is parsed, and that decides what `\1` and `\k` mean. So: all that
+/// starts like a group, in each place that may hide it, beside each reference.
+fn look_alikes() -> Vec<Product> {
+    const USES: &str = r"§\1 \1§ §\k §\k<n> \k<n>§ §(b)\2 §(?<m>b)\k<m>";
+    const PLACES: &str = r"§ \§ \\§ \c§ [§] [^§] []§ [\]§] [\\]§ \[§ [[]§] [[a]§] [[]§ [\q{§}]";
+    const OPENINGS: &str = "( (a) (?:a) (?=a) (?<=a) (?<!a) (?<n> (?<n>a)";
+    vec![product(Profile::Syntax, Probes::Spelling, &[MODES, USES, PLACES, OPENINGS])]
 }
 
 /// Every kind of node under every kind of parent, forwards and backwards.

@@ -2,7 +2,7 @@
 
 use regexam_gen::exhaustive::Enumeration;
 use regexam_gen::sweep::{self, Sweep};
-use regexam_gen::{Choices, Config, Feature, Features, Generator, GrammarCounts, Profile, Subject, combinations};
+use regexam_gen::{Choices, Config, Feature, Features, Generator, GrammarCounts, Profile, Sample, Subject, combinations};
 use regexam_syntax::Text;
 use regexam_triage::Trial;
 
@@ -138,35 +138,32 @@ impl Plan {
 fn draw_random(config: &Config, seed: u64, number: u64, cases: u64, knowledge: &Knowledge) -> Drawn {
     let mut generator = Generator::new(config, Choices::from_seed(seed, number));
     let (mut drawn, mut left) = (Drawn::default(), cases as usize);
-    let mut add = |subject, mut calls: Vec<_>, luck, left: &mut usize| {
-        calls.truncate(*left);
-        *left -= calls.len();
-        let mut trial = Trial { subject, warmup: Vec::new(), calls };
-        drawn.steered += knowledge.steering.apply(&knowledge.faults, &mut trial, luck);
-        drawn.trials.push(trial);
-    };
     // The sweep comes first, so that the end of the batch cuts none of it off.
     let mut swept = combinations::due(config, seed, first_case(number)..first_case(number + 1));
     while left > 0 {
-        if let Some(combination) = swept.next() {
-            let luck = generator.choices().below(Steering::LUCK);
-            add(combination.subject, combination.calls, luck, &mut left);
-            continue;
-        }
-        let mut subjects = vec![generator.subject()];
-        if generator.profile() == Profile::Rewrites
-            && let Some(rewrite) = regexam_equiv::laws::rewrite(&subjects[0], generator.choices())
-            && !(rewrite.before.features | rewrite.after.features).has_any(config.without)
-        {
-            subjects = vec![rewrite.before, rewrite.after];
-        }
-        let mut calls = generator.calls(&subjects[0]);
+        let samples = swept.next().map_or_else(|| fresh_samples(&mut generator, config), |sample| vec![sample]);
         let luck = generator.choices().below(Steering::LUCK);
-        while let Some(subject) = subjects.pop() {
-            let calls = if subjects.is_empty() { std::mem::take(&mut calls) } else { calls.clone() };
-            add(subject, calls, luck, &mut left);
+        for Sample { subject, mut calls } in samples {
+            calls.truncate(left);
+            left -= calls.len();
+            let mut trial = Trial { subject, warmup: Vec::new(), calls };
+            drawn.steered += knowledge.steering.apply(&knowledge.faults, &mut trial, luck);
+            drawn.trials.push(trial);
         }
     }
     drawn.grammar = generator.grammar_counts().clone();
     drawn
+}
+
+/// A new pattern with its frame, or the two sides of a rewrite with the same calls.
+fn fresh_samples(generator: &mut Generator, config: &Config) -> Vec<Sample> {
+    let subject = generator.subject();
+    if generator.profile() == Profile::Rewrites
+        && let Some(rewrite) = regexam_equiv::laws::rewrite(&subject, generator.choices())
+        && !(rewrite.before.features | rewrite.after.features).has_any(config.without)
+    {
+        let calls = generator.calls(&rewrite.before);
+        return vec![Sample { subject: rewrite.after, calls: calls.clone() }, Sample { subject: rewrite.before, calls }];
+    }
+    generator.samples(subject)
 }

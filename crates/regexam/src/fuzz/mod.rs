@@ -1,20 +1,23 @@
 //! For cargo-fuzz targets. Each takes a fuzzer's input, and panics with a reduced case if it shows
-//! a fault. `regexam reduce ARTIFACT --engine NAME` reads the input again.
+//! a fault. The case is also saved as a record, `case-HASH.jsonl`, beside the artifact.
 //!
 //! Known faults are stepped over. `REGEXAM_KNOWN` names a file of them in place of the built-in
 //! ones, and `REGEXAM_KNOWN=none` steps over nothing. If one of them is a hang or a crash, the
 //! program starts itself again as a supervised worker, where each case is tried first.
 
+mod saved;
+
 use std::cell::RefCell;
 
 use regexam_engines::{Embedded, Launcher, WORKER_VARIABLE, wire};
-use regexam_gen::Subject;
+use regexam_gen::Sample;
 use regexam_harness::fuzz::{Fuzzer, decode};
 use regexam_harness::{Expected, Finding};
 use regexam_record::{Call, Outcome, Reader};
 use regexam_semantics::Reference;
 
 use crate::Engine;
+use saved::Artifacts;
 
 /// The first report on the share of cases that gave no coverage comes after so many, and then at
 /// each doubling.
@@ -40,7 +43,10 @@ fn worker_arguments() -> Vec<String> {
 }
 
 /// An engine under a fuzzer. Make one, and keep it for all inputs.
-pub struct Target(RefCell<Fuzzer>);
+pub struct Target {
+    fuzzer: RefCell<Fuzzer>,
+    artifacts: Option<Artifacts>,
+}
 
 impl Target {
     /// Runs the engine that `make` makes in this process, so that its code gives the coverage.
@@ -68,32 +74,33 @@ impl Target {
 
     fn of(engine: Embedded, name: &str, known: Vec<regexam_record::Record>) -> Self {
         let fuzzer = Fuzzer::new(engine, Launcher::own_program(name, worker_arguments()), known);
-        Self(fuzzer.unwrap_or_else(|error| panic!("{error}")).into())
+        let artifacts = Artifacts::among(std::env::args_os().map(|argument| argument.to_string_lossy().into()));
+        Self { fuzzer: fuzzer.unwrap_or_else(|error| panic!("{error}")).into(), artifacts }
     }
 
     /// Checks the engine's answers against the reference.
     pub fn matching(&self, bytes: &[u8]) {
-        let (subject, calls, _) = decode(bytes);
-        self.check(&subject, calls);
+        self.check(bytes, decode(bytes).0);
     }
 
     /// Checks that our parser does not panic and prints back what it read, and that the engine
     /// accepts just what it accepts.
     pub fn syntax(&self, bytes: &[u8]) {
-        let (subject, ..) = decode(bytes);
+        let subject = decode(bytes).0.swap_remove(0).subject;
         match &subject.parsed {
             Ok(parsed) => assert_eq!(parsed.ast.root.to_text(), subject.pattern, "the printer does not round-trip"),
             Err(error) => {
                 assert!(error.render(&subject.pattern, &subject.flags).contains('^'), "an error has no caret")
             }
         }
-        self.check(&subject, vec![Call::default()]);
+        self.check(bytes, vec![Sample { subject, calls: vec![Call::default()] }]);
     }
 
     /// Checks that a sound law inside a pattern changes no answer, in the reference or in the engine.
     pub fn rewrites(&self, bytes: &[u8]) {
-        let (subject, _, mut generator) = decode(bytes);
-        let Some(rewrite) = regexam_equiv::laws::rewrite(&subject, generator.choices()) else { return };
+        let (samples, mut generator) = decode(bytes);
+        let subject = &samples[0].subject;
+        let Some(rewrite) = regexam_equiv::laws::rewrite(subject, generator.choices()) else { return };
         let (calls, mut reference) = (generator.calls(&rewrite.before), Reference::with_budget(20_000));
         for call in &calls {
             let [before, after] =
@@ -106,14 +113,15 @@ impl Target {
                 subject.flags
             );
         }
-        self.check(&rewrite.before, calls.clone());
-        self.check(&rewrite.after, calls);
+        self.check(bytes, [rewrite.before, rewrite.after].map(|subject| Sample { subject, calls: calls.clone() }).into());
     }
 
-    fn check(&self, subject: &Subject, calls: Vec<Call>) {
-        let mut fuzzer = self.0.borrow_mut();
+    fn check(&self, bytes: &[u8], samples: Vec<Sample>) {
+        let saved = self.artifacts.as_ref().and_then(|artifacts| Some((artifacts, artifacts.save(bytes, &samples)?)));
+        let mut fuzzer = self.fuzzer.borrow_mut();
         let before = fuzzer.cases;
-        let found = fuzzer.check(subject, calls).unwrap_or_else(|error| panic!("{error}"));
+        let check = |Sample { subject, calls }| fuzzer.check(&subject, calls).unwrap_or_else(|error| panic!("{error}"));
+        let found = samples.into_iter().find_map(check);
         if fuzzer.worker_only > 0
             && fuzzer.cases >= FIRST_REPORT
             && before.leading_zeros() > fuzzer.cases.leading_zeros()
@@ -126,12 +134,15 @@ impl Target {
         }
         if let Some(finding) = found {
             let report = regexam_report::terminal::finding(&finding);
+            let kept = saved.filter(|(artifacts, saved)| artifacts.narrow(saved, finding.to_fields()).is_ok());
             panic!(
-                "\n\n{}\nTo step over it, add this line to the known faults:\n{}\n",
+                "\n\n{}\nTo step over it, add this line to the known faults:\n{}\n{}",
                 anstream::adapter::strip_str(&report),
-                finding.to_fields()
+                finding.to_fields(),
+                kept.map(|(_, saved)| format!("It is saved in {}\n", saved.path.display())).unwrap_or_default()
             );
         }
+        saved.into_iter().for_each(|(_, saved)| saved.discard());
     }
 }
 

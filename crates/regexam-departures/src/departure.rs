@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use regexam_record::{Call, Case};
+use regexam_record::{Answer, Call, Case};
 use regexam_syntax::Text;
+use regexam_syntax::hir::Regex;
 use serde::{Deserialize, Serialize};
 
-use crate::Section;
+use crate::{Section, backtracker};
 
 struct Facts {
     rule: &'static str,
@@ -54,12 +55,16 @@ departures! {
         "a loop did not reset its captures for each iteration", "(?:(a)|b)*" "" "ab";
     NoResetWhenForced: Forced, REPEAT,
         "a loop did not reset its captures until its minimum is reached", "(?:(a)|b){2}" "" "ab";
+    ResetNotUndone: Greedy, REPEAT,
+        "an iteration that failed did not bring back the captures that it had reset", "(a)*" "" "a";
     EmptyIterationAllowed: CheckFail, REPEAT,
         "an empty iteration were allowed, and ended the loop", "(a*)*" "" "b";
     EmptyIterationMeetsMinimum: Forced, REPEAT,
         "an empty iteration ended a loop that is short of its minimum", "(?:^|a){2}$" "" "a";
     LongestMatch: Disj, ALTERNATIVES,
         "the longest match won, in place of the first", "a|ab" "" "ab";
+    CaptureNotUndone: Group, ATOM,
+        "backtracking past a group did not undo its capture", "(a)b|a" "" "a";
     CloseNotUndone: Close, ATOM,
         "backtracking into a group did not undo its closing", r"(a*\1)a" "" "a";
     UnsetBackreferenceFails: Backref, BACKREFERENCE,
@@ -99,6 +104,11 @@ departures! {
 }
 
 impl Departure {
+    /// What `call` gives under it. The answer is undecided once `steps_left` runs out.
+    pub fn answer(self, regex: &Regex, call: &Call, steps_left: &mut u32) -> Answer {
+        backtracker::answer(regex, call, Some(self), steps_left)
+    }
+
     /// The rule that it breaks, by its name in [`regexam_semantics::Rule`], or else in the standard.
     pub const fn rule(self) -> &'static str {
         self.facts().rule
@@ -110,7 +120,7 @@ impl Departure {
     }
 
     /// The textbook case that shows it. An engine that is right on this has some narrower fault.
-    pub(crate) fn witness(self) -> Case {
+    pub fn witness(self) -> Case {
         let Facts { pattern, flags, input, .. } = self.facts();
         // A Rust string cannot hold a lone surrogate, so U+FFFD stands for one.
         let input: Text = input.chars().map(|c| if c == '\u{FFFD}' { 0xD83D } else { c.into() }).collect();

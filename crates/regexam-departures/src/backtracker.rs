@@ -38,7 +38,7 @@ struct Backtracker<'b> {
     depth: usize,
 }
 
-/// What `call` gives under `departure`. It is undecided once `steps_left` runs out.
+/// With no departure, this is the standard's answer.
 pub(crate) fn answer(regex: &Regex, call: &Call, departure: Option<Departure>, steps_left: &mut u32) -> Answer {
     let (input, unicode) = (&call.input[..], regex.flags().mode().is_unicode());
     let (groups, last_closed) = (Vec::new(), Vec::new());
@@ -60,7 +60,8 @@ impl<'b> Backtracker<'b> {
     }
 
     fn attempt(&mut self, start: usize) -> Option<Captures> {
-        self.groups = vec![Group::default(); self.regex.group_count() as usize + 1];
+        self.groups.clear();
+        self.groups.resize(self.regex.group_count() as usize + 1, Group::default());
         self.last_closed.clone_from(&self.groups);
         let mut best: Option<Captures> = None;
         self.run(self.regex.root(), start, Forward, &mut |this, end| {
@@ -141,12 +142,12 @@ impl<'b> Backtracker<'b> {
             this.groups[number].span = Some(Span::new(open.opened.min(end), open.opened.max(end)));
             this.last_closed[number] = this.groups[number];
             let matched = next(this, end);
-            if !matched && !this.does(CloseNotUndone) {
+            if !matched && !this.does(CloseNotUndone) && !this.does(CaptureNotUndone) {
                 this.groups[number] = open;
             }
             matched
         });
-        if !matched {
+        if !matched && !(self.does(CaptureNotUndone) && self.groups[number].span.is_some()) {
             self.groups[number] = before;
         }
         matched
@@ -189,7 +190,9 @@ impl<'b> Backtracker<'b> {
         }) {
             return true;
         }
-        self.groups[inside].copy_from_slice(&before);
+        if !self.does(ResetNotUndone) {
+            self.groups[inside].copy_from_slice(&before);
+        }
         !forced && repeat.greedy && next(self, at)
     }
 

@@ -1,0 +1,136 @@
+//! How many mechanical mutants of regress `regexam run --against` catches, beside regress's own tests.
+
+mod plant;
+mod suite;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use serde::Deserialize;
+
+use crate::driver::{Driver, DriverOptions, Request};
+use crate::truth::stdio;
+use crate::{median, table};
+pub use plant::plant;
+use suite::Suite;
+
+/// The variable that holds the number of the mutant to switch on.
+const SWITCH: &str = "REGRESS_MUTANT";
+/// The file that names the planted mutants, in the order of their numbers.
+const LIST: &str = "mutants.txt";
+const SURVIVORS: &str = include_str!("../../mutants/survivors.jsonl");
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Half {
+    /// The odd numbers, on which the generator is tuned
+    Working,
+    /// The even numbers, which give the figure
+    Unseen,
+}
+
+#[derive(clap::Args)]
+pub struct Options {
+    half: Half,
+    /// The copy of regress that `plant-mutants` made
+    #[arg(long, value_name = "DIR", default_value = "target/mutants/regress")]
+    folder: PathBuf,
+    /// A regexam that is built on that copy
+    #[arg(long, value_name = "PROGRAM", default_value = "target/mutants/regexam")]
+    engine: String,
+    #[command(flatten)]
+    driver: DriverOptions,
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// The most cases for each mutant
+    #[arg(long, default_value_t = 2_000_000)]
+    cases: u64,
+    /// Only the mutants of these numbers
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<usize>,
+    /// Do not run those that were judged to change no answer
+    #[arg(long)]
+    skip_judged: bool,
+    /// Do not run regress's own tests
+    #[arg(long)]
+    no_suite: bool,
+}
+
+/// Why no run can catch a mutant.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Excuse {
+    /// It changes no answer.
+    Equivalent,
+    /// No search of UTF-16 text runs its code.
+    Unreachable,
+}
+
+#[derive(Deserialize)]
+struct Survivor {
+    mutant: String,
+    verdict: Excuse,
+}
+
+struct Fate {
+    /// The cases that were run until it was caught.
+    caught_after: Option<u64>,
+    excuse: Option<Excuse>,
+    fails_suite: bool,
+}
+
+fn excuses() -> Result<BTreeMap<String, Excuse>> {
+    let read = |line| serde_json::from_str(line).map(|Survivor { mutant, verdict }| (mutant, verdict));
+    Ok(SURVIVORS.lines().map(read).collect::<Result<_, _>>()?)
+}
+
+pub fn measure(options: &Options) -> Result<()> {
+    let names = std::fs::read_to_string(options.folder.join(LIST)).context("run `plant-mutants` first")?;
+    let (driver, excuses) = (Driver::new(&options.driver)?, excuses()?);
+    let suite = (!options.no_suite).then(|| Suite::build(&options.folder)).transpose()?;
+    let engine = |number| stdio(["env", &format!("{SWITCH}={number}"), &options.engine, "serve", "--engine", "regress"]);
+    let is_meant = |&(number, _): &(usize, &str)| {
+        (number % 2 == 1) == (options.half == Half::Working) && (options.only.is_empty() || options.only.contains(&number))
+    };
+    table(&["mutant", "number", "caught after", "judged", "regress's tests"]);
+    let mut fates = Vec::new();
+    for (number, name) in (1..).zip(names.lines()).filter(is_meant) {
+        let (excuse, mut caught_after) = (excuses.get(name).copied(), None);
+        if excuse.is_none() || !options.skip_judged {
+            let (mutant, original) = (engine(number)?, engine(0)?);
+            let request = Request::new(&mutant, options.seed, options.cases);
+            caught_after = driver.first_regression(Request { against: Some(&original), fail_fast: true, ..request })?;
+        }
+        let fails_suite = suite.as_ref().map(|suite| suite.catches(number)).transpose()?;
+        println!(
+            "| {} | {number} | {} | {} | {} |",
+            name.replace('|', "\\|"),
+            caught_after.map_or("**survives**".into(), |cases| cases.to_string()),
+            excuse.map(|excuse| format!("{excuse:?}")).unwrap_or_default(),
+            fails_suite.map_or("", |fails| if fails { "fail" } else { "pass" })
+        );
+        fates.push(Fate { caught_after, excuse, fails_suite: fails_suite == Some(true) });
+    }
+    sum_up(&fates, suite.is_some());
+    Ok(())
+}
+
+/// A survivor counts as missed unless it has been judged, and a catch overrules a judgement.
+fn sum_up(fates: &[Fate], with_suite: bool) {
+    let (live, excused): (Vec<_>, Vec<_>) =
+        fates.iter().partition(|fate| fate.caught_after.is_some() || fate.excuse.is_none());
+    let judged = |excuse| excused.iter().filter(|fate| fate.excuse == Some(excuse)).count();
+    let share = |count: usize| format!("{count} ({:.1}%)", 100.0 * count as f64 / live.len() as f64);
+    let cases: Vec<u64> = live.iter().filter_map(|fate| fate.caught_after).collect();
+    table(&["mutants", "equivalent", "unreachable", "the rest", "caught", "cases, median", "by regress's tests"]);
+    println!(
+        "| {} | {} | {} | {} | {} | {} | {} |",
+        fates.len(),
+        judged(Excuse::Equivalent),
+        judged(Excuse::Unreachable),
+        live.len(),
+        share(cases.len()),
+        if cases.is_empty() { String::new() } else { median(cases).to_string() },
+        if with_suite { share(live.iter().filter(|fate| fate.fails_suite).count()) } else { String::new() }
+    );
+}

@@ -1,0 +1,95 @@
+//! Anchors and captures around a pattern, for the slips that do not show without them.
+
+use regexam_syntax::Flag;
+use regexam_syntax::ast::{Anchor, GroupKind, Node};
+
+use super::Slip;
+use crate::{Choices, Feature, Features, Parsed, Subject};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    /// `^…$` makes a loop go on to its bound, and a later alternative get its turn.
+    anchors: bool,
+    /// Groups show what each loop, choice and lookaround took.
+    captures: bool,
+}
+
+impl Frame {
+    pub const ALL: [Self; 3] = [
+        Self { anchors: true, captures: true },
+        Self { anchors: true, captures: false },
+        Self { anchors: false, captures: true },
+    ];
+
+    pub fn draw(choices: &mut Choices) -> Self {
+        choices.pick(&Self::ALL)
+    }
+
+    /// The framed pattern. `None` if it is no different, or has a feature that it must be `without`.
+    pub fn around(self, subject: &Subject, parsed: &Parsed, without: Features) -> Option<Subject> {
+        let (mut root, mut flags) = (parsed.ast.root.clone(), parsed.ast.flags);
+        if self.captures {
+            let mut numbering = Numbering::default();
+            numbering.capture_parts(&mut root, Parent::Root);
+            root.visit_mut(&mut |node| {
+                if let Node::Backref(group) = node {
+                    *group = numbering.of_old_groups[*group as usize - 1];
+                }
+            });
+            flags = flags.with(Flag::HasIndices, !without.has(Feature::FlagD));
+        }
+        if self.anchors {
+            root = Node::Sequence(vec![Node::Anchor(Anchor::Start), root, Node::Anchor(Anchor::End)]);
+        }
+        let pattern = Some(root.to_text()).filter(|pattern| *pattern != subject.pattern)?;
+        Some(Subject::new(pattern, flags.to_string().as_str().into())).filter(|it| !it.features.has_any(without))
+    }
+
+    /// The same slip in the framed pattern. A frame adds anchors and sequences, so it helps no slip in those.
+    pub fn carries(slip: Slip) -> bool {
+        use super::slip::Edit::{DropCondition, ExactCase, OtherDirection, OtherMultiline};
+        !matches!(slip, Slip::Node { edit: DropCondition | ExactCase | OtherDirection | OtherMultiline, .. })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Parent {
+    /// The whole match and a capture show what they hold already.
+    Root,
+    Capture,
+    Other,
+}
+
+#[derive(Default)]
+struct Numbering {
+    groups: u32,
+    /// The new number of each group that was there before.
+    of_old_groups: Vec<u32>,
+}
+
+impl Numbering {
+    fn capture_parts(&mut self, node: &mut Node, parent: Parent) {
+        let is_wrapped = parent == Parent::Other && matches!(node, Node::Repeat(..) | Node::Alternation(_));
+        self.groups += u32::from(is_wrapped || node.is_capture());
+        self.of_old_groups.extend(node.is_capture().then_some(self.groups));
+        let as_parent = if node.is_capture() { Parent::Capture } else { Parent::Other };
+        node.children_mut().iter_mut().for_each(|child| self.capture_parts(child, as_parent));
+        if is_wrapped {
+            *node = Node::Group(GroupKind::Capture(None), Box::new(std::mem::replace(node, Node::Empty)));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_frame_keeps_each_reference_on_its_group() {
+        let subject = Subject::new(r"a*(b|c)(?=(d)+)\1\2|e".into(), "i".into());
+        let framed = |without| Frame::ALL[0].around(&subject, subject.parsed.as_ref().unwrap(), without);
+        let Subject { pattern, flags, .. } = framed(Features::NONE).unwrap();
+        assert_eq!((pattern, flags), (r"^(?:(a*)(b|c)(?=((d)+))\2\4|e)$".into(), "di".into()));
+        assert!(framed(Features::of(&[Feature::Anchor])).is_none());
+    }
+}
