@@ -4,13 +4,16 @@ use regexam_gen::{Config, Survey};
 
 use crate::table;
 
-const PATTERNS: usize = 20_000;
+const PATTERNS: usize = 5000;
 
 pub fn measure() {
-    let survey = Survey::of(&Config::default(), 1, PATTERNS);
-    println!("{PATTERNS} patterns have {} neighbours, of which {} are known to differ.", survey.neighbours, survey.distinct);
-    table(&["inputs", "how many", "share of those neighbours told apart"]);
-    for (name, kills) in [("aimed at nothing", survey.unaimed), ("aimed", survey.aimed), ("aimed, with frames", survey.framed)] {
-        println!("| {name} | {} | {:.1}% |", kills.inputs, 100.0 * kills.neighbours as f64 / survey.distinct as f64);
+    let Survey { inputs, families, .. } = Survey::of(&Config::default(), 1, PATTERNS);
+    table(&["slip", "neighbours", "known to differ", "told by unaimed inputs", "by aimed ones", "with frames"]);
+    for (family, kills) in families {
+        let [unaimed, aimed, framed] = [kills.told.unaimed, kills.told.aimed, kills.told.framed]
+            .map(|told| format!("{:.0}%", 100.0 * told as f64 / kills.distinct as f64));
+        println!("| {family} | {} | {} | {unaimed} | {aimed} | {framed} |", kills.neighbours, kills.distinct);
     }
+    let [unaimed, aimed, framed] = [inputs.unaimed, inputs.aimed, inputs.framed].map(|it| it as f64 / PATTERNS as f64);
+    println!("| inputs for each pattern | | | {unaimed:.1} | {aimed:.1} | {framed:.1} |");
 }

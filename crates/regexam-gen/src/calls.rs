@@ -17,8 +17,12 @@ struct Quota {
     unaimed: usize,
 }
 
-const QUOTA: Quota = Quota { aimed: 8, unaimed: 6 };
+const QUOTA: Quota = Quota { aimed: 20, unaimed: 5 };
 const QUOTA_IF_LARGE: Quota = Quota { aimed: 3, unaimed: 2 };
+
+/// What [`Profile::Uniform`] draws in place of those.
+const GUESSES: usize = 14;
+const GUESSES_IF_LARGE: usize = 4;
 
 const SUBSTITUTIONS: &[&str] = &[
     "x",
@@ -66,10 +70,10 @@ impl CallMaker<'_, '_> {
         let is_guessing = self.swarm.profile == Profile::Uniform;
         let mut told = Told::default();
         if is_guessing {
-            quota.unaimed += quota.aimed;
+            quota.unaimed = if subject.is_large() { GUESSES_IF_LARGE } else { GUESSES };
         } else {
             let slips = Slip::some(subject, parsed, quota.aimed, self.choices);
-            told = self.teller.tell(parsed, &slips, &mut inputs, self.choices);
+            told = self.teller.tell(parsed, &slips, 1, &mut inputs, self.choices);
         }
         let mut calls: Vec<Call> = Vec::with_capacity(QUOTA.aimed + QUOTA.unaimed + 4);
         calls.extend(given.cloned().map(Call::exec));

@@ -17,6 +17,7 @@ const SWARM_SIZE: usize = 6;
 const FUEL: &[usize] = &[1, 2, 2, 3, 3, 4, 4, 5, 6, 8, 11];
 /// What a deep pattern gets on top.
 const DEEP_FUEL: usize = 6;
+const SLIPS_IN_A_FRAME: usize = 6;
 /// The draws that may be spent on finding a pattern without the unwanted features.
 const ATTEMPTS: usize = 200;
 
@@ -91,11 +92,12 @@ impl<'g> Generator<'g> {
 
     fn framed(&mut self, subject: &Subject, mut hidden: Vec<Slip>) -> Option<Sample> {
         hidden.retain(|&slip| Frame::carries(slip));
+        hidden.truncate(SLIPS_IN_A_FRAME);
         let parsed = subject.parsed.as_ref().ok().filter(|_| !hidden.is_empty())?;
         let subject = Frame::draw(&mut self.choices).around(subject, parsed, self.config.without)?;
         let parsed = subject.parsed.as_ref().ok()?;
         let mut inputs = Inputs::new(&parsed.regex, &self.swarm.alphabet);
-        let told = self.teller.tell(parsed, &hidden, &mut inputs, &mut self.choices);
+        let told = self.teller.tell(parsed, &hidden, 2, &mut inputs, &mut self.choices);
         let is_allowed = |call: &Call| !Features::of_call(call).has_any(self.config.without);
         let calls: Vec<Call> = told.inputs.into_iter().map(Call::exec).filter(is_allowed).collect();
         (!calls.is_empty()).then_some(Sample { subject, calls })

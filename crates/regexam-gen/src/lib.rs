@@ -33,5 +33,5 @@ pub use feature::{Area, Feature, Features, UnknownName};
 pub use generator::Generator;
 pub use grammar::GrammarCounts;
 pub use inputs::Inputs;
-pub use neighbours::{Kills, Survey};
+pub use neighbours::{ByMethod, Kills, Survey};
 pub use subject::{Parsed, Sample, Subject};

@@ -27,6 +27,7 @@ pub struct NodeId(pub(crate) u32);
 
 impl NodeId {
     /// Its index in [`Regex::nodes`].
+    #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize
     }
@@ -57,6 +58,7 @@ pub enum Node {
 
 impl Node {
     /// The nodes directly inside this one.
+    #[inline]
     pub fn children(&self) -> impl Iterator<Item = NodeId> + use<> {
         let children = match *self {
             Self::Disjunction(first, rest) | Self::Sequence(first, rest) => [Some(first), Some(rest)],

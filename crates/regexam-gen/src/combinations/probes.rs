@@ -43,7 +43,7 @@ impl Probes {
 fn derived(subject: &Subject, parsed: &Parsed, alphabet: &[u32], count: usize, choices: &mut Choices) -> Vec<Call> {
     let mut inputs = Inputs::new(&parsed.regex, alphabet);
     let slips = Slip::some(subject, parsed, 2 * count, choices);
-    let mut told = Teller::default().tell(parsed, &slips, &mut inputs, choices).inputs;
+    let mut told = Teller::default().tell(parsed, &slips, 2, &mut inputs, choices).inputs;
     told.truncate(count - 1);
     let (path, another) = (inputs.path(choices), inputs.next(choices));
     told.into_iter().chain([path, another]).take(count).map(Call::exec).collect()

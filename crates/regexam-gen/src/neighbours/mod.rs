@@ -18,12 +18,10 @@ use crate::inputs::Aim;
 use crate::{Choices, Inputs, Parsed};
 pub(crate) use frame::Frame;
 pub(crate) use slip::Slip;
-pub use survey::{Kills, Survey};
+pub use survey::{ByMethod, Kills, Survey};
 
 /// The steps that one answer may take. An input that needs more is kept on trust.
 const BUDGET: u32 = 400;
-/// The inputs that are tried on one neighbour.
-const TRIES: usize = 3;
 
 /// What an engine with a slip does.
 pub(crate) struct Neighbour {
@@ -57,12 +55,12 @@ impl Default for Teller {
 }
 
 impl Teller {
-    /// An input for each of `slips`, where one is found.
-    pub fn tell(&mut self, parsed: &Parsed, slips: &[Slip], inputs: &mut Inputs, choices: &mut Choices) -> Told {
+    /// An input for each of `slips`, where one is found in so many `tries`. The first try finds most.
+    pub fn tell(&mut self, parsed: &Parsed, slips: &[Slip], tries: usize, inputs: &mut Inputs, choices: &mut Choices) -> Told {
         let mut told = Told::default();
         for &slip in slips {
             let Some(neighbour) = slip.neighbour(parsed, choices) else { continue };
-            match self.find(&parsed.regex, &neighbour, TRIES, inputs, choices) {
+            match self.find(&parsed.regex, &neighbour, tries, inputs, choices) {
                 Some(input) if told.inputs.contains(&input) => {}
                 Some(input) => told.inputs.push(input),
                 None => told.hidden.push(slip),

@@ -106,6 +106,25 @@ impl Slip {
         slips
     }
 
+    /// What kind of mistake it is, in words.
+    pub fn family(self) -> &'static str {
+        use Edit::*;
+        match self {
+            Self::Node { edit: LowerMin | RaiseMin | LowerMax | RaiseMax | LoseMax, .. } => "bound off by one, or lost",
+            Self::Node { edit: OtherGreed, .. } => "greedy for lazy, or the reverse",
+            Self::Node { edit: KeepFirstGroup | KeepLastGroup, .. } => "capture not reset",
+            Self::Node { edit: SwapAlternatives | DropAlternative, .. } => "alternatives swapped or dropped",
+            Self::Node { edit: OtherDirection, .. } => "read in the wrong direction",
+            Self::Node { edit: DropCondition, .. } => "condition not checked",
+            Self::Node { edit: Narrow | Widen, .. } => "edge of a set off by one",
+            Self::Node { edit: OtherMultiline | ExactCase, .. } | Self::Leaf { slip: LeafSlip::Flag { .. }, .. } => {
+                "flag wrong at one node"
+            }
+            Self::Leaf { .. } => "class member or operand dropped",
+            Self::Rule(_) => "rule broken, such as a capture not undone",
+        }
+    }
+
     /// What an engine that makes it takes the pattern for. `None` if it plainly changes nothing.
     pub fn neighbour(self, parsed: &Parsed, choices: &mut Choices) -> Option<Neighbour> {
         let regex = &parsed.regex;

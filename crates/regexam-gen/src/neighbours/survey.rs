@@ -1,5 +1,7 @@
 //! Measures how many of its neighbours a pattern's inputs tell it from.
 
+use std::collections::BTreeMap;
+
 use regexam_record::Call;
 use regexam_syntax::text::code_points;
 
@@ -11,33 +13,50 @@ const LONG_SEARCH: usize = 60;
 /// As many unaimed inputs as a pattern and its frame ever get together, or more.
 const UNAIMED: usize = 14;
 
-/// Counts of neighbours, over many patterns.
-#[derive(Clone, Copy, Debug, Default)]
+/// Counts over many patterns.
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Survey {
+    /// How many inputs there were.
+    pub inputs: ByMethod,
+    /// For each family of slips, in words.
+    pub families: BTreeMap<&'static str, Kills>,
+}
+
+/// Counts of neighbours.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Kills {
     /// All that were looked at.
     pub neighbours: u64,
     /// Those that any search here told apart, with or without a frame. The rest may well be equivalent.
     pub distinct: u64,
-    /// What inputs that are derived from the pattern, but aimed at nothing, achieve.
-    pub unaimed: Kills,
-    /// What the generator's inputs for the bare pattern achieve.
-    pub aimed: Kills,
-    /// The same with those for its frame.
-    pub framed: Kills,
+    /// Those that a pattern's own inputs told apart.
+    pub told: ByMethod,
 }
 
-/// What some inputs achieve.
+/// A count for each way to make inputs.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
-pub struct Kills {
-    /// How many inputs there were.
-    pub inputs: u64,
-    /// How many neighbours they told apart.
-    pub neighbours: u64,
+pub struct ByMethod {
+    /// Paths and near misses that are aimed at nothing.
+    pub unaimed: u64,
+    /// The generator's, for the bare pattern.
+    pub aimed: u64,
+    /// The generator's, for the pattern and its frame.
+    pub framed: u64,
+}
+
+impl ByMethod {
+    fn add(&mut self, [unaimed, aimed, framed]: [u64; 3]) {
+        *self = Self { unaimed: self.unaimed + unaimed, aimed: self.aimed + aimed, framed: self.framed + framed };
+    }
 }
 
 impl Survey {
+    /// The family that holds every slip.
+    pub const ALL: &str = "all";
+
     /// Surveys every neighbour of the first `patterns` that `config` gives. Large patterns are left out.
     pub fn of(config: &Config, seed: u64, patterns: usize) -> Self {
         let (mut survey, mut generator) = (Self::default(), Generator::new(config, Choices::from_seed(seed, 0)));
@@ -59,9 +78,8 @@ impl Survey {
         let mut unaimed: Vec<Call> = (0..UNAIMED).map(|_| Call::exec(paths.next(&mut choices))).collect();
         unaimed.sort();
         unaimed.dedup();
-        self.unaimed.inputs += unaimed.len() as u64;
-        self.aimed.inputs += samples[0].calls.len() as u64;
-        self.framed.inputs += samples.iter().map(|sample| sample.calls.len() as u64).sum::<u64>();
+        let in_all = samples.iter().map(|sample| sample.calls.len()).sum();
+        self.inputs.add([unaimed.len(), samples[0].calls.len(), in_all].map(|count| count as u64));
         let frames: Vec<Subject> =
             Frame::ALL.iter().filter_map(|frame| frame.around(subject, parsed, Features::NONE)).collect();
         for (slip, stream) in Slip::all(subject, parsed).into_iter().zip(2..) {
@@ -87,11 +105,13 @@ impl Survey {
                 kill(subject, &calls)
             };
             let searched = [subject].into_iter().chain(frames.iter().filter(|_| Frame::carries(slip)));
-            self.neighbours += 1;
-            self.distinct += u64::from(by_unaimed || by_framed || searched.into_iter().any(long_search));
-            self.unaimed.neighbours += u64::from(by_unaimed);
-            self.aimed.neighbours += u64::from(by_aimed);
-            self.framed.neighbours += u64::from(by_framed);
+            let is_distinct = by_unaimed || by_framed || searched.into_iter().any(long_search);
+            for family in [slip.family(), Self::ALL] {
+                let kills = self.families.entry(family).or_default();
+                kills.neighbours += 1;
+                kills.distinct += u64::from(is_distinct);
+                kills.told.add([by_unaimed, by_aimed, by_framed].map(u64::from));
+            }
         }
     }
 }
