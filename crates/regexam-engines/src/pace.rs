@@ -4,6 +4,8 @@
 
 use std::time::Duration;
 
+use crate::Patience;
+
 /// What any query is allowed at least, however small.
 const SHORTEST: Duration = Duration::from_millis(1);
 /// The same for a rewriter, whose time has little to do with the reference's work.
@@ -12,6 +14,9 @@ const SHORTEST_FOR_REWRITING: Duration = Duration::from_millis(25);
 const SLACK: f64 = 3.0;
 /// The allowance settles where about one answered query in so many overruns it.
 const QUERIES_FOR_EACH_OVERRUN: f64 = 2000.0;
+/// Reducing a search that is only slow keeps it just past the allowance. If that raised the allowance without end,
+/// each step would take longer than the last.
+const LONGEST_AMONG_HANGS: Duration = Duration::from_millis(8);
 const STEP: f64 = 1.15;
 
 pub(crate) struct Pace {
@@ -42,8 +47,9 @@ impl Pace {
     }
 
     /// Notes that a query overran its allowance, and was answered all the same.
-    pub fn false_alarm(&mut self) {
-        self.pause = self.pause.mul_f64(STEP).min(Duration::from_secs(60));
+    pub fn false_alarm(&mut self, patience: Patience) {
+        let longest = if patience.expects_hangs() { LONGEST_AMONG_HANGS } else { Duration::from_secs(60) };
+        self.pause = self.pause.mul_f64(STEP).min(longest.max(self.pause));
     }
 }
 
@@ -62,7 +68,9 @@ mod tests {
         assert!(fast.allowance(1000, false) < Duration::from_millis(2));
         assert!(fast.allowance(10_000_000, false) > Duration::from_millis(200));
         assert!(slow.allowance(1000, false) > Duration::from_millis(200));
-        (0..25).for_each(|_| fast.false_alarm());
+        (0..99).for_each(|_| fast.false_alarm(Patience::UntilFatal));
+        assert_eq!(fast.allowance(0, false), LONGEST_AMONG_HANGS);
+        (0..10).for_each(|_| fast.false_alarm(Patience::Hasty));
         assert!(fast.allowance(1000, false) > Duration::from_millis(30));
         (0..100).for_each(|_| fast.measure(1000, 0, Duration::ZERO));
         assert_eq!(fast.allowance(0, false), SHORTEST);

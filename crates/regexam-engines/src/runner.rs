@@ -42,6 +42,10 @@ impl Patience {
     pub(crate) const fn is_hasty(self) -> bool {
         matches!(self, Self::Hasty | Self::Eager | Self::UntilFatal)
     }
+
+    pub(crate) const fn expects_hangs(self) -> bool {
+        matches!(self, Self::Eager | Self::UntilFatal)
+    }
 }
 
 /// What a caller foresees of its queries.

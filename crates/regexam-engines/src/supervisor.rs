@@ -142,11 +142,11 @@ impl Supervisor {
                 }
             }
             if watch.is_past_allowance {
-                self.pace.false_alarm();
+                self.pace.false_alarm(patience);
             }
         }
-        // Under the full limits one slow case would outweigh thousands.
-        if patience.is_hasty() {
+        // Where slow cases are let run or sought out, one would outweigh thousands.
+        if patience == Patience::Hasty {
             self.pace.measure(requests.len(), all_work, began.elapsed());
         }
         if streams && !self.is_leaking(&process) {
@@ -243,7 +243,7 @@ impl Supervisor {
         if !failure.reply.is_runaway() {
             return Ok(Some(failure.reply));
         }
-        self.pace.false_alarm();
+        self.pace.false_alarm(patience);
         Ok(match patience {
             // Its limit was for the whole batch, which says nothing of one query.
             _ if !self.launch.reads_requests() => None,

@@ -77,7 +77,8 @@ impl Examination {
         interrupt: &Interrupt,
     ) -> Result<Self, EngineError> {
         let against = against.zip(probed.against).map(|(old, has)| old.start_with(has, interrupt)).transpose()?;
-        Ok(Self { examiner: target.start_with(probed.engine, interrupt)?, against, both_hung: 0, given_up: 0 })
+        // Seeing the first shared hang through takes the whole time limit, so only the first worker does.
+        Ok(Self { examiner: target.start_with(probed.engine, interrupt)?, against, both_hung: 1, given_up: 0 })
     }
 
     pub(crate) fn probed(&self) -> Probed {
