@@ -59,8 +59,9 @@ bench: build
     {{ bench }} throughput
     {{ bench }} commands
 
-# Measure how soon planted faults are found
+# Measure how soon planted faults are found, and how many of its neighbours a pattern's inputs tell it from
 bench-planted: build
+    {{ bench }} neighbours
     {{ bench }} planted
 
 # Measure how many of the faults in a file of records are found again in old releases
@@ -80,6 +81,16 @@ bench-triage folder *options: build (_lab folder)
 # Measure whether `--against` raises regressions and nothing else, given the folder of regress-lab
 bench-against folder *options: build (_lab folder)
     {{ bench }} against --lab target/lab/regress-lab {{ options }}
+
+# Plant 300 mutants from cargo-mutants in a copy of regress, and build an engine on it
+plant-mutants: build
+    command -v cargo-mutants >/dev/null || cargo install --locked cargo-mutants@27.1.0
+    {{ bench }} plant-mutants "${CARGO_HOME:-$HOME/.cargo}"/registry/src/*/regress-0.12.0
+    tools/build-with regress target/mutants/regress target/mutants/regexam
+
+# Measure how many of the planted mutants are caught, in the `working` half or the `unseen` one
+bench-mutants half *options: build
+    {{ bench }} mutants {{ half }} {{ options }}
 
 # Measure the memory of a 20-minute run
 bench-memory: build

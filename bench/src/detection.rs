@@ -9,10 +9,9 @@ use regexam_gen::Profile;
 use crate::planted::{FAULTS, Fault, Planted};
 use crate::{campaign, median};
 
-const SEEDS: std::ops::RangeInclusive<u64> = 1..=5;
 const TIME: Duration = Duration::from_secs(45);
 /// Where the baseline is given up on. Its figure is then a lower bound.
-const BASELINE_CASES: u64 = 1_000_000;
+const BASELINE_CASES: u64 = 200_000;
 
 #[derive(Clone, Copy)]
 struct Detection {
@@ -34,13 +33,13 @@ fn hunt(fault: &'static Fault, profile: Profile, seed: u64) -> Result<Detection>
     })
 }
 
-pub fn measure(only: &str, with_baseline: bool) -> Result<()> {
+pub fn measure(only: &str, seeds: u64, with_baseline: bool) -> Result<()> {
     println!(
         "| planted fault | found | cases, median | seconds, worst | baseline found | baseline cases | ratio |\n|---|--:|--:|--:|--:|--:|--:|"
     );
     let mut ratios = Vec::new();
     for fault in FAULTS.iter().filter(|fault| fault.name.contains(only)) {
-        let hunts = |profile| SEEDS.map(|seed| hunt(fault, profile, seed)).collect::<Result<Vec<_>>>();
+        let hunts = |profile| (1..=seeds).map(|seed| hunt(fault, profile, seed)).collect::<Result<Vec<_>>>();
         let found = |hunts: &[Detection]| format!("{}/{}", hunts.iter().filter(|hunt| hunt.found).count(), hunts.len());
         let cases = |hunts: &[Detection]| median(hunts.iter().map(|hunt| hunt.cases).collect());
         let ours = hunts(Profile::All)?;
@@ -63,7 +62,11 @@ pub fn measure(only: &str, with_baseline: bool) -> Result<()> {
         println!();
     }
     if !ratios.is_empty() {
-        println!("\nThe median fault takes the baseline {:.1} times as many cases.", median(ratios));
+        let least = ratios.iter().copied().fold(f64::INFINITY, f64::min);
+        println!(
+            "\nThe baseline takes {:.1} times as many cases on the median fault, and {least:.2} at least.",
+            median(ratios)
+        );
     }
     Ok(())
 }

@@ -88,9 +88,11 @@ pub fn measure(options: &Options) -> Result<()> {
     let names = std::fs::read_to_string(options.folder.join(LIST)).context("run `plant-mutants` first")?;
     let (driver, excuses) = (Driver::new(&options.driver)?, excuses()?);
     let suite = (!options.no_suite).then(|| Suite::build(&options.folder)).transpose()?;
-    let engine = |number| stdio(["env", &format!("{SWITCH}={number}"), &options.engine, "serve", "--engine", "regress"]);
+    let engine =
+        |number| stdio(["env", &format!("{SWITCH}={number}"), &options.engine, "serve", "--engine", "regress"]);
     let is_meant = |&(number, _): &(usize, &str)| {
-        (number % 2 == 1) == (options.half == Half::Working) && (options.only.is_empty() || options.only.contains(&number))
+        (number % 2 == 1) == (options.half == Half::Working)
+            && (options.only.is_empty() || options.only.contains(&number))
     };
     table(&["mutant", "number", "caught after", "judged", "regress's tests"]);
     let mut fates = Vec::new();

@@ -66,7 +66,7 @@ impl Capabilities {
         let exec =
             |pattern: &str, flags: &str, input: &str| Query::new(pattern.into(), flags.into(), vec![Call::exec(input)]);
         let mut ask = |queries: Vec<Query>| -> Result<Vec<Reply>, EngineError> {
-            Ok(runner.run(&queries, Patience::Full)?.into_iter().flatten().collect())
+            Ok(runner.run(&queries, Patience::Again)?.into_iter().flatten().collect())
         };
         let answers = |reply: &Reply| matches!(reply.outcome(), Outcome::Match(_) | Outcome::NoMatch);
         let plain = [("a", "a"), ("b+", "c"), ("", "")];

@@ -73,6 +73,8 @@ pub enum Patience {
     Full,
     /// The full limits, for a case that has hung or crashed before: once more is enough.
     Again,
+    /// The full limits, but the first hang skips the rest of the batch, for questions that a hang makes pointless.
+    UntilHang,
     /// Limits fitted to the work and the engine's speed, so a hang is only a suspicion. A hang or a
     /// crash skips the rest of its query.
     Hasty,

@@ -247,7 +247,7 @@ impl Supervisor {
         Ok(match patience {
             // Its limit was for the whole batch, which says nothing of one query.
             _ if !self.launch.reads_requests() => None,
-            Patience::Full | Patience::Again => Some(failure.reply),
+            Patience::Full | Patience::Again | Patience::UntilHang => Some(failure.reply),
             _ => match self.response(
                 &mut failure.process,
                 failure.id,
@@ -296,6 +296,11 @@ impl Runner for Supervisor {
             replies.extend(attempt.replies);
             let Some(failure) = attempt.failure else { continue };
             let suspect = replies.len();
+            if patience == Patience::UntilHang && self.launch.reads_requests() && failure.reply.is_runaway() {
+                replies.push(vec![failure.reply; wire::answer_count(&queries[suspect])]);
+                replies.extend(queries[replies.len()..].iter().map(skipped));
+                break;
+            }
             if matches!(patience, Patience::Again | Patience::Eager)
                 && self.launch.reads_requests()
                 && queries[suspect].calls.len() == 1

@@ -7,7 +7,7 @@ use regexam_record::{Call, Outcome, Query};
 use regexam_syntax::Text;
 use regexam_syntax::unicode::{CaseFolding, Property, UnicodeVersion};
 
-use crate::{EngineError, Patience, Runner};
+use crate::{EngineError, Patience, Reply, Runner};
 
 /// Properties that grow with nearly every version.
 const GROWING: [&str; 4] = ["Assigned", "L", "ID_Continue", "Grapheme_Base"];
@@ -33,16 +33,18 @@ struct Score {
     asked: usize,
     answered: usize,
     matched: usize,
+    has_hung: bool,
 }
 
 impl Score {
     fn of(runner: &mut dyn Runner, queries: &[Query]) -> Result<Self, EngineError> {
-        let replies: Vec<_> = runner.run(queries, Patience::Full)?.into_iter().flatten().collect();
+        let replies: Vec<_> = runner.run(queries, Patience::UntilHang)?.into_iter().flatten().collect();
         let count = |counts: fn(&Outcome) -> bool| replies.iter().filter(|reply| counts(reply.outcome())).count();
         Ok(Self {
             asked: replies.len(),
             answered: count(|outcome| matches!(outcome, Outcome::Match(_) | Outcome::NoMatch | Outcome::SyntaxError)),
             matched: count(|outcome| matches!(outcome, Outcome::Match(_))),
+            has_hung: replies.iter().any(Reply::is_runaway),
         })
     }
 
@@ -53,7 +55,7 @@ impl Score {
 }
 
 impl Table {
-    /// The last version whose changes to this table the engine has. `None` if it gives no answers.
+    /// The last version whose changes to this table the engine has. `None` if it gives no answers, or hangs.
     pub fn probe(self, runner: &mut dyn Runner) -> Result<Option<UnicodeVersion>, EngineError> {
         let mut lacked = None;
         for version in UnicodeVersion::known().rev() {
@@ -62,6 +64,9 @@ impl Table {
                 continue;
             }
             let score = Score::of(runner, &queries)?;
+            if score.has_hung {
+                return Ok(None);
+            }
             if score.shows(version) {
                 let may_be_newer = self == Self::Properties && version == UnicodeVersion::latest();
                 let is_newer = may_be_newer && Score::of(runner, &[unassigned()])?.matched >= 2;

@@ -106,8 +106,7 @@ impl<'g> Generator<'g> {
     fn calls_and_hidden_slips(&mut self, subject: &Subject) -> (Vec<Call>, Vec<Slip>) {
         let (mut calls, mut hidden) = Default::default();
         if let Ok(parsed) = &subject.parsed {
-            let mut maker =
-                CallMaker { swarm: &self.swarm, choices: &mut self.choices, teller: &mut self.teller };
+            let mut maker = CallMaker { swarm: &self.swarm, choices: &mut self.choices, teller: &mut self.teller };
             (calls, hidden) = maker.calls(subject, parsed, self.seed_input);
         }
         let without = self.config.without;

@@ -188,7 +188,9 @@ impl<'r> Inputs<'r> {
             (_, Some(Want::Into(side))) => self.walk(side, choices),
             (Node::Char(test), _) => self.member(test, choices).into_iter().for_each(|c| self.write(c)),
             (Node::Sequence(..), _) => regex.terms(id).for_each(|term| self.walk(term, choices)),
-            (&Node::Disjunction(first, rest), _) if want == Some(Want::Tie) || (self.aim.is_none() && choices.percent(8)) => {
+            (&Node::Disjunction(first, rest), _)
+                if want == Some(Want::Tie) || (self.aim.is_none() && choices.percent(8)) =>
+            {
                 self.overlay(if choices.percent(50) { [first, rest] } else { [rest, first] }, choices);
             }
             (&Node::Disjunction(first, rest), _) if self.is_on_the_way(id) => {
@@ -217,7 +219,11 @@ impl<'r> Inputs<'r> {
             (&Node::Look(look, body), _) => {
                 let is_met = match want {
                     Some(want) => (want == Want::Fail) == look.negated || (look.negated && choices.percent(50)),
-                    None => self.is_on_the_way(id) || !look.negated || choices.percent(if self.aim.is_some() { 10 } else { 40 }),
+                    None => {
+                        self.is_on_the_way(id)
+                            || !look.negated
+                            || choices.percent(if self.aim.is_some() { 10 } else { 40 })
+                    }
                 };
                 if is_met {
                     self.look(look, body, choices);
@@ -254,7 +260,9 @@ impl<'r> Inputs<'r> {
             Some(Want::Fail) => self.any_char(choices),
             Some(Want::OtherCase) => choices.pick(&WORDS_BY_FOLDING),
             Some(_) => choices.pick(&LINE_TERMINATORS),
-            None if is_edge && choices.percent(if anchor.multiline { 40 } else { 3 }) => choices.pick(&LINE_TERMINATORS),
+            None if is_edge && choices.percent(if anchor.multiline { 40 } else { 3 }) => {
+                choices.pick(&LINE_TERMINATORS)
+            }
             None => return,
         };
         let is_ahead = if is_edge { anchor.kind == Anchor::End } else { self.cursor > 0 };

@@ -26,7 +26,8 @@ pub fn decode(bytes: &[u8]) -> (Vec<Sample>, Generator<'_>) {
     let seed = bytes.iter().fold(0u64, |hash, &byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
     let mut generator = Generator::new(&CONFIG, Choices::from_bytes(rest));
     if (SWEPT..RAW_TEXT).contains(&first)
-        && let Some(swept) = combinations::at(&CONFIG, seed, Choices::from_bytes(rest).below(combinations::count()) as u32)
+        && let Some(swept) =
+            combinations::at(&CONFIG, seed, Choices::from_bytes(rest).below(combinations::count()) as u32)
     {
         return (vec![swept], generator);
     }

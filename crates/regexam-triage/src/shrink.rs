@@ -39,7 +39,9 @@ pub(crate) fn shrink<O: Oracle>(oracle: &mut O, start: &Failing, templates: &Tem
     };
     let closed: Vec<usize> = (0..templates.0.len()).filter(is_closed).collect();
     let says = telling_words(&start.examined, &start.case.pattern).filter(|_| failure == Failure::Rejects);
-    let mut still_fails = StillFails { oracle, failure, says, error, templates, closed: &closed };
+    // With its input cut down until it is only just too slow, no part of the pattern could be spared.
+    let shortest_input = if start.symptom() == crate::Symptom::Slow { start.case.call.input.len() } else { 0 };
+    let mut still_fails = StillFails { oracle, failure, says, error, shortest_input, templates, closed: &closed };
     let case = reduce(start.case.clone(), &mut still_fails)?;
     let examined = ask_one(oracle, &case)?;
     // An engine that is wrong only now and then may be right this time.
@@ -81,6 +83,7 @@ struct StillFails<'s, O> {
     failure: Failure,
     says: Option<String>,
     error: Option<regexam_syntax::ErrorKind>,
+    shortest_input: usize,
     templates: &'s Templates,
     /// The forms that it must not slide into.
     closed: &'s [usize],
@@ -93,6 +96,7 @@ impl<O: Oracle> Predicate for StillFails<'_, O> {
         trials.retain_mut(|trial| {
             // No input matters to a pattern that is rejected.
             trial.calls.truncate(if self.failure == Failure::Rejects { 1 } else { usize::MAX });
+            trial.calls.retain(|call| call.input.len() >= self.shortest_input);
             trial.subject.error() == self.error && {
                 self.templates.keep_outside(self.closed, trial);
                 !trial.calls.is_empty()

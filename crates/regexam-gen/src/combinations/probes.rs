@@ -9,7 +9,9 @@ use crate::{Choices, Inputs, Parsed, Subject};
 
 #[derive(Clone, Copy)]
 pub(super) enum Probes {
-    /// The pattern's own text, since Annex B reads much of it literally, and two derived inputs.
+    /// Two derived inputs, of the pattern's own characters.
+    Few,
+    /// The pattern's own text, since Annex B reads much of it literally, and those two.
     Spelling,
     /// Up to six derived inputs, which prefer these characters.
     Derived(&'static str),
@@ -23,9 +25,10 @@ impl Probes {
     pub fn calls(self, subject: &Subject, choices: &mut Choices) -> Vec<Call> {
         let Ok(parsed) = &subject.parsed else { return Vec::new() };
         let mut calls = match self {
-            Self::Spelling => {
+            Self::Few | Self::Spelling => {
                 let alphabet = [subject.literal_values(), vec!['a'.into()]].concat();
-                [derived(subject, parsed, &alphabet, 2, choices), vec![Call::exec(subject.pattern.clone())]].concat()
+                let own = matches!(self, Self::Spelling).then(|| Call::exec(subject.pattern.clone()));
+                derived(subject, parsed, &alphabet, 2, choices).into_iter().chain(own).collect()
             }
             Self::Derived(alphabet) => {
                 derived(subject, parsed, &alphabet.chars().map(u32::from).collect::<Vec<_>>(), 6, choices)

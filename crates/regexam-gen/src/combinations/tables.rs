@@ -9,7 +9,7 @@ use crate::Profile;
 const MODES: &str = "§/ §/u §/v";
 
 pub(super) fn all() -> Vec<Product> {
-    [characters(), look_alikes(), nodes(), names(), operands(), numbers()].into_iter().flatten().collect()
+    [characters(), look_alikes(), nodes(), names(), operands(), numbers(), multitudes()].into_iter().flatten().collect()
 }
 
 fn product(profile: Profile, probes: Probes, layers: &[&str]) -> Product {
@@ -147,4 +147,22 @@ fn numbers() -> Vec<Product> {
         of(Probes::Spelling, &[MODES, "§ [§] (?<a§>a)", &format!("{} {}", braced(&points), braced(&widths))]),
         of(Probes::Spelling, &["§/ §/u", "§§ [§§] [§-§]", &units, &units]),
     ]
+}
+
+/// Each construct many times over, side by side and nested. An engine counts them, and its limit for one is often a
+/// power of two less what surrounds it.
+fn multitudes() -> Vec<Product> {
+    const SIDE_BY_SIDE: &str = r"«a»/ «a»/i «.»/ «[ab]»/ «\w»/ «a?»/ «a{2}»/ «a|»b/ «\B»/ «(a)»/ «(?:a)»/ «(?:a|b)»/
+        «(?i:a)»/ «(?=a)»a/ «(?!b)»a/ a«(?<=a)»/ (a)«\1»/ (?<=«a»)b/ [«a»]/ [«a-b»]/ «[[a]]»/v [«[a]»]/v [\w«--b»]/v
+        [a«&&\w»]/v [\q{«a»}]/v [\q{«a|»b}]/v";
+    const NESTED: &str = r"«(»a«)»/ «(?:»a«)»/ «(?i:»a«)»/ «(?:b|»a«)»/ «(?:»a«)?»/ «(?=»a«)»/ a«(?<=»a«)»/ «[»a«]»/v
+        «[^»a«]»/v";
+    let sizes = [32, 128, 256].into_iter().flat_map(|power| power - 2..=power + 1);
+    let repeated = |literal: &str, times: usize| -> String {
+        let parts = literal.split(['«', '»']).enumerate();
+        parts.map(|(index, part)| part.repeat(if index % 2 == 1 { times } else { 1 })).collect()
+    };
+    let literals = [list(SIDE_BY_SIDE), list(NESTED)].concat();
+    let patterns = sizes.flat_map(|times| literals.iter().map(move |literal| repeated(literal, times)));
+    vec![Product { profile: Profile::Sizes, probes: Probes::Few, layers: vec![patterns.collect()] }]
 }

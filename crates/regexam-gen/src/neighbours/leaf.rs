@@ -98,7 +98,10 @@ pub(super) fn neighbour(parsed: &Parsed, mut nth: usize, slip: LeafSlip, choices
         _ => return None,
     }
     let other = Regex::lower(&pattern).ok()?;
-    Some(Neighbour { aim: Some(first_difference(&parsed.regex, &other, choices)?), behaviour: Behaviour::Pattern(other) })
+    Some(Neighbour {
+        aim: Some(first_difference(&parsed.regex, &other, choices)?),
+        behaviour: Behaviour::Pattern(other),
+    })
 }
 
 /// Nodes are numbered as they are lowered, so the two are alike up to the edited leaf.

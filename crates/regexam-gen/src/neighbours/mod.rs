@@ -56,7 +56,14 @@ impl Default for Teller {
 
 impl Teller {
     /// An input for each of `slips`, where one is found in so many `tries`. The first try finds most.
-    pub fn tell(&mut self, parsed: &Parsed, slips: &[Slip], tries: usize, inputs: &mut Inputs, choices: &mut Choices) -> Told {
+    pub fn tell(
+        &mut self,
+        parsed: &Parsed,
+        slips: &[Slip],
+        tries: usize,
+        inputs: &mut Inputs,
+        choices: &mut Choices,
+    ) -> Told {
         let mut told = Told::default();
         for &slip in slips {
             let Some(neighbour) = slip.neighbour(parsed, choices) else { continue };

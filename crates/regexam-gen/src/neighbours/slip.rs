@@ -132,7 +132,10 @@ impl Slip {
             Self::Node { kind, nth, edit } => {
                 let node = regex.ids().filter(|&id| discriminant(&regex[id]) == kind).nth(nth)?;
                 let (edited, want) = edited(regex, node, edit, choices)?;
-                Some(Neighbour { behaviour: Behaviour::Pattern(regex.with(node, edited)), aim: Some(Aim { node, want }) })
+                Some(Neighbour {
+                    behaviour: Behaviour::Pattern(regex.with(node, edited)),
+                    aim: Some(Aim { node, want }),
+                })
             }
             Self::Leaf { nth, slip } => leaf::neighbour(parsed, nth, slip, choices),
             Self::Rule(departure) => Some(Neighbour { behaviour: Behaviour::Departure(departure), aim: None }),
@@ -217,7 +220,9 @@ fn edited_loop(repeat: Repeat, edit: Edit, choices: &mut Choices) -> Option<(Rep
         Edit::LowerMax => (bounded(min, max?.checked_sub(1)?), max?),
         Edit::RaiseMax => (bounded(min, max?.checked_add(1)?), max? + 1),
         Edit::LoseMax => (Repeat { max: None, ..repeat }, max?.checked_add(choices.pick(&[2, 3, 9]))?),
-        Edit::KeepFirstGroup => (Repeat { groups: GroupRange { start: groups.start + 1, ..groups }, ..repeat }, several),
+        Edit::KeepFirstGroup => {
+            (Repeat { groups: GroupRange { start: groups.start + 1, ..groups }, ..repeat }, several)
+        }
         Edit::KeepLastGroup => (Repeat { groups: GroupRange { end: groups.end - 1, ..groups }, ..repeat }, several),
         _ => (Repeat { greedy: !repeat.greedy, ..repeat }, several),
     })

@@ -91,17 +91,22 @@ impl Survey {
                 continue;
             }
             let mut kill = |subject: &Subject, calls: &[Call]| {
-                let Some((parsed, neighbour)) = subject.parsed.as_ref().ok().zip(neighbour(subject)) else { return false };
+                let Some((parsed, neighbour)) = subject.parsed.as_ref().ok().zip(neighbour(subject)) else {
+                    return false;
+                };
                 calls.iter().any(|call| teller.differ(&parsed.regex, &neighbour, call) == Some(true))
             };
             let (by_unaimed, by_aimed) = (kill(subject, &unaimed), kill(subject, &samples[0].calls));
             let by_framed =
                 by_aimed || (Frame::carries(slip) && samples[1..].iter().any(|it| kill(&it.subject, &it.calls)));
             let long_search = |subject: &Subject| {
-                let Some((parsed, neighbour)) = subject.parsed.as_ref().ok().zip(neighbour(subject)) else { return false };
+                let Some((parsed, neighbour)) = subject.parsed.as_ref().ok().zip(neighbour(subject)) else {
+                    return false;
+                };
                 let mut paths = Inputs::new(&parsed.regex, &alphabet);
                 let aims = [neighbour.aim, None].into_iter().cycle().take(LONG_SEARCH).enumerate();
-                let calls: Vec<_> = aims.map(|(nth, aim)| Call::exec(paths.aimed(aim, nth / 2, &mut choices))).collect();
+                let calls: Vec<_> =
+                    aims.map(|(nth, aim)| Call::exec(paths.aimed(aim, nth / 2, &mut choices))).collect();
                 kill(subject, &calls)
             };
             let searched = [subject].into_iter().chain(frames.iter().filter(|_| Frame::carries(slip)));

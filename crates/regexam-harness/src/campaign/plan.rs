@@ -2,7 +2,9 @@
 
 use regexam_gen::exhaustive::Enumeration;
 use regexam_gen::sweep::{self, Sweep};
-use regexam_gen::{Choices, Config, Feature, Features, Generator, GrammarCounts, Profile, Sample, Subject, combinations};
+use regexam_gen::{
+    Choices, Config, Feature, Features, Generator, GrammarCounts, Profile, Sample, Subject, combinations,
+};
 use regexam_syntax::Text;
 use regexam_triage::Trial;
 
@@ -163,7 +165,10 @@ fn fresh_samples(generator: &mut Generator, config: &Config) -> Vec<Sample> {
         && !(rewrite.before.features | rewrite.after.features).has_any(config.without)
     {
         let calls = generator.calls(&rewrite.before);
-        return vec![Sample { subject: rewrite.after, calls: calls.clone() }, Sample { subject: rewrite.before, calls }];
+        return vec![
+            Sample { subject: rewrite.after, calls: calls.clone() },
+            Sample { subject: rewrite.before, calls },
+        ];
     }
     generator.samples(subject)
 }

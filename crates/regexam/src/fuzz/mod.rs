@@ -113,7 +113,10 @@ impl Target {
                 subject.flags
             );
         }
-        self.check(bytes, [rewrite.before, rewrite.after].map(|subject| Sample { subject, calls: calls.clone() }).into());
+        self.check(
+            bytes,
+            [rewrite.before, rewrite.after].map(|subject| Sample { subject, calls: calls.clone() }).into(),
+        );
     }
 
     fn check(&self, bytes: &[u8], samples: Vec<Sample>) {

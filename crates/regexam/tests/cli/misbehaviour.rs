@@ -55,6 +55,15 @@ fn sleepers_are_gone(folder: &Folder) -> bool {
 }
 
 #[test]
+fn an_engine_that_hangs_on_every_property_is_not_asked_about_each_version_of_unicode() {
+    let (folder, check) = mock(&["a"]);
+    folder.write("mock.sh", MOCK.replace("*,x00210068*", "*x005e005c0070*"));
+    folder.regexam(&format!("{check} --timeout 1s")).exits(0);
+    // Once for the properties, and once for those of strings.
+    assert_eq!(folder.read("sleepers").lines().count(), 2);
+}
+
+#[test]
 fn each_misdeed_is_pinned_on_its_own_case() {
     let (folder, check) = mock(&["a", "!h", "a", "!d", "!f", "a", "!l", "!g", "!s", "!q", "ba"]);
     let ran = folder.regexam(&format!("{check} --timeout 1s")).exits(1);
