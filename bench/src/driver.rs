@@ -70,11 +70,16 @@ impl Driver {
         Ok(Run { failed, ..Run::read(&out)? })
     }
 
-    /// How many cases the run had checked when it raised something, if it did. An engine that is too broken to start counts.
-    pub fn first_regression(&self, request: Request) -> Result<Option<u64>> {
+    /// What the run raised first, if it failed. An engine that is too broken to start counts.
+    pub fn first_regression(&self, request: Request) -> Result<Option<Raised>> {
         match self.run(request) {
-            Ok(run) => Ok(run.failed.then_some(run.cases)),
-            Err(error) if error.to_string().contains("cannot start: it gives no answer") => Ok(Some(1)),
+            Ok(run) => Ok(run.failed.then(|| Raised {
+                within: run.cases,
+                what: run.new_findings().next().map_or("a problem".into(), |finding| format!("`{}`", finding.case)),
+            })),
+            Err(error) if error.to_string().contains("cannot start: it gives no answer") => {
+                Ok(Some(Raised { within: 1, what: "no answer at all".into() }))
+            }
             Err(error) => Err(error),
         }
     }
@@ -97,6 +102,12 @@ fn execute(command: &mut Command) -> Result<bool> {
         Some(code @ (0 | 1)) => Ok(code == 1),
         _ => bail!("{command:?} ended with {}:\n{}", output.status, String::from_utf8_lossy(&output.stderr)),
     }
+}
+
+pub struct Raised {
+    /// How many cases had been checked.
+    pub within: u64,
+    pub what: String,
 }
 
 pub struct Run {

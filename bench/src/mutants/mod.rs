@@ -94,20 +94,22 @@ pub fn measure(options: &Options) -> Result<()> {
         (number % 2 == 1) == (options.half == Half::Working)
             && (options.only.is_empty() || options.only.contains(&number))
     };
-    table(&["mutant", "number", "caught after", "judged", "regress's tests"]);
+    table(&["mutant", "number", "caught within", "on", "judged", "regress's tests"]);
     let mut fates = Vec::new();
     for (number, name) in (1..).zip(names.lines()).filter(is_meant) {
-        let (excuse, mut caught_after) = (excuses.get(name).copied(), None);
+        let (excuse, mut raised) = (excuses.get(name).copied(), None);
         if excuse.is_none() || !options.skip_judged {
             let (mutant, original) = (engine(number)?, engine(0)?);
             let request = Request::new(&mutant, options.seed, options.cases);
-            caught_after = driver.first_regression(Request { against: Some(&original), fail_fast: true, ..request })?;
+            raised = driver.first_regression(Request { against: Some(&original), fail_fast: true, ..request })?;
         }
+        let caught_after = raised.as_ref().map(|raised| raised.within);
         let fails_suite = suite.as_ref().map(|suite| suite.catches(number)).transpose()?;
         println!(
-            "| {} | {number} | {} | {} | {} |",
+            "| {} | {number} | {} | {:.80} | {} | {} |",
             name.replace('|', "\\|"),
             caught_after.map_or("**survives**".into(), |cases| cases.to_string()),
+            raised.map(|raised| raised.what.replace('|', "\\|")).unwrap_or_default(),
             excuse.map(|excuse| format!("{excuse:?}")).unwrap_or_default(),
             fails_suite.map_or("", |fails| if fails { "fail" } else { "pass" })
         );

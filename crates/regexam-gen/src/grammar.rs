@@ -266,8 +266,6 @@ pub(crate) static RULES: &[Rule] = rules! {
         "long-class-string" 1 "[\\q{«%l»|%W}]" ClassStrings,
         "threshold-count" 8 "%<%A{%k}%>" LargeCount,
         "threshold-maximum" 4 "%<%A{%n,%k}%>" LargeCount,
-        "unreachable-count" 4 "%A{%h}|%T" HugeCount Alternation,
-        "unreachable-minimum" 2 "%T%A{%h,}|%T" HugeCount Alternation,
         "unreachable-maximum" 6 "%A{%n,%h}%T" HugeCount,
     ;
     Mutation:
