@@ -9,6 +9,9 @@ use regexam_gen::Profile;
 use crate::planted::{FAULTS, Fault, Planted};
 use crate::{campaign, median};
 
+/// A fault gets more seeds until so many cases are spent on it. The median of a few is too noisy to compare.
+const SEEDS: std::ops::RangeInclusive<usize> = 5..=51;
+const CASES_FOR_MORE_SEEDS: u64 = 300_000;
 const TIME: Duration = Duration::from_secs(45);
 /// Where the baseline is given up on. Its figure is then a lower bound.
 const BASELINE_CASES: u64 = 200_000;
@@ -33,13 +36,23 @@ fn hunt(fault: &'static Fault, profile: Profile, seed: u64) -> Result<Detection>
     })
 }
 
-pub fn measure(only: &str, seeds: u64, with_baseline: bool) -> Result<()> {
+fn hunts(fault: &'static Fault, profile: Profile) -> Result<Vec<Detection>> {
+    let mut hunts: Vec<Detection> = Vec::new();
+    while hunts.len() < *SEEDS.start()
+        || (hunts.len() < *SEEDS.end() && hunts.iter().map(|hunt| hunt.cases).sum::<u64>() < CASES_FOR_MORE_SEEDS)
+    {
+        hunts.push(hunt(fault, profile, 1 + hunts.len() as u64)?);
+    }
+    Ok(hunts)
+}
+
+pub fn measure(only: &str, with_baseline: bool) -> Result<()> {
     println!(
         "| planted fault | found | cases, median | seconds, worst | baseline found | baseline cases | ratio |\n|---|--:|--:|--:|--:|--:|--:|"
     );
     let mut ratios = Vec::new();
     for fault in FAULTS.iter().filter(|fault| fault.name.contains(only)) {
-        let hunts = |profile| (1..=seeds).map(|seed| hunt(fault, profile, seed)).collect::<Result<Vec<_>>>();
+        let hunts = |profile| hunts(fault, profile);
         let found = |hunts: &[Detection]| format!("{}/{}", hunts.iter().filter(|hunt| hunt.found).count(), hunts.len());
         let cases = |hunts: &[Detection]| median(hunts.iter().map(|hunt| hunt.cases).collect());
         let ours = hunts(Profile::All)?;

@@ -48,9 +48,6 @@ enum Bench {
         /// Only the faults whose names hold this
         #[arg(default_value = "")]
         only: String,
-        /// How many runs each fault gets
-        #[arg(long, default_value_t = 15)]
-        seeds: u64,
         /// Leave out the baseline
         #[arg(long)]
         no_baseline: bool,
@@ -126,7 +123,7 @@ fn main() -> Result<()> {
         Bench::Throughput { engines } => throughput::measure(&engines),
         Bench::Commands => commands::measure(),
         Bench::Memory { minutes, run } => commands::memory(minutes, &run),
-        Bench::Planted { only, seeds, no_baseline } => detection::measure(&only, seeds, !no_baseline),
+        Bench::Planted { only, no_baseline } => detection::measure(&only, !no_baseline),
         Bench::Releases { reported, engines, seconds } => releases::measure(&reported, &engines, seconds),
         Bench::Triage(options) => triage::measure(&options),
         Bench::Against(options) => against::measure(&options),

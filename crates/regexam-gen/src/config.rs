@@ -39,7 +39,7 @@ pub enum Profile {
     Methods,
     /// Patterns rewritten by laws that keep their meaning.
     Rewrites,
-    /// Nothing in particular: deep derivations with every feature at once.
+    /// Nothing in particular: deep derivations with every feature at once, and all rules equally likely.
     Deep,
     /// The baseline that the others are measured against: the bare grammar with equal weights, and
     /// inputs guessed from the pattern's characters.

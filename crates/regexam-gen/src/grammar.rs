@@ -134,6 +134,7 @@ pub(crate) static RULES: &[Rule] = rules! {
         "group" 16 "(?:%D)" + grows,
         "capture" 28 "%(%D)" Capture + grows,
         "captured-character" 5 "%(%L)" Capture,
+        "named-character" 4 "%(?<%N>%L)" NamedGroup,
         "empty-capture" 1 "%()" Capture,
         "named-group" 12 "%(?<%N>%D)" NamedGroup + grows,
         "duplicate-name" 8 "(?:%(?<%N>%X)|%(?<%0>%X))" DuplicateName + grows,

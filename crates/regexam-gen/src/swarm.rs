@@ -103,7 +103,7 @@ impl Swarm {
                         _ => self.wanted.has_all(rule.needs),
                     };
                     let favoured = symbol == Symbol::Assertion && self.wanted.has_all(rule.needs);
-                    let weight = if self.profile == Profile::Uniform {
+                    let weight = if matches!(self.profile, Profile::Uniform | Profile::Deep) {
                         1
                     } else {
                         usize::from(rule.weight) << (4 * u8::from(favoured))

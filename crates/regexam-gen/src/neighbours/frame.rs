@@ -1,4 +1,4 @@
-//! Anchors and captures around a pattern, for the slips that do not show without them.
+//! Anchors, captures and a backreference around a pattern, for the slips that do not show without them.
 
 use regexam_syntax::Flag;
 use regexam_syntax::ast::{Anchor, GroupKind, Node};
@@ -12,17 +12,21 @@ pub(crate) struct Frame {
     anchors: bool,
     /// Groups show what each loop, choice and lookaround took.
     captures: bool,
+    /// A backreference at the end makes the match depend on a group: the one of this number, or else the last.
+    reference: Option<u32>,
 }
 
 impl Frame {
-    pub const ALL: [Self; 3] = [
-        Self { anchors: true, captures: true },
-        Self { anchors: true, captures: false },
-        Self { anchors: false, captures: true },
+    pub const ALL: [Self; 4] = [
+        Self { anchors: true, captures: true, reference: None },
+        Self { anchors: true, captures: false, reference: None },
+        Self { anchors: false, captures: true, reference: None },
+        Self { anchors: true, captures: true, reference: Some(1) },
     ];
 
     pub fn draw(choices: &mut Choices) -> Self {
-        choices.pick(&Self::ALL)
+        let frame = choices.pick(&Self::ALL);
+        Self { reference: frame.reference.map(|first| first + choices.below(3) as u32), ..frame }
     }
 
     /// The framed pattern. `None` if it is no different, or has a feature that it must be `without`.
@@ -36,6 +40,9 @@ impl Frame {
                     *group = numbering.of_old_groups[*group as usize - 1];
                 }
             });
+            if let Some(group) = self.reference.filter(|_| numbering.groups > 0) {
+                root = Node::Sequence(vec![root, Node::Backref(group.min(numbering.groups))]);
+            }
             flags = flags.with(Flag::HasIndices, !without.has(Feature::FlagD));
         }
         if self.anchors {

@@ -19,6 +19,10 @@ const SWEPT_IN_A_BATCH: u64 = 16;
 const STAGES: [Stage; 3] =
     [Stage { batches: 32, cases: 256 }, Stage { batches: 96, cases: 1024 }, Stage { batches: u64::MAX, cases: 4096 }];
 
+/// Two in three of the first batches come from the plain grammar, with every feature and method on at once. It meets
+/// a gross fault within a few hundred cases, which may be all that a slow engine gets through.
+const OPENING_BATCHES: u64 = 24;
+
 struct Stage {
     batches: u64,
     cases: u64,
@@ -138,7 +142,11 @@ impl Plan {
 /// The first `cases` of a batch's stream, whatever is known. So a run of some `--cases` that is given its
 /// own findings meets nothing new.
 fn draw_random(config: &Config, seed: u64, number: u64, cases: u64, knowledge: &Knowledge) -> Drawn {
-    let mut generator = Generator::new(config, Choices::from_seed(seed, number));
+    let mut plain = None;
+    if config.profile == Profile::All && number < OPENING_BATCHES && number % 3 < 2 {
+        plain.insert(config.clone()).profile = Profile::Uniform;
+    }
+    let mut generator = Generator::new(plain.as_ref().unwrap_or(config), Choices::from_seed(seed, number));
     let (mut drawn, mut left) = (Drawn::default(), cases as usize);
     // The sweep comes first, so that the end of the batch cuts none of it off.
     let mut swept = combinations::due(config, seed, first_case(number)..first_case(number + 1));
