@@ -1,7 +1,7 @@
 //! How many of the publicly reported faults in an old release a campaign finds by itself.
 //!
 //! A reported case is reduced on the release, which gives its cause. It counts as found once the
-//! campaign, which knows nothing of it, has a finding that the grouping would merge with it.
+//! campaign, which is not given it, has a finding that the grouping would merge with it.
 
 use std::path::Path;
 use std::time::Duration;
@@ -16,11 +16,11 @@ use crate::campaign;
 struct Reported {
     id: String,
     reduced: Finding,
-    found: Option<(f64, Finding)>,
+    found: Option<Finding>,
 }
 
 pub fn measure(reported: &Path, engines: &[String], seconds: u64) -> Result<()> {
-    println!("| release | reported fault | found after | as |\n|---|---|--:|---|");
+    println!("| release | reported fault | found at case | as |\n|---|---|--:|---|");
     for engine in engines {
         let mut campaign = campaign(Catalog::default().launcher(engine)?, 1, 2);
         campaign.time = Some(Duration::from_secs(seconds));
@@ -40,14 +40,14 @@ pub fn measure(reported: &Path, engines: &[String], seconds: u64) -> Result<()> 
                         .findings
                         .iter()
                         .find(|finding| finding.kinship(&fault.reduced) != Kinship::None)
-                        .map(|finding| (run.summary.seconds, finding.clone()));
+                        .cloned();
                 }
                 faults.iter().any(|fault| fault.found.is_none())
             });
         }
         for Reported { id, reduced, found } in &faults {
-            let (after, case) = found.as_ref().map_or(("not found".into(), &reduced.case), |(seconds, finding)| {
-                (format!("{seconds:.0} s"), &finding.case)
+            let (after, case) = found.as_ref().map_or(("not found".into(), &reduced.case), |finding| {
+                (finding.first_seen.unwrap_or_default().to_string(), &finding.case)
             });
             println!("| {} | {id} | {after} | `{}` |", version, case.to_string().replace('|', "\\|"));
         }

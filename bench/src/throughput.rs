@@ -1,15 +1,14 @@
 //! A campaign beside its engine alone, on the same number of cores, and the cost of each stage.
 
 use std::hint::black_box;
-use std::path::Path;
 use std::time::Instant;
 
 use anyhow::Result;
 use regexam_engines::{Catalog, Interrupt, Limits, Patience, wire};
-use regexam_gen::{Choices, Config, Generator, Subject};
+use regexam_gen::{Choices, Config, Generator, Sample, Subject};
 use regexam_harness::campaign::prepare;
 use regexam_harness::{Expected, Minimizer, Target};
-use regexam_record::{Outcome, Query, Reader, Record};
+use regexam_record::{Outcome, Query, Record};
 use regexam_semantics::Reference;
 
 use crate::{campaign, median};
@@ -22,21 +21,12 @@ const ROUNDS: usize = 3;
 /// How many patterns an engine alone is sent at once.
 const BATCH: usize = 320;
 
-/// The shipped known faults, and those of the conformance report for the other engines.
-fn known_faults() -> Result<Vec<Record>> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let mut known = Vec::new();
-    for (file, only_outside) in
-        [("crates/regexam/known/boa.jsonl", false), ("reports/conformance/findings.jsonl", true)]
-    {
-        for located in Reader::open(&root.join(file))? {
-            let record = located?.record;
-            if !only_outside || record.fields.get::<String>("engine")?.is_some_and(|engine| engine != "boa") {
-                known.push(record);
-            }
-        }
-    }
-    Ok(known)
+/// The faults that a first campaign finds in the same cases. Reducing one is a cost for each fault, not for each case.
+fn known_faults(target: &Target) -> Result<Vec<Record>> {
+    let mut campaign = campaign(target.launcher.clone(), SEED, 2);
+    campaign.cases = Some(CASES);
+    let findings = campaign.start()?.run(&mut |_| true).run.findings;
+    findings.iter().map(|finding| Ok(Record::from_fields(finding.to_fields())?)).collect()
 }
 
 /// Cases a second, of `jobs` copies of the engine that do nothing but answer.
@@ -73,7 +63,6 @@ fn whole(target: &Target, known: &[Record], jobs: usize) -> Result<f64> {
 }
 
 pub fn measure(engines: &[String]) -> Result<()> {
-    let known = known_faults()?;
     let target =
         |name: &str| Ok::<_, anyhow::Error>(Target::engine(Catalog::default().launcher(name)?, Limits::default()));
     let pikevm = target("pikevm")?;
@@ -82,6 +71,7 @@ pub fn measure(engines: &[String]) -> Result<()> {
     );
     for name in engines {
         let target = target(name)?;
+        let known = known_faults(&target)?;
         let mut stream = campaign(target.launcher.clone(), SEED, 1);
         stream.cases = Some(CASES);
         let queries = prepare(&stream)?;
@@ -98,7 +88,8 @@ pub fn measure(engines: &[String]) -> Result<()> {
     }
     let scaling = (0..ROUNDS).map(|_| Ok(whole(&pikevm, &[], 2)? / whole(&pikevm, &[], 1)?)).collect::<Result<_>>()?;
     println!("\nTwo jobs ÷ one, on the PikeVM: {:.2}\n", median(scaling));
-    stages(&target("boa")?, &known)
+    let boa = target("boa")?;
+    stages(&boa, &known_faults(&boa)?)
 }
 
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
@@ -114,10 +105,12 @@ fn stages(boa: &Target, known: &[Record]) -> Result<()> {
     while cases < CASES as usize {
         let draw = |_| {
             let subject = generator.subject();
-            let query = subject.query(generator.calls(&subject));
-            (subject, query)
+            generator.samples(subject).into_iter().map(|Sample { subject, calls }| {
+                let query = subject.query(calls);
+                (subject, query)
+            })
         };
-        let (batch, drawing) = timed(|| (0..BATCH).map(draw).collect::<Vec<_>>());
+        let (batch, drawing) = timed(|| (0..BATCH).flat_map(draw).collect::<Vec<_>>());
         let (_, parsing) = timed(|| {
             batch
                 .iter()
@@ -158,10 +151,7 @@ fn stages(boa: &Target, known: &[Record]) -> Result<()> {
     }
     let mut minimizer = Minimizer::start(boa, None, &[])?;
     let mut reductions = Vec::new();
-    for record in known
-        .iter()
-        .filter(|record| record.fields.get::<String>("engine").is_ok_and(|engine| engine.as_deref() == Some("boa")))
-    {
+    for record in known {
         if let (Some(original), false) =
             (record.fields.get("original")?, record.fields.require::<Outcome>("got")?.is_fatal())
         {
