@@ -1,6 +1,10 @@
 // The globals that the drivers use: regexam's settings, and what one shell or another has.
 
-declare const REGEXAM: { option: string; requests: string[] | null };
+declare const REGEXAM: { option: string; optimizes: boolean; requests: string[] | null };
+
+interface RegExpConstructor {
+  escape(text: string): string;
+}
 
 declare function print(line: string): void;
 declare function readline(): string | null | undefined;

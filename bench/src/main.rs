@@ -1,6 +1,7 @@
 //! regexam's measurements. Each prints the table that `docs/benchmarks.md` holds.
 
 mod against;
+mod around;
 mod commands;
 mod detection;
 mod driver;
@@ -81,6 +82,8 @@ enum Bench {
     },
     /// How many of those mutants `run --against` catches
     Mutants(mutants::Options),
+    /// How soon the faults that are planted around Node's matcher are found, and what looking for them costs
+    Around(around::Options),
     /// Speaks the protocol for the engine with planted faults
     #[command(hide = true)]
     ServePlanted {
@@ -130,6 +133,7 @@ fn main() -> Result<()> {
         Bench::Neighbours => Ok(neighbours::measure()),
         Bench::PlantMutants { original, folder, count } => mutants::plant(&original, &folder, count),
         Bench::Mutants(options) => mutants::measure(&options),
+        Bench::Around(options) => around::measure(&options),
         Bench::ServePlanted { faults } => serve_planted(&faults),
     }
 }

@@ -37,5 +37,8 @@ impl Section {
     pub const CHAR_SET: Self = Self::new("CompileToCharSet", "sec-compiletocharset");
     pub const WORD_CHARACTERS: Self = Self::new("WordCharacters", "sec-wordcharacters");
     pub const SET_FOLDING: Self = Self::new("MaybeSimpleCaseFolding", "sec-maybesimplecasefolding");
+    pub const REPLACE: Self =
+        Self::new("RegExp.prototype [ %Symbol.replace% ]", "sec-regexp.prototype-%symbol.replace%");
+    pub const SPLIT: Self = Self::new("RegExp.prototype [ %Symbol.split% ]", "sec-regexp.prototype-%symbol.split%");
     pub const EXEC: Self = Self::new("RegExpBuiltinExec", "sec-regexpbuiltinexec");
 }

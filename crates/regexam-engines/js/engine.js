@@ -1,6 +1,21 @@
-// Answers requests with the shell's own RegExp. It follows wire.js in one script.
+// Answers requests with the shell's own RegExp. It follows wire.js, inspect.js and program.js in one script.
 
-/* global decode, encode, encodeValue, fields, serve */
+/* exported drain, replaceByCallback */
+/* global compileLiteral, decode, encode, encodeValue, fields, inspect, literalOf, runHot, serve, wire */
+
+/**
+ * @typedef {object} Call
+ * @property {string} op
+ * @property {number} lastIndex
+ * @property {string} input
+ * @property {boolean} isPlainInput whether a string literal can stand for the input
+ * @property {string} replacement
+ * @property {number | undefined} limit
+ * @property {boolean} callback
+ * @property {boolean} whole
+ * @property {string} from `literal`, `source`, or empty for the constructor
+ * @property {number} runs zero for a plain call
+ */
 
 /**
  * The note must keep the reason, by which regexam knows a stated limit.
@@ -106,42 +121,136 @@ function encodeMatch(match, hasIndices, input) {
 }
 
 /**
- * @param {string} op
- * @param {RegExp} regex
- * @param {string} input
- * @param {string} replacement
- * @returns {unknown}
+ * @template T
+ * @param {Iterator<T>} iterator
+ * @returns {T[]}
  */
-function callMethod(op, regex, input, replacement) {
-  if (op === "test") return regex.test(input);
-  if (op === "search") return input.search(regex);
-  if (op === "match") return input.match(regex);
-  if (op === "split") return input.split(regex);
-  if (op === "replace") return input.replace(regex, replacement);
-  var matches = [];
-  for (var iterator = input.matchAll(regex), step; !(step = iterator.next()).done; ) matches.push(step.value);
-  return matches;
+function drain(iterator) {
+  var items = [];
+  for (var step; !(step = iterator.next()).done; ) items.push(step.value);
+  return items;
 }
 
 /**
  * @param {RegExp} regex
+ * @param {Call} call
+ * @returns {{ result: string, calls: unknown[][] }}
+ */
+function replaceByCallback(regex, call) {
+  /** @type {unknown[][]} */
+  var calls = [];
+  function callback() {
+    calls.push(Array.prototype.slice.call(arguments));
+    return call.replacement;
+  }
+  var result = call.op === "replace" ? call.input.replace(regex, callback) : call.input.replaceAll(regex, callback);
+  return { result: result, calls: calls };
+}
+
+/**
+ * @param {RegExp} regex
+ * @param {Call} call
+ * @returns {unknown}
+ */
+function callMethod(regex, call) {
+  var op = call.op;
+  var input = call.input;
+  if (op === "exec") return regex.exec(input);
+  if (op === "test") return regex.test(input);
+  if (op === "search") return input.search(regex);
+  if (op === "match") return input.match(regex);
+  if (op === "split") return call.limit === undefined ? input.split(regex) : input.split(regex, call.limit);
+  if (call.callback) return replaceByCallback(regex, call);
+  if (op === "replace") return input.replace(regex, call.replacement);
+  if (op === "replaceAll") return input.replaceAll(regex, call.replacement);
+  if (op === "escape") return RegExp.escape(input);
+  return drain(input.matchAll(regex));
+}
+
+/**
+ * @param {string} token
+ * @returns {Call}
+ */
+function readCall(token) {
+  var parts = fields(token, ",");
+  /** @type {Call} */
+  var call = {
+    op: parts[0],
+    lastIndex: +parts[1],
+    input: decode(parts[2]),
+    isPlainInput: parts[4] !== "1",
+    replacement: parts[3].length > 1 ? decode(parts[3]) : "",
+    limit: undefined,
+    callback: false,
+    whole: false,
+    from: "",
+    runs: 0,
+  };
+  wire.isCompact = false;
+  for (var at = 5; at < parts.length; at++) {
+    var option = fields(parts[at], "=");
+    if (option[0] === "limit") call.limit = +option[1];
+    if (option[0] === "callback") call.callback = true;
+    if (option[0] === "whole") call.whole = true;
+    if (option[0] === "from") call.from = option[1];
+    if (option[0] === "runs") call.runs = +option[1];
+    if (option[0] === "repeat") {
+      var repeat = fields(option[1], ":");
+      call.input = call.input.slice(0, +repeat[0]) + decode(repeat[2]).repeat(+repeat[1]) + call.input.slice(+repeat[0]);
+      call.isPlainInput = false;
+      wire.isCompact = true;
+    }
+  }
+  if (parts[4] === "1") call.input = (String.fromCharCode(256) + call.input).slice(1);
+  return call;
+}
+
+/**
+ * @param {Call} call
  * @param {boolean} hasIndices
- * @param {string[]} call the method, lastIndex, the input, the replacement, and whether two-byte
+ * @param {unknown} result
+ * @param {unknown} lastIndex
+ * @returns {string}
+ */
+function encodeAnswer(call, hasIndices, result, lastIndex) {
+  var answer;
+  if (call.whole || call.callback) answer = "whole=" + encode(inspect(result));
+  else if (call.op !== "exec") answer = "value=" + encodeValue(result);
+  else answer = encodeMatch(/** @type {RegExpExecArray | null} */ (result), hasIndices, call.input);
+  if (!isIndex(lastIndex)) throw new TypeError("lastIndex became " + lastIndex);
+  return answer + ";last=" + lastIndex;
+}
+
+/**
+ * @param {RegExp | string} regex an object, or the text of a literal
+ * @param {boolean} hasIndices
+ * @param {Call} call
  * @returns {string}
  */
 function answerCall(regex, hasIndices, call) {
-  var op = call[0];
-  if (op !== "exec" && !(op in regex) && !(op in String.prototype)) return "Unsupported";
-  var input = decode(call[2]);
-  if (call[4] === "1") input = (String.fromCharCode(256) + input).slice(1);
+  var op = call.op;
+  if (op !== "exec" && !(op in RegExp.prototype || op in String.prototype || op in RegExp)) return "Unsupported";
   try {
-    regex.lastIndex = +call[1];
-    var answer =
-      op === "exec"
-        ? encodeMatch(regex.exec(input), hasIndices, input)
-        : "value=" + encodeValue(callMethod(op, regex, input, decode(call[3])));
-    if (!isIndex(regex.lastIndex)) throw new TypeError("lastIndex became " + regex.lastIndex);
-    return answer + ";last=" + regex.lastIndex;
+    var object = regex;
+    if (typeof object === "string") {
+      var evaluate = compileLiteral(object);
+      try {
+        object = evaluate();
+      } catch (error) {
+        return (error instanceof SyntaxError ? "Late" : "") + thrown(error);
+      }
+    } else if (call.from === "source") {
+      regex = object = compileLiteral(literalOf(object))();
+    }
+    if (!call.runs) {
+      object.lastIndex = call.lastIndex;
+      var result = callMethod(object, call);
+      return encodeAnswer(call, hasIndices, result, object.lastIndex);
+    }
+    var run = runHot(regex, call);
+    if (run.error) throw run.error;
+    var answer = encodeAnswer(call, hasIndices, run.result, run.lastIndex);
+    return run.number > 1 ? answer + ";note=" + encode("on run " + run.number) : answer;
   } catch (error) {
     return thrown(error);
   }
@@ -153,20 +262,61 @@ function answerCall(regex, hasIndices, call) {
  */
 function respond(request) {
   var parts = fields(request, " ");
-  var flags = decode(parts[2]);
+  var pattern = decode(parts[1]);
+  var flags = decode(parts[2]) + REGEXAM.option;
   var response = "regexam:" + parts[0];
   /** @type {RegExp | string} */
   var regex;
   try {
-    regex = new RegExp(decode(parts[1]), flags + REGEXAM.option);
+    regex = new RegExp(pattern, flags);
   } catch (error) {
     regex = thrown(error);
   }
   var hasIndices = flags.indexOf("d") >= 0;
   for (var at = 3; at < parts.length; at++) {
-    response += " " + (typeof regex === "string" ? regex : answerCall(regex, hasIndices, fields(parts[at], ",")));
+    var call = readCall(parts[at]);
+    if (call.from === "literal") response += " " + answerCall("/" + pattern + "/" + flags, hasIndices, call);
+    else response += " " + (typeof regex === "string" ? regex : answerCall(regex, hasIndices, call));
   }
   return response;
 }
 
-serve(respond);
+/**
+ * @param {() => unknown} attempt
+ * @returns {boolean}
+ */
+function works(attempt) {
+  try {
+    return Boolean(attempt());
+  } catch (ignored) {
+    return false;
+  }
+}
+
+/** @returns {string[]} the names of the extensions that this shell has */
+function extensions() {
+  var compiles = works(function () {
+    return Function("return 1")();
+  });
+  /** @type {Record<string, boolean>} */
+  var has = {
+    replaceAll: "replaceAll" in String.prototype,
+    escape: "escape" in RegExp,
+    limit: true,
+    callback: true,
+    // Before there were named groups, a match had other properties.
+    whole: works(function () {
+      return new RegExp("(?<a>a)");
+    }),
+    literal: compiles,
+    source: compiles && "flags" in RegExp.prototype,
+    runs: compiles,
+    hot: compiles && REGEXAM.optimizes,
+    repeat: "repeat" in String.prototype,
+  };
+  return Object.keys(has).filter(function (name) {
+    return has[name];
+  });
+}
+
+serve(respond, extensions());

@@ -59,4 +59,4 @@ try {
 } catch (ignored) {
   packageVersion = "unknown";
 }
-serve(respondWithRewrite, packageVersion);
+serve(respondWithRewrite, [], packageVersion);

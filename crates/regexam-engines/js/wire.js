@@ -5,6 +5,9 @@
 
 /* exported decode, encode, encodeValue, fields, serve */
 
+/** Whether the answer that is being written may give a long run in a text as a repeat. */
+var wire = { isCompact: false };
+
 /** Each byte as two hexadecimal digits. @type {string[]} */
 var HEX = [];
 for (var byteValue = 0; byteValue < 256; byteValue++) {
@@ -54,12 +57,35 @@ function decode(token) {
  * @returns {string}
  */
 function encode(text) {
+  if (wire.isCompact && text.length > 256) return encodePieces(text);
   var token = "x";
   for (var at = 0; at < text.length; at++) {
     var unit = text.charCodeAt(at);
     token += HEX[unit >> 8] + HEX[unit & 255];
   }
   return token;
+}
+
+/**
+ * The text as pieces: the run at its middle, if there is one, and what lies on each side.
+ * @param {string} text
+ * @returns {string}
+ */
+function encodePieces(text) {
+  var start = text.length >> 1;
+  var end = start + 64;
+  for (var period = 1; text.slice(start, end) !== text.slice(start + period, end + period); period++) {
+    if (period === 32) return encode(text.slice(0, start)) + "+" + encode(text.slice(start));
+  }
+  for (var step = 1 << 24; step >= 1; step >>= 1) {
+    var left = start - step;
+    var right = end + step;
+    if (left >= 0 && text.slice(left, start) === text.slice(left + period, start + period)) start = left;
+    if (right <= text.length && text.slice(end, right) === text.slice(end - period, right - period)) end = right;
+  }
+  var times = Math.floor((end - start) / period);
+  var run = encode(text.slice(start, start + period)) + "*" + times;
+  return encode(text.slice(0, start)) + "+" + run + "+" + encode(text.slice(start + times * period));
 }
 
 /**
@@ -190,10 +216,12 @@ function findHost() {
 /**
  * Greets, then answers requests until they end.
  * @param {(request: string) => string} respond
+ * @param {string[]} extensions
  * @param {string} [version] in place of the shell's own
  */
-function serve(respond, version) {
+function serve(respond, extensions, version) {
   var host = findHost();
+  host.writeLine("regexam:can " + extensions.join(" "));
   host.writeLine("regexam:ready 1 " + (version || host.version));
   var given = REGEXAM.requests;
   for (var count = 0, request; (request = given ? given[count++] : host.readLine()); ) {

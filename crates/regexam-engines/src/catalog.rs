@@ -3,9 +3,10 @@
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 
+use crate::gate::Gate;
 use crate::guard::MakeEngine;
 use crate::launch::Launch;
-use crate::shell::{ENGINE_DRIVER, GENERIC, REWRITER_DRIVER, SHELLS, Script, Shell};
+use crate::shell::{ENGINE_DRIVER, GENERIC, REWRITER_DRIVER, SHELLS, Script, Shell, TIER_MARK, Tier};
 use crate::supervisor::Supervisor;
 use crate::{Engine, EngineError, InProcess, Interrupt, Limits, Runner, WORKER_COMMAND, WORKER_VARIABLE, embedded};
 
@@ -102,16 +103,43 @@ impl Catalog {
     /// Resolves `NAME` or `NAME=COMMAND`.
     pub fn launcher(&self, spec: &str) -> Result<Launcher, EngineError> {
         let (name, command) = split_spec(spec)?;
+        if let Some((engine, tier)) = name.split_once(TIER_MARK) {
+            return self.in_tier(engine, tier, command).map(|kind| Launcher {
+                name: name.into(),
+                spec: spec.into(),
+                kind,
+            });
+        }
         let kind = match (self.embedded(name), command) {
             (Some(engine), None) => Kind::Embedded(engine.clone()),
             (_, Some(argv)) if is_stdio(name) => Kind::Child(stdio(argv)),
             (_, command) => match (Shell::named(name), command) {
-                (Some(shell), command) => Kind::Child(shell_launch(shell, name, command)),
-                (None, Some(argv)) => Kind::Child(shell_launch(&GENERIC, name, Some(argv))),
+                (Some(shell), command) => Kind::Child(shell_launch(shell, name, command, None)),
+                (None, Some(argv)) => Kind::Child(shell_launch(&GENERIC, name, Some(argv), None)),
                 (None, None) => return Err(self.unknown(name)),
             },
         };
         Ok(Launcher { name: name.into(), spec: spec.into(), kind })
+    }
+
+    fn in_tier(&self, engine: &str, tier: &str, command: Option<Vec<String>>) -> Result<Kind, EngineError> {
+        let shell = Shell::named(engine).filter(|shell| !shell.tiers.is_empty() && self.embedded(engine).is_none());
+        let shell = shell.ok_or_else(|| EngineError::Unknown(format!("regexam knows no tiers of `{engine}`")))?;
+        let tier = shell.tiers.iter().find(|known| known.name == tier).ok_or_else(|| {
+            let names: Vec<&str> = shell.tiers.iter().map(|known| known.name).collect();
+            EngineError::Unknown(format!("`{engine}` has no tier `{tier}`: use {}", names.join(", ")))
+        })?;
+        Ok(Kind::Child(shell_launch(shell, engine, command, Some(tier))))
+    }
+
+    /// The same engine, held to each of its tiers. There are none for one that is held to a tier already.
+    pub fn tiers(&self, launcher: &Launcher) -> Vec<Launcher> {
+        let (name, command) = launcher.spec.split_at(launcher.spec.find('=').unwrap_or(launcher.spec.len()));
+        let in_tier = |tier: &Tier| {
+            let held = self.launcher(&format!("{name}{TIER_MARK}{}{command}", tier.name)).ok()?;
+            Some(Launcher { name: format!("{}{TIER_MARK}{}", launcher.name, tier.name), ..held })
+        };
+        Shell::named(name).into_iter().flat_map(|shell| shell.tiers).filter_map(in_tier).collect()
     }
 
     /// Resolves a rewriter: an npm package's name, with Node's command if need be, or `stdio=COMMAND`.
@@ -120,7 +148,13 @@ impl Catalog {
         let launch = match (REWRITERS.into_iter().find(|package| *package == name), command) {
             (None, Some(argv)) if is_stdio(name) => stdio(argv),
             (Some(package), command) => Launch {
-                script: Some(Script { driver: REWRITER_DRIVER, suffix: ".cjs", reads_requests: true, option: package }),
+                script: Some(Script {
+                    driver: REWRITER_DRIVER,
+                    suffix: ".cjs",
+                    reads_requests: true,
+                    option: package,
+                    optimizes: false,
+                }),
                 advice: format!(
                     "Install Node, and run `npm install {package}` in this folder or put the package on NODE_PATH."
                 ),
@@ -161,7 +195,7 @@ fn is_stdio(name: &str) -> bool {
 fn split_spec(spec: &str) -> Result<(&str, Option<Vec<String>>), EngineError> {
     let refuse = |why: &str| EngineError::Unknown(format!("`{}` {why}", spec.escape_debug()));
     let (name, command) = spec.split_once('=').map_or((spec, None), |(name, command)| (name, Some(command)));
-    if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c)) {
+    if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.@".contains(c)) {
         return Err(refuse("does not start with a name: write NAME or NAME=COMMAND, as in node=/opt/node/bin/node"));
     }
     match command.map(shlex::split) {
@@ -177,7 +211,7 @@ fn stdio(argv: Vec<String>) -> Launch {
     Launch { name: String::new(), argv, marker: None, script: None, has_paths: true, advice }
 }
 
-fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>) -> Launch {
+fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>, tier: Option<&Tier>) -> Launch {
     let mut argv = command.unwrap_or_else(|| {
         // A label such as `node26` is a program of its own, and never falls back to `node`.
         let name = name.trim_end_matches("-linear");
@@ -187,7 +221,11 @@ fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>) -> Laun
     });
     let linear = shell.linear.filter(|_| name.contains("-linear"));
     let place = argv.iter().position(|argument| argument == "{}").unwrap_or(argv.len());
-    argv.splice(place..place, shell.arguments.iter().copied().chain(linear).map(String::from));
+    let option = tier.map(|tier| tier.setting).filter(|setting| setting.starts_with('-'));
+    argv.splice(place..place, shell.arguments.iter().copied().chain(linear).chain(option).map(String::from));
+    if let (Some(tier), None) = (tier, option) {
+        argv.splice(0..0, ["env", tier.setting].map(String::from));
+    }
     let advice = match shell.source {
         "" => "The command must run the JavaScript file that is given as its last argument, and have print or console.log.".into(),
         source => format!("Install it ({source}; `just engines` installs most), or give its command: --engine '{name}=/path/to/{}'.", shell.name),
@@ -197,6 +235,7 @@ fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>) -> Laun
         suffix: if shell.name == "node" { ".cjs" } else { ".js" },
         reads_requests: shell.reads_requests,
         option: if linear.is_some() { "l" } else { "" },
+        optimizes: !shell.tiers.is_empty(),
     };
     Launch { name: String::new(), argv, marker: None, script: Some(script), has_paths: true, advice }
 }
@@ -245,7 +284,7 @@ impl Launcher {
     pub fn start(&self, limits: Limits, interrupt: &Interrupt) -> Result<Box<dyn Runner>, EngineError> {
         let launch = match &self.kind {
             Kind::Embedded(engine) if !engine.isolated => {
-                return Ok(Box::new(InProcess::from_shared(engine.make.clone(), interrupt.clone())));
+                return Ok(Box::new(Gate(InProcess::from_shared(engine.make.clone(), interrupt.clone()))));
             }
             Kind::Embedded(engine) => Launch {
                 has_paths: engine.has_paths,
@@ -254,7 +293,7 @@ impl Launcher {
             },
             Kind::Child(launch) => launch.clone(),
         };
-        Ok(Box::new(Supervisor::start(Launch { name: self.name.clone(), ..launch }, limits, interrupt.clone())?))
+        Ok(Box::new(Gate(Supervisor::start(Launch { name: self.name.clone(), ..launch }, limits, interrupt.clone())?)))
     }
 
     /// The version of a shell that only tells it on the command line.

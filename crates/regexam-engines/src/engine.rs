@@ -1,6 +1,6 @@
 //! What a Rust engine implements.
 
-use regexam_record::{Outcome, Query};
+use regexam_record::{Extension, Outcome, Query};
 use regexam_semantics::methods::{Found, Search, perform};
 use regexam_syntax::Flags;
 
@@ -21,6 +21,12 @@ pub trait Engine {
     fn has_paths(&self) -> bool {
         false
     }
+
+    /// What more it can be asked. [`search_with`] answers for [`Extension::Repeat`], which is all that bears on an
+    /// engine that only finds matches.
+    fn extensions(&self) -> &'static [Extension] {
+        &[]
+    }
 }
 
 /// Answers every call with `outcome`: [`Outcome::SyntaxError`] or [`Outcome::Unsupported`].
@@ -35,6 +41,7 @@ pub fn refuse(query: &Query, outcome: Outcome) -> Vec<Reply> {
 pub fn search_with(query: &Query, mut find: impl FnMut(&[u16], Search) -> Option<Found>) -> Vec<Reply> {
     let Ok(flags) = Flags::parse(&query.flags) else { return refuse(query, Outcome::SyntaxError) };
     let answers = query.calls.iter().map(|call| {
+        let call = &call.spelt_out();
         perform(call, flags, &mut |search| {
             let starts_later =
                 |found: &Found| matches!(found.captures[..], [Some(whole), ..] if whole.start > search.start);

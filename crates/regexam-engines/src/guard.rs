@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::{Arc, Once};
 
-use regexam_record::{Outcome, Query};
+use regexam_record::{Extensions, Outcome, Query};
 
 use crate::{Engine, EngineError, Interrupt, Patience, Reply, Runner};
 
@@ -86,6 +86,10 @@ impl Runner for InProcess {
 
     fn has_paths(&self) -> bool {
         self.engine.has_paths()
+    }
+
+    fn extensions(&self) -> Extensions {
+        self.engine.extensions().iter().copied().collect()
     }
 
     fn run(&mut self, queries: &[Query], _: Patience) -> Result<Vec<Vec<Reply>>, EngineError> {

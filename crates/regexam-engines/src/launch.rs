@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
+use regexam_record::Extensions;
 use regexam_syntax::Text;
 use tempfile::TempPath;
 
@@ -39,6 +40,7 @@ pub(crate) struct Starting {
 pub(crate) struct Ready {
     pub process: Process,
     pub version: String,
+    pub extensions: Extensions,
 }
 
 impl Launch {
@@ -82,17 +84,18 @@ impl Launch {
     pub fn greet(&self, starting: Starting, limits: Limits, interrupt: &Interrupt) -> Result<Ready, EngineError> {
         let Starting { mut process, _script } = starting;
         let deadline = Instant::now() + START_TIME.max(limits.time);
+        let mut extensions = Extensions::new();
         let cause = loop {
             interrupt.check()?;
             match process.receive(POLL) {
                 Received::Line(line) => match wire::read_greeting(line) {
                     Some((protocol, version)) if protocol == wire::VERSION as usize => {
-                        return Ok(Ready { process, version });
+                        return Ok(Ready { process, version, extensions });
                     }
                     Some((protocol, _)) => {
                         break format!("it speaks protocol {protocol}, and regexam speaks {}", wire::VERSION);
                     }
-                    None => {}
+                    None => extensions.extend(wire::read_extensions(line)),
                 },
                 Received::Closed => break process.obituary(),
                 Received::Nothing => {}

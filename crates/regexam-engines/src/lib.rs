@@ -7,6 +7,7 @@
 mod catalog;
 pub mod embedded;
 mod engine;
+mod gate;
 mod guard;
 mod launch;
 mod limit;
@@ -30,4 +31,5 @@ pub use probe::Capabilities;
 pub use regexam_syntax::unicode::UnicodeVersion;
 pub use reply::Reply;
 pub use runner::{EngineError, Forecast, Incident, Interrupt, Limits, Patience, Runner};
+pub use shell::{INSPECT_SCRIPT, tier_setting, without_tier};
 pub use worker::{WORKER_COMMAND, WORKER_VARIABLE, serve};

@@ -3,7 +3,7 @@
 use regexam_record::Outcome;
 
 /// Phrases for running out of room while working. MuJS says only that `regexec failed`.
-const EXHAUSTION: [&str; 4] = ["stack", "recursion", "step limit", "regexec failed"];
+const EXHAUSTION: [&str; 5] = ["stack", "recursion", "step limit", "out of memory", "regexec failed"];
 /// Phrases for refusing a pattern because of its size.
 const SIZE: [&str; 10] = [
     "too large",

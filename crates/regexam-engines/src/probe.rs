@@ -1,7 +1,7 @@
 //! Finds out what an engine has, by asking it.
 
 use regexam_gen::{Feature, Features};
-use regexam_record::{Call, Op, Outcome, Query};
+use regexam_record::{Call, Extensions, Op, Outcome, Query};
 use regexam_syntax::unicode::{Tables, UnicodeVersion};
 
 use crate::unicode_probe::Table;
@@ -33,6 +33,8 @@ const PROBES: &[(Feature, &[(&str, &str)])] = &[
 pub struct Capabilities {
     /// The features that it lacks.
     pub missing: Features,
+    /// What it can be asked beside the plain methods.
+    pub extensions: Extensions,
     /// The version of its properties, if it has any.
     pub properties: Option<UnicodeVersion>,
     /// The version of its case folding under `iu`. Engines take each table from a source of its own.
@@ -46,9 +48,10 @@ pub struct Capabilities {
 }
 
 impl Capabilities {
-    /// Everything, as the reference has it.
+    /// Every feature, as the reference has it, and no extension.
     pub const COMPLETE: Self = Self {
         missing: Features::NONE,
+        extensions: Extensions::new(),
         properties: Some(UnicodeVersion::OURS),
         case_folding: Some(UnicodeVersion::OURS),
         uppercase: Some(UnicodeVersion::OURS),
@@ -107,7 +110,7 @@ impl Capabilities {
 
     fn probe_unicode(runner: &mut dyn Runner, missing: Features) -> Result<Self, EngineError> {
         use Feature::*;
-        let mut main = None;
+        let (mut main, extensions) = (None, runner.extensions());
         let mut probe = |table: Table, needs: &[Feature]| -> Result<Option<UnicodeVersion>, EngineError> {
             let version = if missing.has_any(Features::of(needs)) { None } else { table.probe(runner)? };
             main = main.or(version);
@@ -116,6 +119,7 @@ impl Capabilities {
         };
         Ok(Self {
             missing,
+            extensions,
             properties: probe(Table::Properties, &[Property, FlagU])?,
             case_folding: probe(Table::Folding, &[FlagI, FlagU])?,
             uppercase: probe(Table::Uppercase, &[FlagI])?,

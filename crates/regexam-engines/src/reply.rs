@@ -119,12 +119,17 @@ impl Placer<'_> {
         let Some(text) = text else { return Some(None) };
         let hinted = hint.copied().flatten().map(|span| span.start);
         let index = self.index.min(self.input.len());
-        hinted
-            .into_iter()
-            .chain(index..=self.input.len())
-            .chain(0..index)
-            .find_map(|start| self.holds(start, text))
-            .map(Some)
+        let hinted = hinted.and_then(|start| self.holds(start, text));
+        hinted.or_else(|| self.find(index, text)).or_else(|| self.find(0, text)).map(Some)
+    }
+
+    /// The first place of `text` from `start` on. Both may be millions of units of one letter, so it takes linear time.
+    fn find(&self, start: usize, text: &[u16]) -> Option<Span> {
+        // No byte of a unit is 0xFF, so that marks where each begins.
+        let bytes = |units: &[u16]| -> Vec<u8> {
+            units.iter().flat_map(|unit| [0xFF, (unit >> 9) as u8, (unit >> 2) as u8 & 0x7F, *unit as u8 & 3]).collect()
+        };
+        self.holds(start + memchr::memmem::find(&bytes(&self.input[start..]), &bytes(text))? / 4, text)
     }
 }
 

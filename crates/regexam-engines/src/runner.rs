@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use regexam_record::Query;
+use regexam_record::{Extensions, Query};
 
 use crate::Reply;
 
@@ -15,6 +15,11 @@ pub trait Runner {
 
     /// See [`crate::Engine::has_paths`].
     fn has_paths(&self) -> bool;
+
+    /// See [`crate::Engine::extensions`].
+    fn extensions(&self) -> Extensions {
+        Extensions::new()
+    }
 
     /// A reply for each call of each query. Calls that `patience` lets it skip are `Undecided`.
     fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError>;

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use regexam_record::{Outcome, Query};
+use regexam_record::{Call, Extensions, Outcome, Query};
 
 use crate::launch::{Launch, Ready, Starting};
 use crate::pace::Pace;
@@ -27,6 +27,7 @@ pub(crate) struct Supervisor {
     /// Once an engine has had to be replaced, its next replacement is started ahead of need.
     spare: Option<Starting>,
     version: String,
+    extensions: Extensions,
     next_id: usize,
     checked_for_leak: Instant,
     pace: Pace,
@@ -83,7 +84,7 @@ fn cause_of_death(process: &mut Process) -> String {
 
 impl Supervisor {
     pub fn start(launch: Launch, limits: Limits, interrupt: Interrupt) -> Result<Self, EngineError> {
-        let Ready { process, version } = launch.greet(launch.spawn(&[])?, limits, &interrupt)?;
+        let Ready { process, version, extensions } = launch.greet(launch.spawn(&[])?, limits, &interrupt)?;
         Ok(Self {
             process: launch.reads_requests().then_some(process),
             launch,
@@ -91,6 +92,7 @@ impl Supervisor {
             interrupt,
             spare: None,
             version,
+            extensions,
             next_id: 0,
             checked_for_leak: Instant::now(),
             pace: Pace::default(),
@@ -128,7 +130,7 @@ impl Supervisor {
             // The answers of an engine that cannot read may all come at the end.
             let allowance = self.pace.allowance(if streams { work } else { all_work }, query.calls.is_empty());
             let grace = if patience != Patience::Hasty || requests.len() == 1 { SHORT_GRACE } else { GRACE };
-            let haste = Haste { allowance, grace, pattern_length: query.pattern.len() };
+            let haste = Haste { allowance, grace, growth: Haste::growth(query) };
             let mut watch = Watch::new(self.limits, patience.is_hasty().then_some(haste));
             let id = first_id + index;
             match self.response(&mut process, id, query, &mut watch, &mut || streams && expects_hang(index))? {
@@ -271,9 +273,13 @@ impl Runner for Supervisor {
         self.launch.has_paths
     }
 
+    fn extensions(&self) -> Extensions {
+        self.extensions
+    }
+
     fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError> {
-        let length =
-            |query: &Query| query.pattern.len() + query.calls.iter().map(|call| call.input.len()).sum::<usize>();
+        let of_call = |call: &Call| call.input_length() + call.run_count() as usize - 1;
+        let length = |query: &Query| query.pattern.len() + query.calls.iter().map(of_call).sum::<usize>();
         let work: Vec<u64> = queries.iter().map(|query| 300 * (1 + length(query) as u64)).collect();
         self.run_foreseen(queries, Forecast { work: &work, expects_hang: &mut |_| false }, patience)
     }

@@ -4,6 +4,8 @@
 
 use std::time::{Duration, Instant};
 
+use regexam_record::{Call, Query};
+
 use crate::Limits;
 use crate::process::{Process, Schedule};
 
@@ -12,6 +14,8 @@ use crate::process::{Process, Schedule};
 const IDLE_FRACTION: u32 = 20;
 /// In haste, how far its memory may grow within one query, for each 256 units of the pattern.
 const GROWTH: u64 = 24 << 20;
+/// And for each unit of an input, which can leave a choice to come back to, and each run, which leaves garbage.
+const GROWTH_FOR_EACH: u64 = 256;
 /// Looking costs time, so it is done only when a limit may have been passed, and this often for memory.
 const MEMORY_CHECK: Duration = Duration::from_millis(5);
 
@@ -29,7 +33,16 @@ pub(crate) struct Haste {
     pub allowance: Duration,
     /// How many times that it may run.
     pub grace: u32,
-    pub pattern_length: usize,
+    /// How many bytes its memory may grow by.
+    pub growth: u64,
+}
+
+impl Haste {
+    /// The growth that `query` can account for.
+    pub fn growth(query: &Query) -> u64 {
+        let of_call = |call: &Call| (call.input_length() as u64 + u64::from(call.run_count())) * GROWTH_FOR_EACH;
+        GROWTH * (1 + query.pattern.len() as u64 / 256) + query.calls.iter().map(of_call).max().unwrap_or(0)
+    }
 }
 
 pub(crate) struct Watch {
@@ -62,7 +75,7 @@ impl Watch {
             self.next_memory_check = silence + MEMORY_CHECK;
             let memory = process.memory();
             let growth = memory.saturating_sub(*self.first_memory.get_or_insert(memory));
-            let has_grown = |haste: Haste| growth > GROWTH * (1 + haste.pattern_length as u64 / 256);
+            let has_grown = |haste: Haste| growth > haste.growth;
             if memory > self.limits.memory || self.haste.is_some_and(has_grown) {
                 return Some(Overrun::Memory);
             }

@@ -5,7 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use regexam_record::{Answer, Call, Op, Outcome, Query, Value};
+use regexam_record::{
+    Answer, Call, Extension, Extensions, MAX_INPUT_LENGTH, MAX_RESULT_SIZE, Op, Origin, Outcome, Pieces, Query, Repeat,
+    Value,
+};
 use regexam_syntax::{Span, Text};
 
 use crate::Reply;
@@ -36,6 +39,10 @@ impl Writer<'_> {
         }
         self.0.push(b'0' + (number % 10) as u8);
         self
+    }
+
+    fn integer(&mut self, number: i64) -> &mut Self {
+        self.word(if number < 0 { "-" } else { "" }).number(number.unsigned_abs() as usize)
     }
 
     fn text(&mut self, text: &[u16]) -> &mut Self {
@@ -81,16 +88,33 @@ impl Writer<'_> {
             Value::List(items) => self.word("[").list(items, Self::value).word("]"),
             Value::Null => self.word("null"),
             Value::Bool(truth) => self.word(if *truth { "true" } else { "false" }),
-            Value::Number(number) => {
-                self.word(if *number < 0 { "-" } else { "" }).number(number.unsigned_abs() as usize)
-            }
+            Value::Number(number) => self.integer(*number),
         };
+    }
+
+    fn call(&mut self, call: &Call) {
+        self.word(call.op.name()).word(",").number(call.last_index).word(",").text(&call.input);
+        self.word(",").text(&call.replacement).word(if call.two_byte { ",1" } else { ",0" });
+        self.word(if call.callback { ",callback" } else { "" }).word(if call.whole { ",whole" } else { "" });
+        if let Some(limit) = call.limit {
+            self.word(",limit=").integer(limit);
+        }
+        if let Some(origin) = call.origin {
+            self.word(",from=").word(origin.name());
+        }
+        if let Some(runs) = call.runs {
+            self.word(",runs=").number(runs.get() as usize);
+        }
+        if let Some(repeat) = &call.repeat {
+            self.word(",repeat=").number(repeat.at).word(":").number(repeat.times).word(":").text(&repeat.text);
+        }
     }
 
     fn reply(&mut self, reply: &Reply) {
         match &reply.answer.outcome {
             Outcome::Match(spans) => _ = self.word("spans=").list(spans, Self::span),
             Outcome::Value(value) => self.word("value=").value(value),
+            Outcome::Whole(whole) => _ = self.word("whole=").text(&Text::from(whole.as_str())),
             other => _ = self.word(other.word().unwrap_or("null")),
         }
         if let Some(groups) = &reply.answer.groups {
@@ -113,10 +137,7 @@ impl Writer<'_> {
 pub fn write_request(out: &mut Vec<u8>, id: usize, query: &Query) {
     let mut out = Writer(out);
     out.number(id).word(" ").text(&query.pattern).word(" ").text(&query.flags);
-    for call in &query.calls {
-        out.word(" ").word(call.op.name()).word(",").number(call.last_index).word(",").text(&call.input);
-        out.word(",").text(&call.replacement).word(if call.two_byte { ",1" } else { ",0" });
-    }
+    query.calls.iter().for_each(|call| out.word(" ").call(call));
     out.word("\n");
 }
 
@@ -154,7 +175,28 @@ impl<'s> Scanner<'s> {
         digits.iter().try_fold(0usize, |number, digit| number.checked_mul(10)?.checked_add((digit - b'0').into()))
     }
 
+    fn integer(&mut self) -> Option<i64> {
+        let sign = if self.eat("-").is_some() { -1 } else { 1 };
+        Some(sign * i64::try_from(self.number()?).ok()?)
+    }
+
+    /// A text, which may be in pieces.
     fn text(&mut self) -> Option<Text> {
+        let mut piece = self.units()?;
+        if !matches!(self.0.first(), Some(b'*' | b'+')) {
+            return Some(piece);
+        }
+        let mut pieces = Pieces(Vec::new());
+        loop {
+            pieces.0.push((piece, if self.eat("*").is_some() { self.number()? } else { 1 }));
+            match self.eat("+") {
+                Some(rest) => piece = rest.units()?,
+                None => return (pieces.length() <= MAX_RESULT_SIZE).then(|| pieces.spelt_out()),
+            }
+        }
+    }
+
+    fn units(&mut self) -> Option<Text> {
         let (units, []) = self.eat("x")?.take_while(u8::is_ascii_hexdigit).as_chunks::<4>() else { return None };
         let unit = |digits: &[u8; 4]| {
             digits.iter().fold(0, |unit, digit| unit << 4 | u16::from((digit & 15) + 9 * (digit >> 6)))
@@ -199,12 +241,11 @@ impl<'s> Scanner<'s> {
             b'n' => self.eat("null").map(|_| Value::Null)?,
             b't' => self.eat("true").map(|_| Value::Bool(true))?,
             b'f' => self.eat("false").map(|_| Value::Bool(false))?,
-            b'-' => Value::Number(-i64::try_from(self.eat("-")?.number()?).ok()?),
             b'[' if depth < Value::MAX_DEPTH => {
                 let items = self.eat("[")?.list(|rest| rest.value(depth + 1))?;
                 self.eat("]").map(|_| Value::List(items))?
             }
-            _ => Value::Number(self.number()?.try_into().ok()?),
+            _ => Value::Number(self.integer()?),
         })
     }
 
@@ -218,6 +259,7 @@ impl<'s> Scanner<'s> {
                 (b"null", false) => outcome = Some(Outcome::NoMatch),
                 (b"spans", true) => outcome = Some(Outcome::Match(self.list(Self::span)?)),
                 (b"value", true) => outcome = Some(Outcome::Value(self.value(0)?)),
+                (b"whole", true) => outcome = Some(Outcome::Whole(self.text()?.to_string())),
                 (b"last", true) => reply.answer.last_index = Some(self.number()?),
                 (b"groups", true) => reply.answer.groups = Some(self.named(Self::span)?),
                 (b"index", true) => substrings(&mut reply).index = self.number()?,
@@ -246,6 +288,21 @@ impl<'s> Scanner<'s> {
         call.input = self.eat(",")?.text()?;
         call.replacement = self.eat(",")?.text()?;
         call.two_byte = self.eat(",")?.number()? != 0;
+        while self.eat(",").is_some() {
+            match self.word()? {
+                "callback" => call.callback = true,
+                "whole" => call.whole = true,
+                "limit" => call.limit = Some(self.eat("=")?.integer()?),
+                "from" => call.origin = Some(Origin::named(self.eat("=")?.word()?)?),
+                "runs" => call.runs = Some(u32::try_from(self.eat("=")?.number()?).ok()?.try_into().ok()?),
+                "repeat" => {
+                    let (at, times) = (self.eat("=")?.number()?, self.eat(":")?.number()?);
+                    call.repeat = Some(Repeat::new(self.eat(":")?.text()?, times, at).into());
+                    (call.input_length() <= MAX_INPUT_LENGTH).then_some(())?;
+                }
+                _ => return None,
+            }
+        }
         Some(call)
     }
 
@@ -276,9 +333,17 @@ pub fn read_response(line: &[u8]) -> Option<(usize, Vec<Reply>)> {
     Some((line.number()?, line.rest(Scanner::reply)?))
 }
 
-/// The first line that an engine prints.
-pub(crate) fn greeting(version: &str) -> String {
-    format!("regexam:ready {VERSION} {}\n", Text::from(version))
+/// The first lines that an engine prints.
+pub(crate) fn greeting(version: &str, extensions: Extensions) -> String {
+    let names: Vec<&str> = extensions.iter().map(Extension::name).collect();
+    let can = if names.is_empty() { String::new() } else { format!("regexam:can {}\n", names.join(" ")) };
+    format!("{can}regexam:ready {VERSION} {}\n", Text::from(version))
+}
+
+/// The extensions that `line` names, if it is of that kind. Those of later releases are passed over.
+pub(crate) fn read_extensions(line: &[u8]) -> Extensions {
+    let names = line.strip_prefix(TAG).and_then(|line| line.strip_prefix(b"can ")).unwrap_or_default();
+    String::from_utf8_lossy(names).split_whitespace().filter_map(Extension::named).collect()
 }
 
 /// The protocol version and the engine's version, if `line` is a greeting.
@@ -305,6 +370,22 @@ mod tests {
     }
 
     #[test]
+    fn extensions_round_trip() {
+        let line =
+            b"1 x x split,0,x,x,0,whole,limit=-1,from=source,runs=9,repeat=0:7:x007a replaceAll,0,x,x,0,callback\n";
+        let (id, query) = read_request(line).unwrap();
+        let mut again = Vec::new();
+        write_request(&mut again, id, &query);
+        assert_eq!(again.escape_ascii().to_string(), line.escape_ascii().to_string());
+        let needed: Extensions = query.calls.iter().flat_map(Extension::needed_for).collect();
+        assert_eq!(!needed, Extension::Escape | Extension::Literal | Extension::Hot);
+        assert_eq!(read_extensions(greeting("", needed).lines().next().unwrap().as_bytes()), needed);
+        assert_eq!(read_extensions(b"regexam:can fly limit\r\n"), Extension::Limit);
+        let (_, replies) = read_response(b"regexam:1 value=x0028+x007a*3+x").unwrap();
+        assert_eq!(*replies[0].outcome(), Outcome::Value(Value::Text("(zzz".into())));
+    }
+
+    #[test]
     fn responses_round_trip() {
         let line = b"regexam:3 null;last=0 spans=0-2,_;groups=x0061:_ value=[[x0061,null],-1,true] Throw;note=x0041 \
             spans=;strings=x,_;index=4;groupStrings=\n";
@@ -322,6 +403,8 @@ mod tests {
             "spans=1-2,",
             "value=[[[]]]",
             "value=x006",
+            "value=x0061*99999999999",
+            "value=x0061+",
             "last=1",
             "Nonsense",
             "null;",

@@ -15,7 +15,7 @@ pub const WORKER_VARIABLE: &str = "REGEXAM_WORKER";
 pub fn serve(mut engine: InProcess, memory_limit: u64) -> io::Result<()> {
     back_stop(memory_limit);
     let (mut input, mut output) = (io::BufReader::with_capacity(1 << 16, io::stdin().lock()), io::stdout().lock());
-    output.write_all(wire::greeting(engine.version()).as_bytes())?;
+    output.write_all(wire::greeting(engine.version(), engine.extensions()).as_bytes())?;
     let (mut request, mut response) = (Vec::new(), Vec::new());
     while input.read_until(b'\n', &mut request)? > 0 {
         let garbled = || {

@@ -10,6 +10,7 @@
 //! ```
 
 mod alphabet;
+pub mod around;
 mod calls;
 mod choices;
 pub mod combinations;

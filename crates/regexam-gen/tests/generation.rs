@@ -4,6 +4,24 @@ use regexam_gen::{Choices, Config, Feature, Features, Generator, Profile, Subjec
 use regexam_record::{Call, Case, Outcome};
 use regexam_semantics::Reference;
 
+/// The features that no single plain call has. `around.rs` tests those that are generated.
+const AROUND: Features = {
+    use Feature::*;
+    Features::of(&[
+        LaterRun,
+        EarlierPattern,
+        RepeatedInput,
+        ReplaceAll,
+        Callback,
+        SplitLimit,
+        RegExpEscape,
+        WholeResult,
+        Literal,
+        Source,
+        HotCode,
+    ])
+};
+
 fn draw(config: &Config, count: usize) -> Vec<(Subject, Vec<Call>)> {
     let mut generator = Generator::new(config, Choices::from_seed(1, 0));
     let one = |_| {
@@ -32,7 +50,7 @@ fn every_valid_pattern_prints_back_as_written_and_every_error_lies_within_it() {
 fn every_rule_and_feature_is_reached() {
     let mut config = Config::default();
     config.seeds = vec![Case::new("(a|b)+c", "", Call::exec("abc"))];
-    let (mut generator, mut seen) = (Generator::new(&config, Choices::from_seed(1, 0)), Feature::LaterRun.implied());
+    let (mut generator, mut seen) = (Generator::new(&config, Choices::from_seed(1, 0)), AROUND);
     for _ in 0..120_000 {
         let subject = generator.subject();
         seen =

@@ -17,6 +17,9 @@ const FIELD: &str = "abilities";
 pub struct Abilities {
     /// The features that it lacked.
     pub missing: Vec<String>,
+    /// The extensions that it had.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub extensions: Vec<String>,
     /// What the run aimed at. Shares of cases can be compared only between runs with one aim.
     pub aim: String,
     /// What became of its cases.
@@ -50,9 +53,8 @@ impl Abilities {
             record.fields.set("engine", name);
             record.fields.set("version", &engine.version);
             record.fields.set_optional("rewriter", engine.is_rewriter.then_some(true));
-            record
-                .fields
-                .set(FIELD, &Self { missing: engine.missing.clone(), aim: summary.aim(), tally: engine.tally });
+            let (missing, extensions) = (engine.missing.clone(), engine.extensions.clone());
+            record.fields.set(FIELD, &Self { missing, extensions, aim: summary.aim(), tally: engine.tally });
             record
         };
         checked.map(record).collect()

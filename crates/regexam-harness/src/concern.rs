@@ -78,8 +78,9 @@ fn problems(engine: &EngineSummary, aim: &str) -> Vec<Problem> {
         problems.push(Problem::MostlyUndecided(tally.undecided));
     }
     if let Some(baseline) = &engine.baseline {
-        let lost: Vec<String> =
-            engine.missing.iter().filter(|name| !baseline.missing.contains(name)).cloned().collect();
+        let features = engine.missing.iter().filter(|name| !baseline.missing.contains(name));
+        let extensions = baseline.extensions.iter().filter(|name| !engine.extensions.contains(name));
+        let lost: Vec<String> = features.chain(extensions).cloned().collect();
         problems.extend((!lost.is_empty()).then_some(Problem::Lost(lost)));
         let [now, before] = [tally, &baseline.tally].map(|tally| share(tally.unsupported, tally));
         problems.extend(has_come_to_decline(tally, baseline, aim).then_some(Problem::Declines { now, before }));

@@ -2,14 +2,17 @@
 
 use regexam_engines::{Capabilities, EngineError, Interrupt, Launcher, Limits, Patience, Reply, Runner};
 use regexam_gen::{Feature, Features, Subject};
-use regexam_record::{Call, Case, Outcome, Query, Record};
+use regexam_record::{Call, Case, Extension, Outcome, Query, Record};
 use regexam_semantics::{Reference, Start};
-use regexam_syntax::Flag;
 
+use crate::paths::Path;
 use crate::readings::Readings;
 use crate::rewriter::{Rewriting, rewrite_in};
 use crate::verdict::needed_to_reject;
 use crate::{Examined, Expected, Symptom, Verdict, skew, stated_limit};
+
+/// The most patterns in a history that each get the full limits.
+const SHORT_HISTORY: usize = 8;
 
 /// Something to examine.
 #[derive(Clone)]
@@ -129,15 +132,23 @@ impl Examiner {
         expected: Expected,
         reply: Reply,
     ) -> Examined {
-        let call = &query.calls[index];
+        let is_costly = query.calls[index].is_costly();
+        let call = &*query.calls[index].spelt_out();
         let (runaway, detail) = (reply.is_runaway(), reply.note().map(String::from));
         let kept = self.readings.could_differ(subject).then(|| reply.clone());
         let mut got = reply.resolve(&call.input, &expected.answer);
+        // When a valid pattern is rejected makes no difference.
+        if got.outcome == Outcome::LateSyntaxError && expected.answer.outcome != Outcome::SyntaxError {
+            got.outcome = Outcome::SyntaxError;
+        }
         let mut verdict = expected.compare(subject, &got, runaway);
+        if verdict == Verdict::Agrees && self.is_the_wrong_error(&got.outcome, detail.as_deref()) {
+            verdict = Verdict::Wrong(Symptom::Throw);
+        }
         if verdict != Verdict::Agrees && stated_limit::is_reached(subject, call, &got.outcome, detail.as_deref()) {
             (got, verdict) = (Outcome::Unsupported.into(), Verdict::Unsupported);
         }
-        if verdict == Verdict::Wrong(Symptom::Runaway) && !self.is_quick_in_any_order(subject, call) {
+        if verdict == Verdict::Wrong(Symptom::Runaway) && (is_costly || !self.is_quick_in_any_order(subject, call)) {
             verdict = Verdict::Undecided;
         }
         if verdict.symptom().is_some_and(|symptom| !symptom.is_fatal()) {
@@ -152,6 +163,13 @@ impl Examiner {
             verdict = self.readings.excuse(subject, call, &reply, expected.quick).unwrap_or(verdict);
         }
         Examined { expected: expected.answer, got, detail, verdict }
+    }
+
+    /// All that the methods throw is a `TypeError`. An engine that has `replaceAll` says which error it threw.
+    fn is_the_wrong_error(&self, got: &Outcome, note: Option<&str>) -> bool {
+        *got == Outcome::Throw
+            && self.capabilities.extensions.contains(Extension::ReplaceAll)
+            && note.is_some_and(|note| !note.starts_with("TypeError"))
     }
 
     /// Whether no reasonable order of search is slow. An engine may do a sticky search as a plain one
@@ -179,7 +197,11 @@ impl Examiner {
         patience: Patience,
     ) -> Result<Vec<Examined>, EngineError> {
         let queries: Vec<Query> = cases.iter().map(|(_, case)| case.to_query()).collect();
-        let replies = self.runner.run(&queries, patience)?;
+        let replies = if cases.iter().all(|(_, case)| case.history.is_empty()) {
+            self.runner.run(&queries, patience)?
+        } else {
+            cases.iter().map(|(_, case)| self.run_after_history(case, patience)).collect::<Result<_, _>>()?
+        };
         let mut examined = Vec::with_capacity(cases.len());
         for ((((subject, case), query), mut replies), expected) in cases.iter().zip(&queries).zip(replies).zip(expected)
         {
@@ -187,6 +209,18 @@ impl Examiner {
             examined.push(self.examine(subject, query, case.warmup.len(), expected, reply));
         }
         Ok(examined)
+    }
+
+    /// The replies to a case. One with a history gets an engine that sees nothing else, before or after.
+    fn run_after_history(&mut self, case: &Case, patience: Patience) -> Result<Vec<Reply>, EngineError> {
+        let queries: Vec<Query> = case.history.iter().chain([case]).map(Case::to_query).collect();
+        let restart = |runner: &mut dyn Runner| (queries.len() > 1).then(|| runner.restart());
+        restart(&mut *self.runner);
+        // A whole batch is likely to hold a pattern that hangs.
+        let mut replies =
+            self.runner.run(&queries, if queries.len() > SHORT_HISTORY { Patience::Hasty } else { patience })?;
+        restart(&mut *self.runner);
+        Ok(replies.pop().expect("the case itself was asked"))
     }
 
     /// Runs one case just as it stands.
@@ -215,8 +249,7 @@ impl Examiner {
         Ok(self.replay(&[(&Record::from(case.clone()), &subject, &expected)])?.swap_remove(0))
     }
 
-    /// Runs each record on every path that the engine may take for it: with and without `d`, on
-    /// later runs, and on a two-byte string.
+    /// Runs each record on every path that the engine may take for it.
     pub fn replay(&mut self, records: &[(&Record, &Subject, &Expected)]) -> Result<Vec<Replayed>, EngineError> {
         let cases: Vec<_> = records.iter().map(|&(record, subject, _)| (subject, &record.case)).collect();
         let expected = records.iter().map(|&(.., expected)| expected.clone()).collect();
@@ -228,13 +261,17 @@ impl Examiner {
             .collect();
 
         let mut others: Vec<(usize, Path)> = Vec::new();
-        for (index, (record, ..)) in records.iter().enumerate().filter(|(_, (.., expected))| expected.quick) {
-            others.extend(
-                self.other_paths(&record.case, &replayed[index].examined).into_iter().map(|path| (index, path)),
-            );
+        for (index, (record, subject, expected)) in records.iter().enumerate() {
+            if !expected.quick || !record.case.history.is_empty() {
+                continue;
+            }
+            let (case, first) = (&record.case, &replayed[index].examined);
+            let paths = [self.other_paths(case, first), self.paths_around(subject, case, first)];
+            others.extend(paths.into_iter().flatten().map(|path| (index, path)));
         }
         let cases: Vec<_> = others.iter().map(|(index, path)| (records[*index].1, &path.case)).collect();
-        let expected = others.iter().map(|(index, _)| records[*index].2.clone()).collect();
+        let expected = others.iter().map(|(index, path)| path.expected.as_ref().unwrap_or(records[*index].2).clone());
+        let expected = expected.collect();
         for ((index, path), examined) in others.iter().zip(self.run_cases(&cases, expected, Patience::Full)?) {
             let earlier = &mut replayed[*index];
             match (earlier.examined.verdict, examined.verdict) {
@@ -250,39 +287,4 @@ impl Examiner {
         }
         Ok(replayed)
     }
-
-    /// The variants of `case` that are worth running, given how it went as it stands.
-    pub(crate) fn other_paths(&self, case: &Case, first: &Examined) -> Vec<Path> {
-        let mut paths = Vec::new();
-        if !self.runner.has_paths() || matches!(first.expected.outcome, Outcome::SyntaxError) {
-            return paths;
-        }
-        let had_d = case.has_flag(Flag::HasIndices);
-        let lacks_spans = !had_d && first.verdict.symptom().is_some() && matches!(first.got.outcome, Outcome::Match(_));
-        if (first.verdict == Verdict::Agrees || lacks_spans) && !self.capabilities.missing.has(Feature::FlagD) {
-            paths.push(Path {
-                case: case.with_flag(Flag::HasIndices, !had_d),
-                words: if had_d { "without flag d" } else { "with flag d" },
-            });
-        }
-        if first.verdict == Verdict::Agrees {
-            let mut add = |warmups: usize, two_byte: bool, words| {
-                let mut case = case.clone();
-                case.call.two_byte |= two_byte;
-                case.warmup.extend(std::iter::repeat_n(case.call.clone(), warmups));
-                paths.push(Path { case, words });
-            };
-            add(1, false, "on its second run");
-            add(3, false, "on its fourth run");
-            add(0, true, "on a two-byte string");
-            add(1, true, "on its second run, on a two-byte string");
-        }
-        paths
-    }
-}
-
-/// A variant of a case that must have the same answer.
-pub(crate) struct Path {
-    pub case: Case,
-    words: &'static str,
 }

@@ -1,14 +1,16 @@
 //! What is added to findings once a run is over, because it costs too much to keep up during one.
 
+use std::sync::Arc;
+
 use regexam_diagnosis::{Diagnosis, diagnose};
-use regexam_engines::{Catalog, EngineError, Interrupt, Limits, Patience};
+use regexam_engines::{Catalog, EngineError, Interrupt, Limits, Patience, without_tier};
 use regexam_gen::Subject;
 use regexam_record::{Case, Query};
-use regexam_triage::Trial;
+use regexam_triage::{Form, Trial};
 
 use crate::accept::fold;
 use crate::judged::Judged;
-use crate::{Examined, Examiner, Finding, Target, Verdict};
+use crate::{Examined, Examiner, Finding, Kinship, Status, Target, Verdict};
 
 impl Examiner {
     /// Adds what only this finding's own engine can tell.
@@ -65,5 +67,31 @@ pub(crate) fn finish(targets: &[Target], findings: &mut Vec<Finding>) {
             false => Ok(()),
         });
     }
-    *findings = fold(std::mem::take(findings), Finding::departs_as);
+    *findings = fold_tiers(fold(std::mem::take(findings), Finding::departs_as));
+}
+
+/// Lists once a fault that several tiers of an engine have: under the engine itself if that has it.
+fn fold_tiers(mut findings: Vec<Finding>) -> Vec<Finding> {
+    findings.sort_by_key(|finding| without_tier(&finding.engine) != finding.engine);
+    let mut folded: Vec<Finding> = Vec::new();
+    for finding in findings {
+        let is_same = |kept: &&mut Finding| {
+            let is_kin =
+                || kept.kinship(&finding).max(finding.kinship(kept)) != Kinship::None || kept.departs_as(&finding);
+            (without_tier(&kept.engine), kept.status) == (without_tier(&finding.engine), finding.status)
+                && kept.also_wrong.contains(&finding.engine)
+                && finding.also_wrong.contains(&kept.engine)
+                && if finding.status == Status::Known { kept.id == finding.id } else { is_kin() }
+        };
+        match folded.iter_mut().find(is_same) {
+            Some(kept) => {
+                kept.count += finding.count;
+                let is_new = |form: &&Arc<Form>| kept.forms.iter().all(|own| own.case != form.case);
+                kept.forms.extend(finding.forms.iter().filter(is_new).cloned().collect::<Vec<_>>());
+            }
+            None => folded.push(finding),
+        }
+    }
+    Finding::sort(&mut folded);
+    folded
 }

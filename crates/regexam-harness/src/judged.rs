@@ -2,7 +2,8 @@
 
 use regexam_engines::{EngineError, Forecast, Patience};
 use regexam_gen::Subject;
-use regexam_record::Query;
+use regexam_gen::around::steps_for_each_unit;
+use regexam_record::{Call, Query};
 use regexam_semantics::Reference;
 use regexam_syntax::hir::{CharTest, Node};
 use regexam_triage::Trial;
@@ -13,6 +14,9 @@ use crate::{Examined, Examiner, Expected};
 /// compile a unit of pattern, a node, or a range of characters.
 const CALL_WORK: u64 = 200;
 const COMPILING_WORK: u64 = 80;
+/// The same for compiling the source text that a call is made in, and for one more run of it.
+const SCRIPT_WORK: u64 = 5000;
+const RUN_WORK: u64 = 50;
 
 /// The lists are in step, with an item for each pattern.
 #[derive(Default)]
@@ -31,19 +35,29 @@ impl Judged {
     /// take for ever on the others.
     pub fn add(&mut self, reference: &mut Reference, Trial { subject, warmup, calls }: Trial) -> Vec<bool> {
         let mut work = COMPILING_WORK * subject.pattern.len() as u64;
+        let mut budget = 0;
         if let Ok(parsed) = &subject.parsed {
-            reference.set_budget(Expected::campaign_budget(&parsed.regex));
+            budget = Expected::campaign_budget(&parsed.regex);
             let size = |node: &Node| if let Node::Char(CharTest::Set(set)) = node { set.ranges().len() } else { 1 };
             work += COMPILING_WORK * parsed.regex.nodes().iter().map(size).sum::<usize>() as u64;
         }
         let warmups = warmup.len();
         let (mut query, mut expected) = (subject.query(warmup), Vec::with_capacity(calls.len()));
-        let keep = |call| {
+        let keep = |call: Call| {
+            reference.set_budget(budget);
+            // To find out by trying that a long input takes quadratic time would use up its whole budget.
+            if let (Ok(parsed), Some(_)) = (&subject.parsed, &call.repeat) {
+                let is_linear = steps_for_each_unit(reference, &parsed.regex, &call)
+                    .is_some_and(|steps| steps <= Expected::STEPS_FOR_EACH_UNIT);
+                reference.set_budget(budget + if is_linear { Expected::budget_for_repeat(&call) } else { 0 });
+            }
             let judged = Expected::judge(reference, &subject, &call);
             let is_kept = judged.quick;
             if is_kept {
                 let steps = if subject.parsed.is_ok() { reference.steps() } else { 0 };
-                work += (1 + warmups as u64) * (CALL_WORK + steps + call.input.len() as u64);
+                work += (1 + warmups as u64) * (CALL_WORK + steps + call.input_length() as u64);
+                work += u64::from(call.run_count() - 1) * (RUN_WORK + steps);
+                work += if call.origin.is_some() || call.runs.is_some() { SCRIPT_WORK } else { 0 };
                 query.calls.push(call);
                 expected.push(judged);
             }

@@ -1,15 +1,23 @@
 //! The known faults of one engine: replayed before a run, and turned into findings after it.
 
-use regexam_engines::EngineError;
+use regexam_engines::{EngineError, without_tier};
 use regexam_record::Record;
 use regexam_triage::{Fault, Known, Mismatch, Oracle, Standing, Triage, Trial};
 
 use crate::finding::{stored_features, stored_forms};
 use crate::{Abilities, Examination, Finding, Fixed, Target};
 
-/// A known fault without an `engine` applies to every engine.
-pub(crate) fn applies_to(record: &Record, engine: &str) -> bool {
+/// Whether a known fault was recorded for `engine`. One without an `engine` is every engine's.
+fn is_of(record: &Record, engine: &str) -> bool {
     record.fields.get::<String>("engine").ok().flatten().is_none_or(|named| named == engine)
+}
+
+/// A known fault also applies to its engine's other tiers, but for those that it says were right.
+pub fn applies_to(record: &Record, engine: &str) -> bool {
+    let was_right =
+        || record.fields.get::<Vec<String>>("agree").ok().flatten().is_some_and(|it| it.contains(&engine.into()));
+    let named = record.fields.get::<String>("engine").ok().flatten();
+    is_of(record, engine) || named.is_some_and(|named| without_tier(&named) == without_tier(engine) && !was_right())
 }
 
 /// The records of faults that apply to `engine`, each with its place among `known`.
@@ -64,11 +72,13 @@ impl Baseline {
                 let examined = examination.confirm(&fault.case)?;
                 match Mismatch::among(trial, vec![examined], 0) {
                     Some(mismatch) => baseline.news.push(mismatch.into_news()),
-                    None => baseline.fixed.push(Fixed::of(record, &engine)),
+                    None => baseline.fixed.extend(is_of(record, &engine).then(|| Fixed::of(record, &engine))),
                 }
                 continue;
             }
             match baseline.triage.add_known(examination, place, &fault, &mut baseline.news)? {
+                // It may never have been in this tier.
+                _ if !is_of(record, &engine) => {}
                 Standing::Fixed => baseline.fixed.push(Fixed::of(record, &engine)),
                 Standing::Unchecked => baseline.unchecked.push(Fixed::of(record, &engine)),
                 Standing::Present | Standing::Changed => {}

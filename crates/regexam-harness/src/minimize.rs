@@ -44,7 +44,14 @@ impl<'k> Minimizer<'k> {
             Some(triage) => triage,
             empty => empty.insert(Baseline::replay(&mut self.examination, self.known)?.triage),
         };
-        let Some(fault) = triage.minimize(&mut self.examination, mismatch)? else { return Ok(Minimized::Unrepeated) };
+        let mut fault = None;
+        if !case.history.is_empty() {
+            fault = triage.minimize_with_history(&mut self.examination, case)?;
+        }
+        if fault.is_none() {
+            fault = triage.minimize(&mut self.examination, mismatch)?;
+        }
+        let Some(fault) = fault else { return Ok(Minimized::Unrepeated) };
         let examiner = &mut self.examination.examiner;
         let mut finding = Finding::of(&fault, &examiner.target, examiner.version(), None);
         if let Some(record) = fault.known.map(|place| &self.known[place]) {

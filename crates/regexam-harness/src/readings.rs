@@ -60,7 +60,8 @@ impl Readings {
         let parsed = subject.parsed.as_ref().ok()?;
         self.latest.take_if(|latest| latest.pattern != parsed.ast);
         let lowered = self.latest.get_or_insert_with(|| Lowered::new(subject, &parsed.ast, &self.tables));
-        self.reference.set_budget(if quick { Expected::QUICK_STEPS as u32 } else { Reference::DEFAULT_BUDGET });
+        let is_short = quick && call.input.len() < Expected::QUICK_STEPS as usize / 100;
+        self.reference.set_budget(if is_short { Expected::QUICK_STEPS as u32 } else { Reference::DEFAULT_BUDGET });
         let mut verdict = None;
         for variant in &lowered.variants {
             let answer = match &variant.regex {

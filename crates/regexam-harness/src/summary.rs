@@ -60,6 +60,9 @@ pub struct EngineSummary {
     pub tally: Tally,
     /// The features that it lacks.
     pub missing: Vec<String>,
+    /// What more it can be asked.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub extensions: Vec<String>,
     /// Its version of Unicode, if that could be told.
     pub unicode: Option<String>,
     /// How many cases used each area of features.
@@ -249,6 +252,7 @@ impl Summary {
             let more: Vec<String> =
                 theirs.missing.iter().filter(|name| !mine.missing.contains(name)).cloned().collect();
             mine.missing.extend(more);
+            mine.extensions.retain(|name| theirs.extensions.contains(name));
             mine.baseline = mine.baseline.take().or(theirs.baseline.clone());
             if let (Some(mine), Some(theirs)) = (&mut mine.against, &theirs.against) {
                 mine.sampled += theirs.sampled;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use regexam_engines::Incident;
-use regexam_record::{Case, Fields, Query, Record};
+use regexam_record::{Fields, Query, Record};
 use regexam_triage::{Mismatch, Wrong};
 
 /// How many records keep the requests that led up to them, which take a few hundred kB each.
@@ -15,19 +15,12 @@ const MOST: usize = 10_000;
 #[derive(Clone, Debug, Default)]
 pub struct Unsettled(pub Vec<Arc<Fields>>);
 
-/// A query as a case: its last call, after the others.
-fn as_case(query: &Query) -> Case {
-    let mut case =
-        Case::new(query.pattern.clone(), query.flags.clone(), query.calls.last().cloned().unwrap_or_default());
-    case.warmup = query.calls[..query.calls.len().saturating_sub(1)].to_vec();
-    case
-}
-
 impl Unsettled {
     fn add(&mut self, mut fields: Fields, engine: &str, history: &[Query]) {
         fields.set("engine", engine);
         if !history.is_empty() && self.0.len() < WITH_HISTORY {
-            fields.set("history", &history.iter().map(|query| Record::from(as_case(query)).fields).collect::<Vec<_>>());
+            fields
+                .set("history", &history.iter().map(|query| Record::from(query.to_case()).fields).collect::<Vec<_>>());
         }
         self.0.extend((self.0.len() < MOST).then(|| Arc::new(fields)));
     }
@@ -46,7 +39,7 @@ impl Unsettled {
 
     pub(crate) fn add_incident(&mut self, incident: &Incident, engine: &str) {
         let Some((last, history)) = incident.requests.split_last() else { return };
-        let mut fields = Record::from(as_case(last)).fields;
+        let mut fields = Record::from(last.to_case()).fields;
         fields.set("got", incident.reply.outcome());
         fields.set_optional("detail", incident.reply.note());
         self.add(fields, engine, history);

@@ -1,7 +1,7 @@
 //! What the reference expects, and how an answer compares with it.
 
 use regexam_gen::{Feature, Subject};
-use regexam_record::{Answer, Call, Outcome, Record};
+use regexam_record::{Answer, Call, Lexed, Origin, Outcome, Record};
 use regexam_semantics::Reference;
 use regexam_syntax::ErrorKind;
 use regexam_syntax::hir::Regex;
@@ -25,18 +25,23 @@ pub struct Expected {
 impl Expected {
     /// The steps within which no engine has an excuse to hang.
     pub(crate) const QUICK_STEPS: u64 = 200_000;
+    /// The further steps for each unit of a repeat.
+    pub(crate) const STEPS_FOR_EACH_UNIT: u64 = 24;
+
     /// Asks the reference.
     pub fn judge(reference: &mut Reference, subject: &Subject, call: &Call) -> Self {
+        let lexed = (call.origin == Some(Origin::Literal)).then(|| Lexed::of(&subject.pattern, &subject.flags));
         match &subject.parsed {
+            _ if lexed == Some(Lexed::Unclosed) => Self { answer: Outcome::SyntaxError.into(), quick: true },
             Ok(parsed) => {
                 let answer = reference.answer(&parsed.regex, call);
                 let quick = answer.outcome != Outcome::Undecided
-                    && reference.steps() <= Self::QUICK_STEPS
+                    && reference.steps() <= Self::QUICK_STEPS + u64::from(Self::budget_for_repeat(call))
                     && parsed.regex.nodes().len() <= QUICK_NODES
                     && (answer.outcome != Outcome::Contested
                         || is_quick_from_every_start(
                             &parsed.regex,
-                            call,
+                            &call.spelt_out(),
                             reference.budget().min(Self::QUICK_STEPS as u32),
                         ));
                 Self { answer, quick }
@@ -49,6 +54,12 @@ impl Expected {
     /// The budget for a generated case. A property of strings is thousands of alternatives wide.
     pub(crate) fn campaign_budget(regex: &Regex) -> u32 {
         (20_000 + 6 * regex.nodes().len() as u64).min(Self::QUICK_STEPS) as u32
+    }
+
+    /// What the repeat of a call adds to any budget.
+    pub(crate) fn budget_for_repeat(call: &Call) -> u32 {
+        let units = call.repeat.as_ref().map_or(0, |repeat| repeat.length() as u64);
+        units.saturating_mul(Self::STEPS_FOR_EACH_UNIT).min(Reference::DEFAULT_BUDGET.into()) as u32
     }
 
     /// What `record` states, with the reference supplying what it leaves out.
@@ -85,6 +96,7 @@ impl Expected {
                     return Verdict::Agrees;
                 }
             }
+            (SyntaxError, LateSyntaxError) => Symptom::LateError,
             (_, SyntaxError) if has_disputed_property(subject) => return Verdict::Contested,
             (_, SyntaxError) => Symptom::RejectsValid,
             (_, Throw) => Symptom::Throw,

@@ -3,91 +3,8 @@
 use std::fmt;
 
 use regexam_syntax::{Flag, Text};
-use serde::{Deserialize, Serialize};
 
-/// The method that a case calls.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[non_exhaustive]
-pub enum Op {
-    /// `regex.exec(input)`
-    #[default]
-    Exec,
-    /// `regex.test(input)`
-    Test,
-    /// `input.search(regex)`
-    Search,
-    /// `input.match(regex)`
-    Match,
-    /// `[...input.matchAll(regex)]`
-    MatchAll,
-    /// `input.split(regex)`
-    Split,
-    /// `input.replace(regex, replacement)`
-    Replace,
-}
-
-impl Op {
-    /// Every method.
-    pub const ALL: &[Self] =
-        &[Self::Exec, Self::Test, Self::Search, Self::Match, Self::MatchAll, Self::Split, Self::Replace];
-
-    /// Its name in JavaScript.
-    pub const fn name(self) -> &'static str {
-        ["exec", "test", "search", "match", "matchAll", "split", "replace"][self as usize]
-    }
-
-    /// The method of this name.
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|op| op.name() == name)
-    }
-}
-
-/// One use of a regex.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-#[non_exhaustive]
-pub struct Call {
-    /// The method.
-    pub op: Op,
-    /// The string that is searched.
-    pub input: Text,
-    /// What `lastIndex` is set to before the call.
-    pub last_index: usize,
-    /// The template, for [`Op::Replace`].
-    #[serde(skip_serializing_if = "<[u16]>::is_empty")]
-    pub replacement: Text,
-    /// Whether the engine should hold the input as a two-byte string even if it is all Latin-1.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub two_byte: bool,
-}
-
-impl Call {
-    /// `exec` on `input`, from `lastIndex` 0.
-    pub fn exec(input: impl Into<Text>) -> Self {
-        Self { input: input.into(), ..Self::default() }
-    }
-
-    /// A copy with another `lastIndex`.
-    #[must_use]
-    pub fn at(self, last_index: usize) -> Self {
-        Self { last_index, ..self }
-    }
-
-    /// The call as a JavaScript expression on `regex`.
-    pub fn to_javascript(&self, regex: &str) -> String {
-        let mut input = self.input.quoted();
-        if self.two_byte {
-            input = format!("(\"\\u0100\" + {input}).slice(1)");
-        }
-        match self.op {
-            Op::Exec | Op::Test => format!("{regex}.{}({input})", self.op.name()),
-            Op::Search | Op::Match | Op::Split => format!("{input}.{}({regex})", self.op.name()),
-            Op::MatchAll => format!("[...{input}.matchAll({regex})]"),
-            Op::Replace => format!("{input}.replace({regex}, {})", self.replacement.quoted()),
-        }
-    }
-}
+use crate::{Call, Lexed, Origin};
 
 /// One regex and one call: what a record holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -101,12 +18,14 @@ pub struct Case {
     pub call: Call,
     /// Calls made first on the same object, for faults that only show on a later run.
     pub warmup: Vec<Call>,
+    /// Cases that a fresh engine runs first, for faults that only show after other patterns. They have no history.
+    pub history: Vec<Case>,
 }
 
 impl Case {
     /// A case without warm-up.
     pub fn new(pattern: impl Into<Text>, flags: impl Into<Text>, call: Call) -> Self {
-        Self { pattern: pattern.into(), flags: flags.into(), call, warmup: Vec::new() }
+        Self { pattern: pattern.into(), flags: flags.into(), call, ..Self::default() }
     }
 
     /// The warm-up and the call, as one query.
@@ -144,38 +63,51 @@ impl Case {
         format!("new RegExp({}, {})", self.pattern.quoted(), self.flags.quoted())
     }
 
+    /// Whether `/pattern/flags` is one literal.
+    pub fn lexed(&self) -> Lexed {
+        Lexed::of(&self.pattern, &self.flags)
+    }
+
+    /// `/pattern/flags`, whether or not that is one literal.
+    pub fn literal(&self) -> Text {
+        let slash = &[u16::from(b'/')][..];
+        [slash, &self.pattern, slash, &self.flags].concat().into()
+    }
+
     fn fits_a_literal(&self) -> bool {
-        let (mut escaped, mut in_class) = (false, false);
-        for &unit in self.pattern.iter() {
-            match u8::try_from(unit) {
-                _ if escaped => escaped = false,
-                Ok(b'\\') => escaped = true,
-                Ok(b'[') => in_class = true,
-                Ok(b']') => in_class = false,
-                Ok(b'/') if !in_class => return false,
-                _ => {}
-            }
-        }
-        let opens_a_comment = self.pattern.first().is_none_or(|&first| first == u16::from(b'*'));
-        let plain_flags =
-            self.flags.iter().all(|&unit| u8::try_from(unit).is_ok_and(|byte| byte.is_ascii_alphabetic()));
-        !escaped && !in_class && !opens_a_comment && plain_flags && self.pattern.is_visible()
+        self.lexed() == Lexed::Literal && self.pattern.is_visible()
+    }
+
+    /// What its line of JavaScript cannot say.
+    fn remarks(&self) -> Vec<String> {
+        let call = &self.call;
+        let remarks = [
+            (call.last_index != 0).then(|| format!("lastIndex = {}", call.last_index)),
+            (!self.warmup.is_empty()).then(|| format!("as call {} on the same object", self.warmup.len() + 1)),
+            call.whole.then(|| "the whole result".into()),
+            call.origin.map(|origin| match origin {
+                Origin::Literal => "as a literal".into(),
+                Origin::Source => "as the literal of its source and flags".into(),
+            }),
+            call.runs.map(|runs| format!("in a function that runs {runs} times")),
+        ];
+        remarks.into_iter().flatten().collect()
     }
 }
 
 /// One line of JavaScript, with a comment for what the line cannot say.
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.call.to_javascript(&self.regex_to_javascript()))?;
-        let mut separator = "  // ";
-        if self.call.last_index != 0 {
-            write!(f, "{separator}lastIndex = {}", self.call.last_index)?;
-            separator = ", ";
+        let regex = match self.call.origin {
+            Some(Origin::Literal) if !self.fits_a_literal() => format!("eval({})", self.literal().quoted()),
+            _ => self.regex_to_javascript(),
+        };
+        for earlier in &self.history {
+            write!(f, "{}; ", earlier.call.to_javascript(&earlier.regex_to_javascript()))?;
         }
-        if !self.warmup.is_empty() {
-            write!(f, "{separator}as call {} on the same object", self.warmup.len() + 1)?;
-        }
-        Ok(())
+        f.write_str(&self.call.to_javascript(&regex))?;
+        let remarks = self.remarks();
+        if remarks.is_empty() { Ok(()) } else { write!(f, "  // {}", remarks.join(", ")) }
     }
 }
 
@@ -197,18 +129,17 @@ impl Query {
         Self { pattern, flags, calls }
     }
 
+    /// Its last call, with the others as its warm-up.
+    pub fn to_case(&self) -> Case {
+        let mut warmup = self.calls.clone();
+        let call = warmup.pop().unwrap_or_default();
+        Case { warmup, ..Case::new(self.pattern.clone(), self.flags.clone(), call) }
+    }
+
     /// One of its calls, alone.
     pub fn case(&self, index: usize) -> Case {
         Case::new(self.pattern.clone(), self.flags.clone(), self.calls[index].clone())
     }
-}
-
-/// Reads `/pattern/flags` as a case with an empty input. The last slash ends the pattern.
-pub fn parse_literal(literal: &[u16]) -> Option<Case> {
-    let slash = u16::from(b'/');
-    let rest = literal.strip_prefix(&[slash])?;
-    let end = rest.iter().rposition(|&unit| unit == slash)?;
-    Some(Case::new(&rest[..end], &rest[end + 1..], Call::default()))
 }
 
 #[cfg(test)]

@@ -13,12 +13,17 @@ pub struct Fields(Vec<(String, Box<RawValue>)>);
 /// A field that is absent or has the wrong shape.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub struct FieldError(String);
+pub struct FieldError(pub(crate) String);
 
 impl Fields {
     /// The names of the fields.
     pub fn names(&self) -> impl Iterator<Item = &str> + Clone {
         self.0.iter().map(|(name, _)| name.as_str())
+    }
+
+    /// Whether it has this field.
+    pub fn has(&self, name: &str) -> bool {
+        self.names().any(|key| key == name)
     }
 
     /// The value of an optional field.
@@ -41,12 +46,11 @@ impl Fields {
 
     /// If `name` is absent, a field that looks meant to be it.
     pub fn misspelling_of(&self, name: &str) -> Option<&str> {
-        let mut keys = self.names();
-        if keys.clone().any(|key| key == name) {
+        if self.has(name) {
             return None;
         }
         let (name, tolerance) = (name.to_lowercase(), if name.len() > 4 { 2 } else { 0 });
-        keys.find(|key| {
+        self.names().find(|key| {
             key.len().abs_diff(name.len()) <= 2 && strsim::osa_distance(&key.to_lowercase(), &name) <= tolerance
         })
     }

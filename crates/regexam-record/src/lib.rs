@@ -1,18 +1,29 @@
 //! Cases, their outcomes, and the one record shape that every regexam file is made of.
 
+mod call;
 mod case;
 mod decode;
+mod extension;
 mod fields;
+mod literal;
 mod outcome;
 mod reader;
 mod record;
+mod repeat;
 
-pub use case::{Call, Case, Op, Query, parse_literal};
+pub use call::{Call, Op, Origin};
+pub use case::{Case, Query};
 pub use decode::decode;
+pub use extension::{Extension, Extensions};
 pub use fields::{FieldError, Fields};
+pub use literal::{Lexed, parse_literal};
 pub use outcome::{Answer, Captures, NamedSpans, Outcome, Value};
 pub use reader::{Located, ReadError, Reader};
 pub use record::Record;
+pub use repeat::{Pieces, Repeat};
 
 /// The longest input that is judged, in UTF-16 units.
 pub const MAX_INPUT_LENGTH: usize = 1 << 24;
+
+/// The most units and strings that one call may return. `$'` can square the input's length.
+pub const MAX_RESULT_SIZE: usize = 1 << 25;

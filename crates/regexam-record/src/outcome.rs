@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use regexam_syntax::{Span, Text};
-use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use serde_json::value::RawValue;
+
+use crate::{MAX_RESULT_SIZE, Pieces};
 
 /// The span of each group, the whole match first. `None` is a group that did not take part.
 pub type Captures = Vec<Option<Span>>;
@@ -38,11 +39,16 @@ pub enum Outcome {
     Undecided,
     /// The standard is in dispute.
     Contested,
+    /// All that a program can see of a result, in the notation of `docs/protocol.md`.
+    Whole(String),
+    /// A literal is rejected only once it is evaluated, where the standard has an early error.
+    LateSyntaxError,
 }
 
 impl Outcome {
-    const WORDS: [(&str, Self); 7] = [
+    const WORDS: [(&str, Self); 8] = [
         ("SyntaxError", Self::SyntaxError),
+        ("LateSyntaxError", Self::LateSyntaxError),
         ("Timeout", Self::Timeout),
         ("Crash", Self::Crash),
         ("Throw", Self::Throw),
@@ -59,6 +65,16 @@ impl Outcome {
     /// The one word that it is written as, unless it is a result.
     pub fn word(&self) -> Option<&'static str> {
         Self::WORDS.iter().find(|(_, outcome)| outcome == self).map(|(word, _)| *word)
+    }
+
+    /// As in the record of a case whose input has a repeat, where the result may be as long.
+    pub(crate) fn compact(&self) -> Box<RawValue> {
+        let json = if let Self::Value(value) = self {
+            format!(r#"{{"value":{}}}"#, value.compact())
+        } else {
+            self.to_string()
+        };
+        RawValue::from_string(json).expect("it is JSON")
     }
 
     /// Whether the engine hung or died.
@@ -96,9 +112,32 @@ impl Value {
                 let items: Vec<&RawValue> = serde_json::from_str(json)?;
                 Self::List(items.iter().map(|item| Self::from_json(item.get(), depth + 1)).collect::<Result<_, _>>()?)
             }
+            Some(b'{') => match serde_json::from_str(json)? {
+                Compact::Pieces(pieces) if pieces.length() <= MAX_RESULT_SIZE => Self::Text(pieces.spelt_out()),
+                _ => return Err(de::Error::custom("the string is too long")),
+            },
             _ => Self::Number(serde_json::from_str(json)?),
         })
     }
+
+    /// As JSON, with each string that has a long run as its [`Pieces`].
+    fn compact(&self) -> String {
+        match self {
+            Self::List(items) => format!("[{}]", items.iter().map(Self::compact).collect::<Vec<_>>().join(",")),
+            Self::Text(text) => match Pieces::of(text) {
+                pieces if pieces.0.iter().all(|&(_, times)| times == 1) => text.quoted(),
+                pieces => serde_json::to_string(&Compact::Pieces(pieces)).expect("it has no map"),
+            },
+            _ => self.to_string(),
+        }
+    }
+}
+
+/// A long string in a value.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+enum Compact {
+    Pieces(Pieces),
 }
 
 impl From<Option<Text>> for Value {
@@ -129,11 +168,8 @@ impl Serialize for Outcome {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Match(captures) => captures.serialize(serializer),
-            Self::Value(value) => {
-                let mut map = serializer.serialize_map(Some(1))?;
-                map.serialize_entry("value", value)?;
-                map.end()
-            }
+            Self::Value(value) => serializer.collect_map([("value", value)]),
+            Self::Whole(whole) => serializer.collect_map([("whole", whole)]),
             _ => self.word().serialize(serializer),
         }
     }
@@ -145,6 +181,10 @@ impl<'de> Deserialize<'de> for Outcome {
         struct Wrapped {
             value: Box<RawValue>,
         }
+        #[derive(Deserialize)]
+        struct Whole {
+            whole: Text,
+        }
         let raw = Box::<RawValue>::deserialize(deserializer)?;
         let json = raw.get();
         let outcome = match json.as_bytes().first() {
@@ -154,7 +194,8 @@ impl<'de> Deserialize<'de> for Outcome {
             _ => serde_json::from_str::<Wrapped>(json)
                 .and_then(|wrapped| Value::from_json(wrapped.value.get(), 0))
                 .ok()
-                .map(Self::Value),
+                .map(Self::Value)
+                .or_else(|| serde_json::from_str(json).ok().map(|Whole { whole }| Self::Whole(whole.to_string()))),
         };
         outcome.ok_or_else(|| {
             de::Error::custom(r#"not an outcome: write spans such as [[0,2],null], null, {"value": …} or a word such as "SyntaxError""#)

@@ -10,8 +10,11 @@ const STRINGS: usize = 16;
 const PATHS: usize = 5;
 
 /// `call` first, and then the same call on short strings of its own and the pattern's characters, and
-/// on a few paths through the pattern.
+/// on a few paths through the pattern. A costly call is tried only as it stands.
 pub fn calls_to_try(subject: &Subject, call: &Call) -> Vec<Call> {
+    if call.is_costly() {
+        return vec![call.clone()];
+    }
     let input = &call.input;
     let mut alphabet: Vec<u32> = Vec::new();
     for c in code_points(input).chain(subject.literal_values()).chain([0x61]) {

@@ -5,6 +5,7 @@
 //! edit helps, edits are tried on other inputs, and then two at a time, so that different cases of one
 //! fault tend to end the same.
 
+mod counts;
 mod inputs;
 mod order;
 mod passes;

@@ -3,13 +3,20 @@
 use regexam_gen::{Features, Subject};
 use regexam_record::{Call, Case, Op};
 
+/// A repeat in the input weighs as much as this many units, and running hot as much as a few calls of warm-up.
+pub(crate) const REPEAT_UNITS: usize = 64;
+const HOT_UNITS: usize = 24;
+
 /// A case's place in the order: by weight, and then much as in a dictionary, so that ties always end
 /// the same way. Each feature weighs as much as a character and a half, so that `a` beats `.`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Size {
     pub(crate) weight: usize,
+    repeats: usize,
+    runs: u32,
     last_index: usize,
     op: Op,
+    limit: Option<u64>,
     text: Vec<u32>,
 }
 
@@ -20,18 +27,25 @@ impl Size {
     }
 
     pub(crate) fn of_call(subject: &Subject, warmup: &[Call], call: &Call) -> Self {
-        let length = |call: &Call| call.input.len() + call.replacement.len();
+        let length = |call: &Call| {
+            let repeat = call.repeat.as_ref().map_or(0, |repeat| REPEAT_UNITS + repeat.text.len());
+            call.input.len() + call.replacement.len() + repeat + call.runs.map_or(0, |_| HOT_UNITS)
+        };
         let features = subject.features | Features::of_call(call);
         let units = subject.pattern.len() + length(call) + warmup.iter().map(|call| 3 + length(call)).sum::<usize>();
         // Lower-case letters come first.
         let rank =
             |&unit: &u16| if (0x61..0x7B).contains(&unit) { u32::from(unit - 0x61) } else { u32::from(unit) + 26 };
-        let texts = [&subject.pattern, &subject.flags, &call.input, &call.replacement];
+        let repeated = call.repeat.as_ref().map(|repeat| &repeat.text);
+        let texts = [&subject.pattern, &subject.flags, &call.input, &call.replacement].into_iter().chain(repeated);
         Self {
             weight: 2 * units + subject.flags.len() + 3 * features.len(),
+            repeats: call.repeat.as_ref().map_or(0, |repeat| repeat.times),
+            runs: call.run_count(),
             last_index: call.last_index,
             op: call.op,
-            text: texts.into_iter().flat_map(|text| text.iter().map(rank)).collect(),
+            limit: call.limit.map(i64::unsigned_abs),
+            text: texts.flat_map(|text| text.iter().map(rank)).collect(),
         }
     }
 }

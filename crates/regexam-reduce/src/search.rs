@@ -1,15 +1,16 @@
 //! The search for smaller cases that still fail.
 
 use regexam_gen::Subject;
-use regexam_record::Case;
+use regexam_record::{Call, Case};
 use rustc_hash::FxHashSet;
 
-use crate::{PASSES, Size, Trial, calls_to_try, edits};
+use crate::{PASSES, Size, Trial, calls_to_try, counts, edits};
 
 /// How many single edits are compared before the smallest that fails is taken.
 const EDITS_AT_ONCE: usize = 250;
-/// How many patterns the predicate is given at once.
+/// How many patterns the predicate is given at once, and how many [`units`] if they are costly.
 const TRIALS_AT_ONCE: usize = 64;
+const COSTLY_UNITS_AT_ONCE: usize = 1000;
 /// The longest pattern for which other inputs and pairs of edits are tried, and how many pairs.
 const SMALL: usize = 48;
 const PAIRS: usize = 600;
@@ -28,14 +29,25 @@ pub trait Predicate {
 
 /// The smallest case that was found to fail, starting from `case`, which fails.
 pub fn reduce<P: Predicate>(case: Case, predicate: &mut P) -> Result<Case, P::Error> {
+    let case = counts::lower_roughly(counts::fold(case, predicate)?, predicate)?;
     let mut search = Search { predicate, budget: BUDGET, passed: FxHashSet::default() };
     let mut case = search.descend(case)?;
     while case.pattern.len() <= SMALL
+        && !case.call.is_costly()
         && let Some(smaller) = search.leap(&case)?
     {
         case = search.descend(smaller)?;
     }
-    Ok(case)
+    // What is left may have a lower threshold, and is cheaper to ask about.
+    let case = if case.call.runs.is_some() { counts::lower_roughly(case, search.predicate)? } else { case };
+    let case = counts::bisect(case, search.predicate)?;
+    if case.call.repeat.is_some() && !case.call.is_costly() { search.descend(case) } else { Ok(case) }
+}
+
+/// What a call takes from the budget. Its repeat and its runs cost the engine alone, which is much faster at them
+/// than the search is at making edits.
+fn units(call: &Call) -> usize {
+    call.input.len() + 1 + (call.input_length() - call.input.len()) / 64 + call.run_count() as usize / 8
 }
 
 struct Search<'p, P> {
@@ -112,10 +124,11 @@ impl<P: Predicate> Search<'_, P> {
         trials.sort_by(|(a, _), (b, _)| a.cmp(b));
         let mut trials = trials.into_iter().map(|(_, trial)| trial).peekable();
         while self.budget > 0 && trials.peek().is_some() {
-            let chunk: Vec<Trial> = trials.by_ref().take(TRIALS_AT_ONCE).collect();
-            let units = |trial: &Trial| {
-                trial.subject.pattern.len() + trial.calls.iter().map(|call| call.input.len() + 1).sum::<usize>()
-            };
+            let units = |trial: &Trial| trial.subject.pattern.len() + trial.calls.iter().map(units).sum::<usize>();
+            // All that follow the first to fail are asked in vain.
+            let costly = trials.peek().filter(|trial| trial.calls[0].is_costly());
+            let at_once = costly.map_or(TRIALS_AT_ONCE, |trial| (COSTLY_UNITS_AT_ONCE / units(trial)).max(1));
+            let chunk: Vec<Trial> = trials.by_ref().take(at_once).collect();
             self.budget = self.budget.saturating_sub(chunk.iter().map(units).sum());
             let asked: Vec<Case> = chunk.iter().map(|trial| trial.case(0)).collect();
             if let Some(case) = self.predicate.first_failing(chunk)? {

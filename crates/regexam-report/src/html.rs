@@ -47,7 +47,7 @@ fn highlight(input: &[u16], span: Span) -> Highlight {
 
 fn group_rows(finding: &Finding) -> Vec<GroupRow> {
     let spans = |answer: &Answer| if let Outcome::Match(spans) = &answer.outcome { spans.clone() } else { Vec::new() };
-    let (input, sides) = (&finding.case.call.input, [spans(&finding.expected), spans(&finding.got)]);
+    let (input, sides) = (&finding.case.call.spelt_out().input, [spans(&finding.expected), spans(&finding.got)]);
     let groups = if input.len() > INPUT_DRAWN { 0 } else { sides[0].len().max(sides[1].len()) };
     let rows = (0..groups).map(|group| GroupRow {
         name: if group == 0 { "match".into() } else { format!("${group}") },

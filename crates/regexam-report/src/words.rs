@@ -1,7 +1,7 @@
 //! Answers, counts and commands, in the words that every format shares.
 
 use regexam_harness::{Finding, Run, Status};
-use regexam_record::{Answer, Case, Op, Outcome, Record};
+use regexam_record::{Answer, Case, Extension, Op, Outcome, Pieces, Record, Value};
 use regexam_syntax::{Span, Text};
 
 /// The most characters and groups that are spelt out.
@@ -33,8 +33,17 @@ pub fn abridged(text: &str) -> String {
 pub(crate) fn capture(input: &[u16], span: Option<Span>) -> String {
     match span.map(|span| (span, input.get(span.range()))) {
         None => "undefined".into(),
-        Some((span, Some(text))) => format!("{} at {span}", abridged(&Text::from(text).quoted())),
+        Some((span, Some(text))) => format!("{} at {span}", abridged(&Pieces::of(text).to_string())),
         Some((span, None)) => format!("{span}, outside the input"),
+    }
+}
+
+/// `text`, from a little before where it parts from `other`.
+fn from_difference(text: &str, other: &str) -> String {
+    let alike = text.bytes().zip(other.bytes()).take_while(|(own, other)| own == other).count();
+    match text.floor_char_boundary(alike.saturating_sub(LONGEST / 5)) {
+        0 => abridged(text),
+        start => format!("…{}", abridged(&text[start..])),
     }
 }
 
@@ -60,7 +69,12 @@ pub fn describe(answer: &Answer, other: &Answer, input: &[u16]) -> String {
             }
         }
         Outcome::NoMatch => parts.push("no match".into()),
+        Outcome::Value(Value::Text(text)) => parts.push(abridged(&Pieces::of(text).to_string())),
         Outcome::Value(value) => parts.push(abridged(&value.to_string())),
+        Outcome::Whole(whole) => parts.push(match &other.outcome {
+            Outcome::Whole(other) if whole.len().max(other.len()) > LONGEST => from_difference(whole, other),
+            _ => abridged(whole),
+        }),
         word => parts.extend(word.word().map(String::from)),
     }
     if answer.outcome == other.outcome {
@@ -80,7 +94,7 @@ pub fn describe(answer: &Answer, other: &Answer, input: &[u16]) -> String {
 
 /// What a finding expects and what it got, with what else the engine said.
 pub(crate) fn expected_and_got(finding: &Finding) -> [String; 2] {
-    let input = &finding.case.call.input;
+    let input = &finding.case.call.spelt_out().input;
     let got = describe(&finding.got, &finding.expected, input);
     let got = finding.detail.as_ref().map_or(got.clone(), |detail| format!("{got} ({})", abridged(detail)));
     [describe(&finding.expected, &finding.got, input), got]
@@ -142,7 +156,7 @@ pub(crate) fn headline(run: &Run) -> String {
 }
 
 fn shell_word(word: &str) -> String {
-    if !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=".contains(c)) {
+    if !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=@".contains(c)) {
         return word.into();
     }
     format!("'{}'", word.replace('\'', r"'\''"))
@@ -154,7 +168,9 @@ fn case_arguments(case: &Case) -> String {
     let call = &case.call;
     let is_plain = call.op == Op::Exec
         && !call.two_byte
+        && Extension::needed_for(call).is_empty()
         && case.warmup.is_empty()
+        && case.history.is_empty()
         && !case.flags.has(b'/')
         && call.input.first() != Some(&b'-'.into());
     if !(is_plain && case.pattern.is_visible() && case.flags.is_visible()) {

@@ -16,6 +16,7 @@
 //! ```
 
 mod actions;
+mod escape;
 mod groups;
 mod input;
 pub mod methods;
@@ -25,6 +26,7 @@ mod rules;
 mod substitution;
 mod tree;
 mod walk;
+mod whole;
 
 pub use reference::{Leaf, Reference, Start, Undecided};
 pub use rule::{Rule, RuleCounts};

@@ -1,15 +1,14 @@
 //! RegExpBuiltinExec and the methods built on it (ECMA-262 sections 22.2.6 and 22.2.7), over any
 //! function that finds a match.
 
-use regexam_record::{Answer, Call, Captures, NamedSpans, Op, Outcome, Value};
+use regexam_record::{Answer, Call, Captures, MAX_RESULT_SIZE, NamedSpans, Op, Outcome, Value};
 use regexam_syntax::ast::NamedGroups;
 use regexam_syntax::text::{char_after, splits_pair, width};
 use regexam_syntax::{Flag, Flags, Span, Text};
 
+use crate::escape::escape;
 use crate::substitution::substitute;
-
-/// The most units and strings that one call may return. `$'` can square the input's length.
-const MAX_RESULT_SIZE: usize = 1 << 25;
+use crate::whole::Whole;
 
 /// Where to look for a match.
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +28,8 @@ pub struct Found {
     pub captures: Captures,
     /// The span of each group name. `None` if the engine does not say, and then none are compared.
     pub groups: Option<NamedSpans>,
+    /// The names, in the order of their first groups.
+    pub(crate) names: Vec<String>,
 }
 
 impl Found {
@@ -36,24 +37,31 @@ impl Found {
     pub fn new(captures: Captures, names: &[NamedGroups]) -> Self {
         let span = |named: &NamedGroups| named.groups.iter().find_map(|&group| *captures.get(group as usize)?);
         let groups = names.iter().map(|named| (named.name.clone(), span(named))).collect();
-        Self { captures, groups: Some(groups) }
+        Self { captures, groups: Some(groups), names: names.iter().map(|named| named.name.clone()).collect() }
+    }
+
+    pub(crate) fn whole(&self) -> Span {
+        self.captures[0].expect("RegExp::search checked it")
     }
 }
 
 impl From<Captures> for Found {
     fn from(captures: Captures) -> Self {
-        Self { captures, groups: None }
+        Self { captures, groups: None, names: Vec::new() }
     }
 }
 
 /// Finds a match, or gives the outcome that ends the call.
 pub type Finder<'f> = dyn FnMut(Search) -> Result<Option<Found>, Outcome> + 'f;
 
-/// What `call` gives on a regex with these flags, whose matches `find` finds.
+/// What `call` gives on a regex with these flags, whose matches `find` finds. The call must be
+/// [spelt out](Call::spelt_out). Where its regex comes from, and how often it runs, change nothing.
 pub fn perform(call: &Call, flags: Flags, find: &mut Finder) -> Answer {
     let mut object = RegExp { input: &call.input, flags, last_index: call.last_index, find, result_size: 0 };
     let mut groups = None;
     let outcome = match call.op {
+        _ if call.repeat.is_some() => Err(Outcome::Unsupported),
+        _ if call.whole || call.callback => object.whole(call).map(Outcome::Whole),
         Op::Exec => object.exec().map(|found| match found {
             Some(found) => {
                 groups = found.groups;
@@ -86,10 +94,6 @@ struct RegExp<'r, 'f> {
 
 type Completion<T> = Result<T, Outcome>;
 
-fn whole(found: &Found) -> Span {
-    found.captures[0].expect("RegExp::search checked it")
-}
-
 impl RegExp<'_, '_> {
     /// A match that no method could work with is the answer as it stands.
     fn search(&mut self, start: usize, sticky: bool) -> Completion<Option<Found>> {
@@ -113,7 +117,7 @@ impl RegExp<'_, '_> {
         } else {
             self.search(self.last_index, self.flags.has(Flag::Sticky))?
         };
-        self.last_index = found.as_ref().map_or(0, |found| whole(found).end);
+        self.last_index = found.as_ref().map_or(0, |found| found.whole().end);
         Ok(found)
     }
 
@@ -125,7 +129,7 @@ impl RegExp<'_, '_> {
     /// `exec`, as the global methods repeat it: an empty match steps over a character.
     fn next_match(&mut self) -> Completion<Option<Found>> {
         let found = self.exec()?;
-        if found.as_ref().is_some_and(|found| whole(found).range().is_empty()) {
+        if found.as_ref().is_some_and(|found| found.whole().range().is_empty()) {
             self.last_index = self.advanced(self.last_index);
         }
         Ok(found)
@@ -152,7 +156,7 @@ impl RegExp<'_, '_> {
             Op::Test => Value::Bool(self.exec()?.is_some()),
             Op::Search => {
                 self.last_index = 0;
-                Value::Number(self.exec()?.map_or(-1, |found| whole(&found).start as i64))
+                Value::Number(self.exec()?.map_or(-1, |found| found.whole().start as i64))
             }
             Op::Match if global => {
                 self.last_index = 0;
@@ -172,24 +176,64 @@ impl RegExp<'_, '_> {
                 Value::List(items)
             }
             Op::MatchAll => return Err(Outcome::Throw),
-            Op::Split => Value::List(self.split()?),
-            Op::Replace => Value::Text(self.replace(&call.replacement, global)?),
+            // The cast is ToUint32.
+            Op::Split => Value::List(self.split(call.limit.map_or(u32::MAX, |limit| limit as u32) as usize)?),
+            Op::Replace | Op::ReplaceAll => Value::Text(self.replace(call, &mut Vec::new())?),
+            Op::Escape => Value::Text(escape(self.input)),
             _ => return Err(Outcome::Unsupported),
         })
     }
 
+    /// The result of `call`, in the notation of [`Whole`].
+    fn whole(&mut self, call: &Call) -> Completion<String> {
+        let (input, global, mut matches) = (self.input, self.flags.has(Flag::Global), Vec::new());
+        let has_indices = self.flags.has(Flag::HasIndices);
+        let of_match = |found| Whole::of_match(found, input, has_indices);
+        Ok(match call.op {
+            Op::Exec | Op::Match if call.op == Op::Exec || !global => {
+                self.exec()?.into_iter().try_for_each(|found| self.keep(found, &mut matches))?;
+                matches.first().map_or(Whole::Null, of_match).to_string()
+            }
+            Op::MatchAll if global => {
+                while let Some(found) = self.next_match()? {
+                    self.keep(found, &mut matches)?;
+                }
+                Whole::list(matches.iter().map(of_match)).to_string()
+            }
+            op if op.replaces() && call.callback => {
+                let result = self.replace(call, &mut matches)?;
+                let calls = Whole::list(matches.iter().map(|found| Whole::of_arguments(found, input)));
+                Whole::Object(vec![("result", Whole::Text(&result)), ("calls", calls)]).to_string()
+            }
+            _ => Whole::of_value(&self.value(call)?).to_string(),
+        })
+    }
+
+    /// Keeps a match for a [`Whole`], which needs the order of its names.
+    fn keep(&mut self, found: Found, matches: &mut Vec<Found>) -> Completion<()> {
+        if found.groups.as_ref().is_none_or(|groups| groups.len() != found.names.len()) {
+            return Err(Outcome::Unsupported);
+        }
+        // An escaped unit takes six, and a group is shown both by number and by name.
+        let captured: usize = found.captures.iter().map(|span| 8 + span.map_or(0, |span| span.range().len())).sum();
+        self.grow_result(6 * (self.input.len() + 2 * captured))?;
+        matches.push(found);
+        Ok(())
+    }
+
     /// The standard tries a sticky match at each position in turn, which is a search.
-    fn split(&mut self) -> Completion<Vec<Value>> {
+    fn split(&mut self, limit: usize) -> Completion<Vec<Value>> {
         let size = self.input.len();
         let mut parts = Vec::new();
-        if size == 0 && self.search(0, true)?.is_some() {
+        if limit == 0 || (size == 0 && self.search(0, true)?.is_some()) {
             return Ok(parts);
         }
         let (mut part_start, mut from) = (0, 0);
         while from < size
-            && let Some(found) = self.search(from, false)?.filter(|found| whole(found).start < size)
+            && parts.len() < limit
+            && let Some(found) = self.search(from, false)?.filter(|found| found.whole().start < size)
         {
-            let separator = whole(&found);
+            let separator = found.whole();
             if separator.end == part_start {
                 from = self.advanced(separator.start);
             } else {
@@ -199,22 +243,33 @@ impl RegExp<'_, '_> {
             }
         }
         parts.push(self.string(Some(Span::new(part_start, size)))?);
+        parts.truncate(limit);
         Ok(parts)
     }
 
-    fn replace(&mut self, template: &[u16], global: bool) -> Completion<Text> {
+    /// The matches that a callback is called for are added to `matches`.
+    fn replace(&mut self, call: &Call, matches: &mut Vec<Found>) -> Completion<Text> {
+        let global = self.flags.has(Flag::Global);
         if global {
             self.last_index = 0;
+        } else if call.op == Op::ReplaceAll {
+            return Err(Outcome::Throw);
         }
         let (input, mut result, mut copied) = (self.input, Text::new(), 0);
         while let Some(found) = if global { self.next_match()? } else { self.exec()? } {
-            result.push_units(&input[copied..whole(&found).start]);
-            for piece in substitute(template, input, whole(&found), &found) {
-                let piece = piece?;
-                self.grow_result(piece.len().max(1))?;
-                result.push_units(piece);
+            result.push_units(&input[copied..found.whole().start]);
+            copied = found.whole().end;
+            if call.callback {
+                self.grow_result(call.replacement.len())?;
+                result.push_units(&call.replacement);
+                self.keep(found, matches)?;
+            } else {
+                for piece in substitute(&call.replacement, input, found.whole(), &found) {
+                    let piece = piece?;
+                    self.grow_result(piece.len().max(1))?;
+                    result.push_units(piece);
+                }
             }
-            copied = whole(&found).end;
             if !global {
                 break;
             }

@@ -107,6 +107,7 @@ impl Reference {
 
     /// What the standard says that `call` gives.
     pub fn answer(&mut self, regex: &Regex, call: &Call) -> Answer {
+        let call = &call.spelt_out();
         let Ok(mut walk) = self.begin(regex, &call.input) else { return Outcome::Undecided.into() };
         methods::perform(call, regex.flags(), &mut |search| walk.search(search).map_err(|_| Outcome::Undecided))
     }

@@ -6,6 +6,7 @@ use regexam_gen::Subject;
 use regexam_record::{Call, Case};
 
 use crate::form::{source_line, telling_words};
+use crate::history::with_its_own_source;
 use crate::template::View;
 use crate::verdict::Failure;
 use crate::{Asking, Examined, Form, Oracle, Symptom, Trial, Verdict};
@@ -212,6 +213,10 @@ impl Templates {
             {
                 // The fault needs nothing of the pattern, and this case cannot do without the rest.
                 credit(wrong.credited_to(number));
+            } else if let Some(&(number, _)) = forms.iter().find(|(_, form)| form.confuses_flags())
+                && let Some(cured) = with_its_own_source(&case).filter(|_| mismatch.unclear == 0)
+            {
+                propose(Attempt { form: number, before: mismatch.with(vec![wrong]) }, Trial::of(&cured));
             } else {
                 unexplained.push(wrong);
             }

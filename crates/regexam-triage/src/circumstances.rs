@@ -1,7 +1,6 @@
 //! What a case has beside the parts of its pattern: flags, a method, sorts of character and so on.
 
-use regexam_record::{Call, Case, Op};
-use regexam_syntax::text::code_points;
+use regexam_record::{Call, Case, Op, Origin};
 use regexam_syntax::{Flag, Text};
 
 use crate::characters::{sort, spell};
@@ -11,6 +10,13 @@ use crate::tag::{METHODS, MODES, Tags};
 
 /// A reduced input that is longer than this is long because it has to be.
 const SHORT_INPUT: usize = 12;
+/// An input this long is as good as one with a repeat.
+const HUGE_INPUT: usize = 256;
+
+/// The second of each pair goes without saying beside the first. A case has both, so that a fault in the second
+/// explains it.
+pub(crate) const IMPLIED: [(Tag, Tag); 4] =
+    [(Callback, Whole), (Source, Literal), (Hot, LaterRun), (HugeInput, LongInput)];
 
 const FLAGS: [(Flag, Tag); 8] = [
     (Flag::HasIndices, FlagD),
@@ -29,18 +35,30 @@ pub(crate) fn of_flags(flags: &Text) -> Tags {
 }
 
 fn of_method(op: Op) -> Tag {
-    METHODS.iter().nth(op as usize).unwrap_or(Exec)
+    match op {
+        Op::ReplaceAll => Replace,
+        Op::Escape => Escape,
+        _ => METHODS.iter().nth(op as usize).unwrap_or(Exec),
+    }
 }
 
 pub(crate) fn of_call(call: &Call, is_later: bool) -> Tags {
-    let mut tags: Tags = code_points(&call.input).map(sort).collect();
+    let mut tags: Tags = call.characters().map(sort).collect();
     let facts = [
         (true, of_method(call.op)),
         (call.last_index != 0, LastIndex),
-        (call.two_byte || call.input.iter().any(|&unit| unit > 0xFF), TwoByte),
-        (is_later, LaterRun),
-        (call.input.is_empty(), EmptyInput),
-        (call.input.len() > SHORT_INPUT, LongInput),
+        (call.two_byte || call.characters().any(|c| c > 0xFF), TwoByte),
+        (is_later || call.runs.is_some(), LaterRun),
+        (call.input_length() == 0, EmptyInput),
+        (call.input_length() > SHORT_INPUT, LongInput),
+        (call.repeat.is_some() || call.input.len() >= HUGE_INPUT, HugeInput),
+        (call.op == Op::ReplaceAll, ReplaceAll),
+        (call.callback, Callback),
+        (call.limit.is_some(), Limit),
+        (call.whole || call.callback, Whole),
+        (call.origin.is_some(), Literal),
+        (call.origin == Some(Origin::Source), Source),
+        (call.runs.is_some(), Hot),
     ];
     tags.extend(facts.into_iter().filter_map(|(holds, tag)| holds.then_some(tag)));
     let substitutions = call.replacement.windows(2).filter(|pair| pair[0] == u16::from(b'$'));
@@ -85,18 +103,32 @@ pub(crate) fn changes(case: &Case, tag: Tag) -> Vec<Change> {
         let others = Op::ALL.iter().filter(|&&op| of_method(op) != tag);
         let call = |&op: &Op| {
             with(Some(of_method(op)).filter(|&tag| tag != Exec), &|case| {
-                (case.call.op, case.call.replacement) = (op, if op == Op::Replace { "x" } else { "" }.into())
+                case.call.set_op(op);
+                case.call.replacement = if op == Op::Replace { "x" } else { "" }.into();
             })
         };
         return others.map(call).collect();
     }
-    let input = |text: Text| with(None, &|case| case.call.input = text.clone());
+    let input = |text: Text| with(None, &|case| (case.call.input, case.call.repeat) = (text.clone(), None));
+    let shortened = || {
+        with(None, &|case| {
+            case.call = case.call.repeated(1).spelt_out().into_owned();
+            let most = if tag == HugeInput { HUGE_INPUT } else { SHORT_INPUT } / 2;
+            case.call.input = case.call.input[..case.call.input.len().min(most)].into();
+        })
+    };
     match tag {
         LastIndex => vec![with(None, &|case| case.call.last_index = 0)],
         TwoByte => vec![with(None, &|case| case.call.two_byte = false)],
-        LaterRun => vec![with(None, &|case| case.warmup.clear())],
+        LaterRun => vec![with(None, &|case| (case.warmup, case.call.runs) = (Vec::new(), None))],
+        Hot => vec![with(None, &|case| case.call.runs = None)],
+        ReplaceAll => vec![with(None, &|case| case.call.op = Op::Replace)],
+        Callback => vec![with(None, &|case| case.call.callback = false)],
+        Limit => vec![with(None, &|case| case.call.limit = None)],
+        Whole => vec![with(None, &|case| (case.call.whole, case.call.callback) = (false, false))],
+        Literal | Source => vec![with(None, &|case| case.call.origin = None)],
         EmptyInput => vec![input("a".into()), input("-".into())],
-        LongInput => vec![input(case.call.input.iter().copied().take(SHORT_INPUT / 2).collect::<Vec<_>>().into())],
+        LongInput | HugeInput => vec![shortened()],
         _ => vec![with(None, &|case| case.call.replacement = "x".into())],
     }
 }
@@ -104,7 +136,7 @@ pub(crate) fn changes(case: &Case, tag: Tag) -> Vec<Change> {
 /// `case` with its characters renamed, in the pattern and the input alike.
 pub(crate) fn renamed(case: &Case, rename: impl Fn(u32) -> u32) -> Case {
     let mut renamed = case.clone();
-    renamed.call.input = code_points(&case.call.input).map(&rename).collect();
+    renamed.call.rename(&rename);
     for part in outline(&case.pattern, case.has_flag(Flag::UnicodeSets)).iter().rev() {
         let value = if part.is_character() { rename(part.value) } else { part.value };
         if value != part.value {

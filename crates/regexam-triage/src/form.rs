@@ -10,7 +10,7 @@ use crate::circumstances::in_mode;
 use crate::tag::{MODES, Tag, Tags};
 use crate::template::{Template, View};
 use crate::verdict::Failure;
-use crate::{Examined, Symptom};
+use crate::{Aspect, Examined, Symptom};
 
 /// The most units of a neighbour that is stored.
 const LONGEST_NEIGHBOUR: usize = 96;
@@ -32,7 +32,7 @@ pub struct Form {
     /// Cases one edit away that fail for the same reason, though they may fit another form's template.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) bridges: Vec<Bridge>,
-    /// The words with which it rejects the pattern, or the line at which it crashes.
+    /// The words with which it rejects the pattern, the line at which it crashes, or the [`Aspect`] that is wrong.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) says: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -82,13 +82,13 @@ fn read_template<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Template,
     template.is_well_formed().then_some(template).ok_or_else(|| de::Error::custom("a slot is inside no later slot"))
 }
 
-/// What in an engine's words can tell one fault from another.
+/// What in an engine's words, or in its whole result, can tell one fault from another.
 pub(crate) fn telling_words(examined: &Examined, pattern: &Text) -> Option<String> {
-    let detail = examined.detail.as_deref()?;
+    let detail = examined.detail.as_deref();
     match examined.verdict.symptom()? {
-        Symptom::Crash => source_line(detail).map(String::from),
-        Symptom::RejectsValid | Symptom::Throw => Some(fixed_words(detail, pattern)),
-        _ => None,
+        Symptom::Crash => source_line(detail?).map(String::from),
+        Symptom::RejectsValid | Symptom::Throw => Some(fixed_words(detail?, pattern)),
+        _ => Aspect::of(&examined.expected.outcome, &examined.got.outcome).map(|aspect| aspect.phrase().into()),
     }
 }
 
@@ -128,17 +128,24 @@ impl Form {
         });
         let is_otherwise_explained = self.mixes_up.is_some();
         let is_one_mix_up = self.mixes_up.is_some() && self.mixes_up == newer.mixes_up;
-        if own.failure == Failure::Rejects && !is_one_mix_up && !self.could_say(other.failure, &newer.says) {
+        if !self.case.history.is_empty() || !newer.case.history.is_empty() {
+            if own.needs == other.needs { Kinship::Firm } else { Kinship::None }
+        } else if matches!(own.failure, Failure::Rejects | Failure::Misanswers)
+            && !is_one_mix_up
+            && !self.could_say(other.failure, &newer.says)
+        {
             Kinship::None
         } else if self.covers(newer)
             || newer.has_a_bridge_to(self)
             || (own.failure == other.failure && own.is_misreading() && own.misread().eq(other.misread()))
             || (says_the_same && own.failure == Failure::Crashes)
             || is_one_mix_up
+            || (self.symptom == Symptom::LateError && newer.symptom == Symptom::LateError)
         {
             Kinship::Firm
         } else if (!is_otherwise_explained && (newer.covers(self) || self.has_a_bridge_to(newer)))
-            || (says_the_same && (share_a_character || own.has_the_shape_of(other)))
+            || (says_the_same
+                && (own.failure == Failure::Misanswers || share_a_character || own.has_the_shape_of(other)))
             || own.is_twin_of(other)
         {
             Kinship::Likely

@@ -16,7 +16,7 @@ use crate::{Example, Fault, Kinship, Mismatch, Oracle, Symptom, Triage, Verdict}
 /// How often one wrong answer may turn out to hold yet another fault before it is given up on.
 const MOST_REDUCTIONS: usize = 6;
 /// After so many answers that did not repeat, the engine is no longer restarted for each further one.
-const MOST_UNREPEATED: usize = 20;
+pub(crate) const MOST_UNREPEATED: usize = 20;
 
 /// What came of investigating one mismatch.
 #[derive(Debug)]

@@ -109,6 +109,9 @@ impl Triage {
 
 /// A record that states no features was written by hand, and may need reducing first.
 fn learn<O: Oracle>(oracle: &mut O, failing: &Failing, features: Features) -> Result<Lesson, O::Error> {
+    if !failing.case.history.is_empty() {
+        return Ok(crate::history::lesson(failing));
+    }
     let none = Templates::default();
     if features.is_empty() {
         let reduced = shrink(oracle, failing, &none)?;

@@ -4,12 +4,14 @@
 //! the place that fits has been cured. Any other mismatch is reduced, and generalized into a new
 //! [`Form`]. [`Form::kinship`] then says whether that is a new fault.
 
+mod aspect;
 mod attribute;
 mod characters;
 mod circumstances;
 mod cure;
 mod form;
 mod generalize;
+mod history;
 mod investigate;
 mod known;
 mod oracle;
@@ -22,6 +24,7 @@ mod variants;
 mod verdict;
 mod wording;
 
+pub use aspect::Aspect;
 pub use attribute::{Credit, Mismatch, Templates, Wrong};
 pub use form::{Form, Kinship, digest};
 pub use investigate::Step;

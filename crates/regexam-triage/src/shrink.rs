@@ -9,6 +9,9 @@ use crate::oracle::ask_one;
 use crate::verdict::Failure;
 use crate::{Asking, Examined, Form, Oracle, Templates, Trial};
 
+/// No engine optimizes a function within so many runs.
+pub(crate) const COLD_RUNS: u32 = 12;
+
 /// A case, and the engine's wrong answer to it.
 #[derive(Clone)]
 pub(crate) struct Failing {
@@ -38,10 +41,12 @@ pub(crate) fn shrink<O: Oracle>(oracle: &mut O, start: &Failing, templates: &Tem
         form.template.could_cause(failure) && !form.fits(&start.case)
     };
     let closed: Vec<usize> = (0..templates.0.len()).filter(is_closed).collect();
-    let says = telling_words(&start.examined, &start.case.pattern).filter(|_| failure == Failure::Rejects);
     // With its input cut down until it is only just too slow, no part of the pattern could be spared.
     let shortest_input = if start.symptom() == crate::Symptom::Slow { start.case.call.input.len() } else { 0 };
-    let mut still_fails = StillFails { oracle, failure, says, error, shortest_input, templates, closed: &closed };
+    let says = telling_words(&start.examined, &start.case.pattern)
+        .filter(|_| matches!(failure, Failure::Rejects | Failure::Misanswers));
+    let runs = start.case.call.run_count();
+    let mut still_fails = StillFails { oracle, failure, says, error, shortest_input, runs, templates, closed: &closed };
     let case = reduce(start.case.clone(), &mut still_fails)?;
     let examined = ask_one(oracle, &case)?;
     // An engine that is wrong only now and then may be right this time.
@@ -84,6 +89,8 @@ struct StillFails<'s, O> {
     says: Option<String>,
     error: Option<regexam_syntax::ErrorKind>,
     shortest_input: usize,
+    /// How often the smallest case so far runs.
+    runs: u32,
     templates: &'s Templates,
     /// The forms that it must not slide into.
     closed: &'s [usize],
@@ -110,8 +117,15 @@ impl<O: Oracle> Predicate for StillFails<'_, O> {
             };
             for call in (0..answers.len()).filter(|&call| fails(&answers[call])) {
                 // It may have failed only because of the calls before it.
-                if call == 0 || self.failure.is_fatal() || fails(&ask_one(self.oracle, &trial.case(call))?) {
-                    return Ok(Some(trial.case(call)));
+                let case = trial.case(call);
+                if call > 0 && !self.failure.is_fatal() && !fails(&ask_one(self.oracle, &case)?) {
+                    continue;
+                }
+                // An engine keeps its optimized code, so only a fresh one shows that fewer runs will do.
+                let is_cooler = self.runs > COLD_RUNS && case.call.run_count() < self.runs;
+                if !is_cooler || fails(&self.oracle.confirm(&case)?) {
+                    self.runs = case.call.run_count();
+                    return Ok(Some(case));
                 }
             }
         }

@@ -68,7 +68,10 @@ tags! {
     Exec "exec()" Test "test()" Search "search()" Match "match()" MatchAll "matchAll()" Split "split()"
     Replace "replace()" NumberedSubstitution "`$n`" NamedSubstitution "`$<`" SymbolSubstitution "`$` substitution"
     LastIndex "lastIndex" TwoByte "two-byte string" LaterRun "later run of the same regex"
-    EmptyInput "empty input" LongInput "long input"
+    EmptyInput "empty input" LongInput "long input" HugeInput "very long input"
+    Escape "RegExp.escape()" ReplaceAll "replaceAll()" Callback "replacer function" Limit "limit" Whole "whole result"
+    Literal "literal" Source "source and flags" Hot "hot code"
+    SameSource "after the same source under other flags" EarlierPattern "after another regex"
 }
 
 use Tag::*;
@@ -79,7 +82,7 @@ pub(crate) const SPECIAL: Tags = enum_set!(
     Lazy | Bare | Unclosed | OwnGroup | SharedName | LargeCount | HugeCount | Padded | Removing | FlagI | FlagM | FlagS
 );
 pub(crate) const MODES: Tags = enum_set!(Legacy | FlagU | FlagV);
-pub(crate) const METHODS: Tags = enum_set!(Exec | Test | Search | Match | MatchAll | Split | Replace);
+pub(crate) const METHODS: Tags = enum_set!(Exec | Test | Search | Match | MatchAll | Split | Replace | Escape);
 pub(crate) const STRINGS: Tags = enum_set!(EmptyString | OneCharString | LongString);
 pub(crate) const BOUNDS: Tags = enum_set!(Star | Plus | Optional | Never | Once | Exactly | AtLeast | Between);
 

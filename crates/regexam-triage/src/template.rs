@@ -2,7 +2,6 @@
 
 use regexam_gen::{Feature, Subject};
 use regexam_record::Call;
-use regexam_syntax::text::code_points;
 use serde::{Deserialize, Serialize};
 
 use crate::characters::{SORTS, odd_partners};
@@ -70,7 +69,7 @@ impl<'s> View<'s> {
     pub fn with(&self, call: &Call, is_later: bool) -> Tags {
         let tags = self.tags | circumstances::of_call(call, is_later);
         // Ignoring case, an `s` in the input brings `ſ` into play, though it may stand only in a range or in `\w`.
-        let partners = code_points(&call.input).filter(|_| tags.contains(Tag::FlagI)).map(odd_partners);
+        let partners = call.characters().filter(|_| tags.contains(Tag::FlagI)).map(odd_partners);
         partners.fold(tags, |all, odd| all | odd)
     }
 }

@@ -60,6 +60,8 @@ impl Verdict {
 pub enum Symptom {
     /// It accepts an invalid pattern.
     AcceptsInvalid,
+    /// It rejects an invalid literal only once that is evaluated.
+    LateError,
     /// It rejects a valid one.
     RejectsValid,
     /// It finds no match where there is one.
@@ -93,6 +95,7 @@ impl Symptom {
     pub const fn phrase(self) -> &'static str {
         match self {
             Self::AcceptsInvalid => "accepted",
+            Self::LateError => "no early error",
             Self::RejectsValid => "rejected",
             Self::MissedMatch => "missed match",
             Self::FalseMatch => "false match",
@@ -132,7 +135,8 @@ pub(crate) enum Failure {
 impl Failure {
     pub fn of(symptom: Symptom, subject: &Subject) -> Self {
         match symptom {
-            Symptom::AcceptsInvalid => Self::Accepts,
+            // A valid pattern may still make no valid literal.
+            Symptom::AcceptsInvalid | Symptom::LateError if subject.parsed.is_err() => Self::Accepts,
             // To hang on an invalid pattern, it must first have accepted it.
             Symptom::Runaway | Symptom::Slow if subject.parsed.is_err() => Self::Accepts,
             Symptom::Runaway | Symptom::Slow => Self::Hangs,

@@ -40,7 +40,9 @@ pub(crate) fn describe(base: &Base, form: &Form, factors: &[Factor]) -> Descript
             right.push(phrase);
         }
     }
-    Description { title: format!("{}: {}", conditions(base, form), form.symptom.phrase()), right, features }
+    let aspect = form.says.as_ref().filter(|_| base.failure == Failure::Misanswers).map(|it| format!(", in {it}"));
+    let title = format!("{}: {}{}", conditions(base, form), form.symptom.phrase(), aspect.unwrap_or_default());
+    Description { title, right, features }
 }
 
 /// Nearly every pattern has some of these, so they are named last.
@@ -67,7 +69,9 @@ fn conditions(base: &Base, form: &Form) -> String {
         _ => phrases.push(parts(template, None)),
     }
     let (characters, others): (Vec<Tags>, Vec<Tags>) = template.needs.iter().partition(|need| need.is_subset(*SORTS));
-    phrases.extend(characters.into_iter().chain(others).filter(|&need| need != MODES).map(either));
+    let goes_without_saying =
+        |need: Tags| need == MODES || (need == Replace && template.needs.contains(&ReplaceAll.into()));
+    phrases.extend(characters.into_iter().chain(others).filter(|&need| !goes_without_saying(need)).map(either));
     phrases.retain(|phrase| !phrase.is_empty());
     phrases.dedup();
     if phrases.is_empty() { "plain characters".into() } else { phrases.join(", ") }
@@ -241,7 +245,12 @@ fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
             )
         }
         Role::Circumstance(EmptyInput) => "on longer inputs".into(),
-        Role::Circumstance(LongInput) => "on a shorter input".into(),
+        Role::Circumstance(Hot) => "when it is run once".into(),
+        Role::Circumstance(Literal | Source) => "with `new RegExp`".into(),
+        Role::Circumstance(Callback) => "with a string in place of the function".into(),
+        Role::Circumstance(ReplaceAll) => "with replace() in place of replaceAll()".into(),
+        Role::Circumstance(Whole) => "in its substrings".into(),
+        Role::Circumstance(LongInput | HugeInput) => "on a shorter input".into(),
         Role::Circumstance(LaterRun) => "on its first run".into(),
         Role::Circumstance(tag) => first.instead.is_none().then(|| format!("without {}", tag.phrase()))?,
     })

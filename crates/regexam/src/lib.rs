@@ -38,7 +38,7 @@ pub use cli::Cli;
 use regexam_engines::{Embedded, Limits};
 pub use regexam_engines::{Engine, Reply, embedded, refuse, search_with};
 use regexam_harness::campaign::Campaign;
-pub use regexam_record::{Answer, Call, Op, Outcome, Query, Value};
+pub use regexam_record::{Answer, Call, Extension, Op, Origin, Outcome, Query, Repeat, Value};
 pub use regexam_semantics::methods::{Found, Search};
 pub use regexam_syntax::{Span, Text};
 

@@ -1,6 +1,6 @@
 //! Hypotheses are tested against the engine until one stands, or none is left.
 
-use regexam_record::{Answer, Call, Case, Outcome, Query};
+use regexam_record::{Answer, Call, Case, Extension, Outcome, Query};
 use regexam_semantics::Reference;
 use regexam_syntax::hir::Regex;
 use regexam_syntax::{Flag, Span};
@@ -35,7 +35,9 @@ pub type Ask<'a, E> = dyn FnMut(&Query) -> Result<Vec<Option<Answer>>, E> + 'a;
 /// one. The same answers give the same diagnosis. It takes one query if no hypothesis fits the case
 /// itself, and else a few more, of some hundred calls each.
 pub fn diagnose<E>(case: &Case, ask: &mut Ask<'_, E>) -> Result<Option<Diagnosis>, E> {
-    if case.pattern.len().max(case.call.input.len()) > MAX_LENGTH {
+    // The hypotheses are about the matcher, and a fault that needs these lies around it.
+    let is_around = !Extension::needed_for(&case.call).is_empty() || !case.history.is_empty();
+    if is_around || case.pattern.len().max(case.call.input.len()) > MAX_LENGTH {
         return Ok(None);
     }
     let got = ask(&case.to_query())?.pop().flatten();

@@ -1,7 +1,7 @@
 //! The reference and the PikeVM, as engines.
 
 use regexam_pikevm::Cache;
-use regexam_record::{Call, Outcome, Query};
+use regexam_record::{Call, Extension, Lexed, Origin, Outcome, Query};
 use regexam_semantics::methods::{Found, perform};
 use regexam_syntax::hir::Regex;
 
@@ -28,10 +28,21 @@ impl Engine for Reference {
     }
 
     fn run(&mut self, query: &Query) -> Vec<Reply> {
+        let is_unclosed = |call: &Call| {
+            call.origin == Some(Origin::Literal) && Lexed::of(&query.pattern, &query.flags) == Lexed::Unclosed
+        };
+        let mut answer = |regex: &Regex, call: &Call| {
+            if is_unclosed(call) { Outcome::SyntaxError.into() } else { self.0.answer(regex, call) }
+        };
         match regex(query, Outcome::Undecided) {
-            Ok(regex) => query.calls.iter().map(|call| self.0.answer(&regex, call).into()).collect(),
+            Ok(regex) => query.calls.iter().map(|call| answer(&regex, call).into()).collect(),
             Err(replies) => replies,
         }
+    }
+
+    fn extensions(&self) -> &'static [Extension] {
+        use Extension::*;
+        &[ReplaceAll, Escape, Limit, Callback, Whole, Literal, Source, Runs, Repeat]
     }
 }
 
@@ -64,10 +75,14 @@ impl Engine for PikeVm {
             Err(replies) => return replies,
         };
         match regexam_pikevm::PikeVm::new(&regex) {
-            Ok(vm) => query.calls.iter().map(|call| self.answer(&regex, &vm, call)).collect(),
+            Ok(vm) => query.calls.iter().map(|call| self.answer(&regex, &vm, &call.spelt_out())).collect(),
             Err(why) => {
                 refuse(query, Outcome::Unsupported).into_iter().map(|reply| reply.with_note(&why.to_string())).collect()
             }
         }
+    }
+
+    fn extensions(&self) -> &'static [Extension] {
+        &[Extension::ReplaceAll, Extension::Limit, Extension::Callback, Extension::Whole, Extension::Repeat]
     }
 }

@@ -1,9 +1,9 @@
 //! QuickJS-ng, running the same driver as the shells.
 
-use regexam_record::Query;
+use regexam_record::{Extension, Query};
 use rquickjs::{Context, Function, Runtime};
 
-use crate::shell::ENGINE_DRIVER;
+use crate::shell::{ENGINE_DRIVER, Script};
 use crate::{Engine, Reply, wire};
 
 /// QuickJS-ng, through `rquickjs`.
@@ -12,8 +12,10 @@ pub struct QuickJs(Context);
 impl Default for QuickJs {
     fn default() -> Self {
         let context = Runtime::new().and_then(|runtime| Context::full(&runtime)).expect("QuickJS starts");
-        let script = format!("var REGEXAM = {{ option: \"\", requests: [] }}; function print() {{}}\n{ENGINE_DRIVER}");
-        context.with(|js| js.eval::<(), _>(script)).expect("the driver loads");
+        let script = Script { driver: ENGINE_DRIVER, suffix: "", reads_requests: false, option: "", optimizes: false };
+        context
+            .with(|js| js.eval::<(), _>(format!("function print() {{}}\n{}", script.text(&[]))))
+            .expect("the driver loads");
         Self(context)
     }
 }
@@ -37,5 +39,10 @@ impl Engine for QuickJs {
 
     fn has_paths(&self) -> bool {
         true
+    }
+
+    fn extensions(&self) -> &'static [Extension] {
+        use Extension::*;
+        &[ReplaceAll, Escape, Limit, Callback, Whole, Literal, Source, Runs, Repeat]
     }
 }

@@ -1,6 +1,6 @@
 //! `regress`, without Boa's wrapper around it.
 
-use regexam_record::{Outcome, Query};
+use regexam_record::{Extension, Outcome, Query};
 use regexam_semantics::methods::Found;
 use regexam_syntax::text::code_points;
 use regexam_syntax::{Flags, Span};
@@ -39,5 +39,9 @@ impl Engine for Regress {
                 Some(found.named_groups().map(|(name, range)| (name.into(), range.map(Span::from))).collect());
             Some(answer)
         })
+    }
+
+    fn extensions(&self) -> &'static [Extension] {
+        &[Extension::Repeat]
     }
 }

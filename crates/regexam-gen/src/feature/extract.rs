@@ -1,12 +1,11 @@
 //! Reads the features off a pattern, its flags and a call.
 
-use regexam_record::{Call, Op};
+use regexam_record::{Call, Op, Origin};
 use regexam_syntax::Flag;
 use regexam_syntax::ast::{
     Anchor, Bounds, Class, ClassEscape, ClassEscapeKind, ClassItem, Direction, EscapeKind, GroupKind, Literal, Name,
     Node, Pattern, Quantifier, SetOperation, Spelling,
 };
-use regexam_syntax::text::code_points;
 use regexam_syntax::unicode::LINE_TERMINATORS;
 
 use super::{Feature, Features};
@@ -29,9 +28,16 @@ impl Features {
     /// The features of a call: its method, its input and its `lastIndex`.
     pub fn of_call(call: &Call) -> Self {
         let mut features = Self::NONE;
-        if call.input.iter().any(|unit| !(0x20..0x7F).contains(unit)) {
-            code_points(&call.input).for_each(|c| features.add_character(c));
+        if call.repeat.is_some() || call.input.iter().any(|unit| !(0x20..0x7F).contains(unit)) {
+            call.characters().for_each(|c| features.add_character(c));
         }
+        features.add_if(call.repeat.is_some(), Feature::RepeatedInput);
+        features.add_if(call.callback, Feature::Callback);
+        features.add_if(call.limit.is_some(), Feature::SplitLimit);
+        features.add_if(call.whole, Feature::WholeResult);
+        features.add_if(call.origin.is_some(), Feature::Literal);
+        features.add_if(call.origin == Some(Origin::Source), Feature::Source);
+        features.add_if(call.runs.is_some(), Feature::HotCode);
         features.add_if(call.input.len() > LARGE, Feature::LongInput);
         features.add_if(call.last_index != 0, Feature::LastIndex);
         features.add_if(call.two_byte, Feature::TwoByte);
@@ -104,6 +110,8 @@ impl Feature {
             Op::MatchAll => Self::MatchAll,
             Op::Split => Self::Split,
             Op::Replace => Self::Replace,
+            Op::ReplaceAll => Self::ReplaceAll,
+            Op::Escape => Self::RegExpEscape,
             _ => return None,
         })
     }

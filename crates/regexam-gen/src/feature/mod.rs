@@ -155,6 +155,7 @@ features! {
         DeepNesting "deep-nesting" "deep nesting",
         LargeClass "large-class" "large class" < Class,
         LongInput "long-input" "long input",
+        RepeatedInput "repeated-input" "very long input" < LongInput,
     ;
     Syntax "syntax":
         Invalid "invalid" "invalid pattern",
@@ -171,9 +172,18 @@ features! {
         NumberedSubstitution "numbered-substitution" "$n in replace()" < Replace,
         NamedSubstitution "named-substitution" "$<name> in replace()" < Replace,
         SymbolSubstitution "symbol-substitution" "$ substitution in replace()" < Replace,
+        ReplaceAll "replace-all" "replaceAll()" < Replace,
+        Callback "callback" "replacer function" < Replace WholeResult,
+        SplitLimit "split-limit" "limit in split()" < Split,
+        RegExpEscape "regexp-escape" "RegExp.escape()" < Method,
+        WholeResult "whole-result" "whole result",
+        Literal "literal" "regex literal",
+        Source "source" "source and flags" < Literal,
+        HotCode "hot-code" "hot code",
         LastIndex "last-index" "lastIndex",
         TwoByte "two-byte" "two-byte string",
         LaterRun "later-run" "later run of the same regex",
+        EarlierPattern "earlier-pattern" "another regex before it",
     ;
     Flags "flags":
         FlagD "flag-d" "flag d",

@@ -61,7 +61,7 @@ pub(super) struct Checked {
 /// a benchmark give an engine alone what a campaign would.
 pub fn prepare(campaign: &Campaign) -> Result<Vec<Query>, EngineError> {
     let mut examiner = campaign.targets[0].start(&Interrupt::default())?;
-    let plan = Plan::new(campaign, examiner.capabilities().missing);
+    let plan = Plan::new(campaign, examiner.capabilities().missing, examiner.capabilities().extensions);
     let batches = (0..).take_while(|&nth| plan.has_batch(nth));
     Ok(batches.flat_map(|nth| judge(&mut examiner, plan.draw(nth, &Knowledge::default())).0.queries).collect())
 }

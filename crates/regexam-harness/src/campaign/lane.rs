@@ -53,6 +53,9 @@ impl Lane {
             // These probe an engine's thresholds, and cost an optimizer seconds each.
             unwanted |= Features::of(&[Feature::ManyGroups, Feature::ManyAlternatives, Feature::DeepNesting]);
         }
+        // What an older build cannot be asked is no regression.
+        let older = examination.against.as_ref().map_or(capabilities, |old| old.capabilities());
+        let extensions = capabilities.extensions & older.extensions;
         let against = examination.against.as_ref().map(|old| OlderBuild {
             command: old.target.launcher.spec().into(),
             version: old.version().into(),
@@ -61,6 +64,7 @@ impl Lane {
         let summary = EngineSummary {
             version: examiner.version().into(),
             missing: capabilities.missing.iter().map(|feature| feature.name().into()).collect(),
+            extensions: capabilities.extensions.iter().map(|extension| extension.name().into()).collect(),
             unicode: capabilities.properties.or(capabilities.case_folding).map(|version| version.to_string()),
             is_rewriter,
             baseline: Abilities::among(&campaign.known, examiner.name()).filter(|_| against.is_none()),
@@ -68,7 +72,7 @@ impl Lane {
             ..EngineSummary::default()
         };
         Self {
-            plan: Arc::new(Plan::new(campaign, unwanted)),
+            plan: Arc::new(Plan::new(campaign, unwanted, extensions)),
             probed: examination.probed(),
             summary,
             issued: 0,

@@ -1,10 +1,12 @@
 //! Which cases each numbered batch holds.
 
+use regexam_gen::around::Around;
 use regexam_gen::exhaustive::Enumeration;
 use regexam_gen::sweep::{self, Sweep};
 use regexam_gen::{
     Choices, Config, Feature, Features, Generator, GrammarCounts, Profile, Sample, Subject, combinations,
 };
+use regexam_record::Extensions;
 use regexam_syntax::Text;
 use regexam_triage::Trial;
 
@@ -45,6 +47,7 @@ pub(super) struct Plan {
     seed: u64,
     cases: Option<u64>,
     shard: Shard,
+    extensions: Extensions,
 }
 
 /// The cases of a batch.
@@ -57,11 +60,11 @@ pub(super) struct Drawn {
 }
 
 impl Plan {
-    pub fn new(campaign: &Campaign, missing: Features) -> Self {
+    pub fn new(campaign: &Campaign, missing: Features, extensions: Extensions) -> Self {
         let mut config = campaign.config.clone();
         config.without |= missing;
         let exhaustive = campaign.exhaustive.clone().map(|enumeration| (enumeration, Sweep::default()));
-        Self { config, exhaustive, seed: campaign.seed, cases: campaign.cases, shard: campaign.shard }
+        Self { config, exhaustive, seed: campaign.seed, cases: campaign.cases, shard: campaign.shard, extensions }
     }
 
     /// The number in the whole campaign of this shard's `nth` batch.
@@ -90,7 +93,7 @@ impl Plan {
     pub fn draw(&self, nth: u64, knowledge: &Knowledge) -> Drawn {
         let number = self.number(nth);
         let Some((trees, sweep)) = &self.exhaustive else {
-            return draw_random(&self.config, self.seed, number, self.quota(number), knowledge);
+            return draw_random(&self.config, self.extensions, self.seed, number, self.quota(number), knowledge);
         };
         let trials = match number.checked_sub(Self::sweep_batches(sweep)) {
             None => {
@@ -141,19 +144,20 @@ impl Plan {
 
 /// The first `cases` of a batch's stream, whatever is known. So a run of some `--cases` that is given its
 /// own findings meets nothing new.
-fn draw_random(config: &Config, seed: u64, number: u64, cases: u64, knowledge: &Knowledge) -> Drawn {
+fn draw_random(config: &Config, has: Extensions, seed: u64, number: u64, cases: u64, knowledge: &Knowledge) -> Drawn {
     let mut plain = None;
     if config.profile == Profile::All && number < OPENING_BATCHES && number % 3 < 2 {
         plain.insert(config.clone()).profile = Profile::Uniform;
     }
     let mut generator = Generator::new(plain.as_ref().unwrap_or(config), Choices::from_seed(seed, number));
     let (mut drawn, mut left) = (Drawn::default(), cases as usize);
+    let mut around = Around::new(config, has, seed, first_case(number)..first_case(number + 1));
     // The sweep comes first, so that the end of the batch cuts none of it off.
     let mut swept = combinations::due(config, seed, first_case(number)..first_case(number + 1));
     while left > 0 {
         let samples = swept.next().map_or_else(|| fresh_samples(&mut generator, config), |sample| vec![sample]);
         let luck = generator.choices().below(Steering::LUCK);
-        for Sample { subject, mut calls } in samples {
+        for Sample { subject, mut calls } in around.extend(samples) {
             calls.truncate(left);
             left -= calls.len();
             let mut trial = Trial { subject, warmup: Vec::new(), calls };

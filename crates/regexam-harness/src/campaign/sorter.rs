@@ -1,7 +1,7 @@
 //! Takes a lane's batches in order, and investigates what they could not explain.
 
 use regexam_engines::EngineError;
-use regexam_record::{Case, Record};
+use regexam_record::{Case, Query, Record};
 use regexam_triage::{Asking, Mismatch, Oracle, Step, Triage, Trial};
 
 use super::batch::{Checked, Knowledge};
@@ -69,6 +69,17 @@ impl Sorter {
         checked.credits.drain(..).for_each(|credit| self.triage.credit(credit));
         checked.mismatches.iter_mut().for_each(|mismatch| mismatch.origin += self.cases);
         while let Some(step) = self.triage.step(examination, &mut checked.mismatches)? {
+            let step = match step {
+                Step::Unrepeated(mismatch) => {
+                    let history = checked.history(mismatch.origin - self.cases).iter().map(Query::to_case).collect();
+                    // If the run ends now, the answer must still be on record.
+                    let recalled = self.triage.recall(examination, &mismatch, history);
+                    recalled
+                        .inspect_err(|_| checked.mismatches.push(mismatch.clone()))?
+                        .unwrap_or(Step::Unrepeated(mismatch))
+                }
+                step => step,
+            };
             match step {
                 Step::NewFault if !found(&self.triage) => return Ok(()),
                 Step::NewFault | Step::OldFault => {}

@@ -1,9 +1,12 @@
 //! Edits of the flags and the call.
 
-use regexam_record::{Case, Op};
+use std::ops::Range;
+
+use regexam_record::{Call, Case, Op, Origin};
 use regexam_syntax::Flag;
 
 use super::text::deletions;
+use crate::order::REPEAT_UNITS;
 
 /// Collects changed copies of one case.
 struct Edits<'c> {
@@ -50,21 +53,71 @@ pub(super) fn warmup(case: &Case) -> Vec<Case> {
     edits.edited
 }
 
+pub(super) fn extensions(case: &Case) -> Vec<Case> {
+    let (call, mut edits) = (&case.call, Edits::of(case));
+    edits.add(|case| case.call.whole = false);
+    edits.add(|case| case.call.callback = false);
+    edits.add(|case| case.call.origin = None);
+    edits.add(|case| case.call.origin = call.origin.and(Some(Origin::Literal)));
+    edits.add(|case| case.call.runs = None);
+    if call.op == Op::ReplaceAll {
+        edits.add(|case| case.call.op = Op::Replace);
+    }
+    if call.callback {
+        edits.add(|case| {
+            case.call.set_op(Op::Exec);
+            case.call.whole = true;
+        });
+    }
+    for limit in [None, Some(0), Some(1), Some(2)].into_iter().filter(|_| call.limit.is_some()) {
+        edits.add(|case| case.call.limit = limit);
+    }
+    // What needs only a few runs on one object is a warm-up, which any engine can be given.
+    for earlier in [1, 3].into_iter().filter(|_| call.runs.is_some() && call.origin.is_none()) {
+        edits.add(|case| {
+            case.call.runs = None;
+            case.warmup = vec![case.call.clone(); earlier];
+        });
+    }
+    if let Some(repeat) = &call.repeat {
+        for times in [0, 1, 2, repeat.times].into_iter().filter(|&times| times < REPEAT_UNITS) {
+            edits.add(|case| case.call = call.repeated(times).spelt_out().into_owned());
+        }
+        // A shorter text comes more often, since it is most likely the length that matters.
+        for range in deletions(repeat.text.len()).into_iter().filter(|range| range.len() < repeat.text.len()) {
+            edits.add(|case| {
+                let shorter = case.call.repeat.as_mut().expect("it is a copy");
+                shorter.text = repeat.text.spliced(range, &[]);
+                shorter.times = repeat.length() / shorter.text.len();
+            });
+        }
+    }
+    edits.edited
+}
+
+/// `call` with `range` deleted from its input. Its repeat stays between the same characters.
+fn without(call: &Call, range: Range<usize>) -> Call {
+    let mut shorter = call.clone();
+    if let Some(repeat) = &mut shorter.repeat {
+        repeat.at -= repeat.at.clamp(range.start, range.end) - range.start;
+    }
+    shorter.input = call.input.spliced(range, &[]);
+    shorter
+}
+
 pub(super) fn input(case: &Case) -> Vec<Case> {
     let (call, mut edits) = (&case.call, Edits::of(case));
     for range in deletions(call.input.len()) {
         // `lastIndex` either stays with its character, or keeps its value.
         let moved = call.last_index - (call.last_index.clamp(range.start, range.end) - range.start);
         for last_index in std::iter::once(moved).chain((moved != call.last_index).then_some(call.last_index)) {
-            edits.add(|case| {
-                (case.call.input, case.call.last_index) = (call.input.spliced(range.clone(), &[]), last_index)
-            });
+            edits.add(|case| case.call = without(call, range.clone()).at(last_index));
         }
     }
     // A huge one comes down by halves, or it would take a step for each number on the way.
     let lowered = (0..usize::BITS).map(|bit| 1 << bit).take_while(|&step| step <= call.last_index);
     let lowered = lowered.flat_map(|step| [step, call.last_index - step]);
-    for last_index in [0, 1, call.input.len() + 1].into_iter().chain(lowered) {
+    for last_index in [0, 1, call.input_length() + 1].into_iter().chain(lowered) {
         edits.add(|case| case.call.last_index = last_index.min(call.last_index));
     }
     edits.edited
@@ -83,18 +136,22 @@ pub(super) fn method(case: &Case) -> Vec<Case> {
             edits.add(|case| case.call.replacement = call.replacement.spliced(at..at + 1, &[(*letter).into()]));
         }
     }
-    if call.op == Op::Replace {
+    if call.op.replaces() {
         ["a", "$&", "$1"].into_iter().for_each(|template| edits.add(|case| case.call.replacement = template.into()));
     }
     for &op in Op::ALL {
-        edits.add(|case| (case.call.op, case.call.replacement) = (op, if op == Op::Replace { "a" } else { "" }.into()));
+        edits.add(|case| {
+            case.call.set_op(op);
+            case.call.replacement = if op == Op::Replace { "a" } else { "" }.into();
+        });
     }
     // The global methods and `split` are `exec` from one position after another.
     for start in 0..=call.input.len().min(12) {
         for flag in [Flag::Global, Flag::Sticky] {
             edits.add(|case| {
                 *case = case.with_flag(flag, true);
-                (case.call.op, case.call.replacement, case.call.last_index) = (Op::Exec, Default::default(), start);
+                case.call.set_op(Op::Exec);
+                case.call.last_index = start;
             });
         }
     }

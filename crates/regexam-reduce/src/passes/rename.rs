@@ -4,7 +4,7 @@ use regexam_gen::Subject;
 use regexam_record::Case;
 use regexam_syntax::Text;
 use regexam_syntax::ast::{EscapeKind, Literal, Spelling};
-use regexam_syntax::text::{code_points, is_lead, is_trail};
+use regexam_syntax::text::{is_lead, is_trail};
 use regexam_syntax::unicode::CaseFolding;
 
 use super::text::with_pattern;
@@ -39,10 +39,10 @@ pub(super) fn edits(case: &Case, subject: &Subject) -> Vec<Case> {
             }
         });
         let mut case = with_pattern(case, root.to_text());
-        case.call.input = code_points(&case.call.input).map(rename).collect();
+        case.call.rename(rename);
         case
     };
-    let mut chars: Vec<u32> = subject.literal_values().into_iter().chain(code_points(&case.call.input)).collect();
+    let mut chars: Vec<u32> = subject.literal_values().into_iter().chain(case.call.characters()).collect();
     chars.sort_unstable();
     chars.dedup();
 
@@ -93,6 +93,11 @@ pub(super) fn edits(case: &Case, subject: &Subject) -> Vec<Case> {
             edited.call.input = case.call.input.spliced(at..at + 1, &[to]);
             edits.push(edited);
         }
+    }
+    for to in [0x61, 0x62, 0x2D].into_iter().filter(|_| case.call.repeat.is_some()) {
+        let mut edited = case.clone();
+        edited.call.repeat.iter_mut().for_each(|repeat| repeat.text = vec![to].into());
+        edits.push(edited);
     }
     edits
 }

@@ -1,5 +1,6 @@
 //! Why the right answer is right, and where an engine's answer lies.
 
+mod around;
 mod characters;
 mod drawing;
 mod grammar;
@@ -13,7 +14,7 @@ use std::fmt::Write;
 
 use regexam_gen::Subject;
 use regexam_harness::Finding;
-use regexam_record::{Answer, Case, Op, Outcome};
+use regexam_record::{Answer, Call, Case, Extension, Op, Outcome};
 use regexam_semantics::{Reference, Start, Undecided};
 use regexam_syntax::hir::Regex;
 use regexam_syntax::text::splits_pair;
@@ -66,12 +67,27 @@ fn match_start(answer: &Answer) -> Option<usize> {
     if let Outcome::Match(captures) = &answer.outcome { Some((*captures.first()?)?.start) } else { None }
 }
 
+/// The `exec` that `call` is built on.
+pub fn as_exec(call: &Call) -> Call {
+    let mut exec = call.clone();
+    exec.set_op(Op::Exec);
+    exec.whole = false;
+    exec
+}
+
+/// `case`, as its tree is headed.
+fn heading(case: &Case) -> String {
+    let mut case = case.clone();
+    case.call = as_exec(&case.call);
+    abridged(&case.to_string())
+}
+
 impl Judged {
     fn new(case: &Case) -> Result<Self, NoTree> {
         let regex =
             Subject::of(case).parsed.map_err(|error| NoTree::Rejected(error.render(&case.pattern, &case.flags)))?.regex;
         let mut case = case.clone();
-        case.call.op = Op::Exec;
+        case.call = as_exec(&case.call).spelt_out().into_owned();
         let mut reference = Reference::with_budget(BUDGET);
         Ok(Self { expected: reference.answer(&regex, &case.call), case, regex, reference })
     }
@@ -109,8 +125,11 @@ impl Explanation {
         let mut marks = Marks { winner: tree.first_leaf().map(|node| node.index()), ..Marks::default() };
         let placement = engine.map(|(name, got)| placement::place(&mut judged, &tree, start, name, got, &mut marks));
         Ok(Self {
-            heading: abridged(&judged.case.to_string()),
-            verdict: format!("The standard gives: {}.", describe(&judged.expected, &judged.expected, &case.call.input)),
+            heading: heading(case),
+            verdict: format!(
+                "The standard gives: {}.",
+                describe(&judged.expected, &judged.expected, &judged.case.call.input)
+            ),
             drawing: Drawing::new(tree.root(), &marks),
             start,
             placement,
@@ -118,7 +137,12 @@ impl Explanation {
     }
 
     pub(crate) fn of_finding(finding: &Finding) -> Option<Self> {
-        let engine = (finding.case.call.op == Op::Exec).then_some((finding.engine.as_str(), &finding.got));
+        let call = &finding.case.call;
+        // The tree has no bearing on these, or is as long as the input.
+        if !(Extension::needed_for(call) & (Extension::Escape | Extension::Repeat)).is_empty() {
+            return None;
+        }
+        let engine = (as_exec(call) == *call).then_some((finding.engine.as_str(), &finding.got));
         Self::new(&finding.case, engine, None).ok()
     }
 

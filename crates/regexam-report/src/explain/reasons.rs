@@ -3,10 +3,10 @@
 use regexam_diagnosis::Section;
 use regexam_gen::Subject;
 use regexam_harness::Finding;
-use regexam_record::{Answer, Case, Outcome};
+use regexam_record::{Answer, Case, Op, Outcome};
 use regexam_syntax::Text;
 
-use super::{characters, grammar, syntax_errors};
+use super::{around, characters, grammar, syntax_errors};
 use crate::words::abridged;
 
 /// The longest pattern that is taken apart, in units.
@@ -24,11 +24,16 @@ pub struct Reason {
 impl Reason {
     /// The reasons for the answer to `case`: if `got` is wrong, those that it goes against.
     pub fn all(case: &Case, got: Option<&Answer>) -> Vec<Self> {
-        let (subject, is_long) = (Subject::of(case), case.pattern.len() > LONGEST_PATTERN);
+        let subject = Subject::of(case);
+        [around::reasons(case, &subject, got), Self::of_pattern(case, &subject, got)].concat()
+    }
+
+    fn of_pattern(case: &Case, subject: &Subject, got: Option<&Answer>) -> Vec<Self> {
+        let is_long = case.pattern.len() > LONGEST_PATTERN;
         match (&subject.parsed, got.map(|got| &got.outcome)) {
             (Err(error), _) => syntax_errors::reason(case, *error).into_iter().collect(),
             (Ok(parsed), Some(Outcome::SyntaxError)) if is_long => vec![grammar::valid(&parsed.ast, "")],
-            (Ok(_), _) if is_long => Vec::new(),
+            (Ok(_), _) if is_long || case.call.op == Op::Escape || case.call.repeat.is_some() => Vec::new(),
             (Ok(parsed), Some(Outcome::SyntaxError)) => grammar::why_valid(&parsed.ast),
             (Ok(_), Some(outcome)) if outcome.word().is_some() => Vec::new(),
             (Ok(parsed), got) => grammar::annex_b_parts(&parsed.ast)

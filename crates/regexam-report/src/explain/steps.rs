@@ -5,9 +5,9 @@ use std::fmt::Write;
 use regexam_pikevm::model::{Instruction, Machine, Step, Thread};
 use regexam_record::Case;
 
-use super::{Judged, NoTree};
+use super::{Judged, NoTree, heading};
 use crate::terminal::table;
-use crate::words::{abridged, capture};
+use crate::words::capture;
 
 /// The most instructions, steps and threads in a list that are shown.
 const SHOWN: usize = 300;
@@ -24,11 +24,11 @@ fn threads<'t>(threads: impl ExactSizeIterator<Item = &'t Thread>) -> String {
 /// The run of the paper's machine from `start`, or else from where the match starts.
 pub fn pikevm_steps(case: &Case, start: Option<usize>) -> Result<String, NoTree> {
     let judged = Judged::new(case)?;
-    let (start, input) = (judged.start(start, None)?, &case.call.input);
+    let (start, input) = (judged.start(start, None)?, &judged.case.call.input);
     let mut machine = Machine::new(&judged.regex, input, start)?;
     let own =
         machine.code().iter().position(|instruction| *instruction == Instruction::Accept).map_or(0, |last| last + 1);
-    let mut text = format!("{}\n\n", abridged(&judged.case.to_string()));
+    let mut text = format!("{}\n\n", heading(case));
     for (label, instruction) in machine.code().iter().enumerate().take(own.min(SHOWN)) {
         _ = writeln!(text, "{label:>4}  {instruction}");
     }

@@ -2,25 +2,40 @@
 
 use std::fmt::Write;
 
+use regexam_engines::tier_setting;
 use regexam_gen::Subject;
 use regexam_harness::Finding;
+use regexam_record::{Case, Extension, Outcome};
 
+use super::program::{Program, compiling, history};
 use super::standard::section_at_stake;
 use crate::explain::{Explanation, reasons};
 use crate::markdown::{escaped, fenced, with_code};
 use crate::words::{clues, expected_and_got, replay_command, sides};
 
-pub(super) fn report(finding: &Finding) -> String {
-    let case = &finding.case;
-    let [expected, got] = expected_and_got(finding);
+/// The fewest lines that make the call.
+fn script(case: &Case, is_valid: bool) -> String {
+    if !Extension::needed_for(&case.call).is_subset(Extension::Repeat.into()) || !case.history.is_empty() {
+        let Program { statements, call, repeating, .. } = Program::of(case);
+        let call = repeating.map_or(call.clone(), |head| format!("{head} {call}"));
+        let (before, last) = if is_valid { (statements, call) } else { (history(case), compiling(case)) };
+        return before.iter().map(|line| format!("{line}\n")).chain([last + ";\n"]).collect();
+    }
     let mut script = format!("const regex = {};\n", case.constructor_to_javascript());
-    let parsed = Subject::of(case).parsed;
-    for call in case.warmup.iter().chain([&case.call]).filter(|_| parsed.is_ok()) {
+    for call in case.warmup.iter().chain([&case.call]).filter(|_| is_valid) {
         if call.last_index != 0 || !case.warmup.is_empty() {
             _ = writeln!(script, "regex.lastIndex = {};", call.last_index);
         }
         _ = writeln!(script, "{};", call.to_javascript("regex"));
     }
+    script
+}
+
+pub(super) fn report(finding: &Finding) -> String {
+    let case = &finding.case;
+    let [expected, got] = expected_and_got(finding);
+    let parsed = Subject::of(case).parsed;
+    let mut script = script(case, finding.expected.outcome != Outcome::SyntaxError);
     _ = write!(script, "// expected: {expected}\n// actual:   {got}");
 
     let mut text = format!(
@@ -33,6 +48,7 @@ pub(super) fn report(finding: &Finding) -> String {
     if finding.engine.contains("-linear") {
         text += "This is V8's linear engine: add the flag `l`, and run with `--enable-experimental-regexp-engine`.\n\n";
     }
+    tier_setting(&finding.engine).into_iter().for_each(|setting| _ = writeln!(text, "Run it with `{setting}`.\n"));
     match (parsed, Explanation::of_finding(finding).as_ref().and_then(Explanation::placement)) {
         (Err(error), _) => {
             _ = writeln!(

@@ -2,18 +2,23 @@
 
 use std::fmt::Write;
 
+use regexam_engines::{INSPECT_SCRIPT, tier_setting};
 use regexam_gen::{Feature, Subject};
 use regexam_harness::Finding;
-use regexam_record::{Call, Case, Op, Outcome, Value};
+use regexam_record::{Case, Outcome, Pieces, Value};
 use regexam_syntax::{Flag, Span, Text};
 
+use super::program::{Program, compiling, history};
 use super::standard::section_at_stake;
 
 /// The part of test262's `assert` that the checks use.
 const HARNESS: &str = r#"var failures = [];
+function shown(value) {
+  return String(JSON.stringify(value)).slice(0, 500);
+}
 var assert = {
   sameValue: function (got, expected, what) {
-    if (got !== expected) throw new Error(what + " is " + JSON.stringify(got) + ", not " + JSON.stringify(expected));
+    if (got !== expected) throw new Error(what + " is " + shown(got) + ", not " + shown(expected));
   },
   throws: function (kind, run) {
     try { run(); } catch (error) { if (error instanceof kind) return; throw error; }
@@ -42,16 +47,17 @@ fn string(text: &str) -> String {
 }
 
 fn substring(input: &[u16], span: Option<Span>) -> String {
-    span.and_then(|span| input.get(span.range())).map_or("undefined".into(), |text| Text::from(text).quoted())
+    span.and_then(|span| input.get(span.range())).map_or("undefined".into(), |text| Pieces::of(text).to_string())
 }
 
 /// The case that shows the fault to a script.
 fn observable(finding: &Finding) -> Case {
     let mut case = finding.rewritten.clone().unwrap_or_else(|| finding.case.clone());
+    let input = &finding.case.call.spelt_out().input;
     let texts = |outcome: &Outcome| match outcome {
         Outcome::Match(spans) => Some((
             spans.first()?.map(|whole| whole.start),
-            spans.iter().map(|&span| substring(&case.call.input, span)).collect::<Vec<_>>(),
+            spans.iter().map(|&span| substring(input, span)).collect::<Vec<_>>(),
         )),
         _ => None,
     };
@@ -86,6 +92,7 @@ impl Checks {
                     .for_each(|(index, item)| self.value(&format!("{expression}[{index}]"), item, true));
             }
             Value::Null if nested => self.same(expression, "undefined"),
+            Value::Text(text) => self.same(expression, Pieces::of(text)),
             _ => self.same(expression, value),
         }
     }
@@ -96,34 +103,17 @@ impl Checks {
             string(&span.map_or("undefined".into(), |span| format!("{},{}", span.start, span.end))),
         );
     }
-
-    /// Sets `lastIndex`, and returns the call.
-    fn call(&mut self, call: &Call, is_first: bool) -> String {
-        if call.last_index != 0 || !is_first {
-            self.0.push(format!("regex.lastIndex = {};", call.last_index));
-        }
-        let expression = call.to_javascript("regex");
-        if call.op == Op::MatchAll {
-            format!("Array.from({})", &expression["[...".len()..expression.len() - 1])
-        } else {
-            expression
-        }
-    }
 }
 
 /// The statements that throw unless the engine is right.
 pub(super) fn checks(finding: &Finding) -> Vec<String> {
     let (case, expected, mut checks) = (observable(finding), &finding.expected, Checks(Vec::new()));
-    let (constructor, input) = (case.constructor_to_javascript(), &case.call.input);
+    let input = &case.call.spelt_out().input;
     if expected.outcome == Outcome::SyntaxError {
-        return vec![ascii(&format!("assert.throws(SyntaxError, function () {{ {constructor}; }});"))];
+        let check = format!("assert.throws(SyntaxError, function () {{ {}; }});", compiling(&case));
+        return history(&case).iter().chain([&check]).map(|line| ascii(line)).collect();
     }
-    checks.0.push(format!("var regex = {constructor};"));
-    for (place, call) in case.warmup.iter().enumerate() {
-        let call = checks.call(call, place == 0);
-        checks.0.push(format!("try {{ {call}; }} catch (ignored) {{}}"));
-    }
-    let call = checks.call(&case.call, case.warmup.is_empty());
+    let Program { mut statements, call, last_index, repeating } = Program::of(&case);
     checks.0.push(if expected.outcome == Outcome::Throw {
         format!("assert.throws(TypeError, function () {{ {call}; }});")
     } else {
@@ -132,6 +122,7 @@ pub(super) fn checks(finding: &Finding) -> Vec<String> {
     match &expected.outcome {
         Outcome::NoMatch => checks.same("result", "null"),
         Outcome::Value(value) => checks.value("result", value, false),
+        Outcome::Whole(whole) => checks.same("inspect(result)", string(whole)),
         Outcome::Match(spans) => {
             checks.same("result && result.index", spans[0].map_or(0, |whole| whole.start));
             checks.same("result.length", spans.len());
@@ -155,10 +146,21 @@ pub(super) fn checks(finding: &Finding) -> Vec<String> {
         }
         _ => {}
     }
-    if let Some(last_index) = expected.last_index.filter(|_| finding.got.outcome == expected.outcome) {
-        checks.same("regex.lastIndex", last_index);
+    if let Some(right) = expected.last_index.filter(|_| finding.got.outcome == expected.outcome) {
+        checks.same(last_index, right);
     }
-    checks.0.iter().map(|line| ascii(line)).collect()
+    match repeating {
+        Some(head) => statements.push(format!("{head} {{\n{}}}", indented(&checks.0))),
+        None => statements.append(&mut checks.0),
+    }
+    statements.iter().flat_map(|statement| statement.lines()).map(ascii).collect()
+}
+
+/// The function `inspect`, if a check needs it.
+fn helpers(findings: &[&Finding]) -> String {
+    let is_needed = findings.iter().any(|finding| matches!(finding.expected.outcome, Outcome::Whole(_)));
+    let is_code = |line: &&str| is_needed && !line.is_empty() && !line.trim_start().starts_with(['/', '*']);
+    INSPECT_SCRIPT.lines().filter(is_code).map(|line| format!("{line}\n")).collect()
 }
 
 fn indented(lines: &[String]) -> String {
@@ -172,6 +174,7 @@ fn remarks(finding: &Finding) -> String {
         format!("This is its rewrite of {}, held to that regex's result.", finding.case.regex_to_javascript())
     }));
     lines.extend(finding.engine.contains("-linear").then(|| "Run with --enable-experimental-regexp-engine.".into()));
+    lines.extend(tier_setting(&finding.engine).map(|setting| format!("Run with {setting}.")));
     lines.extend(
         finding
             .got
@@ -185,6 +188,7 @@ fn remarks(finding: &Finding) -> String {
 pub(super) fn script(findings: &[&Finding]) -> String {
     let mut text =
         format!("// Run this in any JavaScript shell. It throws if the engine departs from ECMAScript.\n{HARNESS}");
+    text += &helpers(findings);
     for finding in findings {
         _ = write!(
             text,
@@ -198,7 +202,7 @@ pub(super) fn script(findings: &[&Finding]) -> String {
 }
 
 /// test262's names for the features that it lets engines opt out of.
-const TEST262_FEATURES: [(Feature, &str); 9] = [
+const TEST262_FEATURES: [(Feature, &str); 11] = [
     (Feature::FlagD, "regexp-match-indices"),
     (Feature::FlagS, "regexp-dotall"),
     (Feature::FlagV, "regexp-v-flag"),
@@ -208,6 +212,8 @@ const TEST262_FEATURES: [(Feature, &str); 9] = [
     (Feature::Modifiers, "regexp-modifiers"),
     (Feature::Property, "regexp-unicode-property-escapes"),
     (Feature::MatchAll, "String.prototype.matchAll"),
+    (Feature::ReplaceAll, "String.prototype.replaceAll"),
+    (Feature::RegExpEscape, "RegExp.escape"),
 ];
 
 pub(super) fn test262(findings: &[&Finding]) -> String {
@@ -230,6 +236,7 @@ pub(super) fn test262(findings: &[&Finding]) -> String {
         _ = writeln!(text, "features: [{}]", features.join(", "));
     }
     text += "---*/\n";
+    text += &helpers(findings);
     findings.iter().for_each(|finding| _ = write!(text, "\n{}{}\n", remarks(finding), checks(finding).join("\n")));
     text
 }

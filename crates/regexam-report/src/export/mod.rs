@@ -3,6 +3,7 @@
 
 mod bug_report;
 mod javascript;
+mod program;
 mod rust;
 mod standard;
 

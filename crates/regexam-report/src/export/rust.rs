@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use regexam_harness::Finding;
-use regexam_record::{Op, Outcome};
+use regexam_record::{Call, Extension, Op, Outcome};
 use regexam_syntax::text::code_points;
 use regexam_syntax::{Flag, Flags, Text};
 
@@ -46,7 +46,9 @@ fn for_boa(finding: &Finding) -> String {
 /// `None` for what needs a JavaScript engine around `regress`.
 fn for_regress(finding: &Finding) -> Option<String> {
     let (case, expected) = (&finding.case, &finding.expected);
-    let flags = Flags::parse(&case.flags).ok().filter(|_| finding.engine != "boa" && case.call.op == Op::Exec)?;
+    let is_plain = case.call.op == Op::Exec && Extension::needed_for(&case.call).is_subset(Extension::Repeat.into());
+    let flags =
+        Flags::parse(&case.flags).ok().filter(|_| finding.engine != "boa" && is_plain && case.history.is_empty())?;
     let unicode = flags.mode().is_unicode();
     let pattern: Vec<u32> = if unicode {
         code_points(&case.pattern).collect()
@@ -65,7 +67,7 @@ fn for_regress(finding: &Finding) -> Option<String> {
     let find = if unicode { "find_from_utf16" } else { "find_from_ucs2" };
     let sticky =
         if flags.has(Flag::Sticky) { format!(".filter(|found| found.start() == {start})") } else { String::new() };
-    _ = writeln!(body, "    let input: Vec<u16> = {};", units(&case.call.input));
+    body += &input(&case.call);
     _ = writeln!(body, "    let found = regex.unwrap().{find}(&input, {start}).next(){sticky};");
     match &expected.outcome {
         Outcome::NoMatch => body += "    assert_eq!(found.map(|found| found.range()), None);\n",
@@ -87,6 +89,13 @@ fn for_regress(finding: &Finding) -> Option<String> {
         _ => body += "    drop(found);\n",
     }
     Some(body)
+}
+
+fn input(call: &Call) -> String {
+    let input = format!("    let input: Vec<u16> = {};\n", units(&call.input));
+    let Some(repeat) = &call.repeat else { return input };
+    let (at, text, times) = (repeat.at.min(call.input.len()), &repeat.text[..], repeat.times);
+    format!("{input}    let input = [&input[..{at}], &{text:?}.repeat({times}), &input[{at}..]].concat();\n")
 }
 
 fn units(text: &Text) -> String {

@@ -8,8 +8,8 @@ use crate::explain::Reason;
 
 /// The last resort: the first feature that is essential to the fault decides.
 static BY_FEATURE: [(Feature, Section); 20] = [
-    (Replace, Section::new("RegExp.prototype [ %Symbol.replace% ]", "sec-regexp.prototype-%symbol.replace%")),
-    (Split, Section::new("RegExp.prototype [ %Symbol.split% ]", "sec-regexp.prototype-%symbol.split%")),
+    (Replace, Section::REPLACE),
+    (Split, Section::SPLIT),
     (MatchAll, Section::new("RegExp.prototype [ %Symbol.matchAll% ]", "sec-regexp-prototype-%symbol.matchall%")),
     (Match, Section::new("RegExp.prototype [ %Symbol.match% ]", "sec-regexp.prototype-%symbol.match%")),
     (Search, Section::new("RegExp.prototype [ %Symbol.search% ]", "sec-regexp.prototype-%symbol.search%")),

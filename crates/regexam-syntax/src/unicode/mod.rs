@@ -19,6 +19,13 @@ pub const VERSION: u8 = 17;
 /// The standard's LineTerminator.
 pub const LINE_TERMINATORS: [u32; 4] = [0x0A, 0x0D, 0x2028, 0x2029];
 
+/// Whether `c` is WhiteSpace or a LineTerminator, and so in `\s`.
+pub fn is_space(c: u32) -> bool {
+    matches!(c, 0x09 | 0x0B | 0x0C | 0xFEFF)
+        || LINE_TERMINATORS.contains(&c)
+        || CodePointMapData::<GeneralCategory>::new().get32(c) == GeneralCategory::SpaceSeparator
+}
+
 /// Whether `c` is in `\w`. Ignoring case under `u` or `v` adds the two that fold into ASCII.
 #[inline]
 pub const fn is_word_char(c: u32, folding: CaseFolding) -> bool {

@@ -1,13 +1,12 @@
 //! The things in a reduced case that its fault may depend on, and what to try in the place of each.
 
 use regexam_gen::Feature;
-use regexam_syntax::text::code_points;
 
 use super::Base;
 use super::experiment::{self, Experiment, Result as Outcome};
 use crate::Oracle;
 use crate::characters::{ODD_CASES, SORTS, SPELLINGS, are_relatives, samples, sort};
-use crate::circumstances::{self, changes, renamed};
+use crate::circumstances::{self, IMPLIED, changes, renamed};
 use crate::outline::{Part, outline};
 use crate::tag::Tag::{self, *};
 use crate::tag::{BOUNDS, MODES, SPECIAL, STRINGS, Tags, between};
@@ -61,7 +60,7 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
         factor.experiments = respelt.filter(|it| it.trial.subject.error() == base.subject.error()).collect();
     }
     experiment::run(oracle, base, factors.iter_mut().flat_map(|factor| &mut factor.experiments).collect())?;
-    let mut values: Vec<u32> = code_points(&base.case.call.input).collect();
+    let mut values: Vec<u32> = base.case.call.characters().collect();
     let fails_alike = |it: &Experiment| matches!(it.result, Outcome::Fails(_, failure) if failure == base.failure);
     factors.retain_mut(|factor| {
         let part = part_of(factor);
@@ -182,6 +181,10 @@ fn circumstance_factors(base: &Base, is_misreading: bool) -> Vec<Factor> {
     if !case.call.two_byte {
         tags.remove(TwoByte);
     }
+    if case.call.repeat.is_none() {
+        tags.remove(HugeInput);
+    }
+    tags -= IMPLIED.iter().filter(|(tag, _)| tags.contains(*tag)).map(|&(_, implied)| implied).collect::<Tags>();
     if is_misreading {
         tags -= EmptyInput | LongInput;
     } else if base.failure != Failure::Misanswers {
@@ -189,7 +192,7 @@ fn circumstance_factors(base: &Base, is_misreading: bool) -> Vec<Factor> {
     }
     let factor = |tag: Tag| {
         let experiment = |change: circumstances::Change| {
-            let is_of_input = (EmptyInput | LongInput).contains(tag);
+            let is_of_input = (EmptyInput | LongInput | HugeInput).contains(tag);
             Experiment {
                 instead: change.instead.map(Tags::from),
                 in_any_way: is_misreading && MODES.contains(tag),

@@ -14,7 +14,7 @@ use regexam_record::Case;
 use crate::cure::Condition;
 use crate::form::telling_words;
 use crate::outline::Part;
-use crate::shrink::Failing;
+use crate::shrink::{COLD_RUNS, Failing};
 use crate::tag::{MODES, Tag, between};
 use crate::template::{Slot, Template, View};
 use crate::verdict::Failure;
@@ -68,6 +68,13 @@ pub(crate) fn generalize<O: Oracle>(
         factor.experiments.retain(|experiment| experiment.trial.subject.features_in(&experiment.case).has_all(keeping));
     }
     experiment::run(oracle, &base, factors.iter_mut().flat_map(|factor| &mut factor.experiments).collect())?;
+
+    // The reducer asked a fresh engine whether the runs are needed. This one may still have the optimized code.
+    let on_runs = factors.iter_mut().filter(|it| it.tags == Tag::Hot && case.call.run_count() > COLD_RUNS);
+    on_runs
+        .flat_map(|factor| &mut factor.experiments)
+        .filter(|it| it.fails())
+        .for_each(|it| it.result = Outcome::Unclear);
 
     // A record that states its features has said how far its fault reaches.
     factors.iter_mut().filter(|_| keeping.is_empty()).for_each(Factor::keep_to_its_step);

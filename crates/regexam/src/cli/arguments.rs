@@ -1,16 +1,16 @@
 //! The commands and their arguments. The comments here are the `--help`.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use regexam_engines::{Catalog, Limits};
+use regexam_engines::{Catalog, Limits, tier_setting};
 use regexam_gen::{Feature, Profile};
 use regexam_harness::Target;
 use regexam_harness::campaign::Shard;
-use regexam_record::Op;
+use regexam_record::{Op, Origin};
 
 use super::Cli;
 
@@ -40,7 +40,7 @@ pub(super) enum Command {
     #[command(after_help = "\
 Examples:
   regexam run --engine boa --known none --time 45s
-  regexam run --engine 'node=node --regexp-interpret-all' --engine bun --profile unicode
+  regexam run --engine node --engine bun --tiers --profile unicode
   regexam run --engine stdio=./new-build --against stdio=./old-build
   regexam run --engine node --exhaustive 4
   regexam run --engine stdio=./my-engine --known known.jsonl --seed 7 --shard 2/8 --out shard-2")]
@@ -128,7 +128,11 @@ fn duration(text: &str) -> Result<Duration, String> {
 
 fn op(name: &str) -> Result<Op, String> {
     Op::named(name)
-        .ok_or_else(|| format!("choose from: {}", Op::ALL.iter().map(|op| op.name()).collect::<Vec<_>>().join(", ")))
+        .ok_or_else(|| format!("choose from: {}", Op::with_extensions().map(Op::name).collect::<Vec<_>>().join(", ")))
+}
+
+fn origin(name: &str) -> Result<Origin, &'static str> {
+    Origin::named(name).ok_or("choose from: literal, source")
 }
 
 #[derive(Args)]
@@ -158,18 +162,23 @@ pub(super) struct Engines {
     /// An engine, as NAME or NAME=COMMAND; repeat it for several. `regexam engines` lists the names
     #[arg(long = "engine", value_name = "ENGINE")]
     pub engines: Vec<String>,
+    /// Also run each engine held to each of its tiers, as NAME@TIER
+    #[arg(long)]
+    tiers: bool,
     #[command(flatten)]
     pub limits: EngineLimits,
 }
 
 impl Engines {
     pub fn targets_for(&self, cli: &Cli, specs: &[String]) -> Result<Vec<Target>> {
-        Ok(cli
-            .catalog
-            .launchers(specs)?
-            .into_iter()
-            .map(|launcher| Target::engine(launcher, self.limits.limits()))
-            .collect())
+        let mut launchers = cli.catalog.launchers(specs)?;
+        if self.tiers {
+            let tiers: Vec<_> = launchers.iter().flat_map(|launcher| cli.catalog.tiers(launcher)).collect();
+            ensure!(!tiers.is_empty(), "--tiers needs an engine that has some: node, deno, d8, bun, jsc or js");
+            launchers.retain(|launcher| tiers.iter().all(|tier| tier.name() != launcher.name()));
+            launchers.extend(tiers);
+        }
+        Ok(launchers.into_iter().map(|launcher| Target::engine(launcher, self.limits.limits())).collect())
     }
 }
 
@@ -188,6 +197,10 @@ impl Against {
         ensure!(
             targets.iter().all(|it| it.is_rewriter == first.is_rewriter),
             "--against is for engines or for rewriters, not both"
+        );
+        ensure!(
+            targets.iter().all(|it| tier_setting(it.name()) == tier_setting(first.name())),
+            "--against compares one tier at a time, as in --engine node@interpreter=NEW --against node@interpreter=OLD"
         );
         Ok(Some(match first.is_rewriter {
             true => Target::rewriter(Catalog::rewriter(spec).context("--against")?, first.limits),
@@ -328,12 +341,27 @@ pub(super) struct Case {
     /// lastIndex before the call
     #[arg(long, value_name = "N", requires = "input")]
     pub last_index: Option<usize>,
-    /// The method: exec, test, search, match, matchAll, split or replace
+    /// The method: exec, test, search, match, matchAll, split, replace, replaceAll or escape
     #[arg(long, value_parser = op, requires = "input")]
     pub op: Option<Op>,
-    /// The template for --op replace
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, requires = "op", required_if_eq("op", "replace"))]
+    /// The template for --op replace or replaceAll
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, requires = "op", required_if_eq_any([("op", "replace"), ("op", "replaceAll")]))]
     pub replacement: Option<String>,
+    /// Have a function return the replacement, and compare its arguments too
+    #[arg(long, requires = "replacement")]
+    pub callback: bool,
+    /// The limit for --op split
+    #[arg(long, value_name = "N", allow_hyphen_values = true, requires = "op", value_parser = clap::value_parser!(i64).range(-(1 << 53)..=1 << 53))]
+    pub limit: Option<i64>,
+    /// Compare all that a program can see of the result
+    #[arg(long, requires = "input")]
+    pub whole: bool,
+    /// Take the regex from a `literal`, or from the literal of its `source` and flags
+    #[arg(long, value_name = "ORIGIN", value_parser = origin, requires = "input")]
+    pub from: Option<Origin>,
+    /// Make the call in a function that runs so many times
+    #[arg(long, value_name = "N", requires = "input")]
+    pub runs: Option<NonZeroU32>,
     /// Of a file, take only the record with this id
     #[arg(long, conflicts_with = "input")]
     pub id: Option<String>,

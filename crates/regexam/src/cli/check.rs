@@ -4,7 +4,7 @@ use anyhow::Result;
 use regexam_engines::{Catalog, Interrupt};
 use regexam_gen::Subject;
 use regexam_harness::{Examination, Examiner, Expected, Replayed, Tally, Target, Verdict};
-use regexam_record::{Fields, Reader, Record};
+use regexam_record::{Fields, Outcome, Reader, Record};
 use regexam_report::describe;
 use regexam_report::terminal::{BAD, FAINT, GOOD, STRONG, TALLY_HEADINGS, table, tally_cells};
 use regexam_semantics::Reference;
@@ -42,8 +42,12 @@ impl Judged {
     }
 
     /// The record, with an engine's result added.
-    pub fn result(&self, engine: &Examiner, Replayed { examined, path, before, .. }: &Replayed) -> Fields {
+    pub fn result(&self, engine: &Examiner, Replayed { examined, path, before, case, .. }: &Replayed) -> Fields {
         let mut fields = self.record.fields.clone();
+        // An answer in another form than the record's own needs the case that gives it.
+        if matches!(examined.expected.outcome, Outcome::Whole(_)) && path.is_some() {
+            fields.set_case(case);
+        }
         fields.set_expected(&examined.expected);
         fields.set("engine", engine.name());
         fields.set("version", engine.version());
@@ -64,14 +68,14 @@ impl Judged {
 
     /// An engine's answer in words, with the path that it took and what else it said.
     pub fn answer_in_words(&self, Replayed { examined, path, .. }: &Replayed) -> String {
-        let answer = describe(&examined.got, &examined.expected, &self.record.case.call.input);
+        let answer = describe(&examined.got, &examined.expected, &self.record.case.call.spelt_out().input);
         let remarks: Vec<&str> = path.iter().copied().chain(examined.detail.as_deref()).collect();
         if remarks.is_empty() { answer } else { format!("{answer} ({})", remarks.join("; ")) }
     }
 
     fn weight(&self) -> usize {
         let nodes = self.subject.parsed.as_ref().map_or(0, |parsed| parsed.regex.nodes().len());
-        self.record.case.pattern.len() + self.record.case.call.input.len() + 4 * nodes
+        self.record.case.pattern.len() + self.record.case.call.input_length() + 4 * nodes
     }
 }
 
@@ -255,7 +259,8 @@ impl Checker<'_> {
 
 fn wrong(Entry { place, judged, .. }: &Entry, engine: &str, symptom: &str, replayed: &Replayed) -> String {
     let id = judged.record.fields.get::<Text>("id").ok().flatten().map(|id| format!(" ({id})")).unwrap_or_default();
-    let expected = describe(&replayed.examined.expected, &replayed.examined.got, &judged.record.case.call.input);
+    let input = &judged.record.case.call.spelt_out().input;
+    let expected = describe(&replayed.examined.expected, &replayed.examined.got, input);
     let width = engine.len().max("expected".len());
     format!(
         "{STRONG}{engine}: {symptom}{STRONG:#}  {FAINT}{place}{id}{FAINT:#}\n    {}\n    {:width$}  {GOOD}{expected}{GOOD:#}\n    {engine:width$}  {BAD}{}{BAD:#}\n\n",

@@ -24,14 +24,22 @@ fn row(examiner: &Examiner) -> Vec<String> {
     vec![examiner.name().into(), examiner.version().into(), unicode(has), lacks]
 }
 
+fn extensions(examiner: &Examiner) -> Option<String> {
+    let names: Vec<&str> = examiner.capabilities().extensions.iter().map(|extension| extension.name()).collect();
+    (!names.is_empty()).then(|| format!("Extensions of {}: {}.", examiner.name(), names.join(", ")))
+}
+
 pub(super) fn engines(cli: &Cli, arguments: &arguments::Engines, out: &mut Output) -> Result<Exit> {
     let listing_all = arguments.engines.is_empty();
     let specs = if listing_all { cli.catalog.names().map(String::from).collect() } else { arguments.engines.clone() };
     let mut rows = vec![["engine", "version", "Unicode", "lacks"].map(String::from).into()];
-    let mut absent = Vec::new();
+    let (mut absent, mut extended) = (Vec::new(), Vec::new());
     for target in arguments.targets_for(cli, &specs)? {
         match target.start(&Interrupt::default()) {
-            Ok(examiner) => rows.push(row(&examiner)),
+            Ok(examiner) => {
+                rows.push(row(&examiner));
+                extended.extend(extensions(&examiner));
+            }
             Err(EngineError::CannotStart { name, cause, .. }) if listing_all => {
                 absent.push(format!("{name}: {}", cause.lines().next().unwrap_or_default()))
             }
@@ -41,6 +49,7 @@ pub(super) fn engines(cli: &Cli, arguments: &arguments::Engines, out: &mut Outpu
     out.styled(&table(&rows, 4));
     let probed: Vec<&str> = Capabilities::probed().map(|feature| feature.name()).collect();
     out.line(format_args!("\n{FAINT}Probed: {}, and each method.{FAINT:#}", probed.join(", ")));
+    extended.iter().for_each(|line| out.line(format_args!("{FAINT}{line}{FAINT:#}")));
     absent.iter().for_each(|why| out.line(format_args!("{FAINT}Not available: {why}.{FAINT:#}")));
     Ok(Exit::Clean)
 }

@@ -37,15 +37,18 @@ pub(super) fn exec(cli: &Cli, arguments: &arguments::Exec, out: &mut Output) -> 
                 .for_each(|(examiner, replayed)| out.raw(&format!("{}\n", judged.result(examiner, replayed))));
             continue;
         }
-        let (case, expected) = (&judged.record.case, &judged.expected.answer);
+        let case = &judged.record.case;
         let first_wrong = results
             .iter()
             .map(|(_, replayed)| &replayed.examined)
             .find(|examined| examined.verdict.symptom().is_some());
+        // On some paths the answer has another form.
+        let expected = first_wrong.map_or(&judged.expected.answer, |wrong| &wrong.expected);
+        let input = &case.call.spelt_out().input;
         out.line(abridged(&case.to_string()));
         out.line(format_args!(
             "    {label:width$}  {}",
-            describe(expected, first_wrong.map_or(expected, |wrong| &wrong.got), &case.call.input)
+            describe(expected, first_wrong.map_or(expected, |wrong| &wrong.got), input)
         ));
         reason(&judged)
             .iter()
@@ -77,7 +80,7 @@ fn reason(judged: &Judged) -> Option<String> {
     Some(match (&judged.subject.parsed, &judged.expected.answer.outcome) {
         (Err(error), _) if error.kind.is_limit() => error.kind.to_string(),
         (Err(error), _) => error.render(&case.pattern, &case.flags),
-        (_, Outcome::Undecided) if case.call.input.len() > MAX_INPUT_LENGTH => {
+        (_, Outcome::Undecided) if case.call.input_length() > MAX_INPUT_LENGTH => {
             format!("the input is longer than the limit of {MAX_INPUT_LENGTH} units")
         }
         (_, Outcome::Undecided) => {
@@ -86,7 +89,7 @@ fn reason(judged: &Judged) -> Option<String> {
         (_, Outcome::Contested) => "lastIndex is inside a surrogate pair, where the standard is in dispute".into(),
         _ => {
             let other = regexam_harness::answer_by_the_letter(&judged.subject, &case.call)?;
-            let other = describe(&other, &judged.expected.answer, &case.call.input);
+            let other = describe(&other, &judged.expected.answer, &case.call.spelt_out().input);
             format!("contested: the standard's text does not fold a lone category under iv, and gives {other}")
         }
     })

@@ -3,13 +3,44 @@
 use anyhow::{Result, ensure};
 use regexam_engines::Interrupt;
 use regexam_gen::Subject;
-use regexam_record::Op;
-use regexam_report::explain::{Explanation, NoTree, Reason, pikevm_steps};
+use regexam_harness::{Examiner, Expected, Replayed};
+use regexam_record::{Answer, Extension, Op, Record};
+use regexam_report::explain::{Explanation, NoTree, Reason, as_exec, pikevm_steps};
+use regexam_report::{abridged, describe};
 
 use super::arguments::{self, TreeFormat};
 use super::cases::Cases;
 use super::output::{self, Output};
 use super::{Cli, Exit};
+
+/// The explanation of a case that needs an extension, as it stands or on the path where the engine is wrong. The tree
+/// would show nothing of that.
+fn without_a_tree(record: &Record, examiner: Option<&mut Examiner>) -> Result<Option<(String, Exit)>> {
+    let (case, engine, exit) = match examiner {
+        Some(examiner) => {
+            let Replayed { case, examined, .. } = examiner.replay_case(&record.case)?;
+            let exit = Exit::finding_if(examined.verdict.symptom().is_some());
+            (case, Some((examiner.name().to_owned(), examined.got)), exit)
+        }
+        None => (record.case.clone(), stored_answer(record), Exit::Clean),
+    };
+    if Extension::needed_for(&case.call).is_empty() {
+        return Ok(None);
+    }
+    let right = Expected::judge(&mut Default::default(), &Subject::of(&case), &case.call).answer;
+    let (input, got) = (&case.call.spelt_out().input, engine.as_ref().map(|(_, got)| got));
+    let mut lines = vec![abridged(&case.to_string())];
+    lines.push(format!("The standard gives: {}.", describe(&right, got.unwrap_or(&right), input)));
+    lines.extend(engine.iter().map(|(name, got)| format!("{name} gives: {}.", describe(got, &right, input))));
+    lines.extend(Reason::all(&case, got).into_iter().map(|reason| format!("\n{}", reason.sentence)));
+    Ok(Some((lines.join("\n") + "\n", exit)))
+}
+
+/// A finding holds its engine's name and answer.
+fn stored_answer(record: &Record) -> Option<(String, Answer)> {
+    let name = record.fields.get::<regexam_syntax::Text>("engine").ok()??;
+    Some((name.to_string(), record.fields.got().ok()?))
+}
 
 pub(super) fn explain(cli: &Cli, arguments: &arguments::Explain, out: &mut Output) -> Result<Exit> {
     let Cases { records, mut exit } = arguments.case.read()?;
@@ -22,8 +53,18 @@ pub(super) fn explain(cli: &Cli, arguments: &arguments::Explain, out: &mut Outpu
     );
     let mut examiner = targets.first().map(|target| target.start(&Interrupt::default())).transpose()?;
     for (number, record) in records.iter().enumerate() {
+        out.raw(if number > 0 { "\n" } else { "" });
+        if arguments.format == TreeFormat::Text
+            && !arguments.pikevm
+            && let Some((text, found)) = without_a_tree(record, examiner.as_mut())?
+        {
+            out.styled(&text);
+            exit = exit.max(found);
+            continue;
+        }
         let mut case = record.case.clone();
-        if std::mem::take(&mut case.call.op) != Op::Exec {
+        case.call = as_exec(&case.call);
+        if record.case.call.op != Op::Exec {
             output::say("The other methods are built on exec, so that is what is explained.");
         }
         let engine = match &mut examiner {
@@ -32,15 +73,7 @@ pub(super) fn explain(cli: &Cli, arguments: &arguments::Explain, out: &mut Outpu
                 exit = exit.max(Exit::finding_if(examined.verdict.symptom().is_some()));
                 Some((examiner.name().to_owned(), examined.got))
             }
-            // A finding holds its engine's answer already.
-            None => record
-                .fields
-                .get::<regexam_syntax::Text>("engine")
-                .ok()
-                .flatten()
-                .map(|name| name.to_string())
-                .zip(record.fields.got().ok())
-                .filter(|_| case == record.case),
+            None => stored_answer(record).filter(|_| case == record.case),
         };
         let drawn = match arguments.pikevm {
             true => pikevm_steps(&case, arguments.at),
@@ -51,7 +84,6 @@ pub(super) fn explain(cli: &Cli, arguments: &arguments::Explain, out: &mut Outpu
                     TreeFormat::Dot => tree.to_dot(),
                 }),
         };
-        out.raw(if number > 0 { "\n" } else { "" });
         let is_invalid = Subject::of(&case).parsed.is_err_and(|error| !error.kind.is_limit());
         match drawn {
             Ok(text) => out.styled(&text),

@@ -9,8 +9,7 @@ use regexam_engines::Interrupt;
 use regexam_gen::Features;
 use regexam_gen::exhaustive::Enumeration;
 use regexam_harness::campaign::{Campaign, Shard};
-use regexam_harness::{Run, Store, StoreError, Target};
-use regexam_record::Record;
+use regexam_harness::{Run, Store, StoreError, Target, applies_to};
 use regexam_report::{replay_command, terminal};
 
 use super::output::{self, Output};
@@ -52,10 +51,7 @@ fn plan(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign) -> Res
     campaign.shard = arguments.shard.unwrap_or(Shard::WHOLE);
     campaign.fail_fast = arguments.fail_fast;
     campaign.known = files::known_faults(&arguments.known)?;
-    let is_for = |record: &Record, target: &Target| {
-        record.fields.get::<String>("engine").ok().flatten().is_none_or(|named| named == target.name())
-    };
-    let is_used = |record| campaign.targets.iter().any(|target| is_for(record, target));
+    let is_used = |record| campaign.targets.iter().any(|target| applies_to(record, target.name()));
     if !arguments.known.is_empty() && !campaign.known.is_empty() && !campaign.known.iter().any(is_used) {
         warn("the known faults are all of other engines, so this run has no baseline");
     }

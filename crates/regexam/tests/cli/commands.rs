@@ -20,7 +20,7 @@ fn the_corpus_passes_on_the_reference_and_the_pikevm() {
         let detail = field(&record.fields, "detail");
         assert!(
             field(&record.fields, "engine") == "pikevm"
-                && (detail.contains("backreference") || detail.contains("limit")),
+                && ["backreference", "limit", "lacks the extension"].iter().any(|why| detail.contains(why)),
             "{}",
             record.fields
         );

@@ -2,6 +2,8 @@
 
 #[cfg(target_os = "linux")]
 mod against;
+#[cfg(unix)]
+mod around;
 mod campaigns;
 mod commands;
 mod engines;

@@ -1,36 +1,52 @@
 //! Boa, driven through its real `RegExp` and `String.prototype` by native calls.
 
+mod inspect;
+mod source_text;
+
 use std::collections::BTreeMap;
 
-use boa_engine::object::builtins::JsRegExp;
+use boa_engine::object::builtins::{JsArray, JsRegExp};
 use boa_engine::property::PropertyKey;
-use boa_engine::{Context, JsError, JsNativeError, JsObject, JsResult, JsString, JsValue, js_string};
-use regexam_record::{Answer, Call, Op, Outcome, Query, Value};
+use boa_engine::{Context, JsError, JsNativeError, JsObject, JsResult, JsString, JsValue, Source, js_string};
+use regexam_record::{Answer, Call, Extension, Op, Origin, Outcome, Query, Value};
 use regexam_syntax::{Flag, Span, Text};
 
 use crate::reply::Substrings;
 use crate::{Engine, Reply};
+
+/// Makes the call with a replacer function, as the shells' driver does.
+const BY_CALLBACK: &str = "(method, input, regex, text) => {
+    const calls = [];
+    return { result: method.call(input, regex, (...given) => (calls.push(given), text)), calls };
+}";
 
 /// The `boa_engine` crate.
 pub struct Boa {
     context: Context,
     /// The function behind each [`Op`], in its order.
     methods: Vec<JsObject>,
+    by_callback: JsObject,
 }
 
 impl Default for Boa {
     fn default() -> Self {
         let mut context = Context::default();
         let constructors = context.intrinsics().constructors();
-        let (regexp, string) = (constructors.regexp().prototype(), constructors.string().prototype());
-        let methods = Op::ALL.iter().map(|op| {
-            let owner = if matches!(op, Op::Exec | Op::Test) { &regexp } else { &string };
+        let (regexp, string) = (constructors.regexp().clone(), constructors.string().prototype());
+        let methods = Op::with_extensions().map(|op| {
+            let owner = match op {
+                Op::Exec | Op::Test => regexp.prototype(),
+                Op::Escape => regexp.constructor(),
+                _ => string.clone(),
+            };
             owner
                 .get(JsString::from(op.name()), &mut context)
                 .and_then(|method| object(&method))
                 .expect("Boa has every method")
         });
-        Self { methods: methods.collect(), context }
+        let methods = methods.collect();
+        let by_callback = context.eval(Source::from_bytes(BY_CALLBACK)).and_then(|function| object(&function));
+        Self { methods, by_callback: by_callback.expect("it is valid"), context }
     }
 }
 
@@ -40,21 +56,44 @@ impl Engine for Boa {
     }
 
     fn run(&mut self, query: &Query) -> Vec<Reply> {
-        let regex = match JsRegExp::new(string(&query.pattern, false), string(&query.flags, false), &mut self.context) {
-            Ok(regex) => JsObject::from(regex),
-            Err(error) => return vec![self.thrown(&error); query.calls.len()],
-        };
+        let regex = JsRegExp::new(string(&query.pattern, false), string(&query.flags, false), &mut self.context);
+        let regex = regex.map(JsObject::from).map_err(|error| self.thrown(&error));
         let has_indices = query.flags.has(Flag::HasIndices.letter());
-        query
-            .calls
-            .iter()
-            .map(|call| self.call(&regex, has_indices, call).unwrap_or_else(|error| self.thrown(&error)))
-            .collect()
+        let answer = |call: &Call| {
+            let reply = match &regex {
+                _ if call.origin == Some(Origin::Literal) => {
+                    self.on_literal(&query.pattern, &query.flags, has_indices, call)
+                }
+                Err(rejection) => return rejection.clone(),
+                Ok(regex) if call.origin.is_some() => self.on_source(regex, has_indices, call),
+                Ok(regex) => repeatedly(call, |call| self.call(regex, Some(call.last_index), has_indices, call)),
+            };
+            reply.unwrap_or_else(|error| self.thrown(&error))
+        };
+        query.calls.iter().map(answer).collect()
     }
 
     fn has_paths(&self) -> bool {
         true
     }
+
+    fn extensions(&self) -> &'static [Extension] {
+        use Extension::*;
+        &[ReplaceAll, Escape, Limit, Callback, Whole, Literal, Source, Runs, Repeat]
+    }
+}
+
+/// Makes the call as often as it says. Boa has no tiers, so a loop here is as good as one in a script.
+fn repeatedly(call: &Call, mut once: impl FnMut(&Call) -> JsResult<Reply>) -> JsResult<Reply> {
+    let call = &call.spelt_out();
+    let first = once(call)?;
+    for run in 2..=call.run_count() {
+        let later = once(call)?;
+        if later != first {
+            return Ok(later.with_note(&format!("on run {run}")));
+        }
+    }
+    Ok(first)
 }
 
 /// Boa keeps Latin-1 and two-byte strings apart, and matches them by different code.
@@ -94,19 +133,28 @@ impl Boa {
         }
     }
 
-    fn call(&mut self, regex: &JsObject, has_indices: bool, call: &Call) -> JsResult<Reply> {
-        regex.set(js_string!("lastIndex"), call.last_index, true, &mut self.context)?;
+    /// Sets `lastIndex` if one is given, and makes the call.
+    fn call(&mut self, regex: &JsObject, last_index: Option<usize>, has_indices: bool, call: &Call) -> JsResult<Reply> {
+        if let Some(last_index) = last_index {
+            regex.set(js_string!("lastIndex"), last_index, true, &mut self.context)?;
+        }
         let (method, context) = (&self.methods[call.op as usize], &mut self.context);
         let (this, input) = (JsValue::from(regex.clone()), string(&call.input, call.two_byte));
-        let result = match call.op {
-            Op::Exec | Op::Test => method.call(&this, &[input], context),
-            Op::Replace => method.call(&input, &[this, string(&call.replacement, false)], context),
+        let replacement = || string(&call.replacement, false);
+        let result = match (call.op, call.limit) {
+            (Op::Exec | Op::Test | Op::Escape, _) => method.call(&this, &[input], context),
+            _ if call.callback => {
+                self.by_callback.call(&this, &[method.clone().into(), input, this.clone(), replacement()], context)
+            }
+            (Op::Replace | Op::ReplaceAll, _) => method.call(&input, &[this, replacement()], context),
+            (_, Some(limit)) => method.call(&input, &[this, (limit as f64).into()], context),
             _ => method.call(&input, &[this], context),
         }?;
+        let result = if call.op == Op::MatchAll { self.drain(&object(&result)?)? } else { result };
         let mut reply = match call.op {
+            _ if call.whole || call.callback => Outcome::Whole(inspect::inspect(&result, &mut self.context)?).into(),
             Op::Exec if result.is_null() => Outcome::NoMatch.into(),
             Op::Exec => self.matched(&object(&result)?, has_indices, &call.input)?,
-            Op::MatchAll => Outcome::Value(self.drain(&object(&result)?)?).into(),
             _ => Outcome::Value(self.value(&result)?).into(),
         };
         reply.answer.last_index = Some(index(&regex.get(js_string!("lastIndex"), &mut self.context)?)?);
@@ -172,16 +220,15 @@ impl Boa {
         })
     }
 
-    fn drain(&mut self, iterator: &JsObject) -> JsResult<Value> {
+    fn drain(&mut self, iterator: &JsObject) -> JsResult<JsValue> {
         let next = object(&iterator.get(js_string!("next"), &mut self.context)?)?;
         let mut items = Vec::new();
         loop {
             let step = object(&next.call(&iterator.clone().into(), &[], &mut self.context)?)?;
             if step.get(js_string!("done"), &mut self.context)?.to_boolean() {
-                return Ok(Value::List(items));
+                return Ok(JsArray::from_iter(items, &mut self.context).into());
             }
-            let item = step.get(js_string!("value"), &mut self.context)?;
-            items.push(self.value(&item)?);
+            items.push(step.get(js_string!("value"), &mut self.context)?);
         }
     }
 }

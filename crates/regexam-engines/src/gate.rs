@@ -1,0 +1,125 @@
+//! Keeps from an engine every call that needs an extension which it has not named.
+
+use regexam_record::{Call, Extension, Extensions, Lexed, Origin, Outcome, Query};
+
+use crate::{EngineError, Forecast, Incident, Patience, Reply, Runner};
+
+/// A runner whose engine is sent only what it knows. The other calls are `Unsupported`.
+pub(crate) struct Gate<R>(pub R);
+
+/// Why `call` cannot be sent in any form, if it cannot.
+fn refusal(query: &Query, call: &Call, has: Extensions) -> Option<String> {
+    if let Some(lacking) = (Extension::needed_for(call) - has - Extension::Repeat).iter().next() {
+        return Some(format!("it lacks the extension `{}`", lacking.name()));
+    }
+    let is_other_code = call.origin == Some(Origin::Literal) && Lexed::of(&query.pattern, &query.flags) == Lexed::Other;
+    is_other_code.then(|| "no one literal has this pattern and these flags".into())
+}
+
+impl<R: Runner> Gate<R> {
+    /// The replies to `queries`. `run` gets what is sent, and where in `queries` each of those was.
+    fn pass(
+        &mut self,
+        queries: &[Query],
+        run: impl FnOnce(&mut R, &[Query], &dyn Fn(usize) -> usize) -> Result<Vec<Vec<Reply>>, EngineError>,
+    ) -> Result<Vec<Vec<Reply>>, EngineError> {
+        let has = self.extensions();
+        let passes = |query: &Query, call: &Call| refusal(query, call, has).is_none();
+        let stays = |call: &Call| call.repeat.is_none() || has.contains(Extension::Repeat);
+        if queries.iter().all(|query| query.calls.iter().all(|call| passes(query, call) && stays(call))) {
+            return run(&mut self.0, queries, &|at| at);
+        }
+        let as_sent = |query: &Query| {
+            let calls = query.calls.iter().filter(|call| passes(query, call));
+            let calls = calls.map(|call| if stays(call) { call.clone() } else { call.spelt_out().into_owned() });
+            Query::new(query.pattern.clone(), query.flags.clone(), calls.collect())
+        };
+        // A query without calls would ask for a rewrite.
+        let (places, sent): (Vec<usize>, Vec<Query>) =
+            queries.iter().map(as_sent).enumerate().filter(|(_, query)| !query.calls.is_empty()).unzip();
+        let mut replies = run(&mut self.0, &sent, &|at| places[at])?.into_iter().flatten();
+        let mut reply = |query: &Query, call: &Call| match refusal(query, call, has) {
+            Some(why) => Reply::from(Outcome::Unsupported).with_note(&why),
+            None => replies.next().expect("a runner answers every call"),
+        };
+        Ok(queries.iter().map(|query| query.calls.iter().map(|call| reply(query, call)).collect()).collect())
+    }
+}
+
+impl<R: Runner> Runner for Gate<R> {
+    fn version(&self) -> &str {
+        self.0.version()
+    }
+
+    fn has_paths(&self) -> bool {
+        self.0.has_paths()
+    }
+
+    fn extensions(&self) -> Extensions {
+        self.0.extensions()
+    }
+
+    fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError> {
+        self.pass(queries, |runner, sent, _| runner.run(sent, patience))
+    }
+
+    fn run_foreseen(
+        &mut self,
+        queries: &[Query],
+        Forecast { work, expects_hang }: Forecast,
+        patience: Patience,
+    ) -> Result<Vec<Vec<Reply>>, EngineError> {
+        self.pass(queries, |runner, sent, place| {
+            let work: Vec<u64> = (0..sent.len()).map(|at| work[place(at)]).collect();
+            runner.run_foreseen(
+                sent,
+                Forecast { work: &work, expects_hang: &mut |at| expects_hang(place(at)) },
+                patience,
+            )
+        })
+    }
+
+    fn restart(&mut self) {
+        self.0.restart();
+    }
+
+    fn take_incidents(&mut self) -> Vec<Incident> {
+        self.0.take_incidents()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use regexam_record::{Op, Repeat, Value};
+
+    use super::*;
+    use crate::{Engine, InProcess};
+
+    /// An engine without extensions, which answers with the input that it was given.
+    struct Echo;
+
+    impl Engine for Echo {
+        fn version(&self) -> String {
+            String::new()
+        }
+
+        fn run(&mut self, query: &Query) -> Vec<Reply> {
+            assert!(!query.calls.is_empty() && query.calls.iter().all(|call| Extension::needed_for(call).is_empty()));
+            query.calls.iter().map(|call| Outcome::Value(Value::Text(call.input.clone())).into()).collect()
+        }
+    }
+
+    #[test]
+    fn a_repeat_is_spelt_out_and_other_extensions_are_refused_in_their_places() {
+        let (mut long, mut all) = (Call::exec("()"), Call::exec("a"));
+        (long.repeat, all.op) = (Some(Repeat::new("z".into(), 3, 1).into()), Op::ReplaceAll);
+        let queries =
+            [vec![all.clone()], vec![all, long, Call::exec("b")]].map(|calls| Query::new("a".into(), "".into(), calls));
+        let replies = Gate(InProcess::new(|| Echo)).run(&queries, Patience::Full).unwrap();
+        let shown = |replies: &Vec<Reply>| replies.iter().map(|it| it.outcome().to_string()).collect::<String>();
+        assert_eq!(
+            replies.iter().map(shown).collect::<Vec<_>>(),
+            [r#""Unsupported""#, r#""Unsupported"{"value":"(zzz)"}{"value":"b"}"#]
+        );
+    }
+}

@@ -1,0 +1,78 @@
+//! The kinds that cost no more than a few plain calls.
+
+use std::num::NonZeroU32;
+
+use regexam_record::{Call, Lexed, Op, Origin};
+use regexam_syntax::unicode::LINE_TERMINATORS;
+use regexam_syntax::{Flag, Text};
+
+use crate::{Choices, Feature, Subject};
+
+/// Around each count of parts, and around what ToUint32 wraps.
+const LIMITS: [i64; 14] = [0, 1, 1, 2, 2, 2, 3, 3, 4, 5, -1, 1 << 31, 1 << 32, (1 << 32) + 1];
+/// A callback's result is no template, so its `$` must stay.
+const REPLACEMENTS: [&str; 6] = ["x", "", "$&", "$1", "$$", "\u{100}"];
+/// Past ASCII: each white space and line terminator, what was or looks like one, and each kind of surrogate.
+const ESCAPED: [u32; 28] = [
+    0x85, 0xA0, 0xE9, 0xFF, 0x100, 0x1680, 0x180E, 0x2000, 0x2005, 0x200A, 0x200B, 0x2028, 0x2029, 0x202F, 0x205F,
+    0x2060, 0x3000, 0x4E2D, 0xD7FF, 0xD800, 0xDBFF, 0xDC00, 0xDFFF, 0xE000, 0xFEFF, 0x10000, 0x10020, 0x1F600,
+];
+
+/// A few calls, or more often none. Each kind is likelier on the patterns that give it something to get wrong.
+pub(super) fn calls(subject: &Subject, plain: &[Call], choices: &mut Choices) -> Vec<Call> {
+    let mut calls = Vec::new();
+    let mut add = |percent: usize, change: &dyn Fn(&mut Call, &mut Choices)| {
+        if choices.percent(percent) {
+            let mut call = plain[choices.below(plain.len())].clone();
+            change(&mut call, choices);
+            calls.push(call);
+        }
+    };
+    let needs_escaping = subject.pattern.iter().any(|&unit| unit == 0x2F || LINE_TERMINATORS.contains(&unit.into()));
+    let lexed = Lexed::of(&subject.pattern, &subject.flags);
+    if lexed != Lexed::Other {
+        add(if needs_escaping { 20 } else { 3 }, &|call, _| call.origin = Some(Origin::Literal));
+    }
+    let Ok(parsed) = &subject.parsed else { return calls };
+    let (flags, has) = (parsed.regex.flags(), |feature| subject.features.has(feature));
+    let global = flags.has(Flag::Global);
+    let by_groups = 1 + usize::from(has(Feature::Capture)) + 4 * usize::from(has(Feature::NamedGroup));
+
+    add(if needs_escaping || subject.pattern.is_empty() { 25 } else { 2 }, &|call, _| {
+        call.origin = Some(Origin::Source)
+    });
+    add(4 * by_groups + if global { 8 } else { 0 }, &|call, choices| {
+        let ops = if global { [Op::MatchAll, Op::MatchAll] } else { [Op::Exec, Op::Match] };
+        call.set_op(choices.pick(&[Op::Exec, Op::Match, Op::Split, ops[0], ops[1], ops[0]]));
+        call.whole = true;
+    });
+    add(by_groups * if global { 4 } else { 1 }, &|call, choices| {
+        call.set_op(if global && choices.percent(30) { Op::ReplaceAll } else { Op::Replace });
+        (call.callback, call.replacement) = (true, choices.pick(&REPLACEMENTS).into());
+    });
+    add(if global { 6 } else { 1 }, &|call, choices| {
+        if !call.op.replaces() {
+            call.replacement = choices.pick(&REPLACEMENTS).into();
+        }
+        call.set_op(Op::ReplaceAll);
+    });
+    add(if has(Feature::Capture) { 6 } else { 3 }, &|call, choices| {
+        call.set_op(Op::Split);
+        call.limit = Some(choices.pick(&LIMITS));
+    });
+    // A literal must give a fresh object each time, and SpiderMonkey compiles a regex after ten runs.
+    add(if flags.uses_last_index() { 3 } else { 1 }, &|call, choices| {
+        call.runs = NonZeroU32::new(choices.pick(&[2, 12]));
+        call.origin = (lexed == Lexed::Literal && choices.percent(60)).then_some(Origin::Literal);
+    });
+    add(2, &|call, choices| {
+        *call = Call::exec(to_escape(choices));
+        call.op = Op::Escape;
+    });
+    calls
+}
+
+fn to_escape(choices: &mut Choices) -> Text {
+    let length = choices.below(9);
+    (0..length).map(|_| if choices.percent(70) { choices.below(0x80) as u32 } else { choices.pick(&ESCAPED) }).collect()
+}

@@ -1,0 +1,133 @@
+//! The calls that reach what lies around an engine's matcher. Each is made from a plain call, and added after it.
+//!
+//! They draw on a stream of their own, so every engine gets the same patterns.
+
+mod cheap;
+mod hot;
+mod long;
+mod twin;
+
+use std::ops::Range;
+
+use regexam_record::{Call, Extension, Extensions};
+use regexam_semantics::Reference;
+
+use crate::{Choices, Config, Feature, Features, Profile, Sample, Subject};
+pub use long::steps_for_each_unit;
+
+/// The steps for trying out one candidate.
+const TRIAL_BUDGET: u32 = 5000;
+/// The percentage of patterns that are followed by their twin.
+const TWINS: usize = 3;
+/// How many times as often a profile that aims at a costly kind has it.
+const AIMED: u64 = 8;
+
+/// A costly call that a batch should hold, once a pattern that suits it is drawn.
+#[derive(Clone, Copy)]
+enum Wish {
+    Hot { runs: u32 },
+    Long { mark: usize, shape: long::Shape },
+}
+
+/// Each costly kind comes once in so many cases. That bounds its share of the time, and keeps a run repeatable.
+struct Ration<T> {
+    size: T,
+    needs: Extension,
+    cases: u64,
+}
+
+const fn ration<T>(size: T, needs: Extension, cases: u64) -> Ration<T> {
+    Ration { size, needs, cases }
+}
+
+/// JavaScript's optimizing tiers take a function after about a thousand, ten thousand and a hundred thousand runs.
+const HOT: [Ration<u32>; 5] = [
+    ration(2000, Extension::Runs, 200_000),
+    ration(300, Extension::Hot, 2000),
+    ration(2500, Extension::Hot, 4000),
+    ration(20_000, Extension::Hot, 24_000),
+    ration(200_000, Extension::Hot, 300_000),
+];
+const LONG: [Ration<usize>; 5] = [
+    ration(1 << 8, Extension::Repeat, 500),
+    ration(1 << 15, Extension::Repeat, 30_000),
+    ration(1 << 16, Extension::Repeat, 12_000),
+    ration(1 << 20, Extension::Repeat, 200_000),
+    ration(1 << 22, Extension::Repeat, 3_000_000),
+];
+
+impl<T: Copy> Ration<T> {
+    /// The numbers of its turns that fall among `cases`. The first comes early, so that a short run has it.
+    fn turns(&self, has: Extensions, is_aimed_at: bool, cases: &Range<u64>) -> Range<u64> {
+        let period = self.cases / if is_aimed_at { AIMED } else { 1 };
+        let turns_before = |case: u64| (case + period - period / 4) / period;
+        if has.contains(self.needs) { turns_before(cases.start)..turns_before(cases.end) } else { 0..0 }
+    }
+}
+
+/// Adds to the calls of one batch.
+pub struct Around {
+    has: Extensions,
+    without: Features,
+    choices: Choices<'static>,
+    reference: Reference,
+    wishes: Vec<Wish>,
+}
+
+impl Around {
+    /// For an engine that `has` these extensions, and the batch that holds these `cases` of a run.
+    pub fn new(config: &Config, has: Extensions, seed: u64, cases: Range<u64>) -> Self {
+        let (has, without) = match config.profile {
+            Profile::Uniform => (Extensions::new(), Feature::EarlierPattern.implied()),
+            _ => (has, config.without),
+        };
+        let mut wishes = Vec::new();
+        for ration in HOT {
+            let turns = ration.turns(has, config.profile == Profile::Methods, &cases);
+            wishes.extend(turns.map(|_| Wish::Hot { runs: ration.size }));
+        }
+        for ration in LONG {
+            let turns = ration.turns(has, config.profile == Profile::Sizes, &cases);
+            wishes
+                .extend(turns.map(|turn| Wish::Long { mark: ration.size, shape: long::Shape::of(turn, ration.size) }));
+        }
+        let (choices, reference) = (Choices::from_seed(!seed, cases.start), Reference::with_budget(TRIAL_BUDGET));
+        Self { has, without, choices, reference, wishes }
+    }
+
+    /// `samples`, some of them with more calls, and now and then with a twin after them.
+    pub fn extend(&mut self, mut samples: Vec<Sample>) -> Vec<Sample> {
+        let has_twin = !self.without.has(Feature::EarlierPattern) && self.choices.percent(TWINS);
+        let twin = samples.last().filter(|_| has_twin).map(|last| twin::of(last, &mut self.choices));
+        samples.iter_mut().for_each(|Sample { subject, calls }| self.add_calls(subject, calls));
+        samples.extend(twin.filter(|twin| !twin.subject.features.has_any(self.without)));
+        samples
+    }
+
+    fn add_calls(&mut self, subject: &Subject, calls: &mut Vec<Call>) {
+        if self.has.is_empty() || calls.is_empty() {
+            return;
+        }
+        let Self { has, without, choices, reference, wishes } = self;
+        let is_allowed =
+            |call: &Call| Extension::needed_for(call).is_subset(*has) && !Features::of_call(call).has_any(*without);
+        let mut more = cheap::calls(subject, calls, choices);
+        more.retain(is_allowed);
+        if let Ok(parsed) = &subject.parsed {
+            // The rarest wishes come last in the list, and have the first pick.
+            let granted = wishes.iter().enumerate().rev().take(3).find_map(|(at, &wish)| {
+                let plain = &calls[choices.below(calls.len())];
+                let call = match wish {
+                    Wish::Hot { runs } => hot::call(subject, &parsed.regex, plain, runs, choices, reference),
+                    Wish::Long { mark, shape } => shape.call(subject, &parsed.regex, plain, mark, choices, reference),
+                };
+                Some((at, call?))
+            });
+            if let Some((at, call)) = granted {
+                wishes.remove(at);
+                more.extend(Some(call).filter(is_allowed));
+            }
+        }
+        calls.append(&mut more);
+    }
+}

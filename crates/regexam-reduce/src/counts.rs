@@ -1,0 +1,71 @@
+//! Lowers the numbers that make a call costly: how often its repeat comes, and how often it runs.
+//!
+//! Each question costs as much as the number, so these are searched for, not edited by passes.
+
+use std::num::NonZeroU32;
+
+use regexam_gen::{Feature, Features, Subject};
+use regexam_record::{Case, Repeat};
+
+use crate::{Predicate, Trial};
+
+/// From this length on, a run in an input is written as a repeat.
+const LONG: usize = 256;
+
+/// `case` with a long run in its input as a repeat, if it still fails.
+pub(crate) fn fold<P: Predicate>(case: Case, predicate: &mut P) -> Result<Case, P::Error> {
+    let (call, mut folded) = (&case.call, case.clone());
+    // Such a pattern dictates the length, and must shrink together with its input.
+    let dictates = || Subject::of(&case).features.has_any(Features::of(&[Feature::LargeCount, Feature::LongSequence]));
+    let is_foldable = call.repeat.is_none() && call.input.len() >= LONG && !dictates();
+    let Some((repeat, rest)) = is_foldable.then(|| Repeat::find(&call.input)).flatten() else { return Ok(case) };
+    (folded.call.repeat, folded.call.input) = (Some(repeat.into()), rest);
+    Ok(predicate.first_failing(vec![Trial::of(&folded)])?.unwrap_or(case))
+}
+
+/// `case` with each number at the least power of two that fails, if that is lower. The small ones are tried first,
+/// so all that pass cost no more than the one that fails.
+pub(crate) fn lower_roughly<P: Predicate>(mut case: Case, predicate: &mut P) -> Result<Case, P::Error> {
+    for power in powers_below(case.call.run_count() as usize).skip(1) {
+        let mut lower = case.clone();
+        lower.call.runs = NonZeroU32::new(power as u32);
+        if let Some(failing) = predicate.first_failing(vec![Trial::of(&lower)])? {
+            case = failing;
+            break;
+        }
+    }
+    for power in powers_below(times(&case)) {
+        if let Some(failing) = ask(&case, power, predicate)? {
+            return Ok(failing);
+        }
+    }
+    Ok(case)
+}
+
+/// `case` with the shortest repeat that fails, by bisection. The runs stay as they are: the moment at which an engine
+/// has optimized a function is not exact.
+pub(crate) fn bisect<P: Predicate>(mut case: Case, predicate: &mut P) -> Result<Case, P::Error> {
+    let mut passing = 0;
+    while passing + 1 < times(&case) {
+        let middle = usize::midpoint(passing, times(&case));
+        match ask(&case, middle, predicate)? {
+            Some(failing) => case = failing,
+            None => passing = middle,
+        }
+    }
+    Ok(case)
+}
+
+fn times(case: &Case) -> usize {
+    case.call.repeat.as_ref().map_or(0, |repeat| repeat.times)
+}
+
+fn powers_below(bound: usize) -> impl Iterator<Item = usize> {
+    (0..usize::BITS).map(|bit| 1 << bit).take_while(move |&power| power < bound)
+}
+
+fn ask<P: Predicate>(case: &Case, times: usize, predicate: &mut P) -> Result<Option<Case>, P::Error> {
+    let mut lower = case.clone();
+    lower.call = case.call.repeated(times);
+    predicate.first_failing(vec![Trial::of(&lower)])
+}

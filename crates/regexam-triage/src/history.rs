@@ -1,0 +1,230 @@
+//! Faults that show only after other patterns have run.
+//!
+//! Such an engine remembers, so only a fresh one settles a question, and each costs a restart. That is too slow for
+//! generalizing. The template says no more than whether the earlier pattern has the same source.
+
+use std::sync::Arc;
+
+use regexam_gen::{Feature, Subject};
+use regexam_record::Case;
+use regexam_reduce::{Predicate, reduce};
+use regexam_syntax::Text;
+
+use crate::generalize::Lesson;
+use crate::investigate::MOST_UNREPEATED;
+use crate::shrink::Failing;
+use crate::tag::Tag;
+use crate::template::Template;
+use crate::triage::Entry;
+use crate::{Asking, Description, Example, Fault, Form, Kinship, Mismatch, Oracle, Step, Triage, Trial};
+
+/// The restarts for leaving patterns out of a history, and for reducing each one that is left.
+const RESTARTS_TO_SHORTEN: usize = 60;
+const RESTARTS_TO_REDUCE: usize = 20;
+/// The patterns of a longer history than this are not reduced.
+const SHORT: usize = 3;
+
+impl Triage {
+    /// Looks for the cause of a [`Step::Unrepeated`] among the cases that the engine ran before. `None` if they do not
+    /// bring the wrong answer back either.
+    pub fn recall<O: Oracle>(
+        &mut self,
+        oracle: &mut O,
+        mismatch: &Mismatch,
+        history: Vec<Case>,
+    ) -> Result<Option<Step>, O::Error> {
+        let wrong = &mismatch.wrong[0];
+        let mut case = mismatch.as_seen(wrong);
+        case.history = history;
+        let Some(start) =
+            (self.unrepeated <= MOST_UNREPEATED).then(|| bring_back(oracle, &case)).transpose()?.flatten()
+        else {
+            return Ok(None);
+        };
+        let kin = |triage: &Self, failing: &Failing| triage.kin_by_history(&lesson(failing).form);
+        let reduced = if kin(self, &start).is_some() { start } else { shrink(oracle, start)? };
+        let (number, step) =
+            match kin(self, &reduced).filter(|&at| !(mismatch.is_news && self.templates.0[at].is_known)) {
+                Some(number) => (number, Step::OldFault),
+                None => {
+                    let (Lesson { form, description }, fault) = (lesson(&reduced), self.entries.len());
+                    let (example, first_seen) = (Some(example(reduced, description)), Some(mismatch.origin));
+                    self.add(form, Entry { fault, known: None, count: 0, fatal: 0, first_seen, example });
+                    (fault, Step::NewFault)
+                }
+            };
+        self.credit(wrong.credited_to(number));
+        self.unrepeated -= 1;
+        Ok(Some(step))
+    }
+
+    /// As [`Triage::minimize`], for a case that is wrong after its history. `None` if it is not, or is wrong alone too.
+    pub fn minimize_with_history<O: Oracle>(&self, oracle: &mut O, case: &Case) -> Result<Option<Fault>, O::Error> {
+        let Some(start) = bring_back(oracle, case)? else { return Ok(None) };
+        let reduced = shrink(oracle, start)?;
+        let Lesson { form, description } = lesson(&reduced);
+        let known = self.kin_by_history(&form).and_then(|number| self.entries[number].known);
+        let example = example(reduced, description);
+        Ok(Some(Fault { known, example, forms: vec![Arc::new(form)], count: 1, first_seen: None }))
+    }
+
+    fn kin_by_history(&self, form: &Form) -> Option<usize> {
+        self.templates.0.iter().position(|listed| listed.form.kinship(form) == Kinship::Firm)
+    }
+}
+
+fn example(Failing { case, examined }: Failing, description: Description) -> Example {
+    Example { case, examined, original: None, description: Some(description) }
+}
+
+/// The wrong answer of a fresh engine. A hang or a death is left to the supervisor.
+fn fails<O: Oracle>(oracle: &mut O, case: Case) -> Result<Option<Failing>, O::Error> {
+    let examined = oracle.confirm(&case)?;
+    Ok(Failing::of(case, examined).filter(|failing| !failing.symptom().is_fatal()))
+}
+
+/// `case` as it fails after its history, and not alone. The patterns with the same source are tried first.
+fn bring_back<O: Oracle>(oracle: &mut O, case: &Case) -> Result<Option<Failing>, O::Error> {
+    let (mut alone, mut after_namesakes) = (case.clone(), case.clone());
+    alone.history.clear();
+    after_namesakes.history.retain(|earlier| earlier.pattern == case.pattern);
+    let mut candidates = vec![after_namesakes, case.clone()];
+    candidates.dedup();
+    for candidate in candidates.into_iter().filter(|candidate| *candidate != alone) {
+        // An engine that is wrong at random can fail once by chance.
+        if let Some(failing) = fails(oracle, candidate.clone())?
+            && fails(oracle, candidate)?.is_some_and(|again| again.examined.got == failing.examined.got)
+        {
+            return Ok(fails(oracle, alone)?.is_none().then_some(failing));
+        }
+    }
+    Ok(None)
+}
+
+fn shrink<O: Oracle>(oracle: &mut O, start: Failing) -> Result<Failing, O::Error> {
+    let mut best = shorten(oracle, start)?;
+    let earlier = if best.case.history.len() <= SHORT { best.case.history.len() } else { 0 };
+    // The earlier ones lose their calls first, so that those hold nothing of the shared source in place.
+    for place in (0..earlier).map(Some).chain([None]).chain((0..earlier).map(Some)) {
+        let mut own = place.map_or(&best.case, |place| &best.case.history[place]).clone();
+        own.history.clear();
+        let mut predicate = StillFails { oracle, best, place, restarts: RESTARTS_TO_REDUCE };
+        reduce(own, &mut predicate)?;
+        best = predicate.best;
+    }
+    Ok(best)
+}
+
+/// Leaves out of the history its halves, then its quarters, and so on down to single patterns.
+fn shorten<O: Oracle>(oracle: &mut O, mut best: Failing) -> Result<Failing, O::Error> {
+    let (mut size, mut start) = (best.case.history.len().div_ceil(2), 0);
+    for _ in 0..RESTARTS_TO_SHORTEN {
+        let length = best.case.history.len();
+        if length == 1 || (start >= length && size == 1) {
+            break;
+        } else if start >= length || size >= length {
+            (size, start) = (size.min(length).div_ceil(2), 0);
+        }
+        let mut shorter = best.case.clone();
+        shorter.history.drain(start..length.min(start + size));
+        match fails(oracle, shorter)? {
+            Some(failing) => best = failing,
+            None => start += size,
+        }
+    }
+    Ok(best)
+}
+
+/// Whether the sequence still fails with another case at one place in it.
+struct StillFails<'s, O> {
+    oracle: &'s mut O,
+    best: Failing,
+    /// In the history, or else the case that is judged.
+    place: Option<usize>,
+    restarts: usize,
+}
+
+impl<O> StillFails<'_, O> {
+    /// The sequence with `edit` in its place. Those that shared its source still do.
+    fn with(&self, edit: &Case) -> Case {
+        let mut sequence = self.best.case.history.clone();
+        sequence.push(Case::new(
+            self.best.case.pattern.clone(),
+            self.best.case.flags.clone(),
+            self.best.case.call.clone(),
+        ));
+        let last = sequence.len() - 1;
+        sequence[last].warmup.clone_from(&self.best.case.warmup);
+        let old = std::mem::replace(&mut sequence[self.place.unwrap_or(last)], edit.clone());
+        sequence.iter_mut().filter(|it| it.pattern == old.pattern).for_each(|it| it.pattern = edit.pattern.clone());
+        let mut case = sequence.remove(last);
+        case.history = sequence;
+        case
+    }
+}
+
+impl<O: Oracle> Predicate for StillFails<'_, O> {
+    type Error = O::Error;
+
+    /// All are tried on the engine as it is, and only those that fail there on a fresh one.
+    fn first_failing(&mut self, trials: Vec<Trial>) -> Result<Option<Case>, O::Error> {
+        if self.restarts == 0 {
+            return Ok(None);
+        }
+        let edits = trials.iter().flat_map(|trial| (0..trial.calls.len()).map(|call| trial.case(call)));
+        let sequences: Vec<(Case, Case)> = edits.map(|edit| (self.with(&edit), edit)).collect();
+        let steps = sequences.iter().flat_map(|(case, _)| case.history.iter().chain([case]).map(Trial::of));
+        let answers = self.oracle.ask(&steps.collect::<Vec<_>>(), Asking::Plainly)?;
+        for ((case, edit), answers) in sequences.into_iter().zip(answers.chunks(self.best.case.history.len() + 1)) {
+            let is_wrong = answers.last().is_some_and(|last| last[0].verdict.symptom().is_some());
+            if !is_wrong || self.restarts == 0 {
+                continue;
+            }
+            self.restarts -= 1;
+            // It may have turned into a fault that needs no history.
+            let mut alone = case.clone();
+            alone.history.clear();
+            if let Some(failing) = fails(self.oracle, case)?
+                && fails(self.oracle, alone)?.is_none()
+            {
+                self.best = failing;
+                return Ok(Some(edit));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The form of a case with a history. It fits no other case.
+pub(crate) fn lesson(failing: &Failing) -> Lesson {
+    let (case, symptom) = (&failing.case, failing.symptom());
+    let has_one_source =
+        case.history.iter().all(|earlier| earlier.pattern == case.pattern && earlier.flags != case.flags);
+    let tag = if has_one_source { Tag::SameSource } else { Tag::EarlierPattern };
+    let template =
+        Template { failure: failing.failure(), slots: Vec::new(), needs: vec![tag.into()], errors: Vec::new() };
+    let (fence, bridges) = Default::default();
+    Lesson {
+        form: Form { case: case.clone(), symptom, template, fence, bridges, says: None, mixes_up: None },
+        description: Description {
+            title: format!("{}: {}", tag.phrase(), symptom.phrase()),
+            right: vec!["on an engine that has run nothing else".into()],
+            features: Subject::of(case).features_in(case) | Feature::EarlierPattern.implied(),
+        },
+    }
+}
+
+impl Form {
+    /// Whether the engine takes a regex for an earlier one with the same source.
+    pub(crate) fn confuses_flags(&self) -> bool {
+        self.template.needs == [Tag::SameSource]
+    }
+}
+
+/// The cure for that: the same regex, with its flags written into its source, so that no other flags share it. `None`
+/// if it has had that cure.
+pub(crate) fn with_its_own_source(case: &Case) -> Option<Case> {
+    let (mark, mut cured) = (Text::from(format!("(?:flags{}){{0}}", case.flags).as_str()), case.clone());
+    cured.pattern.push_units(&mark);
+    (!case.pattern.ends_with(&mark)).then_some(cured)
+}
