@@ -64,6 +64,11 @@ bench-planted: build
     {{ bench }} neighbours
     {{ bench }} planted
 
+# Measure how soon the faults that are planted around Node's matcher are found, and what looking for them costs
+bench-around: build
+    {{ bench }} around
+    {{ bench }} around --cost pikevm boa node bun
+
 # Measure how many of the faults in a file of records are found again in old releases
 bench-releases reported: build
     tools/install-engines old

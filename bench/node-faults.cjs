@@ -102,7 +102,7 @@ const FAULTS = {
       return construct(real, [source, last.flags]);
     });
   },
-  "flag-m-stays-after-an-error": () => {
+  "flag-m-outlives-an-error": () => {
     let stale = "";
     constructing((real, [source, flags = ""]) => {
       const given = flags.includes("m") ? flags : flags + stale;

@@ -85,7 +85,9 @@ fn a_threshold_is_found_exactly() {
 #[test]
 fn every_pass_makes_some_case_smaller() {
     let mut idle: BTreeSet<&str> = PASSES.iter().map(|pass| pass.name).collect();
-    for case in generated(9).take(300).filter(|case| case.pattern.len() < 40) {
+    let mut whole = Case::default();
+    whole.call.whole = true;
+    for case in generated(9).take(300).filter(|case| case.pattern.len() < 40).chain([whole]) {
         for pass in PASSES {
             let proposed = pass.edits(&case, &Subject::of(&case), 0).unwrap_or_default();
             if idle.contains(pass.name) && proposed.iter().any(|edit| Size::of(edit) < Size::of(&case)) {

@@ -3,7 +3,7 @@
 use crate::support::{Folder, Ran, field, has_engine, in_repository, piped, records};
 
 /// What keeps a run clear of V8's own faults.
-const CLEAR: &str = "--without modifiers,unicode-mode,odd-case,huge-count,exotic-name --known none";
+const CLEAR: &str = "--without modifiers,unicode-mode,odd-case,invalid,lookbehind,exotic-name --known none";
 
 fn faults() -> String {
     in_repository("bench/node-faults.cjs")
@@ -122,7 +122,7 @@ fn a_finding_says_which_tiers_are_wrong_and_is_listed_once() {
     run("interpreter-only", "--out one").exits(1);
     assert_eq!(tiers("one"), [[1, 0, 3]]);
     let report = folder.regexam("export one --format markdown").exits(0).out;
-    assert!(report.contains("Seen in node@interpreter") && report.contains("`--regexp-interpret-all`"), "{report}");
+    assert!(report.contains(r"Seen in node\@interpreter") && report.contains("`--regexp-interpret-all`"), "{report}");
 
     run("holes", "--out all").exits(1);
     assert_eq!(tiers("all"), [[1, 3, 0]]);
