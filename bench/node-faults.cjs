@@ -41,6 +41,8 @@ const FAULTS = {
     }),
   "groups-prototype": () => afterMatch((match) => void (match.groups && Object.setPrototypeOf(match.groups, Object.prototype))),
   "holes": () => afterMatch((match) => match.forEach((text, group) => text === undefined && delete match[group])),
+  "empty-groups": () => afterMatch((match) => void (match.groups ??= Object.create(null))),
+  "input-cut-at-last-index": () => afterMatch((match, regex) => void (regex.sticky && (match.input = match.input.slice(match.index)))),
   "match-all-index": () =>
     after(String.prototype, "matchAll", (matches) => matches.map((match) => Object.assign(match, { index: match.index + match[0].length }))),
   "callback-unset-group": () => {
@@ -56,6 +58,11 @@ const FAULTS = {
       return apply(regex instanceof RegExp ? replace : replaceAll, this, [regex, to]);
     };
   },
+  "limit-leaves-captures-out": () =>
+    after(String.prototype, "split", (parts, text, regex, limit) => {
+      const width = limit > 0 && parts.length === limit ? new RegExp(regex.source + "|", regex.flags).exec("").length : 1;
+      return width > 1 ? text.split(regex).slice(0, limit * width) : undefined;
+    }),
   "limit-not-wrapped": () =>
     after(String.prototype, "split", (_, text, regex, limit) => (limit >= 2 ** 32 ? text.split(regex) : undefined)),
   "literal-slash-in-class": () =>
@@ -75,8 +82,11 @@ const FAULTS = {
       }
     }),
   "source-raw-newline": () => overriding("source", (source) => source.replaceAll("\\n", "\n")),
+  "source-raw-u2028": () => overriding("source", (source) => source.replaceAll("\\u2028", "\u2028")),
+  "flags-lack-s": () => overriding("flags", (flags) => flags.replace("s", "")),
   "escape-dash": () => after(RegExp, "escape", (escaped) => escaped.replaceAll("\\x2d", "-")),
   "index-in-16-bits": () => afterMatch((match) => void (match.index &= 0xffff)),
+  "last-index-in-16-bits": () => afterMatch((_, regex) => void (regex.global && !regex.sticky && regex.lastIndex > 0xffff && (regex.lastIndex = 0xffff))),
   "loop-gives-up-past-2^15": () => afterMatch((match) => (match.length > 1 && match[0].length > 2 ** 15 ? null : undefined)),
   "search-gives-up-past-2^20": () => afterMatch((match) => (match.index + match[0].length > 2 ** 20 ? null : undefined)),
   "hot-object": () => {
@@ -93,6 +103,21 @@ const FAULTS = {
       if (runs > 1000) this.lastIndex = 0;
       return apply(test, this, [input]);
     };
+  },
+  "hot-function-drops-a-capture": () => {
+    let source, runs;
+    afterMatch((match, regex) => {
+      [source, runs] = [regex.source, regex.source === source ? runs + 1 : 1];
+      if (runs > 10_000 && match.length > 1) match[1] = undefined;
+    });
+  },
+  "cache-keeps-the-first-flag-m": () => {
+    const first = new Map();
+    constructing((real, [source, flags = ""]) => {
+      const regex = construct(real, [source, flags]);
+      if (!first.has(source)) first.set(source, regex.multiline);
+      return first.get(source) === regex.multiline ? regex : construct(real, [source, regex.multiline ? flags.replace("m", "") : flags + "m"]);
+    });
   },
   "cache-ignores-flag-i": () => {
     let last;

@@ -69,7 +69,8 @@ impl Aspect {
         // The outermost object is the one that holds a callback's calls.
         let is_in_groups = inner.bracket == "{" && open.len() > 1;
         Some(match inner.key {
-            _ if is_in_groups && is_any(|token| token == "__proto__:") => Self::Prototype,
+            // A group may have this name too, but the prototype comes first.
+            None if is_in_groups && right == "__proto__:" => Self::Prototype,
             _ if is_in_groups && is_any(|token| token.ends_with(':')) => Self::Names,
             Some("__proto__:") if is_in_groups && right == "null" => Self::Prototype,
             _ if is_in_groups => Self::NamedValues,
@@ -122,6 +123,7 @@ mod tests {
             (r#"{__proto__: null, z: "a"}"#, "undefined", Some(Aspect::Groups)),
             ("__proto__: null, ", "", Some(Aspect::Prototype)),
             ("z:", "b:", Some(Aspect::Names)),
+            ("z:", "__proto__:", Some(Aspect::Names)),
             (r#""a""#, "null", Some(Aspect::NamedValues)),
             ("index: 0", "index: 1", Some(Aspect::Index)),
             ("[0, 1]", "[0, 2]", Some(Aspect::Indices)),

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU32;
 
-use regexam_record::{Call, Lexed, Op, Origin, Outcome, Value};
+use regexam_record::{Call, Lexed, Op, Origin, Outcome};
 use regexam_semantics::Reference;
 use regexam_syntax::Flag;
 use regexam_syntax::hir::Regex;
@@ -23,10 +23,20 @@ pub(super) fn call(
 ) -> Option<Call> {
     use Op::*;
     let (mut call, flags) = (plain.clone(), regex.flags());
-    // Folding a call on constants must still read and write `lastIndex`, so those patterns are preferred.
-    if !flags.uses_last_index() && choices.percent(70) {
-        return None;
-    }
+    // A call that is folded into a constant must still read `lastIndex` and give its captures. So those for which one
+    // of the two matters are preferred.
+    call.set_op(Exec);
+    let own = reference.answer(regex, &call).outcome;
+    let has_a_capture = matches!(&own, Outcome::Match(spans) if spans[1..].iter().any(Option::is_some));
+    let mut misses_from_0 = || reference.answer(regex, &call.clone().at(0)).outcome == Outcome::NoMatch;
+    let percent = if call.last_index != 0 && misses_from_0() != (own == Outcome::NoMatch) {
+        100
+    } else if has_a_capture {
+        12
+    } else {
+        3
+    };
+    choices.percent(percent).then_some(())?;
     let [all, replace_all] = if flags.has(Flag::Global) { [MatchAll, ReplaceAll] } else { [Exec, Test] };
     call.set_op(choices.pick(&[
         Test,
@@ -48,9 +58,6 @@ pub(super) fn call(
     }
     let is_literal = Lexed::of(&subject.pattern, &subject.flags) == Lexed::Literal && choices.percent(65);
     (call.runs, call.origin) = (NonZeroU32::new(runs), is_literal.then_some(Origin::Literal));
-    let is_worth_it = match reference.answer(regex, &call).outcome {
-        Outcome::NoMatch | Outcome::Value(Value::Null | Value::Bool(false)) => choices.percent(40),
-        outcome => outcome.word().is_none(),
-    };
-    (is_worth_it && reference.steps() <= STEPS).then_some(call)
+    let is_decided = reference.answer(regex, &call).outcome.word().is_none();
+    (is_decided && reference.steps() <= STEPS).then_some(call)
 }

@@ -43,9 +43,9 @@ const fn ration<T>(size: T, needs: Extension, cases: u64) -> Ration<T> {
 /// JavaScript's optimizing tiers take a function after about a thousand, ten thousand and a hundred thousand runs.
 const HOT: [Ration<u32>; 5] = [
     ration(2000, Extension::Runs, 200_000),
-    ration(300, Extension::Hot, 2000),
-    ration(2500, Extension::Hot, 4000),
-    ration(20_000, Extension::Hot, 24_000),
+    ration(300, Extension::Hot, 3000),
+    ration(2500, Extension::Hot, 2500),
+    ration(20_000, Extension::Hot, 15_000),
     ration(200_000, Extension::Hot, 300_000),
 ];
 const LONG: [Ration<usize>; 5] = [
