@@ -130,7 +130,10 @@ fn main() -> Result<()> {
         Bench::Releases { reported, engines, seconds } => releases::measure(&reported, &engines, seconds),
         Bench::Triage(options) => triage::measure(&options),
         Bench::Against(options) => against::measure(&options),
-        Bench::Neighbours => Ok(neighbours::measure()),
+        Bench::Neighbours => {
+            neighbours::measure();
+            Ok(())
+        }
         Bench::PlantMutants { original, folder, count } => mutants::plant(&original, &folder, count),
         Bench::Mutants(options) => mutants::measure(&options),
         Bench::Around(options) => around::measure(&options),

@@ -36,11 +36,8 @@ pub fn measure(reported: &Path, engines: &[String], seconds: u64) -> Result<()> 
         if !faults.is_empty() {
             campaign.start()?.run(&mut |run| {
                 for fault in faults.iter_mut().filter(|fault| fault.found.is_none()) {
-                    fault.found = run
-                        .findings
-                        .iter()
-                        .find(|finding| finding.kinship(&fault.reduced) != Kinship::None)
-                        .cloned();
+                    fault.found =
+                        run.findings.iter().find(|finding| finding.kinship(&fault.reduced) != Kinship::None).cloned();
                 }
                 faults.iter().any(|fault| fault.found.is_none())
             });
