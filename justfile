@@ -97,6 +97,12 @@ plant-mutants: build
 bench-mutants half *options: build
     {{ bench }} mutants {{ half }} {{ options }}
 
+# Measure `equiv` on rewrites of the regexes in the installed npm packages, and hold it against the search
+bench-equiv: engines build
+    npx --yes --package @ast-grep/cli ast-grep run --kind regex --json=stream --no-ignore vcs --no-ignore hidden .engines/node_modules | jq -r .text | sort -u > target/regexes.txt
+    {{ bench }} equivalence target/regexes.txt
+    {{ bench }} agreement
+
 # Measure the memory of a 20-minute run
 bench-memory: build
     {{ bench }} memory 20

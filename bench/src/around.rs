@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
 use crate::driver::Run;
-use crate::{median, table};
+use crate::{median, regexam_binary, table};
 
 const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/node-faults.cjs");
 /// The features that leave a run with only plain calls.
@@ -32,13 +32,9 @@ pub struct Options {
 
 /// `regexam run`, of the binary beside this one.
 fn run(engine: &str, seed: u64, out: &Path) -> Result<Command> {
-    let mut command = Command::new(binary()?);
+    let mut command = Command::new(regexam_binary()?);
     command.args(["run", "--engine", engine, "--seed", &seed.to_string(), "--out"]).arg(out).stdout(Stdio::null());
     Ok(command)
-}
-
-fn binary() -> Result<PathBuf> {
-    Ok(std::env::current_exe()?.with_file_name("regexam"))
 }
 
 pub fn measure(options: &Options) -> Result<()> {
@@ -84,7 +80,7 @@ fn find(fault: &str, seed: u64) -> Result<Vec<Found>> {
 
     let mut found = Vec::new();
     for finding in Run::read(&out)?.findings {
-        let mut export = Command::new(binary()?);
+        let mut export = Command::new(regexam_binary()?);
         export.arg("export").arg(&out).args(["--format", "js", "--id", &finding.id, "--out"]).arg(&scripts);
         let script = String::from_utf8(export.output()?.stdout)?;
         let passes = |options: &[&str]| -> Result<bool> {

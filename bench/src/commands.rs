@@ -8,19 +8,10 @@ use anyhow::{Result, ensure};
 use regexam_gen::{Choices, Config, Generator};
 use regexam_record::Record;
 
-use crate::median;
+use crate::{median, regexam_binary};
 
-/// Pairs of about 30 characters with no difference, so that the search runs to its bound.
-const PAIRS: [[&str; 2]; 4] = [
-    [r"/(\d{4})-(\d\d)-(\d\d)T\d+:\d+/", r"/(\d\d\d\d)-(\d{2})-(\d{2})T[0-9]+:\d+/"],
-    [r"/^[\w.+-]+@[a-z\d-]+\.[a-z]{2,}$/i", r"/^[-+.\w]+@[-\da-z]+\.[a-z]{2,}$/i"],
-    [r"/(?:a|ab)*?(c|bcd)(?<=[a-d])\1*d?/", r"/(?:a|ab)*?(c|bcd)(?<=[abcd])\1*d?/"],
-    [r"/\b(?:\p{Lu}\p{Ll}*\s?){1,3}\b/u", r"/\b(?:\p{Lu}\p{Ll}*\s{0,1}){1,3}\b/u"],
-];
-
-fn start(arguments: &[&str]) -> Result<Child> {
-    let binary = std::env::current_exe()?.with_file_name("regexam");
-    Ok(Command::new(binary).args(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?)
+fn start(arguments: &[&str], output: impl Into<Stdio>) -> Result<Child> {
+    Ok(Command::new(regexam_binary()?).args(arguments).stdout(output).stderr(Stdio::null()).spawn()?)
 }
 
 /// A figure of `/proc/PID/status`, in MB.
@@ -32,14 +23,23 @@ fn megabytes(child: &Child, field: &str) -> Option<f64> {
     )
 }
 
-/// The seconds and the peak MB of a command, which must find nothing wrong.
-fn run(arguments: &[&str]) -> Result<[f64; 2]> {
-    let (began, mut child, mut peak) = (Instant::now(), start(arguments)?, 0.0);
+/// What a command printed, how long it took, and its peak memory.
+pub struct Watched {
+    pub output: Vec<u8>,
+    pub seconds: f64,
+    pub megabytes: f64,
+}
+
+/// Runs a command, which must be able to do its job.
+pub fn watch(arguments: &[&str]) -> Result<Watched> {
+    let output = tempfile::NamedTempFile::new()?;
+    let (began, mut child, mut peak) = (Instant::now(), start(arguments, output.reopen()?)?, 0.0);
     loop {
         peak = megabytes(&child, "VmHWM:").unwrap_or(peak);
         if let Some(status) = child.try_wait()? {
-            ensure!(status.success(), "regexam {arguments:?} ended with {status}");
-            return Ok([began.elapsed().as_secs_f64(), peak]);
+            ensure!(matches!(status.code(), Some(0 | 1)), "regexam {arguments:?} ended with {status}");
+            let seconds = began.elapsed().as_secs_f64();
+            return Ok(Watched { output: std::fs::read(output)?, seconds, megabytes: peak });
         }
         std::thread::sleep(Duration::from_millis(1));
     }
@@ -67,23 +67,20 @@ fn records(count: usize) -> Result<tempfile::NamedTempFile> {
 
 pub fn measure() -> Result<()> {
     let seconds = |arguments: &[&str], times: usize| {
-        Ok::<_, anyhow::Error>(median((0..times).map(|_| Ok(run(arguments)?[0])).collect::<Result<_>>()?))
+        Ok::<_, anyhow::Error>(median((0..times).map(|_| Ok(watch(arguments)?.seconds)).collect::<Result<_>>()?))
     };
     println!("| command | takes |\n|---|--:|");
     println!(
         "| `exec`, on the reference, the PikeVM and Boa | {:.0} ms |",
         1e3 * seconds(&["exec", r"/(?<a>\p{L}+)-\d/iu", "ab-1"], 11)?
     );
-    for [a, b] in PAIRS {
-        println!("| `equiv` on `{}` | {:.2} s |", a.replace('|', "\\|"), seconds(&["equiv", a, b], 3)?);
-    }
-    let check = |count| run(&["check", "--json", &records(count)?.path().to_string_lossy()]);
+    let check = |count| watch(&["check", "--json", &records(count)?.path().to_string_lossy()]);
     let (few, many) = (check(30_000)?, check(300_000)?);
     println!(
         "| `check`, 300,000 records ÷ 30,000 | {:.1}× the time, {:.2}× the memory ({:.0} MB) |",
-        many[0] / few[0],
-        many[1] / few[1],
-        many[1]
+        many.seconds / few.seconds,
+        many.megabytes / few.megabytes,
+        many.megabytes
     );
     Ok(())
 }
@@ -96,8 +93,10 @@ pub fn memory(minutes: u64, arguments: &[String]) -> Result<()> {
     } else {
         [arguments, &out].concat()
     };
-    let mut child =
-        start(&[&["run", "--time", &time][..], &arguments.iter().map(String::as_str).collect::<Vec<_>>()].concat())?;
+    let mut child = start(
+        &[&["run", "--time", &time][..], &arguments.iter().map(String::as_str).collect::<Vec<_>>()].concat(),
+        Stdio::null(),
+    )?;
     let (began, mut early_peak, mut peak, mut last) = (Instant::now(), 0.0, 0.0, 0.0);
     while child.try_wait()?.is_none() {
         peak = megabytes(&child, "VmHWM:").unwrap_or(peak);

@@ -46,7 +46,7 @@ impl<'r> Request<'r> {
 
 impl Driver {
     pub fn new(options: &DriverOptions) -> Result<Self> {
-        let binary = options.regexam.clone().unwrap_or(std::env::current_exe()?.with_file_name("regexam"));
+        let binary = options.regexam.clone().unwrap_or(crate::regexam_binary()?);
         let parent = options.keep.clone().unwrap_or_else(std::env::temp_dir);
         std::fs::create_dir_all(&parent)?;
         let mut folder = TempDir::with_prefix_in("runs-", parent)?;

@@ -5,6 +5,7 @@ mod around;
 mod commands;
 mod detection;
 mod driver;
+mod equivalence;
 mod lab;
 mod mutants;
 mod neighbours;
@@ -33,7 +34,7 @@ enum Bench {
         #[arg(default_values = ["boa", "node"])]
         engines: Vec<String>,
     },
-    /// How long `exec`, `equiv` and `check` take, and the memory of `check`
+    /// How long `exec` and `check` take, and the memory of `check`
     Commands,
     /// The memory of a long run, without its engines
     Memory {
@@ -84,6 +85,15 @@ enum Bench {
     Mutants(mutants::Options),
     /// How soon the faults that are planted around Node's matcher are found, and what looking for them costs
     Around(around::Options),
+    /// How many real rewrites `equiv` decides, and how fast
+    Equivalence(equivalence::Options),
+    /// Whether the bounded search contradicts the decision on any generated pair
+    Agreement {
+        #[arg(default_value_t = 1_000_000)]
+        pairs: usize,
+        #[arg(long, default_value_t = 2)]
+        seed: u64,
+    },
     /// Speaks the protocol for the engine with planted faults
     #[command(hide = true)]
     ServePlanted {
@@ -96,6 +106,11 @@ fn campaign(launcher: Launcher, seed: u64, jobs: usize) -> Campaign {
     let mut campaign = Campaign::new(vec![Target::engine(launcher, Limits::default())]);
     (campaign.seed, campaign.jobs) = (seed, NonZeroUsize::new(jobs).unwrap_or(NonZeroUsize::MIN));
     campaign
+}
+
+/// The `regexam` beside this program.
+fn regexam_binary() -> Result<PathBuf> {
+    Ok(std::env::current_exe()?.with_file_name("regexam"))
 }
 
 fn median<T: Copy + PartialOrd>(mut values: Vec<T>) -> T {
@@ -137,6 +152,8 @@ fn main() -> Result<()> {
         Bench::PlantMutants { original, folder, count } => mutants::plant(&original, &folder, count),
         Bench::Mutants(options) => mutants::measure(&options),
         Bench::Around(options) => around::measure(&options),
+        Bench::Equivalence(options) => equivalence::measure(&options),
+        Bench::Agreement { pairs, seed } => equivalence::agreement(seed, pairs),
         Bench::ServePlanted { faults } => serve_planted(&faults),
     }
 }

@@ -2,6 +2,9 @@
 
 /* global decode, encode, encodeValue, fields, serve */
 
+/** @typedef {(pattern: string, flags: string) => unknown[] | null} Rewriter gives the answer of docs/protocol.md */
+/** @typedef {{ ruleId: string, fatal?: boolean, fix: { range: [number, number], text: string } }} Message */
+
 /**
  * Loads from the user's folder or NODE_PATH, not from beside this temporary file.
  * @param {string} name
@@ -11,13 +14,78 @@ function load(name) {
   return require(require.resolve(name, { paths: [process.cwd()] }));
 }
 
-var rewriter = load(REGEXAM.option);
+var packageName = REGEXAM.option.replace(/-all$/, "");
+var rewriter = load(packageName);
 
-/** @type {Record<string, (pattern: string, flags: string) => [string, string] | null>} */
+/**
+ * Whether a literal can hold the pattern as it is.
+ * @param {string} pattern
+ * @param {string} flags
+ * @returns {boolean}
+ */
+function fitsLiteral(pattern, flags) {
+  return new RegExp(pattern, flags).source === pattern;
+}
+
+/**
+ * What `eslint --fix` makes of a literal, with the rule and the result of each fix.
+ * @param {string} preset one of the plugin's configurations
+ * @returns {Rewriter}
+ */
+function fixing(preset) {
+  var linter = new (load("eslint").Linter)();
+  var config = [(rewriter.default || rewriter).configs[preset]];
+  /** @type {(code: string) => [string, string]} */
+  var partsOf = function (code) {
+    var end = code.lastIndexOf("/");
+    return [code.slice("f(/".length, end), code.slice(end + 1, -1)];
+  };
+  /** @type {Rewriter} */
+  var rewrite = function (pattern, flags) {
+    if (!fitsLiteral(pattern, flags)) return null;
+    // As an argument, it may be put to any use.
+    var code = "f(/" + pattern + "/" + flags + ")";
+    var steps = [];
+    // Like ESLint, it makes up to ten passes, each with all the fixes that do not touch an earlier one.
+    for (var pass = 0, before; pass < 10 && code !== before; pass++) {
+      /** @type {Message[]} */
+      var messages = linter.verify((before = code), config);
+      if (pass === 0 && messages.some(isFatal)) return null;
+      var fixable = messages.filter(hasFix).sort(byRange);
+      for (var at = 0, fixedTo = -1; at < fixable.length; at++) {
+        var fix = fixable[at].fix;
+        if (fix.range[0] <= fixedTo) continue;
+        code = code.slice(0, fix.range[0] + code.length - before.length) + fix.text + before.slice(fix.range[1]);
+        fixedTo = fix.range[1];
+        steps.push([fixable[at].ruleId].concat(partsOf(code)));
+      }
+    }
+    return /** @type {unknown[]} */ (partsOf(code)).concat(steps);
+  };
+  // The rules load their tables on first use, which must not count against a pattern's time.
+  rewrite("[a-z]|\\p{L}", "iu");
+  return rewrite;
+}
+
+/** @type {(message: Message) => boolean} */
+var isFatal = function (message) {
+  return Boolean(message.fatal);
+};
+
+/** @type {(message: Message) => boolean} */
+var hasFix = function (message) {
+  return Boolean(message.fix);
+};
+
+/** @type {(one: Message, other: Message) => number} */
+var byRange = function (one, other) {
+  return one.fix.range[0] - other.fix.range[0] || one.fix.range[1] - other.fix.range[1];
+};
+
+/** @type {Record<string, Rewriter>} */
 var REWRITES = {
   "regexp-tree": function (pattern, flags) {
-    // It takes a literal, which cannot hold every pattern as it is.
-    if (new RegExp(pattern, flags).source !== pattern) return null;
+    if (!fitsLiteral(pattern, flags)) return null;
     var optimized = rewriter.optimize("/" + pattern + "/" + flags);
     return [optimized.getSource(), optimized.getFlags()];
   },
@@ -38,6 +106,8 @@ var REWRITES = {
   },
 };
 
+var rewriteWith = REWRITES[packageName] || fixing(packageName === REGEXAM.option ? "flat/recommended" : "flat/all");
+
 /**
  * @param {string} request
  * @returns {string}
@@ -46,7 +116,7 @@ function respondWithRewrite(request) {
   var parts = fields(request, " ");
   var answer;
   try {
-    var rewrite = REWRITES[REGEXAM.option](decode(parts[1]), decode(parts[2]));
+    var rewrite = rewriteWith(decode(parts[1]), decode(parts[2]));
     answer = rewrite ? "value=" + encodeValue(rewrite) : "Unsupported";
   } catch (error) {
     answer = "Unsupported;note=" + encode(String(error).slice(0, 200));
@@ -55,7 +125,7 @@ function respondWithRewrite(request) {
 }
 
 try {
-  var packageVersion = load(REGEXAM.option + "/package.json").version;
+  var packageVersion = load(packageName + "/package.json").version;
 } catch (ignored) {
   packageVersion = "unknown";
 }

@@ -10,7 +10,7 @@ use crate::shell::{ENGINE_DRIVER, GENERIC, REWRITER_DRIVER, SHELLS, Script, Shel
 use crate::supervisor::Supervisor;
 use crate::{Engine, EngineError, InProcess, Interrupt, Limits, Runner, WORKER_COMMAND, WORKER_VARIABLE, embedded};
 
-const REWRITERS: [&str; 2] = ["regexp-tree", "regexpu-core"];
+const REWRITERS: [&str; 4] = ["regexp-tree", "regexpu-core", "eslint-plugin-regexp", "eslint-plugin-regexp-all"];
 
 /// An engine that is linked into this binary.
 #[derive(Clone)]
@@ -156,7 +156,8 @@ impl Catalog {
                     optimizes: false,
                 }),
                 advice: format!(
-                    "Install Node, and run `npm install {package}` in this folder or put the package on NODE_PATH."
+                    "Install Node, and run `npm install {}` in this folder or put the package on NODE_PATH.",
+                    if package.starts_with("eslint") { "eslint eslint-plugin-regexp" } else { package }
                 ),
                 ..stdio(command.unwrap_or_else(|| vec!["node".into()]))
             },

@@ -3,59 +3,20 @@
 use std::ops::ControlFlow;
 
 use regexam_gen::{Choices, Inputs};
-use regexam_record::{Answer, Case};
 use regexam_semantics::{Leaf, Reference, Start};
 use regexam_syntax::ast::{Anchor, Direction};
 use regexam_syntax::hir::Node;
 use regexam_syntax::text::splits_pair;
 use regexam_syntax::{Span, Text};
 
-use crate::witness::{self, Parting};
-use crate::{Side, alphabet};
+use crate::{Difference, Scope, Side, alphabet, witness};
 
 /// The steps for one tree.
 const TREE_BUDGET: u32 = 100_000;
 /// What a tree costs beside its steps.
 const TREE_OVERHEAD: u64 = 12;
 /// No longer strings are listed, however small the alphabet.
-const MAX_LENGTH: usize = 24;
-
-/// In which contexts the two must agree.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Scope {
-    /// Everywhere.
-    #[default]
-    Both,
-    /// Outside lookbehinds.
-    Forward,
-    /// Inside lookbehinds.
-    Backward,
-    /// As whole regexes only.
-    Observational,
-}
-
-impl From<Direction> for Scope {
-    fn from(direction: Direction) -> Self {
-        if direction == Direction::Forward { Self::Forward } else { Self::Backward }
-    }
-}
-
-/// How to search.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// Where the two must agree.
-    pub scope: Scope,
-    /// About how many steps of the reference to spend. The default takes about a second.
-    pub effort: u64,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { scope: Scope::Both, effort: 60_000_000 }
-    }
-}
+pub(crate) const MAX_LENGTH: usize = 24;
 
 /// What was searched.
 #[derive(Clone, Debug, Default)]
@@ -71,46 +32,25 @@ pub struct Bound {
     pub undecided: u64,
 }
 
-/// Proof that two regexes differ.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Difference {
-    /// The direction in which the context reads them.
-    pub direction: Direction,
-    /// The two, in one context, on one input.
-    pub witness: [Case; 2],
-    /// What `exec` gives for each.
-    pub answers: [Answer; 2],
-}
-
-/// The result of a search.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Comparison {
-    /// The difference, if one was found.
+/// What a search found.
+pub(crate) struct Searched {
     pub difference: Option<Difference>,
-    /// An input on which the leaves differ, though no context was found that shows it. That happens
-    /// when they differ only in where a lower-priority leaf captured the same text.
+    /// An input on which the leaves differ, though no context was found that shows it.
     pub unobservable: Option<Text>,
-    /// What was searched.
     pub bound: Bound,
 }
 
-/// Searches for a context and an input on which `a` and `b` give different results.
-pub fn compare(a: &Side, b: &Side, options: &Options) -> Comparison {
-    let sides = [a, b];
-    let bound = Bound { alphabet: alphabet::cut(sides), ..Bound::default() };
-    let mut search = Search {
-        sides,
-        scope: options.scope,
-        reference: Reference::with_budget(TREE_BUDGET),
-        spent: 0,
-        unobservable: None,
-        bound,
-        leaves: Default::default(),
-    };
-    let difference = search.run(options.effort).break_value();
-    Comparison { unobservable: search.unobservable.filter(|_| difference.is_none()), difference, bound: search.bound }
+/// Searches for a context and an input on which the two give different results, for about `effort` steps.
+pub(crate) fn search(sides: [&Side; 2], scope: Scope, effort: u64) -> Searched {
+    let mut search = Search::new(sides, scope, TREE_BUDGET);
+    search.bound.alphabet = alphabet::cut(sides);
+    let difference = search.run(effort).break_value();
+    Searched { unobservable: search.unobservable.filter(|_| difference.is_none()), difference, bound: search.bound }
+}
+
+/// Searches only for the context, at a start where the leaves are known to differ.
+pub(crate) fn from_start(sides: [&Side; 2], start: witness::Start) -> Option<Difference> {
+    Search::new(sides, start.direction.into(), 20 * TREE_BUDGET).try_start(start).break_value()
 }
 
 struct Search<'s> {
@@ -123,7 +63,20 @@ struct Search<'s> {
     leaves: [Vec<Leaf>; 2],
 }
 
-impl Search<'_> {
+impl<'s> Search<'s> {
+    fn new(sides: [&'s Side; 2], scope: Scope, tree_budget: u32) -> Self {
+        let (bound, leaves) = Default::default();
+        Self {
+            sides,
+            scope,
+            reference: Reference::with_budget(tree_budget),
+            spent: 0,
+            unobservable: None,
+            bound,
+            leaves,
+        }
+    }
+
     fn run(&mut self, effort: u64) -> ControlFlow<Difference> {
         let alphabet = self.bound.alphabet.clone();
         let mut last_cost = 0;
@@ -173,19 +126,19 @@ impl Search<'_> {
     fn try_input(&mut self, input: &Text) -> ControlFlow<Difference> {
         let [a, b] = self.sides;
         let comparable = a.group_names() == b.group_names();
+        if self.scope.directions().is_empty() {
+            let difference = witness::by_calls(self.sides, input, 1, self.scope, &mut self.reference);
+            let calls = if self.scope == Scope::Methods { 4 } else { 1 };
+            self.spent += calls * (40 * TREE_OVERHEAD + 2 * self.reference.steps());
+            return difference.map_or(ControlFlow::Continue(()), ControlFlow::Break);
+        }
         // Flags that differ can change the search for a match, which no leaf shows.
-        if self.scope == Scope::Observational || !comparable || (a.flags != b.flags && self.scope != Scope::Backward) {
+        if !comparable || (a.flags != b.flags && self.scope != Scope::Backward) {
             let difference = witness::as_wholes(self.sides, input, self.scope, &mut self.reference);
             self.spent += 40 * TREE_OVERHEAD + 2 * self.reference.steps();
             difference.map_or(ControlFlow::Continue(()), ControlFlow::Break)?;
         }
-        let directions: &[Direction] = match self.scope {
-            _ if !comparable => &[],
-            Scope::Both => &[Direction::Forward, Direction::Backward],
-            Scope::Forward => &[Direction::Forward],
-            Scope::Backward => &[Direction::Backward],
-            Scope::Observational => &[],
-        };
+        let directions = if comparable { self.scope.directions() } else { &[] };
         let unicode = self.sides.iter().any(|side| side.flags.mode().is_unicode());
         let positions = || (0..=input.len()).filter(move |&at| !(unicode && splits_pair(input, at)));
         for &direction in directions {
@@ -194,20 +147,15 @@ impl Search<'_> {
             let looks_back = self.sides.iter().any(|side| looks_against(side, direction));
             for position in positions().filter(|&at| looks_back || at == start) {
                 for outer in outer_groups(a.outer_groups.max(b.outer_groups), positions()) {
-                    self.try_start(input, position, direction, &outer)?;
+                    self.try_start(witness::Start { input, position, direction, outer: &outer })?;
                 }
             }
         }
         ControlFlow::Continue(())
     }
 
-    fn try_start(
-        &mut self,
-        input: &Text,
-        position: usize,
-        direction: Direction,
-        outer: &[Option<Span>],
-    ) -> ControlFlow<Difference> {
+    fn try_start(&mut self, start: witness::Start) -> ControlFlow<Difference> {
+        let witness::Start { input, position, direction, outer } = start;
         for (side, leaves) in self.sides.iter().zip(&mut self.leaves) {
             let own = side.own_groups as usize;
             let groups = if outer.is_empty() {
@@ -238,9 +186,8 @@ impl Search<'_> {
         if self.leaves[0] == self.leaves[1] {
             return ControlFlow::Continue(());
         }
-        let parting = Parting { input, position, direction, outer, leaves: &self.leaves };
         self.spent += 20 * TREE_OVERHEAD;
-        match witness::in_context(self.sides, &parting, &mut self.reference, &mut self.spent) {
+        match witness::by_leaves(self.sides, start, &self.leaves, &mut self.reference, &mut self.spent) {
             Some(difference) => ControlFlow::Break(difference),
             None => {
                 self.unobservable.get_or_insert_with(|| input.clone());

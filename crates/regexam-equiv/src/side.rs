@@ -1,5 +1,6 @@
 //! One of the two regexes that are compared.
 
+use regexam_record::{Call, Case};
 use regexam_syntax::ast::{self, EscapeKind, GroupKind, Spelling};
 use regexam_syntax::hir::{self, NodeId, Regex};
 use regexam_syntax::{Error, ErrorKind, Flag, Flags, Text, parse};
@@ -11,6 +12,7 @@ const MAX_OUTER_GROUPS: u32 = 2;
 /// where it has one, and so on.
 #[derive(Clone, Debug)]
 pub struct Side {
+    pub(crate) pattern: Text,
     pub(crate) root: ast::Node,
     /// Without `d` and `g`, which change no match.
     pub(crate) flags: Flags,
@@ -19,6 +21,8 @@ pub struct Side {
     pub(crate) outer_groups: u32,
     /// It, followed by an empty group for each of the context's.
     pub(crate) regex: Regex,
+    /// What it means without a context, if it is valid so and that is something else: Annex B reads `\1` as a character.
+    pub(crate) alone: Option<Regex>,
     /// Its own part of `regex`.
     pub(crate) node: NodeId,
 }
@@ -44,6 +48,8 @@ impl Side {
         let regex = Regex::lower(&framed)?;
         let hir::Node::Sequence(node, _) = regex[regex.root()] else { unreachable!("the frame is a sequence") };
         Ok(Self {
+            pattern: pattern.into(),
+            alone: (outer_groups > 0).then(|| Regex::new(pattern, flags).ok()).flatten(),
             root: framed.root.children()[0].children()[0].clone(),
             flags: parsed_flags.with(Flag::HasIndices, false).with(Flag::Global, false),
             given_flags: flags.into(),
@@ -52,6 +58,20 @@ impl Side {
             regex,
             node,
         })
+    }
+
+    /// Its pattern and flags, as they were given.
+    pub fn as_case(&self) -> Case {
+        Case::new(self.pattern.clone(), self.given_flags.clone(), Call::default())
+    }
+
+    /// Whether it was given `flag`.
+    pub(crate) fn has(&self, flag: Flag) -> bool {
+        self.given_flags.has(flag.letter())
+    }
+
+    pub(crate) fn uses_last_index(&self) -> bool {
+        self.has(Flag::Global) || self.has(Flag::Sticky)
     }
 
     /// Its text in a context that opens `outer` groups for its references, and then `others`, before it.

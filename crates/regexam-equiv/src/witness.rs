@@ -4,7 +4,7 @@
 //! disagree on. Each of its parts has an exact form and some shorter ones that may do. All are
 //! tried, shortest first, and the reference has the last word.
 
-use regexam_record::{Call, Case};
+use regexam_record::{Answer, Call, Case, Op};
 use regexam_semantics::{Leaf, Reference};
 use regexam_syntax::ast::Direction;
 use regexam_syntax::hir::Regex;
@@ -16,14 +16,17 @@ use crate::{Difference, Scope, Side};
 const AT_START: &str = "(?<![^])";
 const AT_END: &str = "(?![^])";
 
-/// Where two regexes have different leaves.
-pub(crate) struct Parting<'p> {
+/// The steps of the reference after which no more contexts are tried.
+const PATIENCE: u64 = 100_000_000;
+
+/// Where two regexes are entered, and have different leaves.
+#[derive(Clone, Copy)]
+pub(crate) struct Start<'p> {
     pub input: &'p Text,
     pub position: usize,
     pub direction: Direction,
     /// What the groups of the context hold.
     pub outer: &'p [Option<Span>],
-    pub leaves: &'p [Vec<Leaf>; 2],
 }
 
 /// A regex with a hole.
@@ -57,16 +60,8 @@ impl Context {
             Case::new(pattern, side.given_flags.clone(), Call::exec(input.clone()))
         };
         let witness = sides.map(plugged);
-        let mut answer = |case: &Case| {
-            Some(reference.answer(&Regex::new(&case.pattern, &case.flags).ok()?, &case.call))
-                .filter(|answer| answer.outcome.word().is_none())
-        };
-        let answers = [answer(&witness[0])?, answer(&witness[1])?];
-        (answers[0].outcome != answers[1].outcome || answers[0].groups != answers[1].groups).then_some(Difference {
-            direction,
-            witness,
-            answers,
-        })
+        let answers = answers(&witness, reference)?;
+        results_differ(&answers).then_some(Difference { direction, witness, answers })
     }
 }
 
@@ -90,24 +85,94 @@ pub(crate) fn as_wholes(
     if context.before.is_empty() { bare } else { bare.or_else(|| context.shows(sides, input, direction, reference)) }
 }
 
-pub(crate) fn in_context(
+/// A difference between the two as they stand, under some call of `scope` on `input`. One sets `lastIndex` to `index`.
+pub(crate) fn by_calls(
     sides: [&Side; 2],
-    parting: &Parting,
+    input: &Text,
+    index: usize,
+    scope: Scope,
+    reference: &mut Reference,
+) -> Option<Difference> {
+    let (exec, every_method) = (Call::exec(input.clone()), scope == Scope::Methods);
+    let mut calls = vec![exec.clone()];
+    if index > 0 && (every_method || sides.iter().all(|side| side.uses_last_index())) {
+        calls.push(exec.clone().at(index));
+    }
+    if every_method {
+        let (mut parts, mut matches, mut whole) = (exec.clone(), exec.clone(), exec);
+        (parts.op, matches.op, whole.whole) = (Op::Split, Op::Match, true);
+        calls.extend([parts, matches, whole]);
+    }
+    calls.into_iter().find_map(|call| {
+        let witness = sides.map(|side| Case::new(side.pattern.clone(), side.given_flags.clone(), call.clone()));
+        let answers = answers(&witness, reference)?;
+        let differ = if every_method { answers[0] != answers[1] } else { results_differ(&answers) };
+        differ.then_some(Difference { direction: Direction::Forward, witness, answers })
+    })
+}
+
+fn answers(cases: &[Case; 2], reference: &mut Reference) -> Option<[Answer; 2]> {
+    let mut answer = |case: &Case| {
+        Some(reference.answer(&Regex::new(&case.pattern, &case.flags).ok()?, &case.call))
+            .filter(|answer| answer.outcome.word().is_none())
+    };
+    Some([answer(&cases[0])?, answer(&cases[1])?])
+}
+
+fn results_differ([one, other]: &[Answer; 2]) -> bool {
+    one.outcome != other.outcome || one.groups != other.groups
+}
+
+/// A context for two regexes that differ once only the leaves with these `ends` are accepted.
+pub(crate) fn by_ends(
+    sides: [&Side; 2],
+    start: Start,
+    ends: &[usize],
+    reference: &mut Reference,
+) -> Option<Difference> {
+    let leaves: Vec<Leaf> = ends.iter().map(|&position| Leaf { position, groups: Vec::new() }).collect();
+    in_context(sides, start, &leaves.iter().collect::<Vec<_>>(), reference, &mut 0)
+}
+
+/// A context for two regexes that have these `leaves`.
+pub(crate) fn by_leaves(
+    sides: [&Side; 2],
+    start: Start,
+    leaves: &[Vec<Leaf>; 2],
     reference: &mut Reference,
     spent: &mut u64,
 ) -> Option<Difference> {
-    let [first, second] = parting.leaves.each_ref().map(|leaves| distinguishable(leaves, parting.input));
+    let [first, second] = leaves.each_ref().map(|leaves| distinguishable(leaves, start.input));
     let index = (0..first.len().max(second.len())).find(|&index| first.get(index) != second.get(index))?;
     let disputed: Vec<&Leaf> = [first.get(index), second.get(index)].into_iter().flatten().copied().collect();
-    let builder = Builder { parting, unicode: sides.iter().all(|side| side.flags.mode().is_unicode()) };
-    let mut contexts = builder.contexts(&disputed);
+    in_context(sides, start, &disputed, reference, spent)
+}
+
+fn in_context(
+    sides: [&Side; 2],
+    start: Start,
+    disputed: &[&Leaf],
+    reference: &mut Reference,
+    spent: &mut u64,
+) -> Option<Difference> {
+    let builder = Builder { start, unicode: sides.iter().all(|side| side.flags.mode().is_unicode()) };
+    let mut contexts = builder.contexts(disputed);
     // One that leaves the regexes' own references as they are comes first.
     let refers = sides
         .iter()
         .any(|side| side.root.descendants().any(|node| matches!(node, regexam_syntax::ast::Node::Backref(_))));
     contexts.sort_by_key(|context| (refers && context.other_groups > 0, context.before.len() + context.after.len()));
     *spent += 300 * contexts.len() as u64;
-    contexts.iter().find_map(|context| context.shows(sides, parting.input, parting.direction, reference))
+    let mut steps = 0;
+    for context in contexts {
+        let difference = context.shows(sides, start.input, start.direction, reference);
+        // Parsing a unit of the context costs about as much as a few steps.
+        steps += 2 * reference.steps() + 16 * (context.before.len() + context.after.len()) as u64;
+        if difference.is_some() || steps > PATIENCE {
+            return difference;
+        }
+    }
+    None
 }
 
 /// The leaves that some continuation can reach: it sees only the position and the captured texts.
@@ -123,14 +188,14 @@ fn distinguishable<'l>(leaves: &'l [Leaf], input: &[u16]) -> Vec<&'l Leaf> {
 }
 
 struct Builder<'b> {
-    parting: &'b Parting<'b>,
+    start: Start<'b>,
     unicode: bool,
 }
 
 impl Builder<'_> {
     /// A pattern for exactly the input from `start` to `end`.
     fn literal(&self, start: usize, end: usize) -> String {
-        let units = &self.parting.input[start..end];
+        let units = &self.start.input[start..end];
         let escaped = |c: u32| match char::from_u32(c) {
             Some(c) if "^$\\.*+?()[]{}|/".contains(c) => format!("\\{c}"),
             Some('\n') => "\\n".into(),
@@ -141,7 +206,7 @@ impl Builder<'_> {
 
     /// A pattern that moves over the input from `start` to `end`, whatever the flags.
     fn skip(&self, start: usize, end: usize) -> String {
-        let units = &self.parting.input[start..end];
+        let units = &self.start.input[start..end];
         let count = if self.unicode { code_points(units).count() } else { units.len() };
         if count <= 3 || units.len() != code_points(units).count() {
             self.literal(start, end)
@@ -158,10 +223,10 @@ impl Builder<'_> {
 
     /// Ways to require, of a leaf, that it ends at `position`.
     fn endings(&self, position: usize) -> Vec<String> {
-        if self.parting.direction == Direction::Backward {
+        if self.start.direction == Direction::Backward {
             return self.arrivals(position);
         }
-        let length = self.parting.input.len();
+        let length = self.start.input.len();
         let rest = self.literal(position, length);
         vec![
             String::new(),
@@ -174,7 +239,7 @@ impl Builder<'_> {
 
     /// An assertion, wherever it stands, that `body` matches just the input in `span`.
     fn somewhere(&self, body: &str, span: Span) -> String {
-        let rest = self.skip(span.end, self.parting.input.len());
+        let rest = self.skip(span.end, self.start.input.len());
         format!("(?<={AT_START}(?={}{body}{rest}{AT_END})[^]*)", self.skip(0, span.start))
     }
 
@@ -193,7 +258,7 @@ impl Builder<'_> {
     /// Ways to accept one of the disputed leaves, or both, and no leaf before them.
     fn filters(&self, disputed: &[&Leaf], first_group: u32) -> Vec<String> {
         let join = |test: &str, ending: &str| {
-            if self.parting.direction == Direction::Forward { [test, ending].concat() } else { [ending, test].concat() }
+            if self.start.direction == Direction::Forward { [test, ending].concat() } else { [ending, test].concat() }
         };
         let each: Vec<Vec<String>> = disputed
             .iter()
@@ -205,7 +270,9 @@ impl Builder<'_> {
             .collect();
         let mut filters = each.concat();
         if let [one, other] = &each[..] {
-            filters.extend(one.iter().zip(other).map(|(one, other)| format!("(?:{one}|{other})")));
+            // A lookahead leaves the match to end where the leaf did.
+            let opening = if self.start.direction == Direction::Forward { "(?=" } else { "(?:" };
+            filters.extend(one.iter().zip(other).map(|(one, other)| format!("{opening}{one}|{other})")));
         }
         filters.sort();
         filters.dedup();
@@ -213,30 +280,30 @@ impl Builder<'_> {
     }
 
     fn contexts(&self, disputed: &[&Leaf]) -> Vec<Context> {
-        let outer = self.parting.outer.iter().map(|span| span.unwrap_or(Span::new(0, 0)));
+        let outer = self.start.outer.iter().map(|span| span.unwrap_or(Span::new(0, 0)));
         let captured = |span: Span| format!("({})", self.literal(span.start, span.end));
         let mut setups = vec![outer.clone().map(|span| self.somewhere(&captured(span), span)).collect::<String>()];
-        if !self.parting.outer.is_empty() {
+        if !self.start.outer.is_empty() {
             setups.push(outer.clone().map(captured).collect());
             setups.push(outer.map(|span| format!("(?={})", captured(span))).collect());
         }
-        let outer_groups = self.parting.outer.len() as u32;
+        let outer_groups = self.start.outer.len() as u32;
         let mut contexts = Vec::new();
         for lead in setups.iter().flat_map(|setup| {
-            self.arrivals(self.parting.position).into_iter().map(move |arrival| format!("{setup}{arrival}"))
+            self.arrivals(self.start.position).into_iter().map(move |arrival| format!("{setup}{arrival}"))
         }) {
             let mut add = |before: String, after: &str, other_groups| {
                 contexts.push(Context { before, after: after.into(), outer_groups, other_groups })
             };
             for filter in self.filters(disputed, outer_groups + 1) {
-                match self.parting.direction {
+                match self.start.direction {
                     Direction::Forward if lead.is_empty() && filter.is_empty() => add(String::new(), "", 0),
                     Direction::Forward => add(format!("{lead}(?:"), &format!("){filter}"), 0),
                     Direction::Backward => add(format!("{lead}(?<={filter}(?:"), "))", 0),
                 }
             }
             // A lookbehind forgets where it ended, unless a group remembers.
-            if self.parting.direction == Direction::Backward {
+            if self.start.direction == Direction::Backward {
                 self.filters(disputed, outer_groups + 2)
                     .iter()
                     .for_each(|filter| add(format!("{lead}(?<={filter}("), "))", 1));

@@ -198,8 +198,7 @@ impl Oracle for Examination {
 
     fn ask(&mut self, trials: &[Trial], asking: Asking) -> Result<Vec<Vec<Examined>>, EngineError> {
         let mut judged = Judged::default();
-        let kept: Vec<Vec<bool>> =
-            trials.iter().map(|trial| judged.add(&mut self.examiner.reference, trial.clone())).collect();
+        let kept: Vec<Vec<bool>> = trials.iter().map(|trial| judged.add(&mut self.examiner, trial.clone())).collect();
         let patience = match asking {
             Asking::Plainly => Patience::Hasty,
             Asking::ExpectingHangs => Patience::Eager,

@@ -7,7 +7,7 @@ use regexam_semantics::{Reference, Start};
 
 use crate::paths::Path;
 use crate::readings::Readings;
-use crate::rewriter::{Rewriting, rewrite_in};
+use crate::rewriter::{Rewrite, Rewriting};
 use crate::verdict::needed_to_reject;
 use crate::{Examined, Expected, Symptom, Verdict, skew, stated_limit};
 
@@ -237,7 +237,7 @@ impl Examiner {
             return Ok(None);
         }
         let request = Query::new(case.pattern.clone(), case.flags.clone(), Vec::new());
-        let rewrite = rewrite_in(&self.runner.run(&[request], Patience::Full)?[0][0]);
+        let rewrite = Rewrite::of(&self.runner.run(&[request], Patience::Full)?[0][0]).map(|rewrite| rewrite.result);
         Ok(rewrite.map(|rewrite| Case::new(rewrite.pattern, rewrite.flags, case.call.clone())))
     }
 

@@ -28,8 +28,7 @@ impl Examiner {
         diagnose(case, &mut |query: &Query| {
             let subject = Subject::new(query.pattern.clone(), query.flags.clone());
             let mut judged = Judged::default();
-            let kept =
-                judged.add(&mut self.reference, Trial { subject, warmup: Vec::new(), calls: query.calls.clone() });
+            let kept = judged.add(self, Trial { subject, warmup: Vec::new(), calls: query.calls.clone() });
             let mut answers = self.answer(&mut judged, Patience::Hasty, &mut |_, _| false)?.into_iter().flatten();
             let usable = |examined: Examined| {
                 matches!(examined.verdict, Verdict::Agrees | Verdict::Wrong(_)).then_some(examined.got)

@@ -3,12 +3,11 @@
 use regexam_engines::{EngineError, Forecast, Patience};
 use regexam_gen::Subject;
 use regexam_gen::around::steps_for_each_unit;
-use regexam_record::{Call, Query};
-use regexam_semantics::Reference;
+use regexam_record::{Call, Outcome, Query};
 use regexam_syntax::hir::{CharTest, Node};
 use regexam_triage::Trial;
 
-use crate::{Examined, Examiner, Expected};
+use crate::{Examined, Examiner, Expected, rewriter};
 
 /// About how many of the reference's steps a call costs beside matching, and what it costs to
 /// compile a unit of pattern, a node, or a range of characters.
@@ -33,11 +32,12 @@ pub(crate) struct Judged {
 impl Judged {
     /// Judges a trial on a small budget, and says which of its calls were kept. An engine could rightly
     /// take for ever on the others.
-    pub fn add(&mut self, reference: &mut Reference, Trial { subject, warmup, calls }: Trial) -> Vec<bool> {
+    pub fn add(&mut self, examiner: &mut Examiner, Trial { subject, warmup, calls }: Trial) -> Vec<bool> {
+        let (reference, is_rewriter) = (&mut examiner.reference, examiner.target.is_rewriter);
         let mut work = COMPILING_WORK * subject.pattern.len() as u64;
         let mut budget = 0;
         if let Ok(parsed) = &subject.parsed {
-            budget = Expected::campaign_budget(&parsed.regex);
+            budget = if is_rewriter { rewriter::BUDGET } else { Expected::campaign_budget(&parsed.regex) };
             let size = |node: &Node| if let Node::Char(CharTest::Set(set)) = node { set.ranges().len() } else { 1 };
             work += COMPILING_WORK * parsed.regex.nodes().iter().map(size).sum::<usize>() as u64;
         }
@@ -52,7 +52,8 @@ impl Judged {
                 reference.set_budget(budget + if is_linear { Expected::budget_for_repeat(&call) } else { 0 });
             }
             let judged = Expected::judge(reference, &subject, &call);
-            let is_kept = judged.quick;
+            // A rewriter never sees the input, which may be a long witness.
+            let is_kept = judged.quick || is_rewriter && judged.answer.outcome != Outcome::Undecided;
             if is_kept {
                 let steps = if subject.parsed.is_ok() { reference.steps() } else { 0 };
                 work += (1 + warmups as u64) * (CALL_WORK + steps + call.input_length() as u64);

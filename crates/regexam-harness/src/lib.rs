@@ -2,6 +2,7 @@
 
 mod abilities;
 mod accept;
+mod audit;
 pub mod campaign;
 mod concern;
 mod coverage;
@@ -26,6 +27,7 @@ mod verdict;
 
 pub use abilities::Abilities;
 pub use accept::{KnownUpdate, update_known};
+pub use audit::{Audit, Rewrites};
 pub use concern::{Concern, Problem};
 pub use coverage::{Coverage, Reach};
 pub use examination::Examination;

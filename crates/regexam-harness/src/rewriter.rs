@@ -5,32 +5,73 @@ use regexam_engines::{EngineError, Incident, Patience, Reply, Runner};
 use regexam_gen::Subject;
 use regexam_record::{Call, Case, Outcome, Query, Value};
 use regexam_semantics::Reference;
+use regexam_syntax::Text;
+use rustc_hash::FxHashMap;
 
 use crate::Expected;
 
-/// A rewrite may be far larger than its original, and so take more steps.
-const BUDGET: u32 = 500_000;
+/// The steps for one answer, on a pattern or on its rewrite. It is enough for any witness that an audit finds.
+pub(crate) const BUDGET: u32 = 500_000;
 /// Optimizers may rightly take quadratic time, so only on a pattern this short is slowness a hang.
 const SHORT_PATTERN: usize = 40;
+
+/// A rewriter's answer.
+pub(crate) struct Rewrite {
+    pub result: Case,
+    /// The way there, if it tells it.
+    steps: Vec<Step>,
+}
+
+/// The regex after one rule was applied.
+struct Step {
+    rule: String,
+    result: Case,
+}
+
+impl Rewrite {
+    /// Reads a rewriter's own reply, which is what a query without calls gets.
+    pub fn of(reply: &Reply) -> Option<Self> {
+        let regex = |pattern: &Text, flags: &Text| Case::new(pattern.clone(), flags.clone(), Call::default());
+        let step = |step: &Value| {
+            let Value::List(step) = step else { return None };
+            let [Value::Text(rule), Value::Text(pattern), Value::Text(flags)] = &step[..] else { return None };
+            Some(Step { rule: rule.to_string(), result: regex(pattern, flags) })
+        };
+        let Outcome::Value(Value::List(items)) = reply.outcome() else { return None };
+        let [Value::Text(pattern), Value::Text(flags), steps @ ..] = &items[..] else { return None };
+        Some(Self { result: regex(pattern, flags), steps: steps.iter().map(step).collect::<Option<_>>()? })
+    }
+
+    /// The rule after which the answer to `call` is never again that of `original`.
+    pub fn rule_that_changes(&self, original: &Subject, call: &Call, reference: &mut Reference) -> Option<String> {
+        self.steps.first()?;
+        let right = Expected::judge(reference, original, call).answer;
+        let is_wrong = |step: &&Step| Expected::judge(reference, &Subject::of(&step.result), call).answer != right;
+        self.steps.iter().rev().take_while(is_wrong).last().map(|step| step.rule.clone())
+    }
+}
 
 pub(crate) struct Rewriting {
     rewriter: Box<dyn Runner>,
     reference: Reference,
+    /// The replies to the latest queries, if those had no calls. An audit asks so first, and then with its calls.
+    asked_ahead: FxHashMap<(Text, Text), Reply>,
 }
 
 impl Rewriting {
     pub fn new(rewriter: Box<dyn Runner>) -> Self {
-        Self { rewriter, reference: Reference::with_budget(BUDGET) }
+        Self { rewriter, reference: Reference::with_budget(BUDGET), asked_ahead: FxHashMap::default() }
     }
 
     fn answer(&mut self, query: &Query, reply: Reply) -> Vec<Reply> {
         if query.calls.is_empty() {
+            self.asked_ahead.insert((query.pattern.clone(), query.flags.clone()), reply.clone());
             return vec![reply];
         }
         let all = |reply: Reply| vec![reply; query.calls.len()];
-        let rewritten = match reply.outcome() {
-            Outcome::Value(_) => match rewrite_in(&reply) {
-                Some(rewrite) => Subject::of(&rewrite),
+        let rewrite = match reply.outcome() {
+            Outcome::Value(_) => match Rewrite::of(&reply) {
+                Some(rewrite) => rewrite,
                 None => return all(Reply::from(Outcome::Crash).with_note("its answer is not a pattern and flags")),
             },
             Outcome::Timeout if query.pattern.len() > SHORT_PATTERN => return all(Outcome::Undecided.into()),
@@ -38,20 +79,18 @@ impl Rewriting {
             // However it says so, declining is no fault.
             _ => return all(Outcome::Unsupported.into()),
         };
-        let note = format!(
-            "rewritten to {}",
-            Case::new(rewritten.pattern.clone(), rewritten.flags.clone(), Call::default()).regex_to_javascript()
-        );
-        let answer = |call| Reply::from(Expected::judge(&mut self.reference, &rewritten, call).answer).with_note(&note);
+        let (original, rewritten) =
+            (Subject::new(query.pattern.clone(), query.flags.clone()), Subject::of(&rewrite.result));
+        let note = format!("rewritten to {}", rewrite.result.regex_to_javascript());
+        let answer = |call| {
+            let reply = Reply::from(Expected::judge(&mut self.reference, &rewritten, call).answer);
+            match rewrite.rule_that_changes(&original, call, &mut self.reference) {
+                Some(rule) => reply.with_note(&format!("rule {rule}: {note}")),
+                None => reply.with_note(&note),
+            }
+        };
         query.calls.iter().map(answer).collect()
     }
-}
-
-/// The pattern and flags in a rewriter's own reply, which is what a query without calls gets.
-pub(crate) fn rewrite_in(reply: &Reply) -> Option<Case> {
-    let Outcome::Value(Value::List(items)) = reply.outcome() else { return None };
-    let [Value::Text(pattern), Value::Text(flags)] = &items[..] else { return None };
-    Some(Case::new(pattern.clone(), flags.clone(), Call::default()))
 }
 
 impl Runner for Rewriting {
@@ -64,13 +103,22 @@ impl Runner for Rewriting {
     }
 
     fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError> {
-        let requests: Vec<Query> =
-            queries.iter().map(|query| Query::new(query.pattern.clone(), query.flags.clone(), Vec::new())).collect();
-        let rewrites = self.rewriter.run(&requests, patience)?;
-        Ok(queries.iter().zip(rewrites.into_iter().flatten()).map(|(query, reply)| self.answer(query, reply)).collect())
+        let asked_ahead = std::mem::take(&mut self.asked_ahead);
+        let known = |query: &Query| {
+            asked_ahead.get(&(query.pattern.clone(), query.flags.clone())).filter(|_| !query.calls.is_empty()).cloned()
+        };
+        let requests: Vec<Query> = queries
+            .iter()
+            .filter(|query| known(query).is_none())
+            .map(|query| Query::new(query.pattern.clone(), query.flags.clone(), Vec::new()))
+            .collect();
+        let mut fresh = self.rewriter.run(&requests, patience)?.into_iter().flatten();
+        let mut reply = |query| known(query).or_else(|| fresh.next()).expect("a runner answers every query");
+        Ok(queries.iter().map(|query| self.answer(query, reply(query))).collect())
     }
 
     fn restart(&mut self) {
+        self.asked_ahead.clear();
         self.rewriter.restart();
     }
 

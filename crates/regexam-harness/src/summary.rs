@@ -6,7 +6,7 @@ use regexam_record::Record;
 use regexam_syntax::Text;
 use serde::{Deserialize, Serialize};
 
-use crate::{Abilities, Concern, Coverage, Verdict};
+use crate::{Abilities, Concern, Coverage, Rewrites, Verdict};
 
 /// A run, in figures.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -130,6 +130,9 @@ pub struct Tally {
     pub steered: u64,
     /// Not among the cases: the times that the engine died or hung, where no case makes it do so.
     pub deaths: u64,
+    /// Not cases but patterns: what was decided of a rewriter's rewrites.
+    #[serde(skip_serializing_if = "Rewrites::is_empty")]
+    pub rewrites: Rewrites,
 }
 
 impl Tally {
@@ -171,6 +174,7 @@ impl Tally {
         self.wrong_before += other.wrong_before;
         self.steered += other.steered;
         self.deaths += other.deaths;
+        self.rewrites.add(&other.rewrites);
     }
 }
 

@@ -16,5 +16,5 @@ mod words;
 pub use html::html;
 pub use junit::junit;
 pub use markdown::markdown;
-pub use remarks::concern;
+pub use remarks::{concern, rewrites_in_words};
 pub use words::{abridged, describe, replay_command, thousands};

@@ -1,6 +1,6 @@
 //! What must be said of a run beside its findings: its problems, and what it did not test.
 
-use regexam_harness::{Concern, EngineSummary, Problem, Run};
+use regexam_harness::{Concern, EngineSummary, Problem, Rewrites, Run};
 use regexam_syntax::Text;
 
 use crate::words::{plural, thousands};
@@ -58,6 +58,13 @@ pub(crate) fn concerns(run: &Run) -> Vec<String> {
     run.summary.concerns().iter().map(concern).collect()
 }
 
+/// What was decided of a rewriter's rewrites.
+pub fn rewrites_in_words(rewrites: &Rewrites) -> String {
+    let [proved, refuted, unknown, unchanged] =
+        [rewrites.proved, rewrites.refuted, rewrites.unknown, rewrites.unchanged].map(thousands);
+    format!("{proved} proved, {refuted} refuted, {unknown} unknown; {unchanged} left unchanged")
+}
+
 /// The remarks on one engine.
 pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
     let Some(EngineSummary { tally, covered, missing, against, .. }) = run.summary.engines.get(name) else {
@@ -65,6 +72,9 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
     };
     let mut remarks: Vec<String> = covered.iter().map(|covered| format!("Covered on {name}: {covered}.")).collect();
     let share = |cases: u64| percent(cases as f64 / tally.cases.max(1) as f64);
+    if !tally.rewrites.is_empty() {
+        remarks.push(format!("Rewrites by {name}: {}.", rewrites_in_words(&tally.rewrites)));
+    }
     if let Some(old) = against {
         remarks.push(format!(
             "Held {name} against {} ({}), which was no better on {}. Fixes were sought in {}.",

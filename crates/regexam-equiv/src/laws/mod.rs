@@ -10,8 +10,9 @@ mod table;
 use regexam_syntax::Text;
 use regexam_syntax::ast::Direction;
 
+pub(crate) use rewrite::rewrite_by;
 pub use rewrite::{Rewrite, rewrite};
-pub use table::{Verdict, decide};
+pub use table::{Standing, try_out};
 
 /// A rewrite, and where the paper says that it holds.
 #[derive(Debug)]

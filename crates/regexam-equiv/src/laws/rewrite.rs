@@ -25,7 +25,7 @@ pub fn rewrite(subject: &Subject, choices: &mut Choices) -> Option<Rewrite> {
     rewrite_by(subject, choices, sound)
 }
 
-pub(super) fn rewrite_by(
+pub(crate) fn rewrite_by(
     subject: &Subject,
     choices: &mut Choices,
     usable: impl Fn(&Law, Direction) -> bool,

@@ -1,24 +1,28 @@
-//! Decides a law by search. It is told nothing of what the paper says, nor of its counter-examples.
+//! Tries a law on its instances. It is told nothing of what the paper says, nor of its counter-examples.
 
 use regexam_gen::Choices;
 use regexam_syntax::Text;
 use regexam_syntax::ast::Direction;
 
 use super::{Binding, Condition, Law};
-use crate::{Difference, Options, Side, compare};
+use crate::search::MAX_LENGTH;
+use crate::{Cover, Difference, Options, Side, Verdict, compare};
 
-/// The steps spent on one instance.
+/// The steps that one instance may take: of the search, and of the decision.
 const EFFORT: u64 = 120_000;
+const STEPS: u64 = 4_000_000;
 
-/// What a search made of a law in one direction.
+/// What became of a law in one direction.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub enum Verdict {
+pub enum Standing {
     /// No instance was refuted.
     Stands {
         /// How many different instances were tried.
         instances: usize,
-        /// Each was tried on every input of up to at least this length.
+        /// How many of them were decided, for every input and context.
+        proved: usize,
+        /// Each of the others was tried on every input of up to at least this length.
         length: usize,
     },
     /// The smallest refuted instance that was found.
@@ -26,22 +30,24 @@ pub enum Verdict {
 }
 
 /// Tries up to `instances` instances of `law`, the smallest first.
-pub fn decide(law: &Law, direction: Direction, instances: usize) -> Verdict {
+pub fn try_out(law: &Law, direction: Direction, instances: usize) -> Standing {
     let mut choices = Choices::from_seed(0, 0);
     let mut pairs: Vec<[Text; 2]> = (0..instances).map(|_| law.instance(&draw(law, &mut choices))).collect();
     pairs.sort_by_key(|[left, right]| (left.len() + right.len(), left.clone()));
     pairs.dedup();
-    let options = Options { scope: direction.into(), effort: EFFORT };
-    let (mut instances, mut length) = (0, usize::MAX);
+    let options = Options { scope: direction.into(), effort: EFFORT, steps: STEPS, ..Options::default() };
+    let (mut instances, mut proved, mut length) = (0, 0, MAX_LENGTH);
     for pair in pairs {
         let [Ok(left), Ok(right)] = pair.map(|pattern| Side::new(&pattern, &[])) else { continue };
         let comparison = compare(&left, &right, &options);
-        if let Some(difference) = comparison.difference {
-            return Verdict::Refuted(Box::new(difference));
+        match comparison.verdict {
+            Verdict::Different(difference) => return Standing::Refuted(difference),
+            Verdict::Equivalent(Cover::Contexts) => proved += 1,
+            _ => length = length.min(comparison.bound.length),
         }
-        (instances, length) = (instances + 1, length.min(comparison.bound.length));
+        instances += 1;
     }
-    Verdict::Stands { instances, length }
+    Standing::Stands { instances, proved, length }
 }
 
 fn draw(law: &Law, choices: &mut Choices) -> Binding {

@@ -70,7 +70,7 @@ fn judge(examiner: &mut Examiner, drawn: Drawn) -> (Judged, Checked) {
     let (mut judged, mut checked) = (Judged::default(), Checked::default());
     (checked.tally.steered, checked.counters.grammar) = (drawn.steered, drawn.grammar);
     examiner.reference.take_rule_counts();
-    let kept = drawn.trials.into_iter().flat_map(|trial| judged.add(&mut examiner.reference, trial));
+    let kept = drawn.trials.into_iter().flat_map(|trial| judged.add(examiner, trial));
     let too_heavy = kept.filter(|is_kept| !is_kept).count() as u64;
     (0..drawn.steered + too_heavy).for_each(|_| checked.tally.count(Verdict::Undecided));
     checked.counters.rules = examiner.reference.take_rule_counts();
@@ -82,14 +82,18 @@ fn judge(examiner: &mut Examiner, drawn: Drawn) -> (Judged, Checked) {
 pub(super) fn check(
     examination: &mut Examination,
     nth: u64,
-    drawn: Drawn,
+    mut drawn: Drawn,
     knowledge: &Knowledge,
 ) -> Result<(Checked, Result<(), EngineError>), EngineError> {
-    let (mut judged, mut checked) = judge(&mut examination.examiner, drawn);
+    let (examiner, began) = (&mut examination.examiner, Instant::now());
+    let rewrites = examiner.target.is_rewriter.then(|| examiner.audit_all(&mut drawn.trials)).transpose()?;
+    let auditing = began.elapsed();
+    let (mut judged, mut checked) = judge(examiner, drawn);
+    checked.tally.rewrites = rewrites.unwrap_or_default();
     let (began, given_up) = (Instant::now(), examination.given_up);
     let answers =
         examination.answer(&mut judged, Patience::Hasty, &mut |overdue| checked.abandons(overdue, knowledge))?;
-    checked.engine_time = began.elapsed();
+    checked.engine_time = auditing + began.elapsed();
     checked.tally.steered += examination.given_up - given_up;
     let mut ordinal = 0;
     for (at, answers) in answers.into_iter().enumerate() {

@@ -87,20 +87,22 @@ Examples:
     /// Add a run's findings to a file of known faults, and drop the fixed ones
     #[command(after_help = "Example:\n  regexam accept out --known known.jsonl")]
     Accept(Accept),
-    /// Search for a context in which one regex cannot replace another
+    /// Prove that one regex can replace another, or find a context in which it cannot
     #[command(after_help = "\
 Examples:
   regexam equiv '/(?:a|ab)?(?:a|ab)/' '/(?:a|ab){1,2}/'
-  regexam equiv '/|a/' '/|b/' --observational")]
+  regexam equiv '/|a/' '/|b/' --observational
+  regexam equiv --pairs rewrites.txt --prove")]
     Equiv(Equiv),
-    /// Decide each of the paper's rewriting laws by search
+    /// Try each of the paper's rewriting laws on its instances
     #[command(after_help = "Example:\n  regexam laws")]
     Laws(Laws),
     /// Hunt for wrong rewrites in an optimizer or a transpiler
     #[command(after_help = "\
 Examples:
   regexam audit --rewriter regexp-tree --time 60s
-  regexam audit --rewriter stdio=./my-optimizer")]
+  regexam audit --rewriter stdio=./my-optimizer
+  regexam audit --rewriter eslint-plugin-regexp --regexes mine.txt")]
     Audit(Audit),
     /// Show the engines that are available here, with their versions and features
     #[command(after_help = "Example:\n  regexam engines --engine node=/opt/node/bin/node")]
@@ -305,9 +307,19 @@ pub(super) struct Run {
 
 #[derive(Args)]
 pub(super) struct Audit {
-    /// regexp-tree, regexpu-core or stdio=COMMAND. NAME=COMMAND gives a package another Node
+    /// regexp-tree, regexpu-core, eslint-plugin-regexp, eslint-plugin-regexp-all or stdio=COMMAND. NAME=COMMAND gives a package another Node
     #[arg(long = "rewriter", value_name = "REWRITER", required = true)]
     pub rewriters: Vec<String>,
+    /// Instead of a campaign, decide the rewrite of each of these regexes: a file of records, or of one /literal/ on
+    /// each line
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = Campaign::augment_args(clap::Command::new("")).get_arguments().map(|it| it.get_id().clone()))]
+    pub regexes: Vec<PathBuf>,
+    /// With --regexes, exit with 2 if any rewrite has neither a proof nor a witness
+    #[arg(long, requires = "regexes")]
+    pub prove: bool,
+    /// With --regexes, print an object for each regex and rewriter
+    #[arg(long, requires = "regexes")]
+    pub json: bool,
     #[command(flatten)]
     pub limits: EngineLimits,
     #[command(flatten)]
@@ -470,19 +482,27 @@ pub(super) struct Accept {
 #[derive(Args)]
 pub(super) struct Equiv {
     /// '/pattern/flags'
-    pub a: String,
+    #[arg(required_unless_present = "pairs")]
+    pub a: Option<String>,
     /// '/pattern/flags'
-    pub b: String,
-    /// The contexts to search: outside lookbehinds, inside them, or both
+    #[arg(required_unless_present = "pairs")]
+    pub b: Option<String>,
+    /// Instead, a file with a pair on each line: two literals, or {"a": "/…/", "b": "/…/"}; - is standard input
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["a", "b"])]
+    pub pairs: Option<PathBuf>,
+    /// Exit with 2 if there is neither a proof nor a witness
+    #[arg(long)]
+    pub prove: bool,
+    /// The contexts: outside lookbehinds, inside them, or both
     #[arg(long, value_enum, default_value = "both")]
     pub direction: Direction,
     /// Compare only the results of the whole regexes
     #[arg(long, conflicts_with = "direction")]
     pub observational: bool,
-    /// How hard to search, in about that many seconds
+    /// How hard to try: N times the steps, and a search of about N seconds where there is no proof
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
     pub effort: u16,
-    /// Print an object with the witness and the bound
+    /// Print an object for each pair, with the verdict and any witness
     #[arg(long)]
     pub json: bool,
 }

@@ -1,21 +1,53 @@
-//! `equiv` and `laws`: searches for a context that tells two regexes apart.
+//! `equiv`: whether one regex can replace another, for one pair or for a file of them.
 
-use anyhow::{Result, anyhow};
-use regexam_equiv::laws::{LAWS, Law, Verdict, decide};
-use regexam_equiv::{Bound, Difference, Options, Scope, Side, compare};
-use regexam_record::{Fields, Record};
-use regexam_report::terminal::{BAD, FAINT, GOOD, STRONG, table};
-use regexam_report::{abridged, describe, thousands};
-use regexam_syntax::Text;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use regexam_equiv::{Bound, Comparison, Cover, Options, Scope, Side, Verdict, compare};
+use regexam_record::{Fields, Lexed, parse_literal};
+use regexam_report::terminal::{BAD, GOOD, STRONG};
+use regexam_report::{abridged, thousands};
 use regexam_syntax::ast::Direction;
+use regexam_syntax::{Flag, Text};
 
 use super::output::Output;
-use super::{Exit, arguments, cases};
+use super::{Exit, arguments, cases, files, verdicts};
 
-const DIRECTIONS: [Direction; 2] = [Direction::Forward, Direction::Backward];
+struct Pair {
+    sides: [Side; 2],
+    /// What its line had in a file, which its object keeps.
+    fields: Fields,
+}
 
-fn word(direction: Direction) -> &'static str {
-    if direction == Direction::Forward { "forward" } else { "backward" }
+impl Pair {
+    fn new(literals: [&str; 2], fields: Fields) -> Result<Self> {
+        Ok(Self { sides: [side(literals[0])?, side(literals[1])?], fields })
+    }
+
+    fn from_line(line: &str) -> Result<Self> {
+        let mut fields = Fields::default();
+        if line.starts_with('{') {
+            fields = serde_json::from_str(line).context("not a JSON object")?;
+        } else {
+            let is_literal =
+                |text: &str| parse_literal(&Text::from(text)).is_some_and(|it| it.lexed() == Lexed::Literal);
+            let splits = line.match_indices([' ', '\t']).map(|(at, _)| line.split_at(at));
+            let mut splits = splits.filter(|(a, b)| b.trim_start().starts_with('/') && is_literal(a));
+            let (a, b) = splits.next().context("not two regex literals: write /pattern/flags /pattern/flags")?;
+            ensure!(is_literal(b.trim_start()), "`{}` is not one regex literal", Text::from(b.trim_start()));
+            fields.set("a", a);
+            fields.set("b", b.trim_start());
+        }
+        let [a, b]: [String; 2] = [fields.require("a")?, fields.require("b")?];
+        Self::new([&a, &b], fields)
+    }
+
+    /// Whether a context could be read differently under the two sets of flags.
+    fn has_other_flags(&self) -> bool {
+        let [a, b] = self.sides.each_ref().map(Side::as_case);
+        let read = [Flag::IgnoreCase, Flag::Multiline, Flag::DotAll, Flag::Unicode, Flag::UnicodeSets];
+        read.into_iter().any(|flag| a.has_flag(flag) != b.has_flag(flag))
+    }
 }
 
 fn side(literal: &str) -> Result<Side> {
@@ -29,26 +61,29 @@ fn side(literal: &str) -> Result<Side> {
     })
 }
 
-fn witness_records(difference: &Difference) -> [Fields; 2] {
-    [0, 1].map(|side| {
-        let mut fields = Record::from(difference.witness[side].clone()).fields;
-        fields.set_expected(&difference.answers[side]);
-        fields
-    })
+fn scope_in_words(scope: Scope) -> &'static str {
+    match scope {
+        Scope::Forward => "reading forward",
+        Scope::Backward => "reading backward",
+        Scope::Both => "in either direction",
+        _ => "as whole regexes",
+    }
 }
 
-/// Two lines of JavaScript.
-fn witness_lines(Difference { witness, answers, .. }: &Difference) -> String {
-    let code = witness.each_ref().map(|case| format!("{case};"));
-    let width = code.iter().map(|line| line.chars().count()).max().unwrap_or(0);
-    let line = |side: usize| {
-        format!(
-            "    {:width$}  {FAINT}// {}{FAINT:#}\n",
-            code[side],
-            describe(&answers[side], &answers[1 - side], &witness[side].call.input)
-        )
+fn cover_in_words(cover: Cover, scope: Scope, pair: &Pair) -> String {
+    let reading = scope_in_words(scope);
+    let words = match cover {
+        Cover::Contexts => format!("in every context, {reading}."),
+        Cover::ContextsWithoutBackreferences => format!(
+            "in every context that has no backreference to their groups, {reading}. The other contexts were past the budget."
+        ),
+        Cover::Methods => return "as whole regexes, under every method.".into(),
+        Cover::Exec => {
+            return "as whole regexes, under exec from the start of the input. Another method, such as split, may tell them apart.".into();
+        }
     };
-    line(0) + &line(1)
+    words
+        + if pair.has_other_flags() { " Their flags differ, so the context must mean the same under both." } else { "" }
 }
 
 fn bound_in_words(bound: &Bound) -> String {
@@ -65,90 +100,80 @@ fn bound_in_words(bound: &Bound) -> String {
     words
 }
 
+fn in_words(Comparison { verdict, bound, .. }: &Comparison, scope: Scope, pair: &Pair) -> String {
+    match verdict {
+        Verdict::Equivalent(cover) => format!("{GOOD}Equivalent{GOOD:#} {}\n", cover_in_words(*cover, scope, pair)),
+        Verdict::Different(difference) => {
+            let place = if difference.direction == Direction::Forward { "" } else { " inside a lookbehind" };
+            format!("{BAD}They differ{place}.{BAD:#} Run these:\n\n{}", verdicts::witness_lines(difference))
+        }
+        Verdict::Unknown(obstacle) => format!(
+            "{STRONG}No difference found{STRONG:#} {}. The search is bounded, so that is no proof.\n{obstacle}\n{}\n",
+            scope_in_words(scope),
+            bound_in_words(bound)
+        ),
+    }
+}
+
+fn in_json(Comparison { verdict, bound, .. }: &Comparison, pair: &Pair) -> String {
+    let (mut object, mut searched) = (pair.fields.clone(), Fields::default());
+    searched.set("alphabet", &bound.alphabet.iter().map(|&c| Text::from_iter([c])).collect::<Vec<_>>());
+    searched.set("length", &bound.length);
+    searched.set("derived", &bound.derived);
+    searched.set("undecided", &bound.undecided);
+    verdicts::write(verdict, &mut object);
+    object.set("bound", &searched);
+    format!("{object}\n")
+}
+
 pub(super) fn equiv(arguments: &arguments::Equiv, out: &mut Output) -> Result<Exit> {
     let mut options = Options::default();
     options.effort *= u64::from(arguments.effort);
-    let contexts;
-    (options.scope, contexts) = match arguments.direction {
-        _ if arguments.observational => (Scope::Observational, "as whole regexes"),
-        arguments::Direction::Forward => (Scope::Forward, "reading forward"),
-        arguments::Direction::Backward => (Scope::Backward, "reading backward"),
-        arguments::Direction::Both => (Scope::Both, "in either direction"),
+    options.steps *= u64::from(arguments.effort);
+    options.scope = match arguments.direction {
+        _ if arguments.observational => Scope::Observational,
+        arguments::Direction::Forward => Scope::Forward,
+        arguments::Direction::Backward => Scope::Backward,
+        arguments::Direction::Both => Scope::Both,
     };
-    let comparison = compare(&side(&arguments.a)?, &side(&arguments.b)?, &options);
-    let (difference, bound) = (comparison.difference.as_ref(), &comparison.bound);
-    if arguments.json {
-        let (mut object, mut searched) = (Fields::default(), Fields::default());
-        searched.set("alphabet", &bound.alphabet.iter().map(|&c| Text::from_iter([c])).collect::<Vec<_>>());
-        searched.set("length", &bound.length);
-        searched.set("derived", &bound.derived);
-        searched.set("undecided", &bound.undecided);
-        object.set("witness", &difference.map(witness_records));
-        object.set_optional("direction", difference.map(|difference| word(difference.direction)));
-        object.set_optional("unobservable", comparison.unobservable.as_ref());
-        object.set("bound", &searched);
-        out.raw(&format!("{object}\n"));
-    } else if let Some(difference) = difference {
-        let place = if difference.direction == Direction::Forward { "" } else { " inside a lookbehind" };
-        out.styled(&format!("{BAD}They differ{place}.{BAD:#} Run these:\n\n{}", witness_lines(difference)));
-    } else {
-        out.line(format_args!(
-            "{STRONG}No difference found{STRONG:#} {contexts}. The search is bounded, so that is no proof.\n{}",
-            bound_in_words(bound)
-        ));
-        if let Some(input) = &comparison.unobservable {
-            out.line(format_args!("On {input:?} their leaves differ, so the paper's definition tells them apart, but no context was found in which exec does."));
-        }
+    if let Some(path) = &arguments.pairs {
+        return each_pair(path, &options, arguments, out);
     }
-    Ok(Exit::finding_if(difference.is_some()))
+    let pair = Pair::new([&arguments.a, &arguments.b].map(|it| it.as_deref().unwrap_or_default()), Fields::default())?;
+    let comparison = compare(&pair.sides[0], &pair.sides[1], &options);
+    match arguments.json {
+        true => out.raw(&in_json(&comparison, &pair)),
+        false => out.styled(&in_words(&comparison, options.scope, &pair)),
+    }
+    let is = |name| u64::from(comparison.verdict.name() == name);
+    Ok(verdicts::exit(is("different"), is("unknown"), arguments.prove))
 }
 
-/// Exits 1 if the search and the paper disagree.
-pub(super) fn laws(arguments: &arguments::Laws, out: &mut Output) -> Exit {
-    let both_ways = |law: &Law| {
-        std::thread::scope(|scope| {
-            let searches =
-                DIRECTIONS.map(|direction| scope.spawn(move || decide(law, direction, arguments.instances as usize)));
-            searches.map(|search| search.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        })
-    };
-    let mut rows = vec![["law", "from", "to", "forward", "backward"].map(String::from).into()];
-    let (mut refutations, mut surprises, mut least) = (String::new(), 0, usize::MAX);
-    for law in LAWS {
-        let mut row: Vec<String> = [law.name, law.left, law.right].map(String::from).into();
-        for (direction, verdict) in DIRECTIONS.into_iter().zip(both_ways(law)) {
-            let difference = if let Verdict::Refuted(difference) = &verdict { Some(&**difference) } else { None };
-            let surprise = if difference.is_some() == law.holds(direction) { " (not as in the paper)" } else { "" };
-            surprises += usize::from(!surprise.is_empty());
-            let mut object = Fields::default();
-            object.set("law", law.name);
-            object.set("direction", word(direction));
-            object.set("holdsInPaper", &law.holds(direction));
-            object.set("witness", &difference.map(witness_records));
-            if let Verdict::Stands { instances, length } = verdict {
-                row.push(format!("✓ {instances}{surprise}"));
-                least = least.min(length);
-                object.set("instances", &instances);
-                object.set("length", &length);
-            } else if let Some(difference) = difference {
-                row.push(format!("✗{surprise}"));
-                refutations +=
-                    &format!("{STRONG}{}, {}{STRONG:#}\n{}", law.name, word(direction), witness_lines(difference));
-            }
-            if arguments.json {
-                out.raw(&format!("{object}\n"));
-            }
+/// In words, it leaves out the pairs that are proved in full.
+fn each_pair(path: &Path, options: &Options, arguments: &arguments::Equiv, out: &mut Output) -> Result<Exit> {
+    let pairs = files::lines(path, Pair::from_line)?;
+    ensure!(!pairs.is_empty(), "{} has no pair", path.display());
+    let (mut equivalent, mut different, mut unknown) = (0, 0, 0);
+    for files::Placed { place, item: mut pair } in pairs {
+        let comparison = compare(&pair.sides[0], &pair.sides[1], options);
+        *match comparison.verdict {
+            Verdict::Equivalent(_) => &mut equivalent,
+            Verdict::Different(_) => &mut different,
+            Verdict::Unknown(_) => &mut unknown,
+        } += 1;
+        if arguments.json {
+            pair.fields.set("place", &place);
+            out.raw(&in_json(&comparison, &pair));
+        } else if !matches!(comparison.verdict, Verdict::Equivalent(Cover::Contexts | Cover::Methods)) {
+            let [a, b] = pair.sides.each_ref().map(|side| abridged(&side.as_case().regex_to_javascript()));
+            out.line(format_args!("{place}: {a} and {b}\n{}", in_words(&comparison, options.scope, &pair)));
         }
-        rows.push(row);
+        out.flush();
     }
     if !arguments.json {
-        out.styled(&format!("{}\n{refutations}\n", table(&rows, 5)));
-        out.line(format_args!("✓ N: no difference in N instances, each on every input of up to at least {least} characters. ✗: refuted above."));
-        out.line(if surprises == 0 {
-            format!("{GOOD}Every cell is as in the paper.{GOOD:#}")
-        } else {
-            format!("{BAD}{surprises} cells are not as in the paper.{BAD:#}")
-        });
+        let [equivalent, different, unknown] = [equivalent, different, unknown].map(thousands);
+        let scope = scope_in_words(options.scope);
+        out.line(format_args!("{equivalent} equivalent, {different} different, {unknown} unknown, {scope}."));
     }
-    Exit::finding_if(surprises > 0)
+    Ok(verdicts::exit(different, unknown, arguments.prove))
 }

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod arguments;
+mod audit;
 mod cases;
 mod check;
 mod engines;
@@ -8,11 +9,13 @@ mod equiv;
 mod exec;
 mod explain;
 mod files;
+mod laws;
 mod output;
 mod progress;
 mod reduce;
 mod run;
 mod stored;
+mod verdicts;
 
 use std::process::ExitCode;
 
@@ -102,7 +105,7 @@ impl Cli {
             Command::Report(arguments) => stored::report(&arguments, &mut out),
             Command::Accept(arguments) => stored::accept(&arguments, &mut out),
             Command::Equiv(arguments) => equiv::equiv(&arguments, &mut out),
-            Command::Laws(arguments) => Ok(equiv::laws(&arguments, &mut out)),
+            Command::Laws(arguments) => Ok(laws::laws(&arguments, &mut out)),
             Command::Engines(arguments) => engines::engines(self, &arguments, &mut out),
             Command::Serve(arguments) => self.serve(arguments.engine.as_ref(), u64::from(arguments.memory) << 20),
             Command::Completions { shell } => {

@@ -34,6 +34,9 @@ pub(super) fn audit(cli: &Cli, arguments: arguments::Audit, out: &mut Output) ->
         names.len() == targets.len(),
         "two rewriters have one name: label them, as in stdio-old=COMMAND and stdio-new=COMMAND"
     );
+    if !arguments.regexes.is_empty() {
+        return super::audit::own_regexes(&targets, &arguments, out);
+    }
     conduct(cli, targets, &arguments.campaign, out)
 }
 
@@ -58,7 +61,7 @@ fn plan(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign) -> Res
     campaign.config.profile = arguments.profile;
     campaign.config.without = arguments.without.iter().copied().collect::<Features>();
     for path in &arguments.seeds {
-        campaign.config.seeds.extend(files::seeds(path)?);
+        campaign.config.seeds.extend(files::regexes(path)?.into_iter().map(|line| line.item));
     }
     Ok(campaign)
 }

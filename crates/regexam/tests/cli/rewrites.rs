@@ -14,8 +14,100 @@ fn equiv_prints_a_witness_or_its_bound() {
     let folder = Folder::new();
     let pair = witness(&folder.regexam("equiv '/(?:a|ab)?(?:a|ab)/' '/(?:a|ab){1,2}/' --json").exits(1).out).unwrap();
     assert!(pair[0].case.call == pair[1].case.call && pair[0].expect != pair[1].expect);
-    let same = folder.regexam("equiv '/|a/' '/|b/' --observational").exits(0).out;
-    assert!(same.contains("every input of up to") && !same.to_lowercase().contains("equivalent"), "{same}");
+    let open = folder.regexam(r"equiv '/(a)\1/' '/(a)\1{1}/'").exits(0).out;
+    assert!(open.contains("every input of up to") && open.contains("backreference"), "{open}");
+    assert!(!open.to_lowercase().contains("equivalent"), "{open}");
+}
+
+#[test]
+fn equiv_has_three_verdicts_and_only_prove_fails_on_the_third() {
+    let folder = Folder::new();
+    for (pair, verdict, detail, codes) in [
+        (r"'/\d+/' '/[0-9]+/'", "equivalent", ("covers", "contexts"), [0, 0]),
+        ("'/|a/' '/|b/' --observational", "equivalent", ("covers", "methods"), [0, 0]),
+        ("'/a{0,900}/' '/a*/'", "different", ("direction", "forward"), [1, 1]),
+        (r"'/(a)\1/' '/(a)\1{1}/'", "unknown", ("reason", "backreference"), [0, 2]),
+    ] {
+        for (option, code) in ["", "--prove"].into_iter().zip(codes) {
+            let object = folder.regexam(&format!("equiv {pair} --json {option}")).exits(code).out;
+            let object: Fields = serde_json::from_str(&object).unwrap();
+            assert_eq!([field(&object, "verdict"), field(&object, detail.0)], [verdict, detail.1], "{pair}");
+            assert!(object.has("witness") && object.has("bound"));
+        }
+    }
+}
+
+#[test]
+fn node_confirms_the_witnesses_that_no_search_reaches() {
+    let (folder, host) = (Folder::new(), r"^[a-z]{1,63}(?:\.[a-z]{1,63})");
+    let text = r#"^(?:[^"\\]|\\.)"#;
+    folder.write("pairs.txt", format!("/{host}{{0,126}}$/ /{host}{{0,125}}$/\n/{text}{{0,4096}}$/\t/{text}*$/\n"));
+    let words = folder.regexam("equiv --pairs pairs.txt").exits(1).out;
+    let code: Vec<&str> =
+        words.lines().filter_map(|line| Some(line.strip_prefix("    ")?.rsplit_once(';')?.0)).collect();
+    assert!(code.len() == 4 && words.contains(".repeat(4097)"), "{words}");
+    if has_engine("node") {
+        let script = format!("console.log([{}].map(Boolean).join())", code.join(", "));
+        assert_eq!(Ran::of(folder.command("node").args(["-e", &script])).exits(0).out, "true,false,false,true\n");
+    }
+}
+
+#[test]
+fn a_file_of_pairs_keeps_its_own_fields_and_names_a_bad_line() {
+    let folder = Folder::new();
+    folder.write("pairs.txt", "# spaces\n/a b/ /a[ ]b/\n\n{\"id\":7,\"a\":\"/[/] /\",\"b\":\"/\\\\/ +/\"}\n");
+    let objects = folder.regexam("equiv --pairs pairs.txt --json").exits(1).out;
+    let objects: Vec<Fields> = objects.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!(objects.iter().map(|it| field(it, "verdict")).collect::<Vec<_>>(), ["equivalent", "different"]);
+    assert_eq!([field(&objects[1], "id"), field(&objects[1], "place")], ["7", "pairs.txt:4"]);
+    for (text, words) in [
+        ("/a/ /b/\n/a/\n", "bad.txt:2: not two regex literals"),
+        ("/a/ /b/ /c/\n", "bad.txt:1: `/b/ /c/` is not one"),
+        ("/a/ /(/\n", "bad.txt:1: /(/ cannot be compared"),
+        ("{\"a\":\"/a/\"}\n", "bad.txt:1: field `b`"),
+        ("# none\n", "has no pair"),
+    ] {
+        folder.write("bad.txt", text);
+        let said = folder.regexam("equiv --pairs bad.txt").exits(2).err;
+        assert!(said.contains(words), "{text}: {said}");
+    }
+}
+
+/// It drops each upper bound of 900 and spells `\d` out, in two steps.
+const IN_STEPS: &str = r#"
+import sys
+print("regexam:ready 1 test", flush=True)
+code = lambda text: "x" + text.encode("utf-16-be").hex()
+for line in sys.stdin:
+    number, pattern, flags = line.split()
+    first = pattern.replace(code(",900}")[1:], code(",}")[1:])
+    second = first.replace(code("\\d")[1:], code("[0-9]")[1:])
+    steps = f"[{code('unbound')},{first},{flags}],[{code('spell')},{second},{flags}]"
+    print(f"regexam:{number} value=[{second},{flags},{steps}]", flush=True)
+"#;
+
+#[test]
+fn an_audit_decides_each_rewrite_and_names_the_rule_to_blame() {
+    if !has_program("python3", "--version") {
+        return;
+    }
+    let (folder, audit) = (Folder::new(), "audit --rewriter 'stdio=python3 rewriter.py'");
+    folder.write("rewriter.py", IN_STEPS);
+    folder.write("mine.txt", "/a/\n/\\d+/g\n/^\\d{1,900}$/\n/(\\d)\\1/\n");
+    let words = folder.regexam(&format!("{audit} --regexes mine.txt")).exits(1).out;
+    for part in ["mine.txt:3", "by rule unbound", ".repeat(901)", "1 proved, 1 refuted, 1 unknown; 1 left unchanged"] {
+        assert!(words.contains(part), "{part}: {words}");
+    }
+    folder.write("open.txt", "/(\\d)\\1/\n");
+    folder.regexam(&format!("{audit} --regexes open.txt")).exits(0);
+    folder.regexam(&format!("{audit} --regexes open.txt --prove")).exits(2);
+    folder.regexam(&format!("{audit} --regexes open.txt --time 1s")).exits(2);
+
+    folder.write("seeds.txt", "/^a{1,900}$/\n");
+    let without = "--without escape,class-escape --profile backtracking";
+    folder.regexam(&format!("{audit} --seeds seeds.txt {without} --cases 4000 --seed 1 --out out")).exits(1);
+    assert!(folder.findings("out").iter().all(|it| field(&it.fields, "detail").starts_with("rule unbound")));
+    assert!(folder.summary("out")["engines"]["stdio"]["rewrites"]["refuted"].as_u64().unwrap() > 0);
 }
 
 #[test]
@@ -92,6 +184,12 @@ fn the_npm_rewriters_are_driven_for_real() {
         folder.write("findings.jsonl", &ran.out);
         folder.write("repro.js", folder.regexam("export findings.jsonl --format js").exits(0).out);
         Ran::of(folder.command("node").arg("repro.js")).exits(1);
+    }
+    if is_installed("eslint-plugin-regexp") {
+        folder.write("mine.txt", "/[0-9]{1,}/\n");
+        let object = folder.regexam("audit --rewriter eslint-plugin-regexp --regexes mine.txt --json").exits(0).out;
+        let object: Fields = serde_json::from_str(&object).unwrap();
+        assert_eq!([field(&object, "b"), field(&object, "verdict")], [r"/\d+/", "equivalent"]);
     }
     if is_installed("regexpu-core") {
         let ran = folder.regexam(r"exec '/[\p{Lu}--A]/v' AB --rewriter regexpu-core --json").exits(0);

@@ -1,7 +1,7 @@
-//! Differences with their witnesses, and the paper's table.
+//! The search: differences with their witnesses, and the paper's table.
 
-use regexam_equiv::laws::{LAWS, Verdict, decide};
-use regexam_equiv::{Comparison, Options, Scope, Side, compare};
+use regexam_equiv::laws::{LAWS, Standing, try_out};
+use regexam_equiv::{Comparison, Obstacle, Options, Scope, Side, Verdict, compare};
 use regexam_record::parse_literal;
 use regexam_syntax::Text;
 use regexam_syntax::ast::Direction;
@@ -11,12 +11,16 @@ fn search(a: &str, b: &str, scope: Scope) -> Comparison {
         .map(|literal| parse_literal(&Text::from(literal)).unwrap())
         .map(|case| Side::new(&case.pattern, &case.flags).unwrap());
     let mut options = Options::default();
-    (options.scope, options.effort) = (scope, 2_000_000);
+    // Without steps for the decision, all is left to the search.
+    (options.scope, options.effort, options.steps) = (scope, 2_000_000, 0);
     compare(&a, &b, &options)
 }
 
 fn witness(a: &str, b: &str, scope: Scope) -> Option<String> {
-    search(a, b, scope).difference.map(|difference| format!("{} {}", difference.witness[0], difference.witness[1]))
+    search(a, b, scope)
+        .verdict
+        .difference()
+        .map(|difference| format!("{} {}", difference.witness[0], difference.witness[1]))
 }
 
 #[test]
@@ -49,19 +53,22 @@ fn duplicate_leaves_and_spellings_make_no_difference() {
         [("/a|a/", "/a/"), (r"/\d+/", "/[0-9][0-9]*/"), (r"/\1\1/", r"/\1{2}/"), ("/a/i", "/[Aa]/"), ("/a/g", "/a/d")]
     {
         let comparison = search(a, b, Scope::Both);
-        assert!(comparison.difference.is_none() && comparison.bound.length >= 3, "{a} {b}: {comparison:?}");
+        assert!(comparison.verdict.difference().is_none() && comparison.bound.length >= 3, "{a} {b}: {comparison:?}");
     }
 }
 
 #[test]
 fn derived_inputs_reach_past_the_listed_ones() {
-    assert_eq!(search("/a{1,30}/", "/a+/", Scope::Forward).difference.unwrap().witness[0].call.input.len(), 31);
+    assert_eq!(
+        search("/a{1,30}/", "/a+/", Scope::Forward).verdict.difference().unwrap().witness[0].call.input.len(),
+        31
+    );
 }
 
 #[test]
 fn leaves_that_no_context_tells_apart_are_no_difference() {
     let comparison = search("/|()/", "/|(){0}/", Scope::Forward);
-    assert!(comparison.difference.is_none() && comparison.unobservable.is_some());
+    assert!(matches!(comparison.verdict, Verdict::Unknown(Obstacle::Unobservable(_))));
 }
 
 #[test]
@@ -69,9 +76,9 @@ fn the_search_refutes_just_what_the_paper_does() {
     for law in LAWS {
         for direction in [Direction::Forward, Direction::Backward] {
             // A refutation comes early, so only the laws that stand need a small sample.
-            let verdict = decide(law, direction, if law.holds(direction) { 40 } else { 1500 });
+            let verdict = try_out(law, direction, if law.holds(direction) { 40 } else { 1500 });
             assert_eq!(
-                matches!(verdict, Verdict::Stands { instances: 1.., .. }),
+                matches!(verdict, Standing::Stands { proved: 1.., .. }),
                 law.holds(direction),
                 "{} {direction:?}: {verdict:?}",
                 law.name

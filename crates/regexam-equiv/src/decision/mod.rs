@@ -1,0 +1,186 @@
+//! Decides whether two regexes without backreferences are equivalent.
+//!
+//! Equivalence is split into [`Question`]s. For each, both regexes are compiled to small programs, and every state that
+//! the two can reach together is visited. `docs/rewrites.md` has the argument.
+
+mod budget;
+mod compile;
+mod explore;
+mod formula;
+mod machine;
+mod program;
+mod question;
+mod table;
+
+use regexam_semantics::Reference;
+use regexam_syntax::ast::Direction;
+use regexam_syntax::hir::{Node, Regex};
+use regexam_syntax::{Flag, Text};
+
+use crate::{Cover, Obstacle, Options, Scope, Side, Verdict, search, witness};
+use budget::Budget;
+use compile::Entry;
+use explore::{Split, explore};
+use question::{Question, Slot};
+
+/// The most steps of one exploration, whatever the effort. It bounds the memory.
+const MAX_STEPS_AT_ONCE: u64 = 6_000_000;
+/// Each direction of scan first gets one part in so many of that, since one is often far cheaper than the other.
+const FIRST_TRY: u64 = 64;
+/// Covering the contexts with backreferences may take one part in so many of the steps.
+const LEAVES_SHARE: u64 = 4;
+
+pub(crate) fn decide(sides: [&Side; 2], &Options { scope, steps, witness_steps, .. }: &Options) -> Verdict {
+    let wholes = matches!(scope, Scope::Observational | Scope::Methods);
+    let regexes = sides.map(|side| side.alone.as_ref().filter(|_| wholes).unwrap_or(&side.regex));
+    if regexes.iter().flat_map(|regex| regex.nodes()).any(|node| matches!(node, Node::Backref(_))) {
+        return Verdict::Unknown(Obstacle::Backreference);
+    }
+    let mut decision = Decision { sides, regexes, steps, reference: Reference::with_budget(witness_steps) };
+    let mut decide = || if wholes { decision.as_wholes(scope) } else { decision.in_contexts(scope) };
+    let decided = std::thread::scope(|threads| {
+        let Ok(thread) = std::thread::Builder::new().stack_size(Budget::STACK).spawn_scoped(threads, &mut decide)
+        else {
+            return Err(Obstacle::Budget.into());
+        };
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    });
+    decided.map_or_else(|verdict| verdict, Verdict::Equivalent)
+}
+
+/// A proof goes on, or ends early with another verdict.
+type Proof<T> = Result<T, Verdict>;
+
+struct Decision<'d> {
+    sides: [&'d Side; 2],
+    regexes: [&'d Regex; 2],
+    steps: u64,
+    reference: Reference,
+}
+
+impl Decision<'_> {
+    fn ask(&mut self, entry: Entry, question: Question) -> Proof<Option<Split>> {
+        let (along, most) = (entry.direction(), MAX_STEPS_AT_ONCE.min(self.steps / 2));
+        let against = if along == Direction::Forward { Direction::Backward } else { Direction::Forward };
+        for (scan, limit) in [(along, most / FIRST_TRY), (against, most / FIRST_TRY), (along, most), (against, most)] {
+            let mut budget = Budget::new(limit.min(self.steps));
+            self.steps -= budget.steps;
+            let explored = explore(self.regexes, entry, question, scan, &mut budget);
+            self.steps += budget.steps;
+            if let Ok(split) = explored {
+                return Ok(split);
+            }
+        }
+        Err(Obstacle::Budget.into())
+    }
+
+    fn ask_each(&mut self, entry: Entry, questions: impl IntoIterator<Item = Question>) -> Proof<Option<Split>> {
+        questions.into_iter().find_map(|question| self.ask(entry, question).transpose()).transpose()
+    }
+
+    fn have_same_groups(&self) -> bool {
+        self.sides[0].group_names() == self.sides[1].group_names()
+    }
+
+    fn agree_on(&self, flag: Flag) -> bool {
+        self.sides[0].has(flag) == self.sides[1].has(flag)
+    }
+
+    fn is_mixed(&self) -> bool {
+        self.sides[0].flags.mode().is_unicode() != self.sides[1].flags.mode().is_unicode()
+    }
+
+    fn in_contexts(&mut self, scope: Scope) -> Proof<Cover> {
+        if !self.have_same_groups() {
+            return Err(self.by_other_groups(scope)?);
+        }
+        let groups = self.sides[0].own_groups;
+        for &direction in scope.directions() {
+            let captures = (1..=groups).flat_map(Slot::both).map(Question::FirstAtEnd);
+            if let Some(split) =
+                self.ask_each(Entry::Context(direction), [Question::Order].into_iter().chain(captures))?
+            {
+                let Split { input, position, ends } = &split;
+                let start = witness::Start { input, position: *position, direction, outer: &[] };
+                let difference = witness::by_ends(self.sides, start, ends, &mut self.reference);
+                return Err(difference.map_or(Obstacle::Unconfirmed.into(), Verdict::from));
+            }
+        }
+        // These flags change the search for a match, which no leaf shows.
+        if scope != Scope::Backward && (self.is_mixed() || !self.agree_on(Flag::Sticky)) {
+            self.as_wholes(Scope::Observational)?;
+        }
+        self.steps /= LEAVES_SHARE;
+        for &direction in scope.directions().iter().filter(|_| groups > 0) {
+            let leaves =
+                (groups <= Question::MAX_GROUPS).then(|| self.ask(Entry::Context(direction), Question::Leaves(groups)));
+            let Some(Ok(split)) = leaves else { return Ok(Cover::ContextsWithoutBackreferences) };
+            if let Some(Split { input, position, .. }) = split {
+                let start = witness::Start { input: &input, position, direction, outer: &[] };
+                let difference = search::from_start(self.sides, start);
+                return Err(difference.map_or(Obstacle::Unobservable(input).into(), Verdict::from));
+            }
+        }
+        Ok(Cover::Contexts)
+    }
+
+    /// The verdict on two regexes whose groups differ in number or name. A match shows that, if anything does.
+    fn by_other_groups(&mut self, scope: Scope) -> Proof<Verdict> {
+        let entry = scope.directions().first().map_or(Entry::Attempt, |&direction| Entry::Context(direction));
+        let shown = |this: &mut Self, input: &Text, position| match entry {
+            Entry::Context(_) => witness::as_wholes(this.sides, input, scope, &mut this.reference),
+            _ => witness::by_calls(this.sides, input, position, scope, &mut this.reference),
+        };
+        let mut difference = shown(self, &Text::new(), 0);
+        if difference.is_none() {
+            let Some(any_match) = self.ask(entry, Question::Existence)? else {
+                let are_alike = entry == Entry::Attempt && self.agree_on(Flag::Global) && self.agree_on(Flag::Sticky);
+                return Ok(if are_alike { Verdict::Equivalent(Cover::Methods) } else { Obstacle::OtherGroups.into() });
+            };
+            difference = shown(self, &any_match.input, any_match.position);
+        }
+        Ok(difference.map_or(Obstacle::OtherGroups.into(), Verdict::from))
+    }
+
+    fn first_leaves_split(&mut self, entry: Entry) -> Proof<Option<Split>> {
+        let slots = (0..=self.sides[0].own_groups).flat_map(Slot::both);
+        let is_given = |slot: &Slot| entry == Entry::Attempt && *slot == Slot { group: 0, is_start: true };
+        self.ask_each(entry, slots.filter(|slot| !is_given(slot)).map(Question::First))
+    }
+
+    fn as_wholes(&mut self, scope: Scope) -> Proof<Cover> {
+        if !self.have_same_groups() {
+            return Err(self.by_other_groups(scope)?);
+        }
+        // Every method is made of attempts, and those are far cheaper to compare than searches.
+        let split = self.first_leaves_split(Entry::Attempt)?;
+        // After an empty match the two modes step over a pair differently, and a sticky search cannot catch up.
+        let steps_differ = self.is_mixed() && self.sides[0].has(Flag::Sticky) && self.sides[0].has(Flag::Global);
+        let flags_agree = [Flag::Sticky, Flag::Global, Flag::HasIndices].into_iter().all(|flag| self.agree_on(flag));
+        match &split {
+            Some(split) => self.refute(split, scope)?,
+            None if flags_agree && !steps_differ => return Ok(Cover::Methods),
+            None => {}
+        }
+        let at_any_index = self.sides.iter().all(|side| side.uses_last_index());
+        if (split.is_some() || !self.agree_on(Flag::Sticky))
+            && let Some(split) = self.first_leaves_split(Entry::Exec { at_any_index })?
+        {
+            self.refute(&split, scope)?;
+            return Err(Obstacle::Unconfirmed.into());
+        }
+        if scope == Scope::Observational {
+            return Ok(Cover::Exec);
+        }
+        if let Some(any_match) = self.ask(Entry::Attempt, Question::Existence)? {
+            self.refute(&any_match, scope)?;
+        }
+        Err(Obstacle::OtherMethods.into())
+    }
+
+    /// Ends the proof if some call on the input of `split` has two answers.
+    fn refute(&mut self, split: &Split, scope: Scope) -> Proof<()> {
+        let difference = witness::by_calls(self.sides, &split.input, split.position, scope, &mut self.reference);
+        difference.map_or(Ok(()), |difference| Err(difference.into()))
+    }
+}

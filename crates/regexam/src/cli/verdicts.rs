@@ -1,0 +1,66 @@
+//! Verdicts of equivalence, in words and in JSON.
+
+use regexam_equiv::{Difference, Obstacle, Verdict};
+use regexam_record::{Fields, Record, Repeat};
+use regexam_report::describe;
+use regexam_report::terminal::FAINT;
+use regexam_syntax::ast::Direction;
+
+use super::Exit;
+
+pub(super) fn word(direction: Direction) -> &'static str {
+    if direction == Direction::Forward { "forward" } else { "backward" }
+}
+
+pub(super) fn witness_records(difference: &Difference) -> [Fields; 2] {
+    [0, 1].map(|side| {
+        let mut fields = Record::from(difference.witness[side].clone()).fields;
+        fields.set_expected(&difference.answers[side]);
+        fields
+    })
+}
+
+/// Two lines of JavaScript.
+pub(super) fn witness_lines(Difference { witness, answers, .. }: &Difference) -> String {
+    let code = witness.clone().map(|mut case| {
+        if let Some((repeat, rest)) = Repeat::find(&case.call.input) {
+            (case.call.repeat, case.call.input) = (Some(repeat.into()), rest);
+        }
+        match case.call.last_index {
+            0 => format!("{};", case.call.to_javascript(&case.regex_to_javascript())),
+            index => format!(
+                "{};",
+                case.call
+                    .to_javascript(&format!("Object.assign({}, {{ lastIndex: {index} }})", case.regex_to_javascript()))
+            ),
+        }
+    });
+    let width = code.iter().map(|line| line.chars().count()).max().unwrap_or(0);
+    let line = |side: usize| {
+        format!(
+            "    {:width$}  {FAINT}// {}{FAINT:#}\n",
+            code[side],
+            describe(&answers[side], &answers[1 - side], &witness[side].call.input)
+        )
+    };
+    line(0) + &line(1)
+}
+
+/// Adds the fields that every object with a verdict has.
+pub(super) fn write(verdict: &Verdict, object: &mut Fields) {
+    object.set("verdict", verdict.name());
+    object.set("witness", &verdict.difference().map(witness_records));
+    match verdict {
+        Verdict::Equivalent(cover) => object.set("covers", cover.name()),
+        Verdict::Different(difference) => object.set("direction", word(difference.direction)),
+        Verdict::Unknown(obstacle) => object.set("reason", obstacle.name()),
+    }
+    if let Verdict::Unknown(Obstacle::Unobservable(input)) = verdict {
+        object.set("unobservable", input);
+    }
+}
+
+/// A witness is an answer, whatever else could not be proved.
+pub(super) fn exit(different: u64, unknown: u64, must_prove: bool) -> Exit {
+    if different == 0 && unknown > 0 && must_prove { Exit::Trouble } else { Exit::finding_if(different > 0) }
+}
