@@ -99,7 +99,8 @@ bench-mutants half *options: build
 
 # Measure `equiv` on rewrites of the regexes in the installed npm packages, and hold it against the search
 bench-equiv: engines build
-    npx --yes --package @ast-grep/cli ast-grep run --kind regex --json=stream --no-ignore vcs --no-ignore hidden .engines/node_modules | jq -r .text | sort -u > target/regexes.txt
+    npm install --silent --no-package-lock --prefix tools
+    npx --yes --package @ast-grep/cli ast-grep run --kind regex --json=stream --no-ignore vcs --no-ignore hidden .engines/node_modules tools/node_modules | jq -r .text | sort -u > target/regexes.txt
     {{ bench }} equivalence target/regexes.txt
     {{ bench }} agreement
 

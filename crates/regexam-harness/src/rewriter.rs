@@ -64,6 +64,8 @@ impl Rewriting {
     }
 
     fn answer(&mut self, query: &Query, reply: Reply) -> Vec<Reply> {
+        let is_only_slow = *reply.outcome() == Outcome::Timeout && query.pattern.len() > SHORT_PATTERN;
+        let reply = if is_only_slow { Outcome::Undecided.into() } else { reply };
         if query.calls.is_empty() {
             self.asked_ahead.insert((query.pattern.clone(), query.flags.clone()), reply.clone());
             return vec![reply];
@@ -74,7 +76,6 @@ impl Rewriting {
                 Some(rewrite) => rewrite,
                 None => return all(Reply::from(Outcome::Crash).with_note("its answer is not a pattern and flags")),
             },
-            Outcome::Timeout if query.pattern.len() > SHORT_PATTERN => return all(Outcome::Undecided.into()),
             Outcome::Timeout | Outcome::Crash | Outcome::Undecided => return all(reply),
             // However it says so, declining is no fault.
             _ => return all(Outcome::Unsupported.into()),

@@ -28,19 +28,25 @@ pub(super) fn calls(subject: &Subject, plain: &[Call], choices: &mut Choices) ->
             calls.push(call);
         }
     };
-    let needs_escaping = subject.pattern.iter().any(|&unit| unit == 0x2F || LINE_TERMINATORS.contains(&unit.into()));
+    // The percentage for the calls that go through source text. Few patterns have a slash, so none is wasted.
+    let ends_line = subject.pattern.iter().any(|&unit| LINE_TERMINATORS.contains(&unit.into()));
+    let as_text = if subject.pattern.has(b'/') {
+        100
+    } else if ends_line || subject.pattern.is_empty() {
+        22
+    } else {
+        3
+    };
     let lexed = Lexed::of(&subject.pattern, &subject.flags);
     if lexed != Lexed::Other {
-        add(if needs_escaping { 20 } else { 3 }, &|call, _| call.origin = Some(Origin::Literal));
+        add(as_text, &|call, _| call.origin = Some(Origin::Literal));
     }
     let Ok(parsed) = &subject.parsed else { return calls };
     let (flags, has) = (parsed.regex.flags(), |feature| subject.features.has(feature));
     let global = flags.has(Flag::Global);
     let by_groups = 1 + usize::from(has(Feature::Capture)) + 4 * usize::from(has(Feature::NamedGroup));
 
-    add(if needs_escaping || subject.pattern.is_empty() { 25 } else { 2 }, &|call, _| {
-        call.origin = Some(Origin::Source)
-    });
+    add(as_text, &|call, _| call.origin = Some(Origin::Source));
     add(4 * by_groups + if global { 8 } else { 0 }, &|call, choices| {
         let ops = if global { [Op::MatchAll, Op::MatchAll] } else { [Op::Exec, Op::Match] };
         call.set_op(choices.pick(&[Op::Exec, Op::Match, Op::Split, ops[0], ops[1], ops[0]]));

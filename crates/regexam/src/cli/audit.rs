@@ -41,8 +41,11 @@ pub(super) fn own_regexes(rewriters: &[Target], arguments: &arguments::Audit, ou
         for (place, case, subject) in &regexes {
             let audit = examiner.audit(subject)?;
             counts.rewrites.count(&audit);
-            if let Audit::NoAnswer(outcome, _) = &audit {
-                *if *outcome == Outcome::Unsupported { &mut counts.declined } else { &mut counts.failed } += 1;
+            match &audit {
+                Audit::NoAnswer(Outcome::Unsupported, _) => counts.declined += 1,
+                Audit::NoAnswer(Outcome::Undecided, _) => counts.rewrites.unknown += 1,
+                Audit::NoAnswer(..) => counts.failed += 1,
+                _ => {}
             }
             if arguments.json {
                 out.raw(&format!("{}\n", in_json(place, case, rewriter.name(), &audit)));
@@ -75,13 +78,12 @@ fn in_words(audit: &Audit) -> Option<String> {
     let (refuted, unknown) = (format!("{BAD}refuted{BAD:#}"), format!("{STRONG}unknown{STRONG:#}"));
     Some(match audit {
         Audit::Unchanged | Audit::NoAnswer(Outcome::Unsupported, _) => return None,
-        Audit::NoAnswer(outcome, note) => {
-            format!(
-                "{BAD}no answer{BAD:#}: {} {}\n",
-                outcome.word().unwrap_or("not a rewrite"),
-                abridged(note.as_deref().unwrap_or_default())
-            )
-        }
+        Audit::NoAnswer(Outcome::Undecided, _) => format!("{unknown}: the rewriter needs a longer --timeout.\n"),
+        Audit::NoAnswer(outcome, note) => format!(
+            "{BAD}no answer{BAD:#}: {} {}\n",
+            outcome.word().unwrap_or("not a rewrite"),
+            abridged(note.as_deref().unwrap_or_default())
+        ),
         Audit::Invalid { rewritten, rule } => heading(refuted, rewritten, rule) + "That is no valid regex.\n",
         Audit::Excused { rewritten } => {
             heading(unknown, rewritten, &None)
@@ -113,9 +115,9 @@ fn in_json(place: &str, case: &Case, rewriter: &str, audit: &Audit) -> Fields {
         Audit::Rewritten { verdict, .. } => verdicts::write(verdict, &mut object),
         Audit::Unchanged => object.set("verdict", "unchanged"),
         Audit::Invalid { .. } => object.set("verdict", "invalid"),
-        Audit::Excused { .. } => {
+        Audit::Excused { .. } | Audit::NoAnswer(Outcome::Undecided, _) => {
             object.set("verdict", "unknown");
-            object.set("reason", "excused");
+            object.set("reason", if matches!(audit, Audit::Excused { .. }) { "excused" } else { "timeout" });
         }
         Audit::NoAnswer(outcome, note) => {
             object.set("verdict", if *outcome == Outcome::Unsupported { "declined" } else { "failed" });
