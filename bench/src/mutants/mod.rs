@@ -6,7 +6,7 @@ mod suite;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
 use crate::driver::{Driver, DriverOptions, Request};
@@ -94,12 +94,15 @@ pub fn measure(options: &Options) -> Result<()> {
         (number % 2 == 1) == (options.half == Half::Working)
             && (options.only.is_empty() || options.only.contains(&number))
     };
+    let original = engine(0)?;
+    let control = Request { against: Some(&original), ..Request::new(&original, options.seed, options.cases) };
+    ensure!(driver.first_regression(control)?.is_none(), "the run fails without a mutant");
     table(&["mutant", "number", "caught within", "on", "judged", "regress's tests"]);
     let mut fates = Vec::new();
     for (number, name) in (1..).zip(names.lines()).filter(is_meant) {
         let (excuse, mut raised) = (excuses.get(name).copied(), None);
         if excuse.is_none() || !options.skip_judged {
-            let (mutant, original) = (engine(number)?, engine(0)?);
+            let mutant = engine(number)?;
             let request = Request::new(&mutant, options.seed, options.cases);
             raised = driver.first_regression(Request { against: Some(&original), fail_fast: true, ..request })?;
         }

@@ -1,7 +1,7 @@
 // The calls that are made through source text: literals, and functions that are run until they are hot.
 
 /* exported compileLiteral, literalOf, runHot */
-/* global drain, escapeText, replaceByCallback */
+/* global drain, escapeText, inspect, replaceByCallback */
 
 /**
  * A function that evaluates the literal. Making it is where an early error is thrown.
@@ -76,6 +76,7 @@ function expressionOf(call) {
  * @typedef {object} Run
  * @property {number} number from 1
  * @property {unknown} result
+ * @property {string} seen the whole result, if the call asks for that
  * @property {unknown} error
  * @property {unknown} lastIndex
  */
@@ -96,7 +97,7 @@ function runHot(regex, call) {
   var once = make(regex, call, drain, replaceByCallback);
   /** @type {Run[]} */
   var runs = [0, 1].map(function () {
-    return { number: 1, result: null, error: null, lastIndex: 0 };
+    return { number: 1, result: null, seen: "", error: null, lastIndex: 0 };
   });
   var first = runs[0];
   for (var number = 1; number <= call.runs; number++) {
@@ -104,6 +105,7 @@ function runHot(regex, call) {
     run.number = number;
     try {
       once(run);
+      if (call.whole || call.callback) run.seen = inspect(run.result);
       run.error = null;
     } catch (error) {
       run.error = error;
@@ -111,7 +113,7 @@ function runHot(regex, call) {
     var isAlike =
       run.error || first.error
         ? run.error && first.error && Object(run.error).name === Object(first.error).name
-        : run.lastIndex === first.lastIndex && isSame(first.result, run.result);
+        : run.lastIndex === first.lastIndex && run.seen === first.seen && isSame(first.result, run.result);
     if (!isAlike) return run;
   }
   return first;

@@ -30,7 +30,7 @@ pub use search::Bound;
 pub use side::Side;
 pub use verdict::{Cover, Difference, Obstacle, Verdict};
 
-/// The search that comes before the decision gets one part in so many of the effort.
+/// The search that comes before the decision gets the effort divided by this.
 const QUICK_SEARCH: u64 = 200;
 
 /// A verdict, and what was searched on the way to it.

@@ -65,6 +65,19 @@ impl Side {
         Case::new(self.pattern.clone(), self.given_flags.clone(), Call::default())
     }
 
+    /// Whether it has an escape such as `\7` or `\k`, which Annex B reads as a character only until a context has the group.
+    pub(crate) fn may_come_to_refer(&self) -> bool {
+        self.root.descendants().any(|node| match node {
+            ast::Node::Literal(ast::Literal { spelling: Spelling::Escape(EscapeKind::Octal, source), .. }) => {
+                !source.starts_with("\\0")
+            }
+            ast::Node::Literal(ast::Literal { spelling: Spelling::Identity, value }) => {
+                b"89k".iter().any(|&letter| u32::from(letter) == *value)
+            }
+            _ => false,
+        })
+    }
+
     /// Whether it was given `flag`.
     pub(crate) fn has(&self, flag: Flag) -> bool {
         self.given_flags.has(flag.letter())

@@ -48,11 +48,11 @@ impl From<Obstacle> for Verdict {
 /// Where an equivalence was shown to hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cover {
-    /// In every context that reads in a direction of the scope.
+    /// In every context that reads in a direction of the scope, and leaves their flags as they are.
     Contexts,
     /// In those of them that have no backreference to a group of the two. The others cost too much.
     ContextsWithoutBackreferences,
-    /// As whole regexes, under every method and from every `lastIndex`.
+    /// As whole regexes, under every method and from every `lastIndex` that is not contested.
     Methods,
     /// As whole regexes, under `exec` from the start, and from every `lastIndex` if both use it.
     Exec,
@@ -80,14 +80,15 @@ pub struct Difference {
 /// Why there is no proof either way.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Obstacle {
-    /// One has a backreference.
+    /// One has a backreference, or an escape that a context could turn into one.
     Backreference,
     /// The decision passed its budget.
     Budget,
     /// The decision found a difference, and the reference did not confirm it within its own budget.
     Unconfirmed,
     /// Their leaves differ on this input, though no context was found that shows it. That happens
-    /// when they differ only in where a lower-priority leaf captured the same text.
+    /// when they differ only in where a lower-priority leaf captured the same text, or in an empty capture
+    /// against an unset one.
     Unobservable(Text),
     /// `exec` agrees, and whether the other methods do was not settled.
     OtherMethods,
@@ -112,7 +113,9 @@ impl Obstacle {
 impl fmt::Display for Obstacle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Backreference => f.write_str("A regex with a backreference cannot be decided."),
+            Self::Backreference => {
+                f.write_str("A regex with a backreference, or with an escape that could become one, cannot be decided.")
+            }
             Self::Budget => f.write_str("Deciding it would take more states than the budget allows."),
             Self::Unconfirmed => f.write_str("They seem to differ, but the reference could not confirm a witness."),
             Self::Unobservable(input) => write!(

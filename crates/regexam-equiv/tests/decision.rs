@@ -99,6 +99,13 @@ fn what_one_direction_of_scan_cannot_afford_the_other_may() {
 #[test]
 fn what_is_not_decided_says_why() {
     assert_eq!(said(r"/(a)\1/", r"/(a)\1{1}/", Scope::Both), "backreference");
+    for (escaped, plain) in [(r"/\3/", r"/\x03/"), (r"/\8/", "/8/"), (r"/\k<a>/", "/k<a>/")] {
+        assert_eq!(
+            [Scope::Both, Scope::Methods].map(|scope| said(escaped, plain, scope)),
+            ["backreference", "methods"]
+        );
+    }
+    assert_eq!(said(r"/\03/", r"/\x03/", Scope::Both), "contexts");
     assert_eq!(said("/|()/", "/|(){0}/", Scope::Forward), "unobservable");
     let mut options = Options::default();
     options.steps = 1_000_000;

@@ -277,7 +277,7 @@ impl<'r> Inputs<'r> {
             self.cursor = start;
         } else if start == 0 || is_needed || choices.percent(60) {
             self.walk(body, choices);
-            // It mostly looks at text that has been matched already, so its own takes the place of that.
+            // A lookbehind mostly rereads matched text, so its characters overwrite those before it.
             let covered = if choices.percent(70) { self.cursor.saturating_sub(start).min(start) } else { 0 };
             self.path.drain(start - covered..start);
             self.cursor -= covered;

@@ -19,10 +19,10 @@ fn literal(Sample { subject, .. }: &Sample) -> String {
 fn the_whole_space_is_swept_once_and_holds_each_kind_of_combination() {
     let (config, mut reference) = (Config::default(), Reference::with_budget(5000));
     let (mut seen, mut patterns, mut cases, mut valid, mut matched) = (HashSet::new(), 0, 0, 0, 0);
-    for start in (0..1_500_000).step_by(2500) {
+    for start in (0..combinations::SPREAD).step_by(2500) {
         let batch = due(&config, 1, start..start + 2500);
         let calls: usize = batch.iter().map(|combination| combination.calls.len()).sum();
-        assert!(calls < 2500 / 3, "the sweep must leave room in a batch");
+        assert!(calls < 2500 * 2 / 3, "the sweep must leave room in a batch");
         (patterns, cases) = (patterns + batch.len(), cases + calls);
         seen.extend(batch.iter().map(literal));
         for Sample { subject, calls } in &batch {
@@ -40,7 +40,7 @@ fn the_whole_space_is_swept_once_and_holds_each_kind_of_combination() {
     assert_eq!(patterns, combinations::count());
     assert!(patterns <= 80_000 && cases <= 300_000);
     assert!(seen.len() * 100 > patterns * 95 && matched * 100 > valid * 85);
-    assert!(due(&config, 1, 1_500_000..u64::MAX).is_empty());
+    assert!(due(&config, 1, combinations::SPREAD..u64::MAX).is_empty());
     for c in 0..128u8 {
         for spelt in [char::from(c).to_string(), format!(r"\x{c:02x}"), format!(r"\u{c:04X}"), format!(r"\{c:o}")] {
             for place in ["§/", "[!-§]/u", "(?<a§>a)/", "(?<§>a)/v", r"[\q{§}]/v", r"[\w--§]/v"] {

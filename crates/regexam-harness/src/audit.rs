@@ -56,7 +56,7 @@ impl Rewrites {
 
 /// What a rewriter made of one valid regex. `rule` is the one to blame, if the rewriter names its rules.
 #[derive(Clone, Debug)]
-#[expect(missing_docs, reason = "the fields are told of above")]
+#[expect(missing_docs, reason = "the fields are described above")]
 pub enum Audit {
     /// It declined, hung or died, perhaps with a note.
     NoAnswer(Outcome, Option<String>),

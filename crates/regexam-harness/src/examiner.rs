@@ -134,7 +134,9 @@ impl Examiner {
     ) -> Examined {
         let is_costly = query.calls[index].is_costly();
         let call = &*query.calls[index].spelt_out();
-        let (runaway, detail) = (reply.is_runaway(), reply.note().map(String::from));
+        // A `RangeError` means a full stack, unless the call has to throw anyway.
+        let must_throw = expected.answer.outcome == Outcome::Throw && *reply.outcome() == Outcome::Throw;
+        let (runaway, detail) = (reply.is_runaway() && !must_throw, reply.note().map(String::from));
         let kept = self.readings.could_differ(subject).then(|| reply.clone());
         let mut got = reply.resolve(&call.input, &expected.answer);
         // When a valid pattern is rejected makes no difference.

@@ -18,7 +18,7 @@ pub struct Record {
 
 impl Record {
     /// Optional fields that change what is checked, so that a misspelling deserves a warning.
-    const OPTIONAL: [&str; 10] = [
+    const OPTIONAL: [&str; 12] = [
         "lastIndex",
         "op",
         "replacement",
@@ -29,6 +29,8 @@ impl Record {
         "regexFrom",
         "hotRuns",
         "inputRepeat",
+        "limit",
+        "history",
     ];
 
     /// Reads the known fields. A field of another method than the record's is the user's own.
@@ -77,7 +79,15 @@ impl Record {
             .into_iter()
             .filter(|&(name, applies)| !applies && self.fields.has(name))
             .map(move |(name, _)| format!("field `{name}` is ignored: {} takes none", op.name()));
-        misspelt.chain(idle)
+        let has_patterns = |list: Vec<Fields>| list.iter().any(|it| it.has("pattern"));
+        let is_partial =
+            self.case.history.is_empty() && self.fields.get("history").ok().flatten().is_some_and(has_patterns);
+        let history =
+            is_partial.then(|| "field `history` is ignored: each record in it needs `pattern` and `input`".into());
+        let options =
+            [("whole", "wholeResult"), ("runs", "hotRuns")].into_iter().filter(|(name, _)| self.fields.has(name));
+        let options = options.map(|(name, meant)| format!("field `{name}` is ignored: is `{meant}` meant?"));
+        misspelt.chain(idle).chain(history).chain(options)
     }
 }
 

@@ -1,5 +1,6 @@
 //! What must be said of a run beside its findings: its problems, and what it did not test.
 
+use regexam_gen::combinations;
 use regexam_harness::{Concern, EngineSummary, Problem, Rewrites, Run};
 use regexam_syntax::Text;
 
@@ -86,6 +87,13 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
     }
     if let shards @ [_, ..] = &run.summary.missing_shards(name)[..] {
         remarks.push(format!("Not tested on {name}: the shards {}, which are not part of this run.", some_of(shards)));
+    }
+    if run.summary.profile == "all" && tally.cases < combinations::SPREAD {
+        remarks.push(format!(
+            "Swept on {name}: {} of the small combinations. A run of {} cases has them all.",
+            percent(combinations::progress(tally.cases)),
+            thousands(combinations::SPREAD)
+        ));
     }
     if !missing.is_empty() {
         remarks.push(format!("Not tested on {name}, which lacks them: {}.", missing.join(", ")));

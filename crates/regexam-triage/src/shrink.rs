@@ -41,7 +41,7 @@ pub(crate) fn shrink<O: Oracle>(oracle: &mut O, start: &Failing, templates: &Tem
         form.template.could_cause(failure) && !form.fits(&start.case)
     };
     let closed: Vec<usize> = (0..templates.0.len()).filter(is_closed).collect();
-    // With its input cut down until it is only just too slow, no part of the pattern could be spared.
+    // A slow case keeps its input's length: once it is barely too slow, no part of the pattern can be removed.
     let shortest_input = if start.symptom() == crate::Symptom::Slow { start.case.call.input.len() } else { 0 };
     let says = telling_words(&start.examined, &start.case.pattern)
         .filter(|_| matches!(failure, Failure::Rejects | Failure::Misanswers));

@@ -214,6 +214,10 @@ fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
                 _ if part.is_character() && no_other_fails && many_pass => {
                     format!("with any other character in place of `{own}`")
                 }
+                // A raw line break is printed as its escape is.
+                Some(variant) if variant.text.to_string() == own.to_string() => {
+                    format!("with `{own}` spelt another way")
+                }
                 Some(variant) if !is_removed || variant.text != "a".into() => {
                     format!("with `{}` in place of `{own}`", variant.text)
                 }
@@ -249,7 +253,7 @@ fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
         Role::Circumstance(Literal | Source) => "with `new RegExp`".into(),
         Role::Circumstance(Callback) => "with a string in place of the function".into(),
         Role::Circumstance(ReplaceAll) => "with replace() in place of replaceAll()".into(),
-        Role::Circumstance(Whole) => "in its substrings".into(),
+        Role::Circumstance(Whole) => "if only the captured texts are compared".into(),
         Role::Circumstance(LongInput | HugeInput) => "on a shorter input".into(),
         Role::Circumstance(LaterRun) => "on its first run".into(),
         Role::Circumstance(tag) => first.instead.is_none().then(|| format!("without {}", tag.phrase()))?,

@@ -142,7 +142,8 @@ impl<'c> Compiler<'c> {
         Ok(self.sequence(vec![start, body, end], place.direction))
     }
 
-    /// Sets a watch's bit to `condition`. If that `is_final`, a leaf that needs the bit is missed without it.
+    /// Sets a watch's bit to `condition`. If the group cannot be entered again (`is_final`) and the condition is
+    /// false, the thread can no longer reach the marked leaf.
     fn note(&mut self, watch: &Watch, condition: Option<Condition>, is_final: bool) -> Term {
         let set = self.terms.add(Shape::Assign { clear: 0, set: watch.bit });
         let Some(condition) = condition else { return set };

@@ -102,7 +102,7 @@ impl Exploration<'_> {
         Ok(None)
     }
 
-    /// The states after `letter`, or after the end of the input, but for those in which the two are sure to agree.
+    /// The states after `letter`, or after the end of the input, except those in which the two are sure to agree.
     fn step(&mut self, state: State, letter: Option<u32>, successors: &mut Vec<State>) -> Within<()> {
         successors.clear();
         let halves = [is_lead, is_trail].map(|is_half| self.is_unicode && letter.is_some_and(is_half));

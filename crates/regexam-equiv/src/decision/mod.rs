@@ -25,15 +25,16 @@ use question::{Question, Slot};
 
 /// The most steps of one exploration, whatever the effort. It bounds the memory.
 const MAX_STEPS_AT_ONCE: u64 = 6_000_000;
-/// Each direction of scan first gets one part in so many of that, since one is often far cheaper than the other.
+/// Each direction of scan first gets that divided by this, since one is often far cheaper than the other.
 const FIRST_TRY: u64 = 64;
-/// Covering the contexts with backreferences may take one part in so many of the steps.
+/// The steps that are left are divided by this before the contexts with backreferences are tried.
 const LEAVES_SHARE: u64 = 4;
 
 pub(crate) fn decide(sides: [&Side; 2], &Options { scope, steps, witness_steps, .. }: &Options) -> Verdict {
     let wholes = matches!(scope, Scope::Observational | Scope::Methods);
     let regexes = sides.map(|side| side.alone.as_ref().filter(|_| wholes).unwrap_or(&side.regex));
-    if regexes.iter().flat_map(|regex| regex.nodes()).any(|node| matches!(node, Node::Backref(_))) {
+    let refers = regexes.iter().flat_map(|regex| regex.nodes()).any(|node| matches!(node, Node::Backref(_)));
+    if refers || !wholes && sides.iter().any(|side| side.may_come_to_refer()) {
         return Verdict::Unknown(Obstacle::Backreference);
     }
     let mut decision = Decision { sides, regexes, steps, reference: Reference::with_budget(witness_steps) };
@@ -154,7 +155,7 @@ impl Decision<'_> {
         }
         // Every method is made of attempts, and those are far cheaper to compare than searches.
         let split = self.first_leaves_split(Entry::Attempt)?;
-        // After an empty match the two modes step over a pair differently, and a sticky search cannot catch up.
+        // After an empty match one mode steps over a pair and the other into it, where a failed attempt ends a sticky search.
         let steps_differ = self.is_mixed() && self.sides[0].has(Flag::Sticky) && self.sides[0].has(Flag::Global);
         let flags_agree = [Flag::Sticky, Flag::Global, Flag::HasIndices].into_iter().all(|flag| self.agree_on(flag));
         match &split {

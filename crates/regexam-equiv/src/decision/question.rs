@@ -22,11 +22,11 @@ impl Slot {
 pub(super) enum Question {
     /// Is there a leaf at all?
     Existence,
-    /// Has the first leaf this slot at a mark?
+    /// Take the first leaf. Is this slot at a mark?
     First(Slot),
     /// Which of two marked ends is reached first?
     Order,
-    /// Has the first leaf with a marked end this slot at another mark?
+    /// Take the first leaf that ends at one mark. Is this slot at a second mark?
     FirstAtEnd(Slot),
     /// Which of two leaves, with every slot of so many groups marked, is reached first? It implies the two before it, but
     /// its cost can be exponential in the groups.

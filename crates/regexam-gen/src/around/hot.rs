@@ -11,6 +11,8 @@ use crate::{Choices, Subject};
 
 /// The most steps of the reference for one run.
 const STEPS: u64 = 120;
+/// The most runs whose whole results are compared, which is slow.
+const MOST_WHOLE: u32 = 2500;
 
 /// `plain`, run so often, if it is quick enough for that.
 pub(super) fn call(
@@ -58,6 +60,7 @@ pub(super) fn call(
     }
     let is_literal = Lexed::of(&subject.pattern, &subject.flags) == Lexed::Literal && choices.percent(65);
     (call.runs, call.origin) = (NonZeroU32::new(runs), is_literal.then_some(Origin::Literal));
+    call.whole = runs <= MOST_WHOLE && call.op == Exec && choices.percent(40);
     let is_decided = reference.answer(regex, &call).outcome.word().is_none();
     (is_decided && reference.steps() <= STEPS).then_some(call)
 }

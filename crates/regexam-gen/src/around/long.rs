@@ -19,7 +19,7 @@ const FILLERS: [&str; 8] = ["-", "z", " ", "\n", "z-", "é", "\u{100}", "😀"];
 
 /// What is long.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shape {
+enum Shape {
     /// The way to the match.
     Far,
     /// The match.
@@ -30,13 +30,27 @@ pub(super) enum Shape {
     Many,
 }
 
-impl Shape {
-    /// The shapes take turns.
-    pub fn of(turn: u64, mark: usize) -> Self {
-        match turn % 16 {
-            15 if mark <= STEPWISE => Self::Many,
-            turn => [Self::Far, Self::Loop, Self::CapturingLoop][turn as usize % 3],
+/// A long call that is yet to be made.
+#[derive(Clone, Copy)]
+pub(super) struct Long {
+    /// About how many units the repeat has.
+    mark: usize,
+    shape: Shape,
+    op: Op,
+}
+
+impl Long {
+    /// The shapes take turns, and so do the methods. Only an engine that `optimizes` can split a long input in time.
+    pub fn of(turn: u64, mark: usize, optimizes: bool) -> Self {
+        use {Op::*, Shape::*};
+        let turn = turn as usize;
+        if mark <= STEPWISE && turn % 16 == 15 {
+            return Self { mark, shape: Many, op: [Replace, Match, Split][turn / 16 % 3] };
         }
+        // Past a million units, it is the stack of a loop that engines run out of.
+        let shapes = if mark > 1 << 20 { [CapturingLoop, Loop, Far] } else { [Far, Loop, CapturingLoop] };
+        let split = if mark <= STEPWISE || (optimizes && mark <= MODEST) { Split } else { Exec };
+        Self { mark, shape: shapes[turn % 3], op: [Exec, Exec, Exec, Search, Replace, Test, Match, split][turn % 8] }
     }
 
     /// `plain`, with about `mark` units more in its input, if the pattern takes linear time on that and goes all the way.
@@ -45,24 +59,25 @@ impl Shape {
         subject: &Subject,
         regex: &Regex,
         plain: &Call,
-        mark: usize,
         choices: &mut Choices,
         reference: &mut Reference,
     ) -> Option<Call> {
         let has = |feature| subject.features.has(feature);
-        let suits = match self {
-            Self::Far => true,
-            Self::Loop => has(Feature::Quantifier),
-            Self::CapturingLoop => has(Feature::Quantifier) && has(Feature::Capture),
-            Self::Many => has(Feature::FlagG),
+        let Self { mark, shape, op } = self;
+        let suits = match shape {
+            Shape::Far => true,
+            Shape::Loop => has(Feature::Quantifier),
+            Shape::CapturingLoop => has(Feature::Quantifier) && has(Feature::Capture),
+            Shape::Many => has(Feature::FlagG),
         };
         // A large count is met only later, so a short input says nothing of the cost.
         (suits && !has(Feature::LargeCount)).then_some(())?;
         let mut call = Call::exec(plain.input.clone());
-        let repeat = self.repeat(&call.input, whole_match(reference, regex, &call)?, choices)?;
+        let repeat = shape.repeat(&call.input, whole_match(reference, regex, &call)?, choices)?;
         let (start, width) = (repeat.at, repeat.text.len());
         let end = start + repeat.length();
-        if self == Self::Far
+        if shape == Shape::Far
+            && op == Op::Exec
             && regex.flags().uses_last_index()
             && (regex.flags().has(Flag::Sticky) || choices.percent(40))
         {
@@ -70,25 +85,23 @@ impl Shape {
         }
         call.repeat = Some(repeat.into());
         let found = whole_match(reference, regex, &call)?;
-        match self {
-            Self::Far => found.start >= end,
-            Self::Loop | Self::CapturingLoop => found.start <= start && found.end >= end,
-            Self::Many => found.end < end / 2,
+        match shape {
+            Shape::Far => found.start >= end,
+            Shape::Loop | Shape::CapturingLoop => found.start <= start && found.end >= end,
+            Shape::Many => found.end < end / 2,
         }
         .then_some(())?;
 
-        call.set_op(self.op(mark, choices));
+        call.set_op(op);
         call.replacement = if call.op.replaces() { choices.pick(&["x", "[$&]", "$1", ""]) } else { "" }.into();
-        // The global methods may find a match in each round of the repeat.
-        if mark > STEPWISE && regex.flags().has(Flag::Global) && matches!(call.op, Op::Match | Op::Replace) {
-            call.set_op(Op::Exec);
-        }
         call.two_byte = choices.percent(25) && call.characters().all(|c| c < 0x100);
         let times = mark / width;
         let call = call.repeated(times + choices.pick(&[0, 1, 2, 3, 4, 5, times / 16, times / 8]) - 2);
         (steps_for_each_unit(reference, regex, &call)? <= STEPS[usize::from(mark > MODEST)]).then_some(call)
     }
+}
 
+impl Shape {
     fn repeat(self, input: &Text, found: Span, choices: &mut Choices) -> Option<Repeat> {
         let part = match self {
             Self::Far => return Some(Repeat::new(choices.pick(&FILLERS).into(), SAMPLE, 0)),
@@ -100,15 +113,6 @@ impl Shape {
         };
         let is_whole = !part.is_empty() && !splits_pair(input, part.start) && !splits_pair(input, part.end);
         is_whole.then(|| Repeat::new(input[part.clone()].into(), SAMPLE, part.start))
-    }
-
-    fn op(self, mark: usize, choices: &mut Choices) -> Op {
-        use Op::*;
-        match self {
-            Self::Many => choices.pick(&[Replace, Replace, Match, Split]),
-            _ if choices.percent(70) => Exec,
-            _ => choices.pick(&[Test, Search, Match, Replace, if mark <= STEPWISE { Split } else { Exec }]),
-        }
     }
 }
 

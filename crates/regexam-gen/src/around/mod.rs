@@ -26,7 +26,7 @@ const AIMED: u64 = 8;
 #[derive(Clone, Copy)]
 enum Wish {
     Hot { runs: u32 },
-    Long { mark: usize, shape: long::Shape },
+    Long(long::Long),
 }
 
 /// Each costly kind comes once in so many cases. That bounds its share of the time, and keeps a run repeatable.
@@ -48,11 +48,12 @@ const HOT: [Ration<u32>; 5] = [
     ration(20_000, Extension::Hot, 15_000),
     ration(200_000, Extension::Hot, 300_000),
 ];
-const LONG: [Ration<usize>; 5] = [
+const LONG: [Ration<usize>; 6] = [
     ration(1 << 8, Extension::Repeat, 500),
     ration(1 << 15, Extension::Repeat, 30_000),
-    ration(1 << 16, Extension::Repeat, 12_000),
+    ration(1 << 16, Extension::Repeat, 10_000),
     ration(1 << 20, Extension::Repeat, 200_000),
+    ration(1 << 21, Extension::Repeat, 1_000_000),
     ration(1 << 22, Extension::Repeat, 3_000_000),
 ];
 
@@ -89,7 +90,7 @@ impl Around {
         for ration in LONG {
             let turns = ration.turns(has, config.profile == Profile::Sizes, &cases);
             wishes
-                .extend(turns.map(|turn| Wish::Long { mark: ration.size, shape: long::Shape::of(turn, ration.size) }));
+                .extend(turns.map(|turn| Wish::Long(long::Long::of(turn, ration.size, has.contains(Extension::Hot)))));
         }
         let (choices, reference) = (Choices::from_seed(!seed, cases.start), Reference::with_budget(TRIAL_BUDGET));
         Self { has, without, choices, reference, wishes }
@@ -119,7 +120,7 @@ impl Around {
                 let plain = &calls[choices.below(calls.len())];
                 let call = match wish {
                     Wish::Hot { runs } => hot::call(subject, &parsed.regex, plain, runs, choices, reference),
-                    Wish::Long { mark, shape } => shape.call(subject, &parsed.regex, plain, mark, choices, reference),
+                    Wish::Long(long) => long.call(subject, &parsed.regex, plain, choices, reference),
                 };
                 Some((at, call?))
             });

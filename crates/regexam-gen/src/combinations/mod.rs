@@ -12,8 +12,16 @@ use regexam_record::Call;
 use crate::{Choices, Config, Feature, Features, Profile, Sample};
 use product::Product;
 
-/// The cases over which the sweep is spread. It leaves room to finish the last patterns by case 1,500,000.
-const SPREAD: u64 = 1_490_000;
+/// The cases by which a campaign has swept everything.
+pub const SPREAD: u64 = 800_000;
+/// Over the first cases it goes at half speed, which leaves more of a short run to the grammar.
+const SLOW_START: u64 = 60_000;
+
+/// How far the sweep has come after so many cases of a campaign, from 0 to 1.
+pub fn progress(cases: u64) -> f64 {
+    let effort = |cases: u64| (cases - cases.min(SLOW_START) / 2) as f64;
+    effort(cases.min(SPREAD)) / effort(SPREAD)
+}
 
 static PRODUCTS: LazyLock<Vec<Product>> = LazyLock::new(tables::all);
 
@@ -23,9 +31,9 @@ pub fn count() -> usize {
 }
 
 /// The patterns that fall to these `cases` of a campaign, less those that `config` rules out. Ranges that do not
-/// overlap share none. Their calls number about a sixth of the range.
+/// overlap share none. Their calls number about a third of the range.
 pub fn due(config: &Config, seed: u64, cases: Range<u64>) -> impl Iterator<Item = Sample> {
-    let rank = |case: u64| (case.min(SPREAD) * count() as u64 / SPREAD) as usize;
+    let rank = |case: u64| (progress(case) * count() as f64) as usize;
     shuffled(seed, rank(cases.start)..rank(cases.end)).into_iter().filter_map(move |index| at(config, seed, index))
 }
 

@@ -26,7 +26,7 @@ fn characters() -> Vec<Product> {
     let plain: Vec<String> = raw().map(String::from).collect();
     let spelt: Vec<String> = raw().flat_map(spellings).chain(plain.clone()).collect();
     let doubled: Vec<String> = raw().map(|c| format!("{c}{c}")).collect();
-    // Where the grammar allows no escape, only one of a character that is valid there could slip through.
+    // Where no escape is allowed, only the escapes of characters that are valid there are tried, as in `(?\x69:a)`.
     let meaningful: Vec<String> = "ims-:=!<>L1,{}".chars().flat_map(spellings).collect();
     let unescapable = r"(?§:a) (?i§:a) (?-§:a) (?i§a) (?§a) (?<§a) a{§} a{1§} a{1,§} a{1§2} a{1,2§
         \p§L} \p{§} \p{L§} \p{L§ \p{gc§L} \p{gc=§}";
@@ -52,8 +52,8 @@ fn characters() -> Vec<Product> {
     ]
 }
 
-/// Groups are counted and named before the pattern is parsed, and that decides what `\1` and `\k` mean. So: all that
-/// starts like a group, in each place that may hide it, beside each reference.
+/// Groups are counted and named before the pattern is parsed, and that decides what `\1` and `\k` mean. This puts text
+/// that looks like a group where it is none, as in `[(a)]`, beside each kind of reference.
 fn look_alikes() -> Vec<Product> {
     const USES: &str = r"§\1 \1§ §\k §\k<n> \k<n>§ §(b)\2 §(?<m>b)\k<m>";
     const PLACES: &str = r"§ \§ \\§ \c§ [§] [^§] []§ [\]§] [\\]§ \[§ [[]§] [[a]§] [[]§ [\q{§}]";
@@ -63,12 +63,13 @@ fn look_alikes() -> Vec<Product> {
 
 /// Every kind of node under every kind of parent, forwards and backwards.
 fn nodes() -> Vec<Product> {
-    // A lazy loop stands between two letters, which make it go on in either direction.
+    // A lazy loop has a letter on each side, so that it must iterate whichever way it is matched.
     const PARENTS: &str = "§ §b b§ §|b b|§ (§) (?<p>§) (?:§) (?=§) (?!§) (?<=§) (?<!§)
         §* §+ §? §{0} §{1} §{2} §{2,} §{0,2} §{1,2} a§*a a§{1,2}a b§*?b b§+?b b§??b b§{2}?b b§{2,}?b b§{1,2}?b";
     const DIRECTIONS: &str = "§ (?<=(§))$";
     const COMPOUND: &str = "(?:) a (?:ab) (?:a|ab) (?:|a) (a) (?<n>a) (?:(a)|b) (?:a*) (?:a+?) (?:a?) (?:a??) (?:a{2})
-        (?:a{1,2}) (?:a{1,2}?) (a*) (?=(a)) (?!(a)) (?<=(a)) (?<!(a)) [] [^] (?i:a) (?-i:a)";
+        (?:a{1,2}) (?:a{1,2}?) (a*) (?=(a)) (?!(a)) (?<=(a)) (?<!(a)) (?:(?=(a))) (?:(?!(a)))
+        (?:(?<=(a))) (?:(?<!(a))) [] [^] (?i:a) (?-i:a)";
     const GROUPS: &str = "(?<n>[ak])§ §(?<n>[ak]) (?<=§(?<n>[ak]))$ (?<=(?<n>[ak])§)$";
     let under = |profile, alphabet, settings: &str, frames, nodes| {
         product(profile, Probes::Derived(alphabet), &[settings, frames, PARENTS, nodes])
@@ -84,7 +85,7 @@ fn nodes() -> Vec<Product> {
         under(Profile::Backtracking, cased, &switched('i', "∅ u"), GROUPS, r"\1 \k<n>"),
         under(Profile::Backtracking, "ab\n", &switched('m', "∅"), DIRECTIONS, "^ $ (?:^) (?:$)"),
         under(Profile::Unicode, "ab\n😀", &switched('s', "∅ u"), DIRECTIONS, "."),
-        under(Profile::Unicode, cased, &switched('i', "∅ u"), DIRECTIONS, r"k [a-k] [^k] \w \W \b \B"),
+        under(Profile::Unicode, cased, &switched('i', "∅ u"), DIRECTIONS, r"k [a-k] [^k] \w \W \b \B (?:\b) (?:\B)"),
         under(Profile::Unicode, "abK𐐀𐐨", &switched('i', "u"), DIRECTIONS, r"𐐀 \p{Lu} \P{Lu}"),
         under(Profile::Unicode, cased, &switched('i', "v"), DIRECTIONS, r"[^k] \P{Lu} [\w--k] [\q{ak|a|}]"),
         under(Profile::Unicode, "ab1 😀", "§/ §/u", DIRECTIONS, r"😀 [a😀] \ud83d \ude00 \d \D \s \S"),
@@ -149,8 +150,7 @@ fn numbers() -> Vec<Product> {
     ]
 }
 
-/// Each construct many times over, side by side and nested. An engine counts them, and its limit for one is often a
-/// power of two less what surrounds it.
+/// Each construct about 32, 128 and 256 times, side by side and nested. Engines often have a limit near those.
 fn multitudes() -> Vec<Product> {
     const SIDE_BY_SIDE: &str = r"«a»/ «a»/i «.»/ «[ab]»/ «\w»/ «a?»/ «a{2}»/ «a|»b/ «\B»/ «(a)»/ «(?:a)»/ «(?:a|b)»/
         «(?i:a)»/ «(?=a)»a/ «(?!b)»a/ a«(?<=a)»/ (a)«\1»/ (?<=«a»)b/ [«a»]/ [«a-b»]/ «[[a]]»/v [«[a]»]/v [\w«--b»]/v

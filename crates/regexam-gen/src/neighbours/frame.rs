@@ -10,7 +10,7 @@ use crate::{Choices, Feature, Features, Parsed, Subject};
 pub(crate) struct Frame {
     /// `^…$` makes a loop go on to its bound, and a later alternative get its turn.
     anchors: bool,
-    /// Groups show what each loop, choice and lookaround took.
+    /// Groups show what each loop and choice took.
     captures: bool,
     /// A backreference at the end makes the match depend on a group: the one of this number, or else the last.
     reference: Option<u32>,
@@ -52,7 +52,7 @@ impl Frame {
         Some(Subject::new(pattern, flags.to_string().as_str().into())).filter(|it| !it.features.has_any(without))
     }
 
-    /// The same slip in the framed pattern. A frame adds anchors and sequences, so it helps no slip in those.
+    /// Whether the slip can be tried again in a frame. A frame adds anchors and sequences, which renumbers those nodes.
     pub fn carries(slip: Slip) -> bool {
         use super::slip::Edit::{DropCondition, ExactCase, OtherDirection, OtherMultiline};
         !matches!(slip, Slip::Node { edit: DropCondition | ExactCase | OtherDirection | OtherMultiline, .. })

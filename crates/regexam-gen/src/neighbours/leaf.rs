@@ -56,7 +56,7 @@ fn parts(class: &Class) -> usize {
     class.items.iter().map(|item| 1 + within(item)).sum()
 }
 
-/// Drops the part of number `left`, or else counts `left` down past all the parts of `class`.
+/// Drops part number `left` and returns true. If `class` has too few parts, subtracts their count from `left`.
 fn drop_part(class: &mut Class, left: &mut usize) -> bool {
     if *left < class.items.len() {
         class.items.remove(*left);

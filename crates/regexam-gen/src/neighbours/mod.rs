@@ -20,7 +20,7 @@ pub(crate) use frame::Frame;
 pub(crate) use slip::Slip;
 pub use survey::{ByMethod, Kills, Survey};
 
-/// The steps that one answer may take. An input that needs more is kept on trust.
+/// The steps that one answer may take. An input that needs more is kept without checking that it tells the two apart.
 const BUDGET: u32 = 400;
 
 /// What an engine with a slip does.
@@ -37,7 +37,7 @@ enum Behaviour {
     Departure(Departure),
 }
 
-/// Looks for telling inputs.
+/// Searches for inputs on which a pattern and its neighbour give different answers.
 pub(crate) struct Teller(Reference);
 
 /// What came of looking.
@@ -119,7 +119,7 @@ mod tests {
     }
 
     #[test]
-    fn a_slip_at_one_node_is_told_by_most_seeds() {
+    fn a_slip_at_one_node_is_told_by_at_least_three_seeds_in_ten() {
         for (literal, edit) in [
             ("xa{6,7}?b/", ["{6,7}", "{6,}"]),
             ("(?:xy){11,40}/", ["40", "39"]),

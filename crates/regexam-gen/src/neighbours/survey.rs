@@ -10,7 +10,7 @@ use crate::{Choices, Config, Features, Generator, Inputs, Sample, Subject};
 
 /// The inputs, aimed and not, that decide whether a neighbour can be told apart at all.
 const LONG_SEARCH: usize = 60;
-/// As many unaimed inputs as a pattern and its frame ever get together, or more.
+/// More unaimed inputs than a pattern and its frame get together, on average.
 const UNAIMED: usize = 14;
 
 /// Counts over many patterns.
@@ -83,7 +83,7 @@ impl Survey {
         let frames: Vec<Subject> =
             Frame::ALL.iter().filter_map(|frame| frame.around(subject, parsed, Features::NONE)).collect();
         for (slip, stream) in Slip::all(subject, parsed).into_iter().zip(2..) {
-            // Some slips leave a detail to chance, and it must fall the same way each time.
+            // Some slips make a random choice, such as the edge of a set. One seed gives each method the same neighbour.
             let neighbour = |subject: &Subject| {
                 slip.neighbour(subject.parsed.as_ref().ok()?, &mut Choices::from_seed(seed, stream))
             };

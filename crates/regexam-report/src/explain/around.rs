@@ -80,8 +80,8 @@ pub(super) fn reasons(case: &Case, subject: &Subject, got: Option<&Answer>) -> V
         Aspect::of(&right, got).map(rule).into_iter().for_each(|(section, sentence)| add(section, sentence));
     }
     let mut note = |sentence| reasons.push(Reason { sentence, section: None });
-    if let Some(runs) = call.runs {
-        note(format!("All {} runs start alike, so all must give the same answer.", thousands(runs.get().into())));
+    if call.runs.is_some() {
+        note("All runs start alike, so all must give the same answer.".into());
     }
     if !case.history.is_empty() {
         note("The answer depends on the regex and the call alone, and on no regex that ran before.".into());

@@ -274,7 +274,7 @@ pub(super) struct Campaign {
     /// The folder to write to, which must hold no earlier run [default: a new one in reports/runs]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
-    /// Where to aim: all, backtracking, unicode, syntax, shapes, sizes, methods, rewrites or uniform
+    /// Where to aim: all, backtracking, unicode, syntax, shapes, sizes, methods, rewrites, deep or uniform
     #[arg(long, default_value = "all")]
     pub profile: Profile,
     /// Features to leave out, with commas between, such as lookbehind,flag-v

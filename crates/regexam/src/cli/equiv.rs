@@ -42,11 +42,17 @@ impl Pair {
         Self::new([&a, &b], fields)
     }
 
-    /// Whether a context could be read differently under the two sets of flags.
-    fn has_other_flags(&self) -> bool {
+    fn flags_differ(&self) -> bool {
         let [a, b] = self.sides.each_ref().map(Side::as_case);
-        let read = [Flag::IgnoreCase, Flag::Multiline, Flag::DotAll, Flag::Unicode, Flag::UnicodeSets];
-        read.into_iter().any(|flag| a.has_flag(flag) != b.has_flag(flag))
+        Flag::ALL.into_iter().any(|flag| a.has_flag(flag) != b.has_flag(flag))
+    }
+
+    /// Whether `verdict` says that the two are the same, with nothing to add.
+    fn is_proved_by(&self, verdict: &Verdict) -> bool {
+        matches!(
+            (verdict, self.flags_differ()),
+            (Verdict::Equivalent(Cover::Methods), _) | (Verdict::Equivalent(Cover::Contexts), false)
+        )
     }
 }
 
@@ -73,9 +79,9 @@ fn scope_in_words(scope: Scope) -> &'static str {
 fn cover_in_words(cover: Cover, scope: Scope, pair: &Pair) -> String {
     let reading = scope_in_words(scope);
     let words = match cover {
-        Cover::Contexts => format!("in every context, {reading}."),
+        Cover::Contexts => format!("in every context without modifiers around them, {reading}."),
         Cover::ContextsWithoutBackreferences => format!(
-            "in every context that has no backreference to their groups, {reading}. The other contexts were past the budget."
+            "in every context that has no modifiers around them and no backreference to their groups, {reading}. The other contexts were past the budget."
         ),
         Cover::Methods => return "as whole regexes, under every method.".into(),
         Cover::Exec => {
@@ -83,7 +89,11 @@ fn cover_in_words(cover: Cover, scope: Scope, pair: &Pair) -> String {
         }
     };
     words
-        + if pair.has_other_flags() { " Their flags differ, so the context must mean the same under both." } else { "" }
+        + if pair.flags_differ() {
+            " But their flags differ, and what that does to the context or to a method is not covered."
+        } else {
+            ""
+        }
 }
 
 fn bound_in_words(bound: &Bound) -> String {
@@ -122,6 +132,7 @@ fn in_json(Comparison { verdict, bound, .. }: &Comparison, pair: &Pair) -> Strin
     searched.set("derived", &bound.derived);
     searched.set("undecided", &bound.undecided);
     verdicts::write(verdict, &mut object);
+    object.set("flagsDiffer", &pair.flags_differ());
     object.set("bound", &searched);
     format!("{object}\n")
 }
@@ -164,7 +175,7 @@ fn each_pair(path: &Path, options: &Options, arguments: &arguments::Equiv, out: 
         if arguments.json {
             pair.fields.set("place", &place);
             out.raw(&in_json(&comparison, &pair));
-        } else if !matches!(comparison.verdict, Verdict::Equivalent(Cover::Contexts | Cover::Methods)) {
+        } else if !pair.is_proved_by(&comparison.verdict) {
             let [a, b] = pair.sides.each_ref().map(|side| abridged(&side.as_case().regex_to_javascript()));
             out.line(format_args!("{place}: {a} and {b}\n{}", in_words(&comparison, options.scope, &pair)));
         }

@@ -37,6 +37,7 @@ pub(super) fn audit(cli: &Cli, arguments: arguments::Audit, out: &mut Output) ->
     if !arguments.regexes.is_empty() {
         return super::audit::own_regexes(&targets, &arguments, out);
     }
+    ensure!(!arguments.prove && !arguments.json, "--prove and --json are for --regexes");
     conduct(cli, targets, &arguments.campaign, out)
 }
 

@@ -50,14 +50,16 @@ pub(super) fn witness_lines(Difference { witness, answers, .. }: &Difference) ->
 pub(super) fn write(verdict: &Verdict, object: &mut Fields) {
     object.set("verdict", verdict.name());
     object.set("witness", &verdict.difference().map(witness_records));
-    match verdict {
-        Verdict::Equivalent(cover) => object.set("covers", cover.name()),
-        Verdict::Different(difference) => object.set("direction", word(difference.direction)),
-        Verdict::Unknown(obstacle) => object.set("reason", obstacle.name()),
-    }
-    if let Verdict::Unknown(Obstacle::Unobservable(input)) = verdict {
-        object.set("unobservable", input);
-    }
+    let cover = if let Verdict::Equivalent(cover) = verdict { Some(cover) } else { None };
+    let obstacle = if let Verdict::Unknown(obstacle) = verdict { Some(obstacle) } else { None };
+    // Those that do not apply are taken out, since the object may come from an earlier run.
+    object.set_optional("covers", cover.map(|cover| cover.name()));
+    object.set_optional("direction", verdict.difference().map(|difference| word(difference.direction)));
+    object.set_optional("reason", obstacle.map(Obstacle::name));
+    object.set_optional(
+        "unobservable",
+        if let Some(Obstacle::Unobservable(input)) = obstacle { Some(input) } else { None },
+    );
 }
 
 /// A witness is an answer, whatever else could not be proved.

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
 use regexam_gen::Sample;
-use regexam_record::{Case, Fields, Record};
+use regexam_record::{Fields, Record};
 
 /// Where the fuzzer puts its artifacts.
 pub(super) struct Artifacts {
@@ -35,7 +35,9 @@ impl Artifacts {
         let path = PathBuf::from(format!("{}case-{}.jsonl", self.prefix, sha1_smol::Sha1::from(bytes).digest()));
         let file = File::create_new(&path).ok()?;
         let cases = samples.iter().flat_map(|Sample { subject, calls }| {
-            calls.iter().map(|call| Case::new(subject.pattern.clone(), subject.flags.clone(), call.clone()))
+            let query = subject.query(calls.clone());
+            // The last has the others as its warm-up, in case the failure needs them.
+            (1..calls.len()).map(|next| query.case(next - 1)).chain([query.to_case()]).collect::<Vec<_>>()
         });
         self.write(file, cases.map(|case| Record::from(case).fields)).ok()?;
         Some(Saved { path })
@@ -62,7 +64,7 @@ impl Saved {
 #[cfg(test)]
 mod tests {
     use regexam_gen::Subject;
-    use regexam_record::{Call, Reader};
+    use regexam_record::{Call, Case, Reader};
 
     use super::*;
 

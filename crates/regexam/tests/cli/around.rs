@@ -61,7 +61,7 @@ fn a_case_of_each_kind_is_reduced_explained_and_exported() {
         ("source-raw-newline", r#"'{"pattern":"a\nb","flags":"i","input":""}'"#, r#"RegExp("\n", "")"#, "any way"),
         ("escape-dash", "'//' 'a-b c' --op escape", r#"RegExp.escape("-")"#, "hexadecimal"),
         ("index-in-16-bits", &format!("'{{{long}}}'"), ".repeat(65536) + ", "65,537 units"),
-        ("hot-object", "'/x(a)+/' xaa", r#"/()/.exec("")  // in a function that runs 1024"#, "1,024 runs"),
+        ("hot-object", "'/x(a)+/' xaa", r#"/()/.exec("")  // in a function that runs 1024"#, "All runs start alike"),
         (
             "cache-ignores-flag-i",
             &format!(r#"'{{"pattern":"(ab)+","flags":"g","input":"-AB",{history}}}'"#),
@@ -128,6 +128,29 @@ fn a_finding_says_which_tiers_are_wrong_and_is_listed_once() {
     assert_eq!(tiers("all"), [[1, 3, 0]]);
     run("holes", "--known all --out again").exits(0);
     assert_eq!(tiers("again"), [[1, 3, 0]]);
+}
+
+#[test]
+fn every_hot_run_is_held_to_its_whole_result_and_an_error_to_its_kind() {
+    if !has_engine("node") {
+        return;
+    }
+    let folder = Folder::new();
+    folder.write(
+        "faults.cjs",
+        "const { exec } = RegExp.prototype; let runs = 0;
+        RegExp.prototype.exec = function (text) {
+          const match = exec.call(this, text);
+          if (this.source === 'p(x)?' && ++runs > 100) delete match[1];
+          return match;
+        };
+        String.prototype.replaceAll = () => { throw new RangeError('needs g'); };",
+    );
+    let symptom = |case| {
+        folder.regexam(&format!("exec {case} --json --engine 'node=node -r ./faults.cjs'")).exits(1).column("symptom")
+    };
+    assert_eq!(symptom("'/p(x)?/' p --whole --runs 200"), ["wrong-value"]);
+    assert_eq!(symptom("/a/ a --op replaceAll --replacement x"), ["throw"]);
 }
 
 #[test]
