@@ -47,7 +47,10 @@ pub struct Comparison {
 pub fn compare(a: &Side, b: &Side, options: &Options) -> Comparison {
     let quick = search::search([a, b], options.scope, options.effort / QUICK_SEARCH);
     if let Some(difference) = quick.difference {
-        return Comparison { verdict: difference.into(), bound: quick.bound };
+        // A long input from the search is a random one. The decision's is the shortest, and repeats its letters.
+        let is_long = difference.witness[0].call.input.len() > search::MAX_LENGTH;
+        let decided = is_long.then(|| decide(a, b, options)).filter(|verdict| verdict.difference().is_some());
+        return Comparison { verdict: decided.unwrap_or(difference.into()), bound: quick.bound };
     }
     let obstacle = match (decide(a, b, options), quick.unobservable) {
         (Verdict::Equivalent(Cover::ContextsWithoutBackreferences), Some(input)) => Obstacle::Unobservable(input),

@@ -79,12 +79,12 @@ fn whole_regexes_are_compared_by_their_first_matches() {
         ("/ab*?/", "/a/", "methods", "methods"),
         (r"/\1/", r"/\x01/", "methods", "methods"),
         ("/a*/", "/^a*/", "exec", "other-methods"),
-        ("/^|a/", "/^|b/", "exec", "other-methods"),
-        ("/a*/g", "/^a*/g", r#"/a*/g.exec("b")  // lastIndex = 1"#, r#"/a*/g.exec("b")  // lastIndex = 1"#),
+        ("/^|a/", "/^|b/", "exec", r#""aa".split(/^|a/)"#),
+        ("/a*/g", "/^a*/g", r#"/a*/g.exec("a")  // lastIndex = 1"#, r#"/a*/g.exec("a")  // lastIndex = 1"#),
         ("/a/g", "/a/", "exec", r#"/a/g.exec("a")"#),
         ("/^a/y", "/^a/", "exec", r#"/^a/y.exec("a")"#),
         ("/(a)[]/", "/[]/", "methods", "methods"),
-        (r"/\B/", r"/\B/u", r#"/\B/.exec("a\ud800\udc00a")"#, r#""\ud800\udc00".split(/\B/)"#),
+        (r"/\B/", r"/\B/u", r#"/\B/.exec("a𐀀")"#, r#""𐀀".split(/\B/)"#),
     ] {
         let found = [Scope::Observational, Scope::Methods].map(|scope| said(a, b, scope));
         assert_eq!(found, [exec, methods], "{a} {b}");

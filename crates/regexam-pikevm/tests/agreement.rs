@@ -12,7 +12,7 @@ fn with_and_without_the_prefilter() {
     config.without = Features::of(&[Feature::Backreference, Feature::Invalid, Feature::HugeCount]);
     let mut generator = Generator::new(&config, Choices::from_seed(3, 0));
     let (mut reference, mut cache, mut agreed) = (Reference::with_budget(20_000), Cache::default(), 0);
-    for _ in 0..15_000 {
+    for _ in 0..18_000 {
         let subject = generator.subject();
         let regex = &subject.parsed.as_ref().unwrap().regex;
         let vm = match PikeVm::new(regex) {

@@ -127,7 +127,7 @@ mod tests {
             // Only an anchor after it shows its maximum.
             ("x{2,5}?/", ["5", "4"]),
             // Only a capture shows which loop took what.
-            ("x*x*/", ["x*x", "x*?x"]),
+            ("x*[x]*/", ["x*", "x*?"]),
             (r"[\w--[k-q]--\d]z/v", [r"--\d", ""]),
             (r"(?i:xy\u0434)/", [r"\u0434", r"(?-i:\u0434)"]),
             ("xyz|xyzw/", ["xyz|xyzw", "xyzw|xyz"]),

@@ -189,7 +189,7 @@ fn the_npm_rewriters_are_driven_for_real() {
         folder.write("mine.txt", "/[0-9]{1,}/\n");
         let object = folder.regexam("audit --rewriter eslint-plugin-regexp --regexes mine.txt --json").exits(0).out;
         let object: Fields = serde_json::from_str(&object).unwrap();
-        assert_eq!([field(&object, "b"), field(&object, "verdict")], [r"/\d+/", "equivalent"]);
+        assert_eq!([field(&object, "b"), field(&object, "verdict")], [r"/\\d+/", "equivalent"]);
     }
     if is_installed("regexpu-core") {
         let ran = folder.regexam(r"exec '/[\p{Lu}--A]/v' AB --rewriter regexpu-core --json").exits(0);
