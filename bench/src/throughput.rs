@@ -14,9 +14,8 @@ use regexam_semantics::Reference;
 use crate::{campaign, median};
 
 const SEED: u64 = 1;
-const CASES: u64 = 600_000;
-/// The PikeVM is through the above in a second, of which too much is its last batch.
-const PIKEVM_CASES: u64 = 2_000_000;
+/// About what a default run checks.
+const CASES: u64 = 2_000_000;
 const ROUNDS: usize = 3;
 /// How many patterns an engine alone is sent at once.
 const BATCH: usize = 320;
@@ -49,7 +48,7 @@ fn alone(target: &Target, queries: &[Query], jobs: usize) -> Result<f64> {
 fn whole(target: &Target, known: &[Record], jobs: usize) -> Result<f64> {
     let mut campaign = campaign(target.launcher.clone(), SEED, jobs);
     (campaign.cases, campaign.known) =
-        (Some(if target.name() == "pikevm" { PIKEVM_CASES } else { CASES }), known.to_vec());
+        (Some(CASES), known.to_vec());
     let (mut first, mut last) = (0.0, (0, 0.0));
     campaign.start()?.run(&mut |run| {
         let tally = run.summary.engines[target.name()].tally;

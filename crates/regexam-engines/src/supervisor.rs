@@ -26,6 +26,8 @@ pub(crate) struct Supervisor {
     process: Option<Process>,
     /// Once an engine has had to be replaced, its next replacement is started ahead of need.
     spare: Option<Starting>,
+    /// What giving up on a query costs. A shell must start again, and optimize the driver again.
+    restart_cost: Duration,
     version: String,
     extensions: Extensions,
     next_id: usize,
@@ -84,9 +86,11 @@ fn cause_of_death(process: &mut Process) -> String {
 
 impl Supervisor {
     pub fn start(launch: Launch, limits: Limits, interrupt: Interrupt) -> Result<Self, EngineError> {
+        let began = Instant::now();
         let Ready { process, version, extensions } = launch.greet(launch.spawn(&[])?, limits, &interrupt)?;
         Ok(Self {
             process: launch.reads_requests().then_some(process),
+            restart_cost: if launch.script.is_some() { 2 * began.elapsed() } else { Duration::ZERO },
             launch,
             limits,
             interrupt,
@@ -129,7 +133,9 @@ impl Supervisor {
         for (index, &Request { query, work }) in requests.iter().enumerate() {
             // The answers of an engine that cannot read may all come at the end.
             let allowance = self.pace.allowance(if streams { work } else { all_work }, query.calls.is_empty());
-            let grace = if patience != Patience::Hasty || requests.len() == 1 { SHORT_GRACE } else { GRACE };
+            let is_hang_likely = patience != Patience::Hasty || requests.len() == 1;
+            let worth_waiting = self.restart_cost.div_duration_f64(allowance) as u32;
+            let grace = if is_hang_likely { SHORT_GRACE } else { GRACE.max(worth_waiting) };
             let haste = Haste { allowance, grace, growth: Haste::growth(query) };
             let mut watch = Watch::new(self.limits, patience.is_hasty().then_some(haste));
             let id = first_id + index;

@@ -135,7 +135,8 @@ impl<'s> Search<'s> {
         // Flags that differ can change the search for a match, which no leaf shows.
         if !comparable || (a.flags != b.flags && self.scope != Scope::Backward) {
             let difference = witness::as_wholes(self.sides, input, self.scope, &mut self.reference);
-            self.spent += 40 * TREE_OVERHEAD + 2 * self.reference.steps();
+            let parsing = 20 * (a.pattern.len() + b.pattern.len()) as u64;
+            self.spent += 40 * TREE_OVERHEAD + parsing + 2 * self.reference.steps();
             difference.map_or(ControlFlow::Continue(()), ControlFlow::Break)?;
         }
         let directions = if comparable { self.scope.directions() } else { &[] };

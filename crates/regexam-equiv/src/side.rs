@@ -21,8 +21,8 @@ pub struct Side {
     pub(crate) outer_groups: u32,
     /// It, followed by an empty group for each of the context's.
     pub(crate) regex: Regex,
-    /// What it means without a context, if it is valid so and that is something else: Annex B reads `\1` as a character.
-    pub(crate) alone: Option<Regex>,
+    /// What one with outer groups means without them: Annex B then reads `\1` as a character.
+    alone: Option<Regex>,
     /// Its own part of `regex`.
     pub(crate) node: NodeId,
 }
@@ -63,6 +63,11 @@ impl Side {
     /// Its pattern and flags, as they were given.
     pub fn as_case(&self) -> Case {
         Case::new(self.pattern.clone(), self.given_flags.clone(), Call::default())
+    }
+
+    /// What it means without a context, if it is valid so.
+    pub(crate) fn whole(&self) -> Option<&Regex> {
+        if self.outer_groups == 0 { Some(&self.regex) } else { self.alone.as_ref() }
     }
 
     /// Whether it has an escape such as `\7` or `\k`, which Annex B reads as a character only until a context has the group.

@@ -60,7 +60,8 @@ impl Context {
             Case::new(pattern, side.given_flags.clone(), Call::exec(input.clone()))
         };
         let witness = sides.map(plugged);
-        let answers = answers(&witness, reference)?;
+        let mut answer = |case: &Case| answer(&Regex::new(&case.pattern, &case.flags).ok()?, &case.call, reference);
+        let answers = [answer(&witness[0])?, answer(&witness[1])?];
         results_differ(&answers).then_some(Difference { direction, witness, answers })
     }
 }
@@ -104,19 +105,15 @@ pub(crate) fn by_calls(
         calls.extend([parts, matches, whole]);
     }
     calls.into_iter().find_map(|call| {
-        let witness = sides.map(|side| Case::new(side.pattern.clone(), side.given_flags.clone(), call.clone()));
-        let answers = answers(&witness, reference)?;
+        let answers = [answer(sides[0].whole()?, &call, reference)?, answer(sides[1].whole()?, &call, reference)?];
         let differ = if every_method { answers[0] != answers[1] } else { results_differ(&answers) };
-        differ.then_some(Difference { direction: Direction::Forward, witness, answers })
+        let case = |side: &Side| Case::new(side.pattern.clone(), side.given_flags.clone(), call.clone());
+        differ.then(|| Difference { direction: Direction::Forward, witness: sides.map(case), answers })
     })
 }
 
-fn answers(cases: &[Case; 2], reference: &mut Reference) -> Option<[Answer; 2]> {
-    let mut answer = |case: &Case| {
-        Some(reference.answer(&Regex::new(&case.pattern, &case.flags).ok()?, &case.call))
-            .filter(|answer| answer.outcome.word().is_none())
-    };
-    Some([answer(&cases[0])?, answer(&cases[1])?])
+fn answer(regex: &Regex, call: &Call, reference: &mut Reference) -> Option<Answer> {
+    Some(reference.answer(regex, call)).filter(|answer| answer.outcome.word().is_none())
 }
 
 fn results_differ([one, other]: &[Answer; 2]) -> bool {

@@ -36,6 +36,10 @@ impl Triage {
         let wrong = &mismatch.wrong[0];
         let mut case = mismatch.as_seen(wrong);
         case.history = history;
+        // Running a whole batch again is slow, so it is tried ever more rarely while it brings nothing back.
+        if !self.unrepeated.is_power_of_two() {
+            case.history.retain(|earlier| earlier.pattern == mismatch.trial.subject.pattern);
+        }
         let Some(start) =
             (self.unrepeated <= MOST_UNREPEATED).then(|| bring_back(oracle, &case)).transpose()?.flatten()
         else {

@@ -32,7 +32,7 @@ const LEAVES_SHARE: u64 = 4;
 
 pub(crate) fn decide(sides: [&Side; 2], &Options { scope, steps, witness_steps, .. }: &Options) -> Verdict {
     let wholes = matches!(scope, Scope::Observational | Scope::Methods);
-    let regexes = sides.map(|side| side.alone.as_ref().filter(|_| wholes).unwrap_or(&side.regex));
+    let regexes = sides.map(|side| side.whole().filter(|_| wholes).unwrap_or(&side.regex));
     let refers = regexes.iter().flat_map(|regex| regex.nodes()).any(|node| matches!(node, Node::Backref(_)));
     if refers || !wholes && sides.iter().any(|side| side.may_come_to_refer()) {
         return Verdict::Unknown(Obstacle::Backreference);
