@@ -81,7 +81,12 @@ impl Watch {
             }
         }
         let next_limit = self.haste.map(|haste| haste.allowance * if self.is_past_allowance { haste.grace } else { 1 });
-        if self.first_schedule.is_some() && silence < next_limit.unwrap_or(Duration::MAX).min(self.limits.time) {
+        let next_look = match self.first_schedule {
+            Some(_) => next_limit.unwrap_or(Duration::MAX).min(self.limits.time),
+            // Most queries are answered within half their allowance, and then it need not be looked at at all.
+            None => next_limit.unwrap_or_default().min(self.limits.time / IDLE_FRACTION) / 2,
+        };
+        if silence < next_look {
             return None;
         }
         let schedule = process.schedule();
