@@ -13,7 +13,7 @@ use crate::{campaign, median};
 const SEEDS: std::ops::RangeInclusive<usize> = 5..=51;
 const CASES_FOR_MORE_SEEDS: u64 = 300_000;
 const TIME: Duration = Duration::from_secs(45);
-/// Where the baseline is given up on. Its figure is then a lower bound.
+/// The baseline is given up on here, or where our own median is if that is later. Its figure is then a lower bound.
 const BASELINE_CASES: u64 = 200_000;
 
 #[derive(Clone, Copy)]
@@ -23,10 +23,10 @@ struct Detection {
     seconds: f64,
 }
 
-fn hunt(fault: &'static Fault, profile: Profile, seed: u64) -> Result<Detection> {
+fn hunt(fault: &'static Fault, profile: Profile, limit: Option<u64>, seed: u64) -> Result<Detection> {
     let mut campaign = campaign(Embedded::new("planted", move || Planted::new([fault])).in_process().into(), seed, 2);
     (campaign.time, campaign.fail_fast, campaign.config.profile) = (Some(TIME), true, profile);
-    campaign.cases = (profile == Profile::Uniform).then_some(BASELINE_CASES);
+    campaign.cases = limit;
     let run = campaign.start()?.run(&mut |_| true).run;
     let found = run.findings.first().and_then(|finding| finding.first_seen);
     Ok(Detection {
@@ -36,12 +36,12 @@ fn hunt(fault: &'static Fault, profile: Profile, seed: u64) -> Result<Detection>
     })
 }
 
-fn hunts(fault: &'static Fault, profile: Profile) -> Result<Vec<Detection>> {
+fn hunts(fault: &'static Fault, profile: Profile, limit: Option<u64>) -> Result<Vec<Detection>> {
     let mut hunts: Vec<Detection> = Vec::new();
     while hunts.len() < *SEEDS.start()
         || (hunts.len() < *SEEDS.end() && hunts.iter().map(|hunt| hunt.cases).sum::<u64>() < CASES_FOR_MORE_SEEDS)
     {
-        hunts.push(hunt(fault, profile, 1 + hunts.len() as u64)?);
+        hunts.push(hunt(fault, profile, limit, 1 + hunts.len() as u64)?);
     }
     Ok(hunts)
 }
@@ -52,10 +52,9 @@ pub fn measure(only: &str, with_baseline: bool) -> Result<()> {
     );
     let mut ratios = Vec::new();
     for fault in FAULTS.iter().filter(|fault| fault.name.contains(only)) {
-        let hunts = |profile| hunts(fault, profile);
         let found = |hunts: &[Detection]| format!("{}/{}", hunts.iter().filter(|hunt| hunt.found).count(), hunts.len());
         let cases = |hunts: &[Detection]| median(hunts.iter().map(|hunt| hunt.cases).collect());
-        let ours = hunts(Profile::All)?;
+        let ours = hunts(fault, Profile::All, None)?;
         print!(
             "| {} | {} | {} | {:.1} |",
             fault.name,
@@ -64,11 +63,10 @@ pub fn measure(only: &str, with_baseline: bool) -> Result<()> {
             ours.iter().map(|hunt| hunt.seconds).fold(0.0, f64::max)
         );
         if with_baseline {
-            let baseline = hunts(Profile::Uniform)?;
-            let (bound, ratio) = (
-                if cases(&baseline) >= BASELINE_CASES { "≥ " } else { "" },
-                cases(&baseline) as f64 / cases(&ours) as f64,
-            );
+            let limit = BASELINE_CASES.max(cases(&ours));
+            let baseline = hunts(fault, Profile::Uniform, Some(limit))?;
+            let (bound, ratio) =
+                (if cases(&baseline) >= limit { "≥ " } else { "" }, cases(&baseline) as f64 / cases(&ours) as f64);
             print!(" {} | {bound}{} | {bound}{ratio:.1} |", found(&baseline), cases(&baseline));
             ratios.push(ratio);
         }

@@ -47,8 +47,7 @@ fn alone(target: &Target, queries: &[Query], jobs: usize) -> Result<f64> {
 /// that is a cost for each run, not for each case.
 fn whole(target: &Target, known: &[Record], jobs: usize) -> Result<f64> {
     let mut campaign = campaign(target.launcher.clone(), SEED, jobs);
-    (campaign.cases, campaign.known) =
-        (Some(CASES), known.to_vec());
+    (campaign.cases, campaign.known) = (Some(CASES), known.to_vec());
     let (mut first, mut last) = (0.0, (0, 0.0));
     campaign.start()?.run(&mut |run| {
         let tally = run.summary.engines[target.name()].tally;

@@ -147,7 +147,8 @@ impl<'b> Backtracker<'b> {
             }
             matched
         });
-        if !matched && !(self.does(CaptureNotUndone) && self.groups[number].span.is_some()) {
+        let is_kept = matched || self.does(CaptureNotUndone) && self.groups[number].span.is_some();
+        if !is_kept {
             self.groups[number] = before;
         }
         matched

@@ -14,7 +14,7 @@ function load(name) {
   return require(require.resolve(name, { paths: [process.cwd()] }));
 }
 
-var packageName = REGEXAM.option.replace(/-all$/, "");
+var packageName = REGEXAM.option.replace("-all", "");
 var rewriter = load(packageName);
 
 /**

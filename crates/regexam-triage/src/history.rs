@@ -95,11 +95,13 @@ fn bring_back<O: Oracle>(oracle: &mut O, case: &Case) -> Result<Option<Failing>,
     let mut candidates = vec![after_namesakes, case.clone()];
     candidates.dedup();
     for candidate in candidates.into_iter().filter(|candidate| *candidate != alone) {
-        // An engine that is wrong at random can fail once by chance.
-        if let Some(failing) = fails(oracle, candidate.clone())?
-            && fails(oracle, candidate)?.is_some_and(|again| again.examined.got == failing.examined.got)
-        {
-            return Ok(fails(oracle, alone)?.is_none().then_some(failing));
+        let Some(failing) = fails(oracle, candidate.clone())? else { continue };
+        if fails(oracle, alone.clone())?.is_some() {
+            break;
+        }
+        // An engine that is wrong at random can fail once by chance. Asking last with the history leaves it fresh.
+        if fails(oracle, candidate)?.is_some_and(|again| again.examined.got == failing.examined.got) {
+            return Ok(Some(failing));
         }
     }
     Ok(None)
@@ -188,8 +190,8 @@ impl<O: Oracle> Predicate for StillFails<'_, O> {
             // It may have turned into a fault that needs no history.
             let mut alone = case.clone();
             alone.history.clear();
-            if let Some(failing) = fails(self.oracle, case)?
-                && fails(self.oracle, alone)?.is_none()
+            if fails(self.oracle, alone)?.is_none()
+                && let Some(failing) = fails(self.oracle, case)?
             {
                 self.best = failing;
                 return Ok(Some(edit));
