@@ -30,6 +30,8 @@ impl Suite {
         for program in &self.programs {
             let mut test = Command::new("bash");
             test.args(["-c", LIMITED]).arg(program).env(SWITCH, mutant.to_string());
+            // The switches enlarge the parser's frames, and one test nests as deeply as it may.
+            test.env("RUST_MIN_STACK", (64 << 20).to_string());
             if !test.stdout(Stdio::null()).stderr(Stdio::null()).status()?.success() {
                 return Ok(true);
             }
