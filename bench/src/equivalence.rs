@@ -103,9 +103,20 @@ fn row(name: &str, pairs: &[[String; 2]], scope: &str) -> Result<()> {
 pub fn agreement(seed: u64, pairs: usize) -> Result<()> {
     let mut agreement = Agreement::default();
     agreement.check_generated(seed, pairs);
-    let Agreement { equivalent, different, missed_by_search, unknown, disagreements } = agreement;
-    table(&["pairs", "equivalent", "different", "of those, missed by the search", "unknown", "disagreements"]);
-    println!("| {pairs} | {equivalent} | {different} | {missed_by_search} | {unknown} | {} |", disagreements.len());
+    let Agreement { equivalent, different, missed_by_search, unknown, unconfirmed, disagreements } = agreement;
+    table(&[
+        "pairs",
+        "equivalent",
+        "different",
+        "of those, missed by the search",
+        "unknown",
+        "of those, unconfirmed",
+        "disagreements",
+    ]);
+    println!(
+        "| {pairs} | {equivalent} | {different} | {missed_by_search} | {unknown} | {unconfirmed} | {} |",
+        disagreements.len()
+    );
     ensure!(disagreements.is_empty(), "{}", disagreements.join("\n"));
     Ok(())
 }

@@ -21,6 +21,8 @@ pub struct Agreement {
     pub missed_by_search: u64,
     /// Those without a verdict.
     pub unknown: u64,
+    /// Those of them with a difference that the reference did not confirm, as when it backtracks for too long.
+    pub unconfirmed: u64,
     /// Each pair on which the decision was shown to be wrong, in words.
     pub disagreements: Vec<String>,
 }
@@ -52,7 +54,8 @@ impl Agreement {
             }
             Verdict::Unknown(obstacle) => {
                 self.unknown += 1;
-                (obstacle == Obstacle::Unconfirmed).then(|| "the reference does not confirm the difference".into())
+                self.unconfirmed += u64::from(obstacle == Obstacle::Unconfirmed);
+                None
             }
         };
         let [a, b] = sides.map(|side| format!("/{}/{}", side.pattern, side.given_flags));

@@ -94,6 +94,8 @@ pub enum Obstacle {
     OtherMethods,
     /// Their groups differ in number or name, though no witness shows it.
     OtherGroups,
+    /// Only one has `y`, or `u` or `v`, and a context may enter them at different positions.
+    OtherFlags,
 }
 
 impl Obstacle {
@@ -106,6 +108,7 @@ impl Obstacle {
             Self::Unobservable(_) => "unobservable",
             Self::OtherMethods => "other-methods",
             Self::OtherGroups => "other-groups",
+            Self::OtherFlags => "other-flags",
         }
     }
 }
@@ -123,6 +126,9 @@ impl fmt::Display for Obstacle {
                 "On {input:?} their leaves differ, so the paper's definition tells them apart, but no context was found in which exec does."
             ),
             Self::OtherGroups => f.write_str("Their groups differ, though no result was found that shows it."),
+            Self::OtherFlags => {
+                f.write_str("Their flags may make a context enter them at different positions. Try --observational.")
+            }
             Self::OtherMethods => f.write_str("They agree under exec, but were not shown to under every method."),
         }
     }

@@ -106,6 +106,9 @@ fn what_is_not_decided_says_why() {
         );
     }
     assert_eq!(said(r"/\03/", r"/\x03/", Scope::Both), "contexts");
+    assert_eq!(said("/a+?/", "/a+?/y", Scope::Backward), "other-flags");
+    assert_eq!(said(r"/\D*/v", r"/\D*(?<![\ud800-\udbff](?=[\udc00-\udfff]))/", Scope::Forward), "other-flags");
+    assert_eq!(said("/a*/u", "/a*/", Scope::Backward), "other-flags");
     assert_eq!(said("/|()/", "/|(){0}/", Scope::Forward), "unobservable");
     let mut options = Options::default();
     options.steps = 1_000_000;
@@ -120,7 +123,7 @@ fn what_is_not_decided_says_why() {
 }
 
 fn assert_agrees(agreement: &Agreement, least_of_each: u64) {
-    assert!(agreement.disagreements.is_empty(), "{agreement:#?}");
+    assert!(agreement.disagreements.is_empty() && agreement.unconfirmed == 0, "{agreement:#?}");
     assert!(agreement.equivalent.min(agreement.different) >= least_of_each, "{agreement:?}");
 }
 

@@ -18,15 +18,15 @@ use crate::alphabet::{LEADS, TRAILS, tested_set};
 pub(super) enum Entry {
     /// By a context, at any position between two code points.
     Context(Direction),
-    /// By a search, at any one of the positions that it tries.
-    Attempt,
+    /// At any one of the positions that a search tries. Without `u` and `v`, those include the middle of a pair.
+    Attempt(Direction),
     /// By `exec`, which searches on unless the regex is sticky.
     Exec { at_any_index: bool },
 }
 
 impl Entry {
     pub fn direction(self) -> Direction {
-        if let Self::Context(direction) = self { direction } else { Forward }
+        if let Self::Context(direction) | Self::Attempt(direction) = self { direction } else { Forward }
     }
 }
 
@@ -73,7 +73,7 @@ impl<'c> Compiler<'c> {
         let attempt = if self.reads_pairs_as_units() { between_points } else { Terms::EMPTY };
         let lead_in = match entry {
             Entry::Context(_) => between_points,
-            Entry::Attempt => attempt,
+            Entry::Attempt(_) => attempt,
             Entry::Exec { at_any_index } => {
                 let anything = CharSet::default().complement();
                 let index = if at_any_index { between_points } else { self.beside(Backward, &anything, false) };

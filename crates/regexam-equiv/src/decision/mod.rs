@@ -111,6 +111,14 @@ impl Decision<'_> {
         if scope != Scope::Backward && (self.is_mixed() || !self.agree_on(Flag::Sticky)) {
             self.as_wholes(Scope::Observational)?;
         }
+        // They change where a context enters the two as well, unless neither can be entered inside a pair.
+        for &direction in scope.directions() {
+            if !self.agree_on(Flag::Sticky)
+                || self.is_mixed() && self.ask(Entry::Attempt(direction), Question::Order)?.is_some()
+            {
+                return Err(Obstacle::OtherFlags.into());
+            }
+        }
         self.steps /= LEAVES_SHARE;
         for &direction in scope.directions().iter().filter(|_| groups > 0) {
             let leaves =
@@ -127,7 +135,10 @@ impl Decision<'_> {
 
     /// The verdict on two regexes whose groups differ in number or name. A match shows that, if anything does.
     fn by_other_groups(&mut self, scope: Scope) -> Proof<Verdict> {
-        let entry = scope.directions().first().map_or(Entry::Attempt, |&direction| Entry::Context(direction));
+        let entry = scope
+            .directions()
+            .first()
+            .map_or(Entry::Attempt(Direction::Forward), |&direction| Entry::Context(direction));
         let shown = |this: &mut Self, input: &Text, position| match entry {
             Entry::Context(_) => witness::as_wholes(this.sides, input, scope, &mut this.reference),
             _ => witness::by_calls(this.sides, input, position, scope, &mut this.reference),
@@ -135,7 +146,9 @@ impl Decision<'_> {
         let mut difference = shown(self, &Text::new(), 0);
         if difference.is_none() {
             let Some(any_match) = self.ask(entry, Question::Existence)? else {
-                let are_alike = entry == Entry::Attempt && self.agree_on(Flag::Global) && self.agree_on(Flag::Sticky);
+                let are_alike = entry == Entry::Attempt(Direction::Forward)
+                    && self.agree_on(Flag::Global)
+                    && self.agree_on(Flag::Sticky);
                 return Ok(if are_alike { Verdict::Equivalent(Cover::Methods) } else { Obstacle::OtherGroups.into() });
             };
             difference = shown(self, &any_match.input, any_match.position);
@@ -145,7 +158,8 @@ impl Decision<'_> {
 
     fn first_leaves_split(&mut self, entry: Entry) -> Proof<Option<Split>> {
         let slots = (0..=self.sides[0].own_groups).flat_map(Slot::both);
-        let is_given = |slot: &Slot| entry == Entry::Attempt && *slot == Slot { group: 0, is_start: true };
+        let is_given =
+            |slot: &Slot| entry == Entry::Attempt(Direction::Forward) && *slot == Slot { group: 0, is_start: true };
         self.ask_each(entry, slots.filter(|slot| !is_given(slot)).map(Question::First))
     }
 
@@ -154,7 +168,7 @@ impl Decision<'_> {
             return Err(self.by_other_groups(scope)?);
         }
         // Every method is made of attempts, and those are far cheaper to compare than searches.
-        let split = self.first_leaves_split(Entry::Attempt)?;
+        let split = self.first_leaves_split(Entry::Attempt(Direction::Forward))?;
         // After an empty match one mode steps over a pair and the other into it, where a failed attempt ends a sticky search.
         let steps_differ = self.is_mixed() && self.sides[0].has(Flag::Sticky) && self.sides[0].has(Flag::Global);
         let flags_agree = [Flag::Sticky, Flag::Global, Flag::HasIndices].into_iter().all(|flag| self.agree_on(flag));
@@ -173,7 +187,7 @@ impl Decision<'_> {
         if scope == Scope::Observational {
             return Ok(Cover::Exec);
         }
-        if let Some(any_match) = self.ask(Entry::Attempt, Question::Existence)? {
+        if let Some(any_match) = self.ask(Entry::Attempt(Direction::Forward), Question::Existence)? {
             self.refute(&any_match, scope)?;
         }
         Err(Obstacle::OtherMethods.into())
