@@ -156,7 +156,8 @@ fn every_hot_run_is_held_to_its_whole_result_and_an_error_to_its_kind() {
 #[test]
 fn an_adapter_that_names_no_extension_is_sent_none() {
     let folder = Folder::new();
-    let engine = piped(&folder, "plain", "tee -a requests", "grep --line-buffered -v regexam:can");
+    // Each process has a log of its own, since long lines that several append to one file get mixed.
+    let engine = piped(&folder, "plain", "tee requests.$$", "grep --line-buffered -v regexam:can");
     folder.regexam(&format!("run --engine {engine} --seed 1 --cases 20000 --out out")).exits(0);
     assert_eq!(folder.summary("out")["engines"]["stdio"]["unsupported"], 0);
     let results =
@@ -166,8 +167,14 @@ fn an_adapter_that_names_no_extension_is_sent_none() {
         let is_plain = ["long-", "after-", "last-index", "replace-prefix"].iter().any(|kind| id.starts_with(kind));
         assert_eq!(field(&result.fields, "verdict"), if is_plain { "pass" } else { "unsupported" }, "{id}");
     }
-    let requests = folder.read("requests");
-    for call in requests.lines().flat_map(|request| request.split(' ').skip(3)) {
+    let logs =
+        std::fs::read_dir(folder.path("")).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let logs: Vec<String> = logs.filter(|name| name.starts_with("requests.")).map(|name| folder.read(&name)).collect();
+    // A process that is stopped can leave its last line unfinished.
+    let requests = logs.iter().flat_map(|log| log.split_inclusive('\n')).filter(|line| line.ends_with('\n'));
+    let calls: Vec<&str> = requests.flat_map(|request| request.split(' ').skip(3)).collect();
+    assert!(calls.len() > 10_000);
+    for call in calls {
         assert!(
             call.split(',').count() == 5 && !call.starts_with("replaceAll") && !call.starts_with("escape"),
             "{call}"
