@@ -1,6 +1,6 @@
 // The globals that the drivers use: regexam's settings, and what one shell or another has.
 
-declare const REGEXAM: { option: string; optimizes: boolean; requests: string[] | null };
+declare const REGEXAM: { option: string; optimizes: boolean; socket: string; requests: string[] | null };
 
 interface RegExpConstructor {
   escape(text: string): string;
@@ -11,6 +11,14 @@ declare function readline(): string | null | undefined;
 declare function version(): unknown;
 
 declare const std: { in: { getline(): string | null }; out: { flush(): void } };
+
+declare const njs: { version: string };
+declare const Duktape: { version: number };
+
+// Rhino's way into Java.
+declare const java: any;
+declare const Packages: any;
+declare function importClass(javaClass: unknown): void;
 
 declare const Deno: {
   version: { deno: string; v8: string };

@@ -1,4 +1,4 @@
-// Answers requests with the shell's own RegExp. It follows wire.js, inspect.js and program.js in one script.
+// Answers requests with the shell's own RegExp. It comes last in one script with the other files here.
 
 /* exported drain, replaceByCallback */
 /* global compileLiteral, decode, encode, encodeValue, fields, inspect, literalOf, runHot, serve, wire */
@@ -257,6 +257,30 @@ function answerCall(regex, hasIndices, call) {
 }
 
 /**
+ * Whether the shell's strings can hold a text as it is. Those of njs hold code points, and so no surrogates.
+ * @param {string} token
+ * @returns {boolean}
+ */
+function isHeld(token) {
+  return encode(decode(token)) === token;
+}
+
+/** If so, no text needs that check. */
+var HOLDS_ANY_TEXT = isHeld("x0000d83dde00de00d83d0041fffeffff");
+
+/**
+ * @param {string} pattern as it was sent
+ * @param {string} call as it was sent
+ * @returns {boolean}
+ */
+function areTextsHeld(pattern, call) {
+  var parts = fields(call, ",");
+  var last = fields(parts[parts.length - 1], ":");
+  wire.isCompact = false;
+  return isHeld(pattern) && isHeld(parts[2]) && isHeld(parts[3]) && (last.length < 3 || isHeld(last[2]));
+}
+
+/**
  * @param {string} request
  * @returns {string}
  */
@@ -265,6 +289,8 @@ function respond(request) {
   var pattern = decode(parts[1]);
   var flags = decode(parts[2]) + REGEXAM.option;
   var response = "regexam:" + parts[0];
+  // A request without calls tests this driver.
+  if (parts.length === 3) return response + " value=" + encode(pattern);
   /** @type {RegExp | string} */
   var regex;
   try {
@@ -274,6 +300,10 @@ function respond(request) {
   }
   var hasIndices = flags.indexOf("d") >= 0;
   for (var at = 3; at < parts.length; at++) {
+    if (!HOLDS_ANY_TEXT && !areTextsHeld(parts[1], parts[at])) {
+      response += " Unsupported;note=" + encode("its strings cannot hold this text");
+      continue;
+    }
     var call = readCall(parts[at]);
     if (call.from === "literal") response += " " + answerCall("/" + pattern + "/" + flags, hasIndices, call);
     else response += " " + (typeof regex === "string" ? regex : answerCall(regex, hasIndices, call));

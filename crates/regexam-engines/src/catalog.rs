@@ -6,7 +6,8 @@ use std::sync::Arc;
 use crate::gate::Gate;
 use crate::guard::MakeEngine;
 use crate::launch::Launch;
-use crate::shell::{ENGINE_DRIVER, GENERIC, REWRITER_DRIVER, SHELLS, Script, Shell, TIER_MARK, Tier};
+use crate::script::Script;
+use crate::shell::{Banner, GENERIC, SHELLS, Shell, TIER_MARK, Tier};
 use crate::supervisor::Supervisor;
 use crate::{Engine, EngineError, InProcess, Interrupt, Limits, Runner, WORKER_COMMAND, WORKER_VARIABLE, embedded};
 
@@ -148,13 +149,7 @@ impl Catalog {
         let launch = match (REWRITERS.into_iter().find(|package| *package == name), command) {
             (None, Some(argv)) if is_stdio(name) => stdio(argv),
             (Some(package), command) => Launch {
-                script: Some(Script {
-                    driver: REWRITER_DRIVER,
-                    suffix: ".cjs",
-                    reads_requests: true,
-                    option: package,
-                    optimizes: false,
-                }),
+                script: Some(Script::for_rewriter(package)),
                 advice: format!(
                     "Install Node, and run `npm install {}` in this folder or put the package on NODE_PATH.",
                     if package.starts_with("eslint") { "eslint eslint-plugin-regexp" } else { package }
@@ -209,7 +204,7 @@ fn split_spec(spec: &str) -> Result<(&str, Option<Vec<String>>), EngineError> {
 
 fn stdio(argv: Vec<String>) -> Launch {
     let advice = "The command must speak the protocol of docs/protocol.md, and flush each line.".into();
-    Launch { name: String::new(), argv, marker: None, script: None, has_paths: true, advice }
+    Launch { name: String::new(), argv, marker: None, script: None, has_paths: true, advice, measured: Arc::default() }
 }
 
 fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>, tier: Option<&Tier>) -> Launch {
@@ -232,13 +227,12 @@ fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>, tier: O
         source => format!("Install it ({source}; `just engines` installs most), or give its command: --engine '{name}=/path/to/{}'.", shell.name),
     };
     let script = Script {
-        driver: ENGINE_DRIVER,
         suffix: if shell.name == "node" { ".cjs" } else { ".js" },
-        reads_requests: shell.reads_requests,
         option: if linear.is_some() { "l" } else { "" },
-        optimizes: !shell.tiers.is_empty(),
+        optimizes: shell.optimizes(),
+        ..Script::for_engine(shell.input)
     };
-    Launch { name: String::new(), argv, marker: None, script: Some(script), has_paths: true, advice }
+    Launch { script: Some(script), advice, ..stdio(argv) }
 }
 
 /// An engine that can be started, as often as needed.
@@ -302,16 +296,17 @@ impl Launcher {
         let Kind::Child(Launch { argv, script: Some(_), .. }) = &self.kind else { return None };
         let program = argv.first()?;
         let stem = std::path::Path::new(program).file_stem()?.to_str()?;
-        let flag = [("hermes", "--version"), ("js", "--version"), ("qjs", "--help")]
-            .into_iter()
-            .find(|(name, _)| Shell::named(stem).is_some_and(|shell| shell.name == *name))?
-            .1;
-        let output = Command::new(program).arg(flag).stdin(Stdio::null()).output().ok()?;
+        let Banner { arguments, mark } = Shell::named(stem)?.banner?;
+        let output = Command::new(program).args(arguments).stdin(Stdio::null()).output().ok()?;
         let text = String::from_utf8_lossy(&output.stdout);
-        let line = text
-            .lines()
-            .find(|line| ["release version", "JavaScript-C", "QuickJS"].iter().any(|mark| line.contains(mark)))?;
-        Some(line.trim().replace("release version:", "").split_whitespace().collect::<Vec<_>>().join(" "))
+        let line = text.lines().find(|line| line.contains(mark))?;
+        let words = line.split_whitespace().filter(|word| !["Welcome", "to", "release", "version:"].contains(word));
+        Some(words.collect::<Vec<_>>().join(" ").trim_end_matches('.').into())
+    }
+
+    /// Whether it is a JavaScript shell or a browser, in which our own driver runs.
+    pub fn is_shell(&self) -> bool {
+        matches!(&self.kind, Kind::Child(Launch { script: Some(script), .. }) if script.echoes)
     }
 }
 

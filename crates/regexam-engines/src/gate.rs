@@ -1,5 +1,7 @@
 //! Keeps from an engine every call that needs an extension which it has not named.
 
+use std::time::Duration;
+
 use regexam_record::{Call, Extension, Extensions, Lexed, Origin, Outcome, Query};
 
 use crate::{EngineError, Forecast, Incident, Patience, Reply, Runner};
@@ -57,6 +59,14 @@ impl<R: Runner> Runner for Gate<R> {
 
     fn extensions(&self) -> Extensions {
         self.0.extensions()
+    }
+
+    fn starts_for_each_batch(&self) -> bool {
+        self.0.starts_for_each_batch()
+    }
+
+    fn time_for(&self, work: u64) -> Duration {
+        self.0.time_for(work)
     }
 
     fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError> {

@@ -4,6 +4,7 @@
 //! this process, or in a child that is fed batches under time and memory limits. A [`Catalog`]
 //! turns what a user typed into a [`Launcher`] of runners.
 
+mod browser;
 mod catalog;
 pub mod embedded;
 mod engine;
@@ -16,6 +17,7 @@ mod probe;
 mod process;
 mod reply;
 mod runner;
+mod script;
 mod shell;
 mod supervisor;
 mod unicode_probe;
@@ -31,5 +33,6 @@ pub use probe::Capabilities;
 pub use regexam_syntax::unicode::UnicodeVersion;
 pub use reply::Reply;
 pub use runner::{EngineError, Forecast, Incident, Interrupt, Limits, Patience, Runner};
-pub use shell::{INSPECT_SCRIPT, tier_setting, without_tier};
+pub use script::INSPECT_SCRIPT;
+pub use shell::{tier_setting, without_tier};
 pub use worker::{WORKER_COMMAND, WORKER_VARIABLE, serve};

@@ -2,9 +2,10 @@
 //!
 //! A hang costs whatever this allows, so it is kept as short as the engine's measured speed permits.
 
+use std::sync::Mutex;
 use std::time::Duration;
 
-use crate::Patience;
+use crate::{Limits, Patience};
 
 /// What any query is allowed at least, however small.
 const SHORTEST: Duration = Duration::from_millis(1);
@@ -18,10 +19,42 @@ const QUERIES_FOR_EACH_OVERRUN: f64 = 2000.0;
 /// each step would take longer than the last.
 const LONGEST_AMONG_HANGS: Duration = Duration::from_millis(8);
 const STEP: f64 = 1.15;
+/// How much work a batch must hold to count for as much as the first guess at an engine's speed.
+const GUESSED_WORK: f64 = 10_000.0;
+/// About the work in one small call.
+const WORK_OF_A_CALL: u32 = 300;
+/// A fitted time limit is that of so many small calls, within the two bounds below.
+const CALLS_IN_THE_LIMIT: u32 = 400;
+const LIMIT_UNTIL_MEASURED: Duration = Duration::from_secs(10);
+const LONGEST_LIMIT: Duration = Duration::from_secs(120);
+
+/// The least time for each call that an engine has been seen to take. The least, since its first answers are slow.
+#[derive(Debug, Default)]
+pub(crate) struct Speed(Mutex<Option<Duration>>);
+
+impl Speed {
+    pub fn note(&self, calls: usize, time: Duration) {
+        let each = time.div_f64(calls.max(1) as f64);
+        _ = self.0.lock().map(|mut least| *least = Some(least.map_or(each, |least| least.min(each))));
+    }
+
+    pub fn for_each_call(&self) -> Option<Duration> {
+        *self.0.lock().ok()?
+    }
+
+    /// `limits`, with more time for a slow engine unless the user has set the time.
+    pub fn fit(&self, limits: Limits) -> Limits {
+        let fitted = self.for_each_call().map_or(LIMIT_UNTIL_MEASURED, |time| time * CALLS_IN_THE_LIMIT);
+        let time = if limits.is_time_fitted { fitted.min(LONGEST_LIMIT).max(limits.time) } else { limits.time };
+        Limits { time, ..limits }
+    }
+}
 
 pub(crate) struct Pace {
     /// The allowance for pauses, such as a garbage collection's.
     pause: Duration,
+    /// The time for [`GUESSED_WORK`], going by the probes.
+    guess: f64,
     seconds: f64,
     work: f64,
 }
@@ -29,13 +62,24 @@ pub(crate) struct Pace {
 impl Default for Pace {
     /// Until it has been measured, it errs on the slow side.
     fn default() -> Self {
-        Self { pause: 3 * SHORTEST, seconds: 0.001, work: 10_000.0 }
+        Self { pause: 3 * SHORTEST, guess: 0.001, seconds: 0.0, work: 0.0 }
     }
 }
 
 impl Pace {
+    /// Takes `speed` for its guess, if that is slower than most engines.
+    pub fn guess_from(&mut self, speed: &Speed) {
+        let for_each_step = speed.for_each_call().unwrap_or_default() / WORK_OF_A_CALL;
+        self.guess = Self::default().guess.max(GUESSED_WORK * for_each_step.as_secs_f64());
+    }
+
+    /// How long so much work should take.
+    pub fn time_for(&self, work: u64) -> Duration {
+        Duration::from_secs_f64((work as f64 * (self.guess + self.seconds) / (GUESSED_WORK + self.work)).min(1e6))
+    }
+
     pub fn allowance(&self, work: u64, is_rewriting: bool) -> Duration {
-        let working = Duration::from_secs_f64((SLACK * work as f64 * self.seconds / self.work).min(1e6));
+        let working = self.time_for(work).mul_f64(SLACK);
         self.pause.max(if is_rewriting { SHORTEST_FOR_REWRITING } else { SHORTEST }) + working
     }
 
@@ -56,6 +100,19 @@ impl Pace {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_slow_engine_gets_more_time_unless_the_user_has_set_it() {
+        let (speed, mut pace) = (Speed::default(), Pace::default());
+        speed.note(1, Duration::from_secs(1));
+        speed.note(10, Duration::from_millis(300));
+        assert_eq!(speed.fit(Limits::default()).time, Duration::from_secs(12));
+        assert_eq!(speed.fit(Limits { is_time_fitted: false, ..Limits::default() }).time, Limits::default().time);
+        pace.guess_from(&speed);
+        assert_eq!(pace.time_for(10 * u64::from(WORK_OF_A_CALL)).as_secs_f64().mul_add(10.0, 0.5) as u32, 3);
+        speed.note(100, Duration::from_millis(1));
+        assert_eq!(speed.fit(Limits::default()).time, Limits::default().time);
+    }
 
     #[test]
     fn the_allowance_follows_the_work_the_speed_and_the_false_alarms() {

@@ -21,6 +21,16 @@ pub trait Runner {
         Extensions::new()
     }
 
+    /// Whether it must start again for each batch, since it cannot read requests as they come.
+    fn starts_for_each_batch(&self) -> bool {
+        false
+    }
+
+    /// About how long it takes over so much of [`Forecast::work`]. Zero if that is not known.
+    fn time_for(&self, _work: u64) -> Duration {
+        Duration::ZERO
+    }
+
     /// A reply for each call of each query. Calls that `patience` lets it skip are `Undecided`.
     fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError>;
 
@@ -95,13 +105,15 @@ pub enum Patience {
 pub struct Limits {
     /// Wall time.
     pub time: Duration,
+    /// Whether an engine that is measured to be slow gets more time than that.
+    pub is_time_fitted: bool,
     /// Resident memory of the engine's processes, in bytes.
     pub memory: u64,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { time: Duration::from_secs(2), memory: 1 << 30 }
+        Self { time: Duration::from_secs(2), is_time_fitted: true, memory: 1 << 30 }
     }
 }
 

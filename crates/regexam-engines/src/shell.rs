@@ -1,15 +1,7 @@
-//! The JavaScript shells that are known by name, and the scripts that they run.
+//! The JavaScript shells and browsers that are known by name.
 
-/// The JavaScript that writes a result as [`Outcome::Whole`](regexam_record::Outcome::Whole) has it.
-pub const INSPECT_SCRIPT: &str = include_str!("../js/inspect.js");
-/// The driver, after its helpers.
-pub(crate) const ENGINE_DRIVER: &str = concat!(
-    include_str!("../js/wire.js"),
-    include_str!("../js/inspect.js"),
-    include_str!("../js/program.js"),
-    include_str!("../js/engine.js")
-);
-pub(crate) const REWRITER_DRIVER: &str = concat!(include_str!("../js/wire.js"), include_str!("../js/rewriter.js"));
+use crate::browser::Browser;
+use crate::script::Input;
 
 pub(crate) struct Shell {
     pub name: &'static str,
@@ -19,10 +11,23 @@ pub(crate) struct Shell {
     pub arguments: &'static [&'static str],
     /// The argument that switches on V8's linear engine.
     pub linear: Option<&'static str>,
-    pub reads_requests: bool,
+    pub input: Input,
+    /// How to get its version, if its driver cannot tell.
+    pub banner: Option<Banner>,
     pub source: &'static str,
-    /// The ways in which it can be made to run every regex. It has none unless it compiles hot code.
+    /// The ways in which it can be made to run every regex.
     pub tiers: &'static [Tier],
+}
+
+/// The arguments that make a shell print its version, and a text that is on that line.
+#[derive(Clone, Copy)]
+pub(crate) struct Banner {
+    pub arguments: &'static [&'static str],
+    pub mark: &'static str,
+}
+
+const fn banner(arguments: &'static [&'static str], mark: &'static str) -> Option<Banner> {
+    Some(Banner { arguments, mark })
 }
 
 /// A way to run regexes that an engine otherwise chooses by itself.
@@ -60,10 +65,23 @@ const DENO_TIERS: &[Tier] = &[
     tier("compiler", "--v8-flags=--no-regexp-tier-up"),
     tier("unoptimized", "--v8-flags=--no-regexp-optimization"),
 ];
+const CHROMIUM_TIERS: &[Tier] = &[
+    tier("interpreter", "--js-flags=--regexp-interpret-all"),
+    tier("compiler", "--js-flags=--no-regexp-tier-up"),
+    tier("unoptimized", "--js-flags=--no-regexp-optimization"),
+];
 
 const LINEAR: &str = "--enable-experimental-regexp-engine";
-const PLAIN: Shell =
-    Shell { name: "", programs: &[], arguments: &[], linear: None, reads_requests: true, source: "", tiers: &[] };
+const PLAIN: Shell = Shell {
+    name: "",
+    programs: &[],
+    arguments: &[],
+    linear: None,
+    input: Input::Stream,
+    banner: None,
+    source: "",
+    tiers: &[],
+};
 
 pub(crate) const SHELLS: &[Shell] = &[
     Shell {
@@ -109,22 +127,73 @@ pub(crate) const SHELLS: &[Shell] = &[
         name: "js",
         programs: &["js140", "js128", "js115", "js102", "js91", "spidermonkey", "js"],
         source: "Debian package `libmozjs-102-dev`",
+        banner: banner(&["--version"], "JavaScript-C"),
         tiers: &[tier("interpreter", "--no-native-regexp"), tier("compiler", "--regexp-warmup-threshold=0")],
         ..PLAIN
     },
-    Shell { name: "qjs", programs: &["qjs"], arguments: &["--std"], source: "a build of QuickJS", ..PLAIN },
+    Shell {
+        name: "qjs",
+        programs: &["qjs"],
+        arguments: &["--std"],
+        source: "a build of QuickJS",
+        banner: banner(&["--help"], "QuickJS"),
+        ..PLAIN
+    },
     Shell {
         name: "hermes",
         programs: &["hermes"],
         arguments: &["-w"],
-        reads_requests: false,
+        input: Input::Script,
+        banner: banner(&["--version"], "release version"),
         source: "npm package `hermes-engine-cli`",
+        ..PLAIN
+    },
+    Shell { name: "duk", programs: &["duk"], input: Input::Script, source: "Debian package `duktape`", ..PLAIN },
+    // Its `readline` stops at 255 characters.
+    Shell {
+        name: "mujs",
+        programs: &["mujs"],
+        input: Input::Script,
+        banner: banner(&[], "MuJS"),
+        source: "Debian package `mujs`",
+        ..PLAIN
+    },
+    // Without these it takes scripts for an older JavaScript, and compiles a class for each literal that is tried.
+    Shell {
+        name: "rhino",
+        programs: &["rhino"],
+        arguments: &["-version", "200", "-opt", "-1"],
+        source: "Debian package `rhino`",
+        ..PLAIN
+    },
+    Shell { name: "njs", programs: &["njs"], source: "Debian package `njs`", ..PLAIN },
+    Shell {
+        name: "engine262",
+        programs: &["engine262"],
+        input: Input::Script,
+        banner: banner(&["--help"], "engine262 v"),
+        source: "npm package `@engine262/engine262`",
+        ..PLAIN
+    },
+    Shell {
+        name: "firefox",
+        programs: &["firefox", "firefox-esr"],
+        input: Input::Socket(Browser::Firefox),
+        source: "Debian package `firefox-esr`",
+        ..PLAIN
+    },
+    Shell {
+        name: "chromium",
+        programs: &["chromium", "chromium-browser", "google-chrome"],
+        input: Input::Socket(Browser::Chromium),
+        source: "Debian package `chromium`",
+        tiers: CHROMIUM_TIERS,
         ..PLAIN
     },
 ];
 
 /// Any shell that runs a file and prints.
-pub(crate) const GENERIC: Shell = Shell { name: "shell", reads_requests: false, ..PLAIN };
+pub(crate) const GENERIC: Shell = Shell { name: "shell", input: Input::Unknown, ..PLAIN };
 
 impl Shell {
     /// The shell that `name` stands for: `node`, and so `node26` or `node-old`.
@@ -134,28 +203,9 @@ impl Shell {
             |shell: &&Self| name.strip_prefix(shell.name).is_some_and(|label| !label.starts_with(char::is_alphabetic));
         SHELLS.iter().find(labels)
     }
-}
 
-/// A driver, with its settings.
-#[derive(Clone, Debug)]
-pub(crate) struct Script {
-    pub driver: &'static str,
-    pub suffix: &'static str,
-    /// If not, each batch is written into the script, for a process of its own.
-    pub reads_requests: bool,
-    /// For an engine, flags to add to every regex. For a rewriter, its package.
-    pub option: &'static str,
-    /// Whether the shell compiles hot code.
-    pub optimizes: bool,
-}
-
-impl Script {
-    pub fn text(&self, requests: &[u8]) -> String {
-        let requests = match self.reads_requests {
-            true => "null".into(),
-            false => format!("{:?}", String::from_utf8_lossy(requests).lines().collect::<Vec<_>>()),
-        };
-        let Self { option, optimizes, driver, .. } = self;
-        format!("var REGEXAM = {{ option: {option:?}, optimizes: {optimizes}, requests: {requests} }};\n{driver}")
+    /// Whether it compiles hot code.
+    pub const fn optimizes(&self) -> bool {
+        !self.tiers.is_empty() || matches!(self.input, Input::Socket(_))
     }
 }

@@ -85,12 +85,13 @@ fn cause_of_death(process: &mut Process) -> String {
 }
 
 impl Supervisor {
-    pub fn start(launch: Launch, limits: Limits, interrupt: Interrupt) -> Result<Self, EngineError> {
-        let began = Instant::now();
-        let Ready { process, version, extensions } = launch.greet(launch.spawn(&[])?, limits, &interrupt)?;
+    pub fn start(mut launch: Launch, limits: Limits, interrupt: Interrupt) -> Result<Self, EngineError> {
+        let Ready { process, version, extensions, start_time } = launch.start(limits, &interrupt)?;
+        let mut pace = Pace::default();
+        pace.guess_from(&launch.measured.speed);
         Ok(Self {
             process: launch.reads_requests().then_some(process),
-            restart_cost: if launch.script.is_some() { 2 * began.elapsed() } else { Duration::ZERO },
+            restart_cost: if launch.script.is_some() { 2 * start_time } else { Duration::ZERO },
             launch,
             limits,
             interrupt,
@@ -99,9 +100,13 @@ impl Supervisor {
             extensions,
             next_id: 0,
             checked_for_leak: Instant::now(),
-            pace: Pace::default(),
+            pace,
             incidents: Vec::new(),
         })
+    }
+
+    fn fitted_limits(&self) -> Limits {
+        self.launch.measured.speed.fit(self.limits)
     }
 
     fn replacement(&mut self, requests: &[u8]) -> Result<Process, EngineError> {
@@ -129,15 +134,20 @@ impl Supervisor {
         process.send(lines);
         let (began, mut replies) = (Instant::now(), Vec::with_capacity(requests.len()));
         let all_work = requests.iter().map(|request| request.work).sum();
-        let streams = self.launch.reads_requests();
+        let (streams, limits) = (self.launch.reads_requests(), self.fitted_limits());
         for (index, &Request { query, work }) in requests.iter().enumerate() {
             // The answers of an engine that cannot read may all come at the end.
-            let allowance = self.pace.allowance(if streams { work } else { all_work }, query.calls.is_empty());
+            let is_for_all = !streams && index == 0;
+            let allowance = self.pace.allowance(if is_for_all { all_work } else { work }, query.calls.is_empty());
+            let limits = Limits {
+                time: limits.time + self.pace.time_for(if is_for_all { all_work - work } else { 0 }),
+                ..limits
+            };
             let is_hang_likely = patience != Patience::Hasty || requests.len() == 1;
             let worth_waiting = self.restart_cost.div_duration_f64(allowance) as u32;
             let grace = if is_hang_likely { SHORT_GRACE } else { GRACE.max(worth_waiting) };
             let haste = Haste { allowance, grace, growth: Haste::growth(query) };
-            let mut watch = Watch::new(self.limits, patience.is_hasty().then_some(haste));
+            let mut watch = Watch::new(limits, patience.is_hasty().then_some(haste));
             let id = first_id + index;
             match self.response(&mut process, id, query, &mut watch, &mut || streams && expects_hang(index))? {
                 Response::Answered(answers) => replies.push(answers),
@@ -156,6 +166,10 @@ impl Supervisor {
         // Where slow cases are let run or sought out, one would outweigh thousands.
         if patience == Patience::Hasty {
             self.pace.measure(requests.len(), all_work, began.elapsed());
+        } else if !patience.is_hasty() {
+            let calls = requests.iter().map(|request| wire::answer_count(request.query)).sum();
+            self.launch.measured.speed.note(calls, began.elapsed());
+            self.pace.guess_from(&self.launch.measured.speed);
         }
         if streams && !self.is_leaking(&process) {
             self.process = Some(process);
@@ -260,7 +274,7 @@ impl Supervisor {
                 &mut failure.process,
                 failure.id,
                 query,
-                &mut Watch::new(self.limits, None),
+                &mut Watch::new(self.fitted_limits(), None),
                 &mut || false,
             )? {
                 Response::Failed(reply) => Some(reply),
@@ -281,6 +295,14 @@ impl Runner for Supervisor {
 
     fn extensions(&self) -> Extensions {
         self.extensions
+    }
+
+    fn starts_for_each_batch(&self) -> bool {
+        !self.launch.reads_requests()
+    }
+
+    fn time_for(&self, work: u64) -> Duration {
+        self.pace.time_for(work)
     }
 
     fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError> {

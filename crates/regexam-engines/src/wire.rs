@@ -333,6 +333,19 @@ pub fn read_response(line: &[u8]) -> Option<(usize, Vec<Reply>)> {
     Some((line.number()?, line.rest(Scanner::reply)?))
 }
 
+/// A part of a long line. Our driver sends those in pieces through a shell that may cut what it prints.
+pub(crate) struct Piece<'p> {
+    pub text: &'p [u8],
+    pub is_first: bool,
+    pub is_last: bool,
+}
+
+/// The piece in `regexam:+TEXT+`. The last piece of a line ends in `.` instead.
+pub(crate) fn read_piece(line: &[u8]) -> Option<Piece<'_>> {
+    let (mark, text) = line.strip_prefix(TAG)?.strip_prefix(b"+")?.trim_ascii_end().split_last()?;
+    Some(Piece { text, is_first: text.starts_with(TAG), is_last: *mark == b'.' })
+}
+
 /// The first lines that an engine prints.
 pub(crate) fn greeting(version: &str, extensions: Extensions) -> String {
     let names: Vec<&str> = extensions.iter().map(Extension::name).collect();

@@ -9,7 +9,7 @@ use crate::paths::Path;
 use crate::readings::Readings;
 use crate::rewriter::{Rewrite, Rewriting};
 use crate::verdict::needed_to_reject;
-use crate::{Examined, Expected, Symptom, Verdict, skew, stated_limit};
+use crate::{Examined, Expected, Symptom, Verdict, es5, skew, stated_limit};
 
 /// The most patterns in a history that each get the full limits.
 const SHORT_HISTORY: usize = 8;
@@ -57,6 +57,9 @@ impl Target {
         examiner.readings = Readings::new(examiner.capabilities);
         if examiner.version.is_empty() {
             examiner.version = self.launcher.version_from_command_line().unwrap_or_else(|| "unknown".into());
+        }
+        if examiner.is_es5() {
+            examiner.version += " (ES5)";
         }
         Ok(examiner)
     }
@@ -123,6 +126,16 @@ impl Examiner {
         self.capabilities
     }
 
+    /// Whether it must start again for each batch, since it cannot read requests as they come.
+    pub fn starts_for_each_batch(&self) -> bool {
+        self.runner.starts_for_each_batch()
+    }
+
+    /// An adapter that lacks the same flags may just support a subset of today's standard, so only a shell counts.
+    fn is_es5(&self) -> bool {
+        self.target.launcher.is_shell() && es5::is_es5(self.capabilities)
+    }
+
     /// The verdict on the engine's reply to call `index` of `query`.
     pub(crate) fn examine(
         &mut self,
@@ -159,6 +172,8 @@ impl Examiner {
                 (got, verdict) = (Outcome::Unsupported.into(), Verdict::Unsupported);
             } else if skew::explains(self.capabilities, subject, call, &got.outcome) {
                 verdict = Verdict::Skew;
+            } else if self.is_es5() && es5::explains(subject, call, &expected.answer, &got) {
+                verdict = Verdict::Contested;
             }
         }
         if let (Verdict::Wrong(_), Some(reply)) = (verdict, kept) {

@@ -27,6 +27,8 @@ pub(crate) struct Judged {
     /// For each of its other calls. Answering uses it up.
     expected: Vec<Vec<Expected>>,
     work: Vec<u64>,
+    /// The sum of `work`.
+    pub all_work: u64,
 }
 
 impl Judged {
@@ -85,6 +87,7 @@ impl Judged {
         self.subjects.push(subject);
         self.expected.push(expected);
         self.work.push(work);
+        self.all_work += work;
     }
 
     /// Pattern `at`, with the calls that were kept.

@@ -6,6 +6,7 @@ mod audit;
 pub mod campaign;
 mod concern;
 mod coverage;
+mod es5;
 mod examination;
 mod examiner;
 mod finding;

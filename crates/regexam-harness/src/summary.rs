@@ -63,6 +63,9 @@ pub struct EngineSummary {
     /// What more it can be asked.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub extensions: Vec<String>,
+    /// Whether it had to start again for each batch, since it cannot read requests as they come.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub starts_for_each_batch: bool,
     /// Its version of Unicode, if that could be told.
     pub unicode: Option<String>,
     /// How many cases used each area of features.

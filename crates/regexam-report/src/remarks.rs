@@ -68,7 +68,9 @@ pub fn rewrites_in_words(rewrites: &Rewrites) -> String {
 
 /// The remarks on one engine.
 pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
-    let Some(EngineSummary { tally, covered, missing, against, .. }) = run.summary.engines.get(name) else {
+    let Some(EngineSummary { tally, covered, missing, against, starts_for_each_batch, .. }) =
+        run.summary.engines.get(name)
+    else {
         return Vec::new();
     };
     let mut remarks: Vec<String> = covered.iter().map(|covered| format!("Covered on {name}: {covered}.")).collect();
@@ -93,6 +95,11 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
             "Swept on {name}: {} of the small combinations. A run of {} cases has them all.",
             percent(combinations::progress(tally.cases)),
             thousands(combinations::SPREAD)
+        ));
+    }
+    if *starts_for_each_batch {
+        remarks.push(format!(
+            "{name} cannot read requests as they come, so it starts again for each batch. That is slow."
         ));
     }
     if !missing.is_empty() {

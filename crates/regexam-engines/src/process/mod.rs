@@ -9,10 +9,11 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::thread;
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use crate::wire::TAG;
+use crate::browser::Page;
+use crate::wire::{self, TAG};
 use group::Group;
 pub(crate) use usage::Schedule;
 
@@ -25,6 +26,16 @@ const NOISE_KEPT: usize = 600;
 const MANY_PENDING: usize = 24;
 const PILING_UP: Duration = Duration::from_micros(250);
 
+/// How requests and answers travel.
+pub(crate) enum Channel {
+    /// On standard input and output.
+    Pipes,
+    /// The requests are in its script.
+    OutputOnly,
+    /// Through a page in a browser.
+    Page(Page),
+}
+
 pub(crate) struct Process {
     child: Child,
     group: Group,
@@ -34,9 +45,16 @@ pub(crate) struct Process {
     /// Whole lines that have arrived, and how far they have been read.
     arrived: Vec<u8>,
     read: usize,
+    /// The pieces so far of a line that comes in several.
+    pieces: Vec<u8>,
     noise: Noise,
     /// How many requests have no answer yet.
     pending: Arc<AtomicUsize>,
+    /// The memory that is not counted: a browser takes about as much as the usual limit before it runs any script.
+    /// `None` while that is still growing.
+    uncounted: Option<u64>,
+    /// It comes last, so that a browser is dead before its profile is deleted.
+    channel: Channel,
 }
 
 pub(crate) enum Received<'p> {
@@ -52,37 +70,43 @@ struct Noise(Arc<Mutex<Vec<u8>>>);
 
 impl Noise {
     fn add(&self, bytes: &[u8]) {
+        // A driver prints long blank lines to flush a shell's output. They must not push out its last words.
+        let bytes = if bytes.len() > NOISE_KEPT / 10 && bytes.trim_ascii().is_empty() { &[] } else { bytes };
         let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         kept.extend_from_slice(&bytes[bytes.len().saturating_sub(NOISE_KEPT)..]);
         let excess = kept.len().saturating_sub(NOISE_KEPT);
         kept.drain(..excess);
     }
+
+    fn collect_from(&self, mut stream: impl Read + Send + 'static) -> JoinHandle<()> {
+        let noise = self.clone();
+        thread::spawn(move || {
+            let mut buffer = [0; 4096];
+            while let Ok(length @ 1..) = stream.read(&mut buffer) {
+                noise.add(&buffer[..length]);
+            }
+        })
+    }
 }
 
 impl Process {
-    pub fn spawn(command: &mut Command, reads_requests: bool) -> io::Result<Self> {
+    pub fn spawn(command: &mut Command, channel: Channel) -> io::Result<Self> {
         let group = Group::around(command);
-        let stdin = if reads_requests { Stdio::piped() } else { Stdio::null() };
+        let stdin = if matches!(channel, Channel::Pipes) { Stdio::piped() } else { Stdio::null() };
         let mut child = command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
-        let (stdout, mut stderr) = child.stdout.take().zip(child.stderr.take()).expect("both are piped");
-        let input = child.stdin.take().map(|mut stdin| {
-            let (input, batches) = mpsc::channel::<Vec<u8>>();
-            thread::spawn(move || batches.iter().try_for_each(|batch| stdin.write_all(&batch)));
-            input
-        });
-        let noise = Noise::default();
-        let (sender, lines) = mpsc::sync_channel(256);
-        let (out_noise, err_noise) = (noise.clone(), noise.clone());
-        let pending = Arc::new(AtomicUsize::new(0));
-        let awaited = pending.clone();
-        thread::spawn(move || forward_lines(stdout, &sender, &out_noise, &awaited));
-        thread::spawn(move || {
-            let mut buffer = [0; 4096];
-            while let Ok(length @ 1..) = stderr.read(&mut buffer) {
-                err_noise.add(&buffer[..length]);
+        let (stdout, stderr) = child.stdout.take().zip(child.stderr.take()).expect("both are piped");
+        let (noise, pending) = (Noise::default(), Arc::new(AtomicUsize::new(0)));
+        noise.collect_from(stderr);
+        let (input, lines, uncounted) = match &channel {
+            Channel::Page(page) => {
+                let printing = noise.collect_from(stdout);
+                let (requests, answers) = page.connect(move || printing.is_finished())?;
+                (Some(write_behind(requests)), read_ahead(answers, &noise, &pending), None)
             }
-        });
-        Ok(Self { child, group, input, lines, arrived: Vec::new(), read: 0, noise, pending })
+            _ => (child.stdin.take().map(write_behind), read_ahead(stdout, &noise, &pending), Some(0)),
+        };
+        let (arrived, pieces) = (Vec::new(), Vec::new());
+        Ok(Self { child, group, input, lines, arrived, read: 0, pieces, noise, pending, uncounted, channel })
     }
 
     /// If the child has died, reading will say so.
@@ -100,14 +124,29 @@ impl Process {
             }
         }
         let rest = &self.arrived[self.read..];
-        let length = memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1);
-        self.read += length;
-        Received::Line(&rest[..length])
+        let line = &rest[..memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1)];
+        self.read += line.len();
+        let Some(piece) = wire::read_piece(line).filter(|_| matches!(self.channel, Channel::OutputOnly)) else {
+            return Received::Line(line);
+        };
+        if piece.is_first {
+            self.pieces.clear();
+        }
+        if self.pieces.len() < MAX_LINE {
+            self.pieces.extend_from_slice(piece.text);
+        }
+        if piece.is_last { Received::Line(&self.pieces) } else { Received::Nothing }
     }
 
     /// The resident memory of the child and its descendants, in bytes.
     pub fn memory(&self) -> u64 {
-        usage::resident(self.child.id())
+        self.uncounted.map_or(0, |uncounted| usage::resident(self.child.id()).saturating_sub(uncounted))
+    }
+
+    /// Notes that it has finished starting.
+    pub fn note_ready(&mut self) {
+        // A browser goes on loading parts of itself for a while.
+        self.uncounted.get_or_insert_with(|| usage::resident(self.child.id()) * 3 / 2);
     }
 
     pub fn schedule(&self) -> Schedule {
@@ -141,6 +180,19 @@ impl Drop for Process {
         self.group.kill();
         _ = self.child.wait();
     }
+}
+
+/// Writes on a thread of its own, so that a child that stops reading cannot block us.
+fn write_behind(mut stream: impl Write + Send + 'static) -> Sender<Vec<u8>> {
+    let (input, batches) = mpsc::channel::<Vec<u8>>();
+    thread::spawn(move || batches.iter().try_for_each(|batch| stream.write_all(&batch)));
+    input
+}
+
+fn read_ahead(stream: impl Read + Send + 'static, noise: &Noise, pending: &Arc<AtomicUsize>) -> Receiver<Vec<u8>> {
+    let ((sender, lines), noise, pending) = (mpsc::sync_channel(256), noise.clone(), pending.clone());
+    thread::spawn(move || forward_lines(stream, &sender, &noise, &pending));
+    lines
 }
 
 /// Passes on the lines that hold the tag, and drops the rest as it goes.

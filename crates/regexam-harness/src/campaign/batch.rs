@@ -63,32 +63,42 @@ pub fn prepare(campaign: &Campaign) -> Result<Vec<Query>, EngineError> {
     let mut examiner = campaign.targets[0].start(&Interrupt::default())?;
     let plan = Plan::new(campaign, examiner.capabilities().missing, examiner.capabilities().extensions);
     let batches = (0..).take_while(|&nth| plan.has_batch(nth));
-    Ok(batches.flat_map(|nth| judge(&mut examiner, plan.draw(nth, &Knowledge::default())).0.queries).collect())
+    Ok(batches
+        .flat_map(|nth| judge(&mut examiner, plan.draw(nth, &Knowledge::default()), Duration::MAX).0.queries)
+        .collect())
 }
 
-fn judge(examiner: &mut Examiner, drawn: Drawn) -> (Judged, Checked) {
+/// Judges as much of a batch as the engine should answer in `time`. A slow engine can need minutes for all of it.
+fn judge(examiner: &mut Examiner, drawn: Drawn, time: Duration) -> (Judged, Checked) {
     let (mut judged, mut checked) = (Judged::default(), Checked::default());
     (checked.tally.steered, checked.counters.grammar) = (drawn.steered, drawn.grammar);
     examiner.reference.take_rule_counts();
-    let kept = drawn.trials.into_iter().flat_map(|trial| judged.add(examiner, trial));
-    let too_heavy = kept.filter(|is_kept| !is_kept).count() as u64;
+    let mut too_heavy = 0;
+    for trial in drawn.trials {
+        too_heavy += judged.add(examiner, trial).into_iter().filter(|is_kept| !is_kept).count() as u64;
+        if examiner.runner.time_for(judged.all_work) > time {
+            break;
+        }
+    }
     (0..drawn.steered + too_heavy).for_each(|_| checked.tally.count(Verdict::Undecided));
     checked.counters.rules = examiner.reference.take_rule_counts();
     judged.subjects.iter().zip(&judged.queries).for_each(|(subject, query)| checked.note_features(subject, query));
     (judged, checked)
 }
 
-/// Checks the `nth` batch of a lane. If the engine is lost half-way, what was seen comes with the error.
+/// Checks the `nth` batch of a lane, or what fits in `time`. If the engine is lost half-way, what was seen comes with
+/// the error.
 pub(super) fn check(
     examination: &mut Examination,
     nth: u64,
     mut drawn: Drawn,
     knowledge: &Knowledge,
+    time: Duration,
 ) -> Result<(Checked, Result<(), EngineError>), EngineError> {
     let (examiner, began) = (&mut examination.examiner, Instant::now());
     let rewrites = examiner.target.is_rewriter.then(|| examiner.audit_all(&mut drawn.trials)).transpose()?;
     let auditing = began.elapsed();
-    let (mut judged, mut checked) = judge(examiner, drawn);
+    let (mut judged, mut checked) = judge(examiner, drawn, time);
     checked.tally.rewrites = rewrites.unwrap_or_default();
     let (began, given_up) = (Instant::now(), examination.given_up);
     let answers =

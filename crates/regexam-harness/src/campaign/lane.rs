@@ -67,6 +67,7 @@ impl Lane {
             extensions: capabilities.extensions.iter().map(|extension| extension.name().into()).collect(),
             unicode: capabilities.properties.or(capabilities.case_folding).map(|version| version.to_string()),
             is_rewriter,
+            starts_for_each_batch: examiner.starts_for_each_batch(),
             baseline: Abilities::among(&campaign.known, examiner.name()).filter(|_| against.is_none()),
             against,
             ..EngineSummary::default()

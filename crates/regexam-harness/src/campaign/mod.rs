@@ -150,6 +150,7 @@ impl Started<'_> {
                     ready = Instant::now();
                 }
                 let overtime = campaign.time.and_then(|time| ready.elapsed().checked_sub(time));
+                schedule.set_time_left(campaign.time.map(|time| time.saturating_sub(ready.elapsed())));
                 if !watch(&schedule.snapshot(self.summary())) {
                     stopped.get_or_insert_with(Instant::now);
                 }

@@ -25,10 +25,15 @@ pub(super) struct Schedule<'c> {
     winding_down: AtomicBool,
 }
 
+/// How far past the end of a run a batch may be expected to last. The rest of it is left out.
+const OVERTIME: Duration = Duration::from_secs(3);
+
 struct State {
     lanes: Vec<Lane>,
     counters: Counters,
     tasks_under_way: usize,
+    /// Until the run stops generating, if a time was set for that.
+    time_left: Option<Duration>,
     over: bool,
     error: Option<EngineError>,
 }
@@ -61,7 +66,14 @@ impl Drop for StopOnPanic<'_> {
 
 impl<'c> Schedule<'c> {
     pub fn new(campaign: &'c Campaign, lanes: Vec<Lane>, interrupt: Interrupt) -> Self {
-        let state = State { lanes, counters: Counters::default(), tasks_under_way: 0, over: false, error: None };
+        let state = State {
+            lanes,
+            counters: Counters::default(),
+            tasks_under_way: 0,
+            time_left: campaign.time,
+            over: false,
+            error: None,
+        };
         Self {
             campaign,
             state: Mutex::new(state),
@@ -79,6 +91,10 @@ impl<'c> Schedule<'c> {
     /// No more batches are handed out. Those under way are finished and sorted.
     pub fn wind_down(&self) {
         self.winding_down.store(true, Ordering::Relaxed);
+    }
+
+    pub fn set_time_left(&self, time: Option<Duration>) {
+        self.lock().time_left = time;
     }
 
     fn is_winding_down(&self) -> bool {
@@ -180,8 +196,9 @@ impl<'c> Schedule<'c> {
     fn perform(&self, index: usize, task: Task, slot: &mut Option<Examination>) -> Result<(), EngineError> {
         match task {
             Task::Check { nth, plan, knowledge } => {
+                let time = self.lock().time_left.map_or(Duration::MAX, |time| time.saturating_add(OVERTIME));
                 let (checked, ended) =
-                    check(self.examination(index, slot)?, nth, plan.draw(nth, &knowledge), &knowledge)?;
+                    check(self.examination(index, slot)?, nth, plan.draw(nth, &knowledge), &knowledge, time)?;
                 self.lock().lanes[index].checked.insert(nth, checked);
                 ended
             }

@@ -139,9 +139,9 @@ fn origin(name: &str) -> Result<Origin, &'static str> {
 
 #[derive(Args)]
 pub(super) struct EngineLimits {
-    /// The time that an engine may take over one pattern
-    #[arg(long, value_name = "TIME", default_value = "2s", value_parser = duration)]
-    timeout: Duration,
+    /// The time that an engine may take over one pattern [default: 2s, and more for a slow engine]
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    timeout: Option<Duration>,
     /// The memory that an engine may use
     #[arg(long, value_name = "MB", default_value_t = 1024, value_parser = clap::value_parser!(u32).range(16..))]
     memory: u32,
@@ -150,7 +150,8 @@ pub(super) struct EngineLimits {
 impl EngineLimits {
     pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
-        (limits.time, limits.memory) = (self.timeout, u64::from(self.memory) << 20);
+        (limits.time, limits.is_time_fitted) = (self.timeout.unwrap_or(limits.time), self.timeout.is_none());
+        limits.memory = u64::from(self.memory) << 20;
         limits
     }
 

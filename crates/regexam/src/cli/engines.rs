@@ -33,12 +33,13 @@ pub(super) fn engines(cli: &Cli, arguments: &arguments::Engines, out: &mut Outpu
     let listing_all = arguments.engines.is_empty();
     let specs = if listing_all { cli.catalog.names().map(String::from).collect() } else { arguments.engines.clone() };
     let mut rows = vec![["engine", "version", "Unicode", "lacks"].map(String::from).into()];
-    let (mut absent, mut extended) = (Vec::new(), Vec::new());
+    let (mut absent, mut extended, mut restarting) = (Vec::new(), Vec::new(), Vec::new());
     for target in arguments.targets_for(cli, &specs)? {
         match target.start(&Interrupt::default()) {
             Ok(examiner) => {
                 rows.push(row(&examiner));
                 extended.extend(extensions(&examiner));
+                restarting.extend(examiner.starts_for_each_batch().then(|| examiner.name().to_owned()));
             }
             Err(EngineError::CannotStart { name, cause, .. }) if listing_all => {
                 absent.push(format!("{name}: {}", cause.lines().next().unwrap_or_default()))
@@ -50,6 +51,10 @@ pub(super) fn engines(cli: &Cli, arguments: &arguments::Engines, out: &mut Outpu
     let probed: Vec<&str> = Capabilities::probed().map(|feature| feature.name()).collect();
     out.line(format_args!("\n{FAINT}Probed: {}, and each method.{FAINT:#}", probed.join(", ")));
     extended.iter().for_each(|line| out.line(format_args!("{FAINT}{line}{FAINT:#}")));
+    if !restarting.is_empty() {
+        let names = restarting.join(", ");
+        out.line(format_args!("{FAINT}Cannot read requests, so started again for each batch: {names}.{FAINT:#}"));
+    }
     absent.iter().for_each(|why| out.line(format_args!("{FAINT}Not available: {why}.{FAINT:#}")));
     Ok(Exit::Clean)
 }

@@ -1,0 +1,65 @@
+//! The scripts that shells are given to run.
+
+use crate::browser::Browser;
+
+/// The JavaScript that writes a result as [`Outcome::Whole`](regexam_record::Outcome::Whole) has it.
+pub const INSPECT_SCRIPT: &str = include_str!("../js/inspect.js");
+const ENGINE_DRIVER: &str = concat!(
+    include_str!("../js/wire.js"),
+    include_str!("../js/host.js"),
+    include_str!("../js/inspect.js"),
+    include_str!("../js/program.js"),
+    include_str!("../js/engine.js")
+);
+const REWRITER_DRIVER: &str =
+    concat!(include_str!("../js/wire.js"), include_str!("../js/host.js"), include_str!("../js/rewriter.js"));
+
+/// How a driver gets its requests.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Input {
+    /// On standard input.
+    Stream,
+    /// Written into its script, so each batch takes a process of its own.
+    Script,
+    /// As a stream if the shell turns out to read one, and else in its script.
+    Unknown,
+    Socket(Browser),
+}
+
+/// A driver, with its settings.
+#[derive(Clone, Debug)]
+pub(crate) struct Script {
+    pub driver: &'static str,
+    pub suffix: &'static str,
+    pub input: Input,
+    /// For an engine, flags to add to every regex. For a rewriter, its package.
+    pub option: &'static str,
+    /// Whether the shell compiles hot code.
+    pub optimizes: bool,
+    /// Whether it answers a request without calls by sending the pattern back.
+    pub echoes: bool,
+}
+
+impl Script {
+    /// The driver that examines a shell's own `RegExp`.
+    pub const fn for_engine(input: Input) -> Self {
+        Self { driver: ENGINE_DRIVER, suffix: ".js", input, option: "", optimizes: false, echoes: true }
+    }
+
+    /// The driver that has Node run the rewriter of an npm package.
+    pub const fn for_rewriter(package: &'static str) -> Self {
+        let plain = Self::for_engine(Input::Stream);
+        Self { driver: REWRITER_DRIVER, suffix: ".cjs", option: package, echoes: false, ..plain }
+    }
+
+    /// The whole script. `requests` go into it if it cannot read them, and a browser calls the address `socket`.
+    pub fn text(&self, requests: &[u8], socket: &str) -> String {
+        let requests = match self.input {
+            Input::Stream | Input::Socket(_) => "null".into(),
+            _ => format!("{:?}", String::from_utf8_lossy(requests).lines().collect::<Vec<_>>()),
+        };
+        let Self { option, optimizes, driver, .. } = self;
+        let settings = format!("option: {option:?}, optimizes: {optimizes}, socket: {socket:?}, requests: {requests}");
+        format!("var REGEXAM = {{ {settings} }};\n{driver}")
+    }
+}
