@@ -30,7 +30,7 @@ pub struct Watched {
     pub megabytes: f64,
 }
 
-/// Runs a command, which must be able to do its job.
+/// Runs a `regexam` command and measures it. Any exit code but 0 or 1 is an error.
 pub fn watch(arguments: &[&str]) -> Result<Watched> {
     let output = tempfile::NamedTempFile::new()?;
     let (began, mut child, mut peak) = (Instant::now(), start(arguments, output.reopen()?)?, 0.0);

@@ -9,11 +9,12 @@ use regexam_gen::Profile;
 use crate::planted::{FAULTS, Fault, Planted};
 use crate::{campaign, median};
 
-/// A fault gets more seeds until so many cases are spent on it. The median of a few is too noisy to compare.
+/// A fault gets more seeds until `CASES_FOR_MORE_SEEDS` cases are spent on it, since the median of a few is noisy.
 const SEEDS: std::ops::RangeInclusive<usize> = 5..=51;
 const CASES_FOR_MORE_SEEDS: u64 = 300_000;
 const TIME: Duration = Duration::from_secs(45);
-/// The baseline is given up on here, or where our own median is if that is later. Its figure is then a lower bound.
+/// The baseline generator stops after this many cases, or after our own median if that is more. Its figure is then a
+/// lower bound.
 const BASELINE_CASES: u64 = 200_000;
 
 #[derive(Clone, Copy)]
@@ -97,7 +98,7 @@ mod tests {
         campaign.start().unwrap().run(&mut |_| true).run
     }
 
-    /// It shares no matching code with the reference, so it is also a check on that.
+    /// The backtracker shares no matching code with the reference, so this also checks the reference.
     #[test]
     fn the_backtracker_is_right_when_nothing_is_planted() {
         let clean = run(None, &Run::default(), 150_000);

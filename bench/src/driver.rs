@@ -38,7 +38,7 @@ pub struct Request<'r> {
 }
 
 impl<'r> Request<'r> {
-    /// A plain run that knows no fault.
+    /// A plain run, with no known faults.
     pub fn new(engine: &'r str, seed: u64, cases: u64) -> Self {
         Self { engine, seed, cases, known: None, against: None, fail_fast: false }
     }
@@ -70,7 +70,7 @@ impl Driver {
         Ok(Run { failed, ..Run::read(&out)? })
     }
 
-    /// What the run raised first, if it failed. An engine that is too broken to start counts.
+    /// What the run raised first, if it failed. An engine that is too broken to start counts as a regression.
     pub fn first_regression(&self, request: Request) -> Result<Option<Raised>> {
         match self.run(request) {
             Ok(run) => Ok(run.failed.then(|| Raised {
@@ -116,7 +116,7 @@ pub struct Run {
     pub seed: u64,
     pub cases: u64,
     pub seconds: f64,
-    /// Whether it exited with 1. A folder does not tell.
+    /// Whether the run exited with 1. The folder does not record that, so `Run::read` gives false.
     pub failed: bool,
 }
 

@@ -18,7 +18,7 @@ pub struct Lab {
 
 pub struct Regression {
     pub name: String,
-    /// What names the lab with this regression.
+    /// The `--engine` argument for the lab with this regression switched on.
     pub engine: String,
 }
 
@@ -62,8 +62,8 @@ impl Lab {
         Ok(run.failed && self.shows(regression, &cases)?)
     }
 
-    /// Whether the generated cases reach `regression`. With every fault fixed, nothing is steered from or taken
-    /// for a duplicate, so the first wrong answer is a finding.
+    /// Whether the generated cases reach `regression`. With every other fault fixed, no case is avoided or taken for a
+    /// duplicate, so the first wrong answer is a finding.
     fn reach(&self, driver: &Driver, regression: &Regression, seed: u64, cases: u64) -> Result<&'static str> {
         let engine = self.switched("all", &regression.name)?;
         let run = driver.run(Request { fail_fast: true, ..Request::new(&engine, seed, cases) })?;

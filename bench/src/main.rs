@@ -1,3 +1,5 @@
+//! An internal part of regexam, with no stable API: use the `regexam` crate instead.
+//!
 //! regexam's measurements. Each prints the table that `docs/benchmarks.md` holds.
 
 mod against;

@@ -15,21 +15,21 @@ pub trait Switchable {
     /// The names of its faults.
     fn causes(&self) -> &[String];
 
-    /// What names it on the command line, with only these faults left in.
+    /// The `--engine` argument for this engine with only these faults left in.
     fn with_only(&self, causes: &[String]) -> Result<String>;
 
-    /// What names it with all its faults.
+    /// The `--engine` argument for this engine with all its faults.
     fn engine(&self) -> Result<String> {
         self.with_only(self.causes())
     }
 }
 
-/// What names a program that speaks the protocol.
+/// The `--engine` argument for a program that speaks the protocol.
 pub fn stdio<'w>(words: impl IntoIterator<Item = &'w str>) -> Result<String> {
     Ok(format!("stdio={}", shlex::try_join(words)?))
 }
 
-/// How an answer is, from best to worst.
+/// How good an answer is, from best to worst.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Grade {
     /// Nothing can be held against it.

@@ -122,7 +122,7 @@ pub fn measure(options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// A survivor counts as missed unless it has been judged, and a catch overrules a judgement.
+/// A surviving mutant counts as missed unless it has an excuse. A caught mutant counts as caught even if it has one.
 fn sum_up(fates: &[Fate], with_suite: bool) {
     let (live, excused): (Vec<_>, Vec<_>) =
         fates.iter().partition(|fate| fate.caught_after.is_some() || fate.excuse.is_none());

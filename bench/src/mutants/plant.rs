@@ -37,7 +37,7 @@ struct Span {
     end: Place,
 }
 
-/// Both count from 1.
+/// A position in a file. Line and column both count from 1.
 #[derive(Deserialize)]
 struct Place {
     line: usize,

@@ -1,4 +1,4 @@
-//! A backtracker in the standard's style, with continuations, in which rules can slip.
+//! A backtracker in the standard's style, with continuations, whose rules can be broken by planted slips.
 
 use std::cell::Cell;
 
@@ -9,7 +9,7 @@ use regexam_syntax::hir::{self, Node, NodeId, Regex, Repeat};
 use regexam_syntax::text::{char_after, char_before, width};
 use regexam_syntax::unicode::{CaseFolding, LINE_TERMINATORS, is_word_char};
 
-/// It gives up past so many steps, which also bounds its recursion.
+/// The step budget of one attempt, which also bounds the recursion.
 const STEPS: usize = 1500;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

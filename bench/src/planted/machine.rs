@@ -12,7 +12,7 @@ pub enum Slip {
     SeenByLabel,
     /// Of two threads that read a character into the same state, the later one wins.
     LastThreadWins,
-    /// No more than so many threads wait for the next character.
+    /// At most this many threads wait for the next character.
     ThreadLimit(usize),
 }
 

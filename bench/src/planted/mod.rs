@@ -51,7 +51,7 @@ pub struct Planted {
 }
 
 impl Planted {
-    /// Without a fault, it runs the backtracker with all its rules intact.
+    /// An engine with these faults. With none, it runs the backtracker with all its rules intact.
     pub fn new(faults: impl IntoIterator<Item = &'static Fault>) -> Self {
         let faults: Vec<_> = faults.into_iter().collect();
         let (mut rule_slips, mut machine_slips) = (Vec::new(), Vec::new());
@@ -80,7 +80,8 @@ impl Planted {
         }
     }
 
-    /// The backtracker and the VM cannot both answer, so the first of them to go wrong does.
+    /// Runs the matcher. With several faults, the answer is the backtracker's if that is wrong, else the VM's if that
+    /// is wrong, else the reference's.
     fn search(&mut self, subject: &Subject, regex: &Regex, call: &Call) -> Answer {
         let by_rules = || by_position(regex, call, |at| backtracker::attempt(regex, &call.input, at, &self.rule_slips));
         let by_machine =

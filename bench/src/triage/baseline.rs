@@ -1,4 +1,4 @@
-//! What a baseline of the lab raises again, and which regressions it hides.
+//! Which findings a baseline of the lab fails to suppress, and which regressions it hides.
 
 use std::path::PathBuf;
 

@@ -90,7 +90,7 @@ pub fn measure(options: &Options) -> Result<()> {
     })
 }
 
-/// Scores a run that knows no fault, on the engine of each seed.
+/// Scores a run without known faults, on the engine that `engine_for` gives for each seed.
 fn grouping<E: Switchable>(
     driver: &Driver,
     options: &Options,
@@ -114,7 +114,7 @@ fn grouping<E: Switchable>(
     Ok(())
 }
 
-/// Tells a cause that triage hides from one that no case shows.
+/// Runs each cause alone, to tell a cause that triage hides from one that no generated case reaches.
 fn reach(driver: &Driver, lab: &Lab, options: &Options) -> Result<()> {
     table(&["cause, alone", "reached", "cases run"]);
     for cause in lab.causes().iter().filter(|cause| cause.contains(&options.only)) {

@@ -18,8 +18,8 @@ pub struct Attribution<'r> {
 }
 
 impl<'r> Attribution<'r> {
-    /// `causes` is in step with `findings`. A finding with several causes counts for one: that with the fewest
-    /// findings, once the plainer ones are placed.
+    /// `causes[i]` has the causes of `findings[i]`. A finding with several causes counts for only one: the cause with
+    /// the fewest findings so far. Findings with fewer causes are placed first.
     pub fn new(findings: &'r [Finding], causes: &[Vec<String>]) -> Self {
         let mut plainest_first: Vec<_> = findings.iter().zip(causes).collect();
         plainest_first.sort_by_key(|(_, causes)| causes.len());

@@ -24,13 +24,13 @@ struct Group {
 /// Matches the rest of the pattern from a position.
 type Next<'n, 'b> = &'n mut dyn FnMut(&mut Backtracker<'b>, usize) -> bool;
 
-/// Unless the departure says otherwise, whatever fails leaves `groups` as it found them.
+/// Unless the departure says otherwise, a failed match attempt leaves `groups` as it found them.
 struct Backtracker<'b> {
     regex: &'b Regex,
     input: &'b [u16],
     unicode: bool,
     departure: Option<Departure>,
-    /// By number. The first is not used.
+    /// The groups, indexed by number. Index 0 is not used.
     groups: Vec<Group>,
     /// What each group held when it was last closed, even on a path that failed.
     last_closed: Vec<Group>,
@@ -38,7 +38,7 @@ struct Backtracker<'b> {
     depth: usize,
 }
 
-/// With no departure, this is the standard's answer.
+/// The answer to `call` under `departure`. With no departure, this is the standard's answer.
 pub(crate) fn answer(regex: &Regex, call: &Call, departure: Option<Departure>, steps_left: &mut u32) -> Answer {
     let (input, unicode) = (&call.input[..], regex.flags().mode().is_unicode());
     let (groups, last_closed) = (Vec::new(), Vec::new());
@@ -154,7 +154,7 @@ impl<'b> Backtracker<'b> {
         matched
     }
 
-    /// The position past a second reading of what was `captured`.
+    /// Matches a backreference to `captured` at `at`, and gives the position after it.
     fn reread(&self, captured: Option<Span>, folding: CaseFolding, mut at: usize, way: Direction) -> Option<usize> {
         let Some(captured) = captured else { return (!self.does(UnsetBackreferenceFails)).then_some(at) };
         let folding = if self.does(BackreferenceKeepsCase) { CaseFolding::Exact } else { folding };

@@ -104,7 +104,7 @@ departures! {
 }
 
 impl Departure {
-    /// What `call` gives under it. The answer is undecided once `steps_left` runs out.
+    /// What `call` gives under this departure. The answer is undecided once `steps_left` runs out.
     pub fn answer(self, regex: &Regex, call: &Call, steps_left: &mut u32) -> Answer {
         backtracker::answer(regex, call, Some(self), steps_left)
     }

@@ -1,6 +1,8 @@
+//! An internal part of regexam, with no stable API: use the `regexam` crate instead.
+//!
 //! The classic ways to break the rules of matching, and a backtracker that can take any one of them.
 //!
-//! The generator looks for inputs that would expose them, and diagnosis holds them against a faulty engine.
+//! The generator looks for inputs that would expose them, and diagnosis compares them with a faulty engine's answers.
 //! Nothing here ever judges an answer.
 
 mod backtracker;

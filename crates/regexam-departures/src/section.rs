@@ -1,4 +1,4 @@
-//! The sections of ECMA-262 that a fault can be held against.
+//! The sections of ECMA-262 that a fault can violate.
 
 /// A section of the standard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -31,7 +31,8 @@ pub(crate) fn edits(case: &Case) -> Vec<Edited> {
         edits.push(Edited { source, size });
     };
     let tokens = Some(tokens(&case.pattern)).filter(|tokens| tokens.len() <= MAX_TOKENS).unwrap_or_default();
-    // Of equal edits the first is reported: `[a--A]` as `[a]` is plainer than as `[aA]`.
+    // Among edits of equal size the first is reported, so deleting a part goes first: "`[a--A]` acts as `[a]`" is
+    // plainer than "acts as `[aA]`".
     if let Ok(pattern) = Flags::parse(&case.flags).and_then(|flags| parse(&case.pattern, flags))
         && !tokens.is_empty()
     {
@@ -73,7 +74,7 @@ fn flag_edits(case: &Case) -> impl Iterator<Item = Case> {
     modes.into_iter().chain(toggled).chain(unstuck)
 }
 
-/// `node`, without one of the operands, alternatives or terms within it, the later ones first.
+/// Every copy of `node` that lacks one operand, alternative or term, at any depth. Later parts are dropped first.
 fn without_a_part(node: &Node) -> Vec<Node> {
     let parts = if let Node::Class(class) = node { class.items.len() } else { node.children().len() };
     let mut smaller = Vec::new();

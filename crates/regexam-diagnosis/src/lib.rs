@@ -1,3 +1,5 @@
+//! An internal part of regexam, with no stable API: use the `regexam` crate instead.
+//!
 //! What a faulty engine does in place of the standard, found by experiment.
 //!
 //! A hypothesis is a classic [`Departure`] from the rules, or a small [`Edit`] of the regex. The
@@ -41,9 +43,9 @@ pub struct Edit {
 /// The arguments of `new RegExp`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Source {
-    /// The first.
+    /// The pattern.
     pub pattern: Text,
-    /// The second.
+    /// The flags.
     pub flags: Text,
 }
 

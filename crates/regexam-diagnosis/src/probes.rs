@@ -67,7 +67,7 @@ impl<'c> Probes<'c> {
         self.calls(inputs)
     }
 
-    /// Whether `call` is yet to be asked. From now on it counts as asked.
+    /// Records `call` as asked, and returns whether it was new.
     pub fn is_new(&mut self, call: &Call) -> bool {
         self.asked.insert(call.clone())
     }
@@ -94,7 +94,7 @@ impl<'c> Probes<'c> {
                 let anywhere = self.choices.below(input.len() + 1);
                 call.last_index = self.choices.pick(&[0, 0, anywhere, input.len(), call.last_index]);
             }
-            // Another method shows less of a match than `exec` does.
+            // Other methods show less of a match than `exec` does, so make some of the probes `exec`.
             if self.choices.percent(40) {
                 (call.op, call.replacement) = (Op::Exec, Text::new());
             }

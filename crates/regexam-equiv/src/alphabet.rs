@@ -1,4 +1,4 @@
-//! An alphabet cut from two patterns' own sets: one character for each way that they can see one.
+//! An alphabet for two patterns: one character from each class of characters that the patterns cannot tell apart.
 
 use std::ops::RangeInclusive;
 
@@ -16,9 +16,11 @@ pub(crate) const TRAILS: RangeInclusive<u32> = 0xDC00..=0xDFFF;
 /// Of the characters that no pattern tells apart, these are the easiest to read.
 const PREFERRED: &[u8] = b"abcdefghijklmnopqrstuvwxyz0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ-_ !#%\n";
 
-/// Up to `wanted` characters of each class that `sets` cut, and one of those that are in none.
+/// Partitions the characters by which of `sets` contain them, and picks up to `wanted` from each class. The class that
+/// is in no set gives only one.
 ///
-/// Among code points, a lone lead cannot stand before a lone trail. So a class of nothing but surrogates gives one of each.
+/// Read as code points, a lone lead cannot come before a lone trail: they would form a pair. So a class of nothing but
+/// surrogates gives both a lead and a trail.
 pub(crate) fn letters(sets: &[&CharSet], is_unicode: bool, wanted: usize) -> Vec<u32> {
     let limit = if is_unicode { char::MAX.into() } else { 0xFFFF };
     let edges = sets.iter().flat_map(|set| set.ranges()).flat_map(|range| [range.first, range.last + 1]);
@@ -55,7 +57,7 @@ pub(crate) fn cut(sides: [&Side; 2]) -> Vec<u32> {
     let mut alphabet = letters(&sets.iter().collect::<Vec<_>>(), unicode.contains(&true), wanted);
     let partners: Vec<u32> =
         backrefs.iter().flat_map(|folding| alphabet.iter().take(2).flat_map(|&c| folding.partners(c))).collect();
-    // Only one of the two sides may take a pair for one character.
+    // If only one side has `u` or `v`, add an astral character, which only that side reads as one character.
     for c in partners.into_iter().chain((unicode[0] != unicode[1]).then_some(0x1F600)) {
         if !alphabet.contains(&c) {
             alphabet.push(c);
@@ -64,7 +66,7 @@ pub(crate) fn cut(sides: [&Side; 2]) -> Vec<u32> {
     alphabet
 }
 
-/// The characters that a node tells from the others. For an anchor, those that end a line or make a word.
+/// The set of characters that a node tests for. For an anchor, the line terminators or the word characters.
 pub(crate) fn tested_set(node: &Node) -> Option<CharSet> {
     match node {
         Node::Char(CharTest::One(c)) => Some([*c].into_iter().collect()),

@@ -1,4 +1,4 @@
-//! Holds the decision against the bounded search, which shares nothing with it but the parser and the alphabet.
+//! Cross-checks the decision against the bounded search. They share only the parser and the alphabet.
 
 use regexam_gen::{Choices, Config, Feature, Features, Generator, Subject};
 use regexam_syntax::ast::{Bounds, Direction, GroupKind, Look, Node, Quantifier};
@@ -10,30 +10,30 @@ use crate::{Cover, Difference, Obstacle, Options, Scope, Side, Verdict, decide, 
 const EFFORT: u64 = 30_000;
 const STEPS: u64 = 100_000;
 
-/// What came of some pairs.
+/// The tally of a cross-check.
 #[derive(Debug, Default)]
 pub struct Agreement {
     /// The pairs that were decided to be equivalent.
     pub equivalent: u64,
     /// Those that were decided to differ.
     pub different: u64,
-    /// Those of them that the search did not tell apart.
+    /// The different pairs that the search did not tell apart.
     pub missed_by_search: u64,
-    /// Those without a verdict.
+    /// The pairs without a verdict.
     pub unknown: u64,
-    /// Those of them with a difference that the reference did not confirm, as when it backtracks for too long.
+    /// The unknown pairs whose difference the reference did not confirm, as when it backtracks for too long.
     pub unconfirmed: u64,
     /// Each pair on which the decision was shown to be wrong, in words.
     pub disagreements: Vec<String>,
 }
 
 impl Agreement {
-    /// Decides a pair, and searches it.
+    /// Decides a pair, and checks the verdict against the search.
     pub fn check(&mut self, sides: [&Side; 2], scope: Scope) {
         self.hold(sides, scope, decide(sides[0], sides[1], &Options { scope, steps: STEPS, ..Options::default() }));
     }
 
-    /// Searches a pair that has this verdict.
+    /// Checks `verdict` on a pair against the search.
     pub fn hold(&mut self, sides: [&Side; 2], scope: Scope, verdict: Verdict) {
         let searched = || search::search(sides, scope, EFFORT);
         let objection = match verdict {
@@ -62,7 +62,7 @@ impl Agreement {
         self.disagreements.extend(objection.map(|objection| format!("{a} and {b}, {scope:?}: {objection}")));
     }
 
-    /// Checks so many generated patterns, each against a near mutant or a rewrite, in each scope in turn.
+    /// Checks `pairs` generated patterns, each against a near mutant or a rewrite, cycling through the scopes.
     pub fn check_generated(&mut self, seed: u64, pairs: usize) {
         let scopes = [Scope::Both, Scope::Observational, Scope::Forward, Scope::Methods, Scope::Backward];
         for (pair, scope) in generated(seed).take(pairs).zip(scopes.into_iter().cycle()) {
@@ -143,7 +143,7 @@ fn edit(node: &mut Node, choices: &mut Choices) {
             if matches!(node, Node::Sequence(_)) { Node::Sequence(parts) } else { Node::Alternation(parts) }
         }
         (Node::Group(GroupKind::Look(_), body), 0..3) => Node::Group(GroupKind::Look(look), body),
-        // A group changes places with the quantifier in it.
+        // Move the quantifier out of the group: `(a*)` becomes `(a)*`.
         (Node::Group(kind, body), 0..4) if matches!(*body, Node::Repeat(..)) => {
             let Node::Repeat(body, quantifier) = *body else { return };
             Node::Repeat(Node::Group(kind, body).into(), quantifier)

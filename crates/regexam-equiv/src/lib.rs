@@ -1,3 +1,5 @@
+//! An internal part of regexam, with no stable API: use the `regexam` crate instead.
+//!
 //! Can one regex replace another in any context?
 //!
 //! This is the paper's directional contextual equivalence: the same groups, and the same leaves in
@@ -30,7 +32,7 @@ pub use search::Bound;
 pub use side::Side;
 pub use verdict::{Cover, Difference, Obstacle, Verdict};
 
-/// The search that comes before the decision gets the effort divided by this.
+/// The quick search that precedes the decision gets `Options::effort` divided by this.
 const QUICK_SEARCH: u64 = 200;
 
 /// A verdict, and what was searched on the way to it.
@@ -47,7 +49,7 @@ pub struct Comparison {
 pub fn compare(a: &Side, b: &Side, options: &Options) -> Comparison {
     let quick = search::search([a, b], options.scope, options.effort / QUICK_SEARCH);
     if let Some(difference) = quick.difference {
-        // A long input from the search is a random one. The decision's is the shortest, and repeats its letters.
+        // A long witness from the search is random text. Prefer the decision's, which is the shortest and more regular.
         let is_long = difference.witness[0].call.input.len() > search::MAX_LENGTH;
         let decided = is_long.then(|| decide(a, b, options)).filter(|verdict| verdict.difference().is_some());
         return Comparison { verdict: decided.unwrap_or(difference.into()), bound: quick.bound };

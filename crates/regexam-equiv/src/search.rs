@@ -11,24 +11,24 @@ use regexam_syntax::{Span, Text};
 
 use crate::{Difference, Scope, Side, alphabet, witness};
 
-/// The steps for one tree.
+/// The step budget for one tree.
 const TREE_BUDGET: u32 = 100_000;
-/// What a tree costs beside its steps.
+/// The fixed cost of one tree, in steps.
 const TREE_OVERHEAD: u64 = 12;
-/// No longer strings are listed, however small the alphabet.
+/// The search enumerates no longer strings than this, however small the alphabet.
 pub(crate) const MAX_LENGTH: usize = 24;
 
 /// What was searched.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Bound {
-    /// One character for each way that the patterns can see one.
+    /// One character from each class of characters that the patterns cannot tell apart.
     pub alphabet: Vec<u32>,
     /// Every string over the alphabet of up to this length was tried.
     pub length: usize,
     /// How many inputs were tried that were derived from the patterns.
     pub derived: u64,
-    /// On how many the reference passed its budget, so that they say nothing.
+    /// How many times the reference exceeded its budget, which leaves an input unchecked.
     pub undecided: u64,
 }
 
@@ -48,7 +48,7 @@ pub(crate) fn search(sides: [&Side; 2], scope: Scope, effort: u64) -> Searched {
     Searched { unobservable: search.unobservable.filter(|_| difference.is_none()), difference, bound: search.bound }
 }
 
-/// Searches only for the context, at a start where the leaves are known to differ.
+/// Searches only for a context, at a start where the leaves are already known to differ.
 pub(crate) fn from_start(sides: [&Side; 2], start: witness::Start) -> Option<Difference> {
     Search::new(sides, start.direction.into(), 20 * TREE_BUDGET).try_start(start).break_value()
 }
@@ -81,7 +81,8 @@ impl<'s> Search<'s> {
         let alphabet = self.bound.alphabet.clone();
         let mut last_cost = 0;
         for length in 0..=MAX_LENGTH {
-            // Each length costs a little more than the alphabet's size times the last.
+            // Stop if this length would overrun the budget. It costs a little more than the last times the alphabet's
+            // size.
             if length > 1 && self.spent + last_cost * alphabet.len() as u64 * 5 / 4 > effort * 3 / 4 {
                 break;
             }
@@ -110,7 +111,7 @@ impl<'s> Search<'s> {
         ControlFlow::Continue(())
     }
 
-    /// A derived input is not the shortest, as a listed one is.
+    /// Deletes characters while the difference remains. Unlike an enumerated input, a derived one may not be shortest.
     fn shrink(&mut self, mut input: Text, mut difference: Difference) -> Difference {
         let mut at = 0;
         while at < input.len() {

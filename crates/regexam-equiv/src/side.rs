@@ -19,11 +19,11 @@ pub struct Side {
     pub(crate) given_flags: Text,
     pub(crate) own_groups: u32,
     pub(crate) outer_groups: u32,
-    /// It, followed by an empty group for each of the context's.
+    /// The regex, followed by an empty group for each group of the context that it refers to.
     pub(crate) regex: Regex,
-    /// What one with outer groups means without them: Annex B then reads `\1` as a character.
+    /// For a regex with outer groups, its meaning without a context: Annex B then reads `\1` as a character.
     alone: Option<Regex>,
-    /// Its own part of `regex`.
+    /// The node of `regex` that is the pattern itself, without the added groups.
     pub(crate) node: NodeId,
 }
 
@@ -65,7 +65,7 @@ impl Side {
         Case::new(self.pattern.clone(), self.given_flags.clone(), Call::default())
     }
 
-    /// What it means without a context, if it is valid so.
+    /// The regex as it is without a context, if it is valid that way.
     pub(crate) fn whole(&self) -> Option<&Regex> {
         if self.outer_groups == 0 { Some(&self.regex) } else { self.alone.as_ref() }
     }
@@ -92,7 +92,7 @@ impl Side {
         self.has(Flag::Global) || self.has(Flag::Sticky)
     }
 
-    /// Its text in a context that opens `outer` groups for its references, and then `others`, before it.
+    /// Its text for a context that first opens `outer` groups for its references, and then `others` more groups.
     pub(crate) fn text_after(&self, outer: u32, others: u32) -> Text {
         let mut root = self.root.clone();
         root.visit_mut(&mut |node| {
@@ -112,7 +112,7 @@ impl Side {
     }
 }
 
-/// Annex B reads `\1` as an octal escape until its context has a group.
+/// The digit of an escape such as `\1`, which Annex B reads as octal unless a context supplies the group.
 fn single_digit_escape(node: &ast::Node) -> Option<u32> {
     match node {
         ast::Node::Literal(ast::Literal { value, spelling: Spelling::Escape(EscapeKind::Octal, source) })

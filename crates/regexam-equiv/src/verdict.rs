@@ -50,7 +50,7 @@ impl From<Obstacle> for Verdict {
 pub enum Cover {
     /// In every context that reads in a direction of the scope, and leaves their flags as they are.
     Contexts,
-    /// In those of them that have no backreference to a group of the two. The others cost too much.
+    /// In those contexts that have no backreference to a group of the two. Deciding the others cost too much.
     ContextsWithoutBackreferences,
     /// As whole regexes, under every method and from every `lastIndex` that is not contested.
     Methods,
@@ -82,7 +82,7 @@ pub struct Difference {
 pub enum Obstacle {
     /// One has a backreference, or an escape that a context could turn into one.
     Backreference,
-    /// The decision passed its budget.
+    /// The decision exceeded its budget.
     Budget,
     /// The decision found a difference, and the reference did not confirm it within its own budget.
     Unconfirmed,

@@ -1,8 +1,8 @@
 //! Builds a context in which a difference between leaves becomes a difference in `exec`.
 //!
-//! The context walks to where the two part ways, and then rejects every leaf but the ones that they
-//! disagree on. Each of its parts has an exact form and some shorter ones that may do. All are
-//! tried, shortest first, and the reference has the last word.
+//! The context advances to where the two regexes differ, and then rejects every leaf but those that they disagree on.
+//! Each part of the context has an exact form, and some shorter ones that may be enough. They are tried shortest first,
+//! and the reference confirms the result.
 
 use regexam_record::{Answer, Call, Case, Op};
 use regexam_semantics::{Leaf, Reference};
@@ -66,8 +66,8 @@ impl Context {
     }
 }
 
-/// A difference between the two as they stand. If their groups differ, any match shows it, so
-/// unless only the wholes count, a context makes one.
+/// A difference between the two as whole regexes. If their groups differ, any match shows it, so where `scope` allows a
+/// context, one such as `(?:…)?` forces a match.
 pub(crate) fn as_wholes(
     sides: [&Side; 2],
     input: &Text,
@@ -86,7 +86,8 @@ pub(crate) fn as_wholes(
     if context.before.is_empty() { bare } else { bare.or_else(|| context.shows(sides, input, direction, reference)) }
 }
 
-/// A difference between the two as they stand, under some call of `scope` on `input`. One sets `lastIndex` to `index`.
+/// A difference between the two whole regexes under some call that `scope` covers. The calls are on `input`, and one of
+/// them may set `lastIndex` to `index`.
 pub(crate) fn by_calls(
     sides: [&Side; 2],
     input: &Text,
@@ -154,7 +155,7 @@ fn in_context(
 ) -> Option<Difference> {
     let builder = Builder { start, unicode: sides.iter().all(|side| side.flags.mode().is_unicode()) };
     let mut contexts = builder.contexts(disputed);
-    // One that leaves the regexes' own references as they are comes first.
+    // Try first the contexts that add no other group, since that would renumber the regexes' own backreferences.
     let refers = sides
         .iter()
         .any(|side| side.root.descendants().any(|node| matches!(node, regexam_syntax::ast::Node::Backref(_))));
@@ -172,7 +173,7 @@ fn in_context(
     None
 }
 
-/// The leaves that some continuation can reach: it sees only the position and the captured texts.
+/// `leaves` without the duplicates. A continuation sees only the position and the captured texts.
 fn distinguishable<'l>(leaves: &'l [Leaf], input: &[u16]) -> Vec<&'l Leaf> {
     let seen_as = |leaf: &Leaf| {
         (
@@ -234,7 +235,7 @@ impl Builder<'_> {
         ]
     }
 
-    /// An assertion, wherever it stands, that `body` matches just the input in `span`.
+    /// An assertion that `body` matches exactly the input in `span`. It holds at any position.
     fn somewhere(&self, body: &str, span: Span) -> String {
         let rest = self.skip(span.end, self.start.input.len());
         format!("(?<={AT_START}(?={}{body}{rest}{AT_END})[^]*)", self.skip(0, span.start))
@@ -267,7 +268,7 @@ impl Builder<'_> {
             .collect();
         let mut filters = each.concat();
         if let [one, other] = &each[..] {
-            // A lookahead leaves the match to end where the leaf did.
+            // Use a lookahead, so that the match still ends where the leaf did.
             let opening = if self.start.direction == Direction::Forward { "(?=" } else { "(?:" };
             filters.extend(one.iter().zip(other).map(|(one, other)| format!("{opening}{one}|{other})")));
         }
@@ -299,7 +300,7 @@ impl Builder<'_> {
                     Direction::Backward => add(format!("{lead}(?<={filter}(?:"), "))", 0),
                 }
             }
-            // A lookbehind forgets where it ended, unless a group remembers.
+            // The result does not show where a lookbehind ended, so also try capturing its text.
             if self.start.direction == Direction::Backward {
                 self.filters(disputed, outer_groups + 2)
                     .iter()

@@ -1,4 +1,4 @@
-//! The decision alone, and held against the search.
+//! The decision alone, and cross-checked against the search.
 
 use regexam_equiv::crosscheck::{Agreement, generated};
 use regexam_equiv::{Options, Scope, Side, Verdict, decide};
@@ -17,7 +17,7 @@ fn verdict(a: &Side, b: &Side, scope: Scope) -> Verdict {
     decide(a, b, &options)
 }
 
-/// What it covers, the first case of the witness, or the obstacle.
+/// The verdict as text: the name of its cover, the first case of its witness, or the name of its obstacle.
 fn said(a: &str, b: &str, scope: Scope) -> String {
     match verdict(&side(a), &side(b), scope) {
         Verdict::Equivalent(cover) => cover.name().into(),
@@ -152,7 +152,8 @@ fn the_search_agrees_on_generated_patterns_and_their_mutants() {
     assert_agrees(&agreement, 1000);
 }
 
-/// A procedure that overlooks something is the right one, run on patterns from which that has been taken out.
+/// Checks that the cross-check catches a faulty decision procedure. One that overlooks a construct is simulated by
+/// running the real procedure on patterns with that construct removed.
 #[test]
 fn the_search_objects_to_a_procedure_that_overlooks_anything() {
     let pairs: Vec<[Side; 2]> = generated(1).take(4000).collect();

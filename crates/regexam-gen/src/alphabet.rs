@@ -1,4 +1,4 @@
-//! Tiny alphabets, so that a pattern's parts and its inputs keep meeting.
+//! Tiny alphabets, so that the same characters recur in a pattern's parts and in its inputs.
 
 use std::sync::LazyLock;
 
@@ -95,7 +95,7 @@ impl Theme {
             Self::Punctuation => vec![a, choices.pick(PUNCTUATION).into(), choices.pick(PUNCTUATION).into()],
             Self::Controls => vec![a, choices.below(0x20) as u32, choices.pick(&[0, 8, 9, 10, 11, 12, 13, 0x7F])],
             Self::CasePair => {
-                // Low characters have most of the special paths.
+                // Favour low code points, for which engines have most of their special paths.
                 let reach = choices.pick(&[120, 600, CASED.len()]);
                 case_relatives(choices.pick(&CASED[..reach]))
             }

@@ -9,18 +9,18 @@ use crate::neighbours::{Slip, Teller, Told};
 use crate::swarm::Swarm;
 use crate::{Choices, Feature, Inputs, Parsed, Profile, Subject};
 
-/// How many inputs are drawn for one pattern. Repeats are dropped.
+/// How many inputs are drawn for one pattern. Duplicates are dropped.
 struct Quota {
-    /// Each is aimed at one slip.
+    /// Inputs that are each aimed at one slip: a small mistake that an engine might make.
     aimed: usize,
-    /// These are for the mistakes that nobody has thought of.
+    /// Unaimed inputs, for the mistakes that no slip describes.
     unaimed: usize,
 }
 
 const QUOTA: Quota = Quota { aimed: 20, unaimed: 5 };
 const QUOTA_IF_LARGE: Quota = Quota { aimed: 3, unaimed: 2 };
 
-/// What [`Profile::Uniform`] draws in place of those.
+/// How many guessed inputs [`Profile::Uniform`] draws in place of a quota.
 const GUESSES: usize = 14;
 const GUESSES_IF_LARGE: usize = 4;
 
@@ -63,7 +63,7 @@ pub(crate) struct CallMaker<'c, 'b> {
 }
 
 impl CallMaker<'_, '_> {
-    /// The calls, and the slips that they were meant to show but do not.
+    /// The calls for `subject`, and the slips for which no revealing input was found.
     pub fn calls(&mut self, subject: &Subject, parsed: &Parsed, given: Option<&Text>) -> (Vec<Call>, Vec<Slip>) {
         let (regex, mut inputs) = (&parsed.regex, Inputs::new(&parsed.regex, &self.swarm.alphabet));
         let mut quota = if subject.is_large() { QUOTA_IF_LARGE } else { QUOTA };
@@ -96,7 +96,7 @@ impl CallMaker<'_, '_> {
         (calls, told.hidden)
     }
 
-    /// What a fuzzer without the tree can do: a short string of the pattern's own characters.
+    /// The baseline input, as a fuzzer that does not parse would make it: a short string of the pattern's characters.
     fn guessed(&mut self, pattern: &Text) -> Text {
         let own: Vec<u32> = code_points(pattern).chain(self.swarm.alphabet.iter().copied().take(2)).collect();
         (0..self.choices.below(7)).map(|_| self.choices.pick(&own)).collect()

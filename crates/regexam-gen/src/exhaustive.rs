@@ -8,8 +8,8 @@ const QUANTIFIERS: [&str; 9] = ["*", "+", "?", "*?", "+?", "??", "{2}", "{0,2}",
 const BRACKETS: [&str; 5] = ["(", "(?=", "(?!", "(?<=", "(?<!"];
 const UNARY: u64 = (QUANTIFIERS.len() + BRACKETS.len()) as u64;
 
-/// The trees of at most some number of nodes, numbered from the smallest, so that any range of
-/// them can be made alone.
+/// The trees of at most some number of nodes, numbered from the smallest, so that any range of them can be built
+/// independently.
 #[derive(Clone, Debug)]
 pub struct Enumeration {
     /// How many trees have exactly each size.
@@ -26,7 +26,7 @@ enum Binding {
 }
 
 impl Enumeration {
-    /// The largest size. Its trees would take years.
+    /// The largest size allowed. Checking all its trees would take years.
     pub const MAX_SIZE: usize = 10;
     /// The longest inputs.
     pub const MAX_INPUT_LENGTH: usize = 10;

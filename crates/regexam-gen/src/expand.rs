@@ -10,7 +10,7 @@ use crate::grammar::{GrammarCounts, RULES, Symbol};
 use crate::swarm::Swarm;
 use crate::{Choices, Feature};
 
-/// Sizes at which engines change representation or strategy. Each is also drawn one off.
+/// Sizes at which engines change representation or strategy. Each is also drawn plus or minus one.
 const THRESHOLDS: &[usize] = &[8, 10, 16, 10, 16, 20, 32, 12, 32, 64, 100, 128, 256];
 /// Each count below this is drawn, since an engine may stop unrolling at any of them.
 const SMALL_COUNTS: usize = 13;
@@ -48,7 +48,7 @@ const COMMON_PROPERTIES: &[&str] = &[
     "Cs",
 ];
 
-/// Marks in the draft, past all code points. References are resolved once all groups are known.
+/// Placeholders in the draft, numbered above all code points. References are resolved once all groups are known.
 const GROUP: u32 = 0x11_0000;
 const NUMBERED_REFERENCE: u32 = GROUP + 1;
 const NAMED_REFERENCE: u32 = GROUP + 2;
@@ -211,7 +211,8 @@ impl<'e, 'b> Expansion<'e, 'b> {
     fn new_name(&mut self) {
         let exotic = self.swarm.wanted.has(Feature::ExoticName) && self.choices.percent(60);
         let mut name = self.choices.pick(if exotic { EXOTIC_NAMES } else { PLAIN_NAMES }).to_owned();
-        // Now and then a clash is left in, wherever it falls.
+        // Make a repeated name unique, except in a swarm that wants duplicate names. There an early one may stay, even
+        // where it is invalid.
         if self.names.contains(&name) && !(self.names.len() < 4 && self.swarm.wanted.has(Feature::DuplicateName)) {
             name += &self.names.len().to_string();
         }
@@ -232,7 +233,7 @@ impl<'e, 'b> Expansion<'e, 'b> {
         self.push_str(property.name());
     }
 
-    /// The sets with thousands of strings are slow to build in every engine, so they are rare.
+    /// Writes a property of strings. Those with very many strings are slow to build in every engine, so they are rare.
     fn string_property(&mut self) {
         if self.choices.percent(8) {
             self.one_of(&[

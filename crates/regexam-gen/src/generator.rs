@@ -11,11 +11,11 @@ use crate::neighbours::{Frame, Slip, Teller};
 use crate::swarm::Swarm;
 use crate::{Choices, Config, Feature, Features, Inputs, Profile, Sample, Subject, mutate};
 
-/// The patterns that share one swarm.
+/// How many patterns share one swarm.
 const SWARM_SIZE: usize = 6;
 /// How many growing rules a pattern may use. Most faults need only a few.
 const FUEL: &[usize] = &[1, 2, 2, 3, 3, 4, 4, 5, 6, 8, 11];
-/// What a deep pattern gets on top.
+/// The extra fuel of a pattern in the deep profile.
 const DEEP_FUEL: usize = 6;
 const SLIPS_IN_A_FRAME: usize = 6;
 /// The draws that may be spent on finding a pattern without the unwanted features.
@@ -83,7 +83,8 @@ impl<'g> Generator<'g> {
         self.calls_and_hidden_slips(subject).0
     }
 
-    /// `subject` with its calls. If anchors or captures around it show a slip that those do not, that pattern follows.
+    /// `subject` with its calls. If those miss some slips, a second sample may follow: the pattern in a frame of
+    /// anchors or captures, with calls that reveal them.
     pub fn samples(&mut self, subject: Subject) -> Vec<Sample> {
         let (calls, hidden) = self.calls_and_hidden_slips(&subject);
         let framed = self.framed(&subject, hidden);

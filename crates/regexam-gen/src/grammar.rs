@@ -80,7 +80,7 @@ pub(crate) struct Rule {
     pub name: &'static str,
     pub weight: u8,
     pub template: &'static str,
-    /// It is used only where all of these are wanted.
+    /// The rule is used only in swarms that want all of these features.
     pub needs: Features,
     /// Whether it makes the pattern grow, and so is used only while there is fuel.
     pub grows: bool,

@@ -24,9 +24,9 @@ pub(crate) struct Aim {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Want {
-    /// Whatever the node asks for.
+    /// Write text that the node accepts.
     Pass,
-    /// Something that a condition does not allow.
+    /// Write text that violates an anchor, a lookaround or a backreference.
     Fail,
     Char(u32),
     Iterations(u64),
@@ -53,7 +53,7 @@ pub struct Inputs<'r> {
     captures: Vec<Range<usize>>,
     captured: Vec<u32>,
     fuel: usize,
-    /// What is yet to be reached, and for each node whether it lies on the way there.
+    /// The aim that the path has yet to reach, and for each node whether it contains the aim's node.
     aim: Option<Aim>,
     leads_to_aim: Vec<bool>,
 }
@@ -96,14 +96,14 @@ impl<'r> Inputs<'r> {
         self.path.iter().copied().collect()
     }
 
-    /// The text of one path, as it is.
+    /// The text of one path through the regex, unedited.
     pub(crate) fn path(&mut self, choices: &mut Choices) -> Text {
         self.path.clear();
         self.walk_root(choices);
         self.path.iter().copied().collect()
     }
 
-    /// The `nth` try at a path that does what `aim` says. After the first, some are edited.
+    /// The `nth` attempt at a path that does what `aim` says. Attempts after the first are sometimes edited.
     pub(crate) fn aimed(&mut self, aim: Option<Aim>, nth: usize, choices: &mut Choices) -> Text {
         let Some(Aim { node, .. }) = aim else { return self.next(choices) };
         self.leads_to_aim.clear();
@@ -177,7 +177,7 @@ impl<'r> Inputs<'r> {
         self.aim.is_some() && self.leads_to_aim[id.index()]
     }
 
-    /// Writes the text of one path through `id`. Conditions are only attempted: a miss is useful too.
+    /// Writes the text of one path through `id`. Assertions may end up unmet, since a near miss is useful too.
     fn walk(&mut self, id: NodeId, choices: &mut Choices) {
         let Some(fuel) = self.fuel.checked_sub(1) else { return };
         self.fuel = fuel;
@@ -232,7 +232,7 @@ impl<'r> Inputs<'r> {
         }
     }
 
-    /// Writes one path over another. Sets keep what is written if they can, so both may match.
+    /// Writes the path of `over` on top of that of `under`. Sets keep what is written if they can, so both may match.
     fn overlay(&mut self, [under, over]: [NodeId; 2], choices: &mut Choices) {
         let start = self.cursor;
         self.walk(under, choices);

@@ -1,3 +1,5 @@
+//! An internal part of regexam, with no stable API: use the `regexam` crate instead.
+//!
 //! Patterns and inputs: random, from fuzzer bytes, or exhaustive.
 //!
 //! ```

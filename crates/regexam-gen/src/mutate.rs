@@ -178,7 +178,7 @@ const FRAGMENTS: &[&str] = &[
     "[(]",
 ];
 
-/// `pattern` after one slip of the hand.
+/// `pattern` with one typo: a fragment inserted, a character dropped or doubled, or the end cut off.
 pub(crate) fn slip(pattern: &Text, choices: &mut Choices) -> Text {
     let at = choices.below(pattern.len() + 1);
     let next = (at + 1).min(pattern.len());
@@ -206,7 +206,7 @@ pub(crate) struct Cut {
 }
 
 pub(crate) fn cut(root: &Node, choices: &mut Choices) -> Cut {
-    // A noncharacter, which no real pattern holds raw. If one does, the cut just falls elsewhere.
+    // Marks the cut. It is a noncharacter, which no real pattern holds raw. If one does, the cut just falls elsewhere.
     const GAP: u16 = 0xFDD0;
     let mut root = root.clone();
     let mut node = &mut root;

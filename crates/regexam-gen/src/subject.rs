@@ -15,7 +15,7 @@ const LARGE_NODES: usize = 120;
 pub struct Subject {
     /// The first argument of `new RegExp`.
     pub pattern: Text,
-    /// The second.
+    /// The second argument of `new RegExp`.
     pub flags: Text,
     /// What they mean, or why they are rejected.
     pub parsed: Result<Parsed, Error>,
@@ -37,7 +37,7 @@ pub struct Parsed {
 pub struct Sample {
     /// The pattern.
     pub subject: Subject,
-    /// At least one.
+    /// The calls. There is at least one.
     pub calls: Vec<Call>,
 }
 

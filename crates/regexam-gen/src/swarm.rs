@@ -90,7 +90,8 @@ impl Swarm {
         swarm
     }
 
-    /// A shape or a size brings its own features, so only `forbidden` rules it out.
+    /// Builds each symbol's menu of rules. A shape, size or assertion rule may use features that the swarm has switched
+    /// off, so only `forbidden` rules it out.
     fn list_rules(&mut self, forbidden: Features) {
         let mut first = 0;
         for rules in RULES.chunk_by(|a, b| a.symbol == b.symbol) {
@@ -140,7 +141,7 @@ impl Swarm {
     }
 }
 
-/// In how many swarms of a hundred a feature is on.
+/// The percentage of swarms in which `feature` is on.
 fn likelihood(profile: Profile, feature: Feature) -> usize {
     use Feature::*;
     match (profile, feature, feature.area()) {

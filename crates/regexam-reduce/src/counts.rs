@@ -1,6 +1,6 @@
-//! Lowers the numbers that make a call costly: how often its repeat comes, and how often it runs.
+//! Lowers the two counts that make a call costly: the repeat count of its input, and its run count.
 //!
-//! Each question costs as much as the number, so these are searched for, not edited by passes.
+//! A test costs time in proportion to the count, so the counts are searched directly, not edited by passes.
 
 use std::num::NonZeroU32;
 
@@ -15,7 +15,7 @@ const LONG: usize = 256;
 /// `case` with a long run in its input as a repeat, if it still fails.
 pub(crate) fn fold<P: Predicate>(case: Case, predicate: &mut P) -> Result<Case, P::Error> {
     let (call, mut folded) = (&case.call, case.clone());
-    // Such a pattern dictates the length, and must shrink together with its input.
+    // A large count or a long sequence dictates the input's length, so the two must shrink together.
     let dictates = || Subject::of(&case).features.has_any(Features::of(&[Feature::LargeCount, Feature::LongSequence]));
     let is_foldable = call.repeat.is_none() && call.input.len() >= LONG && !dictates();
     let Some((repeat, rest)) = is_foldable.then(|| Repeat::find(&call.input)).flatten() else { return Ok(case) };
@@ -23,8 +23,8 @@ pub(crate) fn fold<P: Predicate>(case: Case, predicate: &mut P) -> Result<Case, 
     Ok(predicate.first_failing(vec![Trial::of(&folded)])?.unwrap_or(case))
 }
 
-/// `case` with each number at the least power of two that fails, if that is lower. The small ones are tried first,
-/// so all that pass cost no more than the one that fails.
+/// `case` with each count lowered to the least power of two that fails, if there is one below it. The powers are tried
+/// in ascending order, so all the passing tests together cost no more than the failing one.
 pub(crate) fn lower_roughly<P: Predicate>(mut case: Case, predicate: &mut P) -> Result<Case, P::Error> {
     for power in powers_below(case.call.run_count() as usize).skip(1) {
         let mut lower = case.clone();
@@ -42,8 +42,8 @@ pub(crate) fn lower_roughly<P: Predicate>(mut case: Case, predicate: &mut P) -> 
     Ok(case)
 }
 
-/// `case` with the shortest repeat that fails, by bisection. The runs stay as they are: the moment at which an engine
-/// has optimized a function is not exact.
+/// `case` with the least repeat count that fails, by bisection. The run count is not bisected, because the run at which
+/// an engine optimizes a function varies.
 pub(crate) fn bisect<P: Predicate>(mut case: Case, predicate: &mut P) -> Result<Case, P::Error> {
     let mut passing = 0;
     while passing + 1 < times(&case) {

@@ -7,8 +7,8 @@ use regexam_record::{Call, Case, Op};
 pub(crate) const REPEAT_UNITS: usize = 64;
 const HOT_UNITS: usize = 24;
 
-/// A case's place in the order: by weight, and then much as in a dictionary, so that ties always end
-/// the same way. Each feature weighs as much as a character and a half, so that `a` beats `.`.
+/// The order of cases: by weight, and then lexicographic, so that ties always break the same way. Each feature weighs
+/// as much as a character and a half, so that `a` is smaller than `.`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Size {
     pub(crate) weight: usize,

@@ -14,11 +14,11 @@ const COSTLY_UNITS_AT_ONCE: usize = 1000;
 /// The longest pattern for which other inputs and pairs of edits are tried, and how many pairs.
 const SMALL: usize = 48;
 const PAIRS: usize = 600;
-/// The units of patterns and inputs that one reduction may try. Past it, the result may not be minimal.
+/// The budget of one reduction, in code units of the patterns and inputs tried. Past it, the result may not be minimal.
 const BUDGET: usize = 6_000_000;
 
-/// What a case must keep while it shrinks. It is asked in batches, since one question can cost as
-/// much as many.
+/// The property that a case must keep while it shrinks. It is asked in batches, since a batch can cost little more than
+/// a single case.
 pub trait Predicate {
     /// Why it could not answer.
     type Error;
@@ -38,14 +38,14 @@ pub fn reduce<P: Predicate>(case: Case, predicate: &mut P) -> Result<Case, P::Er
     {
         case = search.descend(smaller)?;
     }
-    // What is left may have a lower threshold, and is cheaper to ask about.
+    // The reduced case may fail after fewer runs, and is cheaper to test, so lower the counts again.
     let case = if case.call.runs.is_some() { counts::lower_roughly(case, search.predicate)? } else { case };
     let case = counts::bisect(case, search.predicate)?;
     if case.call.repeat.is_some() && !case.call.is_costly() { search.descend(case) } else { Ok(case) }
 }
 
-/// What a call takes from the budget. Its repeat and its runs cost the engine alone, which is much faster at them
-/// than the search is at making edits.
+/// What a call takes from the budget. Repeats and runs are discounted: only the engine pays for them, and it is much
+/// faster at them than the search is at making edits.
 fn units(call: &Call) -> usize {
     call.input.len() + 1 + (call.input_length() - call.input.len()) / 64 + call.run_count() as usize / 8
 }
@@ -125,7 +125,7 @@ impl<P: Predicate> Search<'_, P> {
         let mut trials = trials.into_iter().map(|(_, trial)| trial).peekable();
         while self.budget > 0 && trials.peek().is_some() {
             let units = |trial: &Trial| trial.subject.pattern.len() + trial.calls.iter().map(units).sum::<usize>();
-            // All that follow the first to fail are asked in vain.
+            // Trials after the first failure in a batch are wasted, so keep batches of costly trials small.
             let costly = trials.peek().filter(|trial| trial.calls[0].is_costly());
             let at_once = costly.map_or(TRIALS_AT_ONCE, |trial| (COSTLY_UNITS_AT_ONCE / units(trial)).max(1));
             let chunk: Vec<Trial> = trials.by_ref().take(at_once).collect();
@@ -140,7 +140,7 @@ impl<P: Predicate> Search<'_, P> {
     }
 }
 
-/// The cases of `edit` that are smaller than `bound`, smallest first, with the size of that one.
+/// The trial of those cases of `edit` that are smaller than `bound`, smallest first, and the size of the smallest.
 fn trial(edit: &Case, bound: &Size, inputs: Inputs) -> Option<(Size, Trial)> {
     let mut trial = Trial::of(edit);
     if inputs == Inputs::Others && trial.subject.parsed.is_ok() {

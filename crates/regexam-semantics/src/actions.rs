@@ -7,7 +7,7 @@ use regexam_syntax::hir::NodeId;
 pub(crate) enum Action {
     /// Match a regex.
     Regex(NodeId),
-    /// Match what is left of a quantifier after so many iterations.
+    /// Match what is left of a quantifier after this many iterations.
     Iterated(NodeId, u32),
     /// Close a group.
     Close(u32),

@@ -29,7 +29,7 @@ impl GroupMap {
         self.slots.resize(count as usize, Slot::Undefined);
     }
 
-    /// Does what `node` says at position `at`. Most nodes say nothing about groups.
+    /// Applies `node`'s effect on the groups at position `at`. Most nodes have none.
     #[inline(always)]
     pub fn replay(&mut self, node: Node, at: u32) {
         match node {

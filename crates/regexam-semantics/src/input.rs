@@ -6,8 +6,8 @@ use regexam_syntax::hir::{Anchor, CharTest};
 use regexam_syntax::text::{char_after, char_before, width};
 use regexam_syntax::unicode::{CaseFolding, LINE_TERMINATORS, is_word_char};
 
-/// The paper's zipper is a position in this. Positions count units, and characters are code points
-/// if `unicode`.
+/// The input. The paper's zipper is a position in it. Positions count code units, and characters are code points if
+/// `unicode`.
 #[derive(Clone, Copy)]
 pub(crate) struct Input<'i> {
     pub units: &'i [u16],
@@ -45,8 +45,7 @@ impl Input<'_> {
         }
     }
 
-    /// Reads the text of `captured` again from `at`. Returns the position past it, or how far the
-    /// two agreed.
+    /// Matches a backreference to `captured` at `at`. `Ok` has the position after it, and `Err` that of the mismatch.
     pub fn read_again(
         self,
         captured: Span,

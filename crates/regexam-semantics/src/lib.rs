@@ -1,3 +1,6 @@
+//! An internal part of regexam, with no stable API: use the `regexam` crate instead. Only the types that `regexam`
+//! re-exports (`Found` and `Search`) are stable.
+//!
 //! The judge: the backtracking-tree semantics of Barrière, Deng and Pit-Claudel, "Formal
 //! Verification for JavaScript Regular Expressions" (POPL 2026), extended to ECMAScript 2025.
 //!

@@ -16,7 +16,7 @@ use crate::whole::Whole;
 pub struct Search {
     /// The first position to try. It is within the input, and under `u` or `v` it splits no pair.
     pub start: usize,
-    /// Whether it is also the last.
+    /// Whether `start` is the only position to try.
     pub sticky: bool,
 }
 
@@ -95,7 +95,7 @@ struct RegExp<'r, 'f> {
 type Completion<T> = Result<T, Outcome>;
 
 impl RegExp<'_, '_> {
-    /// A match that no method could work with is the answer as it stands.
+    /// Finds a match. A malformed one, such as a span outside the input, ends the call and becomes its outcome.
     fn search(&mut self, start: usize, sticky: bool) -> Completion<Option<Found>> {
         let Some(found) = (self.find)(Search { start, sticky })? else { return Ok(None) };
         let named = found.groups.iter().flat_map(|groups| groups.values());
@@ -214,14 +214,14 @@ impl RegExp<'_, '_> {
         if found.groups.as_ref().is_none_or(|groups| groups.len() != found.names.len()) {
             return Err(Outcome::Unsupported);
         }
-        // An escaped unit takes six, and a group is shown both by number and by name.
+        // Bound the printed size: an escaped unit takes six characters, and a group is shown by number and by name.
         let captured: usize = found.captures.iter().map(|span| 8 + span.map_or(0, |span| span.range().len())).sum();
         self.grow_result(6 * (self.input.len() + 2 * captured))?;
         matches.push(found);
         Ok(())
     }
 
-    /// The standard tries a sticky match at each position in turn, which is a search.
+    /// `split`. The standard tries a sticky match at each position in turn, which is the same as one search.
     fn split(&mut self, limit: usize) -> Completion<Vec<Value>> {
         let size = self.input.len();
         let mut parts = Vec::new();
@@ -247,7 +247,7 @@ impl RegExp<'_, '_> {
         Ok(parts)
     }
 
-    /// The matches that a callback is called for are added to `matches`.
+    /// `replace` and `replaceAll`. The matches that a callback is called for are added to `matches`.
     fn replace(&mut self, call: &Call, matches: &mut Vec<Found>) -> Completion<Text> {
         let global = self.flags.has(Flag::Global);
         if global {

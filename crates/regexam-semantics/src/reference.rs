@@ -118,7 +118,7 @@ impl Reference {
         Ok(stopped.map(|at| Leaf::new(at, &self.scratch.groups)))
     }
 
-    /// Shows the leaves to `stops_at` in priority order, duplicates too, until it returns true.
+    /// Passes the leaves to `stops_at` in priority order, duplicates too, until it returns true.
     pub fn each_leaf(
         &mut self,
         regex: &Regex,

@@ -22,7 +22,7 @@ pub enum Node {
     Choice,
     /// A character was read.
     Read(u32),
-    /// A backreference read so many units.
+    /// A backreference read this many units.
     Backref(u32),
     /// An iteration was not empty.
     Progress,
@@ -71,7 +71,7 @@ impl fmt::Display for Node {
     }
 }
 
-/// A whole tree. Its nodes lie in preorder, so no depth costs stack.
+/// A whole tree. Its nodes are stored flat, in preorder, so a deep tree needs no deep recursion.
 #[derive(Clone, Debug)]
 pub struct Tree {
     nodes: Vec<Node>,
@@ -133,7 +133,7 @@ impl<'t> Subtree<'t> {
         Self { index: if nth == 0 { first } else { self.tree.ends[first] as usize }, ..self }
     }
 
-    /// Replays branches in priority order, and shows each `Match` to `stops_at` until that says so.
+    /// Replays branches in priority order, and passes each `Match` to `stops_at` until that returns true.
     fn replay(
         self,
         at: u32,

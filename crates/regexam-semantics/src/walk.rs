@@ -16,7 +16,7 @@ const MAX_CELLS: u32 = (1 << 24) - 8;
 
 /// What a walk does with the nodes that it passes, which come in preorder.
 pub(crate) trait Visitor {
-    /// Whether it is shown the trees of lookarounds, after a call of [`Visitor::enter_lookaround`].
+    /// Whether the visitor also sees the trees of lookarounds, each after a call of [`Visitor::enter_lookaround`].
     const SEES_LOOKAROUNDS: bool = false;
 
     /// A node, and the position after it.
@@ -130,7 +130,7 @@ impl Walk<'_> {
     #[inline(always)]
     fn pass(&mut self, node: Node, at: u32, visitor: &mut impl Visitor) {
         if let Node::Reset(groups) = node {
-            // Resetting thousands of groups is not one step's work.
+            // Charge extra steps for resetting many groups, so that the budget still bounds the time.
             self.scratch.steps_left = self.scratch.steps_left.saturating_sub(groups.numbers().len() as u64 / 16);
         }
         self.scratch.groups.replay(node, at);

@@ -24,7 +24,7 @@ impl<'w> Whole<'w> {
         Self::Array(items.collect(), Vec::new())
     }
 
-    /// A result that holds no match. Null in a list stands for `undefined`.
+    /// A result that is a plain value, not a match object. Null in a list stands for `undefined`.
     pub fn of_value(value: &'w Value) -> Self {
         let item = |item: &'w Value| if *item == Value::Null { Self::Undefined } else { Self::of_value(item) };
         match value {
@@ -77,7 +77,7 @@ impl<'w> Whole<'w> {
     }
 }
 
-/// All but printable ASCII is escaped, so that no engine's tables play a part.
+/// Escapes all but printable ASCII, so that the notation does not depend on any engine's Unicode tables.
 fn write_escaped(f: &mut fmt::Formatter<'_>, text: &[u16]) -> fmt::Result {
     text.iter().try_for_each(|&unit| match u8::try_from(unit) {
         Ok(byte @ (b'"' | b'\\')) => write!(f, "\\{}", char::from(byte)),

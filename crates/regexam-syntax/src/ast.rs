@@ -327,7 +327,7 @@ impl Bounds {
         }
     }
 
-    /// The most repetitions, if there is a most.
+    /// The most repetitions, or `None` if unbounded.
     pub fn max(&self) -> Option<u64> {
         match self {
             Self::Star | Self::Plus | Self::AtLeast(_) => None,

@@ -1,4 +1,4 @@
-//! A pattern as it means: the abstract syntax of the paper's Figure 1.
+//! The meaning of a pattern: the abstract syntax of the paper's Figure 1.
 //!
 //! Flags and modifiers are gone: each node carries what it needs of them. A `v` class with strings
 //! has become the alternation that the standard defines it as. Nodes live in an arena, so a long
@@ -116,7 +116,7 @@ pub struct Repeat {
     pub body: NodeId,
     /// The forced iterations.
     pub min: u64,
-    /// The most iterations, forced ones included, if there is a most.
+    /// The most iterations, forced ones included, or `None` if unbounded.
     pub max: Option<u64>,
     /// Whether iterating comes before skipping.
     pub greedy: bool,
@@ -166,12 +166,12 @@ impl Regex {
         &self.nodes
     }
 
-    /// The place of every node, in that order.
+    /// The id of every node, in the order of [`Regex::nodes`].
     pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
         (0..self.nodes.len() as u32).map(NodeId)
     }
 
-    /// A copy with another node at `id`, whose children must come before it. It need not be any pattern's meaning.
+    /// A copy with `node` at `id`. Its children must come before `id`. The result need not correspond to any pattern.
     #[doc(hidden)]
     pub fn with(&self, id: NodeId, node: Node) -> Self {
         let mut copy = self.clone();

@@ -1,3 +1,6 @@
+//! An internal part of regexam, with no stable API: use the `regexam` crate instead. Only the types that `regexam`
+//! re-exports (`Span` and `Text`) and those that `PikeVm` takes are stable.
+//!
 //! The pattern language of ECMAScript 2025, with Annex B.
 //!
 //! [`ast`] is a pattern as written, and prints back unit for unit. [`hir`] is what it means: the

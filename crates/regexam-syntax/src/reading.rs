@@ -12,6 +12,6 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// The reference's.
+    /// The reference's reading.
     pub const OURS: Self = Self { tables: Tables::OURS, by_the_letter: false };
 }

@@ -1,11 +1,11 @@
-//! Where two whole results part. An engine builds each of these by other code, so that tells faults apart.
+//! Where two whole results first differ. An engine builds each aspect in separate code, so this tells faults apart.
 
 use regexam_record::Outcome;
 
 /// A part of a result that its substrings do not show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Aspect {
-    /// What stands for a group that took no part.
+    /// The value given for a group that did not participate.
     Unset,
     /// Whether there is a `groups` object.
     Groups,
@@ -47,7 +47,8 @@ impl Aspect {
         }
     }
 
-    /// That of the first difference. `None` if that is in the substrings, or either is no whole result.
+    /// The aspect in which the two results first differ. `None` if they first differ in a substring, or if either is
+    /// not a whole result.
     pub fn of(right: &Outcome, got: &Outcome) -> Option<Self> {
         let (Outcome::Whole(right), Outcome::Whole(got)) = (right, got) else { return None };
         let mut open: Vec<Open> = Vec::new();
@@ -69,7 +70,7 @@ impl Aspect {
         // The outermost object is the one that holds a callback's calls.
         let is_in_groups = inner.bracket == "{" && open.len() > 1;
         Some(match inner.key {
-            // A group may have this name too, but the prototype comes first.
+            // A group may be named `__proto__` too, but the prototype is always the first key.
             None if is_in_groups && right == "__proto__:" => Self::Prototype,
             _ if is_in_groups && is_any(|token| token.ends_with(':')) => Self::Names,
             Some("__proto__:") if is_in_groups && right == "null" => Self::Prototype,
@@ -77,7 +78,7 @@ impl Aspect {
             _ if is_any(|token| token == "{") => Self::Groups,
             _ if open.iter().rev().skip(1).any(|outer| outer.key == Some("indices:")) => Self::Indices,
             None if right == "undefined" && got != "]" => Self::Unset,
-            // Beside a key, a substring shows only that there are too many of those or too few.
+            // A substring in place of a key means that the number of captures is wrong, not the properties.
             _ if is_any(|token| token.ends_with(':')) && !is_any(|token| token.starts_with('"')) => Self::Properties,
             Some("groups:") => Self::Groups,
             Some("index:") => Self::Index,
@@ -88,7 +89,7 @@ impl Aspect {
     }
 }
 
-/// The brackets, the keys with their colons, and the plain values.
+/// Splits a printed result into brackets, keys with their colons, and plain values.
 fn tokens(mut rest: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         rest = rest.trim_start_matches([',', ' ']);

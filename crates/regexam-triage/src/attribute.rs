@@ -1,4 +1,4 @@
-//! Puts mismatches down to the forms that are already there, at the cost of a few more cases.
+//! Attributes mismatches to existing forms. That costs a few more cases, far less than a reduction.
 
 use std::sync::Arc;
 
@@ -21,9 +21,9 @@ pub struct Mismatch {
     pub trial: Trial,
     /// The calls that went wrong, in order. There is at least one.
     pub wrong: Vec<Wrong>,
-    /// Where the caller met it. Triage only passes this on.
+    /// Where the caller found the mismatch. Triage only passes this on.
     pub origin: u64,
-    /// Whether a known fault's record says that this was right, or wrong in another way.
+    /// Whether a known fault's record says that this case passed, or failed in another way.
     pub(crate) is_news: bool,
     /// How many cures it has had, how many of them got no verdict, and how often it has been reduced.
     pub(crate) cures: usize,
@@ -34,7 +34,7 @@ pub struct Mismatch {
 /// One wrong answer.
 #[derive(Clone, Debug)]
 pub struct Wrong {
-    /// Which call of its trial.
+    /// The index of the call in the mismatch's trial.
     pub call: usize,
     /// The answer. Its verdict has a symptom.
     pub examined: Examined,
@@ -56,7 +56,7 @@ impl Mismatch {
         })
     }
 
-    /// The same, marked as something that no known fault may excuse.
+    /// Marks the mismatch as news, which no known fault may excuse.
     #[must_use]
     pub fn into_news(self) -> Self {
         Self { is_news: true, ..self }
@@ -73,7 +73,7 @@ impl Mismatch {
         Failure::shown_by(&wrong.examined, &self.trial.subject).unwrap_or(Failure::Misanswers)
     }
 
-    /// Takes out the first wrong answer. Those that are left start afresh.
+    /// Splits off the first wrong answer, and resets the counts of cures and reductions for the rest.
     pub(crate) fn take_first(&mut self) -> Self {
         let first = self.wrong.remove(0);
         (self.cures, self.unclear, self.reductions) = (0, 0, 0);
@@ -86,7 +86,7 @@ impl Mismatch {
     }
 }
 
-/// One wrong answer, put down to a form.
+/// One wrong answer, attributed to a form.
 #[derive(Clone, Copy, Debug)]
 pub struct Credit {
     pub(crate) form: usize,
@@ -105,21 +105,20 @@ pub(crate) struct Listed {
     pub is_known: bool,
 }
 
-/// The forms of a [`crate::Triage`] at some moment, for any thread to use. Later moments only add to
-/// them, so a form keeps its number.
+/// A snapshot of the forms of a [`crate::Triage`], for any thread to use. Forms are only ever appended, so each keeps
+/// its number in later snapshots.
 #[derive(Clone, Default)]
 pub struct Templates(pub(crate) Vec<Listed>);
 
-/// A cured copy of some wrong answers, and the form that they belong to if it is right.
+/// Wrong answers that await the verdict on their cure. If the cured case passes, they belong to `form`.
 struct Attempt {
     form: usize,
     before: Mismatch,
 }
 
 impl Templates {
-    /// Takes out of `mismatches` what the forms explain, and calls `credit` for each such
-    /// answer. A mismatch that is left has had every fitting cure applied. If the oracle
-    /// fails, nothing is lost.
+    /// Removes from `mismatches` the wrong answers that the forms explain, and calls `credit` for each. The mismatches
+    /// that remain have had the fitting cures applied. If the oracle fails, no mismatch is lost.
     pub fn attribute<O: Oracle>(
         &self,
         oracle: &mut O,
@@ -191,7 +190,7 @@ impl Templates {
             let line =
                 wrong.examined.detail.as_deref().filter(|_| wrong.examined.verdict == Verdict::Wrong(Symptom::Crash));
             let line = line.and_then(source_line);
-            // Where it crashed says more than any template.
+            // A crash at the same source line is better evidence than any template.
             let same_line = forms.iter().find(|(_, form)| line.is_some() && form.says.as_deref() == line);
             let mut fitting = forms.iter().filter(|(_, form)| {
                 form.template.is_met_by(circumstances) && (line.is_none() || form.says.is_none()) && fits(form, &wrong)
@@ -200,7 +199,7 @@ impl Templates {
             if let Some(&(number, _)) = same_line {
                 credit(wrong.credited_to(number));
             } else if let Some((number, cured)) = fitting.clone().find_map(cure) {
-                // A cure of the pattern alone serves the other calls too.
+                // A cure that leaves the call unchanged also serves the other calls that fit the template.
                 let form = &self.0[number].form;
                 let mut together = vec![wrong];
                 together.extend(open.extract_if(.., |other| cured.call == case.call && fits(form, other)));
@@ -211,7 +210,7 @@ impl Templates {
             } else if let Some(&(number, _)) =
                 fitting.find(|(_, form)| form.template.slots.is_empty() && mismatch.unclear == 0)
             {
-                // The fault needs nothing of the pattern, and this case cannot do without the rest.
+                // The template has no slots, and no cure removes its needs from this case, so fitting is enough.
                 credit(wrong.credited_to(number));
             } else if let Some(&(number, _)) = forms.iter().find(|(_, form)| form.confuses_flags())
                 && let Some(cured) = with_its_own_source(&case).filter(|_| mismatch.unclear == 0)
@@ -242,7 +241,7 @@ impl Templates {
     }
 }
 
-/// The gentlest cure that applies, or after some that told nothing, a later one.
+/// `case` after the gentlest cure that applies, skipping the `tried` cures that got no verdict.
 fn cure(form: &Form, case: &Case, tried: usize) -> Option<Case> {
     form.template.conditions().into_iter().filter_map(|condition| form.template.cure(case, condition)).nth(tried)
 }

@@ -11,7 +11,7 @@ use crate::tag::{Tags, between};
 
 pub(crate) static SPELLINGS: LazyLock<Tags> = LazyLock::new(|| between(Raw, LoneBackslash));
 pub(crate) static SORTS: LazyLock<Tags> = LazyLock::new(|| between(Lower, Tilde));
-/// The sorts that Canonicalize has a step for.
+/// The sorts with unusual case folding, each of which meets a particular step of the standard's Canonicalize.
 pub(crate) static ODD_CASES: LazyLock<Tags> = LazyLock::new(|| between(ManyCases, FoldsUnderU));
 
 /// One character of a sort, and its other case.
@@ -21,7 +21,7 @@ pub(crate) struct Sample {
     pub partner: u32,
 }
 
-/// One for each sort.
+/// A sample character of each sort.
 pub(crate) fn samples() -> impl Iterator<Item = Sample> {
     let cased =
         ["zZ", "Zz", "kK", "éÉ", "Āā", "𐐨𐐀", "ςΣ", "ſs", "\u{212A}k", "ᾀᾈ", "\u{2126}ω"].into_iter().map(|pair| {
@@ -69,7 +69,7 @@ fn sort_by_case(c: char) -> Tag {
     }
 }
 
-/// The sorts of the other cases of `value` that Canonicalize has a step for.
+/// The sorts with unusual case folding among the other cases of `value`: for `s`, the sort of `ſ`.
 pub(crate) fn odd_partners(value: u32) -> Tags {
     if value < 0x80 && sort(value) != KOrS {
         return Tags::new();
@@ -84,7 +84,7 @@ pub(crate) fn are_relatives(one: u32, other: u32) -> bool {
         || (one != other && upper(one).is_some() && upper(one) == upper(other))
 }
 
-/// `value` in this spelling, if that can say it.
+/// `value` in the given spelling. `None` if that cannot express it, as `\xHH` cannot express U+0100.
 pub(crate) fn spell(value: u32, spelling: Tag) -> Option<Text> {
     let raw = Text::from_iter([value]);
     let escape = match (spelling, value) {

@@ -1,4 +1,4 @@
-//! What a case has beside the parts of its pattern: flags, a method, sorts of character and so on.
+//! The circumstances of a case: all but the parts of its pattern, such as flags, method and sorts of character.
 
 use regexam_record::{Call, Case, Op, Origin};
 use regexam_syntax::{Flag, Text};
@@ -8,13 +8,13 @@ use crate::outline::outline;
 use crate::tag::Tag::{self, *};
 use crate::tag::{METHODS, MODES, Tags};
 
-/// A reduced input that is longer than this is long because it has to be.
+/// If a reduced input is longer than this, the fault is taken to need a long input.
 const SHORT_INPUT: usize = 12;
-/// An input this long is as good as one with a repeat.
+/// An input of this length counts as huge, as any input with a repeat does.
 const HUGE_INPUT: usize = 256;
 
-/// The second of each pair goes without saying beside the first. A case has both, so that a fault in the second
-/// explains it.
+/// In each pair the first tag implies the second. A case gets both tags, so that a fault that needs only the second
+/// explains it too.
 pub(crate) const IMPLIED: [(Tag, Tag); 4] =
     [(Callback, Whole), (Source, Literal), (Hot, LaterRun), (HugeInput, LongInput)];
 
@@ -70,10 +70,10 @@ pub(crate) fn of_call(call: &Call, is_later: bool) -> Tags {
     tags
 }
 
-/// `case` with something else in the place of one circumstance.
+/// A case with one circumstance replaced or removed.
 pub(crate) struct Change {
     pub case: Case,
-    /// What it has instead. `None` if it does without.
+    /// The circumstance that replaces the old one. `None` if the old one is just removed.
     pub instead: Option<Tag>,
 }
 

@@ -1,4 +1,4 @@
-//! Edits that take a case out of a template.
+//! Cures: edits that take a case out of a template.
 
 use regexam_gen::Subject;
 use regexam_record::Case;
@@ -11,7 +11,7 @@ use crate::tag::Tags;
 use crate::template::{Template, View};
 use crate::variants::{Variant, in_a_class, removals, respellings, siblings};
 
-/// One thing that a template requires: its slot or its need of this number.
+/// One thing that a template requires: a slot or a need, by its index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Condition {
     Slot(usize),
@@ -23,15 +23,16 @@ pub(crate) fn error_in(pattern: &[u16], flags: &[u16]) -> Option<ErrorKind> {
 }
 
 impl Template {
-    /// Its conditions, those with the gentlest cures first: a respelling changes no answer.
+    /// The template's conditions, those with the gentlest cures first. Misread characters lead, since respelling a
+    /// character does not change the right answer.
     pub fn conditions(&self) -> Vec<Condition> {
         let mut slots: Vec<usize> = (0..self.slots.len()).collect();
         slots.sort_by_key(|&index| !self.slots[index].misread);
         slots.into_iter().map(Condition::Slot).chain((0..self.needs.len()).rev().map(Condition::Need)).collect()
     }
 
-    /// `case`, edited to meet `condition` in fewer places. A valid pattern stays valid, since an
-    /// engine that rejects it would be right about any fault. A respelt one stays just as valid as it was.
+    /// `case`, edited to meet `condition` in fewer places. A valid pattern must stay valid, since an engine would
+    /// rightly reject it whatever its fault. Respelling must also keep an invalid pattern's error.
     pub fn cure(&self, case: &Case, condition: Condition) -> Option<Case> {
         let error = error_in(&case.pattern, &case.flags);
         let is_misread = matches!(condition, Condition::Slot(index) if self.slots[index].misread);
@@ -51,7 +52,8 @@ impl Template {
             (0..parts.len()).filter(|&at| self.slots[index].allows(parts[at].tags)).collect::<Vec<_>>()
         };
         let before = alike(&parts);
-        // A case that only partly fits has no places, so there every such part is edited. So is every misread one.
+        // Edit the parts that fill the slot. If there are none, as when the case fits only partly, or if the slot is a
+        // misread character, edit every part that the slot allows.
         let places = if self.slots[index].misread { Vec::new() } else { self.places(index, &parts) };
         let places = if places.is_empty() { before.clone() } else { places };
         let options = |part: &Part| -> Vec<Variant> {
@@ -75,7 +77,7 @@ impl Template {
     }
 }
 
-/// Applies the variants, but for those that overlap an earlier one.
+/// Applies all the variants to `pattern`, skipping any that overlaps an earlier one.
 fn with_all<'v>(pattern: &Text, variants: impl Iterator<Item = &'v Variant>) -> Text {
     let mut variants: Vec<&Variant> = variants.collect();
     variants.sort_by_key(|variant| variant.span.start);

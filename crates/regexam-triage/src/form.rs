@@ -1,4 +1,4 @@
-//! One way in which a fault shows, and when two of those are the same fault.
+//! A form is one way in which a fault shows. This module also decides when two forms are the same fault.
 
 use regexam_gen::Subject;
 use regexam_record::{Case, Fields, Record};
@@ -12,7 +12,7 @@ use crate::template::{Template, View};
 use crate::verdict::Failure;
 use crate::{Aspect, Examined, Symptom};
 
-/// The most units of a neighbour that is stored.
+/// The most code units, pattern and input together, that a stored neighbour may have.
 const LONGEST_NEIGHBOUR: usize = 96;
 
 /// A reduced case, with what experiments showed about the cases around it.
@@ -32,7 +32,7 @@ pub struct Form {
     /// Cases one edit away that fail for the same reason, though they may fit another form's template.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) bridges: Vec<Bridge>,
-    /// The words with which it rejects the pattern, the line at which it crashes, or the [`Aspect`] that is wrong.
+    /// The engine's words on rejecting or throwing, the source line of its crash, or the [`Aspect`] that is wrong.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) says: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -49,8 +49,8 @@ pub(crate) struct Bridge {
     pub failure: Failure,
 }
 
-/// The engine answers in one mode as it does in another, and is right in the third, where the pattern
-/// means the same.
+/// The engine answers in mode `given` as it does in mode `taken_for`, yet is right in the third mode, where the pattern
+/// means the same as in `given`. For example, it ignores `v` but handles `u`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct ModeMixUp {
@@ -61,11 +61,11 @@ pub(crate) struct ModeMixUp {
 /// How good the evidence is that two forms are one fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kinship {
-    /// There is none.
+    /// No evidence.
     None,
     /// Enough to list them together, but not for a known fault to excuse a new form.
     Likely,
-    /// Enough for that too.
+    /// Enough even for a known fault to excuse a new form.
     Firm,
 }
 
@@ -82,7 +82,8 @@ fn read_template<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Template,
     template.is_well_formed().then_some(template).ok_or_else(|| de::Error::custom("a slot is inside no later slot"))
 }
 
-/// What in an engine's words, or in its whole result, can tell one fault from another.
+/// The detail of a wrong answer that can tell faults apart: the source line of a crash, the fixed words of an error
+/// message, or the aspect of a whole result that is wrong.
 pub(crate) fn telling_words(examined: &Examined, pattern: &Text) -> Option<String> {
     let detail = examined.detail.as_deref();
     match examined.verdict.symptom()? {
@@ -100,7 +101,8 @@ fn fixed_words(message: &str, pattern: &Text) -> String {
     words.filter(is_fixed).filter(|word| !pattern.contains(word)).collect::<Vec<_>>().join(" ")
 }
 
-/// Whether two failures can be one, by what the engine said. Other words come from another line of its code.
+/// Whether two failures' telling words could come from one fault. Different words come from different code in the
+/// engine, and missing words rule nothing out.
 pub(crate) fn sound_alike(one: &Option<String>, other: &Option<String>) -> bool {
     one.is_none() || other.is_none() || one == other
 }
@@ -116,7 +118,7 @@ pub(crate) fn source_line(text: &str) -> Option<&str> {
 }
 
 impl Form {
-    /// The one definition of "the same fault": how sure it is that `newer` is a form of this one's.
+    /// The one definition of "the same fault": how strong the evidence is that `newer` duplicates this form.
     pub fn kinship(&self, newer: &Self) -> Kinship {
         let (own, other) = (&self.template, &newer.template);
         let says_the_same = own.failure == other.failure && self.says.is_some() && self.says == newer.says;
@@ -154,15 +156,15 @@ impl Form {
         }
     }
 
-    /// Whether its fault could make the engine fail with these [`telling_words`]. A pattern that is misread can be
-    /// rejected for any reason.
+    /// Whether this form's fault could make the engine fail with these [`telling_words`]. A misread pattern can be
+    /// rejected with any message.
     pub(crate) fn could_say(&self, failure: Failure, words: &Option<String>) -> bool {
         failure != self.template.failure
             || sound_alike(&self.says, words)
             || (failure != Failure::Crashes && self.template.is_misreading())
     }
 
-    /// Whether the engine turns down both cases, and in different words.
+    /// Whether both forms have telling words, such as an error message, and those words differ.
     pub fn is_said_otherwise(&self, other: &Self) -> bool {
         !sound_alike(&self.says, &other.says)
     }
@@ -179,8 +181,8 @@ impl Form {
         self.template.could_cause(other.template.failure) && self.fits(&other.case) && self.accounts_for(other)
     }
 
-    /// Whether the other varies as this one's fault would make it: it fails in each mode that this one
-    /// does, as far as its pattern means the same there, and on no further sort of character.
+    /// Whether this form's fault could cause all of `other`. Then `other` must fail on no wider set of characters, and,
+    /// unless this is a misreading, in every mode where this form fails and `other`'s pattern means the same.
     fn accounts_for(&self, other: &Self) -> bool {
         let is_wider = |wide: Tags| {
             self.characters().any(|own| own.is_subset(wide)) && !self.characters().any(|own| wide.is_subset(own))
@@ -198,7 +200,7 @@ impl Form {
         self.template.needs.iter().copied().find(|need| need.is_subset(MODES)).unwrap_or(MODES)
     }
 
-    /// Whether its pattern has the same parts in another mode, and is just as valid there.
+    /// Whether the form's pattern has the same parts in `mode`, and is just as valid there.
     pub(crate) fn means_the_same_in(&self, mode: Tag) -> bool {
         let [own, other] = [self.case.clone(), in_mode(&self.case, mode)].map(|case| Subject::of(&case));
         let tags = |subject| View::of(subject).parts.iter().map(|part| part.tags).collect::<Vec<_>>();
@@ -217,14 +219,14 @@ impl Form {
         case
     }
 
-    /// `case` as a neighbour, if it is small and differs in no more than one can say.
+    /// `case` as a neighbour, if it is small and differs from the form's case only in pattern, flags and input.
     pub(crate) fn as_neighbour(&self, case: &Case) -> Option<Neighbour> {
         let neighbour = Neighbour(case.pattern.clone(), case.flags.clone(), case.call.input.clone());
         (case.pattern.len() + case.call.input.len() <= LONGEST_NEIGHBOUR && self.neighbour(&neighbour) == *case)
             .then_some(neighbour)
     }
 
-    /// A short name for its template.
+    /// A hash of the form's template, or of its mode mix-up if it has one.
     pub fn fingerprint(&self) -> u32 {
         let Template { failure, slots, needs, .. } = &self.template;
         let mut words: Vec<String> = slots.iter().map(|slot| format!("{:?}", slot.tags())).collect();
@@ -238,7 +240,7 @@ impl Form {
     }
 }
 
-/// A hash for ids. It is FNV-1a, which no toolchain can change.
+/// A hash for ids. It is FNV-1a because ids are stored, and std's hasher may change between Rust versions.
 pub fn digest(text: &str) -> u32 {
     text.bytes().fold(0x811C_9DC5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
 }

@@ -1,7 +1,7 @@
 //! Faults that show only after other patterns have run.
 //!
-//! Such an engine remembers, so only a fresh one settles a question, and each costs a restart. That is too slow for
-//! generalizing. The template says no more than whether the earlier pattern has the same source.
+//! Such an engine keeps state, so each question needs a fresh engine, and so a restart. That is too slow for
+//! generalizing, so the template says only whether the earlier pattern has the same source.
 
 use std::sync::Arc;
 
@@ -18,15 +18,15 @@ use crate::template::Template;
 use crate::triage::Entry;
 use crate::{Asking, Description, Example, Fault, Form, Kinship, Mismatch, Oracle, Step, Triage, Trial};
 
-/// The restarts for leaving patterns out of a history, and for reducing each one that is left.
+/// The budgets of restarts: for dropping patterns from a history, and for reducing each pattern that remains.
 const RESTARTS_TO_SHORTEN: usize = 60;
 const RESTARTS_TO_REDUCE: usize = 20;
-/// The patterns of a longer history than this are not reduced.
+/// The earlier patterns are themselves reduced only if there are at most this many.
 const SHORT: usize = 3;
 
 impl Triage {
-    /// Looks for the cause of a [`Step::Unrepeated`] among the cases that the engine ran before. `None` if they do not
-    /// bring the wrong answer back either.
+    /// Looks for the cause of a [`Step::Unrepeated`] among the cases that the engine ran before. `None` if replaying
+    /// them does not reproduce the wrong answer either.
     pub fn recall<O: Oracle>(
         &mut self,
         oracle: &mut O,
@@ -36,7 +36,8 @@ impl Triage {
         let wrong = &mismatch.wrong[0];
         let mut case = mismatch.as_seen(wrong);
         case.history = history;
-        // Running a whole batch again is slow, so it is tried ever more rarely while it brings nothing back.
+        // Replaying a whole batch is slow, so back off: do it only for the 1st, 2nd, 4th, 8th... unreproduced answer.
+        // Otherwise replay only the patterns with the same source.
         if !self.unrepeated.is_power_of_two() {
             case.history.retain(|earlier| earlier.pattern == mismatch.trial.subject.pattern);
         }
@@ -62,7 +63,7 @@ impl Triage {
         Ok(Some(step))
     }
 
-    /// As [`Triage::minimize`], for a case that is wrong after its history. `None` if it is not, or is wrong alone too.
+    /// As [`Triage::minimize`], for a case that fails only after its history. `None` if it passes, or fails alone too.
     pub fn minimize_with_history<O: Oracle>(&self, oracle: &mut O, case: &Case) -> Result<Option<Fault>, O::Error> {
         let Some(start) = bring_back(oracle, case)? else { return Ok(None) };
         let reduced = shrink(oracle, start)?;
@@ -81,13 +82,14 @@ fn example(Failing { case, examined }: Failing, description: Description) -> Exa
     Example { case, examined, original: None, description: Some(description) }
 }
 
-/// The wrong answer of a fresh engine. A hang or a death is left to the supervisor.
+/// Runs `case` on a fresh engine and gives its wrong answer, if any. Hangs and crashes are left to the supervisor.
 fn fails<O: Oracle>(oracle: &mut O, case: Case) -> Result<Option<Failing>, O::Error> {
     let examined = oracle.confirm(&case)?;
     Ok(Failing::of(case, examined).filter(|failing| !failing.symptom().is_fatal()))
 }
 
-/// `case` as it fails after its history, and not alone. The patterns with the same source are tried first.
+/// Reproduces a failure that needs its history, trying first only the earlier patterns with the same source. `None` if
+/// the case passes, or fails alone too.
 fn bring_back<O: Oracle>(oracle: &mut O, case: &Case) -> Result<Option<Failing>, O::Error> {
     let (mut alone, mut after_namesakes) = (case.clone(), case.clone());
     alone.history.clear();
@@ -99,7 +101,8 @@ fn bring_back<O: Oracle>(oracle: &mut O, case: &Case) -> Result<Option<Failing>,
         if fails(oracle, alone.clone())?.is_some() {
             break;
         }
-        // An engine that is wrong at random can fail once by chance. Asking last with the history leaves it fresh.
+        // Confirm the failure, since a flaky engine can fail once by chance. Asking with the history last also clears
+        // the engine of what it kept from running the case alone.
         if fails(oracle, candidate)?.is_some_and(|again| again.examined.got == failing.examined.got) {
             return Ok(Some(failing));
         }
@@ -110,7 +113,8 @@ fn bring_back<O: Oracle>(oracle: &mut O, case: &Case) -> Result<Option<Failing>,
 fn shrink<O: Oracle>(oracle: &mut O, start: Failing) -> Result<Failing, O::Error> {
     let mut best = shorten(oracle, start)?;
     let earlier = if best.case.history.len() <= SHORT { best.case.history.len() } else { 0 };
-    // The earlier ones lose their calls first, so that those hold nothing of the shared source in place.
+    // Reduce the earlier cases, then the judged case, then the earlier ones again. The earlier cases go first so that
+    // their calls no longer depend on parts of a shared source.
     for place in (0..earlier).map(Some).chain([None]).chain((0..earlier).map(Some)) {
         let mut own = place.map_or(&best.case, |place| &best.case.history[place]).clone();
         own.history.clear();
@@ -121,7 +125,7 @@ fn shrink<O: Oracle>(oracle: &mut O, start: Failing) -> Result<Failing, O::Error
     Ok(best)
 }
 
-/// Leaves out of the history its halves, then its quarters, and so on down to single patterns.
+/// Shortens the history by delta debugging: drops halves, then quarters, and so on down to single patterns.
 fn shorten<O: Oracle>(oracle: &mut O, mut best: Failing) -> Result<Failing, O::Error> {
     let (mut size, mut start) = (best.case.history.len().div_ceil(2), 0);
     for _ in 0..RESTARTS_TO_SHORTEN {
@@ -141,17 +145,17 @@ fn shorten<O: Oracle>(oracle: &mut O, mut best: Failing) -> Result<Failing, O::E
     Ok(best)
 }
 
-/// Whether the sequence still fails with another case at one place in it.
+/// The predicate for reducing one case of a sequence: whether the sequence still fails with that case edited.
 struct StillFails<'s, O> {
     oracle: &'s mut O,
     best: Failing,
-    /// In the history, or else the case that is judged.
+    /// The index in the history of the case being reduced, or `None` for the judged case.
     place: Option<usize>,
     restarts: usize,
 }
 
 impl<O> StillFails<'_, O> {
-    /// The sequence with `edit` in its place. Those that shared its source still do.
+    /// The sequence with `edit` at `place`. Cases that had the same source get the edited source too.
     fn with(&self, edit: &Case) -> Case {
         let mut sequence = self.best.case.history.clone();
         sequence.push(Case::new(
@@ -172,7 +176,7 @@ impl<O> StillFails<'_, O> {
 impl<O: Oracle> Predicate for StillFails<'_, O> {
     type Error = O::Error;
 
-    /// All are tried on the engine as it is, and only those that fail there on a fresh one.
+    /// Restarts are slow, so screen all the edits on the running engine, and confirm only the failures on a fresh one.
     fn first_failing(&mut self, trials: Vec<Trial>) -> Result<Option<Case>, O::Error> {
         if self.restarts == 0 {
             return Ok(None);
@@ -187,7 +191,7 @@ impl<O: Oracle> Predicate for StillFails<'_, O> {
                 continue;
             }
             self.restarts -= 1;
-            // It may have turned into a fault that needs no history.
+            // Check that the edit has not slid into another fault, which needs no history.
             let mut alone = case.clone();
             alone.history.clear();
             if fails(self.oracle, alone)?.is_none()
@@ -201,7 +205,7 @@ impl<O: Oracle> Predicate for StillFails<'_, O> {
     }
 }
 
-/// The form of a case with a history. It fits no other case.
+/// The form of a case with a history. Its template fits no ordinary case.
 pub(crate) fn lesson(failing: &Failing) -> Lesson {
     let (case, symptom) = (&failing.case, failing.symptom());
     let has_one_source =
@@ -227,8 +231,8 @@ impl Form {
     }
 }
 
-/// The cure for that: the same regex, with its flags written into its source, so that no other flags share it. `None`
-/// if it has had that cure.
+/// The cure for `confuses_flags`: appends `(?:flags…){0}`, which changes no match but makes the source unique to these
+/// flags. `None` if the case is already cured.
 pub(crate) fn with_its_own_source(case: &Case) -> Option<Case> {
     let (mark, mut cured) = (Text::from(format!("(?:flags{}){{0}}", case.flags).as_str()), case.clone());
     cured.pattern.push_units(&mark);

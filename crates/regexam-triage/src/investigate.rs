@@ -1,4 +1,4 @@
-//! Turns a mismatch that no form explains into a form: of a new fault, or of one that is there.
+//! Turns a mismatch that no form explains into a new form, of either a new fault or an existing one.
 
 use std::sync::Arc;
 
@@ -13,19 +13,19 @@ use crate::shrink::{Failing, confirm, shrink, warmed};
 use crate::triage::Entry;
 use crate::{Example, Fault, Kinship, Mismatch, Oracle, Symptom, Triage, Verdict};
 
-/// How often one wrong answer may turn out to hold yet another fault before it is given up on.
+/// How many times one wrong answer may reduce to some other fault before triage gives up on it.
 const MOST_REDUCTIONS: usize = 6;
-/// After so many answers that did not repeat, the engine is no longer restarted for each further one.
+/// After this many answers that did not reproduce, the engine is no longer restarted to retry further ones.
 pub(crate) const MOST_UNREPEATED: usize = 20;
 
 /// What came of investigating one mismatch.
 #[derive(Debug)]
 pub enum Step {
-    /// It shows a new fault.
+    /// The mismatch shows a new fault.
     NewFault,
-    /// It shows one that was already there.
+    /// The mismatch is a duplicate of an existing fault.
     OldFault,
-    /// These wrong answers did not come again.
+    /// These wrong answers did not reproduce.
     Unrepeated(Mismatch),
     /// These were suspected hangs, but were only slow; or the older build fails them too after all.
     Cleared(Mismatch, Verdict),
@@ -34,15 +34,15 @@ pub enum Step {
 }
 
 impl Triage {
-    /// Takes out of `mismatches` what the forms explain, and investigates the smallest of the rest.
-    /// `None` once none is left. If the oracle fails, `mismatches` still has all that is unsettled.
+    /// Removes from `mismatches` what the forms explain, and investigates the smallest of the rest. `None` once none is
+    /// left. If the oracle fails, `mismatches` still has all that is unsettled.
     pub fn step<O: Oracle>(
         &mut self,
         oracle: &mut O,
         mismatches: &mut Vec<Mismatch>,
     ) -> Result<Option<Step>, O::Error> {
         self.templates.attribute(oracle, mismatches, &mut |credit| self.entries[credit.form].credit(credit))?;
-        // A hang is costly to reduce, and often turns out to belong to a wrong answer.
+        // Leave hangs and crashes until last: they are costly to reduce, and often belong to a wrong answer's fault.
         let order = |mismatch: &&mut Mismatch| {
             (mismatch.failure(&mismatch.wrong[0]).is_fatal(), mismatch.trial.subject.pattern.len())
         };
@@ -53,8 +53,8 @@ impl Triage {
         Ok(Some(step))
     }
 
-    /// The fault of one wrong answer, with a case reduced from it even if the fault is known. Nothing is
-    /// added to the forms. `None` if the answer does not come again.
+    /// The fault of one wrong answer, with a case reduced from it even if the fault is known. Nothing is added to the
+    /// forms. `None` if the answer does not reproduce.
     pub fn minimize<O: Oracle>(&self, oracle: &mut O, mismatch: Mismatch) -> Result<Option<Fault>, O::Error> {
         let (mut left, mut explained_by) = (vec![mismatch.clone()], None);
         self.templates.attribute(oracle, &mut left, &mut |credit| explained_by = Some(credit.form))?;
@@ -73,8 +73,8 @@ impl Triage {
         }))
     }
 
-    /// Reduces and generalizes the first wrong answer. If it slid into another fault on the way, it
-    /// stays in `mismatch`, to be reduced again now that that way is closed.
+    /// Reduces and generalizes the first wrong answer. If the reduction slid into another fault, the answer stays in
+    /// `mismatch` to be reduced again, this time avoiding that fault's template.
     fn investigate<O: Oracle>(&mut self, oracle: &mut O, mismatch: &mut Mismatch) -> Result<Step, O::Error> {
         if mismatch.reductions == MOST_REDUCTIONS {
             return Ok(Step::Unreduced(mismatch.take_first()));
@@ -94,11 +94,11 @@ impl Triage {
         };
         let (known, new): (Vec<usize>, Vec<usize>) =
             (0..self.entries.len()).filter(fits).partition(|&number| self.templates.0[number].is_known);
-        // A case of a fence is small already, and would only slide into the fault that it lies beside.
+        // Do not reduce a fence case that now fails: it is already small, and would slide into the known fault.
         let is_fence = mismatch.is_news && !known.is_empty();
         let reduced = if is_fence { start.clone() } else { shrink(oracle, &start, &self.templates)? };
 
-        // No cure was found for it, but it never left a template that it fits.
+        // If the case fits the same template before and after reduction, it is a duplicate, though no cure worked.
         let words = telling_words(&reduced.examined, &reduced.case.pattern);
         let explains = |number: &usize| {
             let form = &self.templates.0[*number].form;
@@ -121,8 +121,8 @@ impl Triage {
         Ok(step)
     }
 
-    /// A case that shows the first wrong answer again: without the calls before it if it can, and on
-    /// a fresh engine if it must. If there is none, the verdict that it gets now.
+    /// A case that reproduces the first wrong answer: without the earlier calls if possible, and on a fresh engine if
+    /// necessary. If there is none, `Err` has the verdict that the case gets now.
     fn reproduce<O: Oracle>(&self, oracle: &mut O, mismatch: &Mismatch) -> Result<Result<Failing, Verdict>, O::Error> {
         let wrong = &mismatch.wrong[0];
         let (alone, seen) = (mismatch.trial.case(wrong.call), mismatch.as_seen(wrong));
@@ -147,8 +147,8 @@ impl Triage {
         Ok(Err(verdict))
     }
 
-    /// The numbers of the forms that are the same fault as the lesson's. A known fault takes in a new
-    /// form only on firm evidence, and never if its own record says that the case is news.
+    /// The numbers of the forms that are the same fault as the lesson's form. A known fault absorbs a new form only on
+    /// firm evidence, and never if the mismatch is news.
     fn kin(&self, lesson: &Lesson, is_news: bool) -> Vec<usize> {
         let is_kin = |&number: &usize| {
             let older = &self.templates.0[number];
@@ -162,15 +162,15 @@ impl Triage {
         (0..self.entries.len()).filter(is_kin).collect()
     }
 
-    /// Whether it is the simplest form of its fault. A larger one may hold a second fault as well, so a
-    /// template that fits only that says little.
+    /// Whether form `number` is the smallest of its fault. A larger form may contain a second fault as well, so
+    /// resembling it is weak evidence.
     fn is_the_simplest(&self, number: usize) -> bool {
         let members = (0..self.entries.len()).filter(|&at| self.entries[at].fault == self.entries[number].fault);
         members.min_by_key(|&at| Size::of(&self.templates.0[at].form.case)) == Some(number)
     }
 
-    /// Adds the lesson's form to the fault that it belongs to, or as a new one. `None` if it needs
-    /// confirming, and a fresh engine does not show it.
+    /// Adds the lesson's form to the fault that it belongs to, or as a new fault. `None` if the form would be the
+    /// fault's example, and does not reproduce on a fresh engine.
     fn adopt<O: Oracle>(
         &mut self,
         oracle: &mut O,
@@ -190,7 +190,8 @@ impl Triage {
         if example.is_none() && !has_a_better_case {
             return Ok(None);
         }
-        // It joins several new faults into one if it is wider than each. A known fault takes in none of them.
+        // Merge the new faults that this form firmly covers. Never merge them into a known fault, which would hide
+        // them.
         let is_within = |&at: &usize| {
             faults.contains(&self.entries[at].fault)
                 && lesson.form.kinship(&self.templates.0[at].form) == Kinship::Firm
@@ -208,7 +209,8 @@ impl Triage {
     }
 }
 
-/// The lesson's case as a fresh engine shows it. The form follows any change that this took.
+/// Confirms the lesson's case on a fresh engine. If that takes another case, or gives another symptom, the form is
+/// updated to match.
 fn example<O: Oracle>(oracle: &mut O, lesson: &mut Lesson, start: &Case) -> Result<Option<Example>, O::Error> {
     let form = &mut lesson.form;
     let Some(confirmed) = confirm(oracle, form, start)? else { return Ok(None) };

@@ -1,4 +1,4 @@
-//! Takes in the known faults, as far as the engine still has them.
+//! Replays the known faults, and loads the forms of those that the engine still has.
 
 use regexam_gen::{Features, Subject};
 use regexam_record::Case;
@@ -14,16 +14,16 @@ use crate::{Asking, Examined, Example, Form, Mismatch, Oracle, Symptom, Template
 /// A known fault, as its record has it.
 #[derive(Clone, Debug)]
 pub struct Known {
-    /// Its case.
+    /// The record's case.
     pub case: Case,
     /// How the engine failed, if the record says.
     pub symptom: Option<Symptom>,
     /// The case that it was reduced from, if the record has one.
     pub original: Option<Case>,
-    /// Its forms. If the record has none, one is learnt from the case.
+    /// The record's forms. If it has none, one is learnt from the case.
     pub forms: Vec<Form>,
-    /// The features that the record says it needs. A learnt template keeps to them, so that it cannot
-    /// take in a fault that the engine has gained since.
+    /// The features that the record says the fault needs. A learnt template must keep them, so that it cannot absorb a
+    /// fault that the engine has gained since.
     pub features: Features,
 }
 
@@ -36,13 +36,13 @@ pub enum Standing {
     Fixed,
     /// The engine now fails in another way, which is news.
     Changed,
-    /// There is no verdict on it: the engine declines its case, say.
+    /// There is no verdict, for example because the engine declines the case.
     Unchecked,
 }
 
 impl Triage {
-    /// Replays a known fault, which has this `place` among them all. What its record says was right,
-    /// or wrong in another way, is added to `news`.
+    /// Replays the known fault that has index `place` among the known faults. A case that passed according to the
+    /// record but now fails, or that now fails in another way, is added to `news`.
     pub fn add_known<O: Oracle>(
         &mut self,
         oracle: &mut O,
@@ -80,7 +80,7 @@ impl Triage {
             let example = Some(Example { case: case.clone(), examined, original: None, description });
             self.add(form, Entry { fault, known: Some(place), count: 0, fatal: 0, first_seen: None, example });
         }
-        // The record lists this case under the fault too, though the reduction may have lost sight of it.
+        // The record's original case belongs to the fault too, but may not fit the template of the reduced case.
         if let Some(original) =
             known.original.as_ref().filter(|_| known.forms.is_empty() && standings == [Standing::Present])
         {
@@ -107,7 +107,8 @@ impl Triage {
     }
 }
 
-/// A record that states no features was written by hand, and may need reducing first.
+/// Learns a form for a record that stores none. A record without features did not come from a run, so its case may need
+/// reducing first.
 fn learn<O: Oracle>(oracle: &mut O, failing: &Failing, features: Features) -> Result<Lesson, O::Error> {
     if !failing.case.history.is_empty() {
         return Ok(crate::history::lesson(failing));
@@ -123,7 +124,8 @@ fn learn<O: Oracle>(oracle: &mut O, failing: &Failing, features: Features) -> Re
     generalize(oracle, failing, features, &none)
 }
 
-/// A known hang is not waited for again, but nothing else is concluded in haste.
+/// Replays a known fault's case under the quick limits, so that a known hang costs little. Unless it fails as recorded,
+/// a fresh engine under the full limits decides.
 fn replay<O: Oracle>(oracle: &mut O, case: &Case, was: Option<Symptom>) -> Result<(Standing, Examined), O::Error> {
     let subject = Subject::of(case);
     // An engine that reads out of bounds hangs in one run and crashes in the next.
@@ -149,7 +151,7 @@ fn replay<O: Oracle>(oracle: &mut O, case: &Case, was: Option<Symptom>) -> Resul
     Ok((standing, examined))
 }
 
-/// `form`, less the cases of its fence that now fail.
+/// `form` without the fence cases that now fail. Those are added to `news`.
 fn with_fence_checked<O: Oracle>(oracle: &mut O, mut form: Form, news: &mut Vec<Mismatch>) -> Result<Form, O::Error> {
     let trials: Vec<Trial> = form.fence.iter().map(|neighbour| Trial::of(&form.neighbour(neighbour))).collect();
     let answers = oracle.ask(&trials, Asking::Plainly)?;

@@ -4,7 +4,7 @@ use regexam_record::Case;
 
 use crate::{Examined, Trial};
 
-/// An engine with a judge beside it.
+/// An engine under test, together with the reference that judges its answers.
 pub trait Oracle {
     /// Why no answers came.
     type Error;
@@ -17,7 +17,7 @@ pub trait Oracle {
     fn confirm(&mut self, case: &Case) -> Result<Examined, Self::Error>;
 }
 
-/// What the asker needs, so that the oracle can save time on hangs.
+/// Which verdicts the caller needs, so that the oracle can save time on hangs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Asking {
     /// Every verdict.

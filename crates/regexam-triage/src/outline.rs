@@ -18,7 +18,7 @@ pub(crate) struct Part {
     pub span: Range<usize>,
     /// Its own text, without what it holds: `(?=` of a lookahead, `*` of a repeat.
     pub head: Range<usize>,
-    /// The parts inside it are those from this one up to itself.
+    /// The index of the first part inside this one. Parts are in post-order, so the rest follow, up to this one.
     pub first: usize,
     /// Of a character, its code point. Of a quantifier, its largest number.
     pub value: u32,
@@ -71,7 +71,7 @@ impl Reader<'_> {
         taken
     }
 
-    /// What `read` gives. If that is nothing, it has read nothing.
+    /// Runs `read`, and rewinds the reader if it gives `None`.
     fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let start = self.at;
         read(self).or_else(|| {
@@ -186,14 +186,14 @@ impl Reader<'_> {
         }
     }
 
-    /// Reads `<name>`, and gives the first of its parts.
+    /// Reads `<name>`, and gives the index of its first part.
     fn name(&mut self) -> Option<usize> {
         self.eat("<").then_some(())?;
         let is_end = |&unit: &u16| b">)(|".map(u16::from).contains(&unit);
         let length = self.text[self.at..].iter().position(is_end).unwrap_or(self.text.len() - self.at);
-        // A name may be closed by nothing but an escaped `>`, if the engine is wrong about that.
+        // The name may lack its `>`: a faulty engine may accept an escaped `>` as the end.
         let is_closed = self.byte(length) == Some(b'>');
-        // If it is not closed at all, it ends where the pattern plainly goes on.
+        // An unclosed name ends where the pattern plainly resumes: at one of `[.*+?`, or an escape other than `\u`.
         let goes_on = |&at: &usize| match self.byte(at) {
             Some(b'\\') => self.byte(at + 1) != Some(b'u'),
             byte => byte.is_some_and(|byte| b"[.*+?".contains(&byte)),
@@ -347,7 +347,7 @@ impl Reader<'_> {
         if !self.parts.iter().any(|part| !part.tags.is_disjoint(Backreference | NamedGroup)) {
             return;
         }
-        // By its code points, since a name may be spelt with escapes.
+        // Compare names by code points, since a name may be spelt with escapes.
         let parts = self.parts.clone();
         let name = |part: &Part| {
             let at = parts[part.first..].iter().position(|inner| inner.tags.contains(Name))? + part.first;
@@ -382,7 +382,7 @@ impl Part {
         !self.tags.is_disjoint(BOUNDS)
     }
 
-    /// Of a character.
+    /// How the part is spelt, if it is a character.
     pub fn spelling(&self) -> Tag {
         self.tags.iter().next().unwrap_or(Raw)
     }

@@ -33,7 +33,7 @@ impl Failing {
     }
 }
 
-/// Reduces `start` without entering any template that it is outside of.
+/// Reduces `start`, avoiding each template that it does not already fit, so that it cannot slide into that fault.
 pub(crate) fn shrink<O: Oracle>(oracle: &mut O, start: &Failing, templates: &Templates) -> Result<Failing, O::Error> {
     let (failure, error) = (start.failure(), Subject::of(&start.case).error());
     let is_closed = |&number: &usize| {
@@ -59,9 +59,9 @@ pub(crate) fn warmed(case: &Case) -> Case {
     warmed
 }
 
-/// The smallest case that a fresh engine gets wrong under the full limits. An engine that caches
-/// compiled patterns may have let the reducer drop a warm-up that is needed after all, and a search
-/// that was too slow for the reducer's short limit needs more input to pass the full one.
+/// Reproduces the form's case on a fresh engine under the full limits, or else a stronger version of it, or else
+/// `start`. An engine that caches compiled patterns may have let the reducer drop a warm-up that is needed after all.
+/// And a case that exceeded the reducer's short time limit may need more input to exceed the full one.
 pub(crate) fn confirm<O: Oracle>(oracle: &mut O, form: &Form, start: &Case) -> Result<Option<Failing>, O::Error> {
     let mut cases = vec![form.case.clone()];
     let input = &form.case.call.input;
@@ -81,18 +81,18 @@ pub(crate) fn confirm<O: Oracle>(oracle: &mut O, form: &Form, start: &Case) -> R
     Ok(None)
 }
 
-/// What a reduction keeps: the kind of failure, the words of a rejection, the error of an invalid pattern, and its distance
-/// from the faults that are already there.
+/// The reducer's predicate. An edit must keep the kind of failure, the telling words and any syntax error, and must
+/// stay outside the templates of other faults.
 struct StillFails<'s, O> {
     oracle: &'s mut O,
     failure: Failure,
     says: Option<String>,
     error: Option<regexam_syntax::ErrorKind>,
     shortest_input: usize,
-    /// How often the smallest case so far runs.
+    /// The run count of the smallest failing case so far.
     runs: u32,
     templates: &'s Templates,
-    /// The forms that it must not slide into.
+    /// The numbers of the forms that the reduction must not slide into.
     closed: &'s [usize],
 }
 
@@ -101,7 +101,7 @@ impl<O: Oracle> Predicate for StillFails<'_, O> {
 
     fn first_failing(&mut self, mut trials: Vec<Trial>) -> Result<Option<Case>, O::Error> {
         trials.retain_mut(|trial| {
-            // No input matters to a pattern that is rejected.
+            // The input cannot matter to a rejected pattern, so one call is enough.
             trial.calls.truncate(if self.failure == Failure::Rejects { 1 } else { usize::MAX });
             trial.calls.retain(|call| call.input.len() >= self.shortest_input);
             trial.subject.error() == self.error && {
@@ -116,7 +116,7 @@ impl<O: Oracle> Predicate for StillFails<'_, O> {
                     && sound_alike(&self.says, &telling_words(examined, &trial.subject.pattern))
             };
             for call in (0..answers.len()).filter(|&call| fails(&answers[call])) {
-                // It may have failed only because of the calls before it.
+                // Retry the call alone, since the calls before it may have caused the failure.
                 let case = trial.case(call);
                 if call > 0 && !self.failure.is_fatal() && !fails(&ask_one(self.oracle, &case)?) {
                     continue;

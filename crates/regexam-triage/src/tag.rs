@@ -76,8 +76,8 @@ tags! {
 
 use Tag::*;
 
-/// A template that has one of these requires it, and one that lacks it does not mind it: a fault in
-/// backreferences also shows in those that are inside their own group, but not the other way round.
+/// Tags that narrow a part. A slot that has one requires it, and a slot without it ignores it. So a template for
+/// backreferences also fits one inside its own group, but not the other way round.
 pub(crate) const SPECIAL: Tags = enum_set!(
     Lazy | Bare | Unclosed | OwnGroup | SharedName | LargeCount | HugeCount | Padded | Removing | FlagI | FlagM | FlagS
 );

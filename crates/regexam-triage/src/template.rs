@@ -17,7 +17,7 @@ use crate::verdict::Failure;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Template {
     pub failure: Failure,
-    /// Each comes before the one that it is inside.
+    /// The parts that the pattern must have. An inner slot comes before the slot that contains it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub slots: Vec<Slot>,
     /// A case must have some tag of each of these sets.
@@ -53,7 +53,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 pub(crate) struct View<'s> {
     subject: &'s Subject,
     pub parts: Vec<Part>,
-    /// Those of the flags and of every part.
+    /// The tags of the flags and of every part.
     tags: Tags,
     pub error: Option<String>,
 }
@@ -65,7 +65,7 @@ impl<'s> View<'s> {
         Self { subject, parts, tags, error: subject.error().map(|error| format!("{error:?}")) }
     }
 
-    /// The circumstances of one call on it.
+    /// The tags of the pattern together with those of `call`.
     pub fn with(&self, call: &Call, is_later: bool) -> Tags {
         let tags = self.tags | circumstances::of_call(call, is_later);
         // Ignoring case, an `s` in the input brings `ſ` into play, though it may stand only in a range or in `\w`.
@@ -101,7 +101,7 @@ impl Template {
         self.slots.iter().filter(|slot| slot.misread).map(|slot| slot.any_of[0])
     }
 
-    /// Whether its fault could show as `failure`. Only a fault that kills the engine explains a crash.
+    /// Whether this template's fault could show as `failure`. Only a hang or a crash explains a crash.
     pub fn could_cause(&self, failure: Failure) -> bool {
         match failure {
             _ if failure == self.failure => true,
@@ -111,9 +111,9 @@ impl Template {
         }
     }
 
-    /// Whether the two differ only in a detail that one piece of an engine's code would deal with: which
-    /// character an escape stands for, which flag a modifier names, which count is padded, which odd character the input holds for
-    /// the same parts, or which parts meet the same odd character.
+    /// Whether the two templates differ only in a detail that one piece of an engine's code would handle: which
+    /// character an escape stands for, which flag a modifier names, or which count is padded. The same goes for the
+    /// same parts on different unusual characters, and for different parts on the same unusual character.
     pub fn is_twin_of(&self, other: &Self) -> bool {
         let is_of_characters = |need: &&Tags| need.is_subset(*SORTS);
         let setting = |it: &Self| it.needs.iter().filter(|need| !is_of_characters(need)).copied().collect::<Vec<_>>();
@@ -158,8 +158,8 @@ impl Template {
             && (has_its_error || self.is_misread_beside_the_error(view))
     }
 
-    /// Whether a misread character can be respelt without mending the pattern. If not, as in `[a&&&]`,
-    /// the character is the error, and overlooking that is another fault.
+    /// Whether a misread character can be respelt while the pattern keeps its syntax error. If not, as in `[a&&&]`, the
+    /// character is itself the error, and overlooking that error is another fault.
     fn is_misread_beside_the_error(&self, view: &View) -> bool {
         let Subject { pattern, flags, features, .. } = view.subject;
         let is_misread = |part: &&Part| self.slots.iter().any(|slot| slot.misread && slot.allows(part.tags));
@@ -171,7 +171,7 @@ impl Template {
         respelt.any(|variant| error_in(&pattern.spliced(variant.span, &variant.text), flags) == view.subject.error())
     }
 
-    /// For each slot, the parts that it allows and that hold what it must, in ascending order.
+    /// For each slot, the ascending indices of the parts that it allows and that can fill its inner slots.
     fn candidates(&self, parts: &[Part]) -> Vec<Vec<usize>> {
         let mut candidates: Vec<Vec<usize>> = Vec::with_capacity(self.slots.len());
         for (index, slot) in self.slots.iter().enumerate() {
@@ -200,7 +200,7 @@ impl Template {
         distinct.len() >= wanted
     }
 
-    /// The parts that stand in slot `index`, with all that belongs inside and around them.
+    /// The indices of the parts that can fill slot `index`, given the slots inside it and around it.
     pub fn places(&self, index: usize, parts: &[Part]) -> Vec<usize> {
         let mut candidates = self.candidates(parts);
         for inner in (index..self.slots.len()).rev() {

@@ -13,21 +13,21 @@ use crate::{Credit, Description, Examined, Form, Templates};
 #[derive(Clone, Default)]
 pub struct Triage {
     pub(crate) templates: Templates,
-    /// In step with the templates.
+    /// One entry for each form, at the same index as in `templates`.
     pub(crate) entries: Vec<Entry>,
-    /// How many wrong answers did not come again.
+    /// How many wrong answers did not reproduce.
     pub(crate) unrepeated: usize,
 }
 
-/// What is known of a form beside its template.
+/// The bookkeeping for one form.
 #[derive(Clone)]
 pub(crate) struct Entry {
-    /// The forms of one fault share this: the number of the first of them.
+    /// The fault's id, which all its forms share: the number of its first form.
     pub fault: usize,
-    /// The place of its record among the known faults.
+    /// The index of the fault's record among the known faults.
     pub known: Option<usize>,
     pub count: u64,
-    /// How many of those were hangs or crashes.
+    /// How many hangs and crashes were attributed to the form.
     pub fatal: u64,
     pub first_seen: Option<u64>,
     /// Absent if the form was not confirmed, because its fault had a smaller case already.
@@ -50,22 +50,22 @@ pub struct Example {
     pub examined: Examined,
     /// The case that it was reduced from, if that has the same fault.
     pub original: Option<Case>,
-    /// Absent for a known fault, whose record has the words.
+    /// Absent for a known fault whose form was stored, since its record has the description.
     pub description: Option<Description>,
 }
 
 /// One fault, as it stands.
 #[derive(Clone, Debug)]
 pub struct Fault {
-    /// The place of its record among the known faults.
+    /// The index of its record among the known faults.
     pub known: Option<usize>,
     /// Its smallest confirmed case.
     pub example: Example,
     /// Its forms, that of the example first.
     pub forms: Vec<Arc<Form>>,
-    /// How many wrong answers were put down to it.
+    /// How many wrong answers were attributed to it.
     pub count: u64,
-    /// The [`Mismatch::origin`] of the first.
+    /// The [`Mismatch::origin`] of its first mismatch.
     pub first_seen: Option<u64>,
 }
 
@@ -80,12 +80,12 @@ impl Triage {
         self.entries[credit.form].credit(credit);
     }
 
-    /// Notes a hang that was put down to the form of this number without a verdict. It is no wrong answer.
+    /// Counts a suspected hang toward the fatal count of form `form`. It has no verdict, so it is not a wrong answer.
     pub fn suspect(&mut self, form: usize) {
         self.entries[form].fatal += 1;
     }
 
-    /// For each form in turn, how many hangs and crashes were put down to it.
+    /// For each form in turn, how many hangs and crashes were attributed to it.
     pub fn fatal_counts(&self) -> impl Iterator<Item = u64> {
         self.entries.iter().map(|entry| entry.fatal)
     }

@@ -18,7 +18,7 @@ pub(crate) struct Variant {
 
 /// The same character in its other spellings. Some of them are invalid where it stands.
 pub(crate) fn respellings(part: &Part, pattern: &[u16], is_unicode: bool) -> Vec<Variant> {
-    // Without `u` or `v`, this is just a `u` before a brace. In a name it is an escape all the same.
+    // Without `u` or `v`, `\u{1}` means `u{1}`, so that is a respelling. In a group name it is still an escape.
     let as_letter = (!is_unicode && !part.tags.is_disjoint(Braced | BadBraced))
         .then(|| Variant { span: part.span.clone(), text: pattern[part.span.start + 1..part.span.end].into() });
     let is_sign = u8::try_from(part.value).is_ok_and(|byte| byte.is_ascii_punctuation());
@@ -34,7 +34,7 @@ pub(crate) fn respellings(part: &Part, pattern: &[u16], is_unicode: bool) -> Vec
     as_letter.into_iter().chain(spelt).collect()
 }
 
-/// The same set in a class of its own, which means the same.
+/// A set outside a class, wrapped in one: `[\d]` for `\d`. The meaning is the same.
 pub(crate) fn in_a_class(part: &Part, pattern: &[u16]) -> Option<Variant> {
     let text = || [&[0x5B], &pattern[part.span.clone()], &[0x5D]].concat().into();
     part.tags.contains(Bare).then(|| Variant { span: part.span.clone(), text: text() })
@@ -76,7 +76,7 @@ pub(crate) fn other_characters(part: &Part) -> Vec<Variant> {
     spelt.map(|text| Variant { span: part.span.clone(), text }).collect()
 }
 
-/// The other parts of its kind.
+/// Other parts of the same kind: `+` for `*`, `(?!` for `(?=`, `\w` for `\d`.
 pub(crate) fn siblings(part: &Part) -> Vec<Variant> {
     const SETS: &str = r"\d \D \s \S \w \W \p{Lu} \P{Lu} \p{Basic_Emoji} \p{Emoji_Keycap_Sequence}";
     let each = |span: &Range<usize>, texts: &str| -> Vec<Variant> {

@@ -1,4 +1,4 @@
-//! How an answer stands beside the right one.
+//! Verdicts: how an engine's answer compares with the right one.
 
 use regexam_gen::Subject;
 use regexam_record::Answer;
@@ -8,7 +8,7 @@ use regexam_record::Answer;
 pub struct Examined {
     /// The right answer.
     pub expected: Answer,
-    /// The engine's.
+    /// The engine's answer.
     pub got: Answer,
     /// What else the engine said, such as an error's message.
     pub detail: Option<String>,
@@ -16,14 +16,14 @@ pub struct Examined {
     pub verdict: Verdict,
 }
 
-/// How one answer stands.
+/// How an engine's answer compares with the right one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     /// It is right.
     Agrees,
     /// It is wrong.
     Wrong(Symptom),
-    /// It is wrong, but the build that the engine is held against was no better.
+    /// It is wrong, but the baseline build (`--against`) was no better.
     WrongBefore(Symptom),
     /// The engine lacks a feature of the case.
     Unsupported,
@@ -86,7 +86,7 @@ pub enum Symptom {
     Crash,
     /// It throws something other than a `SyntaxError`.
     Throw,
-    /// It declines a case that the build before it got right.
+    /// It declines a case that the baseline build got right.
     NoLongerSupported,
 }
 
@@ -135,9 +135,9 @@ pub(crate) enum Failure {
 impl Failure {
     pub fn of(symptom: Symptom, subject: &Subject) -> Self {
         match symptom {
-            // A valid pattern may still make no valid literal.
+            // The guard is needed because a valid pattern can still be invalid as a literal.
             Symptom::AcceptsInvalid | Symptom::LateError if subject.parsed.is_err() => Self::Accepts,
-            // To hang on an invalid pattern, it must first have accepted it.
+            // To hang on an invalid pattern, the engine must first have accepted it.
             Symptom::Runaway | Symptom::Slow if subject.parsed.is_err() => Self::Accepts,
             Symptom::Runaway | Symptom::Slow => Self::Hangs,
             Symptom::RejectsValid => Self::Rejects,

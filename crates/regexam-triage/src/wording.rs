@@ -45,7 +45,7 @@ pub(crate) fn describe(base: &Base, form: &Form, factors: &[Factor]) -> Descript
     Description { title, right, features }
 }
 
-/// Nearly every pattern has some of these, so they are named last.
+/// Whether the tags are of a part that nearly every pattern has. Such parts are named last.
 fn is_scaffolding(tags: Tags) -> bool {
     !tags.is_disjoint(BOUNDS | Bar | Capture | Class | Dot | Name)
 }
@@ -126,7 +126,7 @@ fn parts(template: &Template, outer: Option<usize>) -> String {
     slots.sort_by_key(|(index, slot)| is_scaffolding(slot.any_of[0]) && parts(template, Some(*index)).is_empty());
     let phrase = |&(index, slot): &(usize, &Slot)| {
         let (own, inner) = (slot_phrase(slot), parts(template, Some(index)));
-        // These go without saying beside what they hold.
+        // Leave out an outer part that the inner phrase implies, such as the group in "inside its own group".
         let is_implied = match slot.any_of[0] {
             tags if tags.contains(Name) => {
                 return Some(inner).filter(|it| !it.is_empty()).map(|it| it + " in the name");
@@ -184,7 +184,7 @@ fn slot_phrase(slot: &Slot) -> String {
 
 /// How to change `factor` so that the engine is right.
 fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
-    // An engine that is right to reject a pattern says nothing about how it matches it.
+    // Skip variants that change the pattern's validity: rightly rejecting one says nothing about matching.
     let is_comparable = |error: Option<regexam_syntax::ErrorKind>| {
         error == base.subject.error() || base.failure == Failure::Accepts && error.is_some()
     };
@@ -200,7 +200,7 @@ fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
         Role::Part { index, .. } => {
             let part = &base.view.parts[index];
             let text = |span: &std::ops::Range<usize>| Text::from(&base.case.pattern[span.clone()]);
-            // The first that is neither a whole class turned into something else, nor a count of zero.
+            // Prefer a variant that replaces only the part's own text, such as `[^` for `[`, and is not `{0}`.
             let is_near = |it: &&Experiment| {
                 let is_of_head =
                     it.variant.as_ref().is_some_and(|variant| variant.span == part.head && !variant.text.is_empty());
@@ -214,7 +214,7 @@ fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
                 _ if part.is_character() && no_other_fails && many_pass => {
                     format!("with any other character in place of `{own}`")
                 }
-                // A raw line break is printed as its escape is.
+                // A raw line break prints just as `\n` does, so naming both would show no difference.
                 Some(variant) if variant.text.to_string() == own.to_string() => {
                     format!("with `{own}` spelt another way")
                 }

@@ -1,4 +1,4 @@
-//! Hypotheses are tested against the engine until one stands, or none is left.
+//! Tests hypotheses against the engine until one survives, or none is left.
 
 use regexam_record::{Answer, Call, Case, Extension, Outcome, Query};
 use regexam_semantics::Reference;
@@ -11,16 +11,16 @@ use crate::{Departure, Diagnosis, Edit, Source};
 
 /// A case with a longer pattern or input, in units, is not diagnosed.
 const MAX_LENGTH: usize = 2000;
-/// The steps for one prediction, and for all of them.
+/// The step budgets: for one prediction, and for all of them together.
 const STEPS_EACH: u32 = 20_000;
 const STEPS_IN_ALL: u64 = 10_000_000;
 /// The most nodes that the edited regexes may hold in all. A property of strings has thousands.
 const MAX_NODES: usize = 200_000;
 /// The most hypotheses that get a round of probes of their own.
 const ROUNDS: usize = 4;
-/// The paths through the favourite, which the engine is asked about.
+/// How many paths through the favourite (the simplest surviving hypothesis) the engine is asked about.
 const PATHS: usize = 80;
-/// The rivals of a favourite, and the paths through each that are searched for a disagreement.
+/// How many rivals the favourite is compared with, and how many paths through each are searched for a disagreement.
 const RIVALS: usize = 8;
 const RIVAL_PATHS: usize = 60;
 
@@ -35,7 +35,7 @@ pub type Ask<'a, E> = dyn FnMut(&Query) -> Result<Vec<Option<Answer>>, E> + 'a;
 /// one. The same answers give the same diagnosis. It takes one query if no hypothesis fits the case
 /// itself, and else a few more, of some hundred calls each.
 pub fn diagnose<E>(case: &Case, ask: &mut Ask<'_, E>) -> Result<Option<Diagnosis>, E> {
-    // The hypotheses are about the matcher, and a fault that needs these lies around it.
+    // The hypotheses are about the matcher, so they cannot explain a fault that needs an extension or a history.
     let is_around = !Extension::needed_for(&case.call).is_empty() || !case.history.is_empty();
     if is_around || case.pattern.len().max(case.call.input.len()) > MAX_LENGTH {
         return Ok(None);
@@ -62,7 +62,7 @@ enum Claim {
     Edit { source: Source, size: usize },
 }
 
-/// That the engine runs `regex`, by the rules or with a departure from them.
+/// The hypothesis that the engine runs `regex`, by the rules or with a departure from them.
 struct Hypothesis {
     regex: Regex,
     claim: Claim,
@@ -76,12 +76,12 @@ struct Observation {
 struct Predictor {
     reference: Reference,
     steps: u64,
-    /// Whether captures are compared by place. Without flag `d` an engine may tell only their text.
+    /// Whether captures are compared by position. Without flag `d` an engine may report only their text.
     exact_spans: bool,
 }
 
 impl Predictor {
-    /// `None` if it takes too long, or the standard is in dispute.
+    /// The answer that `hypothesis` predicts. `None` if that takes too long, or the standard is in dispute.
     fn predict(&mut self, hypothesis: &Hypothesis, call: &Call) -> Option<Answer> {
         (self.steps < STEPS_IN_ALL).then_some(())?;
         let answer = if let Claim::Departure(departure) = hypothesis.claim {
@@ -152,7 +152,8 @@ impl Experiment<'_> {
                 |hypothesis: &Hypothesis| fresh.iter().all(|seen| self.predictor.fits(hypothesis, seen) != Some(false));
             let favourite_stands = stands(favourite);
             standing.retain(stands);
-            // Silence is no evidence, whether it is the engine's or that of a spent budget.
+            // Give up if the engine answered at most half the probes, or the budget is spent: nothing was really
+            // tested.
             if 2 * fresh.len() <= asked || self.predictor.steps >= STEPS_IN_ALL {
                 break;
             }
@@ -186,8 +187,8 @@ impl Experiment<'_> {
         Ok(standing)
     }
 
-    /// Whether the engine shows `departure` on its textbook case too. One pattern is too little to
-    /// blame a rule on: an optimization that only this pattern meets can give the same answers.
+    /// Whether the engine shows `departure` on its textbook case too. One pattern is too little evidence against a
+    /// rule: an optimization that applies only to this pattern can give the same answers.
     fn fails_witness<E>(&mut self, departure: Departure, ask: &mut Ask<'_, E>) -> Result<bool, E> {
         let mut witness = departure.witness();
         if witness.has_flag(Flag::Unicode) && self.case.has_flag(Flag::UnicodeSets) {
@@ -213,14 +214,14 @@ impl Experiment<'_> {
             calls.extend(telling);
         }
         calls.retain(|call| self.probes.is_new(call));
-        // The engine could rightly take for ever on what we cannot predict.
+        // Drop the calls that are too costly to predict: the engine could rightly take forever on them.
         calls.retain(|call| {
             self.standard.iter().chain([favourite]).all(|hypothesis| self.predictor.predict(hypothesis, call).is_some())
         });
         calls
     }
 
-    /// The first of the hypotheses that stand, unless it says nothing.
+    /// The diagnosis from the simplest surviving hypothesis, unless that is too vague to be useful.
     fn conclude(&self, standing: &[Hypothesis]) -> Option<Diagnosis> {
         let (source, size) = match &standing.first()?.claim {
             Claim::Standard => return None,
@@ -230,7 +231,7 @@ impl Experiment<'_> {
         let whole =
             |seen: &Observation| if let Outcome::Match(spans) = &seen.got.outcome { *spans.first()? } else { None };
         let matches: Vec<Span> = self.seen.iter().filter_map(whole).collect();
-        // Countless regexes match nothing at all, and nearly as many match only the empty string.
+        // Countless regexes never match, or always match the empty string, so "acts as" such a regex says little.
         let reads_nothing = matches.iter().all(|span| span.range().is_empty())
             && self.seen.iter().all(|seen| seen.got.outcome != Outcome::NoMatch);
         let is_tied =

@@ -69,12 +69,12 @@ fn a_coincidence_or_an_empty_claim_is_no_diagnosis() {
         ("/[ab]/", "/[bz]/", "a"),
         ("/./", r"/[^\n\u2028]/", "\r"),
         (r"/\p{Lu}/iv", r"/[\p{Lu}--\p{sc=Cyrl}]/v", "a"),
-        // It never matches, always matches the empty string, rejects, or is right.
+        // The actual regex never matches, always matches the empty string, is invalid, or is the written one.
         ("/[a]/", "/[]/", "a"),
         ("/(){2,1}/", "/()/", ""),
         ("/[a-b]/", "/[b-a]/", ""),
         ("/a/", "/a/", "a"),
-        // This pattern acts as under a departure, but the witness does not.
+        // This pattern acts as it would under a departure, but that departure's witness does not.
         ("/b$/", r"/b(?=\n?$)/", "b\n"),
     ] {
         assert_eq!(mistaking(&case(written, input), actual), None, "{written}");

@@ -27,7 +27,7 @@ impl Budget {
         left.map(drop).ok_or(Exhausted)
     }
 
-    /// A step that recurses. [`Budget::ascend`] ends it.
+    /// Spends a step and enters one level of recursion. [`Budget::ascend`] leaves that level.
     pub fn descend(&mut self) -> Within<()> {
         self.depth += 1;
         if self.depth > Self::MAX_DEPTH { Err(Exhausted) } else { self.spend(1) }

@@ -20,7 +20,7 @@ pub(super) enum Entry {
     Context(Direction),
     /// At any one of the positions that a search tries. Without `u` and `v`, those include the middle of a pair.
     Attempt(Direction),
-    /// By `exec`, which searches on unless the regex is sticky.
+    /// By `exec`, which goes on to later positions unless the regex is sticky.
     Exec { at_any_index: bool },
 }
 
@@ -35,7 +35,7 @@ impl Entry {
 struct Place<'w> {
     direction: Direction,
     watches: &'w [Watch],
-    /// Whether a loop may come back to it.
+    /// Whether an enclosing loop may run the node more than once.
     repeats: bool,
 }
 
@@ -123,7 +123,7 @@ impl<'c> Compiler<'c> {
         Ok(term)
     }
 
-    /// Parts that stand in this order in the input.
+    /// Joins `parts`, which are given in input order. Reading backward, they run in reverse.
     fn sequence(&mut self, mut parts: Vec<Term>, direction: Direction) -> Term {
         if direction == Backward {
             parts.reverse();
@@ -149,14 +149,15 @@ impl<'c> Compiler<'c> {
         let Some(condition) = condition else { return set };
         let otherwise = match watch.leaf {
             Some(leaf) if is_final => leaf.miss(self.terms),
-            // Only a loop comes back to a group, and it has cleared the bit.
+            // The bit is already clear: only a loop re-enters a group, and each iteration clears it.
             _ => Terms::EMPTY,
         };
         let note = self.terms.add(Shape::If(condition, set, otherwise));
         watch.leaf.map_or(note, |leaf| self.terms.add(Shape::IfBits(leaf.missed(), Terms::EMPTY, note)))
     }
 
-    /// One program says whether it holds. For each watch inside it, another says what becomes of the bit.
+    /// Compiles a lookaround to one sub-program that says whether it holds, and one more for each watch inside it,
+    /// which gives that watch's bit.
     fn lookaround(&mut self, look: Look, body: NodeId, place: Place) -> Within<Term> {
         let inside = Place { direction: look.direction, watches: &[], repeats: false };
         let plain = self.node(body, inside)?;
@@ -172,7 +173,7 @@ impl<'c> Compiler<'c> {
         Ok(self.terms.all(parts))
     }
 
-    /// Goes on only if whether `body` matches from here is as `wanted`.
+    /// A lookaround: goes on only if `body` matches from here, or, if `wanted` is false, only if it does not.
     fn require(&mut self, direction: Direction, body: Term, wanted: bool) -> Term {
         let accept = self.terms.add(Shape::Accept(false));
         let matches = Condition::Accepts(direction, self.terms.all([body, accept]));
@@ -180,13 +181,13 @@ impl<'c> Compiler<'c> {
         self.terms.add(Shape::If(matches, then, otherwise))
     }
 
-    /// The same for one character of `set`.
+    /// As `require`, for a body that is one character of `set`.
     fn beside(&mut self, direction: Direction, set: &CharSet, wanted: bool) -> Term {
         let read = self.terms.read(set.clone());
         self.require(direction, read, wanted)
     }
 
-    /// `set` holds the characters that end a line for it, or those of a word.
+    /// Compiles an anchor. `set` is its line terminators for `^` and `$`, or its word characters for `\b` and `\B`.
     fn anchor(&mut self, anchor: Anchor, set: &CharSet) -> Term {
         match anchor.kind {
             ast::Anchor::Start => self.beside(Backward, &set.complement(), false),
@@ -233,7 +234,7 @@ fn only(range: RangeInclusive<u32>) -> CharSet {
     CharSet::new(vec![range.into()])
 }
 
-/// Code points past the first plane as surrogate pairs: each set of trails, with the leads that have just those.
+/// Splits astral code points into surrogate pairs: maps each set of trails to the leads that take exactly that set.
 fn pairs(set: &CharSet) -> BTreeMap<Vec<CharRange>, Vec<CharRange>> {
     let mut trails_of: BTreeMap<u32, Vec<CharRange>> = BTreeMap::new();
     for range in set.ranges() {

@@ -25,7 +25,7 @@ pub(super) struct Split {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct State {
-    /// What the two programs come to. There is none before they are entered.
+    /// The outcomes of the two programs. `None` until they have been entered.
     outcomes: Option<[Outcome; 2]>,
     past: Past,
     /// The marks that have been placed.
@@ -121,7 +121,7 @@ impl Exploration<'_> {
         if state.outcomes.is_none() { self.place_marks(next, successors) } else { Ok(()) }
     }
 
-    /// Tries each mark that matters at this position both here and not here.
+    /// Branches on each mark that the state depends on: the mark is at this position, or it is not.
     fn place_marks(&mut self, state: State, successors: &mut Vec<State>) -> Within<()> {
         if state.outcomes.is_some_and(|[one, other]| one == other) {
             return self.machine.budget.spend(1);
@@ -140,9 +140,9 @@ impl Exploration<'_> {
         Ok(())
     }
 
-    /// The input that leads to state `number`, at whose end the two come to `last`.
+    /// Rebuilds the input that leads to state `number`, and then to `last` at the end of the input.
     fn trace(&self, mut number: u32, last: State) -> Split {
-        // For each position from the last to the first, the state that leaving it gave.
+        // The state after each position, from the last position to the first.
         let (mut after, mut letters) = (vec![last], Vec::new());
         while let Some(&Arrival { from, letter }) = number.checked_sub(1).map(|at| &self.arrivals[at as usize]) {
             after.push(self.states[number]);

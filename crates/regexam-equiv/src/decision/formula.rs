@@ -1,6 +1,7 @@
 //! Boolean formulas, as reduced ordered binary decision diagrams. Equal formulas are the same [`Formula`].
 //!
-//! The crates for these fix the variables in advance or cannot be stopped half-way, and a decision needs both.
+//! The BDD crates either fix the variables in advance or cannot be stopped half-way. A decision must add variables as
+//! it goes, and stop when its budget runs out.
 
 use rustc_hash::FxHashMap;
 
@@ -51,12 +52,12 @@ impl Formulas {
         Formula(self.tests.number(Test { variable, then: Formula::TRUE, otherwise: Formula::FALSE }))
     }
 
-    /// The first test. A constant tests a variable past all others.
+    /// The test at the root of `formula`. A constant tests the variable `u32::MAX`, so that it sorts last.
     pub fn top(&self, formula: Formula) -> Test {
         self.tests[formula.0]
     }
 
-    /// What is left of `formula` once `variable` is known. It must test no lower one.
+    /// `formula` with `variable` fixed to `truth`. The formula must not test any lower variable.
     pub fn given(&self, formula: Formula, variable: u32, truth: bool) -> Formula {
         match self.top(formula) {
             top if top.variable != variable => formula,

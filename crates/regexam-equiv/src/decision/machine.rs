@@ -1,9 +1,9 @@
 //! Runs programs on one letter at a time, without knowing the rest of the input.
 //!
-//! The input is scanned in one direction. What a thread that reads that way will come to is not known yet, so it is a
-//! variable, and an outcome is a formula over such variables. Scanning a letter replaces each variable by a formula over
-//! those of the next position. A thread that reads the other way needs only what has been scanned, so the outcomes of
-//! all such threads are carried along, as the [`Past`].
+//! The input is scanned in one direction. The outcome of a thread that reads in that direction is not known yet, so it
+//! is a variable, and an outcome is a formula over such variables. Scanning a letter replaces each variable by a
+//! formula over those of the next position. A thread that reads the other way needs only what has been scanned, so the
+//! outcomes of all such threads are carried along, as the [`Past`].
 
 use regexam_syntax::ast::Direction;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,11 +13,11 @@ use super::formula::{Formula, Formulas};
 use super::program::{Bits, Condition, Mark, Move, Terms, Thread};
 use super::table::Table;
 
-/// The variables are the marks, then the free choices, then two for each thread: whether it accepts, and says yes.
+/// Variables are numbered: the marks, then the free choices, then two for each thread (accepts, and says yes).
 const FREE_FROM: u32 = Mark::COUNT;
 const THREADS_FROM: u32 = FREE_FROM + 256;
 
-/// What a thread comes to.
+/// How a thread ends: whether it accepts, and whether it then says yes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Outcome {
     accepts: Formula,
@@ -48,7 +48,8 @@ pub(super) struct Machine<'m> {
     formulas: Formulas,
     threads: Table<Thread>,
     moves: FxHashMap<ThreadId, Move<ThreadId>>,
-    /// The reads against the scan, as a set and what follows, in the order of a past's outcomes.
+    /// Each read against the scan, as its set's number and the thread that follows. A past lists outcomes in this
+    /// order.
     back_reads: Table<(u32, ThreadId)>,
     pasts: Table<Box<[Outcome]>>,
     moments: Table<(Past, Option<u32>)>,
@@ -80,7 +81,7 @@ impl<'m> Machine<'m> {
         ThreadId(self.threads.number(thread))
     }
 
-    /// Finds every read against the scan that `programs` can come to, and gives the past before the first letter.
+    /// Finds every read against the scan that `programs` can reach, and gives the past before the first letter.
     pub fn first_past(&mut self, programs: [Thread; 2]) -> Within<Past> {
         let scan = self.scan;
         let against = self.terms.inner_programs().into_iter().chain(programs).filter(|it| it.direction != scan);
@@ -125,7 +126,7 @@ impl<'m> Machine<'m> {
         self.formulas.choose(condition, then, otherwise, self.budget)
     }
 
-    /// What `thread` comes to from here, in terms of the marks here and the threads at the next position.
+    /// The outcome of `thread` from here, in terms of the marks here and the threads at the next position.
     pub fn outcome(&mut self, thread: ThreadId, moment: Moment) -> Within<Outcome> {
         if let Some(&known) = self.outcomes.get(&(moment, thread)) {
             return Ok(known);
@@ -193,7 +194,7 @@ impl<'m> Machine<'m> {
         Ok(Outcome { accepts, says_yes: self.choose(accepts, says_yes, Formula::FALSE)? })
     }
 
-    /// An outcome in terms of the threads here, put in terms of the marks here and the threads at the next position.
+    /// Rewrites an outcome over the threads here as one over the marks here and the threads at the next position.
     pub fn advance(&mut self, outcome: Outcome, moment: Moment) -> Within<Outcome> {
         Ok(Outcome {
             accepts: self.substitute(outcome.accepts, moment)?,
@@ -241,7 +242,7 @@ impl<'m> Machine<'m> {
         Ok(past)
     }
 
-    /// The first mark that any of these still depends on.
+    /// The lowest mark that `outcomes` or `past` still depends on.
     pub fn open_mark(&mut self, outcomes: &[Outcome], past: Past) -> Within<Option<Mark>> {
         let carried = &self.pasts[past.0];
         self.budget.spend(1 + carried.len() / 16)?;
@@ -250,7 +251,7 @@ impl<'m> Machine<'m> {
         Ok(first.filter(|&variable| variable < Mark::COUNT).map(|variable| Mark(variable as u8)))
     }
 
-    /// What is left once it is known whether the first open mark is here.
+    /// `outcome`, once it is known whether `mark` is here. `mark` must be the lowest open mark.
     pub fn given(&self, outcome: Outcome, mark: Mark, is_here: bool) -> Outcome {
         let given = |formula| self.formulas.given(formula, mark.0.into(), is_here);
         Outcome { accepts: given(outcome.accepts), says_yes: given(outcome.says_yes) }

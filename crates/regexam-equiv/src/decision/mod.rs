@@ -25,9 +25,9 @@ use question::{Question, Slot};
 
 /// The most steps of one exploration, whatever the effort. It bounds the memory.
 const MAX_STEPS_AT_ONCE: u64 = 6_000_000;
-/// Each direction of scan first gets that divided by this, since one is often far cheaper than the other.
+/// Each scan direction is first tried on the limit divided by this, since one is often far cheaper than the other.
 const FIRST_TRY: u64 = 64;
-/// The steps that are left are divided by this before the contexts with backreferences are tried.
+/// The costly `Question::Leaves`, for contexts with backreferences, gets the remaining steps divided by this.
 const LEAVES_SHARE: u64 = 4;
 
 pub(crate) fn decide(sides: [&Side; 2], &Options { scope, steps, witness_steps, .. }: &Options) -> Verdict {
@@ -49,7 +49,7 @@ pub(crate) fn decide(sides: [&Side; 2], &Options { scope, steps, witness_steps, 
     decided.map_or_else(|verdict| verdict, Verdict::Equivalent)
 }
 
-/// A proof goes on, or ends early with another verdict.
+/// One step of a proof. `Err` ends the proof early, with that verdict.
 type Proof<T> = Result<T, Verdict>;
 
 struct Decision<'d> {
@@ -107,11 +107,12 @@ impl Decision<'_> {
                 return Err(difference.map_or(Obstacle::Unconfirmed.into(), Verdict::from));
             }
         }
-        // These flags change the search for a match, which no leaf shows.
+        // Flags `y`, `u` and `v` change which positions a search tries, which no leaf shows.
         if scope != Scope::Backward && (self.is_mixed() || !self.agree_on(Flag::Sticky)) {
             self.as_wholes(Scope::Observational)?;
         }
-        // They change where a context enters the two as well, unless neither can be entered inside a pair.
+        // The same flags change where a context enters the two regexes. For `u` and `v` that is harmless if the two
+        // also agree when entered inside a surrogate pair.
         for &direction in scope.directions() {
             if !self.agree_on(Flag::Sticky)
                 || self.is_mixed() && self.ask(Entry::Attempt(direction), Question::Order)?.is_some()
@@ -167,9 +168,11 @@ impl Decision<'_> {
         if !self.have_same_groups() {
             return Err(self.by_other_groups(scope)?);
         }
-        // Every method is made of attempts, and those are far cheaper to compare than searches.
+        // Every method is built from match attempts at single positions, which are far cheaper to compare than
+        // searches.
         let split = self.first_leaves_split(Entry::Attempt(Direction::Forward))?;
-        // After an empty match one mode steps over a pair and the other into it, where a failed attempt ends a sticky search.
+        // After an empty match, Unicode mode steps over a surrogate pair and legacy mode steps into it. A failed
+        // attempt there ends a sticky global search.
         let steps_differ = self.is_mixed() && self.sides[0].has(Flag::Sticky) && self.sides[0].has(Flag::Global);
         let flags_agree = [Flag::Sticky, Flag::Global, Flag::HasIndices].into_iter().all(|flag| self.agree_on(flag));
         match &split {
@@ -193,7 +196,7 @@ impl Decision<'_> {
         Err(Obstacle::OtherMethods.into())
     }
 
-    /// Ends the proof if some call on the input of `split` has two answers.
+    /// Ends the proof with a difference if the two regexes answer some call on the input of `split` differently.
     fn refute(&mut self, split: &Split, scope: Scope) -> Proof<()> {
         let difference = witness::by_calls(self.sides, &split.input, split.position, scope, &mut self.reference);
         difference.map_or(Ok(()), |difference| Err(difference.into()))

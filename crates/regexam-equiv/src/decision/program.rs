@@ -1,7 +1,7 @@
 //! A small backtracking language with finitely many states. A regex and a question about it compile to one term.
 //!
 //! A program fails, or accepts and says yes or no. It has no captures, only a few bits. Equal terms are shared between
-//! the two regexes, so where they have the same left to do, that shows at once.
+//! the two regexes, so equal continuations are recognized at once.
 
 use regexam_syntax::CharSet;
 use regexam_syntax::ast::Direction;
@@ -11,7 +11,7 @@ use super::table::Table;
 
 pub(super) type Bits = u128;
 
-/// A position of the input that a question singles out. The exploration tries it everywhere, and nowhere.
+/// A position of the input that a question singles out. The exploration tries it at every position, and unplaced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Mark(pub u8);
 
@@ -31,7 +31,7 @@ pub(super) enum Shape {
     Read(u32),
     Then(Term, Term),
     Or(Term, Term),
-    /// The counts are those that remain.
+    /// A loop. `min` and `max` count the iterations that remain.
     Repeat {
         body: Term,
         min: u64,
@@ -54,7 +54,7 @@ pub(super) enum Condition {
     Free(u8),
     /// This program, run from here with no bit set, accepts.
     Accepts(Direction, Term),
-    /// It accepts, and says yes.
+    /// This program accepts, and says yes.
     SaysYes(Direction, Term),
 }
 
@@ -65,7 +65,8 @@ pub(super) struct Thread {
     pub direction: Direction,
     /// All that is left to do.
     rest: Term,
-    /// What is left after an optional iteration that has read nothing so far. To get there is to fail.
+    /// The continuation after an optional iteration that has read nothing so far. Reaching it fails the thread, which
+    /// is the standard's check against empty iterations.
     barrier: Option<Term>,
 }
 
@@ -127,12 +128,12 @@ impl Terms {
         self.add(Shape::Read(set))
     }
 
-    /// One after another.
+    /// The sequence of `terms`.
     pub fn all(&mut self, terms: impl IntoIterator<Item = Term, IntoIter: DoubleEndedIterator>) -> Term {
         terms.into_iter().rfold(Self::EMPTY, |rest, first| self.add(Shape::Then(first, rest)))
     }
 
-    /// The first that leads to acceptance.
+    /// The ordered choice among `terms`: the first that leads to acceptance wins.
     pub fn any(&mut self, terms: Vec<Term>) -> Term {
         terms.into_iter().rev().reduce(|rest, first| self.add(Shape::Or(first, rest))).unwrap_or(Self::FAIL)
     }
@@ -148,7 +149,7 @@ impl Terms {
         self.shapes.iter().filter_map(inner).collect()
     }
 
-    /// The rules of matching.
+    /// Runs `thread` by the rules of matching until it reads, branches, accepts or fails.
     pub fn next_move(&mut self, mut thread: Thread, budget: &mut Budget) -> Within<Move<Thread>> {
         while Some(thread.rest) != thread.barrier {
             budget.spend(2)?;

@@ -1,7 +1,7 @@
 //! The questions whose answers together say whether two regexes have the same leaves.
 //!
-//! A leaf is an end and the captures. A position is too much for a finite state to hold, so a question only asks whether
-//! it is at a [`Mark`]. If two positions differ, some placing of the mark shows it.
+//! A leaf is an end position and the captures. A finite state cannot hold a position, so a question only asks whether
+//! the position is at a [`Mark`]. If two positions differ, some placing of the mark shows it.
 
 use super::program::{Bits, Condition, Mark, Shape, Term, Terms};
 
@@ -28,8 +28,8 @@ pub(super) enum Question {
     Order,
     /// Take the first leaf that ends at one mark. Is this slot at a second mark?
     FirstAtEnd(Slot),
-    /// Which of two leaves, with every slot of so many groups marked, is reached first? It implies the two before it, but
-    /// its cost can be exponential in the groups.
+    /// Which of two leaves is reached first, with every slot of this many groups marked? It subsumes `Order` and
+    /// `FirstAtEnd`, but its cost can be exponential in the groups.
     Leaves(u32),
 }
 
@@ -81,7 +81,7 @@ impl MarkedLeaf {
         terms.add(Shape::IfBits(Self(1 - self.0).missed(), Terms::FAIL, forget))
     }
 
-    /// `then` if the thread has ended in this leaf.
+    /// A term that runs `then` if the thread has ended in this leaf, and else `otherwise`.
     fn test(self, groups: u32, then: Term, otherwise: Term, terms: &mut Terms) -> Term {
         let captures = (1..=groups).fold(then, |then, group| {
             let marked =

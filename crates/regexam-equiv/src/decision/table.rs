@@ -1,4 +1,4 @@
-//! Gives equal values one number.
+//! An interner: gives equal values the same number.
 
 use std::hash::Hash;
 use std::ops::Index;

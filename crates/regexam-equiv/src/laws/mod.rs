@@ -24,7 +24,7 @@ pub struct Law {
     pub left: &'static str,
     /// What it becomes.
     pub right: &'static str,
-    /// What it asks beside.
+    /// The side condition under which it holds.
     pub condition: Condition,
     holds: [bool; 2],
 }
@@ -33,7 +33,7 @@ pub struct Law {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Condition {
-    /// None.
+    /// No condition.
     Always,
     /// `r` defines no group.
     NoGroups,

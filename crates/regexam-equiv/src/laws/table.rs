@@ -51,7 +51,7 @@ pub fn try_out(law: &Law, direction: Direction, instances: usize) -> Standing {
 }
 
 fn draw(law: &Law, choices: &mut Choices) -> Binding {
-    // Only `r` gets a group, so that moving the others about renumbers nothing.
+    // Only `r` gets a group, so that reordering `s` and `t` renumbers no group.
     let captures = law.condition != Condition::NoGroups && choices.percent(40);
     let first = atom(choices, false);
     let first = if captures { format!("({first})") } else { first };

@@ -12,9 +12,9 @@ use regexam_record::Call;
 use crate::{Choices, Config, Feature, Features, Profile, Sample};
 use product::Product;
 
-/// The cases by which a campaign has swept everything.
+/// The number of cases after which a campaign has swept every pattern.
 pub const SPREAD: u64 = 800_000;
-/// Over the first cases it goes at half speed, which leaves more of a short run to the grammar.
+/// Over this many first cases the sweep runs at half speed, which leaves more of a short run to the grammar.
 const SLOW_START: u64 = 60_000;
 
 /// How far the sweep has come after so many cases of a campaign, from 0 to 1.
@@ -37,8 +37,8 @@ pub fn due(config: &Config, seed: u64, cases: Range<u64>) -> impl Iterator<Item 
     shuffled(seed, rank(cases.start)..rank(cases.end)).into_iter().filter_map(move |index| at(config, seed, index))
 }
 
-/// The indices at these `ranks` of a Fisher-Yates shuffle. A campaign numbers its batches' streams from zero, so
-/// the sweep's are numbered from the top.
+/// The indices at these `ranks` of a Fisher-Yates shuffle. A campaign numbers its batches' random streams from zero, so
+/// the sweep numbers its own down from `u64::MAX` to avoid them.
 fn shuffled(seed: u64, ranks: Range<usize>) -> Vec<u32> {
     if ranks.is_empty() {
         return Vec::new();

@@ -11,17 +11,17 @@ use crate::{Choices, Inputs, Parsed, Subject};
 pub(super) enum Probes {
     /// Two derived inputs, of the pattern's own characters.
     Few,
-    /// The pattern's own text, since Annex B reads much of it literally, and those two.
+    /// The inputs of `Few`, and the pattern's own text, since Annex B reads much of that literally.
     Spelling,
     /// Up to six derived inputs, which prefer these characters.
     Derived(&'static str),
     Fixed(&'static [&'static str]),
-    /// The longest string of a property, and those that share a prefix.
+    /// Some strings of a property of strings, whole and cut short.
     Strings(&'static Property),
 }
 
 impl Probes {
-    /// None for an invalid pattern.
+    /// The calls for `subject`. An invalid pattern gets none.
     pub fn calls(self, subject: &Subject, choices: &mut Choices) -> Vec<Call> {
         let Ok(parsed) = &subject.parsed else { return Vec::new() };
         let mut calls = match self {

@@ -52,8 +52,8 @@ fn characters() -> Vec<Product> {
     ]
 }
 
-/// Groups are counted and named before the pattern is parsed, and that decides what `\1` and `\k` mean. This puts text
-/// that looks like a group where it is none, as in `[(a)]`, beside each kind of reference.
+/// Groups are counted and named before the pattern is parsed, and that decides what `\1` and `\k` mean. These patterns
+/// put text that only looks like a group, as in `[(a)]`, beside each kind of reference.
 fn look_alikes() -> Vec<Product> {
     const USES: &str = r"§\1 \1§ §\k §\k<n> \k<n>§ §(b)\2 §(?<m>b)\k<m>";
     const PLACES: &str = r"§ \§ \\§ \c§ [§] [^§] []§ [\]§] [\\]§ \[§ [[]§] [[a]§] [[]§ [\q{§}]";
@@ -117,7 +117,7 @@ fn operands() -> Vec<Product> {
         product(Profile::Unicode, members, &["§/ §/i §/u §/iu", CLASSES, "§§ §-§", ATOMS, ATOMS]),
         product(Profile::Unicode, members, &["§/v §/iv", CLASSES, r"\w§[a-k]§K", "∅ && -- -", "∅ && -- -"]),
     ];
-    // These are costly to compile, so each property gets only a few places.
+    // Properties of strings are costly to compile, so each gets only a few places.
     let places = r"\p§/v ^\p§$/iv (?<=(\p§))$/v \p§/u \P§/v [^\p§]/v [^\p§&&a]/v [^a--\p§]/v [^\p§--a]/v
         [\p§\q{ab|}]/v [\p§--\p{Emoji}]/v [\p{Emoji}--\p§]/v [\p§&&\p{Emoji}]/v";
     let with_strings = Property::all().iter().filter(|property| property.has_strings());

@@ -11,7 +11,7 @@ use regexam_syntax::unicode::LINE_TERMINATORS;
 use super::{Feature, Features};
 use crate::alphabet::has_odd_case;
 
-/// From here on a size is a feature. Below it, it is an accident of the case.
+/// A length, depth or count above this is a feature of its own. A smaller one is incidental.
 const LARGE: usize = 8;
 
 impl Features {
@@ -101,7 +101,7 @@ impl Feature {
         }
     }
 
-    /// The feature of calling `op`. `exec` is none.
+    /// The feature of calling `op`. `exec` has none.
     pub const fn of_op(op: Op) -> Option<Self> {
         Some(match op {
             Op::Test => Self::Test,
@@ -133,7 +133,7 @@ struct Survey<'p> {
 }
 
 impl Survey<'_> {
-    /// Notes the features of `node`, and says whether it can match nothing.
+    /// Notes the features of `node`, and says whether it is nullable: whether it can match the empty string.
     fn node(&mut self, node: &Node, place: Place) -> bool {
         match node {
             Node::Empty => {}

@@ -8,11 +8,11 @@ use crate::{Choices, Feature, Features, Parsed, Subject};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Frame {
-    /// `^…$` makes a loop go on to its bound, and a later alternative get its turn.
+    /// Adds `^…$`, which forces a loop on to its bound, and later alternatives to be tried.
     anchors: bool,
-    /// Groups show what each loop and choice took.
+    /// Wraps each loop and alternation in a group, which shows what it matched.
     captures: bool,
-    /// A backreference at the end makes the match depend on a group: the one of this number, or else the last.
+    /// Appends a backreference, so that the match depends on a group: the group of this number, or else the last.
     reference: Option<u32>,
 }
 
@@ -29,7 +29,7 @@ impl Frame {
         Self { reference: frame.reference.map(|first| first + choices.below(3) as u32), ..frame }
     }
 
-    /// The framed pattern. `None` if it is no different, or has a feature that it must be `without`.
+    /// The framed pattern. `None` if framing changes nothing, or the result has a feature in `without`.
     pub fn around(self, subject: &Subject, parsed: &Parsed, without: Features) -> Option<Subject> {
         let (mut root, mut flags) = (parsed.ast.root.clone(), parsed.ast.flags);
         if self.captures {
@@ -61,7 +61,7 @@ impl Frame {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Parent {
-    /// The whole match and a capture show what they hold already.
+    /// At the root or directly inside a capture, a node's text is already visible, so it needs no group of its own.
     Root,
     Capture,
     Other,

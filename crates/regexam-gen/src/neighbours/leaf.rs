@@ -21,7 +21,7 @@ fn is_leaf(node: &Node) -> bool {
     matches!(node, Node::Literal(_) | Node::Dot | Node::Escape(_) | Node::Class(_))
 }
 
-/// Shows `add` each slip, with the number of its leaf.
+/// Calls `add` with each slip, and the number of its leaf.
 pub(super) fn slips(pattern: &Pattern, add: &mut impl FnMut(usize, LeafSlip)) {
     let mut leaves = Vec::new();
     collect(&pattern.root, pattern.flags, &mut leaves);
@@ -104,7 +104,8 @@ pub(super) fn neighbour(parsed: &Parsed, mut nth: usize, slip: LeafSlip, choices
     })
 }
 
-/// Nodes are numbered as they are lowered, so the two are alike up to the edited leaf.
+/// Aims at the first node where the two regexes differ. Nodes are numbered as they are lowered, so the two are alike up
+/// to the edited leaf.
 fn first_difference(regex: &Regex, other: &Regex, choices: &mut Choices) -> Option<Aim> {
     let members = |test: &CharTest| match test {
         CharTest::One(c) => CharSet::from_iter([*c]),

@@ -40,7 +40,7 @@ enum Behaviour {
 /// Searches for inputs on which a pattern and its neighbour give different answers.
 pub(crate) struct Teller(Reference);
 
-/// What came of looking.
+/// The result of searching for inputs that reveal slips.
 #[derive(Default)]
 pub(crate) struct Told {
     pub inputs: Vec<Text>,
@@ -55,7 +55,7 @@ impl Default for Teller {
 }
 
 impl Teller {
-    /// An input for each of `slips`, where one is found in so many `tries`. The first try finds most.
+    /// An input that reveals each of `slips`, where one is found within `tries` attempts. The first attempt finds most.
     pub fn tell(
         &mut self,
         parsed: &Parsed,

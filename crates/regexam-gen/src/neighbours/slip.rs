@@ -17,11 +17,12 @@ use crate::{Choices, Feature, Features, Parsed, Subject};
 /// One mistake.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Slip {
-    /// About what one node means. The node is the `nth` of its kind, which it stays in a [`super::Frame`].
+    /// A mistake about what one node means. The node is named as the `nth` of its kind so that it can be found again in
+    /// a [`super::Frame`].
     Node { kind: Discriminant<Node>, nth: usize, edit: Edit },
-    /// About how the `nth` character, class or dot is read.
+    /// A mistake in reading the `nth` character, class or dot.
     Leaf { nth: usize, slip: LeafSlip },
-    /// About a rule of matching.
+    /// A mistake about a rule of matching.
     Rule(Departure),
 }
 
@@ -50,7 +51,7 @@ pub(crate) enum Edit {
     Widen,
 }
 
-/// The rules that no edit of one node stands for, with what a pattern needs for each to matter.
+/// The departures that no edit of one node can imitate, with the features that a pattern needs for each to matter.
 const RULES: &[(Departure, &[Feature])] = {
     use {Departure::*, Feature::*};
     &[
@@ -77,7 +78,7 @@ const RULES: &[(Departure, &[Feature])] = {
 };
 
 impl Slip {
-    /// All that bear on a pattern.
+    /// Every slip that applies to a pattern.
     pub fn all(subject: &Subject, parsed: &Parsed) -> Vec<Self> {
         let (regex, mut slips) = (&parsed.regex, Vec::with_capacity(32));
         let mut counts: Vec<(Discriminant<Node>, usize)> = Vec::with_capacity(9);
@@ -96,7 +97,7 @@ impl Slip {
         slips
     }
 
-    /// At most `count` of them, at random.
+    /// At most `count` of the slips that apply, chosen at random.
     pub fn some(subject: &Subject, parsed: &Parsed, count: usize, choices: &mut Choices) -> Vec<Self> {
         let mut slips = Self::all(subject, parsed);
         for taken in 0..count.min(slips.len()) {
@@ -126,7 +127,7 @@ impl Slip {
         }
     }
 
-    /// What an engine that makes it takes the pattern for. `None` if it plainly changes nothing.
+    /// How an engine with this slip behaves on the pattern. `None` if the slip plainly changes nothing.
     pub fn neighbour(self, parsed: &Parsed, choices: &mut Choices) -> Option<Neighbour> {
         let regex = &parsed.regex;
         match self {

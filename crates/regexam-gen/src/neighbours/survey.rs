@@ -8,9 +8,9 @@ use regexam_syntax::text::code_points;
 use super::{Frame, Slip, Teller};
 use crate::{Choices, Config, Features, Generator, Inputs, Sample, Subject};
 
-/// The inputs, aimed and not, that decide whether a neighbour can be told apart at all.
+/// How many inputs, aimed and unaimed, are tried to decide whether a neighbour can be told apart at all.
 const LONG_SEARCH: usize = 60;
-/// More unaimed inputs than a pattern and its frame get together, on average.
+/// The inputs of the unaimed baseline. That is more than a pattern and its frame get together, on average.
 const UNAIMED: usize = 14;
 
 /// Counts over many patterns.
@@ -19,7 +19,7 @@ const UNAIMED: usize = 14;
 pub struct Survey {
     /// How many inputs there were.
     pub inputs: ByMethod,
-    /// For each family of slips, in words.
+    /// The counts for each family of slips, by its description.
     pub families: BTreeMap<&'static str, Kills>,
 }
 
@@ -41,9 +41,9 @@ pub struct Kills {
 pub struct ByMethod {
     /// Paths and near misses that are aimed at nothing.
     pub unaimed: u64,
-    /// The generator's, for the bare pattern.
+    /// The generator's inputs for the bare pattern.
     pub aimed: u64,
-    /// The generator's, for the pattern and its frame.
+    /// The generator's inputs for the pattern and its frame.
     pub framed: u64,
 }
 

@@ -72,7 +72,7 @@ pub(super) fn extensions(case: &Case) -> Vec<Case> {
     for limit in [None, Some(0), Some(1), Some(2)].into_iter().filter(|_| call.limit.is_some()) {
         edits.add(|case| case.call.limit = limit);
     }
-    // What needs only a few runs on one object is a warm-up, which any engine can be given.
+    // Try a few warm-up calls in place of the runs, since every engine supports a warm-up.
     for earlier in [1, 3].into_iter().filter(|_| call.runs.is_some() && call.origin.is_none()) {
         edits.add(|case| {
             case.call.runs = None;
@@ -83,7 +83,7 @@ pub(super) fn extensions(case: &Case) -> Vec<Case> {
         for times in [0, 1, 2, repeat.times].into_iter().filter(|&times| times < REPEAT_UNITS) {
             edits.add(|case| case.call = call.repeated(times).spelt_out().into_owned());
         }
-        // A shorter text comes more often, since it is most likely the length that matters.
+        // Shorten the repeated text but raise its count, since the total length is most likely what matters.
         for range in deletions(repeat.text.len()).into_iter().filter(|range| range.len() < repeat.text.len()) {
             edits.add(|case| {
                 let shorter = case.call.repeat.as_mut().expect("it is a copy");
@@ -114,7 +114,7 @@ pub(super) fn input(case: &Case) -> Vec<Case> {
             edits.add(|case| case.call = without(call, range.clone()).at(last_index));
         }
     }
-    // A huge one comes down by halves, or it would take a step for each number on the way.
+    // Lower `lastIndex` by powers of two, so that a huge value does not take a step for each number.
     let lowered = (0..usize::BITS).map(|bit| 1 << bit).take_while(|&step| step <= call.last_index);
     let lowered = lowered.flat_map(|step| [step, call.last_index - step]);
     for last_index in [0, 1, call.input_length() + 1].into_iter().chain(lowered) {
@@ -145,7 +145,7 @@ pub(super) fn method(case: &Case) -> Vec<Case> {
             case.call.replacement = if op == Op::Replace { "a" } else { "" }.into();
         });
     }
-    // The global methods and `split` are `exec` from one position after another.
+    // The global methods and `split` call `exec` at successive positions, so try a single `exec` at each.
     for start in 0..=call.input.len().min(12) {
         for flag in [Flag::Global, Flag::Sticky] {
             edits.add(|case| {

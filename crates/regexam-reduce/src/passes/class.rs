@@ -35,7 +35,7 @@ pub(super) fn escape_variants(escape: &ClassEscape) -> Vec<ClassEscape> {
         .collect()
 }
 
-/// What might stand for a class outside any class.
+/// Nodes that might replace the whole class, such as `a` for `[ab]`.
 pub(super) fn unwrapped(class: &Class) -> Vec<Node> {
     let string = |string: &Vec<Literal>| Node::Sequence(string.iter().cloned().map(Node::Literal).collect());
     let nodes = class.items.iter().take(8).flat_map(|item| match item {
@@ -50,7 +50,7 @@ pub(super) fn unwrapped(class: &Class) -> Vec<Node> {
     nodes.collect()
 }
 
-/// `chars` are those of the input, which are the likeliest members to matter.
+/// Simpler versions of `class`. `chars` are characters of the input, which are the likeliest members to matter.
 pub(super) fn class_variants(class: &Class, chars: &[u32]) -> Vec<Class> {
     let with_items = |items: Vec<ClassItem>| {
         let operation = if items.len() < 2 { SetOperation::Union } else { class.operation };

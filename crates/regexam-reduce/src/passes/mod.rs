@@ -20,7 +20,7 @@ pub struct Pass {
 enum Propose {
     /// All its edits at once.
     Whole(fn(&Case, &Subject) -> Vec<Case>),
-    /// The edits at one node, or `None` past the last. A large pattern has too many to make at once.
+    /// The edits at one node, or `None` past the last node. A large pattern has too many edits to build at once.
     AtNode(fn(&Case, &Subject, usize) -> Option<Vec<Case>>),
 }
 
@@ -48,7 +48,7 @@ pub const PASSES: &[Pass] = &[
 ];
 
 impl Pass {
-    /// The edits of its `step`th step, or `None` past the last.
+    /// The edits that this pass proposes at `step`, or `None` past its last step.
     pub fn edits(&self, case: &Case, subject: &Subject, step: usize) -> Option<Vec<Case>> {
         match self.propose {
             Propose::Whole(edits) => (step == 0).then(|| edits(case, subject)),

@@ -44,7 +44,7 @@ pub(super) fn edits(case: &Case, pattern: &Pattern, index: usize) -> Option<Vec<
     Some(edits)
 }
 
-/// The edits of `node` and of its few copies alike, since an optimizer's fault may need them to stay equal.
+/// Applies each edit of `node` to all its copies at once, since an optimizer's fault may need them to stay equal.
 fn edits_of_twins(root: &Node, node: &Node, chars: &[u32]) -> Vec<Node> {
     let twins: Vec<&Node> = root.descendants().filter(|other| *other == node).take(MOST_TWINS + 1).collect();
     if !(2..=MOST_TWINS).contains(&twins.len()) || !std::ptr::eq(twins[0], node) {
@@ -59,7 +59,7 @@ fn edits_of_twins(root: &Node, node: &Node, chars: &[u32]) -> Vec<Node> {
         });
         root
     };
-    // One that holds the node itself would be replaced without end.
+    // Skip a replacement that contains the node itself: the visit would go on replacing it forever.
     variants(node, chars).into_iter().filter(|with| with.descendants().all(|it| it != node)).map(everywhere).collect()
 }
 
@@ -69,8 +69,8 @@ pub(super) fn edits_throughout(case: &Case, pattern: &Pattern) -> Vec<Case> {
     wholesale_edits(&root).chain(name_edits(&root, pattern)).map(|root| with_pattern(case, untagged(root))).collect()
 }
 
-/// While it is edited, every group carries its first number as its name's value, so that
-/// references can follow it. The name's source says whether it really has a name.
+/// The tree with each capturing group's original number stored in its name's `value`, so that backreferences can follow
+/// the group through edits. An unnamed group gets a name whose `source` is empty.
 fn tagged(pattern: &Pattern) -> Node {
     let (mut root, mut number) = (pattern.root.clone(), 0);
     root.visit_mut(&mut |node| match node {
@@ -90,7 +90,7 @@ fn tagged(pattern: &Pattern) -> Node {
     root
 }
 
-/// The text, with references renumbered. One whose group is gone goes too.
+/// Prints a tagged tree, with backreferences renumbered. A backreference whose group is gone is deleted.
 fn untagged(mut root: Node) -> Text {
     let name_of =
         |node: &Node| if let Node::Group(GroupKind::Capture(name), _) = node { Some(name.clone()) } else { None };
@@ -110,7 +110,8 @@ fn untagged(mut root: Node) -> Text {
     root.to_text()
 }
 
-/// Every group of a kind or every quantifier at once, since a feature only goes with the last of them.
+/// Makes all captures plain, all quantifiers greedy, or all lookarounds positive. Each is one edit, since a feature
+/// stops counting toward the size only when its last use goes.
 fn wholesale_edits(root: &Node) -> impl Iterator<Item = Node> {
     let changes: [fn(&mut Node); 3] = [
         |node| {
@@ -189,7 +190,7 @@ fn variants(node: &Node, chars: &[u32]) -> Vec<Node> {
             variants.extend(other_kinds(kind).into_iter().map(|kind| Node::Group(kind, body.clone())));
             if let GroupKind::Look(_) = kind {
                 variants.extend([Anchor::Start, Anchor::End, Anchor::WordBoundary].map(Node::Anchor));
-                // A negative one may be there only to leave its groups unset.
+                // A negative lookaround may be there only to leave its groups unset, which `?` can do too.
                 variants.push(repeat(body, Bounds::Optional, true));
             }
         }

@@ -9,11 +9,11 @@ use regexam_syntax::unicode::CaseFolding;
 
 use super::text::with_pattern;
 
-/// What other characters are renamed to, plainest first. Any other that is left in a reduced case matters.
+/// What characters are renamed to, plainest first. So any other character in a reduced case matters to the fault.
 const PLACEHOLDERS: [u32; 15] =
     [0x61, 0x62, 0x63, 0x41, 0x42, 0x30, 0x2D, 0x20, 0x0A, 0xE9, 0xC9, 0x100, 0x1F600, 0xD83D, 0xDE00];
 
-/// `value`, in the spelling of `literal` if that can say it.
+/// `value`, spelt as `literal` is if that spelling can express it, and otherwise raw.
 pub(super) fn respelled(literal: &Literal, value: u32) -> Literal {
     let (kind, source) = match literal.spelling {
         Spelling::Identity => return Literal { value, spelling: Spelling::Identity },
@@ -53,7 +53,7 @@ pub(super) fn edits(case: &Case, subject: &Subject) -> Vec<Case> {
         _ if is_trail(c) => 0xDE00,
         _ => c,
     }));
-    // With many characters only the first few are tried. The rest follow as those merge.
+    // Try at most six characters. The others get their turn as renaming merges these.
     let is_settled = |c: &&u32| chars.len() > 6 && PLACEHOLDERS.contains(c);
     for &from in chars.iter().filter(|c| !is_settled(c)).take(6) {
         let targets = PLACEHOLDERS.into_iter().take_while(|&to| to != from).filter(|&to| to < 0x80 || from >= 0x80);

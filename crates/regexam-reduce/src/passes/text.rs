@@ -50,7 +50,7 @@ pub(super) fn around_error(case: &Case, subject: &Subject) -> Vec<Case> {
             for end in start + 1..=(start + 10).min(pattern.len()) {
                 patterns.extend([&[][..], &[0x61], &[0x30], &[0x2A]].map(|with| pattern.spliced(start..end, with)));
             }
-            // Brackets go in pairs.
+            // Delete an opening and a closing bracket together.
             let closers = (start + 1..pattern.len())
                 .filter(|&end| [0x29, 0x5D].contains(&pattern[end]) && [0x28, 0x5B].contains(&pattern[start]));
             patterns.extend(closers.map(|end| pattern.spliced(end..end + 1, &[]).spliced(start..start + 1, &[])));

@@ -17,7 +17,7 @@ use crate::{CharRange, CharSet, Flag, Flags, Mode};
 /// What a class matches.
 pub(super) struct Members {
     pub chars: Arc<CharSet>,
-    /// Those of any length but one, in canonical form.
+    /// The strings of any length but one, in canonical form.
     pub strings: BTreeSet<Vec<u32>>,
 }
 

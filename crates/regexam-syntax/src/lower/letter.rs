@@ -1,8 +1,8 @@
 //! CompileToCharSet under `iv`, by the letter of the standard.
 //!
 //! There each operand is mapped to canonical forms, and a complement is taken among the canonical
-//! forms. A lone category alone is not mapped. So `\p{Lu}` holds `A` and not `a`: it matches both,
-//! but `a` is in its complement, and `[\p{Lu}&&a]` is empty. Strings are not affected.
+//! forms. Only a lone category is not mapped. So `\p{Lu}` holds `A` and not `a`: it matches both, but `a` is in its
+//! complement, and `[\p{Lu}&&a]` is empty. Strings are not affected.
 
 use super::{Result, Scope, Size, class};
 use crate::CharSet;

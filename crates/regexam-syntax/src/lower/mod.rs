@@ -1,4 +1,4 @@
-//! From the pattern as written to the pattern as it means.
+//! Lowering: from the pattern as written (`ast`) to its meaning (`hir`).
 
 mod class;
 mod letter;
@@ -112,7 +112,7 @@ impl Lowering<'_> {
                 if by_the_letter {
                     members.chars = Arc::new(letter::escape(escape, scope));
                 }
-                // A set that is not shared was built for this node alone.
+                // Count the set's ranges only if it was built for this node alone. A shared set costs nothing more.
                 self.size.grow(if Arc::strong_count(&members.chars) == 1 {
                     members.chars.ranges().len()
                 } else {

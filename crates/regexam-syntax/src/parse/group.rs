@@ -7,7 +7,7 @@ use crate::ast::{Direction, GroupKind, Look, Modifiers, Name, NamedGroups, Node}
 use crate::text::{char_after, width};
 use crate::{Error, ErrorKind, Flag, Span, unicode};
 
-/// What a legacy pattern's groups are, known before it is parsed.
+/// The number of groups in a legacy pattern, and whether any is named, from a scan before it is parsed.
 #[derive(Clone, Copy, Default)]
 pub(super) struct GroupCensus {
     pub count: u32,
@@ -81,14 +81,15 @@ impl Groups {
         self.references.push((reference, span));
     }
 
-    /// Names the latest group. False if MightBothParticipate holds with an earlier namesake.
+    /// Names the latest group. False if it and an earlier group of that name can both match (MightBothParticipate).
     fn name_latest(&mut self, name: &str, position: usize) -> bool {
         let Some(earlier) = self.by_name.get_mut(name) else {
             self.by_name.insert(name.into(), NameUse { index: self.names.len(), last_position: position });
             self.names.push(NamedGroups { name: name.into(), groups: vec![self.count] });
             return true;
         };
-        // The namesakes before the last exclude the last, so whatever it excludes, they do too.
+        // Checking the last group of this name is enough. The earlier ones are in other alternatives than that one, so
+        // a group that cannot match with it cannot match with them either.
         let last = std::mem::replace(&mut earlier.last_position, position);
         self.names[earlier.index].groups.push(self.count);
         self.open.iter().rfind(|open| open.start <= last).is_some_and(|shared| last < shared.alternative_start)

@@ -45,7 +45,7 @@ struct Parser<'s> {
     position: usize,
     mode: Mode,
     depth: usize,
-    /// Present in legacy mode, where `\1` and `\k` mean what the rest of the pattern makes them.
+    /// Present in legacy mode, where the meaning of `\1` and `\k` depends on the groups of the whole pattern.
     legacy: Option<GroupCensus>,
     groups: Groups,
     uses_annex_b: bool,

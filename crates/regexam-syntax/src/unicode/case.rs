@@ -43,7 +43,7 @@ impl CaseFolding {
         }
     }
 
-    /// The same folding, by `tables`.
+    /// The same kind of folding, in the Unicode version that `tables` gives for it.
     #[must_use]
     pub fn by(self, tables: Tables) -> Self {
         match self {
@@ -53,7 +53,7 @@ impl CaseFolding {
         }
     }
 
-    /// Characters that `version` made partners: one pair for each run of them.
+    /// Characters that became case partners in `version`: one sample pair for each run of consecutive ones.
     pub fn paired_in(self, version: UnicodeVersion) -> impl Iterator<Item = [u32; 2]> {
         let release = releases().iter().filter(move |release| release.version == version);
         release.flat_map(move |release| self.mappings(release)).map(|run| [run.from.first, run.to])

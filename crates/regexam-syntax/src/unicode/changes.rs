@@ -56,7 +56,7 @@ pub(super) fn releases() -> &'static [Release] {
     &RELEASES
 }
 
-/// The releases that one of `version` and ours has and the other lacks, nearest to ours first.
+/// The releases between our version and `version`, older or newer, nearest to ours first.
 pub(super) fn between_ours_and(version: UnicodeVersion) -> impl Iterator<Item = &'static Release> {
     let ours = UnicodeVersion::OURS;
     let undone = releases().iter().rev().filter(move |release| version < release.version && release.version <= ours);
@@ -64,7 +64,7 @@ pub(super) fn between_ours_and(version: UnicodeVersion) -> impl Iterator<Item = 
 }
 
 impl Release {
-    /// Takes the characters of `property` across this release, away from our version.
+    /// Undoes this release in `chars`, the members of `property`, or applies it if it is newer than our version.
     pub fn cross(&self, property: &str, mut chars: CharSet) -> CharSet {
         if self.version <= UnicodeVersion::OURS {
             chars = if chars.contains(UNASSIGNED) { chars.union(&self.added) } else { chars.difference(&self.added) };

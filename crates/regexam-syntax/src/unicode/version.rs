@@ -10,9 +10,9 @@ use super::changes::releases;
 pub struct UnicodeVersion(pub u8);
 
 impl UnicodeVersion {
-    /// The reference's.
+    /// The reference's version.
     pub const OURS: Self = Self(VERSION * 10);
-    /// Any after the last that we have data on. Its tables are taken to be that one's.
+    /// Any version after the last that we have data on. Its tables are taken to be those of the last.
     pub const NEWER: Self = Self(u8::MAX);
 
     /// The versions that we have data on, oldest first.
@@ -55,7 +55,7 @@ pub struct Tables {
 }
 
 impl Tables {
-    /// The reference's.
+    /// The reference's tables.
     pub const OURS: Self = Self::all(UnicodeVersion::OURS);
 
     /// Every table from one version.

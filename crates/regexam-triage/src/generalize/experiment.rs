@@ -14,9 +14,9 @@ pub(crate) struct Experiment {
     pub case: Case,
     /// The variant, on every input that is tried.
     pub trial: Trial,
-    /// What it has in the place of its factor. `None` if it does without.
+    /// The tags of what replaces the factor in this variant. `None` if the factor is just removed.
     pub instead: Option<Tags>,
-    /// The edit of the pattern that it comes from, if it does.
+    /// The edit of the pattern that made this variant, if any.
     pub variant: Option<Variant>,
     /// Whether any wrong answer counts, and not only the kind that the base case gives.
     pub in_any_way: bool,
@@ -26,9 +26,9 @@ pub(crate) struct Experiment {
 }
 
 pub(crate) enum Result {
-    /// On this input.
+    /// The variant fails, as this case shows.
     Fails(Case, Failure),
-    /// On every input, such as this one.
+    /// The variant passes on every input tried. This case is an example.
     Passes(Case),
     /// There is no verdict, or it fails for another reason.
     Unclear,
@@ -79,7 +79,7 @@ pub(super) fn run<O: Oracle>(
     base: &Base,
     mut experiments: Vec<&mut Experiment>,
 ) -> std::result::Result<(), O::Error> {
-    // Each hang costs as much as a thousand answers, so there no other inputs are searched.
+    // A hang costs as much as a thousand answers, so try only one input for each variant of a hanging case.
     let asking = if base.hangs { Asking::ExpectingHangs } else { Asking::Plainly };
     experiments.iter_mut().filter(|_| base.hangs).for_each(|experiment| experiment.trial.calls.truncate(1));
     let trials: Vec<Trial> = experiments.iter().map(|experiment| experiment.trial.clone()).collect();
@@ -101,7 +101,7 @@ pub(super) fn run<O: Oracle>(
         } else if answers[0].verdict == Verdict::Agrees
             && answers.iter().all(|examined| examined.verdict.symptom().is_none())
         {
-            // An input that matches puts more of the pattern to work.
+            // Prefer an input that matches, since it exercises more of the pattern.
             let matches = |examined: &crate::Examined| {
                 examined.verdict == Verdict::Agrees && matches!(examined.expected.outcome, Outcome::Match(_))
             };
@@ -110,7 +110,7 @@ pub(super) fn run<O: Oracle>(
             Result::Unclear
         };
     }
-    // These may have failed only because of the calls before them.
+    // Retry these failures alone, since the calls before them may have caused them.
     let (indices, alone): (Vec<usize>, Vec<Trial>) = doubtful.into_iter().unzip();
     for (index, answers) in indices.into_iter().zip(oracle.ask(&alone, Asking::Plainly)?) {
         if answers[0].verdict.symptom().is_none() {

@@ -14,27 +14,27 @@ use crate::template::{Slot, Template};
 use crate::variants::{Variant, in_a_class, other_characters, removals, respellings, siblings};
 use crate::verdict::Failure;
 
-/// More equal parts than this, side by side, matter by their number.
+/// If a group directly holds more identical parts than this, they are one factor, and their number is what matters.
 const CROWD: usize = 3;
 /// The most parts and characters that are experimented on. Any further parts stay as they are.
 const MOST_PARTS: usize = 16;
 const MOST_CHARACTERS: usize = 4;
-/// How many other sorts must fail before a fault is taken to cover them. One alone is as likely to
-/// be another fault.
+/// How many other sorts must fail before a fault is taken to cover them. A single failing sort is just as likely to be
+/// a separate fault.
 const WIDESPREAD: usize = 2;
 /// Escapes that are unfinished or needless, which only Annex B allows.
 const ODD_ESCAPES: [&str; 8] = [r"\a", r"\c", r"\k", r"\p", r"\q", r"\u", r"\x", r"\00"];
 
 pub(crate) struct Factor {
     pub role: Role,
-    /// Its tags in the reduced case.
+    /// The factor's tags in the reduced case.
     pub tags: Tags,
     pub experiments: Vec<Experiment>,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) enum Role {
-    /// A part of the pattern, and how many more like it there are. See [`Slot`].
+    /// A part of the pattern, with the number of further identical parts. See [`Slot`].
     Part { index: usize, more: usize, misread: bool },
     /// A character that matters wherever it stands, in the pattern or the input.
     Character(u32),
@@ -51,7 +51,7 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
     let part_of =
         |factor: &Factor| if let Role::Part { index, .. } = factor.role { &parts[index] } else { unreachable!() };
 
-    // Whether a character matters by its spelling, or only by its value.
+    // Respell each character, to learn whether its spelling matters or only its value.
     for factor in factors.iter_mut().filter(is_tried).take(MOST_PARTS) {
         let part = part_of(factor);
         let respelt = respellings(part, &base.case.pattern, is_unicode)
@@ -90,7 +90,8 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
         });
         let others = variants.iter().map(|variant| replacing(base, part, variant));
         let others = others.filter(|it| it.instead.is_some() && it.case != *base.case);
-        // Another character may overlook another error. Any other change must keep the pattern as valid as it was.
+        // A variant must keep the pattern's validity, unless the pattern is invalid. Then the variant may be valid, or
+        // a replacement may have another error, which the engine may overlook too.
         let is_usable = |it: &Experiment| {
             it.trial.subject.error() == base.subject.error()
                 || (base.subject.parsed.is_err() && (it.trial.subject.parsed.is_ok() || it.instead.is_some()))
@@ -101,7 +102,7 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
         factor.experiments.extend(enclosed.into_iter().chain(without).chain(others).filter(is_usable));
     }
     factors.extend(circumstance_factors(base, is_misreading));
-    // A property of strings dictates the characters that match it.
+    // A property of strings dictates the characters that match it, so renaming them would show nothing.
     if !is_misreading && !parts.iter().any(|part| part.tags.contains(StringProperty)) {
         factors.extend(character_factors(base, values));
     }
@@ -120,7 +121,7 @@ fn part_factors(base: &Base) -> Vec<Factor> {
         crowd[1..].iter().for_each(|&twin| more[parts[twin].first..=twin].fill(None));
         more[crowd[0]] = more[crowd[0]].map(|_| crowd.len() - 1);
     }
-    // A few plain groups are only there to give a quantifier its reach.
+    // Ignore plain groups unless there are many: a few only mark what a quantifier repeats.
     let are_many = parts.iter().filter(|part| part.tags.contains(PlainGroup)).count() > CROWD;
     let factor = |(index, part): (usize, &Part)| {
         let role = Role::Part {
@@ -133,7 +134,7 @@ fn part_factors(base: &Base) -> Vec<Factor> {
     parts.iter().enumerate().filter_map(factor).collect()
 }
 
-/// For each part, the one that it is directly inside.
+/// For each part, the index of the part that directly contains it.
 fn holders(parts: &[Part]) -> Vec<Option<usize>> {
     let (mut holders, mut loose) = (vec![None; parts.len()], Vec::new());
     for (index, part) in parts.iter().enumerate() {
@@ -159,8 +160,8 @@ fn replacing(base: &Base, part: &Part, variant: &Variant) -> Experiment {
     Experiment { instead: parts.iter().filter(stands_there).find(is_alike).map(|other| other.tags), ..experiment }
 }
 
-/// As [`replacing`], with each copy of the character respelt too. Otherwise a fault that needs two parts to be
-/// written alike would pass for a misreading of every character in them.
+/// As [`replacing`], but respells every copy of the character. Otherwise a fault that needs two parts to be written
+/// alike would look like a misreading of each character in them.
 fn respelling(base: &Base, part: &Part, variant: &Variant) -> Experiment {
     let (alone, pattern) = (replacing(base, part, variant), &base.case.pattern);
     let is_copy =
@@ -240,12 +241,12 @@ fn character_factors(base: &Base, mut values: Vec<u32>) -> Vec<Factor> {
 }
 
 impl Factor {
-    /// What else can stand in its place.
+    /// The tags of each replacement for this factor with which the case still fails.
     pub fn stand_ins(&self) -> impl Iterator<Item = Tags> {
         self.experiments.iter().filter(|experiment| experiment.fails()).filter_map(|experiment| experiment.instead)
     }
 
-    /// Whether the case fails without it.
+    /// Whether the case still fails without this factor.
     pub fn is_needless(&self) -> bool {
         let is_set = !self.tags.is_disjoint(between(Dot, NegatedProperty))
             && self.experiments.iter().all(|it| it.trial.subject.parsed.is_ok());
@@ -253,15 +254,16 @@ impl Factor {
             || (is_set && self.is_mostly_replaceable())
     }
 
-    /// Whether most of the others that were tried in its place fail too. Those that pass may then do so
-    /// only because no input that was tried suits them.
+    /// Whether most replacements for this factor fail too. The few that pass may then do so only because none of the
+    /// inputs tried suits them.
     fn is_mostly_replaceable(&self) -> bool {
         let tried = self.experiments.iter().filter(|experiment| experiment.instead.is_some());
         2 * self.stand_ins().count() > tried.count().max(2 * WIDESPREAD)
     }
 
-    /// Each step of Canonicalize can be wrong by itself, so a fault in one does not take in just one other. Nor
-    /// does a fault in one set of characters take in a few others, but for its complement.
+    /// Discards failing replacements that are probably separate faults. Each step of Canonicalize can be wrong by
+    /// itself, so a fault in one unusually folded letter does not extend to a single other sort. Likewise a fault in
+    /// `\d` extends to `\D`, but to other sets only if most of them fail.
     pub(super) fn keep_to_its_step(&mut self) {
         let pairs = [DigitSet | NonDigitSet, SpaceSet | NonSpaceSet, WordSet | NonWordSet, Property | NegatedProperty];
         let own = pairs.into_iter().chain([Dot.into()]).find(|pair| !pair.is_disjoint(self.tags));
@@ -277,11 +279,11 @@ impl Factor {
         }
     }
 
-    /// The sets of tags that its slot allows.
+    /// The sets of tags that this factor's slot allows.
     fn any_of(&self, more: usize) -> Vec<Tags> {
         let mut any_of = vec![self.tags];
         for tags in self.stand_ins() {
-            // Another sort in the same spelling, or the same sort in another: any mix of those will do.
+            // A stand-in that shares the character's spelling or sort joins its set, which allows any combination.
             if !self.tags.is_disjoint(*SPELLINGS) && !tags.is_disjoint(self.tags) {
                 any_of[0] |= tags;
             } else if !any_of.contains(&tags) {
@@ -301,7 +303,7 @@ impl Factor {
             any_of.iter_mut().for_each(|tags| *tags -= Bare);
             any_of.dedup();
         }
-        // Which other bounds fail depends on the quantifiers around it, so a few stand for all.
+        // Which bounds fail depends on the surrounding quantifiers, so if several fail, allow all bounds.
         let is_alike = |tags: &Tags| !tags.is_disjoint(BOUNDS) && *tags & SPECIAL == self.tags & SPECIAL;
         let bounds = any_of.iter().copied().filter(is_alike).fold(Tags::new(), |all, tags| all | tags);
         if (bounds & BOUNDS).len() > WIDESPREAD {
@@ -323,7 +325,8 @@ pub(super) fn needed(base: &Base, factors: &[Factor]) -> Vec<bool> {
     let is_implied = |factor: &Factor| match factor.role {
         Role::Part { index, .. } if factor.tags == Name => !holds_any(index, Tags::all()),
         Role::Part { index, .. } if !factor.tags.is_disjoint(STRINGS) => holds_any(index, Tags::all()),
-        // Only a class can hold these, so it matters only if negating it does.
+        // Only a class can hold strings, set operators and ranges, so they imply it. The class is then needed only if
+        // negating it makes the case pass.
         Role::Part { index, .. } if factor.tags == Class => {
             holds_any(index, STRINGS | Intersection | Subtraction | Range)
                 && !factor.experiments.iter().any(|it| {
@@ -340,7 +343,8 @@ pub(super) fn needed(base: &Base, factors: &[Factor]) -> Vec<bool> {
     factors.iter().map(|factor| !factor.is_needless() && !is_implied(factor)).collect()
 }
 
-/// Without flag `i`, a character's case is nothing to an engine. And a lone surrogate is one, whichever half it is.
+/// Widens `need` with the sorts that an engine treats alike: lead and trail surrogates, and, without flag `i`, cased
+/// and uncased characters of the same width.
 fn with_lookalikes(need: Tags, ignores_case: bool) -> Tags {
     let by_width = [Lead | Trail, Astral | CasedAstral, Latin1 | CasedLatin1, Bmp | CasedBmp | *ODD_CASES];
     let alike = by_width.into_iter().take(if ignores_case { 1 } else { by_width.len() });
@@ -363,12 +367,12 @@ pub(super) fn template(base: &Base, kept: &[bool], factors: &[Factor]) -> Templa
         let holds = |outer: &&Factor| matches!(outer.role, Role::Part { index: at, .. } if parts[at].first <= index);
         let inside = factors[number + 1..].iter().position(holds).map(|offset| number + 1 + offset);
         let mut any_of = factor.any_of(more);
-        // Any quantifier around nothing in particular is only a choice to come back to, as `|` is.
+        // A quantifier whose bounds and body do not matter is only a backtracking point, so `|` fits too.
         let holds_nothing = template.slots.iter().all(|slot| slot.inside != Some(number));
         if any_of[0] == BOUNDS && holds_nothing && inside.is_some() && !any_of.contains(&Bar.into()) {
             any_of.push(Bar.into());
         }
-        // A class with strings is an alternation of them.
+        // A class with strings, such as `[\q{ab|c}]`, is an alternation too.
         if any_of.contains(&Bar.into()) {
             any_of.push(LongString.into());
         }

@@ -1,4 +1,4 @@
-//! From a reduced case to its template, by trying other things in the place of each thing in it.
+//! Generalizes a reduced case into a template, by replacing each of its factors in turn.
 //!
 //! A variant that fails widens the template only if it passes the controls: with any other condition
 //! of the template cured, the engine must be right on it. Otherwise it fails for another reason.
@@ -41,8 +41,8 @@ pub(crate) struct Base<'b> {
     pub hangs: bool,
 }
 
-/// Generalizes a reduced case. No variant counts that lacks a feature of
-/// `keeping`.
+/// Generalizes a reduced case. Variants that lose one of the features in `keeping` are ignored, unless the fault is a
+/// misread character.
 pub(crate) fn generalize<O: Oracle>(
     oracle: &mut O,
     failing: &Failing,
@@ -61,7 +61,7 @@ pub(crate) fn generalize<O: Oracle>(
         hangs: symptom.is_fatal() && symptom != Symptom::Crash,
     };
     let mut factors = factor::of(oracle, &base)?;
-    // What surrounds a misread character only decides how the misreading shows.
+    // The features around a misread character only decide how the misreading shows, so none need be kept.
     let is_misreading = factors.iter().any(|factor| matches!(factor.role, Role::Part { misread: true, .. }));
     let keeping = if is_misreading { Features::NONE } else { keeping } & base.subject.features_in(case);
     for factor in &mut factors {
@@ -69,14 +69,15 @@ pub(crate) fn generalize<O: Oracle>(
     }
     experiment::run(oracle, &base, factors.iter_mut().flat_map(|factor| &mut factor.experiments).collect())?;
 
-    // The reducer asked a fresh engine whether the runs are needed. This one may still have the optimized code.
+    // The reducer has shown on a fresh engine that the many runs are needed. This engine may still have the optimized
+    // code, so ignore its failures without them.
     let on_runs = factors.iter_mut().filter(|it| it.tags == Tag::Hot && case.call.run_count() > COLD_RUNS);
     on_runs
         .flat_map(|factor| &mut factor.experiments)
         .filter(|it| it.fails())
         .for_each(|it| it.result = Outcome::Unclear);
 
-    // A record that states its features has said how far its fault reaches.
+    // Skip this guess if a known fault's record states its features: those already bound the template.
     factors.iter_mut().filter(|_| keeping.is_empty()).for_each(Factor::keep_to_its_step);
 
     let controls = Controls::of(oracle, &base, &factors)?;
@@ -93,7 +94,7 @@ pub(crate) fn generalize<O: Oracle>(
     let roles = factors.iter().zip(needed).filter(|(_, is_needed)| *is_needed).map(|(factor, _)| factor.role);
     unnest(oracle, &base, &mut template, &roles.collect::<Vec<_>>())?;
     if template.slots.is_empty() && template.needs.iter().all(|need| need.is_subset(MODES)) {
-        // That would fit every case, yet the reducer could not do without these parts.
+        // Such a template would fit every case. The reducer could not remove any part, so require them all.
         let slot = |part: &Part| Slot { any_of: vec![part.tags], more: 0, inside: None, misread: false };
         template.slots = base.view.parts.iter().map(slot).collect();
     }
@@ -107,8 +108,8 @@ pub(crate) fn generalize<O: Oracle>(
     Ok(Lesson { description: wording::describe(&base, &form, &factors), form })
 }
 
-/// Frees each slot from the group around it, if the parser is just as wrong with the part in front of that group.
-/// `roles` are in step with the slots.
+/// Lifts a slot out of its enclosing group if the parser is just as wrong with the part moved in front of that group.
+/// `roles[i]` is the role of slot `i`.
 fn unnest<O: Oracle>(oracle: &mut O, base: &Base, template: &mut Template, roles: &[Role]) -> Result<(), O::Error> {
     let part = |slot: usize| match roles[slot] {
         Role::Part { index, .. } => Some(&base.view.parts[index]),
@@ -140,7 +141,8 @@ struct Controls {
     searches: bool,
 }
 
-/// A cured pattern may pass on the old input only because it no longer matches there.
+/// The trial of a cured case. With `searches` it has other inputs too, since the cured pattern may pass on the old
+/// input only because it no longer matches there.
 fn trial(cured: Case, searches: bool) -> Trial {
     if searches { Experiment::searching(cured).trial } else { Trial::of(&cured) }
 }
@@ -164,7 +166,7 @@ impl Controls {
         Ok(Self { template, cures, searches })
     }
 
-    /// Strikes out each failure that outlasts the cure of a factor other than its own.
+    /// Marks a failing experiment as unclear if it still fails once another factor is cured: it has another cause.
     fn apply<O: Oracle>(
         &self,
         oracle: &mut O,

@@ -12,8 +12,8 @@ use crate::form::ModeMixUp;
 use crate::tag::{MODES, Tag, Tags};
 use crate::{Asking, Examined, Oracle, Trial, Verdict};
 
-/// A template allows each of its sorts of character in each of its modes. Each mode folds case in its own
-/// way, so a sort that fails in only some of them is struck out.
+/// Drops each sort of character that fails in only some of the failing modes. A template allows all its sorts in all
+/// its modes, but the modes do not all fold case alike.
 pub(super) fn cross_check<O: Oracle>(oracle: &mut O, base: &Base, factors: &mut [Factor]) -> Result<(), O::Error> {
     let other_modes: Tags = factors.iter().flat_map(Factor::stand_ins).flatten().collect::<Tags>() & MODES;
     let folds_case = base.view.with(&base.case.call, false).contains(Tag::FlagI);

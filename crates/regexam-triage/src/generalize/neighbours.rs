@@ -1,4 +1,4 @@
-//! The cases around a form that are stored with it: its fence, which pass, and its bridges, which fail.
+//! The neighbours that are stored with a form: its fence (cases that pass) and its bridges (cases that fail).
 
 use regexam_gen::Feature;
 use regexam_record::Case;
@@ -20,7 +20,7 @@ const BRIDGES: usize = 6;
 /// The longest pattern whose every edit is tried.
 const SMALL: usize = 48;
 
-/// The edits of `case` that the reducer would take, the nearest first.
+/// The single edits that make `case` smaller, the largest result first.
 pub(super) fn simpler(case: &Case) -> Vec<Case> {
     let size = Size::of(case);
     let edits = if case.pattern.len() <= SMALL { edits(case) } else { Vec::new() };
@@ -31,8 +31,8 @@ pub(super) fn simpler(case: &Case) -> Vec<Case> {
     sized.into_iter().map(|(_, edit)| edit).collect()
 }
 
-/// The passing cases that fit the template come first, since no campaign would tell a fault in them from
-/// this one. Then come the passing variants of each factor in turn.
+/// Chooses the passing neighbours to store. Those that fit the template come first, since a campaign would attribute a
+/// new fault in them to this form. Then come the passing variants of each factor in turn.
 pub(super) fn fence<O: Oracle>(
     oracle: &mut O,
     form: &Form,
@@ -78,7 +78,7 @@ pub(super) fn bridges<O: Oracle>(
         let mut outside = edit.trial.clone();
         older.keep_outside(&all, &mut outside);
         let parts = View::of(&edit.trial.subject).parts;
-        // The controls say nothing of a case that has lost most of what they would cure.
+        // Skip an edit that has lost two of the slots, or the only one: the controls would have little to cure.
         let lost = form.template.slots.iter().filter(|slot| !parts.iter().any(|part| slot.allows(part.tags)));
         edit.trial.subject.error() == base.subject.error()
             && edit.case.flags == base.case.flags
@@ -88,7 +88,7 @@ pub(super) fn bridges<O: Oracle>(
     experiment::run(oracle, base, edited.iter_mut().collect())?;
     controls.apply(oracle, edited.iter_mut().map(|edit| (None, edit)).collect())?;
 
-    // A parser has a line for each kind of part, so there another kind is another fault.
+    // A parser has separate code for each kind of part, so a parsing fault gets no bridges to other kinds.
     let is_in_matching = !matches!(base.failure, Failure::Accepts | Failure::Rejects);
     let parts = factors
         .iter()

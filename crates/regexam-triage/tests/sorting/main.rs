@@ -20,7 +20,7 @@ const BACKSPACE: Fault = |pattern, flags, _| {
 };
 const LAZY_PLUS: Fault = |pattern, flags, _| misreads(pattern, flags, "+?", "+");
 const LOOKBEHIND: Fault = |pattern, flags, _| misreads(pattern, flags, "(?<=", "(?=");
-/// Outside classes, `v` is as no flag.
+/// In a pattern without classes, flag `v` is ignored.
 const V_IGNORED: Fault = |pattern, flags, _| {
     (flags.contains('v') && !pattern.contains('[')).then(|| Slip::Reads(pattern.into(), flags.replace('v', "")))
 };
@@ -195,7 +195,7 @@ fn a_record_without_forms_is_learnt_within_the_features_that_it_states() {
         mock.sort(&mut triage, &[exec("(?<=b)", "", "b")]);
         new_cases(&triage).len()
     };
-    // The fault has grown since it needed a lazy quantifier.
+    // The record says that the fault needs a lazy quantifier, so a failure without one is a new fault.
     assert_eq!([learn(Features::NONE), learn(Features::implied_by(&[Feature::Lookbehind, Feature::Lazy]))], [0, 1]);
 }
 

@@ -90,7 +90,7 @@ impl Mock {
         std::iter::from_fn(|| triage.step(self, &mut mismatches).unwrap()).collect()
     }
 
-    /// A triage that knows the faults of `earlier`, through their stored form, with the news sorted.
+    /// A new triage whose known faults are those of `earlier`, after a round trip through JSON. Any news is sorted.
     pub fn knowing(&mut self, earlier: &Triage) -> (Triage, Vec<Standing>) {
         let (mut triage, mut news, mut standings) = (Triage::default(), Vec::new(), Vec::new());
         for (place, fault) in earlier.faults().into_iter().enumerate() {
