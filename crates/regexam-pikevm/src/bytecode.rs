@@ -6,6 +6,8 @@ use regexam_syntax::ast::Look;
 use regexam_syntax::hir::{Anchor, CharTest, GroupRange};
 use regexam_syntax::{CharRange, Text};
 
+use crate::viable::Viable;
+
 /// An instruction's index in its program.
 pub type Label = u32;
 
@@ -41,6 +43,8 @@ pub enum Instruction {
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub code: Vec<Instruction>,
+    /// For each label, the next characters with which a thread there can survive.
+    pub viable: Vec<Viable>,
     /// Each comes before those inside it.
     pub looks: Vec<Lookaround>,
     /// Two for each group, and two for the whole match.

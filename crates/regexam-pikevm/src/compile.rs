@@ -4,7 +4,7 @@ use regexam_syntax::ast::{Direction, Look};
 use regexam_syntax::hir::{GroupRange, Node, NodeId, Regex, Repeat};
 
 use crate::bytecode::{Instruction, Label, LookCaptures, Lookaround, Program};
-use crate::{MAX_INSTRUCTIONS, MAX_THREAD_SLOTS, Unsupported};
+use crate::{MAX_INSTRUCTIONS, MAX_THREAD_SLOTS, Unsupported, viable};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -48,7 +48,8 @@ pub(crate) fn compile(regex: &Regex, style: Style) -> Result<Program, Unsupporte
         let captures = groups.map(|groups| LookCaptures { entry: compiler.unit(body, kind.direction, true), groups });
         looks.push(Lookaround { kind, scan, captures });
     }
-    Ok(Program { code: compiler.code, looks, slots, unicode: regex.flags().mode().is_unicode() })
+    let viable = viable::analyze(&compiler.code);
+    Ok(Program { code: compiler.code, viable, looks, slots, unicode: regex.flags().mode().is_unicode() })
 }
 
 /// Gathers the facts, children first, and refuses a program that would be too large.

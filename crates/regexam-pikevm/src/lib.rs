@@ -22,6 +22,7 @@ mod compile;
 pub mod model;
 mod prefilter;
 mod search;
+mod viable;
 mod vm;
 
 use regexam_syntax::hir::Regex;

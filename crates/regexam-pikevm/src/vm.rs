@@ -3,6 +3,9 @@
 //! Threads run in priority order, all at one position. A thread's future depends only on its label
 //! and on whether it has read something since its loop began, so the second to reach such a pair
 //! is dropped. That bounds the work at each position by the size of the program.
+//!
+//! A branch that cannot survive the next character is not taken. That changes no answer: all that it
+//! could do is claim pairs from which no other thread would survive either.
 
 use regexam_syntax::ast::{self, Direction};
 use regexam_syntax::hir::Anchor;
@@ -135,6 +138,11 @@ impl Machine<'_> {
         .unwrap_or(NO_CHAR)
     }
 
+    #[inline(always)]
+    fn is_viable(&self, label: Label, c: u32) -> bool {
+        self.program.viable[label as usize].has(c)
+    }
+
     fn begin(&self, memory: &mut Memory) {
         memory.active.clear();
         memory.state.blocked.clear();
@@ -195,7 +203,7 @@ impl Machine<'_> {
                     break;
                 }
             }
-            if starting && accepted.is_none() {
+            if starting && accepted.is_none() && self.is_viable(entry, c) {
                 fresh[0] = at;
                 if self.follow::<true>(state, entry, fresh, at, c) {
                     accepted = Some(fresh);
@@ -254,8 +262,11 @@ impl Machine<'_> {
                         }
                         break;
                     }
+                    Instruction::Fork(first, second) if !self.is_viable(first, c) => label = second,
                     Instruction::Fork(first, second) => {
-                        state.stack.push(Frame::Follow { label: second, progressed });
+                        if self.is_viable(second, c) {
+                            state.stack.push(Frame::Follow { label: second, progressed });
+                        }
                         label = first;
                     }
                     Instruction::Jmp(target) => label = target,
