@@ -8,11 +8,25 @@ use regexam_semantics::methods::{Found, perform};
 
 #[test]
 fn with_and_without_the_prefilter() {
+    let agreed = agreements(3, 18_000);
+    assert!(agreed > 300_000, "{agreed}");
+}
+
+#[test]
+#[ignore = "slow: run it after a change to the engine"]
+fn on_millions_of_cases() {
+    let agreed = agreements(4, 250_000);
+    println!("{} cases agreed, with and without the prefilter", agreed / 2);
+    assert!(agreed > 4_000_000, "{agreed}");
+}
+
+/// Panics on a disagreement. Each case counts twice: with the prefilter, and without.
+fn agreements(seed: u64, patterns: usize) -> usize {
     let mut config = Config::default();
     config.without = Features::of(&[Feature::Backreference, Feature::Invalid, Feature::HugeCount]);
-    let mut generator = Generator::new(&config, Choices::from_seed(3, 0));
+    let mut generator = Generator::new(&config, Choices::from_seed(seed, 0));
     let (mut reference, mut cache, mut agreed) = (Reference::with_budget(20_000), Cache::default(), 0);
-    for _ in 0..18_000 {
+    for _ in 0..patterns {
         let subject = generator.subject();
         let regex = &subject.parsed.as_ref().unwrap().regex;
         let vm = match PikeVm::new(regex) {
@@ -34,5 +48,5 @@ fn with_and_without_the_prefilter() {
             }
         }
     }
-    assert!(agreed > 300_000, "{agreed}");
+    agreed
 }
