@@ -12,7 +12,7 @@ export default [
       sourceType: "script",
       globals: readOnly(
         "REGEXAM Atomics Buffer Deno Int32Array SharedArrayBuffer TextDecoder TextEncoder Uint8Array " +
-          "Duktape Packages WebSocket importClass java navigator njs " +
+          "Blob Duktape Packages URL WebSocket Worker document importClass java navigator njs self " +
           "console module print process readline require std version",
       ),
     },

@@ -20,6 +20,17 @@ declare const java: any;
 declare const Packages: any;
 declare function importClass(javaClass: unknown): void;
 
+// What a page and its worker use of a browser.
+declare const document: { currentScript: { text: string } };
+declare class Worker {
+  constructor(script: string);
+  onmessage: (message: { data: any }) => void;
+  onerror: () => void;
+  postMessage(data: unknown): void;
+  terminate(): void;
+}
+declare const self: Worker;
+
 declare const Deno: {
   version: { deno: string; v8: string };
   stdin: { readSync(buffer: Uint8Array): number | null };

@@ -25,8 +25,10 @@
 function thrown(error) {
   // MuJS adds a stack trace to String(error).
   var message = error instanceof Error ? error.name + ": " + error.message : String(error);
-  // The pattern may be quoted before the last colon.
-  var reason = message.slice(message.lastIndexOf(":") + 1).trim();
+  // The pattern may be quoted before the last colon. njs goes on to quote the rest of it, or to give a line number.
+  var parts = fields(message.slice(0, (message + ' at "').indexOf(' at "')), ":");
+  if (parts.length > 2 && +parts[parts.length - 1] > 0) parts.pop();
+  var reason = parts[parts.length - 1].trim();
   if (error instanceof SyntaxError) return "SyntaxError;note=" + encode(reason.slice(0, 200));
   if (message.length > 200) message = message.slice(0, 95) + "...: " + reason.slice(0, 100);
   return "Throw;note=" + encode(message);

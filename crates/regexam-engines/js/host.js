@@ -177,22 +177,45 @@ function warilyWriting(host) {
 }
 
 /**
- * A page cannot wait for a line, so it answers whenever its socket has some.
- * @param {(request: string) => string} respond
- * @param {(version: string) => string[]} greeting
+ * In a page: runs this same script in a worker, and relays its lines. The line `renew` replaces the worker, even one
+ * that hangs, which is far quicker than starting the browser again.
  */
-function serveInBrowser(respond, greeting) {
+function relayToWorker() {
+  var script = URL.createObjectURL(new Blob([document.currentScript.text]));
   var socket = new WebSocket(REGEXAM.socket);
-  var agent = navigator.userAgent;
-  var product = agent.slice(Math.max(agent.indexOf("Firefox/"), agent.indexOf("Chrome/"), 0));
   var unfinished = "";
-  socket.onopen = function () {
-    socket.send(greeting(fields(fields(product, " ")[0], "/").join(" ")).join("\n") + "\n");
-  };
+  /** @type {Worker} */
+  var worker;
+  function renew() {
+    if (worker) worker.terminate();
+    var own = (worker = new Worker(script));
+    own.onmessage = function (message) {
+      if (own === worker) socket.send(message.data + "\n");
+    };
+    own.onerror = function () {
+      if (own === worker) socket.close();
+    };
+  }
+  socket.onopen = renew;
   socket.onmessage = function (message) {
     var lines = fields(unfinished + message.data, "\n");
     unfinished = lines.pop() || "";
-    for (var at = 0; at < lines.length; at++) socket.send(respond(lines[at]) + "\n");
+    var last = lines.lastIndexOf("renew");
+    if (last >= 0) renew();
+    worker.postMessage(lines.slice(last + 1));
+  };
+}
+
+/**
+ * @param {(request: string) => string} respond
+ * @param {(version: string) => string[]} greeting
+ */
+function serveInWorker(respond, greeting) {
+  var agent = navigator.userAgent;
+  var product = agent.slice(Math.max(agent.indexOf("Firefox/"), agent.indexOf("Chrome/"), 0));
+  self.postMessage(greeting(fields(fields(product, " ")[0], "/").join(" ")).join("\n"));
+  self.onmessage = function (message) {
+    for (var at = 0; at < message.data.length; at++) self.postMessage(respond(message.data[at]));
   };
 }
 
@@ -207,7 +230,7 @@ function serve(respond, extensions, version) {
   function greeting(own) {
     return ["regexam:can " + extensions.join(" "), "regexam:ready 1 " + (version || own)];
   }
-  if (REGEXAM.socket) return serveInBrowser(respond, greeting);
+  if (REGEXAM.socket) return typeof document === "undefined" ? serveInWorker(respond, greeting) : relayToWorker();
   var host = findHost();
   var given = REGEXAM.requests;
   var write = given ? warilyWriting(host) : host.writeLine;

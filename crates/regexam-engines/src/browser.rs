@@ -16,7 +16,7 @@ const POLL: Duration = Duration::from_millis(10);
 /// How long a caller may take to say which page it is.
 const HANDSHAKE_TIME: Duration = Duration::from_secs(10);
 
-const CHROMIUM_ARGUMENTS: [&str; 11] = [
+const CHROMIUM_ARGUMENTS: [&str; 10] = [
     "--headless",
     "--disable-gpu",
     "--disable-quic",
@@ -26,10 +26,8 @@ const CHROMIUM_ARGUMENTS: [&str; 11] = [
     "--disable-component-update",
     "--disable-sync",
     "--disable-crash-reporter",
-    "--disable-hang-monitor",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ];
-/// The last one lets a script run for as long as regexam does.
 const FIREFOX_PREFERENCES: &str = r#"
 user_pref("network.dns.disabled", true);
 user_pref("network.proxy.type", 0);
@@ -39,7 +37,6 @@ user_pref("datareporting.policy.dataSubmissionEnabled", false);
 user_pref("browser.preonboarding.enabled", false);
 user_pref("browser.newtabpage.enabled", false);
 user_pref("dom.ipc.processPrelaunch.enabled", false);
-user_pref("dom.max_script_run_time", 0);
 "#;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,8 +72,7 @@ impl Page {
     /// Writes the page, and makes `command` open it.
     pub fn open_with(&self, browser: Browser, script: &str, command: &mut Command) -> io::Result<()> {
         let (folder, page) = (self.folder.path(), self.folder.path().join("page.html"));
-        fs::write(folder.join("driver.js"), script)?;
-        fs::write(&page, r#"<!doctype html><meta charset="utf-8"><script src="driver.js"></script>"#)?;
+        fs::write(&page, format!("<!doctype html><meta charset=utf-8><script>{script}</script>"))?;
         let profile = folder.join("profile");
         fs::create_dir(&profile)?;
         match browser {

@@ -54,6 +54,16 @@ pub(crate) struct Starting {
     _script: Option<TempPath>,
 }
 
+impl Starting {
+    /// A browser that has been told to run the driver afresh. Any other engine is stopped.
+    pub fn renewing(process: Process) -> Option<Self> {
+        process.is_browser().then(|| {
+            process.send(b"renew\n".to_vec());
+            Self { process, _script: None }
+        })
+    }
+}
+
 /// An engine that has greeted.
 pub(crate) struct Ready {
     pub process: Process,

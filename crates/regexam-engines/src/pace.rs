@@ -19,6 +19,8 @@ const QUERIES_FOR_EACH_OVERRUN: f64 = 2000.0;
 /// each step would take longer than the last.
 const LONGEST_AMONG_HANGS: Duration = Duration::from_millis(8);
 const STEP: f64 = 1.15;
+/// Even on a busy machine, most shells start within this.
+const QUICK_START: Duration = Duration::from_millis(150);
 /// How much work a batch must hold to count for as much as the first guess at an engine's speed.
 const GUESSED_WORK: f64 = 10_000.0;
 /// About the work in one small call.
@@ -53,6 +55,8 @@ impl Speed {
 pub(crate) struct Pace {
     /// The allowance for pauses, such as a garbage collection's.
     pause: Duration,
+    /// What any query is allowed at least.
+    shortest: Duration,
     /// The time for [`GUESSED_WORK`], going by the probes.
     guess: f64,
     seconds: f64,
@@ -62,11 +66,16 @@ pub(crate) struct Pace {
 impl Default for Pace {
     /// Until it has been measured, it errs on the slow side.
     fn default() -> Self {
-        Self { pause: 3 * SHORTEST, guess: 0.001, seconds: 0.0, work: 0.0 }
+        Self { pause: 3 * SHORTEST, shortest: SHORTEST, guess: 0.001, seconds: 0.0, work: 0.0 }
     }
 }
 
 impl Pace {
+    /// An engine that is slow to start, such as a browser, also pauses for longer, and a false alarm costs more.
+    pub fn after_start(time: Duration) -> Self {
+        Self { shortest: SHORTEST.max(time.saturating_sub(QUICK_START) / 20), ..Self::default() }
+    }
+
     /// Takes `speed` for its guess, if that is slower than most engines.
     pub fn guess_from(&mut self, speed: &Speed) {
         let for_each_step = speed.for_each_call().unwrap_or_default() / WORK_OF_A_CALL;
@@ -80,7 +89,7 @@ impl Pace {
 
     pub fn allowance(&self, work: u64, is_rewriting: bool) -> Duration {
         let working = self.time_for(work).mul_f64(SLACK);
-        self.pause.max(if is_rewriting { SHORTEST_FOR_REWRITING } else { SHORTEST }) + working
+        self.pause.max(if is_rewriting { SHORTEST_FOR_REWRITING } else { SHORTEST }).max(self.shortest) + working
     }
 
     /// Notes that the engine answered so many queries, with so much work in them, in this time.

@@ -24,8 +24,8 @@ pub(crate) struct Supervisor {
     limits: Limits,
     interrupt: Interrupt,
     process: Option<Process>,
-    /// Once an engine has had to be replaced, its next replacement is started ahead of need.
-    spare: Option<Starting>,
+    /// Once an engine has had to be replaced, its next replacement is started ahead of need. Browsers are reused.
+    spares: Vec<Starting>,
     /// What giving up on a query costs. A shell must start again, and optimize the driver again.
     restart_cost: Duration,
     version: String,
@@ -87,7 +87,7 @@ fn cause_of_death(process: &mut Process) -> String {
 impl Supervisor {
     pub fn start(mut launch: Launch, limits: Limits, interrupt: Interrupt) -> Result<Self, EngineError> {
         let Ready { process, version, extensions, start_time } = launch.start(limits, &interrupt)?;
-        let mut pace = Pace::default();
+        let mut pace = Pace::after_start(start_time);
         pace.guess_from(&launch.measured.speed);
         Ok(Self {
             process: launch.reads_requests().then_some(process),
@@ -95,7 +95,7 @@ impl Supervisor {
             launch,
             limits,
             interrupt,
-            spare: None,
+            spares: Vec::new(),
             version,
             extensions,
             next_id: 0,
@@ -110,10 +110,24 @@ impl Supervisor {
     }
 
     fn replacement(&mut self, requests: &[u8]) -> Result<Process, EngineError> {
-        let starting = self.spare.take().map_or_else(|| self.launch.spawn(requests), Ok)?;
+        let starting = self.spares.pop().map_or_else(|| self.launch.spawn(requests), Ok)?;
         let ready = self.launch.greet(starting, self.limits, &self.interrupt)?;
-        self.spare = self.launch.reads_requests().then(|| self.launch.spawn(&[]).ok()).flatten();
+        if self.launch.reads_requests() && !ready.process.is_browser() {
+            self.spares.extend(self.launch.spawn(&[]));
+        }
         Ok(ready.process)
+    }
+
+    fn retire(&mut self, process: Process) {
+        self.spares.extend(Starting::renewing(process));
+    }
+
+    /// Retires the engine that failed, and gives its reply. A browser that died or ate memory is not reused.
+    fn close(&mut self, Failure { reply, process, .. }: Failure) -> Reply {
+        if *reply.outcome() == Outcome::Timeout {
+            self.retire(process);
+        }
+        reply
     }
 
     /// Sends all of `requests` at once, and reads until one is not answered.
@@ -156,6 +170,7 @@ impl Supervisor {
                 }
                 Response::Abandoned => {
                     replies.push(skipped(query));
+                    self.retire(process);
                     return Ok(Attempt { replies, failure: None });
                 }
             }
@@ -222,7 +237,8 @@ impl Supervisor {
     /// The last reply to `request`, run by itself, or the failure.
     fn alone(&mut self, request: Request, patience: Patience) -> Result<Result<Reply, Reply>, EngineError> {
         let Attempt { mut replies, failure } = self.attempt(&[request], patience, &mut |_| false)?;
-        Ok(failure.map_or_else(|| Ok(replies.swap_remove(0).pop().expect("a query has an answer")), |it| Err(it.reply)))
+        Ok(failure
+            .map_or_else(|| Ok(replies.swap_remove(0).pop().expect("a query has an answer")), |it| Err(self.close(it))))
     }
 
     /// The replies to a query that went unanswered, from running its calls one at a time.
@@ -258,18 +274,18 @@ impl Supervisor {
     /// Of a failure that did not come again: how the engine died or hung, or `None` if it was only slow.
     fn settle(
         &mut self,
-        mut failure: Failure,
+        failure: &mut Failure,
         query: &Query,
         patience: Patience,
     ) -> Result<Option<Reply>, EngineError> {
         if !failure.reply.is_runaway() {
-            return Ok(Some(failure.reply));
+            return Ok(Some(failure.reply.clone()));
         }
         self.pace.false_alarm(patience);
         Ok(match patience {
             // Its limit was for the whole batch, which says nothing of one query.
             _ if !self.launch.reads_requests() => None,
-            Patience::Full | Patience::Again | Patience::UntilHang => Some(failure.reply),
+            Patience::Full | Patience::Again | Patience::UntilHang => Some(failure.reply.clone()),
             _ => match self.response(
                 &mut failure.process,
                 failure.id,
@@ -328,10 +344,10 @@ impl Runner for Supervisor {
                     expects_hang(first + index)
                 })?;
             replies.extend(attempt.replies);
-            let Some(failure) = attempt.failure else { continue };
+            let Some(mut failure) = attempt.failure else { continue };
             let suspect = replies.len();
             if patience == Patience::UntilHang && self.launch.reads_requests() && failure.reply.is_runaway() {
-                replies.push(vec![failure.reply; wire::answer_count(&queries[suspect])]);
+                replies.push(vec![self.close(failure); wire::answer_count(&queries[suspect])]);
                 replies.extend(queries[replies.len()..].iter().map(skipped));
                 break;
             }
@@ -340,7 +356,7 @@ impl Runner for Supervisor {
                 && queries[suspect].calls.len() == 1
                 && failure.reply.is_runaway()
             {
-                replies.push(vec![failure.reply]);
+                replies.push(vec![self.close(failure)]);
                 continue;
             }
             let pinned = self.pin(requests[suspect], patience)?;
@@ -355,16 +371,19 @@ impl Runner for Supervisor {
                 }
             } else {
                 window = window.div_ceil(4);
-                let reply = self.settle(failure, &queries[suspect], patience)?;
+                let reply = self.settle(&mut failure, &queries[suspect], patience)?;
                 incidents.extend(reply.map(|reply| Incident { reply, requests: queries[first..=suspect].to_vec() }));
             }
+            self.close(failure);
         }
         self.incidents.append(&mut incidents);
         Ok(replies)
     }
 
     fn restart(&mut self) {
-        self.process = None;
+        if let Some(process) = self.process.take() {
+            self.retire(process);
+        }
     }
 
     fn take_incidents(&mut self) -> Vec<Incident> {

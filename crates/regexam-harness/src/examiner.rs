@@ -132,7 +132,7 @@ impl Examiner {
     }
 
     /// An adapter that lacks the same flags may just support a subset of today's standard, so only a shell counts.
-    fn is_es5(&self) -> bool {
+    pub(crate) fn is_es5(&self) -> bool {
         self.target.launcher.is_shell() && es5::is_es5(self.capabilities)
     }
 

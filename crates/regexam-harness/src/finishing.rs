@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use regexam_diagnosis::{Diagnosis, diagnose};
-use regexam_engines::{Catalog, EngineError, Interrupt, Limits, Patience, without_tier};
+use regexam_engines::{Capabilities, Catalog, EngineError, Interrupt, Limits, Patience, without_tier};
 use regexam_gen::Subject;
 use regexam_record::{Case, Query};
 use regexam_triage::{Form, Trial};
@@ -52,13 +52,19 @@ impl Examiner {
 }
 
 /// Puts each finding to its own engine and to the others. The PikeVM is always asked. New findings
-/// that turn out to break one rule are then listed as one.
-pub(crate) fn finish(targets: &[Target], findings: &mut Vec<Finding>) {
+/// that turn out to break one rule are then listed as one. `probed` is in step with `targets`.
+pub(crate) fn finish(targets: &[Target], probed: &[Capabilities], findings: &mut Vec<Finding>) {
     let pikevm = Catalog::default().launcher("pikevm").map(|launcher| Target::engine(launcher, Limits::default()));
     let extra = pikevm.ok().filter(|pikevm| targets.iter().all(|target| target.name() != pikevm.name()));
-    for target in targets.iter().chain(&extra).filter(|_| !findings.is_empty()).collect::<Vec<_>>() {
+    if findings.is_empty() {
+        return;
+    }
+    for (at, target) in targets.iter().chain(&extra).enumerate() {
+        let interrupt = Interrupt::default();
+        let started =
+            probed.get(at).map_or_else(|| target.start(&interrupt), |&has| target.start_with(has, &interrupt));
         // An engine that no longer starts adds nothing, and the findings stand without it.
-        let Ok(mut examiner) = target.start(&Interrupt::default()) else { continue };
+        let Ok(mut examiner) = started else { continue };
         let takes_sides = !target.is_rewriter && target.name() != "reference";
         _ = findings.iter_mut().try_for_each(|finding| match finding.engine == target.name() {
             true => examiner.complete(finding),

@@ -256,6 +256,7 @@ impl Summary {
                 mine.version = format!("{} and {}", mine.version, theirs.version);
             }
             mine.seconds += theirs.seconds;
+            mine.starts_for_each_batch |= theirs.starts_for_each_batch;
             let more: Vec<String> =
                 theirs.missing.iter().filter(|name| !mine.missing.contains(name)).cloned().collect();
             mine.missing.extend(more);

@@ -143,6 +143,10 @@ impl Process {
         self.uncounted.map_or(0, |uncounted| usage::resident(self.child.id()).saturating_sub(uncounted))
     }
 
+    pub fn is_browser(&self) -> bool {
+        matches!(self.channel, Channel::Page(_))
+    }
+
     /// Notes that it has finished starting.
     pub fn note_ready(&mut self) {
         // A browser goes on loading parts of itself for a while.

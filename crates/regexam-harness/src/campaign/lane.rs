@@ -53,6 +53,10 @@ impl Lane {
             // These probe an engine's thresholds, and cost an optimizer seconds each.
             unwanted |= Features::of(&[Feature::ManyGroups, Feature::ManyAlternatives, Feature::DeepNesting]);
         }
+        if examiner.is_es5() {
+            // ES5 leaves these patterns to the engine.
+            unwanted |= Features::of(&[Feature::AnnexB]);
+        }
         // What an older build cannot be asked is no regression.
         let older = examination.against.as_ref().map_or(capabilities, |old| old.capabilities());
         let extensions = capabilities.extensions & older.extensions;

@@ -1,6 +1,6 @@
 //! Real engines, where they are installed.
 
-use crate::support::{Folder, field, has_engine, has_program, in_repository, patched_node};
+use crate::support::{Folder, field, has_engine, has_program, in_repository, patched_node, unless_skipped};
 
 #[test]
 fn every_shell_passes_the_basics_and_calls_every_method() {
@@ -27,6 +27,93 @@ fn the_generic_adapter_needs_only_a_shell_that_runs_a_file() {
             .exits(0);
         assert_eq!(ran.column("engine")[..2], ["shell", "shell-2"]);
         assert!(ran.column("verdict").iter().all(|verdict| verdict == "pass"));
+    }
+}
+
+/// A shell that has only `print`, made of Node. `print` is the source of that function.
+fn bare_shell(folder: &Folder, print: &str) -> String {
+    let run = "require('vm').runInNewContext(require('fs').readFileSync(process.argv[2], 'utf8'), { print })";
+    folder.write("bare.cjs", format!("const print = {print}; {run}"));
+    "--engine 'shell=node bare.cjs'".into()
+}
+
+#[test]
+fn a_shell_streams_if_it_can_and_a_run_says_so_if_it_cannot() {
+    if has_engine("node") {
+        let (folder, remark) = (Folder::new(), "starts again for each batch");
+        let run = |engine: &str| {
+            folder.regexam(&format!("run {engine} --profile backtracking --without unicode-mode,modifiers --cases 300 --seed 1 --out out")).exits(0).out
+        };
+        assert!(!run("--engine shell=node").contains(remark));
+        assert!(run(&bare_shell(&folder, "console.log")).contains(remark));
+    }
+}
+
+#[test]
+fn a_shell_that_mangles_what_the_driver_prints_is_refused_and_not_blamed() {
+    if has_engine("node") {
+        let folder = Folder::new();
+        let exec = |print| folder.regexam(&format!("exec '/(a*)/' {} {}", "a".repeat(900), bare_shell(&folder, print)));
+        exec("line => console.log(line.slice(0, 1024))").exits(0);
+        assert!(exec("line => console.log(line.slice(0, 200))").exits(2).err.contains("send back a text"));
+    }
+}
+
+#[test]
+fn small_shells_take_long_texts_and_give_long_answers() {
+    for engine in ["duk", "mujs", "rhino", "njs", "shell=mujs"].into_iter().filter(|name| has_engine(name)) {
+        let exec = |case: &str| Folder::new().regexam(&format!("exec {case} --engine {engine} --json"));
+        assert_eq!(
+            exec(&format!("'/(b)(.*)/' {}b{}", "a".repeat(3000), "c".repeat(600))).column("verdict"),
+            ["pass"],
+            "{engine}"
+        );
+        assert_eq!(exec("/a/ ba --op replace --replacement x --callback").column("verdict"), ["pass"], "{engine}");
+    }
+    if has_engine("njs") {
+        assert_eq!(Folder::new().regexam("exec /./ 😀 --engine njs --json").exits(0).column("got"), ["Unsupported"]);
+    }
+    if has_engine("mujs") {
+        let rejected = Folder::new().regexam(r"exec '/\1()/' a --engine mujs --json").exits(1);
+        assert_eq!(rejected.column("detail"), ["invalid back-reference"]);
+    }
+}
+
+#[test]
+fn an_es5_engine_is_not_blamed_for_what_later_editions_changed() {
+    if has_engine("duk") {
+        let verdict =
+            |case: &str| Folder::new().regexam(&format!("exec {case} --engine duk --json")).column("verdict").remove(0);
+        let cases = ["/a/ b --last-index 1", r"'/\s/' '\u180e' --escaped", "'/()*/' a"];
+        assert_eq!(cases.map(verdict), ["contested", "contested", "wrong"]);
+    }
+}
+
+#[test]
+fn a_browser_answers_and_goes_on_after_a_hang() {
+    for browser in ["chromium", "firefox"] {
+        if unless_skipped(which::which(browser).or(which::which(format!("{browser}-esr"))).is_ok(), browser) {
+            let folder = Folder::new();
+            let case = |pattern: &str, input: &str| {
+                format!("{{\"pattern\":\"{pattern}\",\"flags\":\"\",\"input\":\"{input}\"}}\n")
+            };
+            // The first is exponential for any backtracker. The second needs a worker that has seen nothing.
+            let fresh = case("(b)", "ab").replace('}', &format!(",\"history\":[{}]}}", case("a", "a").trim()));
+            folder.write("cases.jsonl", [case(r"(a*)*\\1b", &"a".repeat(60)), fresh].concat());
+            let ran = folder.regexam(&format!("check cases.jsonl --engine {browser} --timeout 1s --json"));
+            assert_eq!(ran.column("got")[1], "[[1,2],[1,2]]", "{}", ran.err);
+        }
+    }
+}
+
+#[test]
+#[ignore = "engine262 takes half a minute over this"]
+fn a_slow_engine_checks_cases_without_any_flag() {
+    if unless_skipped(which::which("engine262").is_ok(), "engine262") {
+        let folder = Folder::new();
+        folder.regexam("run --engine engine262 --time 3s --jobs 1 --seed 1 --profile backtracking --without unicode-mode --out out");
+        let share = &folder.summary("out")["engines"]["engine262"];
+        assert!(share["passed"].as_u64() >= Some(8) && share["deaths"] == 0, "{share}");
     }
 }
 
