@@ -29,7 +29,7 @@ impl Fields {
     /// The value of an optional field.
     pub fn get<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, FieldError> {
         let Some((_, raw)) = self.0.iter().find(|(key, _)| key == name) else { return Ok(None) };
-        serde_json::from_str(raw.get())
+        crate::from_json(raw.get())
             .map_err(|error| FieldError(format!("field `{name}`: {}", without_position(&error))))
             .map(Some)
     }

@@ -98,3 +98,18 @@ fn a_misspelt_optional_field_gets_a_warning() {
         ]
     );
 }
+
+#[test]
+fn a_whole_number_may_have_a_point_or_an_exponent_in_every_field() {
+    let lines = r#"
+{"pattern":"(?<a>)","flags":"","input":"1.0","lastIndex":1#,"hotRuns":2#,"inputRepeat":{"text":"a","times":3#,"at":1#},"expect":[[0#,1#]],"groups":{"a":[0#,1#]},"got":[[1#,2#]],"gotGroups":{"a":[1#,1#]},"gotLastIndex":4#}
+{"pattern":"","flags":"","input":"","op":"split","limit":-1#,"warmup":[{"lastIndex":5#}],"history":[{"pattern":"","flags":"","input":"","lastIndex":6#}],"expect":{"value":[{"pieces":[["a",7#]]}]},"got":{"value":-1#}}"#;
+    let read = |ending: &str| {
+        let text = lines.replace('#', ending);
+        let records = Reader::new("f", text.as_bytes()).unwrap().map(|located| located.unwrap().record);
+        records.map(|it| (it.fields.got().unwrap(), it.case, it.expect, it.groups)).collect::<Vec<_>>()
+    };
+    for ending in [".0", "e0", ".00E+0"] {
+        assert_eq!(read(ending), read(""), "{ending}");
+    }
+}
