@@ -1,65 +1,118 @@
 //! A run as JUnit XML: a suite for each engine, in which new findings fail and known ones are skipped.
+//!
+//! It keeps to `junit-10.xsd` of Jenkins's xUnit plugin, the strictest reader. That allows `skipped` on a suite but
+//! not on the root, and `disabled` on neither.
 
+use std::collections::BTreeSet;
+use std::fmt::Write;
 use std::time::Duration;
 
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use regexam_harness::{Concern, Finding, Run, Status};
 use regexam_syntax::Text;
 
 use crate::remarks::{concern, remarks_on};
 use crate::words::{clues, expected_and_got, replay_command};
 
-fn test_case(finding: &Finding) -> TestCase {
-    let mut status = if finding.status == Status::New {
-        TestCaseStatus::non_success(NonSuccessKind::Failure)
-    } else {
-        TestCaseStatus::skipped()
-    };
-    let [expected, got] = expected_and_got(finding);
-    status.set_message(finding.title.as_str());
-    status.set_description(format!(
-        "{}\nexpected: {expected}\ngot: {got}\n{}{}",
-        finding.case,
-        clues(finding).iter().map(|clue| format!("{clue}\n")).collect::<String>(),
-        replay_command(finding, "exec")
-    ));
-    let mut case = TestCase::new(format!("{}: {}", finding.id, finding.title), status);
-    case.set_classname(finding.engine.as_str());
-    case
+const FAILURE: &str = "failure";
+const ERROR: &str = "error";
+const SKIPPED: &str = "skipped";
+
+struct Test {
+    name: String,
+    /// The element that says why it did not pass.
+    problem: Option<&'static str>,
+    message: String,
+    description: String,
+    output: String,
 }
 
-/// The test that stands for the campaign itself, so that a clean engine does not look like one that
-/// was never run. It fails for any problem, and is in error if the run cannot tell.
-fn campaign(concerns: &[&Concern]) -> TestCase {
-    if concerns.is_empty() {
-        return TestCase::new("campaign", TestCaseStatus::success());
+/// `text` as the content of an element or an attribute. What XML cannot hold is written as in JavaScript.
+fn escaped(text: &str) -> String {
+    let escape = |c: char| match c {
+        '<' => "&lt;".into(),
+        '>' => "&gt;".into(),
+        '&' => "&amp;".into(),
+        '"' => "&quot;".into(),
+        '\0'..='\t' | '\x0b'..='\x1f' | '\u{fffe}' | '\u{ffff}' => format!("\\u{:04x}", u32::from(c)),
+        _ => String::from(c),
+    };
+    text.chars().map(escape).collect()
+}
+
+impl Test {
+    fn of_finding(finding: &Finding) -> Self {
+        let [expected, got] = expected_and_got(finding);
+        Self {
+            name: format!("{}: {}", finding.id, finding.title),
+            problem: Some(if finding.status == Status::New { FAILURE } else { SKIPPED }),
+            message: finding.title.clone(),
+            description: format!(
+                "{}\nexpected: {expected}\ngot: {got}\n{}{}",
+                finding.case,
+                clues(finding).iter().map(|clue| format!("{clue}\n")).collect::<String>(),
+                replay_command(finding, "exec")
+            ),
+            output: String::new(),
+        }
     }
-    let is_inconclusive = concerns.iter().any(|concern| concern.is_inconclusive);
-    let mut status =
-        TestCaseStatus::non_success(if is_inconclusive { NonSuccessKind::Error } else { NonSuccessKind::Failure });
-    status.set_message(concerns.iter().copied().map(concern).collect::<Vec<_>>().join(" "));
-    TestCase::new("campaign", status)
+
+    /// The test that stands for the campaign itself, so that a clean engine does not look like one that
+    /// was never run. It fails for any problem, and is in error if the run cannot tell.
+    fn of_campaign(run: &Run, engine: &str, concerns: &[Concern]) -> Self {
+        let own = || concerns.iter().filter(|concern| concern.engine == engine);
+        let cut_short = (!run.summary.complete).then(|| "The run was cut short.".to_owned());
+        Self {
+            name: "campaign".into(),
+            problem: own().map(|it| it.is_inconclusive).max().map(|is_error| if is_error { ERROR } else { FAILURE }),
+            message: own().map(concern).collect::<Vec<_>>().join(" "),
+            description: String::new(),
+            output: cut_short.into_iter().chain(remarks_on(run, engine)).collect::<Vec<_>>().join("\n"),
+        }
+    }
+
+    fn write(&self, xml: &mut String, suite: &str) {
+        let [name, message, description, output] =
+            [&self.name, &self.message, &self.description, &self.output].map(|text| escaped(text));
+        _ = writeln!(xml, r#"        <testcase name="{name}" classname="{suite}">"#);
+        if let Some(element) = self.problem {
+            _ = writeln!(xml, r#"            <{element} message="{message}">{description}</{element}>"#);
+        }
+        if !output.is_empty() {
+            _ = writeln!(xml, "            <system-out>{output}</system-out>");
+        }
+        *xml += "        </testcase>\n";
+    }
+}
+
+fn count(tests: &[Test], problem: &str) -> usize {
+    tests.iter().filter(|test| test.problem == Some(problem)).count()
+}
+
+/// The attributes that a suite and the root both have.
+fn totals(tests: &[Test]) -> String {
+    format!(r#"tests="{}" failures="{}" errors="{}""#, tests.len(), count(tests, FAILURE), count(tests, ERROR))
 }
 
 /// The run as JUnit XML.
 pub fn junit(run: &Run) -> String {
-    let mut report = Report::new("regexam");
-    report.set_time(Duration::try_from_secs_f64(run.summary.seconds).unwrap_or_default());
     let concerns = run.summary.concerns();
-    let mut engines: Vec<&String> = run.summary.engines.keys().collect();
+    let mut engines: BTreeSet<&String> = run.summary.engines.keys().collect();
     engines.extend(run.findings.iter().map(|finding| &finding.engine).chain(concerns.iter().map(|it| &it.engine)));
-    engines.sort();
-    engines.dedup();
+    let (mut suites, mut all) = (String::new(), Vec::new());
     for engine in engines {
-        let name = Text::from(if engine.is_empty() { "run" } else { engine }).to_string();
-        let mut suite = TestSuite::new(name.as_str());
-        let mut campaign = campaign(&concerns.iter().filter(|concern| concern.engine == *engine).collect::<Vec<_>>());
-        let cut_short = (!run.summary.complete).then(|| "The run was cut short.".to_owned());
-        campaign.set_system_out(cut_short.into_iter().chain(remarks_on(run, engine)).collect::<Vec<_>>().join("\n"));
-        campaign.set_classname(name.as_str());
-        suite.add_test_case(campaign);
-        suite.add_test_cases(run.findings.iter().filter(|finding| finding.engine == *engine).map(test_case));
-        report.add_test_suite(suite);
+        let name = escaped(&Text::from(if engine.is_empty() { "run" } else { engine }).to_string());
+        let mut tests = vec![Test::of_campaign(run, engine, &concerns)];
+        tests.extend(run.findings.iter().filter(|finding| finding.engine == *engine).map(Test::of_finding));
+        let skipped = count(&tests, SKIPPED);
+        _ = writeln!(suites, r#"    <testsuite name="{name}" {} skipped="{skipped}">"#, totals(&tests));
+        tests.iter().for_each(|test| test.write(&mut suites, &name));
+        suites += "    </testsuite>\n";
+        all.append(&mut tests);
     }
-    report.to_string().expect("writing to memory does not fail")
+    let seconds = Duration::try_from_secs_f64(run.summary.seconds).unwrap_or_default().as_secs_f64();
+    format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+         <testsuites name=\"regexam\" {} time=\"{seconds:.3}\">\n{suites}</testsuites>\n",
+        totals(&all)
+    )
 }
