@@ -80,9 +80,12 @@ impl Folder {
         command
     }
 
-    /// Runs the binary, with `line` split as a shell would split it.
+    /// Runs the binary, with `line` split as a shell would split it. It must end with one of its exit codes.
+    #[track_caller]
     pub fn regexam(&self, line: &str) -> Ran {
-        Ran::of(self.command(BINARY).args(shlex::split(line).unwrap()))
+        let ran = Ran::of(self.command(BINARY).args(shlex::split(line).unwrap()));
+        assert!((0..=2).contains(&ran.code) && !ran.err.contains("regexam panicked"), "{line} died: {}", ran.err);
+        ran
     }
 
     pub fn findings(&self, run: &str) -> Vec<Record> {
