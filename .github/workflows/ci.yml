@@ -21,3 +21,13 @@ jobs:
           node-version: 22
       - run: rustup component add clippy rustfmt
       - run: .ci/run
+
+  action:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: ./
+        with: { engine: pikevm, time: 10s, shard: 1/1 }
+      - uses: ./
+        with: { merge: true }

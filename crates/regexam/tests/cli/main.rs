@@ -1,6 +1,8 @@
 //! The `regexam` binary, used as its users use it.
 
 #[cfg(target_os = "linux")]
+mod action;
+#[cfg(target_os = "linux")]
 mod against;
 #[cfg(unix)]
 mod around;

@@ -1,0 +1,120 @@
+#!/usr/bin/env bash
+# The steps of action.yml. Inputs come as INPUT_*, and what `plan` decided as PLAN_*.
+# Usage: step.sh plan|build|examine
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+# GitHub drops a job summary of more than 1 MiB.
+longest_summary=1000000
+
+fail() {
+  echo "::error title=regexam::$1" >&2
+  exit 2
+}
+
+output() { echo "$1=$2" >>"$GITHUB_OUTPUT"; }
+
+# Changes with the sources, the features and the system. GitHub's hashFiles cannot see an action's own files.
+cache_key() {
+  {
+    echo "${INPUT_FEATURES:-}"
+    uname -sm
+    cat /etc/os-release 2>/dev/null || true
+    cd "$root" && find Cargo.toml Cargo.lock crates -type f -exec sha256sum {} + | LC_ALL=C sort
+  } | sha256sum | cut -d' ' -f1
+}
+
+# Checks the inputs before the long build, and names the files.
+plan() {
+  local name=${INPUT_NAME:-regexam} engine=${INPUT_ENGINE:-} shard=${INPUT_SHARD:-} binary=${INPUT_REGEXAM:-} work key
+  [[ $name =~ ^[A-Za-z0-9._-]+$ ]] || fail "name may hold only letters, digits, '.', '_' and '-'"
+  [[ $shard =~ ^([0-9]+/[0-9]+)?$ ]] || fail "write shard as I/N, such as 1/4"
+  [[ $binary != *[$'\r\n']* ]] || fail "regexam must be one path"
+  work=$(mktemp -d "$RUNNER_TEMP/regexam-run.XXXXXX")
+  case ${INPUT_MERGE:-false} in
+    true)
+      [[ -z $engine$shard ]] || fail "merge takes no engine and no shard"
+      output shards "$work/shards"
+      output pattern "$name-shard-*"
+      ;;
+    false) [[ $engine == *[![:space:]]* ]] || fail "name an engine, or set merge to true" ;;
+    *) fail "merge must be true or false" ;;
+  esac
+  output folder "$work/out"
+  output artifact "$name${shard:+-shard-${shard/\//-of-}}"
+  if [[ -z $binary ]]; then
+    key=regexam-$(cache_key)
+    binary=$RUNNER_TEMP/$key/bin/regexam
+    output key "$key"
+  fi
+  output binary "$binary"
+}
+
+build() {
+  command -v cargo >/dev/null || fail "building regexam needs Rust: install it first, or give the input regexam"
+  # Away from the workspace, whose rust-toolchain.toml and .cargo are the engine's.
+  cd "$root"
+  cargo install --locked --force --path crates/regexam --no-default-features --features "${INPUT_FEATURES:-}" \
+    --root "${PLAN_BINARY%/bin/regexam}"
+}
+
+# Adds the option once for each line that is not blank.
+add() {
+  local line
+  while read -r line; do
+    [[ -z $line ]] || arguments+=("$1=$line")
+  done <<<"${2//$'\r'/}"
+}
+
+campaign_arguments() {
+  local words
+  arguments=(run)
+  add --engine "${INPUT_ENGINE:-}"
+  add --against "${INPUT_AGAINST:-}"
+  add --known "${INPUT_KNOWN:-}"
+  add --time "${INPUT_TIME:-}"
+  add --seed "${INPUT_SEED:-}"
+  add --shard "${INPUT_SHARD:-}"
+  while read -ra words; do
+    arguments+=(${words[@]+"${words[@]}"})
+  done <<<"${INPUT_ARGS:-}"
+}
+
+merge_arguments() {
+  local findings
+  arguments=(report)
+  for findings in "$PLAN_SHARDS"/{,*/}findings.jsonl; do
+    [[ ! -f $findings ]] || arguments+=("$(dirname "$findings")")
+  done
+  ((${#arguments[@]} > 1)) || fail "there is no shard to merge: this job must need the shards' job, and share its name input"
+}
+
+summarize() {
+  local report=$PLAN_FOLDER/report.md
+  [[ -f $report ]] || return 0
+  if (($(wc -c <"$report") <= longest_summary)); then
+    cat "$report"
+  else
+    sed '/^## /,$d' "$report"
+    echo "The rest is too long for this page: see report.md in the artifact."
+  fi >>"$GITHUB_STEP_SUMMARY"
+}
+
+examine() {
+  local code=0 token=regexam-$RANDOM$RANDOM$RANDOM
+  if [[ -n ${PLAN_SHARDS:-} ]]; then merge_arguments; else campaign_arguments; fi
+  # Generated patterns are printed, and the runner must not read them as its commands.
+  echo "::stop-commands::$token"
+  "$PLAN_BINARY" "${arguments[@]}" --out "$PLAN_FOLDER" 2>&1 || code=$?
+  echo "::$token::"
+  # It was not found, or a signal ended it.
+  ((code <= 2)) || code=2
+  output exit-code "$code"
+  # The merge step has the summary of a sharded campaign.
+  [[ -n ${INPUT_SHARD:-} ]] || summarize
+  exit "$code"
+}
+
+case ${1:-} in
+  plan | build | examine) "$1" ;;
+  *) fail "usage: step.sh plan|build|examine" ;;
+esac
