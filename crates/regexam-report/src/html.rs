@@ -2,7 +2,7 @@
 
 use minijinja::{Environment, Value, context};
 use regexam_gen::Area;
-use regexam_harness::{Finding, Run, Status};
+use regexam_harness::{Finding, Run};
 use regexam_record::{Answer, Outcome};
 use regexam_syntax::{Span, Text};
 use serde::Serialize;
@@ -13,6 +13,7 @@ use crate::terminal::engine_rows;
 use crate::words::{
     abridged, clues, code_spans, expected_and_got, headline, plural, replay_command, status, thousands,
 };
+use crate::{involved, matrix};
 
 /// The most groups, and the longest input, that are drawn.
 const GROUPS_DRAWN: usize = 8;
@@ -46,9 +47,12 @@ fn highlight(input: &[u16], span: Span) -> Highlight {
 }
 
 fn group_rows(finding: &Finding) -> Vec<GroupRow> {
+    if finding.case.call.input_length() > INPUT_DRAWN {
+        return Vec::new();
+    }
     let spans = |answer: &Answer| if let Outcome::Match(spans) = &answer.outcome { spans.clone() } else { Vec::new() };
     let (input, sides) = (&finding.case.call.spelt_out().input, [spans(&finding.expected), spans(&finding.got)]);
-    let groups = if input.len() > INPUT_DRAWN { 0 } else { sides[0].len().max(sides[1].len()) };
+    let groups = sides[0].len().max(sides[1].len());
     let rows = (0..groups).map(|group| GroupRow {
         name: if group == 0 { "match".into() } else { format!("${group}") },
         differs: sides[0].get(group) != sides[1].get(group),
@@ -67,7 +71,7 @@ fn card(finding: &Finding) -> Value {
         status => status(finding),
         engine => finding.engine,
         version => finding.version,
-        area => finding.area().name(),
+        areas => involved::areas(finding).into_iter().map(Area::name).collect::<Vec<_>>(),
         count => plural(finding.count, "case"),
         case => abridged(&finding.case.to_string()),
         expected, got,
@@ -83,24 +87,6 @@ fn card(finding: &Finding) -> Value {
         placement => explanation.as_ref().and_then(Explanation::placement),
         tree => explanation.as_ref().map(|explanation| Value::from_safe_string(explanation.to_svg())),
     }
-}
-
-/// For each area, a cell for each engine.
-fn matrix(run: &Run) -> Vec<Value> {
-    let row = |area: &Area| {
-        let cell = |(engine, share): (&String, &regexam_harness::EngineSummary)| {
-            let count = |status: Status| {
-                run.findings
-                    .iter()
-                    .filter(|found| found.engine == *engine && found.area() == *area && found.status == status)
-                    .count()
-            };
-            let cases = share.areas.get(area.name()).copied().unwrap_or(0);
-            context! { engine, new => count(Status::New), known => count(Status::Known), tested => cases > 0 && share.tally.checked() > 0, cases => plural(cases, "case") }
-        };
-        context! { area => area.name(), cells => run.summary.engines.iter().map(cell).collect::<Vec<_>>() }
-    };
-    Area::ALL.iter().map(row).collect()
 }
 
 pub(crate) fn render(name: &str, template: &str, context: Value) -> String {
@@ -125,7 +111,9 @@ pub fn html(run: &Run) -> String {
         seconds => format!("{:.0}", run.summary.seconds),
         profile => run.summary.profile,
         engines => engine_rows(run),
-        matrix => matrix(run),
+        areas => Area::ALL.iter().map(|area| area.name()).collect::<Vec<_>>(),
+        matrix => Value::from_serialize(matrix::rows(run)),
+        legend => matrix::LEGEND,
         findings => run.findings.iter().map(card).collect::<Vec<_>>(),
         fixed => Value::from_serialize(&run.summary.fixed),
         remarks => remarks(run),

@@ -7,8 +7,10 @@
 pub mod explain;
 pub mod export;
 mod html;
+mod involved;
 mod junit;
 mod markdown;
+mod matrix;
 mod remarks;
 pub mod terminal;
 mod words;
@@ -17,4 +19,4 @@ pub use html::html;
 pub use junit::junit;
 pub use markdown::markdown;
 pub use remarks::{concern, rewrites_in_words};
-pub use words::{abridged, describe, replay_command, thousands};
+pub use words::{abridged, describe, describe_expected, replay_command, thousands};

@@ -2,8 +2,11 @@
 
 use std::fmt::Write;
 
+use regexam_gen::Area;
 use regexam_harness::{Finding, Run, Status};
+use regexam_syntax::Text;
 
+use crate::matrix;
 use crate::remarks::{concerns, remarks};
 use crate::terminal::engine_rows;
 use crate::words::{abridged, clues, code_spans, expected_and_got, headline, plural, replay_command, sides};
@@ -65,6 +68,17 @@ pub(crate) fn engines(run: &Run) -> String {
     text
 }
 
+/// The table of faults by area.
+fn areas(run: &Run) -> String {
+    let headings: String = Area::ALL.iter().map(|area| format!(" {} |", area.name())).collect();
+    let mut text = format!("## Faults by area\n\n| |{headings}\n|---|{}\n", ":-:|".repeat(Area::ALL.len()));
+    for row in matrix::rows(run) {
+        let cells: String = row.cells.iter().map(|cell| format!(" {} |", cell.text)).collect();
+        _ = writeln!(text, "| {} |{cells}", escaped(&Text::from(row.engine).to_string()));
+    }
+    format!("{text}\n{}\n\n", matrix::LEGEND)
+}
+
 /// The run, with new findings in full and known ones folded away.
 pub fn markdown(run: &Run) -> String {
     let mut text = format!("# regexam: {}\n\n{}\n", headline(run), engines(run));
@@ -75,6 +89,7 @@ pub fn markdown(run: &Run) -> String {
             concerns.iter().map(|it| format!("- {}\n", escaped(it))).collect::<String>()
         );
     }
+    text += &areas(run);
     let with =
         |status: Status| run.findings.iter().filter(|found| found.status == status).map(finding).collect::<String>();
     if run.new_findings() > 0 {

@@ -1,5 +1,7 @@
 //! Findings and runs for a terminal.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
@@ -17,6 +19,10 @@ pub const GOOD: Style = AnsiColor::Green.on_default();
 pub const STRONG: Style = Style::new().bold();
 /// For what matters least.
 pub const FAINT: Style = Style::new().dimmed();
+
+/// How many known faults are named in brief, over all engines, and how wide such a line is.
+const KNOWN_NAMED: usize = 6;
+const BRIEF_WIDTH: usize = 100;
 
 /// Text from a stored file, which must not be able to drive the terminal.
 fn visible(text: &str) -> Text {
@@ -100,12 +106,53 @@ pub(crate) fn engine_rows(run: &Run) -> Vec<Vec<String>> {
     rows
 }
 
-/// A whole run. New findings come last, where the eye lands.
-pub fn run(run: &Run) -> String {
-    let mut text = String::new();
-    for status in [Status::Known, Status::New] {
-        run.findings.iter().filter(|found| found.status == status).for_each(|found| text += &(finding(found) + "\n"));
+/// `text`, cut off at `width` characters.
+fn clipped(text: &str, width: usize) -> String {
+    if text.chars().count() <= width { text.into() } else { text.chars().take(width - 1).chain(['…']).collect() }
+}
+
+/// A line for each of the most frequent known faults of each engine, and one for the rest.
+fn known_in_brief(run: &Run) -> String {
+    let mut by_engine: BTreeMap<&str, Vec<&Finding>> = BTreeMap::new();
+    for finding in run.findings.iter().filter(|finding| finding.status == Status::Known) {
+        by_engine.entry(&finding.engine).or_default().push(finding);
     }
+    if by_engine.is_empty() {
+        return String::new();
+    }
+    let (share, mut named, mut more) = ((KNOWN_NAMED / by_engine.len()).max(1), Vec::new(), 0);
+    for mut findings in by_engine.into_values() {
+        findings.sort_by_key(|finding| Reverse(finding.count));
+        more += findings.len().saturating_sub(share);
+        named.extend(findings.into_iter().take(share));
+    }
+    let width = named.iter().map(|finding| finding.id.chars().count()).max().unwrap_or(0).min(BRIEF_WIDTH);
+    let mut text = String::new();
+    for finding in named {
+        let line = clipped(&format!("{:width$}  {}", finding.id, finding.title), BRIEF_WIDTH - "known ".len());
+        _ = writeln!(text, "{FAINT}known{FAINT:#} {line}");
+    }
+    let more = if more > 0 { format!("and {more} more. ") } else { String::new() };
+    format!("{text}{FAINT}      {more}--show-known prints each in full.{FAINT:#}\n\n")
+}
+
+fn in_full(run: &Run, status: Status) -> String {
+    run.findings.iter().filter(|found| found.status == status).map(|found| finding(found) + "\n").collect()
+}
+
+/// A whole run, with its known faults in brief.
+pub fn run(run: &Run) -> String {
+    known_in_brief(run) + &news(run)
+}
+
+/// A whole run, with its known faults in full.
+pub fn run_with_known(run: &Run) -> String {
+    in_full(run, Status::Known) + &news(run)
+}
+
+/// All but the known faults. It comes last, where the eye lands.
+fn news(run: &Run) -> String {
+    let mut text = in_full(run, Status::New);
     for fixed in &run.summary.fixed {
         _ = writeln!(
             text,

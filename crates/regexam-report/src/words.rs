@@ -92,12 +92,17 @@ pub fn describe(answer: &Answer, other: &Answer, input: &[u16]) -> String {
     parts.join(", ")
 }
 
+/// As [`describe`], for the standard's answer. All that its methods throw is a `TypeError`.
+pub fn describe_expected(expected: &Answer, other: &Answer, input: &[u16]) -> String {
+    if expected.outcome == Outcome::Throw { "Throw (TypeError)".into() } else { describe(expected, other, input) }
+}
+
 /// What a finding expects and what it got, with what else the engine said.
 pub(crate) fn expected_and_got(finding: &Finding) -> [String; 2] {
     let input = &finding.case.call.spelt_out().input;
     let got = describe(&finding.got, &finding.expected, input);
     let got = finding.detail.as_ref().map_or(got.clone(), |detail| format!("{got} ({})", abridged(detail)));
-    [describe(&finding.expected, &finding.got, input), got]
+    [describe_expected(&finding.expected, &finding.got, input), got]
 }
 
 /// What experiments showed about a finding, a sentence for each kind.

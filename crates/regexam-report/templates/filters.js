@@ -14,7 +14,9 @@ function applyFilters(form) {
   const cards = [...document.querySelectorAll("article")];
   const text = control(form, "text").value.toLowerCase();
   for (const card of cards) {
-    const selected = ["status", "engine", "area"].every((name) => ["", card.dataset[name]].includes(control(form, name).value));
+    const { status, engine, areas = "" } = card.dataset;
+    const has = Object.entries({ status: [status], engine: [engine], area: areas.split(" ") });
+    const selected = has.every(([name, values]) => ["", ...values].includes(control(form, name).value));
     card.hidden = !selected || !card.textContent.toLowerCase().includes(text);
   }
   control(form, "shown").value = `${cards.filter((card) => !card.hidden).length} of ${cards.length} shown`;

@@ -3,13 +3,11 @@
 use std::fmt::Write;
 
 use regexam_engines::{INSPECT_SCRIPT, tier_setting};
-use regexam_gen::{Feature, Subject};
 use regexam_harness::Finding;
 use regexam_record::{Case, Outcome, Pieces, Value};
 use regexam_syntax::{Flag, Span, Text};
 
 use super::program::{Program, compiling, history};
-use super::standard::section_at_stake;
 
 /// The part of test262's `assert` that the checks use.
 const HARNESS: &str = r#"var failures = [];
@@ -30,8 +28,21 @@ function check(name, run) {
 }
 "#;
 
+/// Where a script is to run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dialect {
+    /// On the finding's own engine. V8's linear engine needs its flag `l`.
+    Own,
+    /// On any engine.
+    Standard,
+}
+
+fn is_linear(finding: &Finding) -> bool {
+    finding.engine.contains("-linear")
+}
+
 /// `code` with all that is past ASCII escaped. That only ever stands inside its string literals.
-fn ascii(code: &str) -> String {
+pub(super) fn ascii(code: &str) -> String {
     code.encode_utf16()
         .map(|unit| {
             u8::try_from(unit)
@@ -42,7 +53,7 @@ fn ascii(code: &str) -> String {
         .collect()
 }
 
-fn string(text: &str) -> String {
+pub(super) fn string(text: &str) -> String {
     Text::from(text).quoted()
 }
 
@@ -51,7 +62,7 @@ fn substring(input: &[u16], span: Option<Span>) -> String {
 }
 
 /// The case that shows the fault to a script.
-fn observable(finding: &Finding) -> Case {
+pub(super) fn observable(finding: &Finding, dialect: Dialect) -> Case {
     let mut case = finding.rewritten.clone().unwrap_or_else(|| finding.case.clone());
     let input = &finding.case.call.spelt_out().input;
     let texts = |outcome: &Outcome| match outcome {
@@ -65,7 +76,7 @@ fn observable(finding: &Finding) -> Case {
     if expected != got && texts(expected).is_some() && texts(expected) == texts(got) {
         case = case.with_flag(Flag::HasIndices, true);
     }
-    if finding.engine.contains("-linear") {
+    if dialect == Dialect::Own && is_linear(finding) {
         case.flags.push_str("l");
     }
     case
@@ -106,8 +117,8 @@ impl Checks {
 }
 
 /// The statements that throw unless the engine is right.
-pub(super) fn checks(finding: &Finding) -> Vec<String> {
-    let (case, expected, mut checks) = (observable(finding), &finding.expected, Checks(Vec::new()));
+pub(super) fn checks(finding: &Finding, dialect: Dialect) -> Vec<String> {
+    let (case, expected, mut checks) = (observable(finding, dialect), &finding.expected, Checks(Vec::new()));
     let input = &case.call.spelt_out().input;
     if expected.outcome == Outcome::SyntaxError {
         let check = format!("assert.throws(SyntaxError, function () {{ {}; }});", compiling(&case));
@@ -157,7 +168,7 @@ pub(super) fn checks(finding: &Finding) -> Vec<String> {
 }
 
 /// The function `inspect`, if a check needs it.
-fn helpers(findings: &[&Finding]) -> String {
+pub(super) fn helpers(findings: &[&Finding]) -> String {
     let is_needed = findings.iter().any(|finding| matches!(finding.expected.outcome, Outcome::Whole(_)));
     let is_code = |line: &&str| is_needed && !line.is_empty() && !line.trim_start().starts_with(['/', '*']);
     INSPECT_SCRIPT.lines().filter(is_code).map(|line| format!("{line}\n")).collect()
@@ -168,12 +179,15 @@ fn indented(lines: &[String]) -> String {
 }
 
 /// What a reader must know to run it.
-fn remarks(finding: &Finding) -> String {
+pub(super) fn remarks(finding: &Finding, dialect: Dialect) -> String {
     let mut lines = vec![format!("{} ({} {})", finding.title, finding.engine, finding.version)];
     lines.extend(finding.rewritten.as_ref().map(|_| {
         format!("This is its rewrite of {}, held to that regex's result.", finding.case.regex_to_javascript())
     }));
-    lines.extend(finding.engine.contains("-linear").then(|| "Run with --enable-experimental-regexp-engine.".into()));
+    lines.extend(is_linear(finding).then(|| match dialect {
+        Dialect::Own => "Run with --enable-experimental-regexp-engine.".into(),
+        Dialect::Standard => "V8 shows it with --default-to-experimental-regexp-engine.".into(),
+    }));
     lines.extend(tier_setting(&finding.engine).map(|setting| format!("Run with {setting}.")));
     lines.extend(
         finding
@@ -185,7 +199,7 @@ fn remarks(finding: &Finding) -> String {
     lines.iter().map(|line| format!("// {}\n", Text::from(line.as_str()))).collect()
 }
 
-pub(super) fn script(findings: &[&Finding]) -> String {
+pub(super) fn script(findings: &[&Finding], dialect: Dialect) -> String {
     let mut text =
         format!("// Run this in any JavaScript shell. It throws if the engine departs from ECMAScript.\n{HARNESS}");
     text += &helpers(findings);
@@ -193,50 +207,10 @@ pub(super) fn script(findings: &[&Finding]) -> String {
         _ = write!(
             text,
             "\n{}check({}, function () {{\n{}}});\n",
-            remarks(finding),
+            remarks(finding, dialect),
             ascii(&string(&finding.id)),
-            indented(&checks(finding))
+            indented(&checks(finding, dialect))
         );
     }
     text + "\nif (failures.length) throw new Error(failures.join(\"\\n\"));\n(typeof print === \"function\" ? print : console.log)(\"ok\");\n"
-}
-
-/// test262's names for the features that it lets engines opt out of.
-const TEST262_FEATURES: [(Feature, &str); 11] = [
-    (Feature::FlagD, "regexp-match-indices"),
-    (Feature::FlagS, "regexp-dotall"),
-    (Feature::FlagV, "regexp-v-flag"),
-    (Feature::Lookbehind, "regexp-lookbehind"),
-    (Feature::NamedGroup, "regexp-named-groups"),
-    (Feature::DuplicateName, "regexp-duplicate-named-groups"),
-    (Feature::Modifiers, "regexp-modifiers"),
-    (Feature::Property, "regexp-unicode-property-escapes"),
-    (Feature::MatchAll, "String.prototype.matchAll"),
-    (Feature::ReplaceAll, "String.prototype.replaceAll"),
-    (Feature::RegExpEscape, "RegExp.escape"),
-];
-
-pub(super) fn test262(findings: &[&Finding]) -> String {
-    let uses = |feature: Feature| {
-        findings
-            .iter()
-            .map(|finding| observable(finding))
-            .any(|case| Subject::of(&case).features_in(&case).has(feature))
-    };
-    let features: Vec<&str> =
-        TEST262_FEATURES.into_iter().filter(|&(feature, _)| uses(feature)).map(|(_, name)| name).collect();
-    let (section, description) = match findings {
-        [only] => (section_at_stake(only).anchor, only.title.clone()),
-        _ => ("sec-regexp-regular-expression-objects", "Departures from the standard that regexam found".into()),
-    };
-    // The description is YAML inside a comment, and must end neither.
-    let mut text =
-        format!("/*---\nesid: {section}\ndescription: {}\n", ascii(&string(&description)).replace('/', "\\u002f"));
-    if !features.is_empty() {
-        _ = writeln!(text, "features: [{}]", features.join(", "));
-    }
-    text += "---*/\n";
-    text += &helpers(findings);
-    findings.iter().for_each(|finding| _ = write!(text, "\n{}{}\n", remarks(finding), checks(finding).join("\n")));
-    text
 }

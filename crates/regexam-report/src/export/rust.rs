@@ -1,5 +1,6 @@
 //! A finding as a Rust test.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use regexam_harness::Finding;
@@ -7,16 +8,71 @@ use regexam_record::{Call, Extension, Op, Outcome};
 use regexam_syntax::text::code_points;
 use regexam_syntax::{Flag, Flags, Text};
 
-use super::javascript;
+use super::javascript::{self, Dialect};
 
-pub(super) fn tests(findings: &[&Finding]) -> String {
-    let mut text = String::from(
-        "//! Departures from ECMAScript. These need `regress` with its feature `utf16`, or `boa_engine`.\n",
-    );
+/// An engine that a Rust test can call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum RustEngine {
+    /// `regress`. What needs JavaScript around it runs in Boa, which is built on it.
+    Regress,
+    /// `boa_engine`
+    Boa,
+    /// `rquickjs`
+    QuickJs,
+}
+
+impl RustEngine {
+    /// The engine of `finding`, whose name may have a label, as `boa-2` has.
+    pub(super) fn of(finding: &Finding) -> Option<Self> {
+        match finding.engine.split('-').next().filter(|_| !finding.is_rewriter)? {
+            "regress" => Some(Self::Regress),
+            "boa" => Some(Self::Boa),
+            "quickjs" => Some(Self::QuickJs),
+            // A record that names no engine is every engine's.
+            _ if finding.annotation("engine").is_none() && finding.engine == "engine" => Some(Self::Regress),
+            _ => None,
+        }
+    }
+
+    fn dependency(self) -> &'static str {
+        match self {
+            Self::Regress => "`regress` with its feature `utf16`",
+            Self::Boa => "`boa_engine` with its feature `annex-b`",
+            Self::QuickJs => "`rquickjs`",
+        }
+    }
+
+    /// The body of a test, and the engine that it calls.
+    fn test(self, finding: &Finding) -> (String, Self) {
+        match self {
+            Self::Regress => for_regress(finding).map_or_else(|| Self::Boa.test(finding), |body| (body, self)),
+            Self::Boa => (script(finding) + IN_BOA, self),
+            Self::QuickJs => (script(finding) + IN_QUICKJS, self),
+        }
+    }
+}
+
+const IN_BOA: &str = r#"    if let Err(error) = boa_engine::Context::default().eval(boa_engine::Source::from_bytes(script)) {
+        panic!("{error}");
+    }
+"#;
+
+const IN_QUICKJS: &str = r#"    let context = rquickjs::Context::full(&rquickjs::Runtime::new().unwrap()).unwrap();
+    context.with(|js| {
+        if let Err(error) = rquickjs::CatchResultExt::catch(js.eval::<(), _>(script), &js) {
+            panic!("{error}");
+        }
+    });
+"#;
+
+pub(super) fn tests(findings: &[&Finding], chosen: Option<RustEngine>) -> String {
+    let (mut text, mut called) = (String::new(), BTreeSet::new());
     for (number, finding) in findings.iter().enumerate() {
+        let Some(engine) = chosen.or_else(|| RustEngine::of(finding)) else { continue };
+        let (body, engine) = engine.test(finding);
+        called.insert(engine);
         let name: String =
             finding.id.chars().map(|c| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '_' }).collect();
-        let body = for_regress(finding).unwrap_or_else(|| for_boa(finding));
         let warning = if finding.got.outcome.is_fatal() {
             "/// While the fault is there, this hangs, eats memory or crashes.\n"
         } else {
@@ -30,25 +86,24 @@ pub(super) fn tests(findings: &[&Finding]) -> String {
             finding.case
         );
     }
-    text
+    let needs: Vec<&str> = called.into_iter().map(RustEngine::dependency).collect();
+    format!("//! Departures from ECMAScript. These need {}.\n{text}", needs.join(", and "))
 }
 
-fn for_boa(finding: &Finding) -> String {
-    let script = javascript::script(&[finding]);
+/// The statement that binds `script`.
+fn script(finding: &Finding) -> String {
+    let script = javascript::script(&[finding], Dialect::Standard);
     let hashes = "#".repeat(script.split(|c| c != '#').map(str::len).max().unwrap_or(0) + 1);
-    format!(
-        "    let script = r{hashes}\"\nvar print = function () {{}};\n{script}\"{hashes};\n    \
-         if let Err(error) = boa_engine::Context::default().eval(boa_engine::Source::from_bytes(script)) {{\n        \
-         panic!(\"{{error}}\");\n    }}\n"
-    )
+    format!("    let script = r{hashes}\"\nvar print = function () {{}};\n{script}\"{hashes};\n")
 }
 
 /// `None` for what needs a JavaScript engine around `regress`.
 fn for_regress(finding: &Finding) -> Option<String> {
     let (case, expected) = (&finding.case, &finding.expected);
     let is_plain = case.call.op == Op::Exec && Extension::needed_for(&case.call).is_subset(Extension::Repeat.into());
-    let flags =
-        Flags::parse(&case.flags).ok().filter(|_| finding.engine != "boa" && is_plain && case.history.is_empty())?;
+    let flags = Flags::parse(&case.flags)
+        .ok()
+        .filter(|_| finding.rewritten.is_none() && is_plain && case.history.is_empty())?;
     let unicode = flags.mode().is_unicode();
     let pattern: Vec<u32> = if unicode {
         code_points(&case.pattern).collect()

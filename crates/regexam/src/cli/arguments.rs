@@ -76,6 +76,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   regexam export out/findings.jsonl --format js > repro.js
+  regexam export out --format test262 --copyright 'Your Name' --out tests
   regexam export out/findings.jsonl --format markdown --out bugs")]
     Export(Export),
     /// Merge runs or shards, and render them
@@ -295,6 +296,9 @@ pub(super) struct Campaign {
     /// Stop at the first new finding
     #[arg(long)]
     pub fail_fast: bool,
+    /// Print every known fault in full, as new findings are
+    #[arg(long)]
+    pub show_known: bool,
 }
 
 #[derive(Args)]
@@ -438,9 +442,27 @@ pub(super) struct Export {
     /// Write a file for each finding into this folder
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
+    /// With --format test262, the contributor to name in the header [default: the regexam authors]
+    #[arg(long, value_name = "NAME", value_parser = holder)]
+    pub copyright: Option<String>,
+    /// With --format rust, the engine to test [default: each finding's own]
+    #[arg(long = "for", value_name = "ENGINE", value_enum)]
+    pub rust_engine: Option<RustEngine>,
+}
+
+fn holder(name: &str) -> Result<String, &'static str> {
+    let is_a_name = name.contains(char::is_alphanumeric) && !name.contains(char::is_control);
+    if is_a_name { Ok(name.into()) } else { Err("write a name, on one line") }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
+pub(super) enum RustEngine {
+    Regress,
+    Boa,
+    Quickjs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum ExportFormat {
     Js,
     Test262,
@@ -456,6 +478,9 @@ pub(super) struct Report {
     /// What to print
     #[arg(long, value_enum, default_value = "text")]
     pub format: ReportFormat,
+    /// In text, print every known fault in full, as the other formats do
+    #[arg(long)]
+    pub show_known: bool,
     /// Also save the merged run, with its reports, in this folder
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,

@@ -5,8 +5,8 @@ use regexam_engines::{Catalog, Interrupt};
 use regexam_gen::Subject;
 use regexam_harness::{Examination, Examiner, Expected, Replayed, Tally, Target, Verdict};
 use regexam_record::{Fields, Outcome, Reader, Record};
-use regexam_report::describe;
 use regexam_report::terminal::{BAD, FAINT, GOOD, STRONG, TALLY_HEADINGS, table, tally_cells};
+use regexam_report::{describe, describe_expected};
 use regexam_semantics::Reference;
 use regexam_syntax::Text;
 
@@ -260,7 +260,7 @@ impl Checker<'_> {
 fn wrong(Entry { place, judged, .. }: &Entry, engine: &str, symptom: &str, replayed: &Replayed) -> String {
     let id = judged.record.fields.get::<Text>("id").ok().flatten().map(|id| format!(" ({id})")).unwrap_or_default();
     let input = &judged.record.case.call.spelt_out().input;
-    let expected = describe(&replayed.examined.expected, &replayed.examined.got, input);
+    let expected = describe_expected(&replayed.examined.expected, &replayed.examined.got, input);
     let width = engine.len().max("expected".len());
     format!(
         "{STRONG}{engine}: {symptom}{STRONG:#}  {FAINT}{place}{id}{FAINT:#}\n    {}\n    {:width$}  {GOOD}{expected}{GOOD:#}\n    {engine:width$}  {BAD}{}{BAD:#}\n\n",

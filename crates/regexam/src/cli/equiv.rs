@@ -156,8 +156,12 @@ pub(super) fn equiv(arguments: &arguments::Equiv, out: &mut Output) -> Result<Ex
         true => out.raw(&in_json(&comparison, &pair)),
         false => out.styled(&in_words(&comparison, options.scope, &pair)),
     }
-    let is = |name| u64::from(comparison.verdict.name() == name);
-    Ok(verdicts::exit(is("different"), is("unknown"), arguments.prove))
+    let (different, unknown) = match comparison.verdict {
+        Verdict::Equivalent(_) => (0, 0),
+        Verdict::Different(_) => (1, 0),
+        Verdict::Unknown(_) => (0, 1),
+    };
+    Ok(verdicts::exit(different, unknown, arguments.prove))
 }
 
 /// In words, it leaves out the pairs that are proved in full.

@@ -5,7 +5,7 @@ use regexam_engines::Interrupt;
 use regexam_harness::{Examination, Verdict};
 use regexam_record::{MAX_INPUT_LENGTH, Outcome};
 use regexam_report::terminal::{BAD, FAINT, GOOD};
-use regexam_report::{abridged, describe};
+use regexam_report::{abridged, describe, describe_expected};
 use regexam_semantics::Reference;
 
 use super::cases::Cases;
@@ -48,7 +48,7 @@ pub(super) fn exec(cli: &Cli, arguments: &arguments::Exec, out: &mut Output) -> 
         out.line(abridged(&case.to_string()));
         out.line(format_args!(
             "    {label:width$}  {}",
-            describe(expected, first_wrong.map_or(expected, |wrong| &wrong.got), input)
+            describe_expected(expected, first_wrong.map_or(expected, |wrong| &wrong.got), input)
         ));
         reason(&judged)
             .iter()

@@ -6,7 +6,7 @@ use regexam_gen::Subject;
 use regexam_harness::{Examiner, Expected, Replayed};
 use regexam_record::{Answer, Extension, Op, Record};
 use regexam_report::explain::{Explanation, NoTree, Reason, as_exec, pikevm_steps};
-use regexam_report::{abridged, describe};
+use regexam_report::{abridged, describe, describe_expected};
 
 use super::arguments::{self, TreeFormat};
 use super::cases::Cases;
@@ -30,7 +30,7 @@ fn without_a_tree(record: &Record, examiner: Option<&mut Examiner>) -> Result<Op
     let right = Expected::judge(&mut Default::default(), &Subject::of(&case), &case.call).answer;
     let (input, got) = (&case.call.spelt_out().input, engine.as_ref().map(|(_, got)| got));
     let mut lines = vec![abridged(&case.to_string())];
-    lines.push(format!("The standard gives: {}.", describe(&right, got.unwrap_or(&right), input)));
+    lines.push(format!("The standard gives: {}.", describe_expected(&right, got.unwrap_or(&right), input)));
     lines.extend(engine.iter().map(|(name, got)| format!("{name} gives: {}.", describe(got, &right, input))));
     lines.extend(Reason::all(&case, got).into_iter().map(|reason| format!("\n{}", reason.sentence)));
     Ok(Some((lines.join("\n") + "\n", exit)))

@@ -8,6 +8,7 @@ mod engines;
 mod equiv;
 mod exec;
 mod explain;
+mod export;
 mod files;
 mod laws;
 mod output;
@@ -101,7 +102,7 @@ impl Cli {
             Command::Exec(arguments) => exec::exec(self, &arguments, &mut out),
             Command::Reduce(arguments) => reduce::reduce(self, &arguments, &mut out),
             Command::Explain(arguments) => explain::explain(self, &arguments, &mut out),
-            Command::Export(arguments) => stored::export(&arguments, &mut out),
+            Command::Export(arguments) => export::export(&arguments, &mut out),
             Command::Report(arguments) => stored::report(&arguments, &mut out),
             Command::Accept(arguments) => stored::accept(&arguments, &mut out),
             Command::Equiv(arguments) => equiv::equiv(&arguments, &mut out),

@@ -10,7 +10,7 @@ use regexam_gen::Features;
 use regexam_gen::exhaustive::Enumeration;
 use regexam_harness::campaign::{Campaign, Shard};
 use regexam_harness::{Run, Store, StoreError, Target, applies_to};
-use regexam_report::{replay_command, terminal};
+use regexam_report::replay_command;
 
 use super::output::{self, Output};
 use super::progress::Progress;
@@ -111,7 +111,7 @@ fn conduct(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign, out
     });
     drop(progress);
     // The findings are printed even if they cannot be saved.
-    out.styled(&terminal::run(&ended.run));
+    out.styled(&stored::text(&ended.run, arguments.show_known));
     stored::save(&store, &ended.run).and(saved).context("the run cannot be saved")?;
     advise(&ended.run, &store, out);
     ended.error.map_or(Ok(Exit::of(&ended.run)), |error| Err(error.into()))

@@ -1,13 +1,12 @@
-//! `report`, `export` and `accept`: what is done with runs once they are stored.
+//! `report` and `accept`: what is done with runs once they are stored.
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
-use regexam_harness::{Problem, Run, Store, StoreError, read_findings, update_known, write_atomically};
-use regexam_report::export::Format;
+use anyhow::{Result, bail};
+use regexam_harness::{Problem, Run, Store, StoreError, update_known, write_atomically};
 use regexam_report::{html, junit, markdown, terminal};
 
-use super::arguments::{self, ExportFormat, ReportFormat};
+use super::arguments::{self, ReportFormat};
 use super::output::{self, Output};
 use super::{Exit, files};
 
@@ -16,6 +15,11 @@ pub(super) fn save(store: &Store, run: &Run) -> Result<(), StoreError> {
     store.save(run)?;
     let reports = [("report.html", html(run)), ("report.md", markdown(run)), ("junit.xml", junit(run))];
     reports.iter().try_for_each(|(file, text)| write_atomically(&store.folder().join(file), text))
+}
+
+/// A run for the terminal.
+pub(super) fn text(run: &Run, show_known: bool) -> String {
+    if show_known { terminal::run_with_known(run) } else { terminal::run(run) }
 }
 
 /// The runs that can be read, merged, and whether all could.
@@ -46,44 +50,12 @@ pub(super) fn report(arguments: &arguments::Report, out: &mut Output) -> Result<
         output::say(format_args!("Wrote {}", folder.join("report.html").display()));
     }
     match arguments.format {
-        ReportFormat::Text => out.styled(&terminal::run(&run)),
+        ReportFormat::Text => out.styled(&text(&run, arguments.show_known)),
         ReportFormat::Html => out.raw(&html(&run)),
         ReportFormat::Markdown => out.raw(&markdown(&run)),
         ReportFormat::Junit => out.raw(&junit(&run)),
     }
     Ok(exit.max(Exit::of(&run)))
-}
-
-pub(super) fn export(arguments: &arguments::Export, out: &mut Output) -> Result<Exit> {
-    let format = match arguments.format {
-        ExportFormat::Js => Format::JavaScript,
-        ExportFormat::Test262 => Format::Test262,
-        ExportFormat::Rust => Format::Rust,
-        ExportFormat::Markdown => Format::Markdown,
-    };
-    let (mut findings, errors) = read_findings(&files::findings_file(&arguments.file));
-    let exit = errors.into_iter().map(output::error).max().unwrap_or(Exit::Clean);
-    findings.retain(|finding| arguments.id.as_ref().is_none_or(|id| *id == finding.id));
-    match (&arguments.out, &arguments.id) {
-        (_, Some(id)) if findings.is_empty() => bail!("{} has no finding with the id {id}", arguments.file.display()),
-        _ if findings.is_empty() => output::say("There are no findings to export."),
-        (None, _) => out.raw(&format.render(&findings)),
-        (Some(folder), _) => {
-            std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
-            let mut taken = std::collections::HashSet::new();
-            for finding in &findings {
-                let stem: String =
-                    finding.id.chars().take(100).map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
-                let mut stems = std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem}-{number}")));
-                let path = folder
-                    .join(stems.find(|stem| taken.insert(stem.clone())).expect("numbers do not run out"))
-                    .with_extension(format.extension());
-                write_atomically(&path, &format.render(std::slice::from_ref(finding)))?;
-                out.line(path.display());
-            }
-        }
-    }
-    Ok(exit)
 }
 
 pub(super) fn accept(arguments: &arguments::Accept, out: &mut Output) -> Result<Exit> {

@@ -2,7 +2,7 @@
 
 use regexam_equiv::{Difference, Obstacle, Verdict};
 use regexam_record::{Fields, Record, Repeat};
-use regexam_report::describe;
+use regexam_report::describe_expected;
 use regexam_report::terminal::FAINT;
 use regexam_syntax::ast::Direction;
 
@@ -40,7 +40,7 @@ pub(super) fn witness_lines(Difference { witness, answers, .. }: &Difference) ->
         format!(
             "    {:width$}  {FAINT}// {}{FAINT:#}\n",
             code[side],
-            describe(&answers[side], &answers[1 - side], &witness[side].call.input)
+            describe_expected(&answers[side], &answers[1 - side], &witness[side].call.input)
         )
     };
     line(0) + &line(1)
