@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{Folder, field, records};
+use crate::support::{Folder, field, in_repository, records};
 
 /// Without loops `regress` cannot hang, so these runs are quick and owe nothing to timing.
 const QUICK: &str = "--engine regress --without quantifier --seed 5";
@@ -19,7 +19,7 @@ fn ids(folder: &Folder, run: &str, status: &str) -> BTreeSet<String> {
 #[test]
 fn a_default_run_lists_the_known_faults_and_finds_nothing_new() {
     let folder = Folder::new();
-    assert!(folder.regexam("run --cases 8000 --seed 1").exits(0).out.contains("Nothing new"));
+    let brief = folder.regexam("run --cases 8000 --seed 1").exits(0).out;
     let run =
         std::fs::read_dir(folder.path("reports/runs")).unwrap().next().unwrap().unwrap().path().display().to_string();
     let summary = folder.summary(&run);
@@ -33,7 +33,48 @@ fn a_default_run_lists_the_known_faults_and_finds_nothing_new() {
             "{engine}"
         );
     }
-    assert!(ids(&folder, &run, "known").len() >= 16);
+    let built_in = records(&std::fs::read_to_string(in_repository("crates/regexam/known/boa.jsonl")).unwrap());
+    let faults = built_in.iter().filter(|record| !record.fields.has("abilities") && !record.fields.has("fixedIn"));
+    let known: BTreeSet<String> = faults.map(|record| field(&record.fields, "id")).collect();
+    assert_eq!(ids(&folder, &run, "known"), known);
+
+    let named = known.iter().filter(|id| brief.contains(*id)).count();
+    assert!(named > 0 && brief.lines().count() <= 25, "{brief}");
+    for part in
+        [format!("and {} more. --show-known", known.len() - named), format!("Nothing new, {} known", known.len())]
+    {
+        assert!(brief.contains(&part), "{brief}");
+    }
+    let full = folder.regexam(&format!("report '{run}' --show-known")).exits(0).out;
+    assert!(known.iter().all(|id| full.contains(id)), "{full}");
+    assert_eq!(full.matches("\n    expected ").count(), known.len());
+}
+
+#[test]
+fn new_findings_are_in_full_and_known_ones_on_request() {
+    let folder = Folder::new();
+    folder.write("known.jsonl", r#"{"id":"mine","pattern":"[\\b]","flags":"v","input":"b"}"#);
+    for (out, option, known_in_full) in [("brief", "", 0), ("full", "--show-known", 1)] {
+        let ran =
+            folder.regexam(&format!("run {QUICK} --known known.jsonl --cases 1000 --out {out} {option}")).exits(1);
+        assert_eq!(ran.out.matches("\n    expected ").count(), ids(&folder, out, "new").len() + known_in_full);
+        assert!(ran.out.starts_with("known ") && ran.out.contains("mine"), "{}", ran.out);
+    }
+}
+
+/// A package holds only its own folder, and a Windows checkout breaks a link, so there are two real copies.
+#[test]
+fn the_corpus_has_a_copy_of_the_built_in_faults() {
+    let [built_in, copy] = ["crates/regexam/known", "corpus/known"].map(|folder| {
+        assert!(std::fs::symlink_metadata(in_repository(folder)).unwrap().is_dir(), "{folder} is a link");
+        let files = std::fs::read_dir(in_repository(folder)).unwrap().map(Result::unwrap);
+        let read = |file: std::fs::DirEntry| {
+            assert!(file.file_type().unwrap().is_file(), "{file:?} is a link");
+            (file.file_name(), std::fs::read(file.path()).unwrap())
+        };
+        files.map(read).collect::<BTreeSet<_>>()
+    });
+    assert!(!built_in.is_empty() && built_in == copy, "run: cp crates/regexam/known/* corpus/known");
 }
 
 #[test]
@@ -177,6 +218,6 @@ fn when_a_write_fails_what_was_saved_still_opens() {
     );
     let ran = crate::support::Ran::of(folder.command("sh").args(["-c", &script])).exits(2);
     assert!(ran.err.contains("cannot be saved") && ran.out.contains("regress"), "{}", ran.err);
-    let reopened = folder.regexam("report out");
-    assert!([0, 1].contains(&reopened.code) && reopened.out.contains("regress"), "{}", reopened.err);
+    let reopened = folder.regexam("report out").exits((!folder.findings("out").is_empty()).into());
+    assert!(reopened.out.contains("regress"), "{}", reopened.err);
 }

@@ -163,6 +163,9 @@ fn a_mistake_is_exit_2_with_its_cause() {
         (r"explain '/(a)\1/' aa --pikevm", "backreference"),
         ("equiv '/(/' /a/", "unclosed group"),
         ("report .", "not a run's folder"),
+        ("export . --format js --for boa", "--for is for --format rust"),
+        ("export . --format js --copyright Me", "--copyright is for --format test262"),
+        ("export . --format test262 --copyright ' '", "write a name"),
         ("audit --rewriter nope", "no rewriter is called"),
     ] {
         let ran = folder.regexam(line).exits(2);

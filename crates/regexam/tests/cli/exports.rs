@@ -52,6 +52,56 @@ fn javascript_and_test262() {
     assert!(folder.read("test262/place.js").contains("features: [regexp-match-indices]"));
 }
 
+#[test]
+fn a_test262_file_has_its_header_and_features_and_no_flag_l() {
+    let folder = Folder::new();
+    let export = |fields: &str, options: &str| {
+        folder.write("findings.jsonl", format!(r#"{{"flags":"","input":"a",{fields}}}"#));
+        folder.regexam(&format!("export findings.jsonl --format test262 {options}")).exits(0).out
+    };
+    let linear = r#""engine":"node-linear","pattern":"a|/*---*/","got":null"#;
+    for (option, holder) in [("", "the regexam authors"), ("--copyright 'Example, Inc.'", "Example, Inc")] {
+        let test = export(linear, option);
+        let (year, rest) = test.strip_prefix("// Copyright (C) ").unwrap().split_at(4);
+        let licence = "// This code is governed by the BSD license found in the LICENSE file.";
+        assert!(year.parse::<u32>().unwrap() >= 2025, "{test}");
+        assert!(rest.starts_with(&format!(" {holder}. All rights reserved.\n{licence}\n\n/*---\nesid: ")), "{test}");
+        assert_eq!(["/*---", "---*/", "features", r#""l")"#].map(|part| test.matches(part).count()), [1, 1, 0, 0]);
+    }
+    assert!(folder.regexam("export findings.jsonl --format js").exits(0).out.contains(r#""l")"#));
+    for (fields, features) in [
+        (r#""pattern":"(?<=a)*""#, "regexp-lookbehind"),
+        (r#""pattern":"(?<n>)(?<n>)""#, "regexp-named-groups, regexp-duplicate-named-groups"),
+        (r#""pattern":"(?ii:a)""#, "regexp-modifiers"),
+        (r#""pattern":"a|\u180e""#, "u180e"),
+        (r#""pattern":"a","warmup":[{"op":"matchAll"}]"#, "String.prototype.matchAll"),
+        (r#""pattern":"a","history":[{"pattern":".","flags":"s","input":""}]"#, "regexp-dotall"),
+    ] {
+        let test = export(&format!(r#"{fields},"got":null"#), "");
+        assert!(test.contains(&format!("\nfeatures: [{features}]\n")), "{test}");
+    }
+}
+
+#[test]
+fn a_rust_test_is_for_the_engine_of_its_finding_or_is_refused() {
+    let folder = Folder::new();
+    let finding =
+        |engine| format!(r#"{{"id":"{engine}","engine":"{engine}","pattern":"a","flags":"","input":"a","got":null}}"#);
+    folder.write("findings.jsonl", ["regress", "boa-2", "quickjs", "node-linear"].map(finding).join("\n"));
+    let export = |options: &str| folder.regexam(&format!("export findings.jsonl --format rust {options}"));
+    let crates = |ran: &Ran| ["regress::", "boa_engine::", "rquickjs::"].map(|name| ran.out.contains(name));
+    assert_eq!(crates(&export("--id regress").exits(0)), [true, false, false]);
+    assert_eq!(crates(&export("--id boa-2").exits(0)), [false, true, false]);
+    assert_eq!(crates(&export("--id quickjs").exits(0)), [false, false, true]);
+    let refused = export("--id node-linear").exits(2);
+    assert!(refused.out.is_empty() && refused.err.contains("cannot call node-linear"), "{}", refused.err);
+    assert_eq!(export("").exits(2).out.matches("#[test]").count(), 3);
+    assert_eq!(export("--out tests").exits(2).out.lines().count(), 3);
+    let chosen = export("--for boa").exits(0);
+    assert_eq!((crates(&chosen), chosen.out.matches("#[test]").count()), ([false, true, false], 4));
+    assert!(!chosen.out.contains(r#""l")"#));
+}
+
 /// The newest build of a dependency, beside this test.
 fn library(name: &str) -> String {
     let files = std::fs::read_dir(Path::new(BINARY).with_file_name("deps")).unwrap().flatten();
