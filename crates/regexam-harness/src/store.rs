@@ -151,8 +151,8 @@ impl Summary {
     /// Opens the summary in a run's folder.
     pub fn open(folder: &Path) -> Result<Self, StoreError> {
         let path = folder.join(SUMMARY);
-        let summary: Summary = match File::open(&path).and_then(regexam_record::decode) {
-            Ok(text) => serde_json::from_reader(text).map_err(|error| failed(&path, error))?,
+        let summary: Summary = match File::open(&path).and_then(regexam_record::decode).and_then(io::read_to_string) {
+            Ok(text) => regexam_record::from_json(&text).map_err(|error| failed(&path, error))?,
             // It was killed before its first save.
             Err(error) if error.kind() == io::ErrorKind::NotFound => {
                 Summary { format: Summary::FORMAT, ..Summary::default() }

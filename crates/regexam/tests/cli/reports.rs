@@ -125,6 +125,22 @@ fn an_expected_throw_is_called_a_type_error() {
     assert!(!folder.regexam("report out").exits(1).out.contains("TypeError"));
 }
 
+#[test]
+fn a_summary_may_have_whole_numbers_with_a_point() {
+    let folder = Folder::new();
+    folder.regexam("run --engine pikevm --cases 100 --out out").exits(0);
+    let before = folder.regexam("report out").exits(0).out;
+    let with_point = |line: &str| match line.trim_end_matches(',') {
+        number if number.rsplit(' ').next().unwrap().parse::<u64>().is_ok() => {
+            format!("{number}.0{}", &line[number.len()..])
+        }
+        _ => line.into(),
+    };
+    folder.write("out/summary.json", folder.read("out/summary.json").lines().map(with_point).collect::<String>());
+    assert!(folder.read("out/summary.json").contains(r#""cases": 100.0"#));
+    assert_eq!(folder.regexam("report out").exits(0).out, before);
+}
+
 #[cfg(unix)]
 #[test]
 fn a_replay_command_gives_the_shell_the_very_case() {
