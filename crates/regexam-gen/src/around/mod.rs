@@ -21,6 +21,10 @@ const TRIAL_BUDGET: u32 = 5000;
 const TWINS: usize = 3;
 /// How many times as often a profile that aims at a costly kind has it.
 const AIMED: u64 = 8;
+/// The costly kinds come at their full rate for so many cases, about ten seconds' worth, and then so many times more
+/// rarely. A fault that any such call shows is then found early, and a long run spends little on them.
+const OPENING_CASES: u64 = 500_000;
+const LATER_RARER: u64 = 4;
 
 /// A costly call that a batch should hold, once a pattern that suits it is drawn.
 #[derive(Clone, Copy)]
@@ -53,15 +57,17 @@ const LONG: [Ration<usize>; 6] = [
     ration(1 << 15, Extension::Repeat, 30_000),
     ration(1 << 16, Extension::Repeat, 10_000),
     ration(1 << 20, Extension::Repeat, 200_000),
-    ration(1 << 21, Extension::Repeat, 1_000_000),
-    ration(1 << 22, Extension::Repeat, 3_000_000),
+    ration(1 << 21, Extension::Repeat, 4_000_000),
+    ration(1 << 22, Extension::Repeat, 6_000_000),
 ];
 
 impl<T: Copy> Ration<T> {
     /// The numbers of its turns that fall among `cases`. The first comes early, so that a short run has it.
     fn turns(&self, has: Extensions, is_aimed_at: bool, cases: &Range<u64>) -> Range<u64> {
         let period = self.cases / if is_aimed_at { AIMED } else { 1 };
-        let turns_before = |case: u64| (case + period - period / 4) / period;
+        let later_rarer = if is_aimed_at { 1 } else { LATER_RARER };
+        let counted = |case: u64| case.min(OPENING_CASES) + case.saturating_sub(OPENING_CASES) / later_rarer;
+        let turns_before = |case: u64| (counted(case) + period - period / 4) / period;
         if has.contains(self.needs) { turns_before(cases.start)..turns_before(cases.end) } else { 0..0 }
     }
 }
