@@ -75,7 +75,7 @@ runs:
       env:
         INPUT_FEATURES: ${{ inputs.features }}
         PLAN_BINARY: ${{ steps.plan.outputs.binary }}
-    # Saved at once: actions/cache alone would not save in a job that a finding fails.
+    # Save the binary now: actions/cache saves only after a successful job, and a finding fails the job.
     - if: steps.build.outcome == 'success'
       uses: actions/cache/save@v4
       with:

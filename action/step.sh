@@ -13,7 +13,8 @@ fail() {
 
 output() { echo "$1=$2" >>"$GITHUB_OUTPUT"; }
 
-# Changes with the sources, the features and the system. GitHub's hashFiles cannot see an action's own files.
+# The key of the cached binary: a hash of the sources, the features and the system. GitHub's hashFiles cannot see an
+# action's own files.
 cache_key() {
   {
     echo "${INPUT_FEATURES:-}"
@@ -23,7 +24,7 @@ cache_key() {
   } | sha256sum | cut -d' ' -f1
 }
 
-# Checks the inputs before the long build, and names the files.
+# Checks the inputs before the long build, and outputs the paths and artifact names that later steps use.
 plan() {
   local name=${INPUT_NAME:-regexam} engine=${INPUT_ENGINE:-} shard=${INPUT_SHARD:-} binary=${INPUT_REGEXAM:-} work key
   [[ $name =~ ^[A-Za-z0-9._-]+$ ]] || fail "name may hold only letters, digits, '.', '_' and '-'"
@@ -51,13 +52,13 @@ plan() {
 
 build() {
   command -v cargo >/dev/null || fail "building regexam needs Rust: install it first, or give the input regexam"
-  # Away from the workspace, whose rust-toolchain.toml and .cargo are the engine's.
+  # Build outside the user's workspace, so that its rust-toolchain.toml and .cargo do not apply to regexam.
   cd "$root"
   cargo install --locked --force --path crates/regexam --no-default-features --features "${INPUT_FEATURES:-}" \
     --root "${PLAN_BINARY%/bin/regexam}"
 }
 
-# Adds the option once for each line that is not blank.
+# add OPTION LINES: appends OPTION=LINE to `arguments` for each line that is not blank.
 add() {
   local line
   while read -r line; do
@@ -106,10 +107,10 @@ examine() {
   echo "::stop-commands::$token"
   "$PLAN_BINARY" "${arguments[@]}" --out "$PLAN_FOLDER" 2>&1 || code=$?
   echo "::$token::"
-  # It was not found, or a signal ended it.
+  # A code above 2 means that the binary could not be run, or that a signal ended it.
   ((code <= 2)) || code=2
   output exit-code "$code"
-  # The merge step has the summary of a sharded campaign.
+  # A shard writes no job summary: the merge job writes one for the whole campaign.
   [[ -n ${INPUT_SHARD:-} ]] || summarize
   exit "$code"
 }

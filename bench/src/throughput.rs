@@ -20,7 +20,8 @@ const ROUNDS: usize = 3;
 /// How many patterns an engine alone is sent at once.
 const BATCH: usize = 320;
 
-/// The faults that a first campaign finds in the same cases. Reducing one is a cost for each fault, not for each case.
+/// The faults that a first campaign finds in the same cases. The timed campaigns take them as known, since reduction is
+/// a cost per fault and would distort the cost per case.
 fn known_faults(target: &Target) -> Result<Vec<Record>> {
     let mut campaign = campaign(target.launcher.clone(), SEED, 2);
     campaign.cases = Some(CASES);

@@ -1,4 +1,4 @@
-// Answers requests with the shell's own RegExp. It comes last in one script with the other files here.
+// Answers requests with the shell's own RegExp. script.rs joins the driver's files into one script, with this one last.
 
 /* exported drain, replaceByCallback */
 /* global compileLiteral, decode, encode, encodeValue, fields, inspect, literalOf, runHot, serve, wire */
@@ -18,7 +18,8 @@
  */
 
 /**
- * The note must keep the reason, by which regexam knows a stated limit.
+ * The answer for a thrown error. A long message is cut but keeps its reason, since regexam recognizes an engine's
+ * limits by phrases such as "too many captures".
  * @param {unknown} error
  * @returns {string}
  */
@@ -86,7 +87,7 @@ function encodeGroups(groups, encodeItem) {
 }
 
 /**
- * Whether the spans of a match say all that its substrings do.
+ * Whether the substrings of a match follow from its spans, so that only the spans need to be sent.
  * @param {RegExpExecArray} match
  * @param {RegExpIndicesArray} spans
  * @param {string} input
@@ -267,7 +268,7 @@ function isHeld(token) {
   return encode(decode(token)) === token;
 }
 
-/** If so, no text needs that check. */
+/** Whether the shell's strings can hold lone surrogates and NUL. If so, `isHeld` is skipped for each request. */
 var HOLDS_ANY_TEXT = isHeld("x0000d83dde00de00d83d0041fffeffff");
 
 /**
@@ -291,7 +292,7 @@ function respond(request) {
   var pattern = decode(parts[1]);
   var flags = decode(parts[2]) + REGEXAM.option;
   var response = "regexam:" + parts[0];
-  // A request without calls tests this driver.
+  // A request without calls is the driver's self-test: echo the pattern.
   if (parts.length === 3) return response + " value=" + encode(pattern);
   /** @type {RegExp | string} */
   var regex;
@@ -336,7 +337,7 @@ function extensions() {
     escape: "escape" in RegExp,
     limit: true,
     callback: true,
-    // Before there were named groups, a match had other properties.
+    // A whole result includes `groups`, which a match lacks in an engine without named groups.
     whole: works(function () {
       return new RegExp("(?<a>a)");
     }),

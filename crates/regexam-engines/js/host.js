@@ -42,7 +42,7 @@ function byteHost(version, readSome, writeSome, toBytes) {
 }
 
 /**
- * Node makes a pipe non-blocking as soon as anything touches `process.stdout`.
+ * Retries a read or a write on EAGAIN. Node makes a pipe non-blocking as soon as anything touches `process.stdout`.
  * @param {() => number} transfer
  * @returns {number}
  */
@@ -160,8 +160,8 @@ function findHost() {
 var PIECE = 1000;
 
 /**
- * Writes through a shell that may cut long lines and may hold back its output. A long line goes in pieces, and
- * enough blanks follow to push it out of a C library's buffer. Without that, a hang would lose the answers before it.
+ * A line writer for a shell that may truncate long lines and buffer its output. A long line is sent in pieces, and 4 kB
+ * of blanks follow each line to flush the C library's buffer. Otherwise a hang would lose earlier answers.
  * @param {Host} host
  * @returns {(line: string) => void}
  */
@@ -220,7 +220,7 @@ function serveInWorker(respond, greeting) {
 }
 
 /**
- * Greets, then answers requests until they end.
+ * Prints the greeting, then answers requests until the input ends.
  * @param {(request: string) => string} respond
  * @param {string[]} extensions
  * @param {string} [version] in place of the shell's own

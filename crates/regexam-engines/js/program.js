@@ -32,7 +32,7 @@ function literalOf(regex) {
 }
 
 /**
- * Whether two results are alike. It is asked of every run, so it reads only what can be wrong in a match.
+ * Whether two results are equal. This runs after every hot run, so it compares only the fields of a match.
  * @param {any} one
  * @param {any} other
  * @returns {boolean}
@@ -56,7 +56,7 @@ function isSame(one, other) {
 }
 
 /**
- * The call as an expression, with all that can be a constant written as one.
+ * The call as source text. Arguments are written as literals where possible, so that an optimizer can fold them.
  * @param {Call} call
  * @returns {string}
  */

@@ -43,10 +43,10 @@ function fixing(preset) {
   /** @type {Rewriter} */
   var rewrite = function (pattern, flags) {
     if (!fitsLiteral(pattern, flags)) return null;
-    // As an argument, it may be put to any use.
+    // Pass the literal to an unknown function, so that no rule can assume how the regex is used.
     var code = "f(/" + pattern + "/" + flags + ")";
     var steps = [];
-    // Like ESLint, it makes up to ten passes, each with all the fixes that do not touch an earlier one.
+    // Like ESLint, make up to ten passes, each with all the fixes that do not touch an earlier fix.
     for (var pass = 0, before; pass < 10 && code !== before; pass++) {
       /** @type {Message[]} */
       var messages = linter.verify((before = code), config);

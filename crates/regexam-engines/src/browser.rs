@@ -13,7 +13,7 @@ use tungstenite::protocol::{Role, WebSocketConfig};
 use tungstenite::{Message, WebSocket};
 
 const POLL: Duration = Duration::from_millis(10);
-/// How long a caller may take to say which page it is.
+/// The read timeout during the WebSocket handshake.
 const HANDSHAKE_TIME: Duration = Duration::from_secs(10);
 
 const CHROMIUM_ARGUMENTS: [&str; 10] = [
@@ -59,12 +59,13 @@ impl Page {
         Ok(Self { folder, listener })
     }
 
-    /// The folder's random name, which keeps any other page from passing for this one.
+    /// The URL path of the socket. It is the folder's random name, so that no other page can connect in this one's
+    /// place.
     fn secret_path(&self) -> String {
         format!("/{}", self.folder.path().file_name().unwrap_or_default().display())
     }
 
-    /// Where the driver must call.
+    /// The WebSocket URL that the driver connects to.
     pub fn address(&self) -> io::Result<String> {
         Ok(format!("ws://{}{}", self.listener.local_addr()?, self.secret_path()))
     }
@@ -87,7 +88,7 @@ impl Page {
                 command.env("MOZ_CRASHREPORTER_DISABLE", "1");
             }
         }
-        // A browser that is killed cannot tidy up, so all that it writes must be in the folder.
+        // A killed browser cannot clean up, so point everything that it writes at the temporary folder.
         command.arg(page).envs(["HOME", "TMPDIR", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"].map(|name| (name, folder)));
         Ok(())
     }
@@ -99,8 +100,8 @@ impl Page {
         false
     }
 
-    /// The two ends that stand for the driver's input and output. The output closes when the page does, or if
-    /// `has_ended` says that the browser went before it called.
+    /// Pipes that act as the driver's standard input and output. The output closes when the page does, or if
+    /// `has_ended` says that the browser exited before connecting.
     pub fn connect(&self, has_ended: impl Fn() -> bool + Send + 'static) -> io::Result<(PipeWriter, PipeReader)> {
         let ((requests, input), (output, answers)) = (io::pipe()?, io::pipe()?);
         let (listener, path) = (self.listener.try_clone()?, self.secret_path());
@@ -116,7 +117,7 @@ impl Page {
     }
 }
 
-/// The socket, if the caller knows the secret `path`.
+/// Completes the WebSocket handshake. `None` unless the client asks for the secret `path`.
 #[expect(clippy::result_large_err, reason = "tungstenite sets the type of a refusal")]
 fn shake_hands(stream: TcpStream, path: &str) -> Option<WebSocket<TcpStream>> {
     stream.set_nonblocking(false).and(stream.set_nodelay(true)).ok()?;

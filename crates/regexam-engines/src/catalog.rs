@@ -133,7 +133,7 @@ impl Catalog {
         Ok(Kind::Child(shell_launch(shell, engine, command, Some(tier))))
     }
 
-    /// The same engine, held to each of its tiers. There are none for one that is held to a tier already.
+    /// A launcher for each tier of the engine, such as `node@interpreter`. Empty if `launcher` already names a tier.
     pub fn tiers(&self, launcher: &Launcher) -> Vec<Launcher> {
         let (name, command) = launcher.spec.split_at(launcher.spec.find('=').unwrap_or(launcher.spec.len()));
         let in_tier = |tier: &Tier| {
@@ -256,8 +256,8 @@ impl From<Embedded> for Launcher {
 }
 
 impl Launcher {
-    /// This same program as a worker, for one whose `main` is not ours. It is started with `arguments`,
-    /// and with `name` in [`WORKER_VARIABLE`].
+    /// Runs this same program as a worker, where `main` is not ours, as in a fuzz target. The worker is started with
+    /// `arguments`, and with `name` in [`WORKER_VARIABLE`].
     pub fn own_program(name: &str, arguments: Vec<String>) -> Self {
         let advice = "The worker is this same program, which must reach the engine again when it is rerun.".into();
         let launch =
@@ -275,7 +275,7 @@ impl Launcher {
         &self.spec
     }
 
-    /// Starts it.
+    /// Starts the engine.
     pub fn start(&self, limits: Limits, interrupt: &Interrupt) -> Result<Box<dyn Runner>, EngineError> {
         let launch = match &self.kind {
             Kind::Embedded(engine) if !engine.isolated => {
@@ -310,7 +310,7 @@ impl Launcher {
     }
 }
 
-/// On Linux this path still works after the file has been replaced by a rebuild.
+/// The path of this binary. On Linux it is in `/proc`, and so still works after a rebuild has replaced the file.
 fn own_binary() -> String {
     let by_process = format!("/proc/{}/exe", std::process::id());
     if std::path::Path::new(&by_process).exists() {

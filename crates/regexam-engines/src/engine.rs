@@ -16,14 +16,14 @@ pub trait Engine {
     /// An engine that only finds matches can answer with [`search_with`] and [`refuse`].
     fn run(&mut self, query: &Query) -> Vec<Reply>;
 
-    /// Whether it may take other paths on later runs, on two-byte strings or under `d`. If so,
-    /// replaying a case tries them all.
+    /// Whether the engine may run different code on later runs of a regex, on two-byte strings or under flag `d`. If
+    /// so, replaying a case tries each of those variants.
     fn has_paths(&self) -> bool {
         false
     }
 
-    /// What more it can be asked. [`search_with`] answers for [`Extension::Repeat`], which is all that bears on an
-    /// engine that only finds matches.
+    /// The extensions that the engine supports. [`search_with`] handles [`Extension::Repeat`], which is the only one
+    /// that matters to an engine that just finds matches.
     fn extensions(&self) -> &'static [Extension] {
         &[]
     }

@@ -1,4 +1,4 @@
-//! Keeps from an engine every call that needs an extension which it has not named.
+//! Filters out the calls that need an extension which the engine has not declared.
 
 use std::time::Duration;
 
@@ -6,7 +6,7 @@ use regexam_record::{Call, Extension, Extensions, Lexed, Origin, Outcome, Query}
 
 use crate::{EngineError, Forecast, Incident, Patience, Reply, Runner};
 
-/// A runner whose engine is sent only what it knows. The other calls are `Unsupported`.
+/// A runner that sends its engine only the calls that it supports. The other calls are `Unsupported`.
 pub(crate) struct Gate<R>(pub R);
 
 /// Why `call` cannot be sent in any form, if it cannot.
@@ -19,7 +19,7 @@ fn refusal(query: &Query, call: &Call, has: Extensions) -> Option<String> {
 }
 
 impl<R: Runner> Gate<R> {
-    /// The replies to `queries`. `run` gets what is sent, and where in `queries` each of those was.
+    /// The replies to `queries`. `run` gets the filtered queries, and a map from their indices to those in `queries`.
     fn pass(
         &mut self,
         queries: &[Query],
@@ -36,7 +36,7 @@ impl<R: Runner> Gate<R> {
             let calls = calls.map(|call| if stays(call) { call.clone() } else { call.spelt_out().into_owned() });
             Query::new(query.pattern.clone(), query.flags.clone(), calls.collect())
         };
-        // A query without calls would ask for a rewrite.
+        // Drop queries with no calls left: in the protocol, those ask for a rewrite or the driver's self-test.
         let (places, sent): (Vec<usize>, Vec<Query>) =
             queries.iter().map(as_sent).enumerate().filter(|(_, query)| !query.calls.is_empty()).unzip();
         let mut replies = run(&mut self.0, &sent, &|at| places[at])?.into_iter().flatten();

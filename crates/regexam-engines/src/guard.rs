@@ -69,7 +69,7 @@ impl InProcess {
     }
 }
 
-/// The message and the place, from the crate's own folder on: the rest is this machine's.
+/// A panic's message and location. The path starts at the crate's folder, so that it is the same on every machine.
 fn describe(info: &PanicHookInfo) -> String {
     let place = info.location().map(|location| {
         let file = location.file().replace('\\', "/");

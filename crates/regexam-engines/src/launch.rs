@@ -15,13 +15,15 @@ use crate::process::{Channel, Process, Received};
 use crate::script::{Input, Script};
 use crate::{EngineError, Interrupt, Limits, wire};
 
-/// How long an engine may take to start. One that is still hard at work then, as a browser can be, gets longer.
+/// How long an engine may take to start. If it is still using the CPU by then, as a browser can be, it gets up to
+/// `BUSY_START_TIME`.
 const START_TIME: Duration = Duration::from_secs(10);
 const BUSY_START_TIME: Duration = Duration::from_secs(60);
 const POLL: Duration = Duration::from_millis(50);
-/// The length of the text that tests a driver: more than a shell's line buffer holds, or its stack as arguments.
+/// The length of the text that the driver's self-test echoes. It is long enough to overflow a small line buffer, or a
+/// low limit on the number of arguments.
 const ECHOED: usize = 1100;
-/// About how many calls cost a driver as much as that text.
+/// Echoing that text takes about as long as this many calls. That gives a first estimate of the engine's speed.
 const CALLS_IN_AN_ECHO: usize = 40;
 
 /// How to start a child engine.
@@ -34,12 +36,12 @@ pub(crate) struct Launch {
     pub marker: Option<&'static str>,
     pub script: Option<Script>,
     pub has_paths: bool,
-    /// What to do if it cannot start.
+    /// Advice for the user if the engine cannot start.
     pub advice: String,
     pub measured: Arc<Measured>,
 }
 
-/// What has been found out about an engine. Every copy of its [`Launch`] shares this, so it is found out once.
+/// Measurements of an engine. Every clone of its [`Launch`] shares them, so the self-test runs only once.
 #[derive(Debug, Default)]
 pub(crate) struct Measured {
     /// How the driver gets its requests, once it has passed its test.
@@ -50,12 +52,12 @@ pub(crate) struct Measured {
 /// An engine that has not greeted yet.
 pub(crate) struct Starting {
     process: Process,
-    /// It may not have read this yet.
+    /// The driver's temporary file, kept until the greeting shows that the shell has read it.
     _script: Option<TempPath>,
 }
 
 impl Starting {
-    /// A browser that has been told to run the driver afresh. Any other engine is stopped.
+    /// Tells a browser to replace its worker, which is quicker than a restart. Any other engine is killed: `None`.
     pub fn renewing(process: Process) -> Option<Self> {
         process.is_browser().then(|| {
             process.send(b"renew\n".to_vec());
@@ -74,7 +76,7 @@ pub(crate) struct Ready {
 }
 
 impl Launch {
-    /// If not, each batch is written into the script of a process of its own.
+    /// Whether the engine reads requests while it runs. If not, each batch is written into a script for a new process.
     pub fn reads_requests(&self) -> bool {
         self.script.as_ref().is_none_or(|script| matches!(script.input, Input::Stream | Input::Socket(_)))
     }
@@ -98,7 +100,8 @@ impl Launch {
         let began = Instant::now();
         let mut ready = self.test_driver(None, limits, interrupt)?;
         if input == Input::Unknown {
-            // A shell that reads but does not flush would wait for ever, so it gets only a few times as long.
+            // A shell that reads but does not flush would never answer, so allow only a few times the first test's
+            // time.
             let time = Duration::from_secs(1) + 4 * began.elapsed();
             (input, ready) = match self.with_input(Input::Stream).test_driver(Some(time), limits, interrupt) {
                 Ok(streaming) => (Input::Stream, streaming),
@@ -194,7 +197,7 @@ impl Launch {
         Ok(Ready { process, version, extensions, start_time: began.elapsed() })
     }
 
-    /// Waits until `read` makes something of a line, for `time` if that is given. `task` says what is awaited.
+    /// Reads lines until `read` returns a result, for at most `time` if that is given. `task` is for error messages.
     fn wait_for<T>(
         &self,
         process: &mut Process,

@@ -1,8 +1,11 @@
+//! An internal part of regexam, with no stable API: use the `regexam` crate instead. Only the items that `regexam`
+//! re-exports (`Engine`, `Reply`, `embedded`, `refuse` and `search_with`) are stable.
+//!
 //! The engines that are examined, and their supervision.
 //!
-//! An [`Engine`] is Rust code that answers queries. A [`Runner`] is any engine at arm's length: in
-//! this process, or in a child that is fed batches under time and memory limits. A [`Catalog`]
-//! turns what a user typed into a [`Launcher`] of runners.
+//! An [`Engine`] is Rust code that answers queries. A [`Runner`] wraps any engine and survives its failures: in this
+//! process, or in a child that is fed batches under time and memory limits. A [`Catalog`] turns what a user typed into
+//! a [`Launcher`] of runners.
 
 mod browser;
 mod catalog;

@@ -23,7 +23,7 @@ const SIZE: [&str; 10] = [
 pub enum StatedLimit {
     /// The pattern is more than the engine takes, as in "too many captures".
     Size,
-    /// The engine takes only what it can run in linear time, which no size decides.
+    /// The engine refuses patterns that it cannot run in linear time, however small they are.
     Cost,
     /// The engine ran out of stack or steps. An endless loop ends that way too.
     Exhaustion,

@@ -1,6 +1,6 @@
 //! How long an engine may run over one query before a hang is suspected.
 //!
-//! A hang costs whatever this allows, so it is kept as short as the engine's measured speed permits.
+//! That time is the query's allowance. Every hang wastes it, so it is as short as the engine's measured speed permits.
 
 use std::sync::Mutex;
 use std::time::Duration;
@@ -15,22 +15,22 @@ const SHORTEST_FOR_REWRITING: Duration = Duration::from_millis(25);
 const SLACK: f64 = 3.0;
 /// The allowance settles where about one answered query in so many overruns it.
 const QUERIES_FOR_EACH_OVERRUN: f64 = 2000.0;
-/// Reducing a search that is only slow keeps it just past the allowance. If that raised the allowance without end,
-/// each step would take longer than the last.
+/// The cap on the allowance for pauses while hangs are expected. Reducing a slow search keeps it just past the
+/// allowance, so each step is a false alarm. Without a cap, each step would take longer than the last.
 const LONGEST_AMONG_HANGS: Duration = Duration::from_millis(8);
 const STEP: f64 = 1.15;
 /// Even on a busy machine, most shells start within this.
 const QUICK_START: Duration = Duration::from_millis(150);
-/// How much work a batch must hold to count for as much as the first guess at an engine's speed.
+/// The weight of the first guess at an engine's speed: it counts as a measurement of this much work.
 const GUESSED_WORK: f64 = 10_000.0;
-/// About the work in one small call.
+/// The work of a small call, in steps of the reference.
 const WORK_OF_A_CALL: u32 = 300;
-/// A fitted time limit is that of so many small calls, within the two bounds below.
+/// A slow engine's time limit is the time of this many small calls, up to `LONGEST_LIMIT`.
 const CALLS_IN_THE_LIMIT: u32 = 400;
 const LIMIT_UNTIL_MEASURED: Duration = Duration::from_secs(10);
 const LONGEST_LIMIT: Duration = Duration::from_secs(120);
 
-/// The least time for each call that an engine has been seen to take. The least, since its first answers are slow.
+/// The shortest time per call that has been measured. It is the minimum because an engine is slow until it warms up.
 #[derive(Debug, Default)]
 pub(crate) struct Speed(Mutex<Option<Duration>>);
 
@@ -57,14 +57,14 @@ pub(crate) struct Pace {
     pause: Duration,
     /// What any query is allowed at least.
     shortest: Duration,
-    /// The time for [`GUESSED_WORK`], going by the probes.
+    /// The seconds that [`GUESSED_WORK`] should take, estimated from the engine's [`Speed`].
     guess: f64,
     seconds: f64,
     work: f64,
 }
 
 impl Default for Pace {
-    /// Until it has been measured, it errs on the slow side.
+    /// Assumes a fairly slow engine until there are measurements.
     fn default() -> Self {
         Self { pause: 3 * SHORTEST, shortest: SHORTEST, guess: 0.001, seconds: 0.0, work: 0.0 }
     }
@@ -76,7 +76,7 @@ impl Pace {
         Self { shortest: SHORTEST.max(time.saturating_sub(QUICK_START) / 20), ..Self::default() }
     }
 
-    /// Takes `speed` for its guess, if that is slower than most engines.
+    /// Bases the guess on `speed`, unless that is faster than the default guess.
     pub fn guess_from(&mut self, speed: &Speed) {
         let for_each_step = speed.for_each_call().unwrap_or_default() / WORK_OF_A_CALL;
         self.guess = Self::default().guess.max(GUESSED_WORK * for_each_step.as_secs_f64());
@@ -92,7 +92,7 @@ impl Pace {
         self.pause.max(if is_rewriting { SHORTEST_FOR_REWRITING } else { SHORTEST }).max(self.shortest) + working
     }
 
-    /// Notes that the engine answered so many queries, with so much work in them, in this time.
+    /// Records that the engine answered `queries` queries, worth `work` in all, in `time`.
     pub fn measure(&mut self, queries: usize, work: u64, time: Duration) {
         self.seconds += time.as_secs_f64();
         self.work += work as f64;

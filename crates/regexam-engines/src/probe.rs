@@ -33,7 +33,7 @@ const PROBES: &[(Feature, &[(&str, &str)])] = &[
 pub struct Capabilities {
     /// The features that it lacks.
     pub missing: Features,
-    /// What it can be asked beside the plain methods.
+    /// The extensions that it supports.
     pub extensions: Extensions,
     /// The version of its properties, if it has any.
     pub properties: Option<UnicodeVersion>,
@@ -114,7 +114,7 @@ impl Capabilities {
         let mut probe = |table: Table, needs: &[Feature]| -> Result<Option<UnicodeVersion>, EngineError> {
             let version = if missing.has_any(Features::of(needs)) { None } else { table.probe(runner)? };
             main = main.or(version);
-            // Not every version changes every table. Give tables one number where they can share it.
+            // A table may be identical in several versions. If the first table's version is among them, report that.
             Ok(version.map(|version| main.filter(|&main| table.is_same_in(version, main)).unwrap_or(version)))
         };
         Ok(Self {

@@ -56,7 +56,8 @@ impl Reply {
         &self.answer.outcome
     }
 
-    /// Whether it hung, ate memory or ran out of stack. Which an endless loop meets first is chance.
+    /// Whether the engine hung, passed the memory limit or ran out of stack. These count as one symptom, since an
+    /// endless loop can end in any of them.
     pub fn is_runaway(&self) -> bool {
         let is_exhausted = |note: &str| match StatedLimit::of(self.outcome(), Some(note)) {
             Some(limit) => limit == StatedLimit::Exhaustion,
@@ -125,7 +126,7 @@ impl Placer<'_> {
 
     /// The first place of `text` from `start` on. Both may be millions of units of one letter, so it takes linear time.
     fn find(&self, start: usize, text: &[u16]) -> Option<Span> {
-        // No byte of a unit is 0xFF, so that marks where each begins.
+        // Encode each unit as 0xFF and three smaller bytes, so that a byte search can match only at a unit's start.
         let bytes = |units: &[u16]| -> Vec<u8> {
             units.iter().flat_map(|unit| [0xFF, (unit >> 9) as u8, (unit >> 2) as u8 & 0x7F, *unit as u8 & 3]).collect()
         };

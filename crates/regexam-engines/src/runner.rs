@@ -1,4 +1,4 @@
-//! An engine at arm's length.
+//! The interface through which the harness runs any engine, with its limits and errors.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -26,7 +26,7 @@ pub trait Runner {
         false
     }
 
-    /// About how long it takes over so much of [`Forecast::work`]. Zero if that is not known.
+    /// An estimate of the engine's time for this much [`Forecast::work`]. Zero if that is not known.
     fn time_for(&self, _work: u64) -> Duration {
         Duration::ZERO
     }
@@ -34,7 +34,7 @@ pub trait Runner {
     /// A reply for each call of each query. Calls that `patience` lets it skip are `Undecided`.
     fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError>;
 
-    /// As [`Runner::run`], with haste fitted to what the caller foresees.
+    /// As [`Runner::run`], but the hasty time limits come from the caller's estimates of the work.
     fn run_foreseen(
         &mut self,
         queries: &[Query],
@@ -63,12 +63,12 @@ impl Patience {
     }
 }
 
-/// What a caller foresees of its queries.
+/// The caller's estimates for a batch of queries.
 pub struct Forecast<'f> {
-    /// For each, about how many of the reference's steps it is worth.
+    /// The work of each query, in steps of the reference.
     pub work: &'f [u64],
-    /// Asked when the query of this number takes longer than it should: whether that is just what was
-    /// feared. If so, it is given up on at once, and its calls are `Undecided`.
+    /// Called with the index of a query that overruns its allowance. If it says that a hang was expected, the query is
+    /// abandoned at once, and its calls are `Undecided`.
     pub expects_hang: &'f mut dyn FnMut(usize) -> bool,
 }
 
@@ -86,14 +86,14 @@ pub struct Incident {
 pub enum Patience {
     /// The full limits. Every call is answered, and a hang or a crash counts only if it repeats.
     Full,
-    /// The full limits, for a case that has hung or crashed before: once more is enough.
+    /// The full limits, for a case that has hung or crashed before. A hang of a single call is not retried.
     Again,
     /// The full limits, but the first hang skips the rest of the batch, for questions that a hang makes pointless.
     UntilHang,
     /// Limits fitted to the work and the engine's speed, so a hang is only a suspicion. A hang or a
     /// crash skips the rest of its query.
     Hasty,
-    /// As hasty, for experiments that are likely to hang: once is enough.
+    /// As `Hasty`, for experiments that are likely to hang. A hang of a single call is not retried.
     Eager,
     /// As hasty, but the first hang or crash skips the rest of the batch.
     UntilFatal,

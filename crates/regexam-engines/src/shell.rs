@@ -15,7 +15,7 @@ pub(crate) struct Shell {
     /// How to get its version, if its driver cannot tell.
     pub banner: Option<Banner>,
     pub source: &'static str,
-    /// The ways in which it can be made to run every regex.
+    /// The tiers that it can be forced to use for every regex.
     pub tiers: &'static [Tier],
 }
 
@@ -30,10 +30,10 @@ const fn banner(arguments: &'static [&'static str], mark: &'static str) -> Optio
     Some(Banner { arguments, mark })
 }
 
-/// A way to run regexes that an engine otherwise chooses by itself.
+/// An execution tier, such as the regex interpreter or the JIT. An engine normally chooses among them itself.
 pub(crate) struct Tier {
     pub name: &'static str,
-    /// Before the script. One without a dash in front is a variable of the environment instead.
+    /// The option that forces the tier, or an environment variable `NAME=VALUE` if it does not start with a dash.
     pub setting: &'static str,
 }
 
@@ -122,7 +122,7 @@ pub(crate) const SHELLS: &[Shell] = &[
         tiers: &[tier("interpreter", "--useRegExpJIT=false")],
         ..PLAIN
     },
-    // Many systems have a `js` that is Node, so it comes last.
+    // On many systems `js` is Node, so that program name is tried last.
     Shell {
         name: "js",
         programs: &["js140", "js128", "js115", "js102", "js91", "spidermonkey", "js"],
@@ -149,7 +149,7 @@ pub(crate) const SHELLS: &[Shell] = &[
         ..PLAIN
     },
     Shell { name: "duk", programs: &["duk"], input: Input::Script, source: "Debian package `duktape`", ..PLAIN },
-    // Its `readline` stops at 255 characters.
+    // MuJS's `readline` stops at 255 characters, so the requests go into the script.
     Shell {
         name: "mujs",
         programs: &["mujs"],
@@ -158,7 +158,7 @@ pub(crate) const SHELLS: &[Shell] = &[
         source: "Debian package `mujs`",
         ..PLAIN
     },
-    // Without these it takes scripts for an older JavaScript, and compiles a class for each literal that is tried.
+    // Without these arguments Rhino defaults to an older JavaScript, and compiles a Java class for each literal.
     Shell {
         name: "rhino",
         programs: &["rhino"],

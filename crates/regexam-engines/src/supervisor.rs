@@ -12,9 +12,9 @@ use crate::{EngineError, Forecast, Incident, Interrupt, Limits, Patience, Reply,
 
 /// How long an engine may be silent before its time and memory are looked at.
 const TICK: Duration = Duration::from_millis(1);
-/// How many times its allowance a query gets in a batch, where giving up costs a restart.
+/// A query in a batch may take this many times its allowance, since giving up on it costs a restart.
 const GRACE: u32 = 5;
-/// The same where a hang is likely: the query is suspect already, or the caller is looking for one.
+/// Replaces `GRACE` where a hang is likely: the query is already suspect, or the caller is looking for a hang.
 const SHORT_GRACE: u32 = 2;
 /// How often an engine that keeps answering is checked for a leak.
 const LEAK_CHECK: Duration = Duration::from_millis(250);
@@ -73,7 +73,7 @@ fn skipped(query: &Query) -> Vec<Reply> {
     vec![Outcome::Undecided.into(); wire::answer_count(query)]
 }
 
-/// How it ended, with the line of its last words that says most: a panic's place, or else the last.
+/// The exit status, and the most useful part of the last output: a panic's place and message, or else the last line.
 fn cause_of_death(process: &mut Process) -> String {
     let obituary = process.obituary();
     let words = process.last_words();
@@ -150,7 +150,8 @@ impl Supervisor {
         let all_work = requests.iter().map(|request| request.work).sum();
         let (streams, limits) = (self.launch.reads_requests(), self.fitted_limits());
         for (index, &Request { query, work }) in requests.iter().enumerate() {
-            // The answers of an engine that cannot read may all come at the end.
+            // A shell with its requests in its script may print nothing until it ends, so the first answer gets the
+            // time of the whole batch.
             let is_for_all = !streams && index == 0;
             let allowance = self.pace.allowance(if is_for_all { all_work } else { work }, query.calls.is_empty());
             let limits = Limits {
@@ -178,7 +179,8 @@ impl Supervisor {
                 self.pace.false_alarm(patience);
             }
         }
-        // Where slow cases are let run or sought out, one would outweigh thousands.
+        // Only ordinary batches set the pace. The other modes wait for slow cases or look for them, which would skew
+        // the average.
         if patience == Patience::Hasty {
             self.pace.measure(requests.len(), all_work, began.elapsed());
         } else if !patience.is_hasty() {
@@ -192,7 +194,8 @@ impl Supervisor {
         Ok(Attempt { replies, failure: None })
     }
 
-    /// Memory that piles up over many queries is no one's fault. The engine is just replaced.
+    /// Whether the engine uses over half its memory limit between batches. No one case is to blame for that, so the
+    /// engine is just replaced.
     fn is_leaking(&mut self, process: &Process) -> bool {
         if self.checked_for_leak.elapsed() < LEAK_CHECK {
             return false;
@@ -271,7 +274,7 @@ impl Supervisor {
         Ok(replies)
     }
 
-    /// Of a failure that did not come again: how the engine died or hung, or `None` if it was only slow.
+    /// Classifies a failure that did not reproduce: how the engine died or hung, or `None` if it was only slow.
     fn settle(
         &mut self,
         failure: &mut Failure,
@@ -283,7 +286,7 @@ impl Supervisor {
         }
         self.pace.false_alarm(patience);
         Ok(match patience {
-            // Its limit was for the whole batch, which says nothing of one query.
+            // The time limit may have covered the whole batch, so passing it does not show that this query hung.
             _ if !self.launch.reads_requests() => None,
             Patience::Full | Patience::Again | Patience::UntilHang => Some(failure.reply.clone()),
             _ => match self.response(
@@ -362,8 +365,8 @@ impl Runner for Supervisor {
             let pinned = self.pin(requests[suspect], patience)?;
             let guilty = pinned.iter().find(|reply| reply.outcome().is_fatal()).cloned();
             replies.push(pinned);
-            // An engine that buffers its output takes earlier answers down with it, so the query that
-            // went unanswered may not be the one that killed it.
+            // An engine that buffers its output loses earlier answers when it dies, so an innocent query may have gone
+            // unanswered. Once the real culprit is found, drop the incidents with the same failure.
             if let Some(guilty) = guilty {
                 incidents.retain(|incident: &Incident| incident.reply != guilty);
                 if patience == Patience::UntilFatal {

@@ -48,7 +48,8 @@ impl Score {
         })
     }
 
-    /// Doubt is settled toward our own version, which excuses nothing.
+    /// Whether enough calls matched to credit the engine with `version`: over half for a version after ours, else a
+    /// third. That favours our own version, which excuses no wrong answer.
     fn shows(&self, version: UnicodeVersion) -> bool {
         if version > UnicodeVersion::OURS { 2 * self.matched > self.asked } else { 3 * self.matched >= self.asked }
     }

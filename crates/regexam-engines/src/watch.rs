@@ -9,18 +9,18 @@ use regexam_record::{Call, Query};
 use crate::Limits;
 use crate::process::{Process, Schedule};
 
-/// In haste, the fraction of the time limit for which an engine may be silent without running: it may
-/// be waiting for a child of its own, whose running is not seen.
+/// Under hasty limits, an engine that uses no CPU gets the time limit divided by this as extra time. It may be waiting
+/// for a process whose CPU time we cannot see.
 const IDLE_FRACTION: u32 = 20;
-/// In haste, how far its memory may grow within one query, for each 256 units of the pattern.
+/// Under hasty limits, the bytes by which memory may grow within one query, for each 256 units of the pattern.
 const GROWTH: u64 = 24 << 20;
-/// And for each unit of an input, which can leave a choice to come back to, and each run, which leaves garbage.
+/// Further bytes for each unit of input, which can push a backtracking entry, and for each run, which leaves garbage.
 const GROWTH_FOR_EACH: u64 = 256;
-/// Looking costs time, so it is done only when a limit may have been passed, and this often for memory.
+/// How often memory is checked while the engine is silent. Reading `/proc` is too slow to do on every tick.
 const MEMORY_CHECK: Duration = Duration::from_millis(5);
 
 pub(crate) enum Overrun {
-    /// It has run past its allowance. This is said once.
+    /// The query has passed its allowance. This is reported only once.
     Allowance,
     Time,
     Memory,
@@ -29,9 +29,9 @@ pub(crate) enum Overrun {
 /// Limits that are tighter than the user's, and so give only a suspicion.
 #[derive(Clone, Copy)]
 pub(crate) struct Haste {
-    /// How long it should need at most.
+    /// The longest that the query should take.
     pub allowance: Duration,
-    /// How many times that it may run.
+    /// A hang is suspected after this many times the allowance.
     pub grace: u32,
     /// How many bytes its memory may grow by.
     pub growth: u64,
@@ -83,7 +83,7 @@ impl Watch {
         let next_limit = self.haste.map(|haste| haste.allowance * if self.is_past_allowance { haste.grace } else { 1 });
         let next_look = match self.first_schedule {
             Some(_) => next_limit.unwrap_or(Duration::MAX).min(self.limits.time),
-            // Most queries are answered within half their allowance, and then it need not be looked at at all.
+            // Most queries are answered within half their allowance, so put off the first read of `/proc` until then.
             None => next_limit.unwrap_or_default().min(self.limits.time / IDLE_FRACTION) / 2,
         };
         if silence < next_look {

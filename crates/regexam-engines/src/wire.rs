@@ -353,7 +353,7 @@ pub(crate) fn greeting(version: &str, extensions: Extensions) -> String {
     format!("{can}regexam:ready {VERSION} {}\n", Text::from(version))
 }
 
-/// The extensions that `line` names, if it is of that kind. Those of later releases are passed over.
+/// The extensions that a `regexam:can` line names, and none for any other line. Unknown names are ignored.
 pub(crate) fn read_extensions(line: &[u8]) -> Extensions {
     let names = line.strip_prefix(TAG).and_then(|line| line.strip_prefix(b"can ")).unwrap_or_default();
     String::from_utf8_lossy(names).split_whitespace().filter_map(Extension::named).collect()

@@ -31,8 +31,8 @@ pub fn serve(mut engine: InProcess, memory_limit: u64) -> io::Result<()> {
     Ok(())
 }
 
-/// The supervisor enforces the limit. This holds while the supervisor itself is suspended, and
-/// leaves room for a vector that doubles.
+/// Sets a hard memory limit, for when the supervisor is suspended and cannot enforce its own. It is four times as high,
+/// to leave room for a vector that doubles.
 #[cfg(unix)]
 fn back_stop(memory_limit: u64) {
     // Failing means that a lower limit is already in force.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::known::applies_to;
 use crate::{Summary, Tally};
 
-/// The field that holds them, in a record among the known faults.
+/// The field that holds an engine's abilities, in a record of a known-faults file.
 const FIELD: &str = "abilities";
 
 /// What an engine could do.
@@ -20,7 +20,7 @@ pub struct Abilities {
     /// The extensions that it had.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub extensions: Vec<String>,
-    /// What the run aimed at. Shares of cases can be compared only between runs with one aim.
+    /// The run's profile and excluded features. Shares of cases are comparable only between runs where these are equal.
     pub aim: String,
     /// What became of its cases.
     pub tally: Tally,
@@ -31,7 +31,7 @@ impl Abilities {
         record.fields.get::<Self>(FIELD).is_ok_and(|abilities| abilities.is_some_and(|it| it.tally.cases > 0))
     }
 
-    /// Those that `known` records for `engine`. Of several, the last holds.
+    /// The abilities that `known` records for `engine`. If there are several records, the last one wins.
     pub(crate) fn among(known: &[Record], engine: &str) -> Option<Self> {
         known.iter().rfind(|record| Self::is_in(record) && applies_to(record, engine))?.fields.get(FIELD).ok()?
     }
@@ -41,8 +41,8 @@ impl Abilities {
         to.set_optional(FIELD, from.fields.get::<Self>(FIELD).ok().flatten());
     }
 
-    /// A record for each engine that checked a case. Its own case passes, so that whatever reads known
-    /// faults can read it too.
+    /// An abilities record for each engine that checked a case. It holds a trivial passing case, so that any reader of
+    /// known faults accepts it.
     pub fn records_of(summary: &Summary) -> Vec<Record> {
         let checked =
             summary.engines.iter().filter(|(_, engine)| engine.tally.checked() > 0 && engine.against.is_none());

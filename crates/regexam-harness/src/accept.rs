@@ -79,10 +79,11 @@ fn merged(record: &Record, stored: Option<Finding>, seen: &[&Finding]) -> Findin
     let latest = seen[0];
     let is_current = |stored: &Finding| match latest.status {
         Status::Known => latest.case == stored.case,
-        // It was not replayed, or it fails in another way now.
+        // A new finding with the stored case means that the case now fails in another way. One with another case leaves
+        // the stored fault valid, unless that was marked as fixed.
         Status::New => latest.case != stored.case && text(&record.fields, "fixedIn").is_none(),
     };
-    // The stored case and count stay while they hold, so that the file does not churn.
+    // Keep the stored case and count while they are still valid, so that the file does not churn.
     let mut merged = match stored.filter(is_current) {
         Some(stored) if latest.status == Status::New => Finding { version: latest.version.clone(), ..stored },
         Some(stored) => {
@@ -106,13 +107,14 @@ fn has_own_fields(record: &Record) -> bool {
     record.fields.names().any(|name| OURS.split_whitespace().all(|ours| ours != name) && !parts.contains(&(name, true)))
 }
 
-/// One list from the findings of several runs or shards. Merging never makes a new finding known: its
-/// run had the evidence, and decided.
+/// Merges the findings of several runs or shards. A new finding is never merged into a known fault: only its own run
+/// had the evidence to decide that.
 pub(crate) fn merge(findings: Vec<Finding>) -> Vec<Finding> {
     fold(findings, |kept, finding| kept.kinship(finding) != Kinship::None || kept.departs_as(finding))
 }
 
-/// Joins the findings that have one id, and the new ones of an engine that `are_one`, under the smallest case.
+/// Merges duplicates: an engine's findings with the same id, and its new findings that `are_one` accepts. The smallest
+/// case is kept.
 pub(crate) fn fold(mut findings: Vec<Finding>, are_one: impl Fn(&Finding, &Finding) -> bool) -> Vec<Finding> {
     findings.sort_by_cached_key(|finding| (Size::of(&finding.case), finding.id.clone()));
     let mut merged: Vec<Finding> = Vec::new();

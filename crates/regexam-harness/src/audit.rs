@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::rewriter::{self, Rewrite};
 use crate::{Examiner, Expected, Verdict};
 
-/// The steps for deciding one rewrite in a campaign, which has thousands.
+/// The step budget for deciding one rewrite in a campaign. It is small, since a campaign has thousands of rewrites.
 const CAMPAIGN_STEPS: u64 = 400_000;
 
 /// What became of the patterns that a rewriter answered.

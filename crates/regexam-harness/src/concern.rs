@@ -11,9 +11,9 @@ use crate::{Abilities, EngineSummary, OlderBuild, Summary, Tally};
 const STEADY: u64 = 20_000;
 /// The part of the baseline's share of checked cases that an engine must keep.
 const KEPT: f64 = 0.8;
-/// An engine that was accepted as unsteady may be this many times as unsteady, and so often more.
+/// Deaths and unrepeated wrong answers may be this many times as frequent as before, plus this many more.
 const UNSTEADIER: f64 = 3.0;
-/// A further allowance for an older build's rate, which rests on a few clusters in a sample.
+/// A further factor on an older build's rate, which is noisy: it comes from a few clusters in a sample.
 const SPARSER: f64 = 3.0;
 
 /// Something that is wrong with a run.
@@ -24,10 +24,10 @@ pub struct Concern {
     pub engine: String,
     /// What is wrong.
     pub problem: Problem,
-    /// Whether the run cannot say if the engine is sound. If not, it says that it is not.
+    /// True if the problem leaves the run without a verdict on the engine. False if it counts against the engine.
     #[serde(rename = "inconclusive")]
     pub is_inconclusive: bool,
-    /// Whether it holds of one of the merged runs, and not of their sum.
+    /// Whether the problem is in one of the merged runs, but does not show in their sum.
     #[serde(skip)]
     pub is_of_a_part: bool,
 }
@@ -46,10 +46,10 @@ pub enum Problem {
     Declines {
         /// The share that it declines.
         now: f64,
-        /// The share that it did.
+        /// The share that it declined in its baseline.
         before: f64,
     },
-    /// It died or hung so many times, where no case makes it do so.
+    /// The engine died or hung this many times, and no single case reproduces that.
     Deaths(u64),
     /// It gave so many wrong answers that did not come again.
     Unrepeated(u64),

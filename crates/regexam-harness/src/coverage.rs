@@ -127,7 +127,7 @@ impl Coverage {
 pub(crate) struct Counters {
     pub grammar: GrammarCounts,
     pub rules: RuleCounts,
-    /// For each feature, those that it has met.
+    /// For each feature, the features that have occurred in a case with it.
     met: Vec<Features>,
 }
 

@@ -10,7 +10,7 @@ use regexam_syntax::hir::Regex;
 /// White space until Unicode 6.3, and so in ES5.
 const MONGOLIAN_VOWEL_SEPARATOR: u16 = 0x180E;
 
-/// Whether it lacks both of the flags that ES2015 added.
+/// Whether the engine lacks both `u` and `y`, the flags that ES2015 added.
 pub(crate) fn is_es5(has: Capabilities) -> bool {
     has.missing.has_all(Features::of(&[Feature::FlagU, Feature::FlagY]))
 }
@@ -57,7 +57,7 @@ fn finds_an_empty_match_ahead(regex: &Regex, call: &Call) -> bool {
 mod tests {
     use super::*;
 
-    /// Whether it is excused that the engine has the right outcome, with `lastIndex` 0.
+    /// Whether ES5 explains an answer that has the right outcome but leaves `lastIndex` at 0.
     fn is_explained(pattern: &str, flags: &str, op: Op, input: &str, replacement: &str) -> bool {
         let (subject, mut call) = (Subject::new(pattern.into(), flags.into()), Call::exec(input).at(1));
         (call.op, call.replacement) = (op, replacement.into());

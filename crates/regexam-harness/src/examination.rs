@@ -11,13 +11,14 @@ use crate::{Examined, Examiner, Expected, Replayed, Symptom, Target, Verdict};
 
 /// An input shorter than this cannot be what makes a search slow.
 const SHORT_INPUT: usize = 12;
-/// Of the cases on which both builds seem to hang, the first is seen through, and then ever fewer, by this factor.
+/// Confirming a hang takes the full time limit. So of the cases that seem to hang both builds, only the 1st, the 256th,
+/// the 65,536th and so on are confirmed.
 const SEEN_THROUGH_RARER: u64 = 256;
 
 /// An engine, and perhaps the older build that it is held against.
 ///
-/// With one, a verdict is `Wrong` only for a regression, and `WrongBefore` for any other wrong answer.
-/// So whatever keeps a case wrong, as reduction does, keeps it a regression.
+/// With an older build, a verdict is `Wrong` only for a regression, and `WrongBefore` for any other wrong answer. So a
+/// reduction that keeps a case `Wrong` keeps it a regression.
 pub struct Examination {
     /// The engine.
     pub examiner: Examiner,
@@ -77,7 +78,7 @@ impl Examination {
         interrupt: &Interrupt,
     ) -> Result<Self, EngineError> {
         let against = against.zip(probed.against).map(|(old, has)| old.start_with(has, interrupt)).transpose()?;
-        // Seeing the first shared hang through takes the whole time limit, so only the first worker does.
+        // Confirming a hang in both builds takes the full time limit, so count the first one as already confirmed.
         Ok(Self { examiner: target.start_with(probed.engine, interrupt)?, against, both_hung: 1, given_up: 0 })
     }
 
@@ -94,7 +95,7 @@ impl Examination {
         done
     }
 
-    /// The times that the engine died or hung for no one case, since this was last called.
+    /// The deaths and hangs that no single case reproduced, since this was last called.
     pub fn take_incidents(&mut self) -> Vec<Incident> {
         self.examiner.runner.take_incidents()
     }
@@ -114,7 +115,7 @@ impl Examination {
         let mut doubted = Judged::default();
         let asked: Vec<usize> = (0..answers.len()).filter(|&at| answers[at].iter().any(could_have_regressed)).collect();
         for &at in &asked {
-            // The calls before it go too, since they may be what makes both builds wrong.
+            // Send the earlier calls too, since they may be what makes both builds wrong.
             let length = answers[at].iter().rposition(could_have_regressed).map_or(0, |last| last + 1);
             doubted.add_again(judged, at, &answers[at][..length]);
         }
@@ -165,8 +166,8 @@ impl Examination {
         Ok(self.replay(&[(&Record::from(case.clone()), &subject, &expected)])?.swap_remove(0))
     }
 
-    /// A search that is only slow takes longer and longer as the input grows. So the shortest input
-    /// that overruns a hasty limit is still answered within the full one, which no endless loop is.
+    /// Changes `Runaway` to `Slow` if the search is not endless. A slow search takes longer as the input grows, so the
+    /// shortest input that overruns the hasty limit still finishes within the full limit. An endless loop does not.
     fn tell_slow_from_endless(&mut self, case: &Case, examined: &mut Examined) -> Result<(), EngineError> {
         let input = &case.call.input;
         if examined.verdict != Verdict::Wrong(Symptom::Runaway)

@@ -11,7 +11,7 @@ use crate::rewriter::{Rewrite, Rewriting};
 use crate::verdict::needed_to_reject;
 use crate::{Examined, Expected, Symptom, Verdict, es5, skew, stated_limit};
 
-/// The most patterns in a history that each get the full limits.
+/// A case and its history get the caller's limits up to this many patterns, and hasty limits beyond that.
 const SHORT_HISTORY: usize = 8;
 
 /// Something to examine.
@@ -92,7 +92,7 @@ impl Target {
 pub struct Replayed {
     /// The first wrong answer, or else the answer to the case as it stands.
     pub examined: Examined,
-    /// If the case is right as it stands and wrong on another path: which, in words.
+    /// If the case passes as written but fails in a variant, that variant in words, such as "with flag d".
     pub path: Option<&'static str>,
     /// The case, as it was on that path.
     pub case: Case,
@@ -131,7 +131,8 @@ impl Examiner {
         self.runner.starts_for_each_batch()
     }
 
-    /// An adapter that lacks the same flags may just support a subset of today's standard, so only a shell counts.
+    /// Whether to excuse ES5's behaviour. Only shells qualify: an adapter without flags `u` and `y` may just support a
+    /// subset of today's standard.
     pub(crate) fn is_es5(&self) -> bool {
         self.target.launcher.is_shell() && es5::is_es5(self.capabilities)
     }
@@ -152,7 +153,7 @@ impl Examiner {
         let (runaway, detail) = (reply.is_runaway() && !must_throw, reply.note().map(String::from));
         let kept = self.readings.could_differ(subject).then(|| reply.clone());
         let mut got = reply.resolve(&call.input, &expected.answer);
-        // When a valid pattern is rejected makes no difference.
+        // Rejecting a valid pattern is the same fault whether the error is early or late.
         if got.outcome == Outcome::LateSyntaxError && expected.answer.outcome != Outcome::SyntaxError {
             got.outcome = Outcome::SyntaxError;
         }
@@ -182,7 +183,8 @@ impl Examiner {
         Examined { expected: expected.answer, got, detail, verdict }
     }
 
-    /// All that the methods throw is a `TypeError`. An engine that has `replaceAll` says which error it threw.
+    /// Whether the engine threw something other than a `TypeError`, the only error that the methods throw. This is
+    /// checked only for an engine with the extension `replaceAll`, whose notes name the error.
     fn is_the_wrong_error(&self, got: &Outcome, note: Option<&str>) -> bool {
         *got == Outcome::Throw
             && self.capabilities.extensions.contains(Extension::ReplaceAll)
@@ -233,7 +235,7 @@ impl Examiner {
         let queries: Vec<Query> = case.history.iter().chain([case]).map(Case::to_query).collect();
         let restart = |runner: &mut dyn Runner| (queries.len() > 1).then(|| runner.restart());
         restart(&mut *self.runner);
-        // A whole batch is likely to hold a pattern that hangs.
+        // A long history is likely to hold a pattern that hangs, so it gets hasty limits.
         let mut replies =
             self.runner.run(&queries, if queries.len() > SHORT_HISTORY { Patience::Hasty } else { patience })?;
         restart(&mut *self.runner);

@@ -19,9 +19,9 @@ const FORMAT: u32 = 1;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
-    /// It was not.
+    /// Not among the known faults.
     New,
-    /// It was.
+    /// Among the known faults.
     Known,
 }
 
@@ -37,7 +37,7 @@ pub struct Finding {
     pub status: Status,
     /// How many cases showed it.
     pub count: u64,
-    /// Of a finding that this run made: how many cases it took.
+    /// How many cases this run had checked when it first saw the fault. `None` for a finding read from a file.
     pub first_seen: Option<u64>,
     /// The engine's name.
     pub engine: String,
@@ -53,13 +53,13 @@ pub struct Finding {
     pub rewritten: Option<Case>,
     /// The right answer.
     pub expected: Answer,
-    /// The engine's.
+    /// The engine's answer.
     pub got: Answer,
     /// What else the engine said.
     pub detail: Option<String>,
     /// In what way it is wrong.
     pub symptom: Symptom,
-    /// The features that it cannot do without.
+    /// The features that the fault needs.
     pub features: Features,
     /// The nearest cases that pass, each a phrase such as "with `u` in place of `v`".
     pub right: Vec<String>,
@@ -69,7 +69,7 @@ pub struct Finding {
     pub agree: Vec<String>,
     /// Those that are wrong too.
     pub also_wrong: Vec<String>,
-    /// The ways in which it shows. A record may have none yet.
+    /// The fault's forms: the different ways in which it shows. A stored record may have none yet.
     pub forms: Vec<Arc<Form>>,
     /// The record that it was read from, with the user's own fields and the case before reduction.
     pub(crate) fields: Fields,
@@ -107,7 +107,8 @@ impl Finding {
         }
         let description = example.description.clone().unwrap_or_default();
         let symptom = example.examined.verdict.symptom().unwrap_or(fault.forms[0].symptom);
-        // A known hang is replayed in haste, which may stop it otherwise than the full limits did.
+        // A known hang is replayed under hasty limits, which may end it differently, as by timeout in place of the
+        // memory limit. Keep the stored outcome.
         let stored_got = fields.got().ok().filter(|got| got.outcome.is_fatal() && symptom.is_fatal());
         Self {
             id: text(&fields, "id").unwrap_or_else(|| format!("{name}-{:08x}", fault.forms[0].fingerprint())),

@@ -13,10 +13,10 @@ use crate::judged::Judged;
 use crate::{Examined, Examiner, Finding, Kinship, Status, Target, Verdict};
 
 impl Examiner {
-    /// Adds what only this finding's own engine can tell.
+    /// Adds the details that need the finding's own engine: a rewriter's output, or an engine's diagnosis.
     pub(crate) fn complete(&mut self, finding: &mut Finding) -> Result<(), EngineError> {
         finding.rewritten = self.rewrite(&finding.case)?;
-        // A stored finding has been through this already, and a rewriter shows what it does instead.
+        // A stored finding has been diagnosed already, and a rewriter's output needs no diagnosis.
         if finding.fields.names().all(|name| name != "forms") && !finding.symptom.is_fatal() && !finding.is_rewriter {
             finding.behaves_as = self.diagnose(&finding.case)?;
         }
@@ -41,7 +41,7 @@ impl Examiner {
     fn take_side(&mut self, finding: &mut Finding) -> Result<(), EngineError> {
         match self.run_case(&finding.case, Patience::Hasty)?.verdict {
             Verdict::Agrees => finding.agree.push(self.name().into()),
-            // A hang is only a suspicion here.
+            // Under hasty limits a hang is only suspected, so it counts only if the finding is a hang or crash too.
             Verdict::Wrong(symptom) if finding.symptom.is_fatal() || !symptom.is_fatal() => {
                 finding.also_wrong.push(self.name().into())
             }
@@ -51,8 +51,8 @@ impl Examiner {
     }
 }
 
-/// Puts each finding to its own engine and to the others. The PikeVM is always asked. New findings
-/// that turn out to break one rule are then listed as one. `probed` is in step with `targets`.
+/// Completes each finding on its own engine, and runs its case on the other engines and the PikeVM. New findings that
+/// break the same rule are then merged. `probed` has an entry for each of `targets`.
 pub(crate) fn finish(targets: &[Target], probed: &[Capabilities], findings: &mut Vec<Finding>) {
     let pikevm = Catalog::default().launcher("pikevm").map(|launcher| Target::engine(launcher, Limits::default()));
     let extra = pikevm.ok().filter(|pikevm| targets.iter().all(|target| target.name() != pikevm.name()));
@@ -75,7 +75,7 @@ pub(crate) fn finish(targets: &[Target], probed: &[Capabilities], findings: &mut
     *findings = fold_tiers(fold(std::mem::take(findings), Finding::departs_as));
 }
 
-/// Lists once a fault that several tiers of an engine have: under the engine itself if that has it.
+/// Merges the duplicates of a fault that several tiers of an engine share. `node` is preferred to `node@interpreter`.
 fn fold_tiers(mut findings: Vec<Finding>) -> Vec<Finding> {
     findings.sort_by_key(|finding| without_tier(&finding.engine) != finding.engine);
     let mut folded: Vec<Finding> = Vec::new();

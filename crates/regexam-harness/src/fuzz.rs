@@ -15,7 +15,7 @@ use crate::{Examination, Finding, Status, Symptom, Target, Verdict};
 
 /// From this first byte on, the rest of the input is the pattern's own text.
 const RAW_TEXT: u8 = 0xF0;
-/// From this one up to that, the next bytes pick a pattern of the sweep.
+/// If the first byte is from this up to `RAW_TEXT`, the next bytes pick a pattern of the sweep.
 const SWEPT: u8 = 0xD0;
 
 /// The patterns and the calls that a fuzzer's input stands for: at least one. Every target reads inputs this way,
@@ -38,7 +38,7 @@ pub fn decode(bytes: &[u8]) -> (Vec<Sample>, Generator<'_>) {
         }
         None => generator.subject(),
     };
-    // Once the bytes run out every input would be the same, so the inputs come from the pattern.
+    // The pattern may have used up the bytes, which would make all inputs alike. So seed the inputs from a hash.
     *generator.choices() = Choices::from_seed(seed, 0);
     (generator.samples(subject), generator)
 }
@@ -65,7 +65,8 @@ pub struct Fuzzer {
     baseline: Baseline,
     /// The engine in this process, if it is judged in a worker.
     for_coverage: Option<InProcess>,
-    /// The forms that crash. Whether a wild read kills a process is chance, so these are never run here.
+    /// The forms that crash. They never run in this process: a wild read that the worker survived could kill the
+    /// fuzzer.
     crashes: Vec<usize>,
     /// How many cases there were.
     pub cases: u64,
@@ -105,7 +106,8 @@ impl Fuzzer {
     pub fn check(&mut self, subject: &Subject, calls: Vec<Call>) -> Result<Option<Finding>, NoVerdict> {
         let mut trial = Trial { subject: subject.clone(), warmup: Vec::new(), calls };
         if self.for_coverage.is_none() {
-            // An engine that misses a match goes on through the rest of the tree, and cannot be stopped.
+            // Drop calls that could be slow. An engine that misses a match searches the rest of the tree, and nothing
+            // can stop it in this process.
             trial.calls.retain(|call| self.examination.examiner.is_quick_in_any_order(subject, call));
         }
         let answers = self.examination.ask(std::slice::from_ref(&trial), Asking::Plainly)?.swap_remove(0);

@@ -17,14 +17,14 @@ const COMPILING_WORK: u64 = 80;
 const SCRIPT_WORK: u64 = 5000;
 const RUN_WORK: u64 = 50;
 
-/// The lists are in step, with an item for each pattern.
+/// A batch of judged patterns, as parallel lists with an item for each pattern.
 #[derive(Default)]
 pub(crate) struct Judged {
     pub queries: Vec<Query>,
     pub subjects: Vec<Subject>,
     /// How many of a query's calls are only its warm-up.
     warmups: Vec<usize>,
-    /// For each of its other calls. Answering uses it up.
+    /// The expected answer to each call after the warm-up. `Examiner::answer` takes these out.
     expected: Vec<Vec<Expected>>,
     work: Vec<u64>,
     /// The sum of `work`.
@@ -32,8 +32,8 @@ pub(crate) struct Judged {
 }
 
 impl Judged {
-    /// Judges a trial on a small budget, and says which of its calls were kept. An engine could rightly
-    /// take for ever on the others.
+    /// Judges a trial on a small budget, and says which calls were kept. Calls over budget are dropped, since a correct
+    /// engine could take arbitrarily long on them.
     pub fn add(&mut self, examiner: &mut Examiner, Trial { subject, warmup, calls }: Trial) -> Vec<bool> {
         let (reference, is_rewriter) = (&mut examiner.reference, examiner.target.is_rewriter);
         let mut work = COMPILING_WORK * subject.pattern.len() as u64;
@@ -47,7 +47,8 @@ impl Judged {
         let (mut query, mut expected) = (subject.query(warmup), Vec::with_capacity(calls.len()));
         let keep = |call: Call| {
             reference.set_budget(budget);
-            // To find out by trying that a long input takes quadratic time would use up its whole budget.
+            // Give a long input a larger budget only if short samples predict linear time. A quadratic search would
+            // waste all of it.
             if let (Ok(parsed), Some(_)) = (&subject.parsed, &call.repeat) {
                 let is_linear = steps_for_each_unit(reference, &parsed.regex, &call)
                     .is_some_and(|steps| steps <= Expected::STEPS_FOR_EACH_UNIT);

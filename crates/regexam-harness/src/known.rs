@@ -12,7 +12,7 @@ fn is_of(record: &Record, engine: &str) -> bool {
     record.fields.get::<String>("engine").ok().flatten().is_none_or(|named| named == engine)
 }
 
-/// A known fault also applies to its engine's other tiers, but for those that it says were right.
+/// Whether a known fault applies to `engine`. It covers every tier of its own engine, except those listed in `agree`.
 pub fn applies_to(record: &Record, engine: &str) -> bool {
     let was_right =
         || record.fields.get::<Vec<String>>("agree").ok().flatten().is_some_and(|it| it.contains(&engine.into()));
@@ -32,7 +32,7 @@ pub(crate) struct Baseline {
     /// Wrong answers on cases that the records say were right, or wrong in another way.
     pub news: Vec<Mismatch>,
     pub fixed: Vec<Fixed>,
-    /// Those on which there is no verdict now. They excuse nothing.
+    /// The known faults whose replay got no verdict. They excuse nothing.
     pub unchecked: Vec<Fixed>,
 }
 
@@ -63,7 +63,7 @@ impl Baseline {
                 features: stored_features(&record.fields).unwrap_or_default(),
             };
             if fault.symptom.is_none() {
-                // It was written by hand, and may fail only on a later run or under `d`.
+                // A record without a symptom is the user's own, and may fail only on a later run or under `d`.
                 fault.case = examination.examiner.replay_case(&record.case)?.case;
             }
             // A fault that was fixed and has come back is a regression.
@@ -77,7 +77,7 @@ impl Baseline {
                 continue;
             }
             match baseline.triage.add_known(examination, place, &fault, &mut baseline.news)? {
-                // It may never have been in this tier.
+                // A fault of another tier may never have been in this one, so do not report it as fixed.
                 _ if !is_of(record, &engine) => {}
                 Standing::Fixed => baseline.fixed.push(Fixed::of(record, &engine)),
                 Standing::Unchecked => baseline.unchecked.push(Fixed::of(record, &engine)),

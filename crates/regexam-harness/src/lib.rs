@@ -1,3 +1,5 @@
+//! An internal part of regexam, with no stable API: use the `regexam` crate instead.
+//!
 //! Verdicts on an engine's answers, campaigns, and the files that they leave.
 
 mod abilities;

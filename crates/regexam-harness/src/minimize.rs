@@ -12,7 +12,7 @@ use crate::{Examination, Finding, Status, Target, Verdict};
 pub struct Minimizer<'k> {
     examination: Examination,
     known: &'k [Record],
-    /// Replayed when the first wrong answer is met.
+    /// The known faults, replayed only once a wrong answer needs them.
     triage: Option<Triage>,
 }
 
@@ -27,7 +27,7 @@ pub enum Minimized {
 }
 
 impl<'k> Minimizer<'k> {
-    /// No case will slide into one of the `known` faults, or into one that `against` has too.
+    /// Starts the engine. Reduction will not turn a case into one of the `known` faults, or one that `against` has too.
     pub fn start(target: &Target, against: Option<&Target>, known: &'k [Record]) -> Result<Self, EngineError> {
         Ok(Self { examination: Examination::start(target, against, &Interrupt::default())?, known, triage: None })
     }

@@ -9,7 +9,7 @@ use regexam_syntax::Flag;
 
 use crate::{Examined, Examiner, Expected, Verdict};
 
-/// The runs of a replay in a hot function, and the most steps of the reference for each.
+/// How many times a hot replay runs the call, and the most reference steps that such a call may cost.
 const HOT_RUNS: u32 = 2000;
 const HOT_STEPS: u64 = 200;
 
@@ -45,7 +45,7 @@ impl Examiner {
             add(1, false, "on its second run");
             if !case.call.is_costly() {
                 add(3, false, "on its fourth run");
-                // SpiderMonkey compiles a regex after ten.
+                // SpiderMonkey compiles a regex to native code after ten runs.
                 add(15, false, "on its sixteenth run");
             }
             add(0, true, "on a two-byte string");
@@ -54,7 +54,7 @@ impl Examiner {
         paths
     }
 
-    /// The variants of a plain case that is right, by each extension that the engine has.
+    /// For a passing case without extensions: its variants under the engine's extensions, such as "as a literal".
     pub(crate) fn paths_around(&mut self, subject: &Subject, case: &Case, first: &Examined) -> Vec<Path> {
         let has = self.capabilities.extensions;
         let is_plain = Extension::needed_for(&case.call).is_empty();

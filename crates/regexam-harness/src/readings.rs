@@ -19,7 +19,7 @@ pub(crate) struct Readings {
     /// The tables that it may match by, besides ours.
     tables: Vec<Tables>,
     reference: Reference,
-    /// Wrong answers come in runs on one pattern, and lowering costs more than matching.
+    /// A cache of the last pattern: its wrong answers come together, and lowering costs more than matching.
     latest: Option<Lowered>,
 }
 

@@ -18,7 +18,7 @@ const SHORT_PATTERN: usize = 40;
 /// A rewriter's answer.
 pub(crate) struct Rewrite {
     pub result: Case,
-    /// The way there, if it tells it.
+    /// The intermediate regexes, if the rewriter reports them.
     steps: Vec<Step>,
 }
 
@@ -42,7 +42,7 @@ impl Rewrite {
         Some(Self { result: regex(pattern, flags), steps: steps.iter().map(step).collect::<Option<_>>()? })
     }
 
-    /// The rule after which the answer to `call` is never again that of `original`.
+    /// The rule to blame: the first from which on every step answers `call` differently from `original`.
     pub fn rule_that_changes(&self, original: &Subject, call: &Call, reference: &mut Reference) -> Option<String> {
         self.steps.first()?;
         let right = Expected::judge(reference, original, call).answer;
@@ -54,7 +54,8 @@ impl Rewrite {
 pub(crate) struct Rewriting {
     rewriter: Box<dyn Runner>,
     reference: Reference,
-    /// The replies to the latest queries, if those had no calls. An audit asks so first, and then with its calls.
+    /// A cache of the last batch's rewrites, if its queries had no calls. An audit asks for each rewrite first, and
+    /// then runs the same pattern with calls.
     asked_ahead: FxHashMap<(Text, Text), Reply>,
 }
 
@@ -77,7 +78,7 @@ impl Rewriting {
                 None => return all(Reply::from(Outcome::Crash).with_note("its answer is not a pattern and flags")),
             },
             Outcome::Timeout | Outcome::Crash | Outcome::Undecided => return all(reply),
-            // However it says so, declining is no fault.
+            // Any other outcome means that the rewriter declined the pattern, which is no fault.
             _ => return all(Outcome::Unsupported.into()),
         };
         let (original, rewritten) =

@@ -9,7 +9,8 @@ use regexam_syntax::hir::{Node, Regex};
 /// A case is tiny if its pattern, its input and the reference's steps are each within this. Any
 /// engine has the stack for that.
 const TINY: u32 = 500;
-/// No engine finds a pattern too large that is within this, with its counts written out. MuJS stops at ten groups.
+/// A pattern of up to this size, with its counts unrolled, is too small for any engine's size limit. It is so low
+/// because MuJS stops at ten groups.
 const MINUTE: usize = 12;
 
 /// Whether the outcome `got`, with the message `note`, states a limit that the case could have reached.
@@ -21,7 +22,7 @@ pub(crate) fn is_reached(subject: &Subject, call: &Call, got: &Outcome, note: Op
     })
 }
 
-/// A property may stand for thousands of strings.
+/// Whether the pattern is within `MINUTE`. A pattern with `\p` never is: a property may stand for thousands of strings.
 fn is_minute(subject: &Subject) -> bool {
     subject.pattern.len() <= MINUTE
         && !subject.features.has(Feature::Property)

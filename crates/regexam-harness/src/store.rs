@@ -50,7 +50,7 @@ fn failed(path: &Path, cause: impl ToString) -> StoreError {
 
 /// Replaces a file in one step. If that fails, the old one is untouched.
 pub fn write_atomically(path: &Path, contents: &str) -> Result<(), StoreError> {
-    // A link keeps pointing where it did.
+    // Resolve a symbolic link, so that its target is replaced and not the link.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
     let write = || -> io::Result<()> {
         let folder = target.parent().unwrap_or(Path::new("."));
@@ -153,7 +153,7 @@ impl Summary {
         let path = folder.join(SUMMARY);
         let summary: Summary = match File::open(&path).and_then(regexam_record::decode).and_then(io::read_to_string) {
             Ok(text) => regexam_record::from_json(&text).map_err(|error| failed(&path, error))?,
-            // It was killed before its first save.
+            // The run was killed before it first saved a summary.
             Err(error) if error.kind() == io::ErrorKind::NotFound => {
                 Summary { format: Summary::FORMAT, ..Summary::default() }
             }

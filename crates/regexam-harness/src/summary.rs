@@ -60,7 +60,7 @@ pub struct EngineSummary {
     pub tally: Tally,
     /// The features that it lacks.
     pub missing: Vec<String>,
-    /// What more it can be asked.
+    /// The extensions that it supports.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub extensions: Vec<String>,
     /// Whether it had to start again for each batch, since it cannot read requests as they come.
@@ -98,7 +98,7 @@ pub struct OlderBuild {
     pub version: String,
     /// How many cases it was given in full, to see what has been fixed.
     pub sampled: u64,
-    /// The times that it died or hung, where no case makes it do so.
+    /// Its deaths and hangs that no single case reproduced.
     pub deaths: u64,
     /// Its wrong answers that did not come again.
     pub unrepeated: u64,
@@ -131,9 +131,9 @@ pub struct Tally {
     pub wrong_before: u64,
     /// Of the undecided ones, those passed over because their fault hangs or kills the engine too often.
     pub steered: u64,
-    /// Not among the cases: the times that the engine died or hung, where no case makes it do so.
+    /// The engine's deaths and hangs that no single case reproduced. They are not counted in `cases`.
     pub deaths: u64,
-    /// Not cases but patterns: what was decided of a rewriter's rewrites.
+    /// The verdicts on a rewriter's rewrites. These count patterns, not cases.
     #[serde(skip_serializing_if = "Rewrites::is_empty")]
     pub rewrites: Rewrites,
 }

@@ -9,7 +9,7 @@ use regexam_syntax::hir::Regex;
 use crate::split_pair::is_quick_from_every_start;
 use crate::{Symptom, Verdict};
 
-/// The nodes within which no engine has an excuse to hang while it compiles.
+/// A pattern of up to this many nodes should compile quickly in any engine, so a hang on it is a finding.
 const QUICK_NODES: usize = 50_000;
 
 /// The right answer to a call, and how firm it is.
@@ -23,9 +23,9 @@ pub struct Expected {
 }
 
 impl Expected {
-    /// The steps within which no engine has an excuse to hang.
+    /// A search of up to this many reference steps should be quick in any engine, so a hang on it is a finding.
     pub(crate) const QUICK_STEPS: u64 = 200_000;
-    /// The further steps for each unit of a repeat.
+    /// The extra step budget for each unit of a long input's repeat.
     pub(crate) const STEPS_FOR_EACH_UNIT: u64 = 24;
 
     /// Asks the reference.
@@ -111,7 +111,7 @@ impl Expected {
     }
 }
 
-/// What either side leaves unsaid is not compared.
+/// Whether both sides report a value, and the values differ.
 fn differ<T: PartialEq>(right: &Option<T>, got: &Option<T>) -> bool {
     matches!((right, got), (Some(right), Some(got)) if right != got)
 }

@@ -45,7 +45,7 @@ pub(crate) struct Program {
     pub code: Vec<Instruction>,
     /// For each label, the next characters with which a thread there can survive.
     pub viable: Vec<Viable>,
-    /// Each comes before those inside it.
+    /// The lookarounds, each before those nested in it.
     pub looks: Vec<Lookaround>,
     /// Two for each group, and two for the whole match.
     pub slots: usize,

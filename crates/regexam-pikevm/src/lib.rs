@@ -1,6 +1,8 @@
 //! A JavaScript regex engine that runs in time linear in the input. It has all of ECMAScript 2025
 //! but backreferences: lookarounds with captures, counts, modifiers, `v` classes with strings.
 //!
+//! Only `PikeVm` and the types that it takes are stable.
+//!
 //! ```
 //! use regexam_pikevm::{Cache, PikeVm};
 //! use regexam_syntax::{Span, Text, hir::Regex};

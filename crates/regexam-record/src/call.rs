@@ -111,11 +111,12 @@ pub struct Call {
     /// Whether the answer is [`Outcome::Whole`](crate::Outcome::Whole).
     #[serde(rename = "wholeResult", skip_serializing_if = "std::ops::Not::not")]
     pub whole: bool,
-    /// Where the regex comes from. It is then another object than that of the query's other calls.
+    /// Where the regex comes from. If set, the call gets its own regex object, not the one that the query's calls
+    /// share.
     #[serde(rename = "regexFrom", skip_serializing_if = "Option::is_none")]
     pub origin: Option<Origin>,
-    /// How often a function that makes the call is run. The answer is the first that differs from the first run's, or
-    /// else that one.
+    /// How many times to run the call, in a function of its own. The answer is the first that differs from run 1's, or
+    /// else run 1's.
     #[serde(rename = "hotRuns", skip_serializing_if = "Option::is_none")]
     pub runs: Option<NonZeroU32>,
     /// A long stretch of the string that is searched, which `input` leaves out.
@@ -157,7 +158,7 @@ impl Call {
         }
     }
 
-    /// The same call with its repeat, if it has one, so many times over. `lastIndex` stays as far from the end.
+    /// A copy with the count of its repeat set to `times`. A `lastIndex` past the repeat's start moves with the end.
     #[must_use]
     pub fn repeated(&self, times: usize) -> Self {
         let mut call = self.clone();
@@ -186,7 +187,7 @@ impl Call {
         self.input = renamed(&self.input);
     }
 
-    /// How often it is made.
+    /// How many times the call is run.
     pub fn run_count(&self) -> u32 {
         self.runs.map_or(1, NonZeroU32::get)
     }

@@ -12,7 +12,7 @@ use crate::{Call, Lexed, Origin};
 pub struct Case {
     /// The first argument of `new RegExp`.
     pub pattern: Text,
-    /// The second.
+    /// The second argument of `new RegExp`.
     pub flags: Text,
     /// The call that is judged.
     pub call: Call,
@@ -78,7 +78,7 @@ impl Case {
         self.lexed() == Lexed::Literal && self.pattern.is_visible()
     }
 
-    /// What its line of JavaScript cannot say.
+    /// The details that the case's line of JavaScript cannot express, such as `lastIndex`.
     fn remarks(&self) -> Vec<String> {
         let call = &self.call;
         let remarks = [
@@ -117,7 +117,7 @@ impl fmt::Display for Case {
 pub struct Query {
     /// The first argument of `new RegExp`.
     pub pattern: Text,
-    /// The second.
+    /// The second argument of `new RegExp`.
     pub flags: Text,
     /// At least one call.
     pub calls: Vec<Call>,

@@ -4,7 +4,7 @@ use enumset::{EnumSet, EnumSetType};
 
 use crate::{Call, Op, Origin};
 
-/// Something past the seven plain methods. An engine is sent none that it has not named.
+/// A kind of call beyond the seven plain methods. An engine is sent only those that it has declared.
 #[derive(Debug, EnumSetType)]
 #[non_exhaustive]
 pub enum Extension {
@@ -45,7 +45,7 @@ impl Extension {
         Extensions::all().iter().find(|extension| extension.name() == name)
     }
 
-    /// Those that an engine needs to be sent `call` as it stands.
+    /// The extensions that an engine needs for `call` to be sent unchanged.
     pub fn needed_for(call: &Call) -> Extensions {
         let uses = [
             (call.op == Op::ReplaceAll, Self::ReplaceAll),

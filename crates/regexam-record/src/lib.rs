@@ -1,3 +1,6 @@
+//! An internal part of regexam, with no stable API: use the `regexam` crate instead. Only the types that `regexam`
+//! re-exports (`Answer`, `Call`, `Extension`, `Op`, `Origin`, `Outcome`, `Query`, `Repeat` and `Value`) are stable.
+//!
 //! Cases, their outcomes, and the one record shape that every regexam file is made of.
 
 mod call;

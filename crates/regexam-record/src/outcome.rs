@@ -67,7 +67,7 @@ impl Outcome {
         Self::WORDS.iter().find(|(_, outcome)| outcome == self).map(|(word, _)| *word)
     }
 
-    /// As in the record of a case whose input has a repeat, where the result may be as long.
+    /// The outcome as JSON, with long runs in its strings written as repeats. This is for cases with an `inputRepeat`.
     pub(crate) fn compact(&self) -> Box<RawValue> {
         let json = if let Self::Value(value) = self {
             format!(r#"{{"value":{}}}"#, value.compact())

@@ -33,7 +33,8 @@ impl Record {
         "history",
     ];
 
-    /// Reads the known fields. A field of another method than the record's is the user's own.
+    /// Reads the known fields. A field that the record's method does not take, such as `limit` on `exec`, is left
+    /// alone.
     pub fn from_fields(fields: Fields) -> Result<Self, FieldError> {
         let mut record = Self::without_history(fields)?;
         let earlier = |fields| {

@@ -5,11 +5,11 @@ use std::fmt;
 use regexam_syntax::Text;
 use serde::{Deserialize, Serialize};
 
-/// The longest text whose repeats are looked for, and the fewest units that a repeat must save.
+/// The longest period that is looked for, and the fewest units that a run must have to become a repeat.
 const LONGEST_PERIOD: usize = 32;
 const SHORTEST_RUN: usize = 128;
 
-/// A text, so many times over, inside another.
+/// A run of `times` copies of `text`, to be inserted into another string.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -18,7 +18,7 @@ pub struct Repeat {
     pub text: Text,
     /// How often.
     pub times: usize,
-    /// Where in the other it stands. Past the end is at the end.
+    /// The index at which the run is inserted. An index past the end means the end.
     #[serde(default)]
     pub at: usize,
 }

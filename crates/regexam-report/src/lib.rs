@@ -1,3 +1,5 @@
+//! An internal part of regexam, with no stable API: use the `regexam` crate instead.
+//!
 //! What people read: the terminal, HTML, Markdown, JUnit, reproducers and drawings of trees.
 //!
 //! Patterns and inputs come from a fuzzer, so they hold everything that means something to a

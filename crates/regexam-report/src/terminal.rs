@@ -150,7 +150,7 @@ pub fn run_with_known(run: &Run) -> String {
     in_full(run, Status::Known) + &news(run)
 }
 
-/// All but the known faults. It comes last, where the eye lands.
+/// The report without its known faults. It is printed last, so that it stays on the screen.
 fn news(run: &Run) -> String {
     let mut text = in_full(run, Status::New);
     for fixed in &run.summary.fixed {

@@ -53,7 +53,7 @@ pub fn describe(answer: &Answer, other: &Answer, input: &[u16]) -> String {
     match &answer.outcome {
         Outcome::Match(captures) => {
             let others = if let Outcome::Match(others) = &other.outcome { &others[..] } else { &[] };
-            // Of many groups, those that differ are the ones to see.
+            // If there are too many groups to list, show only the match and the groups that differ.
             let telling = |&(group, span): &(usize, &Option<Span>)| {
                 captures.len() <= MOST_GROUPS || group == 0 || others.get(group) != Some(span)
             };
@@ -116,7 +116,7 @@ pub(crate) fn clues(finding: &Finding) -> Vec<String> {
     clues
 }
 
-/// `text` in pieces, of which every second stood between backticks. It stays whole if they do not pair up.
+/// Splits `text` at backticks, so that the pieces at odd indices are code. It stays whole if they do not pair up.
 pub(crate) fn code_spans(text: &str) -> Vec<&str> {
     let pieces: Vec<&str> = text.split('`').collect();
     let pair_up = pieces.len() % 2 == 1 && pieces.iter().skip(1).step_by(2).all(|code| !code.is_empty());

@@ -5,8 +5,8 @@ fn main() -> std::process::ExitCode {
     regexam::Cli::default().main()
 }
 
-/// Left alone, glibc raises this threshold to the largest block that was ever freed. Each thread then
-/// keeps the memory of its rarest case, and a long run grows for as long as it lasts.
+/// Pins glibc's thresholds for returning memory to the system. By default they rise to the largest block ever freed, so
+/// each thread keeps the memory of its largest case, and a long run keeps growing.
 #[allow(unsafe_code, reason = "the allocator has no safe interface")]
 fn return_large_blocks() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]

@@ -16,7 +16,7 @@ pub use quickjs::QuickJs;
 #[cfg(feature = "regress")]
 pub use regress::Regress;
 
-/// The reply to a pattern that `regress` rejects with `message`. Its stated limits are no faults.
+/// The reply to a pattern that `regress` rejects with `message`. Reaching a size limit is `Unsupported`, not a fault.
 #[cfg(any(feature = "boa", feature = "regress"))]
 fn rejection(message: &str) -> crate::Reply {
     use regexam_record::Outcome;

@@ -7,7 +7,7 @@ use regexam_syntax::hir::Regex;
 
 use crate::{Engine, Reply, refuse};
 
-/// The most instructions times positions that the PikeVM takes on: about a minute at worst.
+/// The limit on program size times input length. A search at the limit takes about a minute at worst.
 const MAX_PIKEVM_WORK: usize = 1 << 33;
 
 /// The regex of a query, or the replies that refuse it. Past a limit the outcome is `at_limit`.

@@ -30,7 +30,7 @@ impl Group {
     }
 
     pub fn kill(&mut self) {
-        // Waiting closes its input first.
+        // `wait` closes the sentinel's input first, which makes it kill the group.
         _ = self.sentinel.take().map(|mut sentinel| sentinel.wait());
     }
 }

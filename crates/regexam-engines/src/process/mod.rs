@@ -21,8 +21,8 @@ pub(crate) use usage::Schedule;
 const MAX_LINE: usize = 160 << 20;
 /// How much of what else the child prints is remembered, for error messages.
 const NOISE_KEPT: usize = 600;
-/// While so many answers are still to come, they are left to pile up for a moment between reads. Waking
-/// two threads for each one would cost a fast engine a tenth of its time.
+/// While more answers than this are pending, the reader sleeps briefly between reads so that they arrive in bulk.
+/// Waking two threads for each answer would cost a fast engine a tenth of its time.
 const MANY_PENDING: usize = 24;
 const PILING_UP: Duration = Duration::from_micros(250);
 
@@ -50,10 +50,10 @@ pub(crate) struct Process {
     noise: Noise,
     /// How many requests have no answer yet.
     pending: Arc<AtomicUsize>,
-    /// The memory that is not counted: a browser takes about as much as the usual limit before it runs any script.
-    /// `None` while that is still growing.
+    /// The baseline that is subtracted from the memory use: an idle browser alone takes about the default limit. `None`
+    /// while a browser is starting, and then no memory is counted.
     uncounted: Option<u64>,
-    /// It comes last, so that a browser is dead before its profile is deleted.
+    /// Dropped after the process is killed, so that a browser is dead before its profile is deleted.
     channel: Channel,
 }
 
@@ -70,7 +70,7 @@ struct Noise(Arc<Mutex<Vec<u8>>>);
 
 impl Noise {
     fn add(&self, bytes: &[u8]) {
-        // A driver prints long blank lines to flush a shell's output. They must not push out its last words.
+        // Skip the long blank lines that a driver prints to flush its output. They would push out any error message.
         let bytes = if bytes.len() > NOISE_KEPT / 10 && bytes.trim_ascii().is_empty() { &[] } else { bytes };
         let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         kept.extend_from_slice(&bytes[bytes.len().saturating_sub(NOISE_KEPT)..]);
@@ -109,7 +109,7 @@ impl Process {
         Ok(Self { child, group, input, lines, arrived, read: 0, pieces, noise, pending, uncounted, channel })
     }
 
-    /// If the child has died, reading will say so.
+    /// Queues `requests` for the child. A failed write is ignored: `receive` reports a dead child as `Closed`.
     pub fn send(&self, requests: Vec<u8>) {
         self.pending.store(memchr::memchr_iter(b'\n', &requests).count(), Relaxed);
         _ = self.input.as_ref().map(|input| input.send(requests));
@@ -149,7 +149,7 @@ impl Process {
 
     /// Notes that it has finished starting.
     pub fn note_ready(&mut self) {
-        // A browser goes on loading parts of itself for a while.
+        // A browser goes on loading parts of itself for a while, so add half to its baseline.
         self.uncounted.get_or_insert_with(|| usage::resident(self.child.id()) * 3 / 2);
     }
 
@@ -162,7 +162,7 @@ impl Process {
         let deadline = Instant::now() + Duration::from_millis(200);
         loop {
             match self.child.try_wait() {
-                // The thread that reads its last words lets go of them when it is done.
+                // Also wait for the reader threads, which drop their clones of `noise` once they have all the output.
                 Ok(Some(status)) if Arc::strong_count(&self.noise.0) == 1 || Instant::now() >= deadline => {
                     return format!("it ended with {status}");
                 }

@@ -5,12 +5,12 @@ use std::fs;
 use std::path::PathBuf;
 use std::time::Duration;
 
-/// How they have spent their time. Both are zero where there is no `/proc`.
+/// The scheduler's times for a process and its descendants. Both are zero where there is no `/proc`.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Schedule {
-    /// Over all threads, since the one that matches need not be the first.
+    /// CPU time, summed over all threads, since the regex need not run on the main thread.
     pub running: Duration,
-    /// Of the busiest thread: ready to run, while a busy machine ran something else.
+    /// How long the thread with the most CPU time has waited for a core.
     pub waiting: Duration,
 }
 
@@ -39,7 +39,7 @@ pub(super) fn schedule(pid: u32) -> Schedule {
     Schedule { running: all.iter().map(|thread| thread.running).sum(), ..busiest }
 }
 
-/// Their resident bytes. Zero if that cannot be told.
+/// The resident bytes of a process and its descendants. Zero if that cannot be told.
 #[cfg(target_os = "linux")]
 pub(super) fn resident(pid: u32) -> u64 {
     let own = |pid: u32| {

@@ -1,4 +1,4 @@
-//! The kinds that cost no more than a few plain calls.
+//! The extension calls that cost no more than a few plain calls.
 
 use std::num::NonZeroU32;
 
@@ -8,11 +8,11 @@ use regexam_syntax::{Flag, Text};
 
 use crate::{Choices, Feature, Subject};
 
-/// Around each count of parts, and around what ToUint32 wraps.
+/// Limits for `split`: small ones near the usual number of parts, and ones at the edges of ToUint32.
 const LIMITS: [i64; 14] = [0, 1, 1, 2, 2, 2, 3, 3, 4, 5, -1, 1 << 31, 1 << 32, (1 << 32) + 1];
-/// A callback's result is no template, so its `$` must stay.
+/// What a callback returns. That is not a template, so `$&` and the like must come through unexpanded.
 const REPLACEMENTS: [&str; 6] = ["x", "", "$&", "$1", "$$", "\u{100}"];
-/// Past ASCII: each white space and line terminator, what was or looks like one, and each kind of surrogate.
+/// Non-ASCII inputs for `RegExp.escape`: white space, line terminators, their lookalikes, and each kind of surrogate.
 const ESCAPED: [u32; 28] = [
     0x85, 0xA0, 0xE9, 0xFF, 0x100, 0x1680, 0x180E, 0x2000, 0x2005, 0x200A, 0x200B, 0x2028, 0x2029, 0x202F, 0x205F,
     0x2060, 0x3000, 0x4E2D, 0xD7FF, 0xD800, 0xDBFF, 0xDC00, 0xDFFF, 0xE000, 0xFEFF, 0x10000, 0x10020, 0x1F600,
@@ -28,7 +28,7 @@ pub(super) fn calls(subject: &Subject, plain: &[Call], choices: &mut Choices) ->
             calls.push(call);
         }
     };
-    // The percentage for the calls that go through source text. Few patterns have a slash, so none is wasted.
+    // The chance, in percent, of a call through source text. Patterns with a slash are rare, so they always get one.
     let ends_line = subject.pattern.iter().any(|&unit| LINE_TERMINATORS.contains(&unit.into()));
     let as_text = if subject.pattern.has(b'/') {
         100

@@ -1,4 +1,4 @@
-//! Calls that are made until an engine's optimizing tiers have had them.
+//! Calls that are repeated until an engine's JIT has optimized them.
 
 use std::num::NonZeroU32;
 
@@ -14,7 +14,7 @@ const STEPS: u64 = 120;
 /// The most runs whose whole results are compared, which is slow.
 const MOST_WHOLE: u32 = 2500;
 
-/// `plain`, run so often, if it is quick enough for that.
+/// A variant of `plain` that is run `runs` times. `None` if it is too slow, or is passed over at random.
 pub(super) fn call(
     subject: &Subject,
     regex: &Regex,
@@ -25,8 +25,8 @@ pub(super) fn call(
 ) -> Option<Call> {
     use Op::*;
     let (mut call, flags) = (plain.clone(), regex.flags());
-    // A call that is folded into a constant must still read `lastIndex` and give its captures. So those for which one
-    // of the two matters are preferred.
+    // An optimizer that constant-folds a call must still respect `lastIndex` and produce the captures. So prefer calls
+    // where one of those matters.
     call.set_op(Exec);
     let own = reference.answer(regex, &call).outcome;
     let has_a_capture = matches!(&own, Outcome::Match(spans) if spans[1..].iter().any(Option::is_some));

@@ -8,19 +8,19 @@ use regexam_syntax::{Flag, Span, Text};
 
 use crate::{Choices, Feature, Subject};
 
-/// How often the repeat comes in the shortest of the inputs from which the cost is foreseen.
+/// The repeat count of the shortest sample input from which the cost is predicted.
 const SAMPLE: usize = 12;
 /// The most steps of the reference for each unit, on an input of up to [`MODEST`] units and on a longer one.
 const STEPS: [u64; 2] = [12, 8];
 const MODEST: usize = 1 << 16;
-/// The longest input for what an engine may do by one call of `exec` for each position.
+/// The longest input for methods that an engine may implement with one `exec` for each position, such as `split`.
 const STEPWISE: usize = 1 << 8;
 const FILLERS: [&str; 8] = ["-", "z", " ", "\n", "z-", "é", "\u{100}", "😀"];
 
 /// What is long.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shape {
-    /// The way to the match.
+    /// The text before the match.
     Far,
     /// The match.
     Loop,
@@ -47,13 +47,13 @@ impl Long {
         if mark <= STEPWISE && turn % 16 == 15 {
             return Self { mark, shape: Many, op: [Replace, Match, Split][turn / 16 % 3] };
         }
-        // Past a million units, it is the stack of a loop that engines run out of.
+        // Past a million units, loops come first: what engines run out of there is backtracking stack.
         let shapes = if mark > 1 << 20 { [CapturingLoop, Loop, Far] } else { [Far, Loop, CapturingLoop] };
         let split = if mark <= STEPWISE || (optimizes && mark <= MODEST) { Split } else { Exec };
         Self { mark, shape: shapes[turn % 3], op: [Exec, Exec, Exec, Search, Replace, Test, Match, split][turn % 8] }
     }
 
-    /// `plain`, with about `mark` units more in its input, if the pattern takes linear time on that and goes all the way.
+    /// `plain`, with about `mark` more units of input. `None` unless the search takes linear time and crosses them.
     pub fn call(
         self,
         subject: &Subject,
@@ -70,7 +70,7 @@ impl Long {
             Shape::CapturingLoop => has(Feature::Quantifier) && has(Feature::Capture),
             Shape::Many => has(Feature::FlagG),
         };
-        // A large count is met only later, so a short input says nothing of the cost.
+        // A short sample never reaches a large count, as in `a{1000}`, so it cannot predict the cost.
         (suits && !has(Feature::LargeCount)).then_some(())?;
         let mut call = Call::exec(plain.input.clone());
         let repeat = shape.repeat(&call.input, whole_match(reference, regex, &call)?, choices)?;
@@ -120,7 +120,8 @@ fn whole_match(reference: &mut Reference, regex: &Regex, call: &Call) -> Option<
     if let Outcome::Match(captures) = reference.answer(regex, call).outcome { captures[0] } else { None }
 }
 
-/// The steps that each unit of the call's repeat costs, foreseen from three short inputs. `None` if that grows.
+/// The steps that each unit of the call's repeat costs, predicted from three short inputs. `None` if the total grows
+/// faster than linearly.
 pub fn steps_for_each_unit(reference: &mut Reference, regex: &Regex, call: &Call) -> Option<u64> {
     let units = (SAMPLE * call.repeat.as_ref()?.text.len()).max(1) as u64;
     let mut steps = |samples: usize| {

@@ -1,6 +1,6 @@
 //! The calls that reach what lies around an engine's matcher. Each is made from a plain call, and added after it.
 //!
-//! They draw on a stream of their own, so every engine gets the same patterns.
+//! They use a random stream of their own, so every engine gets the same patterns whatever its extensions.
 
 mod cheap;
 mod hot;
@@ -19,7 +19,7 @@ pub use long::steps_for_each_unit;
 const TRIAL_BUDGET: u32 = 5000;
 /// The percentage of patterns that are followed by their twin.
 const TWINS: usize = 3;
-/// How many times as often a profile that aims at a costly kind has it.
+/// A profile that aims at a costly kind of call gets it this many times as often.
 const AIMED: u64 = 8;
 
 /// A costly call that a batch should hold, once a pattern that suits it is drawn.
@@ -29,7 +29,7 @@ enum Wish {
     Long(long::Long),
 }
 
-/// Each costly kind comes once in so many cases. That bounds its share of the time, and keeps a run repeatable.
+/// The budget for a costly kind of call: one per `cases` cases. Counting cases, not time, keeps a run repeatable.
 struct Ration<T> {
     size: T,
     needs: Extension,
@@ -40,7 +40,7 @@ const fn ration<T>(size: T, needs: Extension, cases: u64) -> Ration<T> {
     Ration { size, needs, cases }
 }
 
-/// JavaScript's optimizing tiers take a function after about a thousand, ten thousand and a hundred thousand runs.
+/// Run counts. JavaScript's JIT tiers compile a function after about 1,000, 10,000 and 100,000 runs.
 const HOT: [Ration<u32>; 5] = [
     ration(2000, Extension::Runs, 200_000),
     ration(300, Extension::Hot, 3000),
@@ -58,7 +58,8 @@ const LONG: [Ration<usize>; 6] = [
 ];
 
 impl<T: Copy> Ration<T> {
-    /// The numbers of its turns that fall among `cases`. The first comes early, so that a short run has it.
+    /// Which of this ration's calls, numbered from 0, are due within `cases`. The first is due after a quarter of the
+    /// period, so that a short run has one.
     fn turns(&self, has: Extensions, is_aimed_at: bool, cases: &Range<u64>) -> Range<u64> {
         let period = self.cases / if is_aimed_at { AIMED } else { 1 };
         let turns_before = |case: u64| (case + period - period / 4) / period;

@@ -7,7 +7,7 @@ use crate::{Choices, Sample, Subject};
 
 /// The most calls that a twin gets.
 const CALLS: usize = 8;
-/// Those that change what the compiled pattern does come up more often.
+/// The flags to toggle. `i` and `m`, which change what the compiled pattern does, are listed twice.
 const FLAGS: [&[Flag]; 3] =
     [&[IgnoreCase, Multiline, DotAll], &[IgnoreCase, Unicode, UnicodeSets], &[Multiline, Sticky, Global, HasIndices]];
 

@@ -1,4 +1,4 @@
-//! One batch: judged, run, compared, and put down to the faults that are already there.
+//! Checks one batch: judges it, runs it, compares the answers, and attributes mismatches to the faults found so far.
 
 use std::time::{Duration, Instant};
 
@@ -18,7 +18,7 @@ use crate::{Examination, Examined, Examiner, Tally, Verdict};
 /// Against an older build, one batch in so many is also run on that in full, to see what was fixed.
 const SAMPLED_ONE_IN: u64 = 24;
 
-/// One expected hang in so many is seen through, since it may turn out to be another fault.
+/// One in this many expected hangs is not abandoned, since it may turn out to be a different fault.
 const EXAMINED_ONE_IN: usize = 16;
 
 /// What a batch may know of the batches before it.
@@ -28,8 +28,9 @@ pub(super) struct Knowledge {
     /// The faults of the older build that this one lacks.
     pub fixes: Templates,
     pub steering: Steering,
-    /// Wrong answers that did not come again, and that the older build has got right so far. A fault may need a
-    /// process that has run for long, so while there are any, that build is given every batch, and then these again.
+    /// Wrong answers that did not reproduce, and that the older build has got right so far. Such a fault may need a
+    /// long-running process. So while there are any, the older build runs every batch, and retries these cases on the
+    /// sampled batches.
     pub doubts: Vec<Case>,
 }
 
@@ -43,11 +44,12 @@ pub(super) struct Checked {
     pub engine_time: Duration,
     /// The wrong answers that a form explains.
     pub credits: Vec<Credit>,
-    /// For each pattern that was given up on, the form that it was expected to hang by.
+    /// For each abandoned pattern that fits a form known to hang, the index of that form.
     pub abandoned: Vec<usize>,
-    /// The wrong answers that none explains. The origin of each is the number of its first wrong case in the batch.
+    /// The wrong answers that no form explains. The `origin` of each is the number of its first wrong case in the
+    /// batch.
     pub mismatches: Vec<Mismatch>,
-    /// The batch's requests, if there are such.
+    /// The batch's requests, kept only if there are mismatches, which may need them as history.
     pub queries: Vec<Query>,
     pub incidents: Vec<Incident>,
     /// How many cases the older build was given in full, and the fixes among them that are not listed yet.
@@ -160,7 +162,7 @@ impl Checked {
         abandons
     }
 
-    /// The requests before the one that holds the case of this number.
+    /// The requests that ran before the one that holds case number `ordinal`.
     pub fn history(&self, ordinal: u64) -> &[Query] {
         let ends = self.queries.iter().scan(0, |cases, query| {
             *cases += query.calls.len() as u64;

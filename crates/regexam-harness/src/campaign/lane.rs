@@ -57,7 +57,7 @@ impl Lane {
             // ES5 leaves these patterns to the engine.
             unwanted |= Features::of(&[Feature::AnnexB]);
         }
-        // What an older build cannot be asked is no regression.
+        // Generate only the extensions that both builds have: no other can show a regression.
         let older = examination.against.as_ref().map_or(capabilities, |old| old.capabilities());
         let extensions = capabilities.extensions & older.extensions;
         let against = examination.against.as_ref().map(|old| OlderBuild {
@@ -105,12 +105,12 @@ impl Lane {
         !self.knowledge.is_empty()
     }
 
-    /// The known faults come first, and then each batch in its turn.
+    /// Whether the sorter is free and has work: first the replay of known faults, then each batch in order.
     pub fn has_sorting_to_do(&self) -> bool {
         self.sorter.is_some() && (!self.has_replayed() || self.checked.contains_key(&self.sorted))
     }
 
-    /// Takes the sorter back, as it stands before the first batch or after the next.
+    /// Takes the sorter back from a worker that has replayed the known faults or sorted a batch.
     pub fn advance(&mut self, sorter: Sorter) {
         self.sorted += u64::from(self.has_replayed());
         self.knowledge.push_front(Arc::new(sorter.knowledge()));
@@ -135,7 +135,7 @@ impl Lane {
         (self.untriaged, self.unrepeated) = (sorter.untriaged.clone(), sorter.unrepeated.clone());
     }
 
-    /// Adds its part to `run`.
+    /// Adds this lane's findings and figures to `run`.
     pub fn report(&self, target: &Target, campaign: &Campaign, run: &mut Run) {
         let share = EngineSummary { covered: self.plan.covered(self.sorted), ..self.summary.clone() };
         run.findings.extend(findings(&self.faults, target, &share.version, &campaign.known));

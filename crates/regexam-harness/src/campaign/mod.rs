@@ -43,7 +43,7 @@ pub struct Campaign {
     pub against: Option<Target>,
     /// What it generates.
     pub config: Config,
-    /// If set, it checks all of this and the Unicode sweep instead.
+    /// If set, the campaign checks this enumeration and the Unicode sweep instead of random cases.
     pub exhaustive: Option<Enumeration>,
     /// The seed.
     pub seed: u64,
@@ -146,7 +146,7 @@ impl Started<'_> {
                 |_| std::thread::Builder::new().stack_size(16 << 20).spawn_scoped(scope, || schedule.work()).ok();
             let workers: Vec<_> = (0..campaign.jobs.get()).filter_map(spawn).collect();
             while !schedule.wait(PULSE) && !workers.iter().all(|worker| worker.is_finished()) {
-                // Learning the templates of known faults takes a while, and must not use up a short run.
+                // Start the clock only after the known faults are replayed, which could otherwise use up a short run.
                 if !schedule.has_replayed() {
                     ready = Instant::now();
                 }

@@ -54,7 +54,7 @@ pub(super) struct Plan {
 #[derive(Default)]
 pub(super) struct Drawn {
     pub trials: Vec<Trial>,
-    /// Cases that count, but would only hang or kill the engine again.
+    /// How many cases were skipped because they would only hang or kill the engine again. They count as undecided.
     pub steered: u64,
     pub grammar: GrammarCounts,
 }
@@ -142,8 +142,8 @@ impl Plan {
     }
 }
 
-/// The first `cases` of a batch's stream, whatever is known. So a run of some `--cases` that is given its
-/// own findings meets nothing new.
+/// Draws the first `cases` cases of batch `number`. Known faults can only skip cases, never bring in others, so a rerun
+/// with the same seed and `--cases`, and its own findings as the baseline, meets nothing new.
 fn draw_random(config: &Config, has: Extensions, seed: u64, number: u64, cases: u64, knowledge: &Knowledge) -> Drawn {
     let mut plain = None;
     if config.profile == Profile::All && number < OPENING_BATCHES && number % 3 < 2 {

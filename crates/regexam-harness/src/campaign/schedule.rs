@@ -25,14 +25,14 @@ pub(super) struct Schedule<'c> {
     winding_down: AtomicBool,
 }
 
-/// How far past the end of a run a batch may be expected to last. The rest of it is left out.
+/// A batch is cut short so that its estimated end is at most this long after the end of the run.
 const OVERTIME: Duration = Duration::from_secs(3);
 
 struct State {
     lanes: Vec<Lane>,
     counters: Counters,
     tasks_under_way: usize,
-    /// Until the run stops generating, if a time was set for that.
+    /// The time until the run stops generating, if it has a time limit.
     time_left: Option<Duration>,
     over: bool,
     error: Option<EngineError>,
@@ -115,7 +115,7 @@ impl<'c> Schedule<'c> {
             .over
     }
 
-    /// A worker's whole life.
+    /// A worker's main loop: performs tasks until there are none left.
     pub fn work(&self) {
         let _guard = StopOnPanic(self);
         let mut examinations: Vec<Option<Examination>> = self.campaign.targets.iter().map(|_| None).collect();
@@ -237,7 +237,7 @@ impl<'c> Schedule<'c> {
         state.error.take()
     }
 
-    /// The run so far, under the heading of `summary`.
+    /// The run so far: `summary`, filled in with each lane's results.
     pub fn snapshot(&self, summary: Summary) -> Run {
         let mut run = Run { summary, ..Run::default() };
         let state = self.lock();

@@ -16,13 +16,13 @@ const MOST_DOUBTS: usize = 64;
 #[derive(Default)]
 pub(super) struct Sorter {
     pub triage: Triage,
-    /// The triage of the older build, held against the newer.
+    /// Triage with the two builds swapped, so that its faults are the ones that the new build has fixed.
     pub fixes: Triage,
     pub fixed: Vec<Fixed>,
     pub unchecked: Vec<Fixed>,
     pub untriaged: Unsettled,
     pub unrepeated: Unsettled,
-    /// How often the older build died, and was wrong, without doing so again.
+    /// The older build's deaths and wrong answers that did not reproduce.
     pub old_deaths: u64,
     pub old_unrepeated: u64,
     /// See [`Knowledge::doubts`].
@@ -42,7 +42,7 @@ impl Sorter {
         let Baseline { triage, news, fixed, unchecked } = Baseline::replay(examination, known)?;
         (self.triage, self.fixed, self.unchecked, checked.mismatches) = (triage, fixed, unchecked, news);
         if examination.against.is_some() {
-            // They excuse nothing, but a change is more likely to matter to them than to other cases.
+            // With `--against`, known faults excuse nothing. Run their cases anyway: a change is likely to affect them.
             let cases = faults_of(known, examination.examiner.name()).map(|(_, record)| Trial::of(&record.case));
             let trials: Vec<Trial> = cases.collect();
             let mismatches = |examination: &mut Examination| -> Result<Vec<Mismatch>, EngineError> {
@@ -72,7 +72,7 @@ impl Sorter {
             let step = match step {
                 Step::Unrepeated(mismatch) => {
                     let history = checked.history(mismatch.origin - self.cases).iter().map(Query::to_case).collect();
-                    // If the run ends now, the answer must still be on record.
+                    // If the replay with history is interrupted, put the mismatch back so that it is still recorded.
                     let recalled = self.triage.recall(examination, &mismatch, history);
                     recalled
                         .inspect_err(|_| checked.mismatches.push(mismatch.clone()))?
@@ -83,7 +83,7 @@ impl Sorter {
             match step {
                 Step::NewFault if !found(&self.triage) => return Ok(()),
                 Step::NewFault | Step::OldFault => {}
-                // The cases of the known faults are not among those counted.
+                // The replayed cases of known faults are not in the tally, so there is nothing to recount.
                 Step::Cleared(..) if checked.tally.wrong == 0 => {}
                 Step::Cleared(_, verdict) => checked.tally.recount(verdict),
                 Step::Unrepeated(mismatch) => {

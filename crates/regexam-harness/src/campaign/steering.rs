@@ -2,8 +2,7 @@
 
 use regexam_triage::{Symptom, Templates, Triage, Trial};
 
-/// A form is steered from only once it has had more hangs and crashes than one in so many cases,
-/// and so many more.
+/// A form's budget of hangs and crashes is `FREE`, plus one per `CASES_FOR_EACH` cases. Past that, it is thinned.
 const CASES_FOR_EACH: u64 = 100_000;
 const FREE: u64 = 8;
 
@@ -17,15 +16,15 @@ pub(super) struct Steering {
 
 struct Detour {
     form: usize,
-    /// One pattern in so many is let through. No form is ever closed, since other faults may lie in it.
+    /// One in this many of the form's patterns still runs. A form is never skipped entirely: it may hide other faults.
     one_in: usize,
 }
 
 impl Steering {
-    /// The bound of the number that [`Steering::apply`] takes.
+    /// The exclusive upper bound of the random number `luck` that [`Steering::apply`] takes.
     pub const LUCK: usize = 1024;
 
-    /// The further a form is over its allowance after so many `cases`, the more it is thinned.
+    /// The steering after `cases` cases. The further a form is over its budget, the more it is thinned.
     pub fn of(triage: &Triage, cases: u64) -> Self {
         let detour = |(form, count): (usize, u64)| {
             let excess = count.checked_sub(FREE + cases / CASES_FOR_EACH)?;
@@ -49,7 +48,7 @@ impl Steering {
         })
     }
 
-    /// Drops the calls that lie in such a form, unless `luck` lets them through. Returns how many.
+    /// Drops the calls that fit a thinned form, unless the random number `luck` lets them through. Returns how many.
     pub fn apply(&self, templates: &Templates, trial: &mut Trial, luck: usize) -> u64 {
         let closed = self.detours.iter().filter(|detour| !luck.is_multiple_of(detour.one_in));
         let before = trial.calls.len();

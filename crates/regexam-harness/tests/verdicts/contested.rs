@@ -32,7 +32,7 @@ fn inside_a_pair_a_hang_or_a_crash_counts_only_if_every_start_is_cheap() {
 
 #[test]
 fn both_readings_of_a_lone_category_pass() {
-    // Each with whether the standard's text has it match.
+    // Each pattern comes with whether it matches by the letter of the standard.
     for (pattern, flags, input, matches) in [
         (r"\P{Lu}", "iv", "a", true),
         (r"\P{Uppercase_Letter}", "iv", "A", true),

@@ -23,7 +23,8 @@ pub(crate) struct Literal {
 }
 
 impl Literal {
-    /// `None` if there is none, or just one Latin-1 unit: a window also checks what follows that.
+    /// `None` if there is no literal prefix, or it is a single Latin-1 unit. A `Window` is better for that, since it
+    /// also checks the units that follow.
     pub fn new(program: &Program) -> Option<Self> {
         let units = prefix(program);
         if matches!(units[..], [] | [..=0xFF]) {
@@ -68,7 +69,7 @@ fn prefix(program: &Program) -> Text {
     straight.flatten().take(LONGEST).collect()
 }
 
-/// The half that tells a unit from the others of its script.
+/// The low byte is what distinguishes a unit from the others of its script.
 fn low_byte(unit: u16) -> u8 {
     unit as u8
 }

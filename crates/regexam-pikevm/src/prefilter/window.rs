@@ -17,7 +17,7 @@ const OTHER: usize = 256;
 pub(crate) struct Window {
     /// For each unit, a bit for each offset at which a match can have it.
     offsets: [u8; OTHER + 1],
-    /// No match is shorter.
+    /// The window's length in units. No match is shorter.
     length: usize,
     /// The first units, some perhaps repeated, if they are few enough for a vectorized search.
     few_firsts: Option<[u8; 3]>,

@@ -20,7 +20,7 @@ const ESCAPE: Section = Section::new("RegExp.escape", "sec-regexp.escape");
 const REPLACE_ALL: Section = Section::new("String.prototype.replaceAll", "sec-string.prototype.replaceall");
 const INDICES: Section = Section::new("MakeMatchIndicesIndexPairArray", "sec-makematchindicesindexpairarray");
 
-/// The reasons that the extensions of `case` bring.
+/// The rules of the standard that apply because of the extensions that `case` uses.
 pub(super) fn reasons(case: &Case, subject: &Subject, got: Option<&Answer>) -> Vec<Reason> {
     let (call, mut reasons) = (&case.call, Vec::new());
     let mut add = |section: Section, sentence: &str| reasons.push(Reason::new(section, sentence.into()));

@@ -50,7 +50,7 @@ pub(super) fn reasons(parsed: &Parsed, call: &Call, got: Option<&Outcome>) -> Ve
     let got = got.filter(|&got| *got != right);
     let chars = distinct_chars(&call.input, pattern.flags);
     let has = |wanted: fn(&Node) -> bool| pattern.root.descendants().any(wanted);
-    // Where the matcher has choices to make, a wrong choice can give the same answer as a wrong test.
+    // With choices in the pattern, a backtracking fault can look like a wrong character test, so cite no section.
     let is_straight =
         !has(|node| matches!(node, Node::Repeat(..) | Node::Alternation(_) | Node::Backref(_) | Node::NamedBackref(_)));
     let has_modifiers = has(|node| matches!(node, Node::Group(GroupKind::Modifiers(_), _)));
@@ -225,7 +225,7 @@ impl Atom<'_> {
             }
     }
 
-    /// The member of the set as written that `c` is compared with, or could be taken for.
+    /// A member of the set as written that is a case variant of `c`, unless `c` is a member itself.
     fn member_like(&self, c: u32) -> Option<u32> {
         let mut positive = self.node.clone();
         if let Node::Class(class) = &mut positive {
@@ -240,7 +240,7 @@ impl Atom<'_> {
     }
 
     fn strings(&self, members: &Members, input: &[u16]) -> Option<Reason> {
-        // Those that the input holds come first: a property has thousands.
+        // List the strings that occur in the input first, since a property can have thousands.
         let occurs = |string: &&Text| {
             string.is_empty() || input.windows(string.len()).take(1000).any(|part| part == &string[..])
         };

@@ -1,4 +1,4 @@
-//! A tree folded for the eye: nodes with one child run together, and what is too much is summed up.
+//! A backtracking tree, condensed for display: a chain of nodes becomes one box, and large subtrees are summarized.
 
 use std::fmt::Write;
 
@@ -11,7 +11,7 @@ use crate::words::plural;
 /// The most boxes that are drawn off the marked paths, and the deepest that they go.
 const BOXES: usize = 60;
 const DEPTH: usize = 10;
-/// Of a longer marked path, so many forks are drawn at its end.
+/// When a marked path is deeper than `DEPTH`, its middle is left out and this many forks are drawn at its end.
 const TAIL: usize = 4;
 /// The most nodes that a box lists.
 const RUN: usize = 10;
@@ -100,7 +100,7 @@ impl Drawing {
             tree = only;
             run.push(tree);
         }
-        // A reset of no group says nothing.
+        // Leave out resets that clear no group.
         run.retain(|step| !matches!(step.node(), Node::Reset(groups) if groups.numbers().is_empty()));
         for (place, step) in run.iter().enumerate() {
             match place {

@@ -41,7 +41,7 @@ fn is_linear(finding: &Finding) -> bool {
     finding.engine.contains("-linear")
 }
 
-/// `code` with all that is past ASCII escaped. That only ever stands inside its string literals.
+/// `code` with its non-ASCII characters escaped. That is safe because they occur only inside its string literals.
 pub(super) fn ascii(code: &str) -> String {
     code.encode_utf16()
         .map(|unit| {
@@ -61,7 +61,7 @@ fn substring(input: &[u16], span: Option<Span>) -> String {
     span.and_then(|span| input.get(span.range())).map_or("undefined".into(), |text| Pieces::of(text).to_string())
 }
 
-/// The case that shows the fault to a script.
+/// The case for a script to run. Flag `d` is added if the wrong captures differ only in position, not in text.
 pub(super) fn observable(finding: &Finding, dialect: Dialect) -> Case {
     let mut case = finding.rewritten.clone().unwrap_or_else(|| finding.case.clone());
     let input = &finding.case.call.spelt_out().input;

@@ -45,7 +45,7 @@ impl Format {
 
     /// One file for those of `findings` that it [fits](Self::fits).
     pub fn render(&self, findings: &[Finding]) -> String {
-        // A hang would keep whatever follows it from running.
+        // Put hangs and crashes last, since they would keep the later checks from running.
         let mut findings: Vec<&Finding> = findings.iter().collect();
         if *self != Self::Markdown {
             findings.sort_by_key(|finding| finding.got.outcome.is_fatal());

@@ -5,7 +5,7 @@ use regexam_syntax::Text;
 
 /// Stands for the replacer function, and keeps its arguments in `calls`.
 const CALLBACK: &str = "function () { calls.push([].slice.call(arguments)); return REPLACEMENT; }";
-/// A case that needs more runs than this waits for an optimizer, which takes its own time. It is given some more.
+/// A case with more runs than this depends on a JIT, whose timing varies. Its reproducer gets `MARGIN` times the runs.
 const MANY_RUNS: u32 = 64;
 const MARGIN: u32 = 4;
 

@@ -50,7 +50,7 @@ fn feature_names(cases: &[Case]) -> Vec<&'static str> {
     names
 }
 
-/// The linter takes these marks for those of the front matter, even in the strings and comments where they can stand.
+/// Escapes the delimiters of test262's front matter, which its linter recognizes even inside strings and comments.
 fn without_marks(text: &str) -> String {
     text.replace("---*/", "--\\u002d*/").replace("/*---", "/*\\u002d--")
 }

@@ -44,7 +44,7 @@ impl Judged {
     /// The record, with an engine's result added.
     pub fn result(&self, engine: &Examiner, Replayed { examined, path, before, case, .. }: &Replayed) -> Fields {
         let mut fields = self.record.fields.clone();
-        // An answer in another form than the record's own needs the case that gives it.
+        // The failing variant asked for the whole result, so write that variant's case to go with the answer.
         if matches!(examined.expected.outcome, Outcome::Whole(_)) && path.is_some() {
             fields.set_case(case);
         }
@@ -82,7 +82,7 @@ impl Judged {
 struct Lane {
     examination: Examination,
     tally: Tally,
-    /// If set, it runs only the records that name it.
+    /// If set, this engine runs only the records whose `engine` field names it.
     only_its_own: bool,
 }
 
@@ -126,7 +126,7 @@ pub(super) fn tell_incidents(examination: &mut Examination) -> Exit {
     }
     match (incidents.is_empty(), &examination.against) {
         (true, _) => Exit::Clean,
-        // It cannot be put to an older build, so it may be no regression.
+        // An incident cannot be replayed on the older build, so it may not be a regression: inconclusive.
         (false, Some(_)) => Exit::Trouble,
         (false, None) => Exit::Finding,
     }

@@ -15,7 +15,7 @@ use super::{Exit, arguments, cases, files, verdicts};
 
 struct Pair {
     sides: [Side; 2],
-    /// What its line had in a file, which its object keeps.
+    /// The fields of the pair's line in a file. The JSON output keeps them.
     fields: Fields,
 }
 
@@ -164,7 +164,7 @@ pub(super) fn equiv(arguments: &arguments::Equiv, out: &mut Output) -> Result<Ex
     Ok(verdicts::exit(different, unknown, arguments.prove))
 }
 
-/// In words, it leaves out the pairs that are proved in full.
+/// Compares each pair in a file. The text output leaves out the pairs that are fully proved.
 fn each_pair(path: &Path, options: &Options, arguments: &arguments::Equiv, out: &mut Output) -> Result<Exit> {
     let pairs = files::lines(path, Pair::from_line)?;
     ensure!(!pairs.is_empty(), "{} has no pair", path.display());

@@ -42,7 +42,7 @@ pub(super) fn exec(cli: &Cli, arguments: &arguments::Exec, out: &mut Output) -> 
             .iter()
             .map(|(_, replayed)| &replayed.examined)
             .find(|examined| examined.verdict.symptom().is_some());
-        // On some paths the answer has another form.
+        // A failing variant, such as "in its whole result", has its own expected answer.
         let expected = first_wrong.map_or(&judged.expected.answer, |wrong| &wrong.expected);
         let input = &case.call.spelt_out().input;
         out.line(abridged(&case.to_string()));

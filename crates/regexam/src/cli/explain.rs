@@ -13,8 +13,8 @@ use super::cases::Cases;
 use super::output::{self, Output};
 use super::{Cli, Exit};
 
-/// The explanation of a case that needs an extension, as it stands or on the path where the engine is wrong. The tree
-/// would show nothing of that.
+/// Explains a case in words if it, or its failing variant, needs an extension. The backtracking tree would not show
+/// such a fault. `None` for any other case.
 fn without_a_tree(record: &Record, examiner: Option<&mut Examiner>) -> Result<Option<(String, Exit)>> {
     let (case, engine, exit) = match examiner {
         Some(examiner) => {
@@ -97,7 +97,7 @@ pub(super) fn explain(cli: &Cli, arguments: &arguments::Explain, out: &mut Outpu
             for reason in Reason::all(&case, engine.as_ref().map(|(_, got)| got)) {
                 out.line(format_args!("\n{}", reason.sentence));
             }
-            // The case as it was given, since the fault may be in its method.
+            // Diagnose the original case and not its `exec`, since the fault may be in its method.
             if let Some(examiner) = &mut examiner
                 && let Some(diagnosis) = examiner.diagnose(&record.case)?
             {

@@ -33,7 +33,7 @@ pub(super) fn findings_file(path: &Path) -> PathBuf {
     if path.is_dir() { path.join(FINDINGS) } else { path.into() }
 }
 
-/// The known faults of each source: a file, `none` or `builtin`. No source is `builtin`.
+/// The known faults of each source: a file, `none` or `builtin`. With no sources, the default is `builtin`.
 pub(crate) fn known_faults(sources: &[PathBuf]) -> Result<Vec<Record>> {
     let mut known = if sources.is_empty() { crate::known::built_in() } else { Vec::new() };
     for source in sources {

@@ -53,7 +53,7 @@ enum Exit {
 
 impl Exit {
     fn of(run: &regexam_harness::Run) -> Self {
-        // A finding is an answer, whatever else the run could not tell.
+        // A new finding exits with 1, even if the run also has an inconclusive problem.
         let is_inconclusive =
             run.new_findings() == 0 && run.summary.concerns().iter().any(|concern| concern.is_inconclusive);
         if is_inconclusive { Self::Trouble } else { Self::finding_if(!run.is_green()) }

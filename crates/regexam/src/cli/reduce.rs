@@ -22,8 +22,8 @@ fn excuse(verdict: Verdict) -> &'static str {
     }
 }
 
-/// Each engine with the records to reduce on it: all of them on those that were named, or else each
-/// on its own.
+/// Pairs each engine with the records to reduce on it. Engines that the user chose get every record. Otherwise each
+/// record goes to the engine that it names.
 fn assign<'r>(cli: &Cli, arguments: &arguments::Exec, records: &'r [Record]) -> Result<Vec<(Target, Vec<&'r Record>)>> {
     let named = arguments.examinees.targets(cli, &cli.own_engines)?;
     let mut assigned: Vec<_> = named.into_iter().map(|target| (target, records.iter().collect())).collect();
@@ -69,7 +69,7 @@ pub(super) fn reduce(
             };
             let finding = match minimizer.minimize(&record.case)? {
                 Minimized::Reduced(finding) => finding,
-                // Most of an artifact's cases are right, and nobody wrote them down.
+                // Most of an artifact's cases pass, and the user did not choose them, so skip those silently.
                 Minimized::NotWrong(_) if artifact.is_some() => continue,
                 Minimized::NotWrong(verdict) => {
                     pass_over(excuse(verdict));

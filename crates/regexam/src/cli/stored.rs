@@ -66,7 +66,7 @@ pub(super) fn accept(arguments: &arguments::Accept, out: &mut Output) -> Result<
     update.added.iter().for_each(|finding| out.line(format_args!("added  {}  {}", finding.id, finding.title)));
     update.fixed.iter().for_each(|fixed| out.line(format_args!("fixed  {}  {}", fixed.id, fixed.title)));
     for concern in run.summary.concerns() {
-        // The rest is now part of what the engine is known to do.
+        // The other problems, such as a lost feature, have just become part of the baseline.
         match concern.problem {
             Problem::NothingChecked | Problem::MostlyUndecided(_) | Problem::Untriaged(_) => {
                 output::warn(format_args!("this cannot be accepted. {}", regexam_report::concern(&concern)))

@@ -52,7 +52,7 @@ pub(super) fn write(verdict: &Verdict, object: &mut Fields) {
     object.set("witness", &verdict.difference().map(witness_records));
     let cover = if let Verdict::Equivalent(cover) = verdict { Some(cover) } else { None };
     let obstacle = if let Verdict::Unknown(obstacle) = verdict { Some(obstacle) } else { None };
-    // Those that do not apply are taken out, since the object may come from an earlier run.
+    // Remove the fields that do not apply, since the object may be the output of an earlier run.
     object.set_optional("covers", cover.map(|cover| cover.name()));
     object.set_optional("direction", verdict.difference().map(|difference| word(difference.direction)));
     object.set_optional("reason", obstacle.map(Obstacle::name));
@@ -62,7 +62,7 @@ pub(super) fn write(verdict: &Verdict, object: &mut Fields) {
     );
 }
 
-/// A witness is an answer, whatever else could not be proved.
+/// A difference exits with 1, even if `--prove` was given and other pairs are unknown.
 pub(super) fn exit(different: u64, unknown: u64, must_prove: bool) -> Exit {
     if different == 0 && unknown > 0 && must_prove { Exit::Trouble } else { Exit::finding_if(different > 0) }
 }

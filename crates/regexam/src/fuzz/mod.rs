@@ -23,7 +23,7 @@ use saved::Artifacts;
 /// each doubling.
 const FIRST_REPORT: u64 = 1 << 14;
 
-/// What makes this program reach [`Target::new`] again, as a worker.
+/// The arguments that make this program reach [`Target::new`] again when it is started as a worker.
 fn worker_arguments() -> Vec<String> {
     if !cfg!(fuzzing) {
         return std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into()).collect();
@@ -58,7 +58,8 @@ impl Target {
     pub fn new<E: Engine + 'static>(name: &str, make: impl Fn() -> E + Send + Sync + 'static) -> Self {
         let engine = Embedded::new(name, make);
         if let Some(wanted) = std::env::var_os(WORKER_VARIABLE) {
-            // A worker must start no worker of its own, so one that meets another engine first waits for its own.
+            // This process is a worker, and serves only the engine that it was started for. Any other gets no known
+            // faults, so that it starts no worker of its own.
             if wanted == name {
                 // A sanitizer reserves far more addresses than any limit allows.
                 let served = regexam_engines::serve(engine.instantiate(), u64::MAX);

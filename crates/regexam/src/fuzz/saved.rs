@@ -16,7 +16,7 @@ pub(super) struct Artifacts {
     date: SystemTime,
 }
 
-/// A file that is written before the engine runs, since nothing can be once the engine has killed the process.
+/// A file of cases. It is written before the engine runs, since a crash would leave no chance to write it.
 pub(super) struct Saved {
     pub path: PathBuf,
 }
@@ -55,7 +55,7 @@ impl Artifacts {
 }
 
 impl Saved {
-    /// The input has passed.
+    /// Deletes the file, once the input has passed.
     pub fn discard(self) {
         _ = std::fs::remove_file(self.path);
     }

@@ -83,7 +83,8 @@ impl Engine for Boa {
     }
 }
 
-/// Makes the call as often as it says. Boa has no tiers, so a loop here is as good as one in a script.
+/// Makes the call `run_count` times, and returns the first answer that differs from run 1, or else run 1's. Boa has no
+/// JIT, so a loop in Rust is as good as a loop in a script.
 fn repeatedly(call: &Call, mut once: impl FnMut(&Call) -> JsResult<Reply>) -> JsResult<Reply> {
     let call = &call.spelt_out();
     let first = once(call)?;
@@ -186,7 +187,7 @@ impl Boa {
         Ok(Some(Span::new(index(&pair.get(0, &mut self.context)?)?, index(&pair.get(1, &mut self.context)?)?)))
     }
 
-    /// The substrings are left out where the spans say all that they do.
+    /// The reply for an `exec` match. The substrings are left out if they follow from the spans.
     fn matched(&mut self, result: &JsObject, has_indices: bool, input: &[u16]) -> JsResult<Reply> {
         let substrings = Substrings {
             index: index(&result.get(js_string!("index"), &mut self.context)?)?,

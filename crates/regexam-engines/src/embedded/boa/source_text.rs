@@ -20,7 +20,7 @@ impl Boa {
         let compile = self.context.intrinsics().constructors().function().constructor();
         let evaluate = object(&compile.call(&JsValue::undefined(), &[string(&body, false)], &mut self.context)?)?;
         repeatedly(call, |call| match evaluate.call(&JsValue::undefined(), &[], &mut self.context) {
-            // A new object starts from 0 by itself.
+            // Leave a `lastIndex` of 0 unset, to check that each evaluation of the literal gives a fresh object.
             Ok(regex) => self.call(&object(&regex)?, Some(call.last_index).filter(|&it| it != 0), has_indices, call),
             Err(error) => {
                 let mut reply = self.thrown(&error);
