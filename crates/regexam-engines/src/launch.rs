@@ -25,6 +25,8 @@ const POLL: Duration = Duration::from_millis(50);
 const ECHOED: usize = 1100;
 /// Echoing that text takes about as long as this many calls. That gives a first estimate of the engine's speed.
 const CALLS_IN_AN_ECHO: usize = 40;
+/// The length of the line that tests whether a shell can read requests.
+const LONG_LINE: usize = 100_000;
 
 /// How to start a child engine.
 #[derive(Clone, Debug)]
@@ -118,7 +120,8 @@ impl Launch {
     /// mangles text is refused here, and is not blamed for wrong answers later.
     fn test_driver(&self, time: Option<Duration>, limits: Limits, interrupt: &Interrupt) -> Result<Ready, EngineError> {
         let text: Text = [0x61, 0x22, 0x5C, 0x0A, 0xE9, 0x2028, 0x4E2D].into_iter().cycle().take(ECHOED).collect();
-        let mut request = Vec::new();
+        // Zeros before the id make the line long, at little cost to a shell that reads it.
+        let mut request = vec![b'0'; if self.reads_requests() { LONG_LINE } else { 0 }];
         wire::write_request(&mut request, 0, &Query::new(text.clone(), Text::new(), Vec::new()));
         let mut ready = self.greet_within(self.spawn(&request)?, time, limits, interrupt)?;
         let asked = Instant::now();

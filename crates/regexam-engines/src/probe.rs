@@ -35,6 +35,8 @@ pub struct Capabilities {
     pub missing: Features,
     /// The extensions that it supports.
     pub extensions: Extensions,
+    /// Whether it is excused for following ES5 where later editions differ. The probe leaves this false.
+    pub is_es5: bool,
     /// The version of its properties, if it has any.
     pub properties: Option<UnicodeVersion>,
     /// The version of its case folding under `iu`. Engines take each table from a source of its own.
@@ -52,6 +54,7 @@ impl Capabilities {
     pub const COMPLETE: Self = Self {
         missing: Features::NONE,
         extensions: Extensions::new(),
+        is_es5: false,
         properties: Some(UnicodeVersion::OURS),
         case_folding: Some(UnicodeVersion::OURS),
         uppercase: Some(UnicodeVersion::OURS),
@@ -120,6 +123,7 @@ impl Capabilities {
         Ok(Self {
             missing,
             extensions,
+            is_es5: false,
             properties: probe(Table::Properties, &[Property, FlagU])?,
             case_folding: probe(Table::Folding, &[FlagI, FlagU])?,
             uppercase: probe(Table::Uppercase, &[FlagI])?,

@@ -2,7 +2,7 @@
 
 use regexam_engines::Capabilities;
 use regexam_gen::{Feature, Features, Subject};
-use regexam_record::{Answer, Call, Op, Outcome};
+use regexam_record::{Answer, Call, Op, Outcome, Value};
 use regexam_semantics::Reference;
 use regexam_syntax::Flag;
 use regexam_syntax::hir::Regex;
@@ -19,11 +19,14 @@ pub(crate) fn is_es5(has: Capabilities) -> bool {
 pub(crate) fn explains(subject: &Subject, call: &Call, expected: &Answer, got: &Answer) -> bool {
     let Ok(parsed) = &subject.parsed else { return false };
     let (has, is_global) = (|feature| subject.features.has(feature), parsed.regex.flags().has(Flag::Global));
+    let has_a_result = got.outcome.word().is_none();
+    let has_text = matches!(got.outcome, Outcome::Value(Value::Text(_) | Value::List(_)) | Outcome::Whole(_));
+    let may_repeat_a_match = is_global && has_text && matches!(call.op, Op::Match | Op::Replace);
     // ES5 has no Annex B grammar. It lets an engine reject such a pattern, or give it any meaning.
     has(Feature::AnnexB)
-        || (has(Feature::SpaceEscape) && call.input.contains(&MONGOLIAN_VOWEL_SEPARATOR))
-        || (call.op == Op::Replace && names_a_missing_group(&call.replacement, parsed.ast.group_count))
-        || (is_global && matches!(call.op, Op::Match | Op::Replace) && finds_an_empty_match_ahead(&parsed.regex, call))
+        || (has_a_result && has(Feature::SpaceEscape) && call.input.contains(&MONGOLIAN_VOWEL_SEPARATOR))
+        || (has_text && call.op == Op::Replace && names_a_missing_group(&call.replacement, parsed.ast.group_count))
+        || (may_repeat_a_match && finds_an_empty_match_ahead(&parsed.regex, call))
         || (!is_global && expected.outcome == got.outcome && got.last_index == Some(0) && fails(&parsed.regex, call))
 }
 
@@ -31,7 +34,10 @@ pub(crate) fn explains(subject: &Subject, call: &Call, expected: &Answer, got: &
 fn names_a_missing_group(template: &[u16], groups: u32) -> bool {
     let digit = |at: usize| char::from_u32((*template.get(at)?).into())?.to_digit(10);
     let number = |at: usize| digit(at).map(|first| digit(at + 1).map_or(first, |second| first * 10 + second));
-    (0..template.len()).any(|at| template[at] == u16::from(b'$') && number(at + 1).is_some_and(|it| it > groups))
+    // In `$$2` the second `$` is escaped.
+    let is_marker =
+        |at: usize| template[..=at].iter().rev().take_while(|&&unit| unit == u16::from(b'$')).count() % 2 == 1;
+    (0..template.len()).any(|at| is_marker(at) && number(at + 1).is_some_and(|it| it > groups))
 }
 
 /// Whether there is no match. ES5 then sets `lastIndex` to 0 even without flag `g`, except in `search` and `split`.
@@ -68,6 +74,16 @@ mod tests {
     }
 
     #[test]
+    fn a_lost_match_or_an_error_is_not_explained() {
+        let (subject, mut call) = (Subject::new("$".into(), "g".into()), Call::exec("ab"));
+        call.op = Op::Match;
+        let expected = crate::Expected::judge(&mut Reference::default(), &subject, &call).answer;
+        for got in [Outcome::Value(Value::Null), Outcome::Throw] {
+            assert!(!explains(&subject, &call, &expected, &got.into()));
+        }
+    }
+
+    #[test]
     fn only_what_later_editions_changed_is_explained() {
         for (pattern, flags, op, input, replacement, explained) in [
             ("a", "", Op::Exec, "b", "", true),
@@ -79,7 +95,7 @@ mod tests {
             (r"\S", "", Op::Exec, "\u{180F}", "", false),
             ("(a)", "g", Op::Replace, "a", "$2", true),
             ("(a)", "g", Op::Replace, "a", "$10", true),
-            ("(a)", "g", Op::Replace, "a", "$1$01$x5", false),
+            ("(a)", "g", Op::Replace, "a", "$1$01$x5$$2", false),
             ("$", "g", Op::Match, "ab", "", true),
             ("a*", "g", Op::Match, "ab", "", false),
         ] {

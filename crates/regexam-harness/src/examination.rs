@@ -63,8 +63,10 @@ impl Examination {
     /// Starts and probes both builds.
     pub fn start(target: &Target, against: Option<&Target>, interrupt: &Interrupt) -> Result<Self, EngineError> {
         let mut examiner = target.start(interrupt)?;
-        let against = against.map(|old| old.start(interrupt)).transpose()?;
-        if let Some(old) = &against {
+        let mut against = against.map(|old| old.start(interrupt)).transpose()?;
+        if let Some(old) = &mut against {
+            // The older build already excuses what both get wrong. ES5 could only hide a change, or feign one.
+            (examiner.capabilities.is_es5, old.capabilities.is_es5) = (false, false);
             // Lacking a feature is no excuse if the older build has it.
             examiner.capabilities.missing = examiner.capabilities.missing & old.capabilities.missing;
         }

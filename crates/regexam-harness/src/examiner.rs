@@ -58,7 +58,9 @@ impl Target {
         if examiner.version.is_empty() {
             examiner.version = self.launcher.version_from_command_line().unwrap_or_else(|| "unknown".into());
         }
-        if examiner.is_es5() {
+        // An adapter without flags `u` and `y` may just support a subset of today's standard, so only shells qualify.
+        if self.launcher.is_shell() && es5::is_es5(examiner.capabilities) {
+            examiner.capabilities.is_es5 = true;
             examiner.version += " (ES5)";
         }
         Ok(examiner)
@@ -131,12 +133,6 @@ impl Examiner {
         self.runner.starts_for_each_batch()
     }
 
-    /// Whether to excuse ES5's behaviour. Only shells qualify: an adapter without flags `u` and `y` may just support a
-    /// subset of today's standard.
-    pub(crate) fn is_es5(&self) -> bool {
-        self.target.launcher.is_shell() && es5::is_es5(self.capabilities)
-    }
-
     /// The verdict on the engine's reply to call `index` of `query`.
     pub(crate) fn examine(
         &mut self,
@@ -173,7 +169,7 @@ impl Examiner {
                 (got, verdict) = (Outcome::Unsupported.into(), Verdict::Unsupported);
             } else if skew::explains(self.capabilities, subject, call, &got.outcome) {
                 verdict = Verdict::Skew;
-            } else if self.is_es5() && es5::explains(subject, call, &expected.answer, &got) {
+            } else if self.capabilities.is_es5 && es5::explains(subject, call, &expected.answer, &got) {
                 verdict = Verdict::Contested;
             }
         }

@@ -53,7 +53,7 @@ impl Lane {
             // These probe an engine's thresholds, and cost an optimizer seconds each.
             unwanted |= Features::of(&[Feature::ManyGroups, Feature::ManyAlternatives, Feature::DeepNesting]);
         }
-        if examiner.is_es5() {
+        if capabilities.is_es5 {
             // ES5 leaves these patterns to the engine.
             unwanted |= Features::of(&[Feature::AnnexB]);
         }

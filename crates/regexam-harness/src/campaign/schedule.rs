@@ -196,7 +196,9 @@ impl<'c> Schedule<'c> {
     fn perform(&self, index: usize, task: Task, slot: &mut Option<Examination>) -> Result<(), EngineError> {
         match task {
             Task::Check { nth, plan, knowledge } => {
-                let time = self.lock().time_left.map_or(Duration::MAX, |time| time.saturating_add(OVERTIME));
+                // An exhaustive run reports what it covered by whole batches, so it never cuts one short.
+                let time = self.lock().time_left.filter(|_| self.campaign.exhaustive.is_none());
+                let time = time.map_or(Duration::MAX, |time| time.saturating_add(OVERTIME));
                 let (checked, ended) =
                     check(self.examination(index, slot)?, nth, plan.draw(nth, &knowledge), &knowledge, time)?;
                 self.lock().lanes[index].checked.insert(nth, checked);

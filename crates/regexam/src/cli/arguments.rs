@@ -178,7 +178,10 @@ impl Engines {
         let mut launchers = cli.catalog.launchers(specs)?;
         if self.tiers {
             let tiers: Vec<_> = launchers.iter().flat_map(|launcher| cli.catalog.tiers(launcher)).collect();
-            ensure!(!tiers.is_empty(), "--tiers needs an engine that has some: node, deno, d8, bun, jsc or js");
+            ensure!(
+                !tiers.is_empty(),
+                "--tiers needs an engine that has some: node, deno, d8, bun, jsc, js or chromium"
+            );
             launchers.retain(|launcher| tiers.iter().all(|tier| tier.name() != launcher.name()));
             launchers.extend(tiers);
         }
