@@ -23,6 +23,7 @@ export default [
       "no-restricted-syntax": ["error", "Literal[regex]"],
     },
   },
+  { files: ["tools/*.mjs"], languageOptions: { sourceType: "module" } },
   {
     files: ["crates/regexam-report/templates/*.js"],
     languageOptions: { sourceType: "script", globals: readOnly("document") },

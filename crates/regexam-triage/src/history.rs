@@ -8,7 +8,7 @@ use std::sync::Arc;
 use regexam_gen::{Feature, Subject};
 use regexam_record::Case;
 use regexam_reduce::{Predicate, reduce};
-use regexam_syntax::Text;
+use regexam_syntax::{Flag, Text};
 
 use crate::generalize::Lesson;
 use crate::investigate::MOST_UNREPEATED;
@@ -41,11 +41,14 @@ impl Triage {
         if !self.unrepeated.is_power_of_two() {
             case.history.retain(|earlier| earlier.pattern == mismatch.trial.subject.pattern);
         }
-        let Some(start) =
-            (self.unrepeated <= MOST_UNREPEATED).then(|| bring_back(oracle, &case)).transpose()?.flatten()
-        else {
+        if self.unrepeated > MOST_UNREPEATED {
             return Ok(None);
+        }
+        let start = match bring_back(oracle, &case)? {
+            None => bring_back_by_a_twin(oracle, &case, self.unrepeated)?,
+            start => start,
         };
+        let Some(start) = start else { return Ok(None) };
         let kin = |triage: &Self, failing: &Failing| triage.kin_by_history(&lesson(failing).form);
         let reduced = if kin(self, &start).is_some() { start } else { shrink(oracle, start)? };
         let (number, step) =
@@ -108,6 +111,24 @@ fn bring_back<O: Oracle>(oracle: &mut O, case: &Case) -> Result<Option<Failing>,
         }
     }
     Ok(None)
+}
+
+/// Guesses the history of a case, whose cause may lie in an earlier batch: the same source with one flag changed. Each
+/// guess is first tried on the running engine, under a source that `attempt` makes new to it, to save a restart.
+fn bring_back_by_a_twin<O: Oracle>(oracle: &mut O, case: &Case, attempt: usize) -> Result<Option<Failing>, O::Error> {
+    let alone = Case::new(case.pattern.clone(), case.flags.clone(), case.call.clone());
+    let twin = |flag: Flag| alone.with_flag(flag, !alone.has_flag(flag));
+    let unseen = |mut case: Case, flag: Flag| {
+        case.pattern.push_str(&format!("(?:{attempt}{}){{0}}", char::from(flag.letter())));
+        Trial::of(&case)
+    };
+    let pairs = Flag::ALL.into_iter().flat_map(|flag| [unseen(twin(flag), flag), unseen(alone.clone(), flag)]);
+    let answers = oracle.ask(&pairs.collect::<Vec<_>>(), Asking::Plainly)?;
+    let mut guesses = Flag::ALL.into_iter().zip(answers.chunks(2));
+    let Some((flag, _)) = guesses.find(|(_, pair)| pair[1][0].verdict.symptom().is_some()) else { return Ok(None) };
+    let mut guessed = alone.clone();
+    guessed.history = vec![twin(flag)];
+    bring_back(oracle, &guessed)
 }
 
 fn shrink<O: Oracle>(oracle: &mut O, start: Failing) -> Result<Failing, O::Error> {

@@ -33,9 +33,9 @@ pub(super) fn calls(subject: &Subject, plain: &[Call], choices: &mut Choices) ->
     let as_text = if subject.pattern.has(b'/') {
         100
     } else if ends_line || subject.pattern.is_empty() {
-        22
+        18
     } else {
-        3
+        2
     };
     let lexed = Lexed::of(&subject.pattern, &subject.flags);
     if lexed != Lexed::Other {

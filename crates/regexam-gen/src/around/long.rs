@@ -37,6 +37,8 @@ pub(super) struct Long {
     mark: usize,
     shape: Shape,
     op: Op,
+    /// Whether the pattern must have flag `g`, so that `lastIndex` too passes the mark.
+    is_global: bool,
 }
 
 impl Long {
@@ -45,12 +47,17 @@ impl Long {
         use {Op::*, Shape::*};
         let turn = turn as usize;
         if mark <= STEPWISE && turn % 16 == 15 {
-            return Self { mark, shape: Many, op: [Replace, Match, Split][turn / 16 % 3] };
+            return Self { mark, shape: Many, op: [Replace, Match, Split][turn / 16 % 3], is_global: true };
         }
         // Past a million units, loops come first: what engines run out of there is backtracking stack.
         let shapes = if mark > 1 << 20 { [CapturingLoop, Loop, Far] } else { [Far, Loop, CapturingLoop] };
         let split = if mark <= STEPWISE || (optimizes && mark <= MODEST) { Split } else { Exec };
-        Self { mark, shape: shapes[turn % 3], op: [Exec, Exec, Exec, Search, Replace, Test, Match, split][turn % 8] }
+        Self {
+            mark,
+            shape: shapes[turn % 3],
+            op: [Exec, Exec, Exec, Search, Replace, Test, Match, split][turn % 8],
+            is_global: turn % 4 == 1,
+        }
     }
 
     /// `plain`, with about `mark` more units of input. `None` unless the search takes linear time and crosses them.
@@ -63,15 +70,14 @@ impl Long {
         reference: &mut Reference,
     ) -> Option<Call> {
         let has = |feature| subject.features.has(feature);
-        let Self { mark, shape, op } = self;
+        let Self { mark, shape, op, is_global } = self;
         let suits = match shape {
-            Shape::Far => true,
+            Shape::Far | Shape::Many => true,
             Shape::Loop => has(Feature::Quantifier),
             Shape::CapturingLoop => has(Feature::Quantifier) && has(Feature::Capture),
-            Shape::Many => has(Feature::FlagG),
         };
         // A short sample never reaches a large count, as in `a{1000}`, so it cannot predict the cost.
-        (suits && !has(Feature::LargeCount)).then_some(())?;
+        (suits && (has(Feature::FlagG) || !is_global) && !has(Feature::LargeCount)).then_some(())?;
         let mut call = Call::exec(plain.input.clone());
         let repeat = shape.repeat(&call.input, whole_match(reference, regex, &call)?, choices)?;
         let (start, width) = (repeat.at, repeat.text.len());

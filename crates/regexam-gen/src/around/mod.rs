@@ -23,7 +23,7 @@ const TWINS: usize = 3;
 const AIMED: u64 = 8;
 /// The costly kinds come at their full rate for so many cases, about ten seconds' worth, and then so many times more
 /// rarely. A fault that any such call shows is then found early, and a long run spends little on them.
-const OPENING_CASES: u64 = 500_000;
+const OPENING_CASES: u64 = 300_000;
 const LATER_RARER: u64 = 4;
 
 /// A costly call that a batch should hold, once a pattern that suits it is drawn.
@@ -54,8 +54,8 @@ const HOT: [Ration<u32>; 5] = [
 ];
 const LONG: [Ration<usize>; 6] = [
     ration(1 << 8, Extension::Repeat, 500),
-    ration(1 << 15, Extension::Repeat, 30_000),
-    ration(1 << 16, Extension::Repeat, 10_000),
+    ration(1 << 15, Extension::Repeat, 40_000),
+    ration(1 << 16, Extension::Repeat, 15_000),
     ration(1 << 20, Extension::Repeat, 200_000),
     ration(1 << 21, Extension::Repeat, 4_000_000),
     ration(1 << 22, Extension::Repeat, 6_000_000),

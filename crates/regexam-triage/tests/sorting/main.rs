@@ -1,6 +1,7 @@
 //! Triage, on mock engines.
 
 mod mock;
+mod state;
 
 use mock::{Fault, Mock, Slip, exec, misreads, new_cases};
 use regexam_gen::{Feature, Features, Subject};
