@@ -43,6 +43,10 @@ impl ActionArena {
         self.0.len() as u32
     }
 
+    pub fn capacity(&self) -> usize {
+        self.0.capacity()
+    }
+
     pub fn truncate(&mut self, len: u32) {
         self.0.truncate(len as usize);
     }

@@ -109,7 +109,10 @@ impl Reference {
     pub fn answer(&mut self, regex: &Regex, call: &Call) -> Answer {
         let call = &call.spelt_out();
         let Ok(mut walk) = self.begin(regex, &call.input) else { return Outcome::Undecided.into() };
-        methods::perform(call, regex.flags(), &mut |search| walk.search(search).map_err(|_| Outcome::Undecided))
+        let answer =
+            methods::perform(call, regex.flags(), &mut |search| walk.search(search).map_err(|_| Outcome::Undecided));
+        self.scratch.shrink();
+        answer
     }
 
     /// The first leaf, found without building the tree.
@@ -192,5 +195,20 @@ impl Walk<'_> {
             }
         }
         Ok(None)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use regexam_syntax::Text;
+
+    use super::*;
+
+    #[test]
+    fn a_long_input_leaves_no_large_memory_behind() {
+        let (mut reference, regex) = (Reference::default(), Regex::new(&Text::from("(a)*"), &[]).unwrap());
+        let long = reference.answer(&regex, &Call::exec("a".repeat(200_000).as_str()));
+        assert_eq!(long.outcome.to_string(), "[[0,200000],[199999,200000]]");
+        assert!(reference.scratch.is_small() && reference.steps() > 200_000);
     }
 }

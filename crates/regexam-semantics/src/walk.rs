@@ -13,6 +13,8 @@ use crate::{Node, RuleCounts, Undecided};
 
 /// The most action cells that a walk may hold, at 16 bytes each. They bound its other memory too.
 const MAX_CELLS: u32 = (1 << 24) - 8;
+/// The most cells that are kept for the next call.
+const KEPT_CELLS: usize = 1 << 16;
 
 /// What a walk does with the nodes that it passes, which come in preorder.
 pub(crate) trait Visitor {
@@ -58,6 +60,19 @@ impl Scratch {
     pub fn clear(&mut self) {
         self.actions.truncate(0);
         self.pending.clear();
+    }
+
+    /// Frees the memory of a long walk. A campaign keeps a reference for each engine and worker, and each would
+    /// otherwise hold hundreds of megabytes after one input of millions of units.
+    pub fn shrink(&mut self) {
+        if self.actions.capacity() > KEPT_CELLS {
+            (self.actions, self.pending, self.groups) = Default::default();
+        }
+    }
+
+    #[cfg(test)]
+    pub fn is_small(&self) -> bool {
+        self.actions.capacity().max(self.pending.capacity()) <= KEPT_CELLS
     }
 }
 

@@ -16,6 +16,12 @@ pub use quickjs::QuickJs;
 #[cfg(feature = "regress")]
 pub use regress::Regress;
 
+/// The extensions of an engine that has all of JavaScript, and no optimizing tiers.
+const ALL_BUT_HOT: &[regexam_record::Extension] = {
+    use regexam_record::Extension::*;
+    &[ReplaceAll, Escape, Limit, Callback, Whole, Literal, Source, Runs, Repeat]
+};
+
 /// The reply to a pattern that `regress` rejects with `message`. Reaching a size limit is `Unsupported`, not a fault.
 #[cfg(any(feature = "boa", feature = "regress"))]
 fn rejection(message: &str) -> crate::Reply {

@@ -41,8 +41,7 @@ impl Engine for Reference {
     }
 
     fn extensions(&self) -> &'static [Extension] {
-        use Extension::*;
-        &[ReplaceAll, Escape, Limit, Callback, Whole, Literal, Source, Runs, Repeat]
+        super::ALL_BUT_HOT
     }
 }
 

@@ -42,7 +42,6 @@ impl Engine for QuickJs {
     }
 
     fn extensions(&self) -> &'static [Extension] {
-        use Extension::*;
-        &[ReplaceAll, Escape, Limit, Callback, Whole, Literal, Source, Runs, Repeat]
+        super::ALL_BUT_HOT
     }
 }

@@ -42,7 +42,12 @@ fn a_shell_streams_if_it_can_and_a_run_says_so_if_it_cannot() {
     if has_engine("node") {
         let (folder, remark) = (Folder::new(), "starts again for each batch");
         let run = |engine: &str| {
-            folder.regexam(&format!("run {engine} --profile backtracking --without unicode-mode,modifiers --cases 300 --seed 1 --out out")).exits(0).out
+            folder
+                .regexam(&format!(
+                    "run {engine} --profile backtracking --without unicode-mode,modifiers --cases 300 --seed 1"
+                ))
+                .exits(0)
+                .out
         };
         assert!(!run("--engine shell=node").contains(remark));
         assert!(run(&bare_shell(&folder, "console.log")).contains(remark));

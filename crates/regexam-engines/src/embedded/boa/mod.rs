@@ -78,8 +78,7 @@ impl Engine for Boa {
     }
 
     fn extensions(&self) -> &'static [Extension] {
-        use Extension::*;
-        &[ReplaceAll, Escape, Limit, Callback, Whole, Literal, Source, Runs, Repeat]
+        super::ALL_BUT_HOT
     }
 }
 
