@@ -174,7 +174,16 @@ impl Form {
             failure == other.template.failure || (failure == Failure::Hangs && other.template.could_cause(failure))
         };
         let leads_there = |bridge: &Bridge| is_alike(bridge.failure) && other.fits(&self.neighbour(&bridge.case));
-        self.bridges.iter().any(leads_there) && other.accounts_for(self)
+        self.bridges.iter().any(leads_there) && other.accounts_for(self) && self.is_one_step_from(other)
+    }
+
+    /// Whether `other`'s case has all but one of the parts that this form needs. A bridge changes one part. If more are
+    /// missing, it fits `other`'s template only by chance, and still fails for its own reason.
+    fn is_one_step_from(&self, other: &Self) -> bool {
+        let subject = Subject::of(&other.case);
+        let parts = View::of(&subject).parts;
+        let missing = self.template.slots.iter().filter(|slot| !parts.iter().any(|part| slot.allows(part.tags)));
+        other.template.is_misreading() || missing.count() <= 1
     }
 
     fn covers(&self, other: &Self) -> bool {
