@@ -118,7 +118,6 @@ impl Page {
 }
 
 /// Completes the WebSocket handshake. `None` unless the client asks for the secret `path`.
-#[expect(clippy::result_large_err, reason = "tungstenite sets the type of a refusal")]
 fn shake_hands(stream: TcpStream, path: &str) -> Option<WebSocket<TcpStream>> {
     stream.set_nonblocking(false).and(stream.set_nodelay(true)).ok()?;
     stream.set_read_timeout(Some(HANDSHAKE_TIME)).ok()?;
