@@ -8,6 +8,12 @@
 /** Whether the answer that is being written may give a long run in a text as a repeat. */
 var wire = { isCompact: false };
 
+/**
+ * How many units are converted at once. MuJS takes about 250 arguments at most, and needs time in proportion to a
+ * string's length to index it.
+ */
+var CHUNK = 128;
+
 /** Each byte as two hexadecimal digits. @type {string[]} */
 var HEX = [];
 for (var byteValue = 0; byteValue < 256; byteValue++) {
@@ -36,20 +42,20 @@ function fields(line, separator) {
  */
 function decode(token) {
   var text = "";
-  var units = [];
-  for (var at = 1; at < token.length; ) {
-    var unit = 0;
-    for (var end = at + 4; at < end; at++) {
-      var digit = token.charCodeAt(at);
-      unit = unit * 16 + (digit & 15) + 9 * (digit >> 6);
+  for (var at = 1, length = token.length; at < length; at += 4 * CHUNK) {
+    var digits = token.slice(at, at + 4 * CHUNK);
+    var units = [];
+    for (var next = 0, count = digits.length; next < count; ) {
+      var unit = 0;
+      for (var end = next + 4; next < end; next++) {
+        var digit = digits.charCodeAt(next);
+        unit = unit * 16 + (digit & 15) + 9 * (digit >> 6);
+      }
+      units.push(unit);
     }
-    // The number of arguments to a call is limited: to about 250 in MuJS.
-    if (units.push(unit) === 128) {
-      text += String.fromCharCode.apply(null, units);
-      units = [];
-    }
+    text += String.fromCharCode.apply(null, units);
   }
-  return text + String.fromCharCode.apply(null, units);
+  return text;
 }
 
 /**
@@ -59,9 +65,14 @@ function decode(token) {
 function encode(text) {
   if (wire.isCompact && text.length > 256) return encodePieces(text);
   var token = "x";
-  for (var at = 0; at < text.length; at++) {
-    var unit = text.charCodeAt(at);
-    token += HEX[unit >> 8] + HEX[unit & 255];
+  for (var at = 0, length = text.length; at < length; at += CHUNK) {
+    var chunk = text.slice(at, at + CHUNK);
+    var digits = "";
+    for (var next = 0, count = chunk.length; next < count; next++) {
+      var unit = chunk.charCodeAt(next);
+      digits += HEX[unit >> 8] + HEX[unit & 255];
+    }
+    token += digits;
   }
   return token;
 }

@@ -59,6 +59,11 @@ pub(crate) struct Starting {
 }
 
 impl Starting {
+    /// The engine, without waiting for its greeting. A shell that holds back all its output greets only when it is done.
+    pub fn unawaited(self) -> Process {
+        self.process
+    }
+
     /// Tells a browser to replace its worker, which is quicker than a restart. Any other engine is killed: `None`.
     pub fn renewing(process: Process) -> Option<Self> {
         process.is_browser().then(|| {
@@ -174,7 +179,11 @@ impl Launch {
         let path = file.into_temp_path();
         command.args(arguments.iter().map(|word| if word == "{}" { path.as_os_str() } else { word.as_ref() }));
         command.args(arguments.iter().all(|word| word != "{}").then_some(&path));
-        Ok((Some(path), if self.reads_requests() { Channel::Pipes } else { Channel::OutputOnly }))
+        Ok(if self.reads_requests() {
+            (Some(path), Channel::Pipes)
+        } else {
+            (None, Channel::OutputOnly { _script: path })
+        })
     }
 
     /// Waits for its greeting.
@@ -228,7 +237,7 @@ impl Launch {
             let waited = began.elapsed();
             let is_busy = || time.is_none() && waited < BUSY_START_TIME && process.schedule().running > waited / 5;
             if waited > time.unwrap_or(START_TIME.max(limits.time)) && !is_busy() {
-                break format!("it did not {task} in time");
+                break format!("it did not {task} in time. A longer --timeout allows a slower start");
             }
         };
         let said: Vec<String> =

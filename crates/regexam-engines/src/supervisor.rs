@@ -111,8 +111,11 @@ impl Supervisor {
 
     fn replacement(&mut self, requests: &[u8]) -> Result<Process, EngineError> {
         let starting = self.spares.pop().map_or_else(|| self.launch.spawn(requests), Ok)?;
+        if !self.launch.reads_requests() {
+            return Ok(starting.unawaited());
+        }
         let ready = self.launch.greet(starting, self.limits, &self.interrupt)?;
-        if self.launch.reads_requests() && !ready.process.is_browser() {
+        if !ready.process.is_browser() {
             self.spares.extend(self.launch.spawn(&[]));
         }
         Ok(ready.process)
@@ -153,11 +156,9 @@ impl Supervisor {
             // A shell with its requests in its script may print nothing until it ends, so the first answer gets the
             // time of the whole batch.
             let is_for_all = !streams && index == 0;
-            let allowance = self.pace.allowance(if is_for_all { all_work } else { work }, query.calls.is_empty());
-            let limits = Limits {
-                time: limits.time + self.pace.time_for(if is_for_all { all_work - work } else { 0 }),
-                ..limits
-            };
+            let (start, more_work) = if is_for_all { (self.restart_cost, all_work - work) } else { Default::default() };
+            let allowance = start + self.pace.allowance(work + more_work, query.calls.is_empty());
+            let limits = Limits { time: limits.time + 2 * start + self.pace.time_for(more_work), ..limits };
             let is_hang_likely = patience != Patience::Hasty || requests.len() == 1;
             let worth_waiting = self.restart_cost.div_duration_f64(allowance) as u32;
             let grace = if is_hang_likely { SHORT_GRACE } else { GRACE.max(worth_waiting) };
@@ -183,7 +184,7 @@ impl Supervisor {
         // the average.
         if patience == Patience::Hasty {
             self.pace.measure(requests.len(), all_work, began.elapsed());
-        } else if !patience.is_hasty() {
+        } else if streams && !patience.is_hasty() {
             let calls = requests.iter().map(|request| wire::answer_count(request.query)).sum();
             self.launch.measured.speed.note(calls, began.elapsed());
             self.pace.guess_from(&self.launch.measured.speed);
@@ -215,6 +216,7 @@ impl Supervisor {
     ) -> Result<Response, EngineError> {
         let failure = loop {
             match process.receive(TICK) {
+                Received::Line(line) if !self.launch.reads_requests() && wire::is_of_a_greeting(line) => {}
                 Received::Line(line) => match wire::read_response(line) {
                     Some((answered, replies)) if answered == id && replies.len() == wire::answer_count(query) => {
                         return Ok(Response::Answered(replies));

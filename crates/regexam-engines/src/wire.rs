@@ -359,6 +359,11 @@ pub(crate) fn read_extensions(line: &[u8]) -> Extensions {
     String::from_utf8_lossy(names).split_whitespace().filter_map(Extension::named).collect()
 }
 
+/// Whether `line` is one of those that [`greeting`] writes.
+pub(crate) fn is_of_a_greeting(line: &[u8]) -> bool {
+    line.strip_prefix(TAG).is_some_and(|line| line.starts_with(b"can ") || line.starts_with(b"ready "))
+}
+
 /// The protocol version and the engine's version, if `line` is a greeting.
 pub(crate) fn read_greeting(line: &[u8]) -> Option<(usize, String)> {
     let mut line = Scanner(line.strip_prefix(TAG)?);

@@ -31,7 +31,7 @@ pub(crate) enum Channel {
     /// On standard input and output.
     Pipes,
     /// The requests are in its script.
-    OutputOnly,
+    OutputOnly { _script: tempfile::TempPath },
     /// Through a page in a browser.
     Page(Page),
 }
@@ -126,7 +126,7 @@ impl Process {
         let rest = &self.arrived[self.read..];
         let line = &rest[..memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1)];
         self.read += line.len();
-        let Some(piece) = wire::read_piece(line).filter(|_| matches!(self.channel, Channel::OutputOnly)) else {
+        let Some(piece) = wire::read_piece(line).filter(|_| matches!(self.channel, Channel::OutputOnly { .. })) else {
             return Received::Line(line);
         };
         if piece.is_first {

@@ -93,6 +93,10 @@ pub(crate) fn generalize<O: Oracle>(
     let mut template = factor::template(&base, &needed, &factors);
     let roles = factors.iter().zip(needed).filter(|(_, is_needed)| *is_needed).map(|(factor, _)| factor.role);
     unnest(oracle, &base, &mut template, &roles.collect::<Vec<_>>())?;
+    if case.call.repeat.is_some() && case.call.is_costly() {
+        // The reducer makes no leaps on a very long input, so `(a)*`, `(a*)` and `a*()` can all be left of one fault.
+        template.slots.iter_mut().for_each(|slot| slot.inside = None);
+    }
     if template.slots.is_empty() && template.needs.iter().all(|need| need.is_subset(MODES)) {
         // Such a template would fit every case. The reducer could not remove any part, so require them all.
         let slot = |part: &Part| Slot { any_of: vec![part.tags], more: 0, inside: None, misread: false };

@@ -65,6 +65,19 @@ fn a_shell_that_mangles_what_the_driver_prints_is_refused_and_not_blamed() {
 }
 
 #[test]
+fn a_hang_is_pinned_on_its_case_in_a_shell_that_prints_only_at_its_end() {
+    if has_engine("node") {
+        let folder = Folder::new();
+        patched_node(&folder, "hang", "while (input === 'hang');");
+        folder.write("quiet.sh", r#"all=$(node --require ./hang.cjs "$1"); echo "$all""#);
+        let case = |input| format!("{{\"pattern\":\"z\",\"flags\":\"\",\"input\":\"{input}\",\"wholeResult\":true}}\n");
+        folder.write("cases.jsonl", ["a", "hang"].map(case).concat());
+        let ran = folder.regexam("check cases.jsonl --engine 'shell=sh quiet.sh' --timeout 1s --json").exits(1);
+        assert_eq!(ran.column("verdict"), ["pass", "wrong"]);
+    }
+}
+
+#[test]
 fn small_shells_take_long_texts_and_give_long_answers() {
     for engine in ["duk", "mujs", "rhino", "njs", "shell=mujs"].into_iter().filter(|name| has_engine(name)) {
         let exec = |case: &str| Folder::new().regexam(&format!("exec {case} --engine {engine} --json"));

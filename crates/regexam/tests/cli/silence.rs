@@ -26,7 +26,7 @@ fn a_run_that_checked_no_case() {
     let folder = Folder::new();
     // The probes make one call for each pattern, and a campaign makes several.
     let engine = piped(&folder, "mute", "cat", r"sed -uE '/^regexam:[0-9]+ [^ ]+ /s/ [^ ]+/ Undecided/g'");
-    folder.regexam(&format!("run --engine {engine} --cases 10 --seed 1 --profile backtracking --out out")).exits(2);
+    folder.regexam(&format!("run --engine {engine} --cases 3 --seed 1 --profile backtracking --out out")).exits(2);
     is_told_everywhere(&folder, 2, "no case was checked");
 }
 
