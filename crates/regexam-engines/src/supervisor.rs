@@ -157,13 +157,14 @@ impl Supervisor {
             // time of the whole batch.
             let is_for_all = !streams && index == 0;
             let (start, more_work) = if is_for_all { (self.restart_cost, all_work - work) } else { Default::default() };
-            let allowance = start + self.pace.allowance(work + more_work, query.calls.is_empty());
+            let allowance = self.pace.allowance(work + more_work, query.calls.is_empty());
             let limits = Limits { time: limits.time + 2 * start + self.pace.time_for(more_work), ..limits };
             let is_hang_likely = patience != Patience::Hasty || requests.len() == 1;
             let worth_waiting = self.restart_cost.div_duration_f64(allowance) as u32;
             let grace = if is_hang_likely { SHORT_GRACE } else { GRACE.max(worth_waiting) };
             let haste = Haste { allowance, grace, growth: Haste::growth(query) };
-            let mut watch = Watch::new(limits, patience.is_hasty().then_some(haste));
+            let watch = Watch::new(limits, patience.is_hasty().then_some(haste));
+            let mut watch = if is_for_all { watch.until_started() } else { watch };
             let id = first_id + index;
             match self.response(&mut process, id, query, &mut watch, &mut || streams && expects_hang(index))? {
                 Response::Answered(answers) => replies.push(answers),
@@ -216,7 +217,9 @@ impl Supervisor {
     ) -> Result<Response, EngineError> {
         let failure = loop {
             match process.receive(TICK) {
-                Received::Line(line) if !self.launch.reads_requests() && wire::is_of_a_greeting(line) => {}
+                Received::Line(line) if !self.launch.reads_requests() && wire::is_of_a_greeting(line) => {
+                    watch.note_started()
+                }
                 Received::Line(line) => match wire::read_response(line) {
                     Some((answered, replies)) if answered == id && replies.len() == wire::answer_count(query) => {
                         return Ok(Response::Answered(replies));

@@ -48,6 +48,7 @@ impl Haste {
 pub(crate) struct Watch {
     limits: Limits,
     haste: Option<Haste>,
+    put_off: Option<Haste>,
     asked: Instant,
     next_memory_check: Duration,
     /// Its schedule and its memory when they were first looked at.
@@ -61,12 +62,23 @@ impl Watch {
         Self {
             limits,
             haste,
+            put_off: None,
             asked: Instant::now(),
             next_memory_check: MEMORY_CHECK,
             first_schedule: None,
             first_memory: None,
             is_past_allowance: false,
         }
+    }
+
+    /// The same watch for an engine that is still starting, and so may grow and take its time: haste is put off.
+    pub fn until_started(self) -> Self {
+        Self { haste: None, put_off: self.haste, ..self }
+    }
+
+    /// Starts the clock again, with any haste that was put off.
+    pub fn note_started(&mut self) {
+        *self = Self::new(self.limits, self.haste.or(self.put_off));
     }
 
     pub fn overrun(&mut self, process: &Process) -> Option<Overrun> {
