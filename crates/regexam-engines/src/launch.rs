@@ -85,7 +85,7 @@ pub(crate) struct Ready {
 impl Launch {
     /// Whether the engine reads requests while it runs. If not, each batch is written into a script for a new process.
     pub fn reads_requests(&self) -> bool {
-        self.script.as_ref().is_none_or(|script| matches!(script.input, Input::Stream | Input::Socket(_)))
+        self.script.as_ref().is_none_or(|script| script.input.is_read())
     }
 
     fn cannot_start(&self, cause: String) -> EngineError {

@@ -26,6 +26,13 @@ pub(crate) enum Input {
     Socket(Browser),
 }
 
+impl Input {
+    /// Whether the driver reads requests as they come. If not, they are written into its script.
+    pub const fn is_read(self) -> bool {
+        matches!(self, Self::Stream | Self::Socket(_))
+    }
+}
+
 /// A driver, with its settings.
 #[derive(Clone, Debug)]
 pub(crate) struct Script {
@@ -54,9 +61,9 @@ impl Script {
 
     /// The whole script. `requests` go into it if it cannot read them, and a browser calls the address `socket`.
     pub fn text(&self, requests: &[u8], socket: &str) -> String {
-        let requests = match self.input {
-            Input::Stream | Input::Socket(_) => "null".into(),
-            _ => format!("{:?}", String::from_utf8_lossy(requests).lines().collect::<Vec<_>>()),
+        let requests = match self.input.is_read() {
+            true => "null".into(),
+            false => format!("{:?}", String::from_utf8_lossy(requests).lines().collect::<Vec<_>>()),
         };
         let Self { option, optimizes, driver, .. } = self;
         let settings = format!("option: {option:?}, optimizes: {optimizes}, socket: {socket:?}, requests: {requests}");

@@ -180,10 +180,7 @@ impl Form {
     /// Whether `other`'s case has all but one of the parts that this form needs. A bridge changes one part. If more are
     /// missing, it fits `other`'s template only by chance, and still fails for its own reason.
     fn is_one_step_from(&self, other: &Self) -> bool {
-        let subject = Subject::of(&other.case);
-        let parts = View::of(&subject).parts;
-        let missing = self.template.slots.iter().filter(|slot| !parts.iter().any(|part| slot.allows(part.tags)));
-        other.template.is_misreading() || missing.count() <= 1
+        other.template.is_misreading() || self.template.slots_missing_from(&Subject::of(&other.case)) <= 1
     }
 
     fn covers(&self, other: &Self) -> bool {

@@ -85,6 +85,12 @@ impl Slot {
 }
 
 impl Template {
+    /// How many of its slots no part of `subject` could fill.
+    pub(crate) fn slots_missing_from(&self, subject: &Subject) -> usize {
+        let parts = View::of(subject).parts;
+        self.slots.iter().filter(|slot| !parts.iter().any(|part| slot.allows(part.tags))).count()
+    }
+
     pub fn is_well_formed(&self) -> bool {
         let is_later = |(index, slot): (usize, &Slot)| slot.inside.is_none_or(|at| index < at && at < self.slots.len());
         self.slots.iter().enumerate().all(is_later) && self.slots.iter().all(|slot| !slot.any_of.is_empty())

@@ -7,6 +7,7 @@ use regexam_gen::Subject;
 use regexam_harness::Finding;
 use regexam_record::{Case, Extension, Outcome};
 
+use super::javascript::is_linear;
 use super::program::{Program, compiling, history};
 use super::standard::section_at_stake;
 use crate::explain::{Explanation, reasons};
@@ -45,7 +46,7 @@ pub(super) fn report(finding: &Finding) -> String {
         escaped(&finding.version),
         fenced("js", &script)
     );
-    if finding.engine.contains("-linear") {
+    if is_linear(finding) {
         text += "This is V8's linear engine: add the flag `l`, and run with `--enable-experimental-regexp-engine`.\n\n";
     }
     tier_setting(&finding.engine).into_iter().for_each(|setting| _ = writeln!(text, "Run it with `{setting}`.\n"));

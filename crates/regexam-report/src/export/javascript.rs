@@ -37,7 +37,7 @@ pub(super) enum Dialect {
     Standard,
 }
 
-fn is_linear(finding: &Finding) -> bool {
+pub(super) fn is_linear(finding: &Finding) -> bool {
     finding.engine.contains("-linear")
 }
 

@@ -9,7 +9,6 @@ use super::{Base, Controls, Factor, Role};
 use crate::characters::SPELLINGS;
 use crate::form::{Bridge, Neighbour};
 use crate::tag::BOUNDS;
-use crate::template::View;
 use crate::variants::respellings;
 use crate::verdict::Failure;
 use crate::{Asking, Form, Oracle, Templates, Trial, Verdict};
@@ -77,12 +76,11 @@ pub(super) fn bridges<O: Oracle>(
     edited.retain(|edit| {
         let mut outside = edit.trial.clone();
         older.keep_outside(&all, &mut outside);
-        let parts = View::of(&edit.trial.subject).parts;
         // Skip an edit that has lost two of the slots, or the only one: the controls would have little to cure.
-        let lost = form.template.slots.iter().filter(|slot| !parts.iter().any(|part| slot.allows(part.tags)));
+        let lost = form.template.slots_missing_from(&edit.trial.subject);
         edit.trial.subject.error() == base.subject.error()
             && edit.case.flags == base.case.flags
-            && lost.count() < form.template.slots.len().clamp(1, 2)
+            && lost < form.template.slots.len().clamp(1, 2)
             && outside.calls.len() < edit.trial.calls.len()
     });
     experiment::run(oracle, base, edited.iter_mut().collect())?;
