@@ -49,6 +49,28 @@ for (const { id, title } of findings.filter(({ id }) => causes.every((cause) => 
 }
 
 /**
+ * The reproducer in a finding's own bug report.
+ * @param {Finding} finding
+ * @returns {string}
+ */
+function reproducer({ id }) {
+  return read(`${exported}/${id}.md`).match(/^(`{3,})js\n.*?^\1\n/ms)?.[0] ?? "";
+}
+
+/**
+ * A section with the reproducers of `others`, less those that only repeat one.
+ * @param {Finding} first
+ * @param {Finding[]} others
+ * @returns {string}
+ */
+function moreCases(first, others) {
+  const byScript = Map.groupBy(others, reproducer);
+  byScript.delete(reproducer(first));
+  const cases = [...byScript].map(([script, alike]) => `\n${alike.map(({ id }) => id).join(", ")}:\n\n${script}`);
+  return cases.length ? `\n## More cases with the same cause\n${cases.join("")}` : "";
+}
+
+/**
  * Writes the bug reports of a cause, and gives its row. A cause that no engine has any more has none.
  * @param {Cause} cause
  * @returns {string}
@@ -65,9 +87,9 @@ function publish(cause) {
   for (const base of new Set(own.map((finding) => codeBase(finding.engine)))) {
     const [first, ...others] = own.filter((finding) => codeBase(finding.engine) === base);
     const standard = cause.standard ? `\n## By the standard\n\n${cause.standard}\n` : "";
-    const kin = others.length ? `\nFindings with the same cause: ${others.map(({ id }) => id).join(", ")}.\n` : "";
+    const report = read(`${exported}/${first.id}.md`).replace(/.*/, () => `# RegExp: ${cause.title}`);
     mkdirSync(`${folder}/bugs/${base}`, { recursive: true });
-    writeFileSync(`${folder}/${file(first.engine)}`, read(`${exported}/${first.id}.md`) + standard + kin);
+    writeFileSync(`${folder}/${file(first.engine)}`, report + standard + moreCases(first, others));
   }
   /** @param {string} engine */
   const cell = (engine) => (has(engine) ? `[✗](${file(engine)})` : own[0].alsoWrong?.includes(engine) ? "?" : "");

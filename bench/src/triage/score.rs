@@ -42,22 +42,37 @@ struct Slide<'r> {
     to: Vec<String>,
 }
 
+/// A form that was merged into a finding with another cause.
+struct Stray<'r> {
+    finding: &'r Finding,
+    form: &'r Case,
+    causes: Vec<String>,
+}
+
 pub struct Score<'r> {
     run: &'r Run,
     attribution: Attribution<'r>,
     not_shown: Vec<String>,
     slides: Vec<Slide<'r>>,
+    strays: Vec<Stray<'r>>,
 }
 
 impl<'r> Score<'r> {
     pub fn of(run: &'r Run, engine: &impl Switchable) -> Result<Self> {
         let reduced = run.findings.iter().map(|finding| &finding.case);
         let originals = run.findings.iter().filter_map(|finding| finding.original.as_ref());
-        let mut causes = causes_of(engine, &reduced.chain(originals).collect::<Vec<_>>())?;
+        let forms: Vec<&Case> = run.findings.iter().flat_map(|finding| &finding.forms).collect();
+        let mut causes = causes_of(engine, &reduced.chain(originals).chain(forms.iter().copied()).collect::<Vec<_>>())?;
+        let mut form_causes = causes.split_off(causes.len() - forms.len()).into_iter();
         let mut original_causes = causes.split_off(run.findings.len()).into_iter();
 
-        let mut slides = Vec::new();
+        let (mut slides, mut strays) = (Vec::new(), Vec::new());
         for (finding, to) in run.findings.iter().zip(&causes) {
+            for (form, causes) in finding.forms.iter().zip(form_causes.by_ref()) {
+                if !causes.is_empty() && !causes.iter().any(|cause| to.contains(cause)) {
+                    strays.push(Stray { finding, form, causes });
+                }
+            }
             if let Some(original) = &finding.original
                 && let Some(from) = original_causes.next()
                 && from != *to
@@ -69,7 +84,7 @@ impl<'r> Score<'r> {
         let attribution = Attribution::new(&run.findings, &causes);
         let not_shown =
             engine.causes().iter().filter(|&cause| !attribution.shown.contains_key(cause)).cloned().collect();
-        Ok(Self { run, attribution, not_shown, slides })
+        Ok(Self { run, attribution, not_shown, slides, strays })
     }
 
     pub fn print_details(&self) {
@@ -82,6 +97,10 @@ impl<'r> Score<'r> {
         println!("- slides: {}", self.slides.len());
         for Slide { finding, original, from, to } in &self.slides {
             println!("  - from {from:?} `{original}`\n    to {to:?} {finding}");
+        }
+        println!("- forms under another cause: {}", self.strays.len());
+        for Stray { finding, form, causes } in &self.strays {
+            println!("  - {causes:?} `{form}`\n    under {finding}");
         }
         println!("- not shown: {}", self.not_shown.join("; "));
     }
@@ -96,19 +115,21 @@ pub fn print_table(engine: &str, scores: &[Score]) {
         "for each cause",
         "unexplained",
         "slides",
+        "forms under another cause",
         "without original",
         "seconds",
     ]);
-    for Score { run, attribution, not_shown, slides } in scores {
+    for Score { run, attribution, not_shown, slides, strays } in scores {
         let (shown, findings) = (attribution.shown.len(), run.findings.len());
         println!(
-            "| {engine}, seed {} | {} | {shown} of {} | {findings} | {:.2} | {} | {} | {} | {:.0} |",
+            "| {engine}, seed {} | {} | {shown} of {} | {findings} | {:.2} | {} | {} | {} | {} | {:.0} |",
             run.seed,
             run.cases,
             shown + not_shown.len(),
             findings as f64 / shown.max(1) as f64,
             attribution.unexplained.len(),
             slides.len(),
+            strays.len(),
             run.findings.iter().filter(|finding| finding.original.is_none()).count(),
             run.seconds
         );

@@ -51,28 +51,6 @@ pub(crate) struct Measured {
     pub speed: Speed,
 }
 
-/// An engine that has not greeted yet.
-pub(crate) struct Starting {
-    process: Process,
-    /// The driver's temporary file, kept until the greeting shows that the shell has read it.
-    _script: Option<TempPath>,
-}
-
-impl Starting {
-    /// The engine, without waiting for its greeting. A shell that holds back all its output greets only when it is done.
-    pub fn unawaited(self) -> Process {
-        self.process
-    }
-
-    /// Tells a browser to replace its worker, which is quicker than a restart. Any other engine is killed: `None`.
-    pub fn renewing(process: Process) -> Option<Self> {
-        process.is_browser().then(|| {
-            process.send(b"renew\n".to_vec());
-            Self { process, _script: None }
-        })
-    }
-}
-
 /// An engine that has greeted.
 pub(crate) struct Ready {
     pub process: Process,
@@ -142,20 +120,19 @@ impl Launch {
     }
 
     /// Starts the engine. One that cannot read gets `requests` in its script.
-    pub fn spawn(&self, requests: &[u8]) -> Result<Starting, EngineError> {
+    pub fn spawn(&self, requests: &[u8]) -> Result<Process, EngineError> {
         let (program, arguments) = self.argv.split_first().expect("a command has a program");
         let mut command = Command::new(program);
         command.envs(self.marker.map(|marker| (marker, &self.name)));
         let (script, channel) = self
             .hand_over_driver(&mut command, arguments, requests)
             .map_err(|error| self.cannot_start(format!("its driver cannot be set up in a temporary file: {error}")))?;
-        let process = Process::spawn(&mut command, channel).map_err(|error| {
+        Process::spawn(&mut command, channel, script).map_err(|error| {
             self.cannot_start(match error.kind() {
                 io::ErrorKind::NotFound => format!("`{program}` was not found"),
                 _ => format!("`{program}`: {error}"),
             })
-        })?;
-        Ok(Starting { process, _script: script })
+        })
     }
 
     /// Gives `command` its arguments, with the driver among them if there is one.
@@ -179,21 +156,17 @@ impl Launch {
         let path = file.into_temp_path();
         command.args(arguments.iter().map(|word| if word == "{}" { path.as_os_str() } else { word.as_ref() }));
         command.args(arguments.iter().all(|word| word != "{}").then_some(&path));
-        Ok(if self.reads_requests() {
-            (Some(path), Channel::Pipes)
-        } else {
-            (None, Channel::OutputOnly { _script: path })
-        })
+        Ok((Some(path), if self.reads_requests() { Channel::Pipes } else { Channel::OutputOnly }))
     }
 
     /// Waits for its greeting.
-    pub fn greet(&self, starting: Starting, limits: Limits, interrupt: &Interrupt) -> Result<Ready, EngineError> {
+    pub fn greet(&self, starting: Process, limits: Limits, interrupt: &Interrupt) -> Result<Ready, EngineError> {
         self.greet_within(starting, None, limits, interrupt)
     }
 
     fn greet_within(
         &self,
-        Starting { mut process, _script }: Starting,
+        mut process: Process,
         time: Option<Duration>,
         limits: Limits,
         interrupt: &Interrupt,

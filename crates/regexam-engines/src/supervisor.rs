@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use regexam_record::{Call, Extensions, Outcome, Query};
 
-use crate::launch::{Launch, Ready, Starting};
+use crate::launch::{Launch, Ready};
 use crate::pace::Pace;
 use crate::process::{Process, Received};
 use crate::watch::{Haste, Overrun, Watch};
@@ -25,7 +25,7 @@ pub(crate) struct Supervisor {
     interrupt: Interrupt,
     process: Option<Process>,
     /// Once an engine has had to be replaced, its next replacement is started ahead of need. Browsers are reused.
-    spares: Vec<Starting>,
+    spares: Vec<Process>,
     /// What giving up on a query costs. A shell must start again, and optimize the driver again.
     restart_cost: Duration,
     version: String,
@@ -111,8 +111,9 @@ impl Supervisor {
 
     fn replacement(&mut self, requests: &[u8]) -> Result<Process, EngineError> {
         let starting = self.spares.pop().map_or_else(|| self.launch.spawn(requests), Ok)?;
+        // A shell that holds back all its output greets only when it is done.
         if !self.launch.reads_requests() {
-            return Ok(starting.unawaited());
+            return Ok(starting);
         }
         let ready = self.launch.greet(starting, self.limits, &self.interrupt)?;
         if !ready.process.is_browser() {
@@ -122,7 +123,7 @@ impl Supervisor {
     }
 
     fn retire(&mut self, process: Process) {
-        self.spares.extend(Starting::renewing(process));
+        self.spares.extend(process.renewed());
     }
 
     /// Retires the engine that failed, and gives its reply. A browser that died or ate memory is not reused.

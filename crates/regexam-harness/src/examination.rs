@@ -215,7 +215,17 @@ impl Oracle for Examination {
             verdict: Verdict::Undecided,
         };
         let mut next = |is_kept: bool| is_kept.then(|| answers.next()).flatten().unwrap_or_else(undecided);
-        Ok(kept.into_iter().map(|calls| calls.into_iter().map(&mut next).collect()).collect())
+        let mut answers: Vec<Vec<_>> =
+            kept.into_iter().map(|calls| calls.into_iter().map(&mut next).collect()).collect();
+        // An engine without flag `u` rejects every pattern under it. That is right for some, but only by chance.
+        let missing = self.examiner.capabilities.missing;
+        let lacking = trials.iter().zip(&mut answers).filter(|(trial, _)| trial.subject.features.has_any(missing));
+        for examined in lacking.flat_map(|(_, answers)| answers).filter(|it| it.verdict == Verdict::Agrees) {
+            if examined.got.outcome == Outcome::SyntaxError {
+                examined.verdict = Verdict::Unsupported;
+            }
+        }
+        Ok(answers)
     }
 
     fn confirm(&mut self, case: &Case) -> Result<Examined, EngineError> {

@@ -157,7 +157,7 @@ impl Examiner {
         if verdict == Verdict::Agrees && self.is_the_wrong_error(&got.outcome, detail.as_deref()) {
             verdict = Verdict::Wrong(Symptom::Throw);
         }
-        if verdict != Verdict::Agrees && stated_limit::is_reached(subject, call, &got.outcome, detail.as_deref()) {
+        if stated_limit::is_reached(subject, call, &got.outcome, detail.as_deref(), verdict == Verdict::Agrees) {
             (got, verdict) = (Outcome::Unsupported.into(), Verdict::Unsupported);
         }
         if verdict == Verdict::Wrong(Symptom::Runaway) && (is_costly || !self.is_quick_in_any_order(subject, call)) {

@@ -52,17 +52,16 @@ impl Examiner {
 }
 
 /// Completes each finding on its own engine, and runs its case on the other engines and the PikeVM. New findings that
-/// break the same rule are then merged. `probed` has an entry for each of `targets`.
-pub(crate) fn finish(targets: &[Target], probed: &[Capabilities], findings: &mut Vec<Finding>) {
-    let pikevm = Catalog::default().launcher("pikevm").map(|launcher| Target::engine(launcher, Limits::default()));
-    let extra = pikevm.ok().filter(|pikevm| targets.iter().all(|target| target.name() != pikevm.name()));
+/// break the same rule are then merged.
+pub(crate) fn finish(probed: &[(&Target, Capabilities)], findings: &mut Vec<Finding>) {
     if findings.is_empty() {
         return;
     }
-    for (at, target) in targets.iter().chain(&extra).enumerate() {
-        let interrupt = Interrupt::default();
-        let started =
-            probed.get(at).map_or_else(|| target.start(&interrupt), |&has| target.start_with(has, &interrupt));
+    let pikevm = Catalog::default().launcher("pikevm").map(|launcher| Target::engine(launcher, Limits::default()));
+    let extra = pikevm.ok().filter(|pikevm| probed.iter().all(|(target, _)| target.name() != pikevm.name()));
+    let interrupt = &Interrupt::default();
+    let own = probed.iter().map(|&(target, has)| (target, target.start_with(has, interrupt)));
+    for (target, started) in own.chain(extra.iter().map(|target| (target, target.start(interrupt)))) {
         // An engine that no longer starts adds nothing, and the findings stand without it.
         let Ok(mut examiner) = started else { continue };
         let takes_sides = !target.is_rewriter && target.name() != "reference";

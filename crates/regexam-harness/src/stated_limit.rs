@@ -14,10 +14,12 @@ const TINY: u32 = 500;
 const MINUTE: usize = 12;
 
 /// Whether the outcome `got`, with the message `note`, states a limit that the case could have reached.
-pub(crate) fn is_reached(subject: &Subject, call: &Call, got: &Outcome, note: Option<&str>) -> bool {
+pub(crate) fn is_reached(subject: &Subject, call: &Call, got: &Outcome, note: Option<&str>, is_right: bool) -> bool {
     StatedLimit::of(got, note).is_some_and(|limit| match limit {
-        StatedLimit::Size => !is_minute(subject),
+        // An engine weighs the cost only after parsing, so it has not rejected an invalid pattern for being invalid.
         StatedLimit::Cost => true,
+        _ if is_right => false,
+        StatedLimit::Size => !is_minute(subject),
         StatedLimit::Exhaustion => !is_tiny(subject, call),
     })
 }

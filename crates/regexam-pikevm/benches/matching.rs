@@ -16,6 +16,8 @@ use regexam_syntax::Text;
 use regexam_syntax::hir::Regex;
 
 const ROUNDS: usize = 9;
+/// A quick search is repeated for this long. Timed once, it would show mostly what the last contender left in the cache.
+const TURN: Duration = Duration::from_millis(2);
 
 struct Workload {
     name: &'static str,
@@ -83,9 +85,12 @@ fn race(contenders: &mut [&mut dyn FnMut() -> usize]) -> Vec<f64> {
     let mut checksums = Vec::new();
     for _ in 0..ROUNDS {
         for (contender, best) in contenders.iter_mut().zip(&mut best) {
-            let start = Instant::now();
-            checksums.push(black_box(contender()));
-            *best = start.elapsed().min(*best);
+            let (start, mut runs) = (Instant::now(), 0);
+            while runs == 0 || start.elapsed() < TURN {
+                checksums.push(black_box(contender()));
+                runs += 1;
+            }
+            *best = (start.elapsed() / runs).min(*best);
         }
     }
     assert!(checksums.iter().all(|&checksum| checksum == checksums[0]), "the engines found different matches");

@@ -77,6 +77,20 @@ fn different_cases_end_the_same() {
 }
 
 #[test]
+fn a_lookbehind_that_only_sets_the_order_of_its_parts_is_dropped() {
+    let is_stopped_by_a_backreference = Toy(|subject, call| {
+        let matches = |subject: &Subject| {
+            let answer = |parsed: &regexam_gen::Parsed| Reference::with_budget(2000).answer(&parsed.regex, call);
+            subject.parsed.as_ref().ok().map(|parsed| answer(parsed).outcome != Outcome::NoMatch)
+        };
+        let without = Subject::new(subject.pattern.to_string().replace(r"\1", "").as_str().into(), Text::new());
+        subject.features.has(Feature::Backreference) && [subject, &without].map(matches) == [Some(false), Some(true)]
+    });
+    let reduced = is_stopped_by_a_backreference.reduce(Case::new(r"(?<=\1(a))", "", Call::exec("a")));
+    assert_eq!(reduced.to_string(), r#"/(a)\1/.exec("a")"#);
+}
+
+#[test]
 fn a_threshold_is_found_exactly() {
     let toy = Toy(|_, call| call.input.len() > 256);
     assert_eq!(toy.reduce(Case::new("b+", "", Call::exec("xy".repeat(700).as_str()))).call.input.len(), 257);

@@ -1,6 +1,6 @@
 //! Answers, counts and commands, in the words that every format shares.
 
-use regexam_harness::{Finding, Run, Status};
+use regexam_harness::{Finding, Run, Status, Symptom};
 use regexam_record::{Answer, Case, Extension, Op, Outcome, Pieces, Record, Value};
 use regexam_syntax::{Span, Text};
 
@@ -47,6 +47,13 @@ fn from_difference(text: &str, other: &str) -> String {
     }
 }
 
+/// A record has `null` for an unset capture in a list, where a script sees `undefined`.
+fn as_javascript(value: &Value) -> String {
+    let Value::List(items) = value else { return value.to_string() };
+    let item = |item: &Value| if *item == Value::Null { "undefined".into() } else { as_javascript(item) };
+    format!("[{}]", items.iter().map(item).collect::<Vec<_>>().join(","))
+}
+
 /// `answer` on `input`, in words. Named groups and `lastIndex` appear where `other` differs in them.
 pub fn describe(answer: &Answer, other: &Answer, input: &[u16]) -> String {
     let mut parts = Vec::new();
@@ -70,7 +77,7 @@ pub fn describe(answer: &Answer, other: &Answer, input: &[u16]) -> String {
         }
         Outcome::NoMatch => parts.push("no match".into()),
         Outcome::Value(Value::Text(text)) => parts.push(abridged(&Pieces::of(text).to_string())),
-        Outcome::Value(value) => parts.push(abridged(&value.to_string())),
+        Outcome::Value(value) => parts.push(abridged(&as_javascript(value))),
         Outcome::Whole(whole) => parts.push(match &other.outcome {
             Outcome::Whole(other) if whole.len().max(other.len()) > LONGEST => from_difference(whole, other),
             _ => abridged(whole),
@@ -109,7 +116,8 @@ pub(crate) fn expected_and_got(finding: &Finding) -> [String; 2] {
 pub(crate) fn clues(finding: &Finding) -> Vec<String> {
     let mut clues: Vec<String> = finding.behaves_as.iter().map(|it| abridged(&it.to_string())).collect();
     if !finding.right.is_empty() {
-        clues.push(format!("Right {}.", finding.right.join("; ")));
+        let right = if finding.symptom == Symptom::AcceptsInvalid { "Rightly rejected" } else { "Right" };
+        clues.push(format!("{right} {}.", finding.right.join("; ")));
     }
     let others = finding.other_symptoms().into_iter().take(OTHER_SYMPTOMS);
     clues.extend(others.map(|form| format!("Also {}: {}", form.symptom.phrase(), abridged(&form.case.to_string()))));

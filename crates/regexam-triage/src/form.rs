@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::characters::{SORTS, SPELLINGS};
 use crate::circumstances::in_mode;
-use crate::tag::{MODES, Tag, Tags};
+use crate::tag::{METHODS, MODES, Tag, Tags};
 use crate::template::{Template, View};
 use crate::verdict::Failure;
 use crate::{Aspect, Examined, Symptom};
@@ -128,7 +128,6 @@ impl Form {
                 !shared.is_disjoint(*SORTS) && !shared.is_disjoint(*SPELLINGS)
             })
         });
-        let is_otherwise_explained = self.mixes_up.is_some();
         let is_one_mix_up = self.mixes_up.is_some() && self.mixes_up == newer.mixes_up;
         if !self.case.history.is_empty() || !newer.case.history.is_empty() {
             if own.needs == other.needs { Kinship::Firm } else { Kinship::None }
@@ -145,7 +144,7 @@ impl Form {
             || (self.symptom == Symptom::LateError && newer.symptom == Symptom::LateError)
         {
             Kinship::Firm
-        } else if (!is_otherwise_explained && (newer.covers(self) || self.has_a_bridge_to(newer)))
+        } else if self.could_be_an_instance_of(newer)
             || (says_the_same
                 && (own.failure == Failure::Misanswers || share_a_character || own.has_the_shape_of(other)))
             || own.is_twin_of(other)
@@ -154,6 +153,13 @@ impl Form {
         } else {
             Kinship::None
         }
+    }
+
+    /// Whether this form could be a narrow case of a `newer` one. A template that is learnt beside an older fault can
+    /// fit that fault by chance, so the two must also fail in the same way. A hang or a misreading can show in any way.
+    fn could_be_an_instance_of(&self, newer: &Self) -> bool {
+        let fails_alike = self.symptom == newer.symptom || self.symptom.is_fatal() || newer.template.is_misreading();
+        self.mixes_up.is_none() && fails_alike && (newer.covers(self) || self.has_a_bridge_to(newer))
     }
 
     /// Whether this form's fault could make the engine fail with these [`telling_words`]. A misread pattern can be
@@ -188,13 +194,19 @@ impl Form {
     }
 
     /// Whether this form's fault could cause all of `other`. Then `other` must fail on no wider set of characters, and,
-    /// unless this is a misreading, in every mode where this form fails and `other`'s pattern means the same.
+    /// unless this is a misreading, in every mode where this form fails and `other`'s pattern means the same. Nor may it
+    /// need a method that this form fails without.
     fn accounts_for(&self, other: &Self) -> bool {
         let is_wider = |wide: Tags| {
             self.characters().any(|own| own.is_subset(wide)) && !self.characters().any(|own| wide.is_subset(own))
         };
         let passes_in_a_mode = (self.modes() - other.modes()).iter().any(|mode| other.means_the_same_in(mode));
-        !other.characters().any(is_wider) && (self.template.is_misreading() || !passes_in_a_mode)
+        let is_of_a_method = other.needs_a_method() && !self.needs_a_method();
+        !other.characters().any(is_wider) && (self.template.is_misreading() || !(passes_in_a_mode || is_of_a_method))
+    }
+
+    fn needs_a_method(&self) -> bool {
+        self.template.needs.iter().any(|need| need.is_subset(METHODS))
     }
 
     fn characters(&self) -> impl Iterator<Item = Tags> {

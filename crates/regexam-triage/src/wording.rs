@@ -41,7 +41,7 @@ pub(crate) fn describe(base: &Base, form: &Form, factors: &[Factor]) -> Descript
         }
     }
     let aspect = form.says.as_ref().filter(|_| base.failure == Failure::Misanswers).map(|it| format!(", in {it}"));
-    let title = format!("{}: {}{}", conditions(base, form), form.symptom.phrase(), aspect.unwrap_or_default());
+    let title = format!("{}: {}{}", conditions(base, form, factors), form.symptom.phrase(), aspect.unwrap_or_default());
     Description { title, right, features }
 }
 
@@ -50,7 +50,7 @@ fn is_scaffolding(tags: Tags) -> bool {
     !tags.is_disjoint(BOUNDS | Bar | Capture | Class | Dot | Name)
 }
 
-fn conditions(base: &Base, form: &Form) -> String {
+fn conditions(base: &Base, form: &Form, factors: &[Factor]) -> String {
     if let Some(mix_up) = form.mixes_up {
         return format!("{} acts as {}", mix_up.given.phrase(), mix_up.taken_for.phrase());
     }
@@ -69,8 +69,13 @@ fn conditions(base: &Base, form: &Form) -> String {
         _ => phrases.push(parts(template, None)),
     }
     let (characters, others): (Vec<Tags>, Vec<Tags>) = template.needs.iter().partition(|need| need.is_subset(*SORTS));
-    let goes_without_saying =
-        |need: Tags| need == MODES || (need == Replace && template.needs.contains(&ReplaceAll.into()));
+    let lacks_flags_u_and_v =
+        factors.iter().any(|it| it.tags == Legacy && it.experiments.iter().all(Experiment::is_declined));
+    let goes_without_saying = |need: Tags| {
+        need == MODES
+            || (need == Legacy && lacks_flags_u_and_v)
+            || (need == Replace && template.needs.contains(&ReplaceAll.into()))
+    };
     phrases.extend(characters.into_iter().chain(others).filter(|&need| !goes_without_saying(need)).map(either));
     phrases.retain(|phrase| !phrase.is_empty());
     phrases.dedup();
@@ -191,10 +196,9 @@ fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
     let mut passing =
         factor.experiments.iter().filter(|it| it.passes() && is_comparable(it.trial.subject.error())).peekable();
     let first = *passing.peek()?;
-    let no_other_fails = factor
-        .experiments
-        .iter()
-        .all(|it| it.instead.is_none_or(|tags| tags & *SORTS == factor.tags & *SORTS) || !it.fails());
+    let all_others_pass = factor.experiments.iter().all(|it| {
+        it.instead.is_none_or(|tags| tags & *SORTS == factor.tags & *SORTS) || it.passes() || it.is_declined()
+    });
     let many_pass = passing.clone().count() > SORTS.len() / 2;
     Some(match factor.role {
         Role::Part { index, .. } => {
@@ -211,7 +215,7 @@ fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
                 first.variant.as_ref().is_some_and(|variant| variant.span == part.head && variant.text.is_empty());
             match near {
                 _ if own.is_empty() => return None,
-                _ if part.is_character() && no_other_fails && many_pass => {
+                _ if part.is_character() && all_others_pass && many_pass => {
                     format!("with any other character in place of `{own}`")
                 }
                 // A raw line break prints just as `\n` does, so naming both would show no difference.
@@ -226,7 +230,8 @@ fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
             }
         }
         Role::Character(value) => {
-            let other = if no_other_fails && many_pass { "any other sort of character" } else { "a plain letter" };
+            let other =
+                if all_others_pass && many_pass { "any other sort of character" } else { "a small ASCII letter" };
             first.instead.is_none().then(|| format!("with {other} in place of `{}`", Text::from_iter([value])))?
         }
         Role::Circumstance(tag) if MODES.contains(tag) => {

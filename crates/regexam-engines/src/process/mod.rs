@@ -12,6 +12,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use tempfile::TempPath;
+
 use crate::browser::Page;
 use crate::wire::{self, TAG};
 use group::Group;
@@ -31,7 +33,7 @@ pub(crate) enum Channel {
     /// On standard input and output.
     Pipes,
     /// The requests are in its script.
-    OutputOnly { _script: tempfile::TempPath },
+    OutputOnly,
     /// Through a page in a browser.
     Page(Page),
 }
@@ -53,6 +55,8 @@ pub(crate) struct Process {
     /// The baseline that is subtracted from the memory use: an idle browser alone takes about the default limit. `None`
     /// while a browser is starting, and then no memory is counted.
     uncounted: Option<u64>,
+    /// The driver's temporary file, kept until a greeting shows that the shell has read it.
+    script: Option<TempPath>,
     /// Dropped after the process is killed, so that a browser is dead before its profile is deleted.
     channel: Channel,
 }
@@ -90,7 +94,7 @@ impl Noise {
 }
 
 impl Process {
-    pub fn spawn(command: &mut Command, channel: Channel) -> io::Result<Self> {
+    pub fn spawn(command: &mut Command, channel: Channel, script: Option<TempPath>) -> io::Result<Self> {
         let group = Group::around(command);
         let stdin = if matches!(channel, Channel::Pipes) { Stdio::piped() } else { Stdio::null() };
         let mut child = command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
@@ -106,7 +110,7 @@ impl Process {
             _ => (child.stdin.take().map(write_behind), read_ahead(stdout, &noise, &pending), Some(0)),
         };
         let (arrived, pieces) = (Vec::new(), Vec::new());
-        Ok(Self { child, group, input, lines, arrived, read: 0, pieces, noise, pending, uncounted, channel })
+        Ok(Self { child, group, input, lines, arrived, read: 0, pieces, noise, pending, uncounted, script, channel })
     }
 
     /// Queues `requests` for the child. A failed write is ignored: `receive` reports a dead child as `Closed`.
@@ -126,7 +130,7 @@ impl Process {
         let rest = &self.arrived[self.read..];
         let line = &rest[..memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1)];
         self.read += line.len();
-        let Some(piece) = wire::read_piece(line).filter(|_| matches!(self.channel, Channel::OutputOnly { .. })) else {
+        let Some(piece) = wire::read_piece(line).filter(|_| matches!(self.channel, Channel::OutputOnly)) else {
             return Received::Line(line);
         };
         if piece.is_first {
@@ -147,8 +151,17 @@ impl Process {
         matches!(self.channel, Channel::Page(_))
     }
 
+    /// Tells a browser to replace its worker, which is quicker than a restart. Any other engine is killed: `None`.
+    pub fn renewed(self) -> Option<Self> {
+        self.is_browser().then(|| {
+            self.send(b"renew\n".to_vec());
+            self
+        })
+    }
+
     /// Notes that it has finished starting.
     pub fn note_ready(&mut self) {
+        self.script = None;
         // A browser goes on loading parts of itself for a while, so add half to its baseline.
         self.uncounted.get_or_insert_with(|| usage::resident(self.child.id()) * 3 / 2);
     }

@@ -136,7 +136,8 @@ impl Started<'_> {
     /// Runs to the end. Ten times a second `watch` sees the run so far, and says whether to go on.
     pub fn run(mut self, watch: &mut dyn FnMut(&Run) -> bool) -> Ended {
         let campaign = self.campaign;
-        let probed: Vec<_> = self.examinations.iter().map(|it| it.examiner.capabilities()).collect();
+        let capabilities = self.examinations.iter().map(|it| it.examiner.capabilities());
+        let probed: Vec<_> = campaign.targets.iter().zip(capabilities).collect();
         let lanes = self.examinations.drain(..).map(|examination| Lane::new(campaign, &examination)).collect();
         let schedule = Schedule::new(campaign, lanes, self.interrupt.clone());
         let (mut ready, mut stopped) = (self.began, None::<Instant>);
@@ -165,7 +166,7 @@ impl Started<'_> {
         });
         let error = schedule.finish();
         let mut run = schedule.snapshot(Summary { complete: stopped.is_none() && error.is_none(), ..self.summary() });
-        finishing::finish(&campaign.targets, &probed, &mut run.findings);
+        finishing::finish(&probed, &mut run.findings);
         run.summary.seconds = self.began.elapsed().as_secs_f64();
         Ended { run, error }
     }

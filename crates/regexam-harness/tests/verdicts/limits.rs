@@ -20,6 +20,13 @@ fn a_limit_on_size_is_unsupported() {
 }
 
 #[test]
+fn a_refusal_for_cost_is_no_rejection_of_an_invalid_pattern() {
+    let invalid = exec("a{3000000000,2147483649}", "", "");
+    assert_eq!(verdict(&invalid, Outcome::SyntaxError, "Cannot be executed in linear time"), "unsupported");
+    assert_eq!(verdict(&invalid, Outcome::SyntaxError, "count too large"), "pass");
+}
+
+#[test]
 fn running_out_of_stack_is_a_limit_unless_the_case_is_tiny() {
     let large = [
         exec(&"a*".repeat(3000), "", ""),

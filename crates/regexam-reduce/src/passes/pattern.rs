@@ -164,6 +164,17 @@ fn look(direction: Direction, negated: bool) -> GroupKind {
     GroupKind::Look(Look { direction, negated })
 }
 
+/// `node` with its sequences reversed. Read forward, that meets its parts in the order in which a lookbehind did.
+fn mirrored(node: &Node) -> Node {
+    let mut mirrored = node.clone();
+    mirrored.visit_mut(&mut |node| {
+        if let Node::Sequence(terms) = node {
+            terms.reverse();
+        }
+    });
+    mirrored
+}
+
 fn variants(node: &Node, chars: &[u32]) -> Vec<Node> {
     let letter = Node::Literal(Literal::raw(0x61));
     let mut variants = vec![Node::Empty, letter.clone(), Node::Dot];
@@ -192,6 +203,9 @@ fn variants(node: &Node, chars: &[u32]) -> Vec<Node> {
                 variants.extend([Anchor::Start, Anchor::End, Anchor::WordBoundary].map(Node::Anchor));
                 // A negative lookaround may be there only to leave its groups unset, which `?` can do too.
                 variants.push(repeat(body, Bounds::Optional, true));
+            }
+            if let GroupKind::Look(Look { direction: Direction::Backward, .. }) = kind {
+                variants.push(mirrored(body));
             }
         }
         Node::Repeat(body, Quantifier { bounds, greedy }) => {

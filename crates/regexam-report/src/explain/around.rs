@@ -34,7 +34,9 @@ pub(super) fn reasons(case: &Case, subject: &Subject, got: Option<&Answer>) -> V
             "An invalid literal is an early error: the script is rejected, whether or not the literal is evaluated.",
         ),
         (Some(Origin::Literal), _) if call.runs.is_some() => {
-            add(LITERAL_VALUE, "Each evaluation of a literal makes a new object, whose `lastIndex` is 0.")
+            if case.has_flag(Flag::Global) || case.has_flag(Flag::Sticky) {
+                add(LITERAL_VALUE, "Each evaluation of a literal makes a new object, whose `lastIndex` is 0.")
+            }
         }
         (Some(Origin::Literal), _) => add(
             LITERAL,

@@ -37,7 +37,7 @@ struct Atom<'p> {
 struct Members {
     chars: CharSet,
     /// Those of any length but one, the longest first.
-    strings: Vec<Text>,
+    strings: Vec<Vec<u32>>,
 }
 
 /// The reasons behind the tests that decide `call`, against `got` if that is wrong.
@@ -201,7 +201,9 @@ impl Atom<'_> {
         }
         let lead = match self.node {
             Node::Literal(_) if section != Section::CHARACTER_VALUE => return Reason::new(section, sentence),
-            _ if members.chars.ranges().is_empty() => return Reason::new(section, sentence + " It has no characters."),
+            _ if members.chars.ranges().is_empty() => {
+                return Reason::new(section, sentence + " It matches no single character.");
+            }
             _ if folding != CaseFolding::Exact => "With case ignored, it matches",
             Node::Literal(_) => "It stands for",
             _ => "Its members are",
@@ -235,18 +237,19 @@ impl Atom<'_> {
         let written = Members::of(&positive, self.flags.with(Flag::IgnoreCase, false)).chars;
         let matched = Members::of(&positive, self.flags).chars;
         // The flags change what `\W` holds, so a member must be in both.
-        let mut alike = folding.partners(c).chain(relatives(c));
+        let mut alike = [folding.canonicalize(c)].into_iter().chain(folding.partners(c)).chain(relatives(c));
         alike.find(|&member| !written.contains(c) && written.contains(member) && matched.contains(member))
     }
 
     fn strings(&self, members: &Members, input: &[u16]) -> Option<Reason> {
         // List the strings that occur in the input first, since a property can have thousands.
-        let occurs = |string: &&Text| {
+        let occurs = |string: &&Vec<u32>| {
+            let string = Text::from_iter(string.iter().copied());
             string.is_empty() || input.windows(string.len()).take(1000).any(|part| part == &string[..])
         };
-        let (mut strings, absent): (Vec<&Text>, Vec<&Text>) = members.strings.iter().partition(occurs);
+        let (mut strings, absent): (Vec<_>, Vec<_>) = members.strings.iter().partition(occurs);
         strings.extend(absent);
-        let shown = listed(strings.iter().map(|string| crate::abridged(&string.quoted())), MEMBERS_SHOWN / 2, ", ");
+        let shown = listed(strings.iter().map(|string| crate::abridged(&quoted(string))), MEMBERS_SHOWN / 2, ", ");
         let order = "It tries longer strings first, then single characters, then the empty string, if it has them";
         (!strings.is_empty())
             .then(|| Reason::new(Section::ATOM, format!("{} holds the strings {shown}. {order}.", self.source())))
@@ -300,6 +303,15 @@ fn named(c: u32) -> String {
     if text.is_visible() && !text.has(b'`') { format!("{} (U+{c:04X})", text.quoted()) } else { format!("U+{c:04X}") }
 }
 
+/// A string in quotes, or as its code points if two lone surrogates in it would look like one character.
+fn quoted(string: &[u32]) -> String {
+    let text = Text::from_iter(string.iter().copied());
+    if code_points(&text).count() == string.len() {
+        return text.quoted();
+    }
+    string.iter().map(|c| format!("U+{c:04X}")).collect::<Vec<_>>().join(" then ")
+}
+
 fn set_in_words(set: &CharSet) -> String {
     let end = |c: u32| match char::from_u32(c).filter(|&c| c.is_ascii_graphic() && c != '`') {
         Some(_) => Text::from_iter([c]).quoted(),
@@ -308,5 +320,6 @@ fn set_in_words(set: &CharSet) -> String {
     let range = |&CharRange { first, last }| {
         if first == last { end(first) } else { format!("{} to {}", end(first), end(last)) }
     };
-    listed(set.ranges().iter().map(range), MEMBERS_SHOWN, ", ")
+    let unit = if set.ranges().len() > MEMBERS_SHOWN + 1 { " ranges" } else { "" };
+    listed(set.ranges().iter().map(range), MEMBERS_SHOWN, ", ") + unit
 }

@@ -156,6 +156,7 @@ impl<'p> Reading<'p> {
             Spelling::Raw if in_set => ("a ClassSetCharacter", false),
             Spelling::Raw if in_class => ("a ClassAtom", false),
             Spelling::Raw if is_among("]{}") => ("an ExtendedPatternCharacter", true),
+            Spelling::Raw if self.pattern.uses_annex_b => ("an ExtendedPatternCharacter", false),
             Spelling::Raw => ("a PatternCharacter", false),
             Spelling::Identity if in_set && is_among("&-!#%,:;<=>@`~") => {
                 ("an escaped ClassSetReservedPunctuator", false)

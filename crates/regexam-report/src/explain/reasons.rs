@@ -5,6 +5,7 @@ use regexam_gen::Subject;
 use regexam_harness::Finding;
 use regexam_record::{Answer, Case, Op, Outcome};
 use regexam_syntax::Text;
+use regexam_syntax::text::code_points;
 
 use super::{around, characters, grammar, syntax_errors};
 use crate::words::abridged;
@@ -25,7 +26,17 @@ impl Reason {
     /// The reasons for the answer to `case`: if `got` is wrong, those that it goes against.
     pub fn all(case: &Case, got: Option<&Answer>) -> Vec<Self> {
         let subject = Subject::of(case);
-        [around::reasons(case, &subject, got), Self::of_pattern(case, &subject, got)].concat()
+        let of_pattern = Self::of_pattern(case, &subject, got);
+        let caveat = Self::of_invisible_characters(&case.pattern).filter(|_| !of_pattern.is_empty());
+        [around::reasons(case, &subject, got), of_pattern, Vec::from_iter(caveat)].concat()
+    }
+
+    /// An invisible character is printed as an escape, which an engine may well treat differently.
+    fn of_invisible_characters(pattern: &Text) -> Option<Self> {
+        let raw = code_points(pattern).find(|&c| !Text::from_iter([c]).is_visible())?;
+        let shown = code(&Text::from_iter([raw]));
+        let sentence = format!("The pattern has U+{raw:04X} itself, not an escape: {shown} is only how it is shown.");
+        Some(Self { sentence, section: None })
     }
 
     fn of_pattern(case: &Case, subject: &Subject, got: Option<&Answer>) -> Vec<Self> {
@@ -97,6 +108,10 @@ mod tests {
             (r"/\cj/", "\n", miss(), Section::CHARACTER_VALUE, "U+000A"),
             ("/(?i:)[a]/v", "A", first(), Section::MODIFIERS, "flag `i` is off"),
             (r"/(?<=[\q{ab|c|}])$/v", "ab", miss(), Section::ATOM, r#"the strings "ab", """#),
+            (r"/[\q{\ud83d\u{de00}}]/v", "😀", miss(), Section::ATOM, "the strings U+D83D then U+DE00."),
+            (r"/\p{ASCII}/iv", "ſ", miss(), Section::CANONICALIZE, "the member \"s\""),
+            ("/[\0]/v", "", rejection(), Section::PATTERNS, "has U+0000 itself, not an escape"),
+            (r"/\k</", "", rejection(), Section::ANNEX_B, "`<` is an ExtendedPatternCharacter"),
             (r"/\u{1}/", "u", miss(), Section::ANNEX_B, "`\\u` is an IdentityEscape"),
             ("/[b-a]/", "", miss(), Section::EARLY_ERRORS, "NonemptyClassRanges"),
             ("/[b-a]/v", "", miss(), Section::EARLY_ERRORS, "ClassSetRange"),

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use regexam_engines::tier_setting;
 use regexam_gen::Subject;
-use regexam_harness::Finding;
+use regexam_harness::{Finding, Symptom};
 use regexam_record::{Case, Extension, Outcome};
 
 use super::javascript::is_linear;
@@ -36,7 +36,10 @@ pub(super) fn report(finding: &Finding) -> String {
     let case = &finding.case;
     let [expected, got] = expected_and_got(finding);
     let parsed = Subject::of(case).parsed;
-    let mut script = script(case, finding.expected.outcome != Outcome::SyntaxError);
+    let mut as_run = case.clone();
+    as_run.flags.push_str(if is_linear(finding) { "l" } else { "" });
+    let mut script = script(&as_run, finding.expected.outcome != Outcome::SyntaxError);
+    let got = if finding.symptom == Symptom::AcceptsInvalid { "no error" } else { &got };
     _ = write!(script, "// expected: {expected}\n// actual:   {got}");
 
     let mut text = format!(
@@ -47,7 +50,7 @@ pub(super) fn report(finding: &Finding) -> String {
         fenced("js", &script)
     );
     if is_linear(finding) {
-        text += "This is V8's linear engine: add the flag `l`, and run with `--enable-experimental-regexp-engine`.\n\n";
+        text += "Flag `l` selects V8's linear engine. Run it with `--enable-experimental-regexp-engine`.\n\n";
     }
     tier_setting(&finding.engine).into_iter().for_each(|setting| _ = writeln!(text, "Run it with `{setting}`.\n"));
     match (parsed, Explanation::of_finding(finding).as_ref().and_then(Explanation::placement)) {
@@ -58,7 +61,8 @@ pub(super) fn report(finding: &Finding) -> String {
                 fenced("text", &error.render(&case.pattern, &case.flags))
             )
         }
-        (_, Some(placement)) if finding.got.outcome.word().is_none() => {
+        // With a match on one side only, the tree adds nothing to the two answers.
+        (_, Some(placement)) if matches!(finding.symptom, Symptom::WrongSpan | Symptom::WrongCapture) => {
             _ = writeln!(
                 text,
                 "The standard's answer is the first leaf of the pattern's backtracking tree. {}\n",
@@ -78,7 +82,7 @@ pub(super) fn report(finding: &Finding) -> String {
         escaped(section.name),
         section.anchor.replace('%', "%25")
     );
-    for (label, fact) in [("Other engines", Some(sides(finding))), ("Link", finding.annotation("link"))] {
+    for (label, fact) in [("Other engines on this case", Some(sides(finding))), ("Link", finding.annotation("link"))] {
         fact.filter(|fact| !fact.is_empty()).iter().for_each(|fact| _ = writeln!(text, "- {label}: {}", escaped(fact)));
     }
     _ = write!(

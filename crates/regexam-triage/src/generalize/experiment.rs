@@ -30,6 +30,8 @@ pub(crate) enum Result {
     Fails(Case, Failure),
     /// The variant passes on every input tried. This case is an example.
     Passes(Case),
+    /// The engine lacks what the variant needs.
+    Declined,
     /// There is no verdict, or it fails for another reason.
     Unclear,
 }
@@ -71,6 +73,10 @@ impl Experiment {
     pub fn passes(&self) -> bool {
         matches!(self.result, Result::Passes(_))
     }
+
+    pub fn is_declined(&self) -> bool {
+        matches!(self.result, Result::Declined)
+    }
 }
 
 /// Gives each experiment its result.
@@ -106,6 +112,8 @@ pub(super) fn run<O: Oracle>(
                 examined.verdict == Verdict::Agrees && matches!(examined.expected.outcome, Outcome::Match(_))
             };
             Result::Passes(trial.case(answers.iter().position(matches).unwrap_or(0)))
+        } else if answers[0].verdict == Verdict::Unsupported {
+            Result::Declined
         } else {
             Result::Unclear
         };

@@ -7,7 +7,7 @@ use mock::{Fault, Mock, Slip, exec, misreads, new_cases};
 use regexam_gen::{Feature, Features, Subject};
 use regexam_record::{Case, Outcome};
 use regexam_syntax::ErrorKind;
-use regexam_triage::{Known, Standing, Step, Symptom, Triage};
+use regexam_triage::{Form, Kinship, Known, Standing, Step, Symptom, Triage};
 
 fn subject(pattern: &str, flags: &str) -> Subject {
     Subject::new(pattern.into(), flags.into())
@@ -118,6 +118,39 @@ fn forms_that_share_only_a_mistaken_mode_are_one_fault() {
     let faults = sorted(&[V_IGNORED], &cases).faults();
     assert_eq!(faults.len(), 1);
     assert_eq!(faults[0].example.description.as_ref().unwrap().title, "flag v acts as no u or v flag: accepted");
+}
+
+#[test]
+fn a_wide_template_does_not_take_in_an_older_fault_with_another_symptom() {
+    let lazy_star: Fault = |pattern, flags, _| misreads(pattern, flags, "+?", "*?");
+    let gives_up: Fault = |pattern, flags, input| {
+        (input.contains("xyz") && subject(pattern, flags).features.has(Feature::Quantifier))
+            .then_some(Slip::Gives(Outcome::NoMatch))
+    };
+    let triage = sorted(&[lazy_star, gives_up], &[exec("b+?", "", ""), exec("b*", "", "xyz")]);
+    assert_eq!(new_cases(&triage), [r#"/a+?/.exec("")"#, r#"/a*/.exec("xyz")"#]);
+}
+
+#[test]
+fn a_fault_of_the_matcher_does_not_account_for_one_that_needs_a_method() {
+    let form = |op: &str, needs: &[[&str; 1]]| -> Form {
+        let case = serde_json::json!({ "pattern": "()*", "flags": "", "input": "a", "op": op });
+        let template =
+            serde_json::json!({ "failure": "misanswers", "slots": [{ "anyOf": [["capture"]] }], "needs": needs });
+        let form = serde_json::json!({ "case": case, "symptom": "wrong-value", "template": template });
+        serde_json::from_str(&form.to_string()).unwrap()
+    };
+    let of_the_matcher = form("exec", &[]);
+    assert_eq!(of_the_matcher.kinship(&form("split", &[])), Kinship::Firm);
+    assert_eq!(of_the_matcher.kinship(&form("split", &[["split"]])), Kinship::None);
+}
+
+#[test]
+fn a_title_names_no_flag_that_the_engine_lacks() {
+    let without_u_and_v: Fault = |_, flags, _| flags.contains(['u', 'v']).then_some(Slip::Gives(Outcome::Unsupported));
+    let triage = sorted(&[LAZY_PLUS, without_u_and_v], &[exec("b+?", "", "bb")]);
+    let description = triage.faults().remove(0).example.description.unwrap();
+    assert_eq!(description.title, "lazy `+`: missed match");
 }
 
 #[test]
