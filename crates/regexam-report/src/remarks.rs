@@ -27,7 +27,9 @@ fn percent(share: f64) -> String {
 pub fn concern(concern: &Concern) -> String {
     let engine = if concern.engine.is_empty() { "the run" } else { &concern.engine };
     let problem = match &concern.problem {
-        Problem::NothingChecked => "no case was checked. A slow engine may need a longer --timeout or --time".into(),
+        Problem::NothingChecked => {
+            "no case was checked before the run ended. A slow engine may need a longer --timeout or --time".into()
+        }
         Problem::MostlyUndecided(cases) => format!(
             "{}, more than half, got no verdict. A slow engine may need a longer --timeout",
             plural(*cases, "case")

@@ -220,6 +220,10 @@ fn example<O: Oracle>(oracle: &mut O, lesson: &mut Lesson, start: &Case) -> Resu
     if confirmed.case != form.case {
         (form.fence, form.bridges) = Default::default();
     }
+    if confirmed.case.pattern != form.case.pattern {
+        // These phrases quote parts of the other pattern.
+        description.right.clear();
+    }
     (form.symptom, form.case) = (confirmed.symptom(), confirmed.case.clone());
     Ok(Some(Example { case: confirmed.case, examined: confirmed.examined, original, description: Some(description) }))
 }

@@ -3,6 +3,7 @@
 use regexam_gen::Subject;
 use regexam_record::Case;
 use regexam_reduce::{Predicate, reduce};
+use regexam_syntax::ast::{Bounds, Node, Quantifier};
 
 use crate::form::{sound_alike, telling_words};
 use crate::oracle::ask_one;
@@ -11,6 +12,8 @@ use crate::{Asking, Examined, Form, Oracle, Templates, Trial};
 
 /// No engine optimizes a function within so many runs.
 pub(crate) const COLD_RUNS: u32 = 12;
+/// An input of up to this length is not what makes a reduced case slow.
+const SHORT_INPUT: usize = 8;
 
 /// A case, and the engine's wrong answer to it.
 #[derive(Clone)]
@@ -48,9 +51,38 @@ pub(crate) fn shrink<O: Oracle>(oracle: &mut O, start: &Failing, templates: &Tem
     let runs = start.case.call.run_count();
     let mut still_fails = StillFails { oracle, failure, says, error, shortest_input, runs, templates, closed: &closed };
     let case = reduce(start.case.clone(), &mut still_fails)?;
-    let examined = ask_one(oracle, &case)?;
+    let harder = heavier(&case, failure);
+    for case in std::iter::once(case).chain(harder) {
+        let examined = ask_one(oracle, &case)?;
+        if let Some(failing) = Failing::of(case, examined) {
+            return Ok(failing);
+        }
+    }
     // An engine that is wrong only now and then may be right this time.
-    Ok(Failing::of(case, examined).unwrap_or_else(|| start.clone()))
+    Ok(start.clone())
+}
+
+/// A hanging case with twice the counts and a longer input, if it has either. Reducing a case that is only slow or
+/// hungry ends just past the hasty limits, so the next try may stay under them, and under the full ones it will.
+fn heavier(case: &Case, failure: Failure) -> Option<Case> {
+    let mut root = Subject::of(case).parsed.ok().filter(|_| failure == Failure::Hangs)?.ast.root.clone();
+    root.visit_mut(&mut |node| {
+        if let Node::Repeat(_, Quantifier { bounds, .. }) = node {
+            let doubled = |count: u64| count.saturating_mul(2).into();
+            *bounds = match (&*bounds, bounds.min(), bounds.max()) {
+                (Bounds::Exactly(_), count, _) => Bounds::Exactly(doubled(count)),
+                (Bounds::AtLeast(_), min, _) => Bounds::AtLeast(doubled(min)),
+                (Bounds::Between(..), min, Some(max)) => Bounds::Between(doubled(min), doubled(max)),
+                _ => return,
+            };
+        }
+    });
+    let (mut heavier, input) = (case.clone(), &case.call.input);
+    heavier.pattern = root.to_text();
+    if input.len() > SHORT_INPUT {
+        heavier.call.input = input.spliced(input.len() / 2..input.len() / 2, &input[1..input.len() - 1].repeat(2));
+    }
+    (heavier != *case).then_some(heavier)
 }
 
 pub(crate) fn warmed(case: &Case) -> Case {
@@ -61,24 +93,21 @@ pub(crate) fn warmed(case: &Case) -> Case {
 
 /// Reproduces the form's case on a fresh engine under the full limits, or else a stronger version of it, or else
 /// `start`. An engine that caches compiled patterns may have let the reducer drop a warm-up that is needed after all.
-/// And a case that exceeded the reducer's short time limit may need more input to exceed the full one.
 pub(crate) fn confirm<O: Oracle>(oracle: &mut O, form: &Form, start: &Case) -> Result<Option<Failing>, O::Error> {
-    let mut cases = vec![form.case.clone()];
-    let input = &form.case.call.input;
-    if form.template.failure == Failure::Hangs && input.len() > 8 {
-        let mut longer = form.case.clone();
-        longer.call.input = input.spliced(input.len() / 2..input.len() / 2, &input[1..input.len() - 1].repeat(2));
-        cases.push(longer);
-    } else {
-        cases.push(warmed(&form.case));
-    }
-    for case in cases.into_iter().chain([start.clone()]) {
+    let harder = heavier(&form.case, form.template.failure).unwrap_or_else(|| warmed(&form.case));
+    let mut otherwise_wrong = None;
+    for case in [form.case.clone(), harder, start.clone()] {
         let examined = oracle.confirm(&case)?;
-        if let Some(failing) = Failing::of(case, examined) {
-            return Ok(Some(failing));
+        match Failing::of(case, examined) {
+            // Given time, a slow case may end in a wrong answer, but that is likely to be another fault.
+            Some(failing) if form.symptom.is_fatal() && !failing.symptom().is_fatal() => {
+                otherwise_wrong = otherwise_wrong.or(Some(failing))
+            }
+            Some(failing) => return Ok(Some(failing)),
+            None => {}
         }
     }
-    Ok(None)
+    Ok(otherwise_wrong)
 }
 
 /// The reducer's predicate. An edit must keep the kind of failure, the telling words and any syntax error, and must

@@ -1,5 +1,6 @@
 //! Triage, on mock engines.
 
+mod limits;
 mod mock;
 mod state;
 

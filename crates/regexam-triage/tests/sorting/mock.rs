@@ -60,6 +60,7 @@ impl Mock {
             (Outcome::Undecided | Outcome::Contested, _) | (_, Outcome::Undecided) => Verdict::Undecided,
             (_, Outcome::Unsupported) => Verdict::Unsupported,
             (right, got) if right == got => Verdict::Agrees,
+            (_, Outcome::Timeout) => Verdict::Wrong(Symptom::Runaway),
             (_, Outcome::Crash) => Verdict::Wrong(Symptom::Crash),
             (_, Outcome::SyntaxError) => Verdict::Wrong(Symptom::RejectsValid),
             (Outcome::SyntaxError, _) => Verdict::Wrong(Symptom::AcceptsInvalid),
