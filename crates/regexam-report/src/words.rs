@@ -116,7 +116,8 @@ pub(crate) fn expected_and_got(finding: &Finding) -> [String; 2] {
 pub(crate) fn clues(finding: &Finding) -> Vec<String> {
     let mut clues: Vec<String> = finding.behaves_as.iter().map(|it| abridged(&it.to_string())).collect();
     if !finding.right.is_empty() {
-        let right = if finding.symptom == Symptom::AcceptsInvalid { "Rightly rejected" } else { "Right" };
+        let right =
+            if finding.symptom == Symptom::AcceptsInvalid { "Its verdict on validity is right" } else { "Right" };
         clues.push(format!("{right} {}.", finding.right.join("; ")));
     }
     let others = finding.other_symptoms().into_iter().take(OTHER_SYMPTOMS);

@@ -156,7 +156,8 @@ impl Form {
     }
 
     /// Whether this form could be a narrow case of a `newer` one. A template that is learnt beside an older fault can
-    /// fit that fault by chance, so the two must also fail in the same way. A hang or a misreading can show in any way.
+    /// fit that fault by chance, so the two must also fail in the same way. That is not asked of an older hang or
+    /// crash, which a wrong answer's fault can cause, nor of a newer misreading, which can cause anything.
     fn could_be_an_instance_of(&self, newer: &Self) -> bool {
         let fails_alike = self.symptom == newer.symptom || self.symptom.is_fatal() || newer.template.is_misreading();
         self.mixes_up.is_none() && fails_alike && (newer.covers(self) || self.has_a_bridge_to(newer))

@@ -51,19 +51,18 @@ pub(crate) fn shrink<O: Oracle>(oracle: &mut O, start: &Failing, templates: &Tem
     let runs = start.case.call.run_count();
     let mut still_fails = StillFails { oracle, failure, says, error, shortest_input, runs, templates, closed: &closed };
     let case = reduce(start.case.clone(), &mut still_fails)?;
-    let harder = heavier(&case, failure);
-    for case in std::iter::once(case).chain(harder) {
-        let examined = ask_one(oracle, &case)?;
-        if let Some(failing) = Failing::of(case, examined) {
-            return Ok(failing);
-        }
+    if let Some(failing) = Failing::of(case.clone(), ask_one(still_fails.oracle, &case)?) {
+        return Ok(failing);
     }
-    // An engine that is wrong only now and then may be right this time.
-    Ok(start.clone())
+    // A case at the edge of a limit may stay within it this time, and so may an engine that is wrong only now and then.
+    let Some(case) = still_fails.first_failing(heavier(&case, failure).iter().map(Trial::of).collect())? else {
+        return Ok(start.clone());
+    };
+    Ok(Failing::of(case.clone(), ask_one(oracle, &case)?).unwrap_or_else(|| start.clone()))
 }
 
-/// A hanging case with twice the counts and a longer input, if it has either. Reducing a case that is only slow or
-/// hungry ends just past the hasty limits, so the next try may stay under them, and under the full ones it will.
+/// A hanging case with twice the counts and a longer input, if it has either. A case that is merely slow or hungry is
+/// reduced until it barely exceeds the hasty limits, so it needs more work to exceed the full ones.
 fn heavier(case: &Case, failure: Failure) -> Option<Case> {
     let mut root = Subject::of(case).parsed.ok().filter(|_| failure == Failure::Hangs)?.ast.root.clone();
     root.visit_mut(&mut |node| {
@@ -94,9 +93,9 @@ pub(crate) fn warmed(case: &Case) -> Case {
 /// Reproduces the form's case on a fresh engine under the full limits, or else a stronger version of it, or else
 /// `start`. An engine that caches compiled patterns may have let the reducer drop a warm-up that is needed after all.
 pub(crate) fn confirm<O: Oracle>(oracle: &mut O, form: &Form, start: &Case) -> Result<Option<Failing>, O::Error> {
-    let harder = heavier(&form.case, form.template.failure).unwrap_or_else(|| warmed(&form.case));
+    let stronger = heavier(&form.case, form.template.failure).into_iter().chain([warmed(&form.case)]);
     let mut otherwise_wrong = None;
-    for case in [form.case.clone(), harder, start.clone()] {
+    for case in [form.case.clone()].into_iter().chain(stronger).chain([start.clone()]) {
         let examined = oracle.confirm(&case)?;
         match Failing::of(case, examined) {
             // Given time, a slow case may end in a wrong answer, but that is likely to be another fault.

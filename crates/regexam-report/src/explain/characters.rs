@@ -320,6 +320,6 @@ fn set_in_words(set: &CharSet) -> String {
     let range = |&CharRange { first, last }| {
         if first == last { end(first) } else { format!("{} to {}", end(first), end(last)) }
     };
-    let unit = if set.ranges().len() > MEMBERS_SHOWN + 1 { " ranges" } else { "" };
+    let unit = ["", " range", " ranges"][set.ranges().len().saturating_sub(MEMBERS_SHOWN).min(2)];
     listed(set.ranges().iter().map(range), MEMBERS_SHOWN, ", ") + unit
 }

@@ -1,5 +1,7 @@
 //! What a tree does not show: why a pattern is valid or not, and why a character passes or fails.
 
+use std::collections::BTreeSet;
+
 use regexam_diagnosis::Section;
 use regexam_gen::Subject;
 use regexam_harness::Finding;
@@ -12,6 +14,8 @@ use crate::words::abridged;
 
 /// The longest pattern that is taken apart, in units.
 const LONGEST_PATTERN: usize = 500;
+/// The most invisible characters that are named.
+const INVISIBLE_SHOWN: usize = 4;
 
 /// One reason for the standard's answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,10 +37,10 @@ impl Reason {
 
     /// An invisible character is printed as an escape, which an engine may well treat differently.
     fn of_invisible_characters(pattern: &Text) -> Option<Self> {
-        let raw = code_points(pattern).find(|&c| !Text::from_iter([c]).is_visible())?;
-        let shown = code(&Text::from_iter([raw]));
-        let sentence = format!("The pattern has U+{raw:04X} itself, not an escape: {shown} is only how it is shown.");
-        Some(Self { sentence, section: None })
+        let raw: BTreeSet<u32> = code_points(pattern).filter(|&c| !Text::from_iter([c]).is_visible()).collect();
+        let named = listed(raw.iter().map(|c| format!("U+{c:04X}")), INVISIBLE_SHOWN, ", ");
+        let sentence = format!("The pattern has invisible characters, which are shown here as escapes: {named}.");
+        (!raw.is_empty()).then_some(Self { sentence, section: None })
     }
 
     fn of_pattern(case: &Case, subject: &Subject, got: Option<&Answer>) -> Vec<Self> {
@@ -110,7 +114,7 @@ mod tests {
             (r"/(?<=[\q{ab|c|}])$/v", "ab", miss(), Section::ATOM, r#"the strings "ab", """#),
             (r"/[\q{\ud83d\u{de00}}]/v", "😀", miss(), Section::ATOM, "the strings U+D83D then U+DE00."),
             (r"/\p{ASCII}/iv", "ſ", miss(), Section::CANONICALIZE, "the member \"s\""),
-            ("/[\0]/v", "", rejection(), Section::PATTERNS, "has U+0000 itself, not an escape"),
+            ("/[\0]/v", "", rejection(), Section::PATTERNS, "shown here as escapes: U+0000."),
             (r"/\k</", "", rejection(), Section::ANNEX_B, "`<` is an ExtendedPatternCharacter"),
             (r"/\u{1}/", "u", miss(), Section::ANNEX_B, "`\\u` is an IdentityEscape"),
             ("/[b-a]/", "", miss(), Section::EARLY_ERRORS, "NonemptyClassRanges"),

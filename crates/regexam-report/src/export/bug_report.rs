@@ -7,7 +7,7 @@ use regexam_gen::Subject;
 use regexam_harness::{Finding, Symptom};
 use regexam_record::{Case, Extension, Outcome};
 
-use super::javascript::is_linear;
+use super::javascript::{is_linear, on_its_engine};
 use super::program::{Program, compiling, history};
 use super::standard::section_at_stake;
 use crate::explain::{Explanation, reasons};
@@ -22,7 +22,7 @@ fn script(case: &Case, is_valid: bool) -> String {
         let (before, last) = if is_valid { (statements, call) } else { (history(case), compiling(case)) };
         return before.iter().map(|line| format!("{line}\n")).chain([last + ";\n"]).collect();
     }
-    let mut script = format!("const regex = {};\n", case.constructor_to_javascript());
+    let mut script = format!("var regex = {};\n", case.constructor_to_javascript());
     for call in case.warmup.iter().chain([&case.call]).filter(|_| is_valid) {
         if call.last_index != 0 || !case.warmup.is_empty() {
             _ = writeln!(script, "regex.lastIndex = {};", call.last_index);
@@ -36,9 +36,7 @@ pub(super) fn report(finding: &Finding) -> String {
     let case = &finding.case;
     let [expected, got] = expected_and_got(finding);
     let parsed = Subject::of(case).parsed;
-    let mut as_run = case.clone();
-    as_run.flags.push_str(if is_linear(finding) { "l" } else { "" });
-    let mut script = script(&as_run, finding.expected.outcome != Outcome::SyntaxError);
+    let mut script = script(&on_its_engine(case.clone(), finding), finding.expected.outcome != Outcome::SyntaxError);
     let got = if finding.symptom == Symptom::AcceptsInvalid { "no error" } else { &got };
     _ = write!(script, "// expected: {expected}\n// actual:   {got}");
 
@@ -50,7 +48,7 @@ pub(super) fn report(finding: &Finding) -> String {
         fenced("js", &script)
     );
     if is_linear(finding) {
-        text += "Flag `l` selects V8's linear engine. Run it with `--enable-experimental-regexp-engine`.\n\n";
+        text += "Every case here needs flag `l`, for V8's linear engine. Run it with `--enable-experimental-regexp-engine`.\n\n";
     }
     tier_setting(&finding.engine).into_iter().for_each(|setting| _ = writeln!(text, "Run it with `{setting}`.\n"));
     match (parsed, Explanation::of_finding(finding).as_ref().and_then(Explanation::placement)) {

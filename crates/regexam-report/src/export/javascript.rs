@@ -76,8 +76,14 @@ pub(super) fn observable(finding: &Finding, dialect: Dialect) -> Case {
     if expected != got && texts(expected).is_some() && texts(expected) == texts(got) {
         case = case.with_flag(Flag::HasIndices, true);
     }
-    if dialect == Dialect::Own && is_linear(finding) {
+    if dialect == Dialect::Own { on_its_engine(case, finding) } else { case }
+}
+
+/// `case` with flag `l` on each of its regexes, if the finding is of V8's linear engine.
+pub(super) fn on_its_engine(mut case: Case, finding: &Finding) -> Case {
+    if is_linear(finding) {
         case.flags.push_str("l");
+        case.history.iter_mut().for_each(|earlier| earlier.flags.push_str("l"));
     }
     case
 }

@@ -1,4 +1,4 @@
-//! An engine that passes the hasty limits sooner than the full ones.
+//! An engine that exceeds the hasty limits on smaller cases than the full ones.
 
 use std::convert::Infallible;
 

@@ -167,3 +167,16 @@ fn a_bug_report_has_the_versions_and_the_section() {
         assert!(report.contains(part), "{report}");
     }
 }
+
+#[test]
+fn a_bug_report_shows_what_a_script_on_its_engine_needs_and_sees() {
+    let folder = Folder::new();
+    let finding = r#"{"id":"x","title":"t","status":"new","count":1,"engine":"node-linear","version":"1",
+        "pattern":"(a|(b))*","flags":"","input":"ba","op":"split","history":[{"pattern":"c","flags":"i","input":""}],
+        "expect":{"value":["","a",null,""]},"got":{"value":["","a","",""]},"symptom":"wrong-value"}"#;
+    folder.write("findings.jsonl", finding.replace('\n', ""));
+    let report = folder.regexam("export findings.jsonl --format markdown").exits(0).out;
+    for part in [r#"new RegExp("c", "il")"#, r#"new RegExp("(a|(b))*", "l")"#, r#"expected: ["","a",undefined,""]"#] {
+        assert!(report.contains(part), "{report}");
+    }
+}
