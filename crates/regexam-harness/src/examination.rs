@@ -220,8 +220,8 @@ impl Oracle for Examination {
         // An engine without flag `u` rejects every pattern under it. That is right for some, but only by chance.
         let missing = self.examiner.capabilities.missing;
         let lacking = trials.iter().zip(&mut answers).filter(|(trial, _)| trial.subject.features.has_any(missing));
-        for examined in lacking.flat_map(|(_, answers)| answers).filter(|it| it.verdict == Verdict::Agrees) {
-            if examined.got.outcome == Outcome::SyntaxError {
+        for examined in lacking.flat_map(|(_, answers)| answers) {
+            if examined.verdict == Verdict::Agrees && examined.got.outcome == Outcome::SyntaxError {
                 examined.verdict = Verdict::Unsupported;
             }
         }

@@ -64,7 +64,10 @@ pub(crate) fn shrink<O: Oracle>(oracle: &mut O, start: &Failing, templates: &Tem
 /// A hanging case with twice the counts and a longer input, if it has either. A case that is merely slow or hungry is
 /// reduced until it barely exceeds the hasty limits, so it needs more work to exceed the full ones.
 fn heavier(case: &Case, failure: Failure) -> Option<Case> {
-    let mut root = Subject::of(case).parsed.ok().filter(|_| failure == Failure::Hangs)?.ast.root.clone();
+    if failure != Failure::Hangs {
+        return None;
+    }
+    let mut root = Subject::of(case).parsed.ok()?.ast.root.clone();
     root.visit_mut(&mut |node| {
         if let Node::Repeat(_, Quantifier { bounds, .. }) = node {
             let doubled = |count: u64| count.saturating_mul(2).into();

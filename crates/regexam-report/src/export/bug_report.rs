@@ -51,7 +51,10 @@ pub(super) fn report(finding: &Finding) -> String {
         text += "Every case here needs flag `l`, for V8's linear engine. Run it with `--enable-experimental-regexp-engine`.\n\n";
     }
     tier_setting(&finding.engine).into_iter().for_each(|setting| _ = writeln!(text, "Run it with `{setting}`.\n"));
-    match (parsed, Explanation::of_finding(finding).as_ref().and_then(Explanation::placement)) {
+    // With a match on one side only, the tree adds nothing to the two answers.
+    let both_match = matches!(finding.symptom, Symptom::WrongSpan | Symptom::WrongCapture);
+    let explanation = both_match.then(|| Explanation::of_finding(finding)).flatten();
+    match (parsed, explanation.as_ref().and_then(Explanation::placement)) {
         (Err(error), _) => {
             _ = writeln!(
                 text,
@@ -59,8 +62,7 @@ pub(super) fn report(finding: &Finding) -> String {
                 fenced("text", &error.render(&case.pattern, &case.flags))
             )
         }
-        // With a match on one side only, the tree adds nothing to the two answers.
-        (_, Some(placement)) if matches!(finding.symptom, Symptom::WrongSpan | Symptom::WrongCapture) => {
+        (_, Some(placement)) => {
             _ = writeln!(
                 text,
                 "The standard's answer is the first leaf of the pattern's backtracking tree. {}\n",
