@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use regexam_gen::{Choices, Config, Generator};
-use regexam_record::Record;
+use regexam_record::{Query, Record};
 
 use crate::{median, regexam_binary};
 
@@ -50,10 +50,10 @@ fn records(count: usize) -> Result<tempfile::NamedTempFile> {
     let mut generator = Generator::new(&config, Choices::from_seed(1, 0));
     let draw = || {
         let subject = generator.subject();
-        Some(subject.query(generator.calls(&subject)).case(0)).filter(|case| {
+        Some(Query::on(&subject, generator.calls(&subject)).case(0)).filter(|case| {
             case.pattern.len() < 30
                 && case.call.input.len() < 10
-                && !subject.features.has(regexam_gen::Feature::HugeCount)
+                && !subject.features.has(regexam_syntax::Feature::HugeCount)
         })
     };
     let lines: String = std::iter::repeat_with(draw)

@@ -5,11 +5,12 @@ use std::time::Instant;
 
 use anyhow::Result;
 use regexam_engines::{Catalog, Interrupt, Limits, Patience, wire};
-use regexam_gen::{Choices, Config, Generator, Sample, Subject};
+use regexam_gen::{Choices, Config, Generator, Sample};
 use regexam_harness::campaign::prepare;
 use regexam_harness::{Expected, Minimizer, Target};
 use regexam_record::{Outcome, Query, Record};
 use regexam_semantics::Reference;
+use regexam_syntax::Subject;
 
 use crate::{campaign, median};
 
@@ -105,7 +106,7 @@ fn stages(boa: &Target, known: &[Record]) -> Result<()> {
         let draw = |_| {
             let subject = generator.subject();
             generator.samples(subject).into_iter().map(|Sample { subject, calls }| {
-                let query = subject.query(calls);
+                let query = Query::on(&subject, calls);
                 (subject, query)
             })
         };

@@ -1,12 +1,11 @@
 //! The planted faults: slips of the kinds that real engines have had, in rules, in a VM, in an
 //! optimizer, in a parser, on rare characters, past sizes, and in the methods.
 
-use regexam_gen::Feature;
 use regexam_record::{Op, Outcome, Value};
 use regexam_syntax::ast::{
     Anchor, Bounds, ClassItem, Direction, EscapeKind, GroupKind, Literal, Node, Quantifier, SetOperation, Spelling,
 };
-use regexam_syntax::{ErrorKind, Flag, Text};
+use regexam_syntax::{ErrorKind, Feature, Flag, Text};
 
 use super::Kind::{Accepts, Machine, Method, Optimizer, Reading, Rejects, Semantics};
 use super::backtracker::Slip::*;

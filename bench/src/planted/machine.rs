@@ -1,10 +1,9 @@
 //! The paper's PikeVM, with its state disturbed between steps.
 
-use regexam_gen::{Feature, Subject};
 use regexam_pikevm::model::{Machine, Step};
 use regexam_record::{Captures, Outcome};
-use regexam_syntax::Span;
 use regexam_syntax::hir::Regex;
+use regexam_syntax::{Feature, Span, Subject};
 
 #[derive(Clone, Copy)]
 pub enum Slip {

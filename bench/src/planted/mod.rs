@@ -6,14 +6,13 @@ mod faults;
 mod machine;
 
 use regexam_engines::{Engine, Reply, refuse};
-use regexam_gen::Subject;
 use regexam_record::{Answer, Call, Outcome, Query};
 use regexam_semantics::Reference;
 use regexam_semantics::methods::{Found, Search, perform};
 use regexam_syntax::ast::{Node, Pattern};
 use regexam_syntax::hir::Regex;
 use regexam_syntax::text::splits_pair;
-use regexam_syntax::{ErrorKind, Text};
+use regexam_syntax::{ErrorKind, Subject, Text};
 
 pub use faults::FAULTS;
 

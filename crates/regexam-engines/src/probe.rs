@@ -1,8 +1,8 @@
 //! Finds out what an engine has, by asking it.
 
-use regexam_gen::{Feature, Features};
 use regexam_record::{Call, Extensions, Op, Outcome, Query};
 use regexam_syntax::unicode::{Tables, UnicodeVersion};
+use regexam_syntax::{Feature, Features};
 
 use crate::unicode_probe::Table;
 use crate::{EngineError, Patience, Reply, Runner};
@@ -101,7 +101,7 @@ impl Capabilities {
         }
         let refused_methods =
             Op::ALL.iter().zip(outcomes.by_ref()).filter(|(_, outcome)| **outcome == Outcome::Unsupported);
-        missing.extend(refused_methods.filter_map(|(&op, _)| Feature::of_op(op)));
+        missing.extend(refused_methods.filter_map(|(&op, _)| op.feature()));
         Self::probe_unicode(runner, missing.into_iter().collect()).map(Some)
     }
 

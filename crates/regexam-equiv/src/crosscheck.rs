@@ -1,8 +1,8 @@
 //! Cross-checks the decision against the bounded search. They share only the parser and the alphabet.
 
-use regexam_gen::{Choices, Config, Feature, Features, Generator, Subject};
+use regexam_gen::{Choices, Config, Generator};
 use regexam_syntax::ast::{Bounds, Direction, GroupKind, Look, Node, Quantifier};
-use regexam_syntax::{Text, hir};
+use regexam_syntax::{Feature, Features, Subject, Text, hir};
 
 use crate::laws::rewrite_by;
 use crate::{Cover, Difference, Obstacle, Options, Scope, Side, Verdict, decide, search};
@@ -72,7 +72,7 @@ impl Agreement {
 }
 
 fn has_backreference(difference: &Difference) -> bool {
-    let parsed = Subject::of(&difference.witness[0]).parsed;
+    let parsed = difference.witness[0].subject().parsed;
     parsed.is_ok_and(|parsed| parsed.regex.nodes().iter().any(|node| matches!(node, hir::Node::Backref(_))))
 }
 

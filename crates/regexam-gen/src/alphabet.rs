@@ -2,8 +2,8 @@
 
 use std::sync::LazyLock;
 
-use regexam_syntax::unicode::CaseFolding;
-use regexam_syntax::{CharSet, Text};
+use regexam_syntax::Text;
+use regexam_syntax::unicode::{CaseFolding, odd_case};
 
 use crate::Choices;
 
@@ -20,24 +20,6 @@ const PUNCTUATION: &[u8] = b"^$\\.*+?()[]{}|/---&&!#%,:;<=>@`~\"'";
 const ASTRAL: &[u32] = &[0x1F600, 0x1F600, 0x10000, 0x10400, 0x1D306, 0x20000, 0x10FFFF];
 
 static CASED: LazyLock<Vec<u32>> = LazyLock::new(|| CaseFolding::Simple.cased().collect());
-
-/// Characters outside ASCII that the two foldings treat differently, that have several partners,
-/// or whose other case lies across the edge of ASCII or Latin-1.
-static ODD_CASE: LazyLock<CharSet> = LazyLock::new(|| {
-    let odd = CASED.iter().copied().filter(|&c| {
-        let simple: Vec<u32> = CaseFolding::Simple.partners(c).collect();
-        (0x80..0x10000).contains(&c)
-            && (simple.len() > 1
-                || (c < 0x100) != (simple[0] < 0x100)
-                || !CaseFolding::Uppercase.partners(c).eq(simple))
-    });
-    // The dotted and dotless i have no partner, but their case mappings lead into ASCII.
-    odd.chain([0x130, 0x131]).collect()
-});
-
-pub(crate) fn has_odd_case(c: u32) -> bool {
-    ODD_CASE.contains(c)
-}
 
 /// `c`, and all that any notion of case could take for it.
 pub(crate) fn case_relatives(c: u32) -> Vec<u32> {
@@ -100,8 +82,8 @@ impl Theme {
                 case_relatives(choices.pick(&CASED[..reach]))
             }
             Self::OddCase => {
-                let reach = choices.pick(&[6, 12, ODD_CASE.ranges().len()]);
-                let range = choices.pick(&ODD_CASE.ranges()[..reach]);
+                let reach = choices.pick(&[6, 12, odd_case().ranges().len()]);
+                let range = choices.pick(&odd_case().ranges()[..reach]);
                 let letterlike = choices.pick(&[0x17F, 0x212A, 0x2126, 0x212B, 0x1E9E]);
                 let in_range = range.first + choices.below((range.last - range.first + 1) as usize) as u32;
                 case_relatives(choices.pick(&[in_range, in_range, letterlike]))

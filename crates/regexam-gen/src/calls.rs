@@ -3,11 +3,12 @@
 use regexam_record::{Call, Op};
 use regexam_syntax::hir::Regex;
 use regexam_syntax::text::code_points;
-use regexam_syntax::{Flag, Text};
+use regexam_syntax::{Feature, Flag, Parsed, Subject, Text};
 
 use crate::neighbours::{Slip, Teller, Told};
+use crate::sample::is_large;
 use crate::swarm::Swarm;
-use crate::{Choices, Feature, Inputs, Parsed, Profile, Subject};
+use crate::{Choices, Inputs, Profile};
 
 /// How many inputs are drawn for one pattern. Duplicates are dropped.
 struct Quota {
@@ -66,11 +67,11 @@ impl CallMaker<'_, '_> {
     /// The calls for `subject`, and the slips for which no revealing input was found.
     pub fn calls(&mut self, subject: &Subject, parsed: &Parsed, given: Option<&Text>) -> (Vec<Call>, Vec<Slip>) {
         let (regex, mut inputs) = (&parsed.regex, Inputs::new(&parsed.regex, &self.swarm.alphabet));
-        let mut quota = if subject.is_large() { QUOTA_IF_LARGE } else { QUOTA };
+        let mut quota = if is_large(subject) { QUOTA_IF_LARGE } else { QUOTA };
         let is_guessing = self.swarm.profile == Profile::Uniform;
         let mut told = Told::default();
         if is_guessing {
-            quota.unaimed = if subject.is_large() { GUESSES_IF_LARGE } else { GUESSES };
+            quota.unaimed = if is_large(subject) { GUESSES_IF_LARGE } else { GUESSES };
         } else {
             let slips = Slip::some(subject, parsed, quota.aimed, self.choices);
             told = self.teller.tell(parsed, &slips, 1, &mut inputs, self.choices);

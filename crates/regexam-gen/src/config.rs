@@ -3,8 +3,7 @@
 use std::str::FromStr;
 
 use regexam_record::Case;
-
-use crate::{Features, UnknownName};
+use regexam_syntax::{Features, UnknownName};
 
 /// What to generate.
 #[derive(Clone, Debug, Default)]

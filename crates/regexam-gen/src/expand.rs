@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use regexam_syntax::Text;
 use regexam_syntax::unicode::Property;
+use regexam_syntax::{Feature, Text};
 
+use crate::Choices;
 use crate::grammar::{GrammarCounts, RULES, Symbol};
 use crate::swarm::Swarm;
-use crate::{Choices, Feature};
 
 /// Sizes at which engines change representation or strategy. Each is also drawn plus or minus one.
 const THRESHOLDS: &[usize] = &[8, 10, 16, 10, 16, 20, 32, 12, 32, 64, 100, 128, 256];

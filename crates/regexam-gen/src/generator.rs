@@ -2,14 +2,14 @@
 
 use regexam_record::{Call, Case};
 use regexam_syntax::text::code_points;
-use regexam_syntax::{Flag, Text};
+use regexam_syntax::{Feature, Flag, Subject, Text};
 
 use crate::calls::CallMaker;
 use crate::expand::Expansion;
 use crate::grammar::{GrammarCounts, Symbol};
 use crate::neighbours::{Frame, Slip, Teller};
 use crate::swarm::Swarm;
-use crate::{Choices, Config, Feature, Features, Inputs, Profile, Sample, Subject, mutate};
+use crate::{Choices, Config, Inputs, Profile, Sample, mutate};
 
 /// How many patterns share one swarm.
 const SWARM_SIZE: usize = 6;
@@ -99,7 +99,7 @@ impl<'g> Generator<'g> {
         let parsed = subject.parsed.as_ref().ok()?;
         let mut inputs = Inputs::new(&parsed.regex, &self.swarm.alphabet);
         let told = self.teller.tell(parsed, &hidden, 2, &mut inputs, &mut self.choices);
-        let is_allowed = |call: &Call| !Features::of_call(call).has_any(self.config.without);
+        let is_allowed = |call: &Call| !call.features().has_any(self.config.without);
         let calls: Vec<Call> = told.inputs.into_iter().map(Call::exec).filter(is_allowed).collect();
         (!calls.is_empty()).then_some(Sample { subject, calls })
     }
@@ -113,7 +113,7 @@ impl<'g> Generator<'g> {
         let without = self.config.without;
         if !without.is_empty() {
             calls.iter_mut().for_each(|call| call.two_byte &= !without.has(Feature::TwoByte));
-            calls.retain(|call| !Features::of_call(call).has_any(without));
+            calls.retain(|call| !call.features().has_any(without));
         }
         if calls.is_empty() {
             calls.push(Call::default());
@@ -171,7 +171,7 @@ impl<'g> Generator<'g> {
         } else {
             seed.flags.clone()
         };
-        let Ok(parsed) = Subject::of(seed).parsed else {
+        let Ok(parsed) = seed.subject().parsed else {
             let slips = self.choices.percent(70);
             return Subject::new(
                 if slips { mutate::slip(&seed.pattern, &mut self.choices) } else { seed.pattern.clone() },

@@ -4,8 +4,9 @@
 //! `expand.rs`. `%0` and `%1` repeat the text of the template's first and second hole, and what
 //! stands between `«` and `»` is repeated a threshold number of times.
 
-use crate::Feature::{self, *};
-use crate::Features;
+use regexam_syntax::Features;
+
+use regexam_syntax::Feature::{self, *};
 
 /// A nonterminal, by the letter of its hole.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,8 +1,7 @@
 //! Every way to write one character.
 
-use regexam_syntax::{Mode, Text};
+use regexam_syntax::{Feature, Mode, Text};
 
-use crate::Feature;
 use crate::expand::Expansion;
 use crate::grammar::{RULES, Symbol};
 

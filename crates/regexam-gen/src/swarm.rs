@@ -1,11 +1,11 @@
 //! Swarm testing: a few patterns at a time share a few features and a tiny alphabet, so that rare
 //! features meet.
 
-use regexam_syntax::{Flag, Flags};
+use regexam_syntax::{Area, Feature, Features, Flag, Flags};
 
 use crate::alphabet::Theme;
 use crate::grammar::{RULES, SWITCHED, Symbol};
-use crate::{Area, Choices, Config, Feature, Features, Profile};
+use crate::{Choices, Config, Profile};
 
 /// The profiles that [`Profile::All`] draws from, each as often as it is listed.
 const MIX: &[Profile] = {

@@ -1,8 +1,9 @@
 //! The calls that are added around the plain ones.
 
 use regexam_gen::around::Around;
-use regexam_gen::{Choices, Config, Feature, Features, Generator, Sample};
+use regexam_gen::{Choices, Config, Generator, Sample};
 use regexam_record::{Call, Extension, Extensions};
+use regexam_syntax::{Feature, Features};
 
 /// The samples of the first `cases` of a run, in batches.
 fn draw(config: &Config, has: Extensions, cases: u64) -> Vec<Sample> {

@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use regexam_gen::{Config, Feature, Features, Profile, Sample, combinations};
+use regexam_gen::{Config, Profile, Sample, combinations};
 use regexam_record::Outcome;
 use regexam_semantics::Reference;
+use regexam_syntax::{Feature, Features};
 
 fn due(config: &Config, seed: u64, cases: Range<u64>) -> Vec<Sample> {
     combinations::due(config, seed, cases).collect()
@@ -66,7 +67,7 @@ fn profiles_and_excluded_features_are_respected() {
     for &feature in Feature::ALL {
         config.without = Features::of(&[feature]);
         for Sample { subject, calls } in due(&config, 1, 0..5000) {
-            assert!(calls.iter().all(|call| !(subject.features | Features::of_call(call)).has(feature)));
+            assert!(calls.iter().all(|call| !(subject.features | call.features()).has(feature)));
         }
     }
     for (profile, is_swept) in [(Profile::Syntax, true), (Profile::Sizes, true), (Profile::Uniform, false)] {

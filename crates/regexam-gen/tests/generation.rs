@@ -1,8 +1,9 @@
 //! Seeded properties of the generator, and of the parser and printer on what it makes.
 
-use regexam_gen::{Choices, Config, Feature, Features, Generator, Profile, Subject};
+use regexam_gen::{Choices, Config, Generator, Profile};
 use regexam_record::{Call, Case, Outcome};
 use regexam_semantics::Reference;
+use regexam_syntax::{Feature, Features, Subject};
 
 /// The features that no single plain call has. `around.rs` tests those that are generated.
 const AROUND: Features = {
@@ -53,8 +54,7 @@ fn every_rule_and_feature_is_reached() {
     let (mut generator, mut seen) = (Generator::new(&config, Choices::from_seed(1, 0)), AROUND);
     for _ in 0..120_000 {
         let subject = generator.subject();
-        seen =
-            generator.calls(&subject).iter().fold(seen | subject.features, |seen, call| seen | Features::of_call(call));
+        seen = generator.calls(&subject).iter().fold(seen | subject.features, |seen, call| seen | call.features());
     }
     assert_eq!(generator.grammar_counts().iter(true).filter(|(_, count)| *count == 0).collect::<Vec<_>>(), []);
     assert_eq!(Feature::ALL.iter().copied().collect::<Features>() - seen, Features::NONE);
@@ -67,7 +67,7 @@ fn any_feature_can_be_left_out() {
         config.without = Features::of(&[feature]);
         for (subject, calls) in draw(&config, 300) {
             assert!(
-                !calls.iter().any(|call| (subject.features | Features::of_call(call)).has(feature)),
+                !calls.iter().any(|call| (subject.features | call.features()).has(feature)),
                 "{feature:?} in {:?}",
                 subject.pattern
             );

@@ -2,9 +2,9 @@
 
 use regexam_engines::{EngineError, Patience, Reply};
 use regexam_equiv::{Options, Scope, Side, Verdict as Equivalence, compare, decide};
-use regexam_gen::Subject;
-use regexam_record::{Call, Case, Outcome};
+use regexam_record::{Call, Case, Outcome, Query};
 use regexam_semantics::Reference;
+use regexam_syntax::Subject;
 use regexam_triage::Trial;
 use serde::{Deserialize, Serialize};
 
@@ -79,7 +79,7 @@ fn every_method() -> Options {
 impl Examiner {
     /// Has a rewriter rewrite a valid regex, and compares the two with full effort.
     pub fn audit(&mut self, subject: &Subject) -> Result<Audit, EngineError> {
-        let reply = self.runner.run(&[subject.query(Vec::new())], Patience::Full)?.swap_remove(0).swap_remove(0);
+        let reply = self.runner.run(&[Query::on(&subject, Vec::new())], Patience::Full)?.swap_remove(0).swap_remove(0);
         Ok(self.audit_reply(subject, &reply, |a, b| compare(a, b, &every_method()).verdict))
     }
 
@@ -89,7 +89,7 @@ impl Examiner {
         (options.steps, options.witness_steps) = (CAMPAIGN_STEPS, rewriter::BUDGET);
         let mut valid: Vec<_> =
             trials.iter_mut().filter(|it| it.subject.parsed.is_ok() && !it.calls.is_empty()).collect();
-        let requests: Vec<_> = valid.iter().map(|trial| trial.subject.query(Vec::new())).collect();
+        let requests: Vec<_> = valid.iter().map(|trial| Query::on(&trial.subject, Vec::new())).collect();
         let mut rewrites = Rewrites::default();
         for (trial, replies) in valid.iter_mut().zip(self.runner.run(&requests, Patience::Hasty)?) {
             let audit = self.audit_reply(&trial.subject, &replies[0], |a, b| decide(a, b, &options));
@@ -112,7 +112,7 @@ impl Examiner {
         let blame = |call: &Call| rewrite.rule_that_changes(subject, call, &mut Reference::default());
         let sides = (Side::new(&subject.pattern, &subject.flags), Side::new(&rewritten.pattern, &rewritten.flags));
         let verdict = match sides {
-            _ if Subject::of(&rewritten).error().is_some_and(|error| !error.is_limit()) => {
+            _ if rewritten.subject().error().is_some_and(|error| !error.is_limit()) => {
                 return Audit::Invalid { rewritten, rule: blame(&Call::default()) };
             }
             (Ok(before), Ok(after)) => judge(&before, &after),

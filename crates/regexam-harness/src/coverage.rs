@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use regexam_gen::{Feature, Features, GrammarCounts};
+use regexam_gen::GrammarCounts;
 use regexam_semantics::{Rule, RuleCounts};
 use regexam_syntax::ast::Direction;
+use regexam_syntax::{Feature, Features};
 use serde::{Deserialize, Serialize};
 
 /// The features whose pairs are counted.

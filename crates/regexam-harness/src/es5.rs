@@ -1,11 +1,10 @@
 //! What ECMAScript 5.1 says differently of regexes, or leaves open. A shell of that edition is not blamed for it.
 
 use regexam_engines::Capabilities;
-use regexam_gen::{Feature, Features, Subject};
 use regexam_record::{Answer, Call, Op, Outcome, Value};
 use regexam_semantics::Reference;
-use regexam_syntax::Flag;
 use regexam_syntax::hir::Regex;
+use regexam_syntax::{Feature, Features, Flag, Subject};
 
 /// White space until Unicode 6.3, and so in ES5.
 const MONGOLIAN_VOWEL_SEPARATOR: u16 = 0x180E;

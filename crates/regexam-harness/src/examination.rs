@@ -1,9 +1,8 @@
 //! An engine under examination, alone or against an older build of itself. This is triage's oracle.
 
 use regexam_engines::{Capabilities, EngineError, Incident, Interrupt, Patience};
-use regexam_gen::Subject;
 use regexam_record::{Case, Outcome, Record};
-use regexam_syntax::Flag;
+use regexam_syntax::{Flag, Subject};
 use regexam_triage::{Asking, Oracle, Trial};
 
 use crate::judged::Judged;
@@ -163,7 +162,7 @@ impl Examination {
 
     /// As [`Examination::replay`], for one case that the reference is yet to judge.
     pub fn replay_case(&mut self, case: &Case) -> Result<Replayed, EngineError> {
-        let subject = Subject::of(case);
+        let subject = case.subject();
         let expected = Expected::judge(&mut Default::default(), &subject, &case.call);
         Ok(self.replay(&[(&Record::from(case.clone()), &subject, &expected)])?.swap_remove(0))
     }

@@ -1,9 +1,9 @@
 //! One engine, the reference beside it, and the verdict on each answer.
 
 use regexam_engines::{Capabilities, EngineError, Interrupt, Launcher, Limits, Patience, Reply, Runner};
-use regexam_gen::{Feature, Features, Subject};
 use regexam_record::{Call, Case, Extension, Outcome, Query, Record};
 use regexam_semantics::{Reference, Start};
+use regexam_syntax::{Feature, Subject};
 
 use crate::paths::Path;
 use crate::readings::Readings;
@@ -164,7 +164,7 @@ impl Examiner {
             verdict = Verdict::Undecided;
         }
         if verdict.symptom().is_some_and(|symptom| !symptom.is_fatal()) {
-            let needed = subject.features | Features::of_call(call) | needed_to_reject(subject).into_iter().collect();
+            let needed = subject.features | call.features() | needed_to_reject(subject).into_iter().collect();
             if needed.has_any(self.capabilities.missing) {
                 (got, verdict) = (Outcome::Unsupported.into(), Verdict::Unsupported);
             } else if skew::explains(self.capabilities, subject, call, &got.outcome) {
@@ -192,7 +192,7 @@ impl Examiner {
     /// exponential. That is slow, but it is no hang.
     pub(crate) fn is_quick_in_any_order(&mut self, subject: &Subject, call: &Call) -> bool {
         let Ok(parsed) = &subject.parsed else { return true };
-        if !Features::of_call(call).has(Feature::LongInput) && !subject.features.has(Feature::FlagY) {
+        if !call.features().has(Feature::LongInput) && !subject.features.has(Feature::FlagY) {
             return true;
         }
         let mut left = Expected::QUICK_STEPS;
@@ -240,7 +240,7 @@ impl Examiner {
 
     /// Runs one case just as it stands.
     pub(crate) fn run_case(&mut self, case: &Case, patience: Patience) -> Result<Examined, EngineError> {
-        let subject = Subject::of(case);
+        let subject = case.subject();
         self.reference.set_budget(Reference::DEFAULT_BUDGET);
         let expected = Expected::judge(&mut self.reference, &subject, &case.call);
         Ok(self.run_cases(&[(&subject, case)], vec![expected], patience)?.swap_remove(0))
@@ -258,7 +258,7 @@ impl Examiner {
 
     /// Runs one case on every path that the engine may take for it.
     pub fn replay_case(&mut self, case: &Case) -> Result<Replayed, EngineError> {
-        let subject = Subject::of(case);
+        let subject = case.subject();
         self.reference.set_budget(Reference::DEFAULT_BUDGET);
         let expected = Expected::judge(&mut self.reference, &subject, &case.call);
         Ok(self.replay(&[(&Record::from(case.clone()), &subject, &expected)])?.swap_remove(0))

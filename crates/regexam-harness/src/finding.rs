@@ -4,9 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use regexam_diagnosis::Diagnosis;
-use regexam_gen::{Area, Feature, Features, Subject};
 use regexam_record::{Answer, Case, FieldError, Fields, Located, ReadError, Reader, Record};
-use regexam_syntax::Text;
+use regexam_syntax::{Area, Feature, Features, Text};
 use regexam_triage::{Fault, Form, Kinship};
 use serde::{Deserialize, Serialize};
 
@@ -219,12 +218,12 @@ impl Finding {
     /// Reads a finding back. Any record with a wrong `got` will do; `None` is one without.
     pub fn from_record(record: &Record) -> Result<Option<Self>, FieldError> {
         let (fields, case) = (&record.fields, &record.case);
-        let subject = Subject::of(case);
+        let subject = case.subject();
         let judged = Expected::judge(&mut Default::default(), &subject, &case.call).as_stated_in(record);
         let got = fields.got()?;
         let compared = judged.compare(&subject, &got, got.outcome == regexam_record::Outcome::Timeout).symptom();
         let Some(symptom) = fields.get("symptom").ok().flatten().or(compared) else { return Ok(None) };
-        let features = stored_features(fields).unwrap_or(subject.features_in(case));
+        let features = stored_features(fields).unwrap_or(case.features(&subject));
         let visible = |text: Text| text.to_string();
         let engine = fields.get("engine")?.map_or_else(|| "engine".into(), visible);
         let needs = || features.most_specific().iter().map(Feature::phrase).collect::<Vec<_>>().join(", ");

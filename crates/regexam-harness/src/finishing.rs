@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use regexam_diagnosis::{Diagnosis, diagnose};
 use regexam_engines::{Capabilities, Catalog, EngineError, Interrupt, Limits, Patience, without_tier};
-use regexam_gen::Subject;
 use regexam_record::{Case, Query};
+use regexam_syntax::Subject;
 use regexam_triage::{Form, Trial};
 
 use crate::accept::fold;

@@ -4,9 +4,9 @@
 use std::sync::LazyLock;
 
 use regexam_engines::{Embedded, EngineError, InProcess, Interrupt, Launcher, Limits, Patience, Runner};
-use regexam_gen::{Choices, Config, Generator, Sample, Subject, combinations};
-use regexam_record::{Call, Case, Record};
-use regexam_syntax::Text;
+use regexam_gen::{Choices, Config, Generator, Sample, combinations};
+use regexam_record::{Call, Case, Query, Record};
+use regexam_syntax::{Subject, Text};
 
 use regexam_triage::{Asking, Mismatch, Oracle, Step, Trial};
 
@@ -47,10 +47,10 @@ pub fn decode(bytes: &[u8]) -> (Vec<Sample>, Generator<'_>) {
 pub fn cases_of_artifact(bytes: &[u8]) -> Vec<Case> {
     let (samples, mut generator) = decode(bytes);
     let rewrite = regexam_equiv::laws::rewrite(&samples[0].subject, generator.choices());
-    let mut queries: Vec<_> = samples.into_iter().map(|Sample { subject, calls }| subject.query(calls)).collect();
+    let mut queries: Vec<_> = samples.into_iter().map(|Sample { subject, calls }| Query::on(&subject, calls)).collect();
     if let Some(rewrite) = rewrite {
         let calls = generator.calls(&rewrite.before);
-        queries.extend([rewrite.before.query(calls.clone()), rewrite.after.query(calls)]);
+        queries.extend([Query::on(&rewrite.before, calls.clone()), Query::on(&rewrite.after, calls)]);
     }
     queries.iter().flat_map(|query| (0..query.calls.len()).map(|index| query.case(index))).collect()
 }
@@ -124,7 +124,7 @@ impl Fuzzer {
                 answers.iter().filter(|examined| examined.expected.outcome != regexam_record::Outcome::Undecided);
             self.worker_only += (judged.count() - safe.calls.len()) as u64;
             if !safe.calls.is_empty() {
-                engine.run(&[subject.query(safe.calls)], Patience::Full)?;
+                engine.run(&[Query::on(&subject, safe.calls)], Patience::Full)?;
             }
         }
         let Baseline { triage, news: mismatches, .. } = &mut self.baseline;

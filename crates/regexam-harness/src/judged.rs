@@ -1,9 +1,9 @@
 //! Trials that the reference has judged, ready for an engine.
 
 use regexam_engines::{EngineError, Forecast, Patience};
-use regexam_gen::Subject;
 use regexam_gen::around::steps_for_each_unit;
 use regexam_record::{Call, Outcome, Query};
+use regexam_syntax::Subject;
 use regexam_syntax::hir::{CharTest, Node};
 use regexam_triage::Trial;
 
@@ -44,7 +44,7 @@ impl Judged {
             work += COMPILING_WORK * parsed.regex.nodes().iter().map(size).sum::<usize>() as u64;
         }
         let warmups = warmup.len();
-        let (mut query, mut expected) = (subject.query(warmup), Vec::with_capacity(calls.len()));
+        let (mut query, mut expected) = (Query::on(&subject, warmup), Vec::with_capacity(calls.len()));
         let keep = |call: Call| {
             reference.set_budget(budget);
             // Give a long input a larger budget only if short samples predict linear time. A quadratic search would
@@ -77,7 +77,7 @@ impl Judged {
     /// Adds pattern `at` of `other`, with as many of its calls as `answers` has.
     pub fn add_again(&mut self, other: &Self, at: usize, answers: &[Examined]) {
         let subject = &other.subjects[at];
-        let query = subject.query(other.queries[at].calls[..other.warmups[at] + answers.len()].to_vec());
+        let query = Query::on(&subject, other.queries[at].calls[..other.warmups[at] + answers.len()].to_vec());
         let expected = answers.iter().map(|examined| Expected { answer: examined.expected.clone(), quick: true });
         self.push(query, subject.clone(), expected.collect(), other.work[at]);
     }

@@ -2,10 +2,9 @@
 
 use std::num::NonZeroU32;
 
-use regexam_gen::{Feature, Subject};
 use regexam_record::{Call, Case, Extension, Lexed, Op, Origin, Outcome};
 use regexam_semantics::Reference;
-use regexam_syntax::Flag;
+use regexam_syntax::{Feature, Flag, Subject};
 
 use crate::{Examined, Examiner, Expected, Verdict};
 

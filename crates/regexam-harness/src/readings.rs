@@ -4,13 +4,12 @@
 //! Only the very answer that such a reading gives is excused.
 
 use regexam_engines::{Capabilities, Reply};
-use regexam_gen::{Feature, Subject};
 use regexam_record::{Answer, Call, Outcome};
 use regexam_semantics::Reference;
 use regexam_syntax::ast::Pattern;
 use regexam_syntax::hir::Regex;
 use regexam_syntax::unicode::Tables;
-use regexam_syntax::{Mode, Reading};
+use regexam_syntax::{Feature, Mode, Reading, Subject};
 
 use crate::{Expected, Verdict};
 

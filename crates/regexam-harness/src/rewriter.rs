@@ -2,10 +2,9 @@
 //! a wrong rewrite is found, reduced, grouped and reported like any other fault.
 
 use regexam_engines::{EngineError, Incident, Patience, Reply, Runner};
-use regexam_gen::Subject;
 use regexam_record::{Call, Case, Outcome, Query, Value};
 use regexam_semantics::Reference;
-use regexam_syntax::Text;
+use regexam_syntax::{Subject, Text};
 use rustc_hash::FxHashMap;
 
 use crate::Expected;
@@ -46,7 +45,7 @@ impl Rewrite {
     pub fn rule_that_changes(&self, original: &Subject, call: &Call, reference: &mut Reference) -> Option<String> {
         self.steps.first()?;
         let right = Expected::judge(reference, original, call).answer;
-        let is_wrong = |step: &&Step| Expected::judge(reference, &Subject::of(&step.result), call).answer != right;
+        let is_wrong = |step: &&Step| Expected::judge(reference, &step.result.subject(), call).answer != right;
         self.steps.iter().rev().take_while(is_wrong).last().map(|step| step.rule.clone())
     }
 }
@@ -82,7 +81,7 @@ impl Rewriting {
             _ => return all(Outcome::Unsupported.into()),
         };
         let (original, rewritten) =
-            (Subject::new(query.pattern.clone(), query.flags.clone()), Subject::of(&rewrite.result));
+            (Subject::new(query.pattern.clone(), query.flags.clone()), rewrite.result.subject());
         let note = format!("rewritten to {}", rewrite.result.regex_to_javascript());
         let answer = |call| {
             let reply = Reply::from(Expected::judge(&mut self.reference, &rewritten, call).answer);

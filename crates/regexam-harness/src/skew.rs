@@ -2,12 +2,11 @@
 //! are valid, and anything in a version that we have no data on. `readings.rs` has the rest.
 
 use regexam_engines::{Capabilities, UnicodeVersion};
-use regexam_gen::{Feature, Subject};
 use regexam_record::{Call, Outcome};
 use regexam_syntax::ast::Pattern;
 use regexam_syntax::text::code_points;
 use regexam_syntax::unicode::Property;
-use regexam_syntax::{ErrorKind, Flags, Text, parse};
+use regexam_syntax::{ErrorKind, Feature, Flags, Subject, Text, parse};
 
 /// Whether the engine's versions of Unicode explain the wrong outcome `got`.
 pub(crate) fn explains(has: Capabilities, subject: &Subject, call: &Call, got: &Outcome) -> bool {

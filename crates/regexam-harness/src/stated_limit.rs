@@ -1,10 +1,10 @@
 //! Tells a limit that an engine states from an endless recursion that ends in the same error.
 
 use regexam_engines::StatedLimit;
-use regexam_gen::{Feature, Subject};
 use regexam_record::{Call, Outcome};
 use regexam_semantics::Reference;
 use regexam_syntax::hir::{Node, Regex};
+use regexam_syntax::{Feature, Subject};
 
 /// A case is tiny if its pattern, its input and the reference's steps are each within this. Any
 /// engine has the stack for that.

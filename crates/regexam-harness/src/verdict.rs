@@ -1,10 +1,9 @@
 //! What the reference expects, and how an answer compares with it.
 
-use regexam_gen::{Feature, Subject};
 use regexam_record::{Answer, Call, Lexed, Origin, Outcome, Record};
 use regexam_semantics::Reference;
-use regexam_syntax::ErrorKind;
 use regexam_syntax::hir::Regex;
+use regexam_syntax::{ErrorKind, Feature, Subject};
 
 use crate::split_pair::is_quick_from_every_start;
 use crate::{Symptom, Verdict};

@@ -1,10 +1,11 @@
 //! The PikeVM against the reference, on generated cases.
 
-use regexam_gen::{Choices, Config, Feature, Features, Generator};
+use regexam_gen::{Choices, Config, Generator};
 use regexam_pikevm::{Cache, PikeVm, Unsupported};
 use regexam_record::Outcome;
 use regexam_semantics::Reference;
 use regexam_semantics::methods::{Found, perform};
+use regexam_syntax::{Feature, Features};
 
 #[test]
 fn with_and_without_the_prefilter() {

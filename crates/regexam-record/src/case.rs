@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use regexam_syntax::{Flag, Text};
+use regexam_syntax::{Flag, Subject, Text};
 
 use crate::{Call, Lexed, Origin};
 
@@ -127,6 +127,12 @@ impl Query {
     /// A query.
     pub fn new(pattern: Text, flags: Text, calls: Vec<Call>) -> Self {
         Self { pattern, flags, calls }
+    }
+
+    /// The query that makes `calls` on `subject`.
+    #[doc(hidden)]
+    pub fn on(subject: &Subject, calls: Vec<Call>) -> Self {
+        Self::new(subject.pattern.clone(), subject.flags.clone(), calls)
     }
 
     /// Its last call, with the others as its warm-up.

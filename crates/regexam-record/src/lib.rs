@@ -7,6 +7,7 @@ mod call;
 mod case;
 mod decode;
 mod extension;
+mod features;
 mod fields;
 mod literal;
 mod numbers;

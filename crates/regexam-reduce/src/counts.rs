@@ -4,8 +4,8 @@
 
 use std::num::NonZeroU32;
 
-use regexam_gen::{Feature, Features, Subject};
 use regexam_record::{Case, Repeat};
+use regexam_syntax::{Feature, Features};
 
 use crate::{Predicate, Trial};
 
@@ -16,7 +16,7 @@ const LONG: usize = 256;
 pub(crate) fn fold<P: Predicate>(case: Case, predicate: &mut P) -> Result<Case, P::Error> {
     let (call, mut folded) = (&case.call, case.clone());
     // A large count or a long sequence dictates the input's length, so the two must shrink together.
-    let dictates = || Subject::of(&case).features.has_any(Features::of(&[Feature::LargeCount, Feature::LongSequence]));
+    let dictates = || case.subject().features.has_any(Features::of(&[Feature::LargeCount, Feature::LongSequence]));
     let is_foldable = call.repeat.is_none() && call.input.len() >= LONG && !dictates();
     let Some((repeat, rest)) = is_foldable.then(|| Repeat::find(&call.input)).flatten() else { return Ok(case) };
     (folded.call.repeat, folded.call.input) = (Some(repeat.into()), rest);

@@ -1,9 +1,9 @@
 //! Other inputs for an edited pattern, on which a fault may still show.
 
-use regexam_gen::{Choices, Inputs, Subject};
+use regexam_gen::{Choices, Inputs};
 use regexam_record::Call;
-use regexam_syntax::Text;
 use regexam_syntax::text::code_points;
+use regexam_syntax::{Subject, Text};
 
 /// About how many short strings are tried, and how many paths through the pattern.
 const STRINGS: usize = 16;

@@ -1,7 +1,7 @@
 //! Which of two cases is the smaller.
 
-use regexam_gen::{Features, Subject};
 use regexam_record::{Call, Case, Op};
+use regexam_syntax::Subject;
 
 /// A repeat in the input weighs as much as this many units, and running hot as much as a few calls of warm-up.
 pub(crate) const REPEAT_UNITS: usize = 64;
@@ -23,7 +23,7 @@ pub struct Size {
 impl Size {
     /// The size of `case`.
     pub fn of(case: &Case) -> Self {
-        Self::of_call(&Subject::of(case), &case.warmup, &case.call)
+        Self::of_call(&case.subject(), &case.warmup, &case.call)
     }
 
     pub(crate) fn of_call(subject: &Subject, warmup: &[Call], call: &Call) -> Self {
@@ -31,7 +31,7 @@ impl Size {
             let repeat = call.repeat.as_ref().map_or(0, |repeat| REPEAT_UNITS + repeat.text.len());
             call.input.len() + call.replacement.len() + repeat + call.runs.map_or(0, |_| HOT_UNITS)
         };
-        let features = subject.features | Features::of_call(call);
+        let features = subject.features | call.features();
         let units = subject.pattern.len() + length(call) + warmup.iter().map(|call| 3 + length(call)).sum::<usize>();
         // Lower-case letters come first.
         let rank =

@@ -1,6 +1,5 @@
 //! The search for smaller cases that still fail.
 
-use regexam_gen::Subject;
 use regexam_record::{Call, Case};
 use rustc_hash::FxHashSet;
 
@@ -76,7 +75,7 @@ impl<P: Predicate> Search<'_, P> {
     fn descend(&mut self, mut case: Case) -> Result<Case, P::Error> {
         let (mut place, mut is_whole_round) = (Place::default(), true);
         while self.budget > 0 {
-            let (subject, from, mut edits) = (Subject::of(&case), place, Vec::new());
+            let (subject, from, mut edits) = (case.subject(), place, Vec::new());
             while let Some(pass) = PASSES.get(place.pass).filter(|_| edits.len() < EDITS_AT_ONCE) {
                 let more = pass.edits(&case, &subject, place.step);
                 place = match more {

@@ -1,7 +1,7 @@
 //! Cases that share a pattern, which is then parsed and compiled only once.
 
-use regexam_gen::Subject;
 use regexam_record::{Call, Case};
+use regexam_syntax::Subject;
 
 /// A pattern, and the calls to judge on it.
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ pub struct Trial {
 impl Trial {
     /// The trial of one case.
     pub fn of(case: &Case) -> Self {
-        Self { subject: Subject::of(case), warmup: case.warmup.clone(), calls: vec![case.call.clone()] }
+        Self { subject: case.subject(), warmup: case.warmup.clone(), calls: vec![case.call.clone()] }
     }
 
     /// The case of call `index`.

@@ -3,18 +3,18 @@
 use std::collections::BTreeSet;
 use std::convert::Infallible;
 
-use regexam_gen::{Choices, Config, Feature, Generator, Subject};
+use regexam_gen::{Choices, Config, Generator};
 use regexam_record::{Call, Case, Op, Outcome};
 use regexam_reduce::{PASSES, Predicate, Size, Trial, edits, reduce};
 use regexam_semantics::Reference;
-use regexam_syntax::Text;
+use regexam_syntax::{Feature, Subject, Text};
 
 #[derive(Clone, Copy)]
 struct Toy(fn(&Subject, &Call) -> bool);
 
 impl Toy {
     fn fails(self, case: &Case) -> bool {
-        self.0(&Subject::of(case), &case.call)
+        self.0(&case.subject(), &case.call)
     }
 
     fn reduce(mut self, case: Case) -> Case {
@@ -80,7 +80,7 @@ fn different_cases_end_the_same() {
 fn a_lookbehind_that_only_sets_the_order_of_its_parts_is_dropped() {
     let is_stopped_by_a_backreference = Toy(|subject, call| {
         let matches = |subject: &Subject| {
-            let answer = |parsed: &regexam_gen::Parsed| Reference::with_budget(2000).answer(&parsed.regex, call);
+            let answer = |parsed: &regexam_syntax::Parsed| Reference::with_budget(2000).answer(&parsed.regex, call);
             subject.parsed.as_ref().ok().map(|parsed| answer(parsed).outcome != Outcome::NoMatch)
         };
         let without = Subject::new(subject.pattern.to_string().replace(r"\1", "").as_str().into(), Text::new());
@@ -103,7 +103,7 @@ fn every_pass_makes_some_case_smaller() {
     whole.call.whole = true;
     for case in generated(9).take(300).filter(|case| case.pattern.len() < 40).chain([whole]) {
         for pass in PASSES {
-            let proposed = pass.edits(&case, &Subject::of(&case), 0).unwrap_or_default();
+            let proposed = pass.edits(&case, &case.subject(), 0).unwrap_or_default();
             if idle.contains(pass.name) && proposed.iter().any(|edit| Size::of(edit) < Size::of(&case)) {
                 idle.remove(pass.name);
             }

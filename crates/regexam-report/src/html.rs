@@ -1,10 +1,9 @@
 //! A run as one self-contained page.
 
 use minijinja::{Environment, Value, context};
-use regexam_gen::Area;
 use regexam_harness::{Finding, Run};
 use regexam_record::{Answer, Outcome};
-use regexam_syntax::{Span, Text};
+use regexam_syntax::{Area, Span, Text};
 use serde::Serialize;
 
 use crate::explain::Explanation;

@@ -2,18 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use regexam_gen::{Area, Feature, Features, Subject};
 use regexam_harness::Finding;
 use regexam_record::{Call, Case};
+use regexam_syntax::{Area, Feature, Features};
 
 /// All that `case` uses, with its warm-up and the cases before it.
 pub(crate) fn features(case: &Case) -> Features {
-    let subject = Subject::of(case);
-    let mut all = subject.features_in(case);
+    let subject = case.subject();
+    let mut all = case.features(&subject);
     if subject.parsed.is_err() {
         all |= by_spelling(&case.pattern, all);
     }
-    let earlier = case.warmup.iter().map(Features::of_call).chain(case.history.iter().map(features));
+    let earlier = case.warmup.iter().map(Call::features).chain(case.history.iter().map(features));
     earlier.fold(all, |all, more| all | more)
 }
 
@@ -27,7 +27,7 @@ pub(crate) fn areas(finding: &Finding) -> BTreeSet<Area> {
 
 /// What an invalid pattern seems to use. It has no syntax tree, so this goes by its punctuation.
 fn by_spelling(pattern: &[u16], flags: Features) -> Features {
-    let mut found = Features::of_call(&Call::exec(pattern)) - Features::of(&[Feature::LongInput]);
+    let mut found = Call::exec(pattern).features() - Features::of(&[Feature::LongInput]);
     let pattern = String::from_utf16_lossy(pattern);
     let (mut rest, mut class_depth, mut names) = (pattern.as_bytes(), 0, BTreeSet::new());
     while !rest.is_empty() {

@@ -2,9 +2,8 @@
 
 use std::fmt::Write;
 
-use regexam_gen::Area;
 use regexam_harness::{Finding, Run, Status};
-use regexam_syntax::Text;
+use regexam_syntax::{Area, Text};
 
 use crate::matrix;
 use crate::remarks::{concerns, remarks};

@@ -1,7 +1,7 @@
 //! The table of faults by engine and area.
 
-use regexam_gen::Area;
 use regexam_harness::{EngineSummary, Run, Status};
+use regexam_syntax::Area;
 use serde::Serialize;
 
 use crate::involved;

@@ -16,21 +16,25 @@
 pub mod ast;
 mod charset;
 mod error;
+mod feature;
 mod flags;
 pub mod hir;
 mod lower;
 mod parse;
 mod print;
 mod reading;
+mod subject;
 pub mod text;
 pub mod unicode;
 mod visit;
 
 pub use charset::{CharRange, CharSet};
 pub use error::{Error, ErrorKind};
+pub use feature::{Area, Feature, Features, LARGE, UnknownName};
 pub use flags::{Flag, Flags, Mode};
 pub use parse::parse;
 pub use reading::Reading;
+pub use subject::{Parsed, Subject};
 pub use text::{Span, Text};
 
 /// The longest pattern that is parsed, in UTF-16 units.

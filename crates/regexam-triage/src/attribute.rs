@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use regexam_gen::Subject;
 use regexam_record::{Call, Case};
 
 use crate::form::{source_line, telling_words};
@@ -205,7 +204,7 @@ impl Templates {
                 together.extend(open.extract_if(.., |other| cured.call == case.call && fits(form, other)));
                 let others = together[1..].iter().map(|other| mismatch.trial.calls[other.call].clone());
                 let calls: Vec<Call> = std::iter::once(cured.call.clone()).chain(others).collect();
-                let trial = Trial { subject: Subject::of(&cured), warmup: cured.warmup, calls };
+                let trial = Trial { subject: cured.subject(), warmup: cured.warmup, calls };
                 propose(Attempt { form: number, before: mismatch.with(together) }, trial);
             } else if let Some(&(number, _)) =
                 fitting.find(|(_, form)| form.template.slots.is_empty() && mismatch.unclear == 0)

@@ -1,6 +1,5 @@
 //! Cures: edits that take a case out of a template.
 
-use regexam_gen::Subject;
 use regexam_record::Case;
 use regexam_syntax::{ErrorKind, Flag, Flags, Text, parse};
 
@@ -94,7 +93,7 @@ fn with_all<'v>(pattern: &Text, variants: impl Iterator<Item = &'v Variant>) -> 
 }
 
 fn cure_need(case: &Case, need: Tags, is_usable: impl Fn(&Case) -> bool) -> Option<Case> {
-    let met = |case: &Case| View::of(&Subject::of(case)).with(&case.call, !case.warmup.is_empty()) & need;
+    let met = |case: &Case| View::of(&case.subject()).with(&case.call, !case.warmup.is_empty()) & need;
     let before = met(case);
     let edited: Vec<Case> = if need.is_subset(*SORTS) {
         vec![renamed(case, |c| if need.is_disjoint(sort(c) | odd_partners(c)) { c } else { 'z'.into() })]

@@ -1,6 +1,5 @@
 //! A form is one way in which a fault shows. This module also decides when two forms are the same fault.
 
-use regexam_gen::Subject;
 use regexam_record::{Case, Fields, Record};
 use regexam_syntax::Text;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
@@ -187,7 +186,7 @@ impl Form {
     /// Whether `other`'s case has all but one of the parts that this form needs. A bridge changes one part. If more are
     /// missing, it fits `other`'s template only by chance, and still fails for its own reason.
     fn is_one_step_from(&self, other: &Self) -> bool {
-        other.template.is_misreading() || self.template.slots_missing_from(&Subject::of(&other.case)) <= 1
+        other.template.is_misreading() || self.template.slots_missing_from(&other.case.subject()) <= 1
     }
 
     fn covers(&self, other: &Self) -> bool {
@@ -221,13 +220,13 @@ impl Form {
 
     /// Whether the form's pattern has the same parts in `mode`, and is just as valid there.
     pub(crate) fn means_the_same_in(&self, mode: Tag) -> bool {
-        let [own, other] = [self.case.clone(), in_mode(&self.case, mode)].map(|case| Subject::of(&case));
+        let [own, other] = [self.case.clone(), in_mode(&self.case, mode)].map(|case| case.subject());
         let tags = |subject| View::of(subject).parts.iter().map(|part| part.tags).collect::<Vec<_>>();
         own.error() == other.error() && tags(&own) == tags(&other)
     }
 
     pub(crate) fn fits(&self, case: &Case) -> bool {
-        let subject = Subject::of(case);
+        let subject = case.subject();
         let view = View::of(&subject);
         self.template.fits(&view, view.with(&case.call, !case.warmup.is_empty()))
     }

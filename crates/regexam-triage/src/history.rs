@@ -5,10 +5,9 @@
 
 use std::sync::Arc;
 
-use regexam_gen::{Feature, Subject};
 use regexam_record::Case;
 use regexam_reduce::{Predicate, reduce};
-use regexam_syntax::{Flag, Text};
+use regexam_syntax::{Feature, Flag, Text};
 
 use crate::generalize::Lesson;
 use crate::investigate::MOST_UNREPEATED;
@@ -240,7 +239,7 @@ pub(crate) fn lesson(failing: &Failing) -> Lesson {
         description: Description {
             title: format!("{}: {}", tag.phrase(), symptom.phrase()),
             right: vec!["on an engine that has run nothing else".into()],
-            features: Subject::of(case).features_in(case) | Feature::EarlierPattern.implied(),
+            features: case.features(&case.subject()) | Feature::EarlierPattern.implied(),
         },
     }
 }

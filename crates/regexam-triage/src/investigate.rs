@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use regexam_gen::Features;
 use regexam_record::Case;
 use regexam_reduce::Size;
+use regexam_syntax::Features;
 
 use crate::form::telling_words;
 use crate::generalize::{Lesson, generalize};

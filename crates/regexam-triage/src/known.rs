@@ -1,7 +1,7 @@
 //! Replays the known faults, and loads the forms of those that the engine still has.
 
-use regexam_gen::{Features, Subject};
 use regexam_record::Case;
+use regexam_syntax::Features;
 
 use crate::form::telling_words;
 use crate::generalize::{Lesson, generalize};
@@ -127,7 +127,7 @@ fn learn<O: Oracle>(oracle: &mut O, failing: &Failing, features: Features) -> Re
 /// Replays a known fault's case under the quick limits, so that a known hang costs little. Unless it fails as recorded,
 /// a fresh engine under the full limits decides.
 fn replay<O: Oracle>(oracle: &mut O, case: &Case, was: Option<Symptom>) -> Result<(Standing, Examined), O::Error> {
-    let subject = Subject::of(case);
+    let subject = case.subject();
     // An engine that reads out of bounds hangs in one run and crashes in the next.
     let is_as_before = |examined: &Examined, was: Symptom| {
         examined.verdict.symptom().is_some_and(|now| match now.is_fatal() || was.is_fatal() {

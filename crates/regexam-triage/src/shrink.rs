@@ -1,6 +1,5 @@
 //! Reduces a case that an oracle says is wrong, and confirms the result.
 
-use regexam_gen::Subject;
 use regexam_record::Case;
 use regexam_reduce::{Predicate, reduce};
 use regexam_syntax::ast::{Bounds, Node, Quantifier};
@@ -32,13 +31,13 @@ impl Failing {
     }
 
     pub fn failure(&self) -> Failure {
-        Failure::of(self.symptom(), &Subject::of(&self.case))
+        Failure::of(self.symptom(), &self.case.subject())
     }
 }
 
 /// Reduces `start`, avoiding each template that it does not already fit, so that it cannot slide into that fault.
 pub(crate) fn shrink<O: Oracle>(oracle: &mut O, start: &Failing, templates: &Templates) -> Result<Failing, O::Error> {
-    let (failure, error) = (start.failure(), Subject::of(&start.case).error());
+    let (failure, error) = (start.failure(), start.case.subject().error());
     let is_closed = |&number: &usize| {
         let form = &templates.0[number].form;
         form.template.could_cause(failure) && !form.fits(&start.case)
@@ -67,7 +66,7 @@ fn heavier(case: &Case, failure: Failure) -> Option<Case> {
     if failure != Failure::Hangs {
         return None;
     }
-    let mut root = Subject::of(case).parsed.ok()?.ast.root.clone();
+    let mut root = case.subject().parsed.ok()?.ast.root.clone();
     root.visit_mut(&mut |node| {
         if let Node::Repeat(_, Quantifier { bounds, .. }) = node {
             let doubled = |count: u64| count.saturating_mul(2).into();

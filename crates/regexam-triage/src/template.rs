@@ -1,7 +1,7 @@
 //! What the failing cases of a fault have in common, and whether a case has it.
 
-use regexam_gen::{Feature, Subject};
 use regexam_record::Call;
+use regexam_syntax::{Feature, Subject};
 use serde::{Deserialize, Serialize};
 
 use crate::characters::{SORTS, odd_partners};

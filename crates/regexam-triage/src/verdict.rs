@@ -1,7 +1,7 @@
 //! Verdicts: how an engine's answer compares with the right one.
 
-use regexam_gen::Subject;
 use regexam_record::Answer;
+use regexam_syntax::Subject;
 
 /// An answer, and the verdict on it.
 #[derive(Clone, Debug)]

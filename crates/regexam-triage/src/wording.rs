@@ -1,6 +1,6 @@
 //! A template and its fence, in plain words.
 
-use regexam_gen::Features;
+use regexam_syntax::Features;
 use regexam_syntax::Text;
 
 use crate::Form;
@@ -29,8 +29,8 @@ pub struct Description {
 
 pub(crate) fn describe(base: &Base, form: &Form, factors: &[Factor]) -> Description {
     let failing = factors.iter().flat_map(|factor| &factor.experiments).filter(|experiment| experiment.fails());
-    let features = failing.fold(base.subject.features_in(base.case), |common, experiment| {
-        common & experiment.trial.subject.features_in(&experiment.case)
+    let features = failing.fold(base.case.features(&base.subject), |common, experiment| {
+        common & experiment.case.features(&experiment.trial.subject)
     });
     let mut needed: Vec<&Factor> = factors.iter().filter(|factor| !factor.is_needless()).collect();
     needed.sort_by_key(|factor| is_scaffolding(factor.tags));

@@ -1,8 +1,8 @@
 //! Applies sound laws inside a pattern, to reach an engine's optimizer by another route.
 
-use regexam_gen::{Choices, Subject};
+use regexam_gen::Choices;
 use regexam_syntax::ast::{Direction, GroupKind, Literal, Node};
-use regexam_syntax::{Flag, Flags, Text};
+use regexam_syntax::{Flag, Flags, Subject, Text};
 
 use super::{Binding, Condition, LAWS, Law};
 

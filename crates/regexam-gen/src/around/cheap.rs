@@ -4,9 +4,9 @@ use std::num::NonZeroU32;
 
 use regexam_record::{Call, Lexed, Op, Origin};
 use regexam_syntax::unicode::LINE_TERMINATORS;
-use regexam_syntax::{Flag, Text};
+use regexam_syntax::{Feature, Flag, Subject, Text};
 
-use crate::{Choices, Feature, Subject};
+use crate::Choices;
 
 /// Limits for `split`: small ones near the usual number of parts, and ones at the edges of ToUint32.
 const LIMITS: [i64; 14] = [0, 1, 1, 2, 2, 2, 3, 3, 4, 5, -1, 1 << 31, 1 << 32, (1 << 32) + 1];

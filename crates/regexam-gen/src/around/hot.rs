@@ -4,10 +4,10 @@ use std::num::NonZeroU32;
 
 use regexam_record::{Call, Lexed, Op, Origin, Outcome};
 use regexam_semantics::Reference;
-use regexam_syntax::Flag;
 use regexam_syntax::hir::Regex;
+use regexam_syntax::{Flag, Subject};
 
-use crate::{Choices, Subject};
+use crate::Choices;
 
 /// The most steps of the reference for one run.
 const STEPS: u64 = 120;

@@ -4,9 +4,9 @@ use regexam_record::{Call, Op, Outcome, Repeat};
 use regexam_semantics::Reference;
 use regexam_syntax::hir::Regex;
 use regexam_syntax::text::splits_pair;
-use regexam_syntax::{Flag, Span, Text};
+use regexam_syntax::{Feature, Flag, Span, Subject, Text};
 
-use crate::{Choices, Feature, Subject};
+use crate::Choices;
 
 /// The repeat count of the shortest sample input from which the cost is predicted.
 const SAMPLE: usize = 12;

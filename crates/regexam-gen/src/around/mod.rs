@@ -11,8 +11,9 @@ use std::ops::Range;
 
 use regexam_record::{Call, Extension, Extensions};
 use regexam_semantics::Reference;
+use regexam_syntax::{Feature, Features, Subject};
 
-use crate::{Choices, Config, Feature, Features, Profile, Sample, Subject};
+use crate::{Choices, Config, Profile, Sample};
 pub use long::steps_for_each_unit;
 
 /// The steps for trying out one candidate.
@@ -118,7 +119,7 @@ impl Around {
         }
         let Self { has, without, choices, reference, wishes } = self;
         let is_allowed =
-            |call: &Call| Extension::needed_for(call).is_subset(*has) && !Features::of_call(call).has_any(*without);
+            |call: &Call| Extension::needed_for(call).is_subset(*has) && !call.features().has_any(*without);
         let mut more = cheap::calls(subject, calls, choices);
         more.retain(is_allowed);
         if let Ok(parsed) = &subject.parsed {

@@ -3,7 +3,7 @@
 use regexam_record::{Call, Case};
 use regexam_syntax::Flag::{self, *};
 
-use crate::{Choices, Sample, Subject};
+use crate::{Choices, Sample};
 
 /// The most calls that a twin gets.
 const CALLS: usize = 8;
@@ -20,8 +20,5 @@ pub(super) fn of(sample: &Sample, choices: &mut Choices) -> Sample {
     if matches!(flag, Unicode | UnicodeSets) {
         case = case.with_flag(Unicode, false).with_flag(UnicodeSets, false);
     }
-    Sample {
-        subject: Subject::of(&case.with_flag(flag, is_on)),
-        calls: sample.calls.iter().take(CALLS).cloned().collect(),
-    }
+    Sample { subject: case.with_flag(flag, is_on).subject(), calls: sample.calls.iter().take(CALLS).cloned().collect() }
 }

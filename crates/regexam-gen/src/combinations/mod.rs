@@ -8,8 +8,9 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use regexam_record::Call;
+use regexam_syntax::Feature;
 
-use crate::{Choices, Config, Feature, Features, Profile, Sample};
+use crate::{Choices, Config, Profile, Sample};
 use product::Product;
 
 /// The number of cases after which a campaign has swept every pattern.
@@ -70,7 +71,7 @@ pub fn at(config: &Config, seed: u64, index: u32) -> Option<Sample> {
         return None;
     }
     let mut calls = product.probes.calls(&subject, &mut Choices::from_seed(seed, u64::MAX - 1 - u64::from(index)));
-    calls.retain(|call| !Features::of_call(call).has_any(config.without));
+    calls.retain(|call| !call.features().has_any(config.without));
     if calls.is_empty() {
         calls.push(Call::default());
     }

@@ -1,11 +1,11 @@
 //! The few inputs that a swept pattern is given.
 
 use regexam_record::Call;
-use regexam_syntax::Text;
 use regexam_syntax::unicode::Property;
+use regexam_syntax::{Parsed, Subject, Text};
 
 use crate::neighbours::{Slip, Teller};
-use crate::{Choices, Inputs, Parsed, Subject};
+use crate::{Choices, Inputs};
 
 #[derive(Clone, Copy)]
 pub(super) enum Probes {

@@ -1,7 +1,9 @@
 //! Patterns as a product of short lists, so that any one of them can be built from its index.
 
+use regexam_syntax::Subject;
+
 use super::probes::Probes;
-use crate::{Profile, Subject};
+use crate::Profile;
 
 const HOLE: char = '§';
 

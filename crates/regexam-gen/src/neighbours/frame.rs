@@ -1,10 +1,10 @@
 //! Anchors, captures and a backreference around a pattern, for the slips that do not show without them.
 
-use regexam_syntax::Flag;
 use regexam_syntax::ast::{Anchor, GroupKind, Node};
+use regexam_syntax::{Feature, Features, Flag, Parsed, Subject};
 
 use super::Slip;
-use crate::{Choices, Feature, Features, Parsed, Subject};
+use crate::Choices;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Frame {

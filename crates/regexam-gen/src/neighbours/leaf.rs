@@ -3,11 +3,11 @@
 
 use regexam_syntax::ast::{Class, ClassItem, GroupKind, Modifiers, Node, Pattern};
 use regexam_syntax::hir::{self, CharTest, Regex};
-use regexam_syntax::{CharSet, Flag, Flags};
+use regexam_syntax::{CharSet, Flag, Flags, Parsed};
 
 use super::{Behaviour, Neighbour};
+use crate::Choices;
 use crate::inputs::{Aim, Want};
-use crate::{Choices, Parsed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LeafSlip {

@@ -11,11 +11,11 @@ mod survey;
 use regexam_departures::Departure;
 use regexam_record::{Call, Outcome};
 use regexam_semantics::Reference;
-use regexam_syntax::Text;
 use regexam_syntax::hir::Regex;
+use regexam_syntax::{Parsed, Text};
 
 use crate::inputs::Aim;
-use crate::{Choices, Inputs, Parsed};
+use crate::{Choices, Inputs};
 pub(crate) use frame::Frame;
 pub(crate) use slip::Slip;
 pub use survey::{ByMethod, Kills, Survey};
@@ -102,8 +102,10 @@ impl Teller {
 
 #[cfg(test)]
 mod tests {
+    use regexam_syntax::Subject;
+
     use super::*;
-    use crate::{Config, Generator, Sample, Subject};
+    use crate::{Config, Generator, Sample};
 
     /// Whether some sample of `pattern` has a call that `wrong`, edited in the same way, answers differently.
     fn is_told(literal: &str, [right, wrong]: [&str; 2], seed: u64) -> bool {

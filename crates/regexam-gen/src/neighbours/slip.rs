@@ -4,15 +4,15 @@ use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
 use regexam_departures::Departure;
-use regexam_syntax::CharSet;
 use regexam_syntax::ast::{self, Direction, Look};
 use regexam_syntax::hir::{Anchor, Backref, CharTest, GroupRange, Node, NodeId, Regex, Repeat};
 use regexam_syntax::unicode::CaseFolding;
+use regexam_syntax::{CharSet, Feature, Features, Parsed, Subject};
 
 use super::leaf::{self, LeafSlip};
 use super::{Behaviour, Neighbour};
+use crate::Choices;
 use crate::inputs::{Aim, Want};
-use crate::{Choices, Feature, Features, Parsed, Subject};
 
 /// One mistake.
 #[derive(Clone, Copy, Debug, PartialEq)]

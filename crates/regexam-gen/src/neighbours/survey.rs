@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 
 use regexam_record::Call;
 use regexam_syntax::text::code_points;
+use regexam_syntax::{Features, Subject};
 
 use super::{Frame, Slip, Teller};
-use crate::{Choices, Config, Features, Generator, Inputs, Sample, Subject};
+use crate::sample::is_large;
+use crate::{Choices, Config, Generator, Inputs, Sample};
 
 /// How many inputs, aimed and unaimed, are tried to decide whether a neighbour can be told apart at all.
 const LONG_SEARCH: usize = 60;
@@ -70,7 +72,7 @@ impl Survey {
 
     fn add(&mut self, samples: &[Sample], seed: u64) {
         let subject = &samples[0].subject;
-        let Some(parsed) = subject.parsed.as_ref().ok().filter(|_| !subject.is_large()) else { return };
+        let Some(parsed) = subject.parsed.as_ref().ok().filter(|_| !is_large(subject)) else { return };
         let met = samples.iter().flat_map(|sample| &sample.calls).flat_map(|call| code_points(&call.input));
         let alphabet: Vec<u32> = met.chain(['a'.into()]).collect();
         let (mut teller, mut choices) = (Teller::default(), Choices::from_seed(seed, 1));

@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use regexam_engines::{EngineError, Incident, Interrupt, Patience};
-use regexam_gen::{Area, Feature, Features, Subject};
 use regexam_record::{Case, Query};
+use regexam_syntax::{Area, Feature, Features, Subject};
 use regexam_triage::{Asking, Credit, Mismatch, Oracle, Templates};
 
 use super::Campaign;
@@ -177,7 +177,7 @@ impl Checked {
         let own = areas(subject.features);
         let mut seen = None;
         for call in &query.calls {
-            let of_call = Features::of_call(call);
+            let of_call = call.features();
             if seen != Some(of_call) {
                 self.counters.meet(subject.features | of_call);
                 seen = Some(of_call);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
-use regexam_gen::{Area, Feature, Features};
+use regexam_syntax::{Area, Feature, Features};
 use regexam_triage::Fault;
 
 use super::Campaign;

@@ -3,11 +3,9 @@
 use regexam_gen::around::Around;
 use regexam_gen::exhaustive::Enumeration;
 use regexam_gen::sweep::{self, Sweep};
-use regexam_gen::{
-    Choices, Config, Feature, Features, Generator, GrammarCounts, Profile, Sample, Subject, combinations,
-};
+use regexam_gen::{Choices, Config, Generator, GrammarCounts, Profile, Sample, combinations};
 use regexam_record::Extensions;
-use regexam_syntax::Text;
+use regexam_syntax::{Feature, Features, Subject, Text};
 use regexam_triage::Trial;
 
 use super::batch::Knowledge;

@@ -1,6 +1,5 @@
 //! Where the standard is in dispute.
 
-use regexam_gen::Subject;
 use regexam_harness::Expected;
 use regexam_record::{Call, Case, Outcome, Record};
 use regexam_semantics::Reference;
@@ -85,7 +84,7 @@ fn a_hang_that_the_letter_of_the_standard_explains_is_no_finding() {
 fn a_reading_that_changes_nothing_does_not_overrule_a_record() {
     let mut record = Record::from(exec(r"\p{Lu}", "iv", "a"));
     record.expect = Some(Outcome::NoMatch);
-    let subject = Subject::of(&record.case);
+    let subject = record.case.subject();
     let expected = Expected::judge(&mut Reference::default(), &subject, &record.case.call).as_stated_in(&record);
     assert_eq!(engine(LETTER).replay(&[(&record, &subject, &expected)]).unwrap()[0].examined.verdict.name(), "wrong");
 }

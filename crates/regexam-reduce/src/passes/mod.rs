@@ -7,8 +7,8 @@ mod pattern;
 mod rename;
 mod text;
 
-use regexam_gen::Subject;
 use regexam_record::Case;
+use regexam_syntax::Subject;
 
 /// One way to make a case simpler.
 pub struct Pass {
@@ -59,6 +59,6 @@ impl Pass {
 
 /// Every single edit of `case`, from every pass.
 pub fn edits(case: &Case) -> Vec<Case> {
-    let subject = &Subject::of(case);
+    let subject = &case.subject();
     PASSES.iter().flat_map(|pass| (0..).map_while(move |step| pass.edits(case, subject, step)).flatten()).collect()
 }

@@ -1,11 +1,10 @@
 //! Edits that turn characters into placeholders, in the pattern and the input at once.
 
-use regexam_gen::Subject;
 use regexam_record::Case;
-use regexam_syntax::Text;
 use regexam_syntax::ast::{EscapeKind, Literal, Spelling};
 use regexam_syntax::text::{is_lead, is_trail};
 use regexam_syntax::unicode::CaseFolding;
+use regexam_syntax::{Subject, Text};
 
 use super::text::with_pattern;
 

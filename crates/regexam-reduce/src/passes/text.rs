@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use regexam_gen::Subject;
 use regexam_record::Case;
-use regexam_syntax::Text;
+use regexam_syntax::{Subject, Text};
 
 /// The ranges worth deleting from a list: all of them if it is short, else halves, quarters and so
 /// on, down to pieces of which there are not too many.

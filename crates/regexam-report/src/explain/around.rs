@@ -1,10 +1,9 @@
 //! What the standard says of the things around the matcher: results, arguments, literals and repetition.
 
 use regexam_diagnosis::Section;
-use regexam_gen::Subject;
 use regexam_harness::{Aspect, Expected};
 use regexam_record::{Answer, Case, Lexed, Op, Origin, Outcome};
-use regexam_syntax::Flag;
+use regexam_syntax::{Flag, Subject};
 
 use super::Reason;
 use crate::words::thousands;

@@ -3,7 +3,6 @@
 //! A test decides a case if turning its verdict on one character around gives the engine's answer.
 
 use regexam_diagnosis::Section;
-use regexam_gen::Parsed;
 use regexam_record::{Call, Outcome};
 use regexam_semantics::Reference;
 use regexam_syntax::ast::{
@@ -12,7 +11,7 @@ use regexam_syntax::ast::{
 use regexam_syntax::hir::{self, CharTest, Regex};
 use regexam_syntax::text::code_points;
 use regexam_syntax::unicode::{CaseFolding, LINE_TERMINATORS, is_word_char};
-use regexam_syntax::{CharRange, CharSet, Flag, Flags, Mode, Text};
+use regexam_syntax::{CharRange, CharSet, Flag, Flags, Mode, Parsed, Text};
 
 use super::reasons::{Reason, code, listed};
 

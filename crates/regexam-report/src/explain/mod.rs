@@ -12,7 +12,6 @@ mod syntax_errors;
 
 use std::fmt::Write;
 
-use regexam_gen::Subject;
 use regexam_harness::Finding;
 use regexam_record::{Answer, Call, Case, Extension, Op, Outcome};
 use regexam_semantics::{Reference, Start, Undecided};
@@ -85,7 +84,7 @@ fn heading(case: &Case) -> String {
 impl Judged {
     fn new(case: &Case) -> Result<Self, NoTree> {
         let regex =
-            Subject::of(case).parsed.map_err(|error| NoTree::Rejected(error.render(&case.pattern, &case.flags)))?.regex;
+            case.subject().parsed.map_err(|error| NoTree::Rejected(error.render(&case.pattern, &case.flags)))?.regex;
         let mut case = case.clone();
         case.call = as_exec(&case.call).spelt_out().into_owned();
         let mut reference = Reference::with_budget(BUDGET);

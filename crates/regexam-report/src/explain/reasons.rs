@@ -3,11 +3,10 @@
 use std::collections::BTreeSet;
 
 use regexam_diagnosis::Section;
-use regexam_gen::Subject;
 use regexam_harness::Finding;
 use regexam_record::{Answer, Case, Op, Outcome};
-use regexam_syntax::Text;
 use regexam_syntax::text::code_points;
+use regexam_syntax::{Subject, Text};
 
 use super::{around, characters, grammar, syntax_errors};
 use crate::words::abridged;
@@ -29,7 +28,7 @@ pub struct Reason {
 impl Reason {
     /// The reasons for the answer to `case`: if `got` is wrong, those that it goes against.
     pub fn all(case: &Case, got: Option<&Answer>) -> Vec<Self> {
-        let subject = Subject::of(case);
+        let subject = case.subject();
         let of_pattern = Self::of_pattern(case, &subject, got);
         let caveat = Self::of_invisible_characters(&case.pattern).filter(|_| !of_pattern.is_empty());
         [around::reasons(case, &subject, got), of_pattern, Vec::from_iter(caveat)].concat()

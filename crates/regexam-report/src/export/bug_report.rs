@@ -3,7 +3,6 @@
 use std::fmt::Write;
 
 use regexam_engines::tier_setting;
-use regexam_gen::Subject;
 use regexam_harness::{Finding, Symptom};
 use regexam_record::{Case, Extension, Outcome};
 
@@ -35,7 +34,7 @@ fn script(case: &Case, is_valid: bool) -> String {
 pub(super) fn report(finding: &Finding) -> String {
     let case = &finding.case;
     let [expected, got] = expected_and_got(finding);
-    let parsed = Subject::of(case).parsed;
+    let parsed = case.subject().parsed;
     let mut script = script(&on_its_engine(case.clone(), finding), finding.expected.outcome != Outcome::SyntaxError);
     let got = if finding.symptom == Symptom::AcceptsInvalid { "no error" } else { &got };
     _ = write!(script, "// expected: {expected}\n// actual:   {got}");

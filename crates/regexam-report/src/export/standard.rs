@@ -1,8 +1,8 @@
 //! The section of ECMA-262 that a finding departs from.
 
 use regexam_diagnosis::Section;
-use regexam_gen::Feature::{self, *};
 use regexam_harness::{Finding, Symptom};
+use regexam_syntax::Feature::{self, *};
 
 use crate::explain::Reason;
 

@@ -2,10 +2,9 @@
 
 use std::fmt::Write;
 
-use regexam_gen::{Feature, Features};
 use regexam_harness::Finding;
 use regexam_record::Case;
-use regexam_syntax::Text;
+use regexam_syntax::{Feature, Features, Text};
 
 use super::javascript::{Dialect, ascii, checks, helpers, observable, remarks, string};
 use super::standard::section_at_stake;

@@ -6,8 +6,12 @@ mod emoji;
 mod property;
 mod version;
 
+use std::sync::LazyLock;
+
 use icu_properties::props::{DefaultIgnorableCodePoint, GeneralCategory, GeneralCategoryGroup, IdContinue, IdStart};
 use icu_properties::{CodePointMapData, CodePointSetData};
+
+use crate::CharSet;
 
 pub use case::CaseFolding;
 pub use property::Property;
@@ -31,6 +35,23 @@ pub fn is_space(c: u32) -> bool {
 pub const fn is_word_char(c: u32, folding: CaseFolding) -> bool {
     matches!(c, 0x30..=0x39 | 0x41..=0x5A | 0x5F | 0x61..=0x7A)
         || matches!((folding, c), (CaseFolding::Simple | CaseFolding::SimpleIn(_), 0x017F | 0x212A))
+}
+
+/// Characters outside ASCII that the two foldings treat differently, that have several partners,
+/// or whose other case lies across the edge of ASCII or Latin-1.
+pub fn odd_case() -> &'static CharSet {
+    static ODD_CASE: LazyLock<CharSet> = LazyLock::new(|| {
+        let odd = CaseFolding::Simple.cased().filter(|&c| {
+            let simple: Vec<u32> = CaseFolding::Simple.partners(c).collect();
+            (0x80..0x10000).contains(&c)
+                && (simple.len() > 1
+                    || (c < 0x100) != (simple[0] < 0x100)
+                    || !CaseFolding::Uppercase.partners(c).eq(simple))
+        });
+        // The dotted and dotless i have no partner, but their case mappings lead into ASCII.
+        odd.chain([0x130, 0x131]).collect()
+    });
+    &ODD_CASE
 }
 
 pub(crate) fn is_id_continue(c: u32) -> bool {

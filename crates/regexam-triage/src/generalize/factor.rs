@@ -1,6 +1,6 @@
 //! The things in a reduced case that its fault may depend on, and what to try in the place of each.
 
-use regexam_gen::Feature;
+use regexam_syntax::Feature;
 
 use super::Base;
 use super::experiment::{self, Experiment, Result as Outcome};

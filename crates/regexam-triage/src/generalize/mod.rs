@@ -8,8 +8,8 @@ mod factor;
 mod modes;
 mod neighbours;
 
-use regexam_gen::{Features, Subject};
 use regexam_record::Case;
+use regexam_syntax::{Features, Subject};
 
 use crate::cure::Condition;
 use crate::form::telling_words;
@@ -50,7 +50,7 @@ pub(crate) fn generalize<O: Oracle>(
     older: &Templates,
 ) -> Result<Lesson, O::Error> {
     let (case, symptom) = (&failing.case, failing.symptom());
-    let subject = Subject::of(case);
+    let subject = case.subject();
     let base = Base {
         case,
         view: View::of(&subject),
@@ -63,9 +63,9 @@ pub(crate) fn generalize<O: Oracle>(
     let mut factors = factor::of(oracle, &base)?;
     // The features around a misread character only decide how the misreading shows, so none need be kept.
     let is_misreading = factors.iter().any(|factor| matches!(factor.role, Role::Part { misread: true, .. }));
-    let keeping = if is_misreading { Features::NONE } else { keeping } & base.subject.features_in(case);
+    let keeping = if is_misreading { Features::NONE } else { keeping } & case.features(&base.subject);
     for factor in &mut factors {
-        factor.experiments.retain(|experiment| experiment.trial.subject.features_in(&experiment.case).has_all(keeping));
+        factor.experiments.retain(|experiment| experiment.case.features(&experiment.trial.subject).has_all(keeping));
     }
     experiment::run(oracle, &base, factors.iter_mut().flat_map(|factor| &mut factor.experiments).collect())?;
 

@@ -1,8 +1,8 @@
 //! The neighbours that are stored with a form: its fence (cases that pass) and its bridges (cases that fail).
 
-use regexam_gen::Feature;
 use regexam_record::Case;
 use regexam_reduce::{Size, edits};
+use regexam_syntax::Feature;
 
 use super::experiment::{self, Experiment, Result as Outcome};
 use super::{Base, Controls, Factor, Role};

@@ -2,8 +2,8 @@
 
 use std::convert::Infallible;
 
-use regexam_gen::{Feature, Subject};
 use regexam_record::{Case, Outcome};
+use regexam_syntax::{Feature, Subject};
 use regexam_triage::{Asking, Examined, Oracle, Triage, Trial};
 
 use crate::mock::{Mock, Slip, exec, new_cases};

@@ -5,9 +5,8 @@ mod mock;
 mod state;
 
 use mock::{Fault, Mock, Slip, exec, misreads, new_cases};
-use regexam_gen::{Feature, Features, Subject};
 use regexam_record::{Case, Outcome};
-use regexam_syntax::ErrorKind;
+use regexam_syntax::{ErrorKind, Feature, Features, Subject};
 use regexam_triage::{Form, Kinship, Known, Standing, Step, Symptom, Triage};
 
 fn subject(pattern: &str, flags: &str) -> Subject {

@@ -2,7 +2,6 @@
 
 use std::convert::Infallible;
 
-use regexam_gen::Subject;
 use regexam_record::{Answer, Call, Case, Outcome};
 use regexam_semantics::Reference;
 use regexam_triage::{Asking, Examined, Known, Mismatch, Oracle, Standing, Step, Symptom, Triage, Trial, Verdict};
@@ -25,7 +24,7 @@ pub struct Mock {
 }
 
 fn right(case: &Case) -> Answer {
-    let parsed = Subject::of(case).parsed;
+    let parsed = case.subject().parsed;
     parsed
         .map_or(Outcome::SyntaxError.into(), |parsed| Reference::with_budget(20_000).answer(&parsed.regex, &case.call))
 }

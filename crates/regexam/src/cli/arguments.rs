@@ -7,10 +7,11 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use regexam_engines::{Catalog, Limits, tier_setting};
-use regexam_gen::{Feature, Profile};
+use regexam_gen::Profile;
 use regexam_harness::Target;
 use regexam_harness::campaign::Shard;
 use regexam_record::{Op, Origin};
+use regexam_syntax::Feature;
 
 use super::Cli;
 

@@ -3,11 +3,11 @@
 use anyhow::{Result, ensure};
 use regexam_engines::Interrupt;
 use regexam_equiv::Verdict;
-use regexam_gen::Subject;
 use regexam_harness::{Audit, Rewrites, Target};
 use regexam_record::{Case, Fields, Outcome};
 use regexam_report::terminal::{BAD, STRONG};
 use regexam_report::{abridged, rewrites_in_words, thousands};
+use regexam_syntax::Subject;
 
 use super::files::{self, Placed};
 use super::output::{self, Output};
@@ -26,7 +26,7 @@ pub(super) fn own_regexes(rewriters: &[Target], arguments: &arguments::Audit, ou
     let (mut regexes, mut exit) = (Vec::new(), Exit::Clean);
     for path in &arguments.regexes {
         for Placed { place, item } in files::regexes(path)? {
-            match Subject::of(&item) {
+            match item.subject() {
                 Subject { parsed: Err(error), .. } => {
                     exit = output::error(format_args!("{place}:\n{}", error.render(&item.pattern, &item.flags)));
                 }

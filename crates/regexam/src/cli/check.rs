@@ -2,13 +2,12 @@
 
 use anyhow::Result;
 use regexam_engines::{Catalog, Interrupt};
-use regexam_gen::Subject;
 use regexam_harness::{Examination, Examiner, Expected, Replayed, Tally, Target, Verdict};
 use regexam_record::{Fields, Outcome, Reader, Record};
 use regexam_report::terminal::{BAD, FAINT, GOOD, STRONG, TALLY_HEADINGS, table, tally_cells};
 use regexam_report::{describe, describe_expected};
 use regexam_semantics::Reference;
-use regexam_syntax::Text;
+use regexam_syntax::{Subject, Text};
 
 use super::output::{self, Output};
 use super::{Cli, Exit, arguments, files, warn};
@@ -27,7 +26,7 @@ pub(super) struct Judged {
 
 impl Judged {
     pub fn new(record: Record, reference: &mut Reference) -> Self {
-        let subject = Subject::of(&record.case);
+        let subject = record.case.subject();
         Self {
             expected: Expected::judge(reference, &subject, &record.case.call).as_stated_in(&record),
             subject,

@@ -2,7 +2,6 @@
 
 use anyhow::{Result, ensure};
 use regexam_engines::Interrupt;
-use regexam_gen::Subject;
 use regexam_harness::{Examiner, Expected, Replayed};
 use regexam_record::{Answer, Extension, Op, Record};
 use regexam_report::explain::{Explanation, NoTree, Reason, as_exec, pikevm_steps};
@@ -27,7 +26,7 @@ fn without_a_tree(record: &Record, examiner: Option<&mut Examiner>) -> Result<Op
     if Extension::needed_for(&case.call).is_empty() {
         return Ok(None);
     }
-    let right = Expected::judge(&mut Default::default(), &Subject::of(&case), &case.call).answer;
+    let right = Expected::judge(&mut Default::default(), &case.subject(), &case.call).answer;
     let (input, got) = (&case.call.spelt_out().input, engine.as_ref().map(|(_, got)| got));
     let mut lines = vec![abridged(&case.to_string())];
     lines.push(format!("The standard gives: {}.", describe_expected(&right, got.unwrap_or(&right), input)));
@@ -84,7 +83,7 @@ pub(super) fn explain(cli: &Cli, arguments: &arguments::Explain, out: &mut Outpu
                     TreeFormat::Dot => tree.to_dot(),
                 }),
         };
-        let is_invalid = Subject::of(&case).parsed.is_err_and(|error| !error.kind.is_limit());
+        let is_invalid = case.subject().parsed.is_err_and(|error| !error.kind.is_limit());
         match drawn {
             Ok(text) => out.styled(&text),
             Err(NoTree::Rejected(why)) if is_invalid && arguments.format == TreeFormat::Text => {

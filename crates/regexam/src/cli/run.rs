@@ -6,11 +6,11 @@ use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Context, Result, ensure};
 use regexam_engines::Interrupt;
-use regexam_gen::Features;
 use regexam_gen::exhaustive::Enumeration;
 use regexam_harness::campaign::{Campaign, Shard};
 use regexam_harness::{Run, Store, StoreError, Target, applies_to};
 use regexam_report::replay_command;
+use regexam_syntax::Features;
 
 use super::output::{self, Output};
 use super::progress::Progress;

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
 use regexam_gen::Sample;
-use regexam_record::{Fields, Record};
+use regexam_record::{Fields, Query, Record};
 
 /// Where the fuzzer puts its artifacts.
 pub(super) struct Artifacts {
@@ -35,7 +35,7 @@ impl Artifacts {
         let path = PathBuf::from(format!("{}case-{}.jsonl", self.prefix, sha1_smol::Sha1::from(bytes).digest()));
         let file = File::create_new(&path).ok()?;
         let cases = samples.iter().flat_map(|Sample { subject, calls }| {
-            let query = subject.query(calls.clone());
+            let query = Query::on(&subject, calls.clone());
             // The last has the others as its warm-up, in case the failure needs them.
             (1..calls.len()).map(|next| query.case(next - 1)).chain([query.to_case()]).collect::<Vec<_>>()
         });
@@ -63,8 +63,8 @@ impl Saved {
 
 #[cfg(test)]
 mod tests {
-    use regexam_gen::Subject;
     use regexam_record::{Call, Case, Reader};
+    use regexam_syntax::Subject;
 
     use super::*;
 

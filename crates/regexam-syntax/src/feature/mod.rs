@@ -7,6 +7,8 @@ use std::fmt;
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 use std::str::FromStr;
 
+pub use extract::LARGE;
+
 macro_rules! features {
     ($($area:ident $area_name:literal: $($feature:ident $name:literal $phrase:literal $(< $($parent:ident)+)?,)+;)+) => {
         /// Something that a case uses.
@@ -219,7 +221,7 @@ impl Feature {
 /// A name that is not among the choices.
 #[derive(Debug, thiserror::Error)]
 #[error("choose from: {0}")]
-pub struct UnknownName(pub(crate) String);
+pub struct UnknownName(pub String);
 
 impl FromStr for Feature {
     type Err = UnknownName;

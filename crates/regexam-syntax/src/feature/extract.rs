@@ -1,18 +1,15 @@
-//! Reads the features off a pattern, its flags and a call.
+//! Reads the features off a pattern and its flags.
 
-use regexam_record::{Call, Op, Origin};
-use regexam_syntax::Flag;
-use regexam_syntax::ast::{
+use super::{Feature, Features};
+use crate::Flag;
+use crate::ast::{
     Anchor, Bounds, Class, ClassEscape, ClassEscapeKind, ClassItem, Direction, EscapeKind, GroupKind, Literal, Name,
     Node, Pattern, Quantifier, SetOperation, Spelling,
 };
-use regexam_syntax::unicode::LINE_TERMINATORS;
-
-use super::{Feature, Features};
-use crate::alphabet::has_odd_case;
+use crate::unicode::{LINE_TERMINATORS, odd_case};
 
 /// A length, depth or count above this is a feature of its own. A smaller one is incidental.
-const LARGE: usize = 8;
+pub const LARGE: usize = 8;
 
 impl Features {
     /// The features of flags, valid or not.
@@ -22,33 +19,6 @@ impl Features {
             features.add(Feature::of_flag(flag));
         }
         features.add_if(!features.has(Feature::UnicodeMode), Feature::LegacyMode);
-        features
-    }
-
-    /// The features of a call: its method, its input and its `lastIndex`.
-    pub fn of_call(call: &Call) -> Self {
-        let mut features = Self::NONE;
-        if call.repeat.is_some() || call.input.iter().any(|unit| !(0x20..0x7F).contains(unit)) {
-            call.characters().for_each(|c| features.add_character(c));
-        }
-        features.add_if(call.repeat.is_some(), Feature::RepeatedInput);
-        features.add_if(call.callback, Feature::Callback);
-        features.add_if(call.limit.is_some(), Feature::SplitLimit);
-        features.add_if(call.whole, Feature::WholeResult);
-        features.add_if(call.origin.is_some(), Feature::Literal);
-        features.add_if(call.origin == Some(Origin::Source), Feature::Source);
-        features.add_if(call.runs.is_some(), Feature::HotCode);
-        features.add_if(call.input.len() > LARGE, Feature::LongInput);
-        features.add_if(call.last_index != 0, Feature::LastIndex);
-        features.add_if(call.two_byte, Feature::TwoByte);
-        Feature::of_op(call.op).into_iter().for_each(|method| features.add(method));
-        for pair in call.replacement.windows(2).filter(|pair| pair[0] == u16::from(b'$')) {
-            features.add(match u8::try_from(pair[1]) {
-                Ok(b'0'..=b'9') => Feature::NumberedSubstitution,
-                Ok(b'<') => Feature::NamedSubstitution,
-                _ => Feature::SymbolSubstitution,
-            });
-        }
         features
     }
 
@@ -62,14 +32,16 @@ impl Features {
         features
     }
 
+    /// Adds `feature` if `condition` holds.
     #[inline]
-    fn add_if(&mut self, condition: bool, feature: Feature) {
+    pub fn add_if(&mut self, condition: bool, feature: Feature) {
         if condition {
             self.add(feature);
         }
     }
 
-    pub(crate) fn add_character(&mut self, c: u32) {
+    /// Adds the features of a character, in a pattern or in an input.
+    pub fn add_character(&mut self, c: u32) {
         match c {
             _ if LINE_TERMINATORS.contains(&c) => self.add(Feature::LineTerminator),
             0..0x20 | 0x7F => self.add(Feature::ControlCharacter),
@@ -82,7 +54,7 @@ impl Features {
             0x10000.. => self.add(Feature::SurrogatePair),
             _ => self.add(Feature::NonLatin1),
         }
-        self.add_if(has_odd_case(c), Feature::OddCase);
+        self.add_if(odd_case().contains(c), Feature::OddCase);
     }
 }
 
@@ -99,21 +71,6 @@ impl Feature {
             Flag::UnicodeSets => Self::FlagV,
             Flag::Sticky => Self::FlagY,
         }
-    }
-
-    /// The feature of calling `op`. `exec` has none.
-    pub const fn of_op(op: Op) -> Option<Self> {
-        Some(match op {
-            Op::Test => Self::Test,
-            Op::Search => Self::Search,
-            Op::Match => Self::Match,
-            Op::MatchAll => Self::MatchAll,
-            Op::Split => Self::Split,
-            Op::Replace => Self::Replace,
-            Op::ReplaceAll => Self::ReplaceAll,
-            Op::Escape => Self::RegExpEscape,
-            _ => return None,
-        })
     }
 }
 
