@@ -1,6 +1,6 @@
 // Answers requests with the shell's own RegExp. script.rs joins the driver's files into one script, with this one last.
 
-/* exported drain, replaceByCallback */
+/* exported drain, inspectResult, replaceByCallback */
 /* global compileLiteral, decode, encode, encodeValue, fields, inspect, literalOf, runHot, serve, wire */
 
 /**
@@ -151,6 +151,17 @@ function replaceByCallback(regex, call) {
 }
 
 /**
+ * The whole result of a call. That of a callback is put together here, since an engine may sort an object's keys.
+ * @param {Call} call
+ * @param {any} result
+ * @returns {string}
+ */
+function inspectResult(call, result) {
+  if (!call.callback) return inspect(result);
+  return "{result: " + inspect(result.result) + ", calls: " + inspect(result.calls) + "}";
+}
+
+/**
  * @param {RegExp} regex
  * @param {Call} call
  * @returns {unknown}
@@ -217,7 +228,7 @@ function readCall(token) {
  */
 function encodeAnswer(call, hasIndices, result, lastIndex) {
   var answer;
-  if (call.whole || call.callback) answer = "whole=" + encode(inspect(result));
+  if (call.whole || call.callback) answer = "whole=" + encode(inspectResult(call, result));
   else if (call.op !== "exec") answer = "value=" + encodeValue(result);
   else answer = encodeMatch(/** @type {RegExpExecArray | null} */ (result), hasIndices, call.input);
   if (!isIndex(lastIndex)) throw new TypeError("lastIndex became " + lastIndex);

@@ -40,8 +40,6 @@ function inspect(value) {
     for (var at = 0; at < value.length; at++) parts.push(at in value ? inspect(value[at]) : "<hole>");
     keys = keys.filter(isName).sort();
   }
-  // The driver itself makes `{ result, calls }`, so restore that order in an engine that sorts keys.
-  if (prototype && keys.join() === "calls,result") keys.reverse();
   if (prototype !== (isArray ? Array : Object).prototype) parts.push("__proto__: " + (prototype ? "other" : null));
   for (at = 0; at < keys.length; at++) parts.push(escapeText(keys[at]) + ": " + inspect(value[keys[at]]));
   return (isArray ? "[" : "{") + parts.join(", ") + (isArray ? "]" : "}");

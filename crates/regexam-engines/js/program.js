@@ -1,7 +1,7 @@
 // The calls that are made through source text: literals, and functions that are run until they are hot.
 
 /* exported compileLiteral, literalOf, runHot */
-/* global drain, escapeText, inspect, replaceByCallback */
+/* global drain, escapeText, inspectResult, replaceByCallback */
 
 /**
  * A function that evaluates the literal. Making it is where an early error is thrown.
@@ -105,7 +105,7 @@ function runHot(regex, call) {
     run.number = number;
     try {
       once(run);
-      if (call.whole || call.callback) run.seen = inspect(run.result);
+      if (call.whole || call.callback) run.seen = inspectResult(call, run.result);
       run.error = null;
     } catch (error) {
       run.error = error;

@@ -196,35 +196,4 @@ impl Call {
     pub fn is_costly(&self) -> bool {
         self.run_count() > 64 || self.repeat.as_ref().is_some_and(|repeat| repeat.length() > 1024)
     }
-
-    /// The string that is searched, as a JavaScript expression.
-    fn input_to_javascript(&self) -> String {
-        match (&self.repeat, self.two_byte) {
-            (None, false) => self.input.quoted(),
-            (None, true) => format!("(\"\\u0100\" + {}).slice(1)", self.input.quoted()),
-            (Some(repeat), false) => repeat.pieces_within(&self.input).to_string(),
-            (Some(repeat), true) => format!("(\"\\u0100\" + {}).slice(1)", repeat.pieces_within(&self.input)),
-        }
-    }
-
-    /// The call as a JavaScript expression on `regex`.
-    pub fn to_javascript(&self, regex: &str) -> String {
-        self.to_javascript_with(regex, &format!("() => {}", self.replacement.quoted()))
-    }
-
-    /// The same, with this expression for any callback.
-    pub fn to_javascript_with(&self, regex: &str, callback: &str) -> String {
-        let (method, argument) = (self.op.name(), self.input_to_javascript());
-        let is_a_sum = self.repeat.is_some() && !self.input.is_empty() && !self.two_byte;
-        let input = if is_a_sum { format!("({argument})") } else { argument.clone() };
-        match (self.op, self.limit) {
-            (Op::Exec | Op::Test, _) => format!("{regex}.{method}({argument})"),
-            (Op::Split, Some(limit)) => format!("{input}.split({regex}, {limit})"),
-            (Op::Search | Op::Match | Op::Split, _) => format!("{input}.{method}({regex})"),
-            (Op::MatchAll, _) => format!("[...{input}.matchAll({regex})]"),
-            (Op::Escape, _) => format!("RegExp.escape({argument})"),
-            _ if self.callback => format!("{input}.{method}({regex}, {callback})"),
-            _ => format!("{input}.{method}({regex}, {})", self.replacement.quoted()),
-        }
-    }
 }

@@ -1,10 +1,8 @@
 //! What an engine is asked.
 
-use std::fmt;
-
 use regexam_syntax::{Flag, Subject, Text};
 
-use crate::{Call, Lexed, Origin};
+use crate::{Call, Lexed};
 
 /// One regex and one call: what a record holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -44,23 +42,11 @@ impl Case {
     pub fn with_flag(&self, flag: Flag, on: bool) -> Self {
         let letter = u16::from(flag.letter());
         let mut letters: Vec<u16> = self.flags.iter().copied().filter(|&other| other != letter).collect();
-        letters.extend(on.then_some(letter));
+        if on {
+            letters.push(letter);
+        }
         letters.sort_unstable();
         Self { flags: letters.into(), ..self.clone() }
-    }
-
-    /// A JavaScript expression for the regex: a literal where one says exactly this pattern.
-    pub fn regex_to_javascript(&self) -> String {
-        if self.fits_a_literal() {
-            format!("/{}/{}", self.pattern, self.flags)
-        } else {
-            self.constructor_to_javascript()
-        }
-    }
-
-    /// `new RegExp(…)`, which fails when it runs, not when the script is parsed.
-    pub fn constructor_to_javascript(&self) -> String {
-        format!("new RegExp({}, {})", self.pattern.quoted(), self.flags.quoted())
     }
 
     /// Whether `/pattern/flags` is one literal.
@@ -72,42 +58,6 @@ impl Case {
     pub fn literal(&self) -> Text {
         let slash = &[u16::from(b'/')][..];
         [slash, &self.pattern, slash, &self.flags].concat().into()
-    }
-
-    fn fits_a_literal(&self) -> bool {
-        self.lexed() == Lexed::Literal && self.pattern.is_visible()
-    }
-
-    /// The details that the case's line of JavaScript cannot express, such as `lastIndex`.
-    fn remarks(&self) -> Vec<String> {
-        let call = &self.call;
-        let remarks = [
-            (call.last_index != 0).then(|| format!("lastIndex = {}", call.last_index)),
-            (!self.warmup.is_empty()).then(|| format!("as call {} on the same object", self.warmup.len() + 1)),
-            call.whole.then(|| "the whole result".into()),
-            call.origin.map(|origin| match origin {
-                Origin::Literal => "as a literal".into(),
-                Origin::Source => "as the literal of its source and flags".into(),
-            }),
-            call.runs.map(|runs| format!("in a function that runs {runs} times")),
-        ];
-        remarks.into_iter().flatten().collect()
-    }
-}
-
-/// One line of JavaScript, with a comment for what the line cannot say.
-impl fmt::Display for Case {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let regex = match self.call.origin {
-            Some(Origin::Literal) if !self.fits_a_literal() => format!("eval({})", self.literal().quoted()),
-            _ => self.regex_to_javascript(),
-        };
-        for earlier in &self.history {
-            write!(f, "{}; ", earlier.call.to_javascript(&earlier.regex_to_javascript()))?;
-        }
-        f.write_str(&self.call.to_javascript(&regex))?;
-        let remarks = self.remarks();
-        if remarks.is_empty() { Ok(()) } else { write!(f, "  // {}", remarks.join(", ")) }
     }
 }
 
@@ -145,19 +95,5 @@ impl Query {
     /// One of its calls, alone.
     pub fn case(&self, index: usize) -> Case {
         Case::new(self.pattern.clone(), self.flags.clone(), self.calls[index].clone())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_literal_is_used_only_where_it_means_the_same() {
-        let shown = |pattern: &str| Case::new(pattern, "g", Call::default()).regex_to_javascript();
-        assert_eq!(shown(r"[/]\/"), r"/[/]\//g");
-        for pattern in ["", "*", "a/b", "[a", "a\\", "a\n", "\u{2028}"] {
-            assert!(shown(pattern).starts_with("new RegExp("), "{pattern:?}");
-        }
     }
 }

@@ -9,6 +9,7 @@ mod decode;
 mod extension;
 mod features;
 mod fields;
+pub mod javascript;
 mod literal;
 mod numbers;
 mod outcome;

@@ -1,7 +1,5 @@
 //! Long strings, kept short by saying what repeats in them.
 
-use std::fmt;
-
 use regexam_syntax::Text;
 use serde::{Deserialize, Serialize};
 
@@ -94,17 +92,6 @@ impl Pieces {
             }
         }
         units.into()
-    }
-}
-
-impl fmt::Display for Pieces {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let piece = |(text, times): &(Text, usize)| match times {
-            1 => text.quoted(),
-            _ => format!("{}.repeat({times})", text.quoted()),
-        };
-        let pieces: Vec<String> = self.0.iter().map(piece).collect();
-        if pieces.is_empty() { f.write_str("\"\"") } else { f.write_str(&pieces.join(" + ")) }
     }
 }
 

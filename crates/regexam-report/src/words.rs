@@ -1,7 +1,7 @@
 //! Answers, counts and commands, in the words that every format shares.
 
 use regexam_harness::{Finding, Run, Status, Symptom};
-use regexam_record::{Answer, Case, Extension, Op, Outcome, Pieces, Record, Value};
+use regexam_record::{Answer, Case, Extension, Op, Outcome, Record, javascript};
 use regexam_syntax::{Span, Text};
 
 /// The most characters and groups that are spelt out.
@@ -33,7 +33,7 @@ pub fn abridged(text: &str) -> String {
 pub(crate) fn capture(input: &[u16], span: Option<Span>) -> String {
     match span.map(|span| (span, input.get(span.range()))) {
         None => "undefined".into(),
-        Some((span, Some(text))) => format!("{} at {span}", abridged(&Pieces::of(text).to_string())),
+        Some((span, Some(text))) => format!("{} at {span}", abridged(&javascript::string(text))),
         Some((span, None)) => format!("{span}, outside the input"),
     }
 }
@@ -45,13 +45,6 @@ fn from_difference(text: &str, other: &str) -> String {
         0 => abridged(text),
         start => format!("…{}", abridged(&text[start..])),
     }
-}
-
-/// A record has `null` for an unset capture in a list, where a script sees `undefined`.
-fn as_javascript(value: &Value) -> String {
-    let Value::List(items) = value else { return value.to_string() };
-    let item = |item: &Value| if *item == Value::Null { "undefined".into() } else { as_javascript(item) };
-    format!("[{}]", items.iter().map(item).collect::<Vec<_>>().join(","))
 }
 
 /// `answer` on `input`, in words. Named groups and `lastIndex` appear where `other` differs in them.
@@ -76,8 +69,7 @@ pub fn describe(answer: &Answer, other: &Answer, input: &[u16]) -> String {
             }
         }
         Outcome::NoMatch => parts.push("no match".into()),
-        Outcome::Value(Value::Text(text)) => parts.push(abridged(&Pieces::of(text).to_string())),
-        Outcome::Value(value) => parts.push(abridged(&as_javascript(value))),
+        Outcome::Value(value) => parts.push(abridged(&javascript::value(value))),
         Outcome::Whole(whole) => parts.push(match &other.outcome {
             Outcome::Whole(other) if whole.len().max(other.len()) > LONGEST => from_difference(whole, other),
             _ => abridged(whole),

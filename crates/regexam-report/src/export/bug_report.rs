@@ -4,40 +4,22 @@ use std::fmt::Write;
 
 use regexam_engines::tier_setting;
 use regexam_harness::{Finding, Symptom};
-use regexam_record::{Case, Extension, Outcome};
+use regexam_record::{Outcome, javascript};
 
-use super::javascript::{is_linear, on_its_engine};
-use super::program::{Program, compiling, history};
+use super::reproducer::{is_linear, on_its_engine};
 use super::standard::section_at_stake;
 use crate::explain::{Explanation, reasons};
 use crate::markdown::{escaped, fenced, with_code};
 use crate::words::{clues, expected_and_got, replay_command, sides};
 
-/// The fewest lines that make the call.
-fn script(case: &Case, is_valid: bool) -> String {
-    if !Extension::needed_for(&case.call).is_subset(Extension::Repeat.into()) || !case.history.is_empty() {
-        let Program { statements, call, repeating, .. } = Program::of(case);
-        let call = repeating.map_or(call.clone(), |head| format!("{head} {call}"));
-        let (before, last) = if is_valid { (statements, call) } else { (history(case), compiling(case)) };
-        return before.iter().map(|line| format!("{line}\n")).chain([last + ";\n"]).collect();
-    }
-    let mut script = format!("var regex = {};\n", case.constructor_to_javascript());
-    for call in case.warmup.iter().chain([&case.call]).filter(|_| is_valid) {
-        if call.last_index != 0 || !case.warmup.is_empty() {
-            _ = writeln!(script, "regex.lastIndex = {};", call.last_index);
-        }
-        _ = writeln!(script, "{};", call.to_javascript("regex"));
-    }
-    script
-}
-
 pub(super) fn report(finding: &Finding) -> String {
     let case = &finding.case;
     let [expected, got] = expected_and_got(finding);
     let parsed = case.subject().parsed;
-    let mut script = script(&on_its_engine(case.clone(), finding), finding.expected.outcome != Outcome::SyntaxError);
+    let is_invalid = finding.expected.outcome == Outcome::SyntaxError;
+    let program = javascript::program(&on_its_engine(case.clone(), finding), is_invalid).join("\n");
     let got = if finding.symptom == Symptom::AcceptsInvalid { "no error" } else { &got };
-    _ = write!(script, "// expected: {expected}\n// actual:   {got}");
+    let script = format!("{program}\n// expected: {expected}\n// actual:   {got}");
 
     let mut text = format!(
         "# {}\n\nSeen in {} ({}).\n\n{}\n",
@@ -49,10 +31,12 @@ pub(super) fn report(finding: &Finding) -> String {
     if is_linear(finding) {
         text += "Every case here needs flag `l`, for V8's linear engine. Run it with `--enable-experimental-regexp-engine`.\n\n";
     }
-    tier_setting(&finding.engine).into_iter().for_each(|setting| _ = writeln!(text, "Run it with `{setting}`.\n"));
+    if let Some(setting) = tier_setting(&finding.engine) {
+        _ = writeln!(text, "Run it with `{setting}`.\n");
+    }
     // With a match on one side only, the tree adds nothing to the two answers.
     let both_match = matches!(finding.symptom, Symptom::WrongSpan | Symptom::WrongCapture);
-    let explanation = both_match.then(|| Explanation::of_finding(finding)).flatten();
+    let explanation = if both_match { Explanation::of_finding(finding) } else { None };
     match (parsed, explanation.as_ref().and_then(Explanation::placement)) {
         (Err(error), _) => {
             _ = writeln!(
@@ -73,7 +57,9 @@ pub(super) fn report(finding: &Finding) -> String {
     for sentence in reasons(finding).into_iter().chain(clues(finding)) {
         _ = writeln!(text, "{}\n", with_code(&sentence));
     }
-    finding.annotation("notes").iter().for_each(|notes| _ = writeln!(text, "{}\n", escaped(notes)));
+    if let Some(notes) = finding.annotation("notes") {
+        _ = writeln!(text, "{}\n", escaped(&notes));
+    }
     let section = section_at_stake(finding);
     _ = writeln!(
         text,
@@ -81,8 +67,11 @@ pub(super) fn report(finding: &Finding) -> String {
         escaped(section.name),
         section.anchor.replace('%', "%25")
     );
-    for (label, fact) in [("Other engines on this case", Some(sides(finding))), ("Link", finding.annotation("link"))] {
-        fact.filter(|fact| !fact.is_empty()).iter().for_each(|fact| _ = writeln!(text, "- {label}: {}", escaped(fact)));
+    let link = finding.annotation("link").unwrap_or_default();
+    for (label, fact) in [("Other engines on this case", sides(finding)), ("Link", link)] {
+        if !fact.is_empty() {
+            _ = writeln!(text, "- {label}: {}", escaped(&fact));
+        }
     }
     _ = write!(
         text,

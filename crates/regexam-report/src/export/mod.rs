@@ -2,15 +2,15 @@
 //! right one.
 
 mod bug_report;
-mod javascript;
-mod program;
+mod reproducer;
 mod rust;
+mod script;
 mod standard;
 mod test262;
 
 use regexam_harness::Finding;
 
-use javascript::Dialect;
+use reproducer::Dialect;
 pub use rust::RustEngine;
 pub use test262::Copyright;
 
@@ -51,7 +51,7 @@ impl Format {
             findings.sort_by_key(|finding| finding.got.outcome.is_fatal());
         }
         match self {
-            Self::JavaScript => javascript::script(&findings, Dialect::Own),
+            Self::JavaScript => script::script(&findings, Dialect::Own),
             Self::Test262(copyright) => test262::test(&findings, copyright),
             Self::Rust(engine) => rust::tests(&findings, *engine),
             Self::Markdown => findings.iter().map(|finding| bug_report::report(finding)).collect::<Vec<_>>().join("\n"),

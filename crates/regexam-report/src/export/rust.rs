@@ -6,9 +6,9 @@ use std::fmt::Write;
 use regexam_harness::Finding;
 use regexam_record::{Call, Extension, Op, Outcome};
 use regexam_syntax::text::code_points;
-use regexam_syntax::{Flag, Flags, Text};
+use regexam_syntax::{Flag, Flags, Span};
 
-use super::javascript::{self, Dialect};
+use super::reproducer::Dialect;
 
 /// An engine that a Rust test can call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +24,10 @@ pub enum RustEngine {
 impl RustEngine {
     /// The engine of `finding`, whose name may have a label, as `boa-2` has.
     pub(super) fn of(finding: &Finding) -> Option<Self> {
-        match finding.engine.split('-').next().filter(|_| !finding.is_rewriter)? {
+        if finding.is_rewriter {
+            return None;
+        }
+        match finding.engine.split('-').next()? {
             "regress" => Some(Self::Regress),
             "boa" => Some(Self::Boa),
             "quickjs" => Some(Self::QuickJs),
@@ -92,7 +95,7 @@ pub(super) fn tests(findings: &[&Finding], chosen: Option<RustEngine>) -> String
 
 /// The statement that binds `script`.
 fn script(finding: &Finding) -> String {
-    let script = javascript::script(&[finding], Dialect::Standard);
+    let script = super::script::script(&[finding], Dialect::Standard);
     let hashes = "#".repeat(script.split(|c| c != '#').map(str::len).max().unwrap_or(0) + 1);
     format!("    let script = r{hashes}\"\nvar print = function () {{}};\n{script}\"{hashes};\n")
 }
@@ -101,19 +104,12 @@ fn script(finding: &Finding) -> String {
 fn for_regress(finding: &Finding) -> Option<String> {
     let (case, expected) = (&finding.case, &finding.expected);
     let is_plain = case.call.op == Op::Exec && Extension::needed_for(&case.call).is_subset(Extension::Repeat.into());
-    let flags = Flags::parse(&case.flags)
-        .ok()
-        .filter(|_| finding.rewritten.is_none() && is_plain && case.history.is_empty())?;
+    if !is_plain || finding.rewritten.is_some() || !case.history.is_empty() {
+        return None;
+    }
+    let flags = Flags::parse(&case.flags).ok()?;
     let unicode = flags.mode().is_unicode();
-    let pattern: Vec<u32> = if unicode {
-        code_points(&case.pattern).collect()
-    } else {
-        case.pattern.iter().map(|&unit| unit.into()).collect()
-    };
-    let pattern = match pattern.iter().map(|&c| char::from_u32(c)).collect::<Option<String>>() {
-        Some(text) => format!("{text:?}.chars().map(u32::from)"),
-        None => format!("{pattern:?}.into_iter()"),
-    };
+    let pattern = pattern(&case.pattern, unicode);
     let mut body = format!("    let regex = regress::Regex::from_unicode({pattern}, \"{flags}\");\n");
     if expected.outcome == Outcome::SyntaxError {
         return Some(body + "    assert!(regex.is_err());\n");
@@ -127,18 +123,15 @@ fn for_regress(finding: &Finding) -> Option<String> {
     match &expected.outcome {
         Outcome::NoMatch => body += "    assert_eq!(found.map(|found| found.range()), None);\n",
         Outcome::Match(spans) => {
-            let spans: Vec<_> = spans.iter().map(|span| span.map(|span| span.range())).collect();
+            body += "    let found = found.expect(\"a match\");\n";
             _ = writeln!(
                 body,
-                "    let found = found.expect(\"a match\");\n    assert_eq!(found.groups().collect::<Vec<_>>(), {spans:?});"
+                "    assert_eq!(found.groups().collect::<Vec<_>>(), {});",
+                array(spans.iter().map(range))
             );
             for (name, span) in expected.groups.iter().flatten() {
-                let named = format!("found.named_groups().filter(|group| group.0 == {name:?}).last()");
-                _ = writeln!(
-                    body,
-                    "    assert_eq!({named}.map(|group| group.1), Some({:?}));",
-                    span.map(|span| span.range())
-                );
+                let named = format!("found.named_groups().filter(|group| group.0 == {}).last()", string(name));
+                _ = writeln!(body, "    assert_eq!({named}.map(|group| group.1), Some({}));", range(span));
             }
         }
         _ => body += "    drop(found);\n",
@@ -146,14 +139,36 @@ fn for_regress(finding: &Finding) -> Option<String> {
     Some(body)
 }
 
-fn input(call: &Call) -> String {
-    let input = format!("    let input: Vec<u16> = {};\n", units(&call.input));
-    let Some(repeat) = &call.repeat else { return input };
-    let (at, text, times) = (repeat.at.min(call.input.len()), &repeat.text[..], repeat.times);
-    format!("{input}    let input = [&input[..{at}], &{text:?}.repeat({times}), &input[{at}..]].concat();\n")
+/// An iterator over the characters of `pattern`, as its mode reads them.
+fn pattern(pattern: &[u16], unicode: bool) -> String {
+    let characters: Vec<u32> =
+        if unicode { code_points(pattern).collect() } else { pattern.iter().map(|&unit| unit.into()).collect() };
+    match characters.iter().map(|&c| char::from_u32(c)).collect::<Option<String>>() {
+        Some(text) => format!("{}.chars().map(u32::from)", string(&text)),
+        None => format!("{}.into_iter()", array(characters)),
+    }
 }
 
-fn units(text: &Text) -> String {
-    String::from_utf16(text)
-        .map_or_else(|_| format!("vec!{:?}", &text[..]), |text| format!("{text:?}.encode_utf16().collect()"))
+/// The statements that bind `input`.
+fn input(call: &Call) -> String {
+    let units = match String::from_utf16(&call.input) {
+        Ok(text) => format!("{}.encode_utf16().collect()", string(&text)),
+        Err(_) => format!("vec!{}", array(call.input.iter())),
+    };
+    let input = format!("    let input: Vec<u16> = {units};\n");
+    let Some(repeat) = &call.repeat else { return input };
+    let (at, text, times) = (repeat.at.min(call.input.len()), array(repeat.text.iter()), repeat.times);
+    format!("{input}    let input = [&input[..{at}], &{text}.repeat({times}), &input[{at}..]].concat();\n")
+}
+
+fn string(text: &str) -> String {
+    format!("\"{}\"", text.escape_default())
+}
+
+fn array(items: impl IntoIterator<Item: ToString>) -> String {
+    format!("[{}]", items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", "))
+}
+
+fn range(span: &Option<Span>) -> String {
+    span.map_or("None".into(), |span| format!("Some({}..{})", span.start, span.end))
 }

@@ -3,10 +3,10 @@
 use std::fmt::Write;
 
 use regexam_harness::Finding;
-use regexam_record::Case;
+use regexam_record::javascript::ascii;
 use regexam_syntax::{Feature, Features, Text};
 
-use super::javascript::{Dialect, ascii, checks, helpers, observable, remarks, string};
+use super::reproducer::{Dialect, Reproducer, helpers};
 use super::standard::section_at_stake;
 use crate::involved;
 
@@ -40,12 +40,15 @@ const FEATURES: [(Feature, &str); 13] = [
 /// U+180E was white space until Unicode 6.3, so test262 has a feature for it.
 const MONGOLIAN_VOWEL_SEPARATOR: u16 = 0x180E;
 
-fn feature_names(cases: &[Case]) -> Vec<&'static str> {
-    let used = cases.iter().fold(Features::NONE, |all, case| all | involved::features(case));
+fn feature_names(reproducers: &[Reproducer]) -> Vec<&'static str> {
+    let cases = reproducers.iter().map(|reproducer| &reproducer.case);
+    let used = cases.clone().fold(Features::NONE, |all, case| all | involved::features(case));
     let mut names: Vec<&str> = FEATURES.iter().filter(|(feature, _)| used.has(*feature)).map(|it| it.1).collect();
     names.dedup();
-    let mut texts = cases.iter().flat_map(|case| [&case.pattern, &case.call.input]);
-    names.extend(texts.any(|text| text.contains(&MONGOLIAN_VOWEL_SEPARATOR)).then_some("u180e"));
+    let mut texts = cases.flat_map(|case| [&case.pattern, &case.call.input]);
+    if texts.any(|text| text.contains(&MONGOLIAN_VOWEL_SEPARATOR)) {
+        names.push("u180e");
+    }
     names
 }
 
@@ -61,23 +64,23 @@ pub(super) fn test(findings: &[&Finding], Copyright { year, holder }: &Copyright
         _ => ("sec-regexp-regular-expression-objects", "Departures from the standard that regexam found".into()),
     };
     // The description is YAML inside a comment, and must end neither.
-    let description = ascii(&string(&description)).replace('/', "\\u002f");
+    let description = ascii(&Text::from(description.as_str()).quoted()).replace('/', "\\u002f");
     let mut head = format!(
         "// Copyright (C) {year} {holder}. All rights reserved.\n\
          // This code is governed by the BSD license found in the LICENSE file.\n\n\
          /*---\nesid: {section}\ndescription: {description}\n"
     );
-    let cases: Vec<Case> = findings.iter().map(|finding| observable(finding, Dialect::Standard)).collect();
-    if let names @ [_, ..] = &feature_names(&cases)[..] {
+    let reproducers: Vec<_> = findings.iter().map(|finding| Reproducer::of(finding, Dialect::Standard)).collect();
+    if let names @ [_, ..] = &feature_names(&reproducers)[..] {
         _ = writeln!(head, "features: [{}]", names.join(", "));
     }
     let mut body = helpers(findings);
-    for (finding, case) in findings.iter().zip(&cases) {
-        _ = write!(body, "\n{}", remarks(finding, Dialect::Standard));
+    for Reproducer { case, comments, lines } in &reproducers {
+        _ = write!(body, "\n{comments}");
         if involved::features(case).has(Feature::AnnexB) {
             body += "// The syntax is Annex B's, so this belongs under test/annexB.\n";
         }
-        _ = writeln!(body, "{}", checks(finding, Dialect::Standard).join("\n"));
+        _ = writeln!(body, "{}", lines.join("\n"));
     }
     format!("{head}---*/\n{}", without_marks(&body))
 }

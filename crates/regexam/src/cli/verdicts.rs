@@ -1,7 +1,7 @@
 //! Verdicts of equivalence, in words and in JSON.
 
 use regexam_equiv::{Difference, Obstacle, Verdict};
-use regexam_record::{Fields, Record, Repeat};
+use regexam_record::{Fields, Record, javascript};
 use regexam_report::describe_expected;
 use regexam_report::terminal::FAINT;
 use regexam_syntax::ast::Direction;
@@ -22,19 +22,7 @@ pub(super) fn witness_records(difference: &Difference) -> [Fields; 2] {
 
 /// Two lines of JavaScript.
 pub(super) fn witness_lines(Difference { witness, answers, .. }: &Difference) -> String {
-    let code = witness.clone().map(|mut case| {
-        if let Some((repeat, rest)) = Repeat::find(&case.call.input) {
-            (case.call.repeat, case.call.input) = (Some(repeat.into()), rest);
-        }
-        match case.call.last_index {
-            0 => format!("{};", case.call.to_javascript(&case.regex_to_javascript())),
-            index => format!(
-                "{};",
-                case.call
-                    .to_javascript(&format!("Object.assign({}, {{ lastIndex: {index} }})", case.regex_to_javascript()))
-            ),
-        }
-    });
+    let code = witness.each_ref().map(|case| javascript::one_expression(case) + ";");
     let width = code.iter().map(|line| line.chars().count()).max().unwrap_or(0);
     let line = |side: usize| {
         format!(

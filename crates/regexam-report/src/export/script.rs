@@ -1,0 +1,44 @@
+//! Findings as a script for any JavaScript shell.
+
+use std::fmt::Write;
+
+use regexam_harness::Finding;
+use regexam_record::javascript::{ascii, indented};
+use regexam_syntax::Text;
+
+use super::reproducer::{Dialect, Reproducer, helpers};
+
+/// The part of test262's `assert` that the checks use.
+const HEAD: &str = r#"// Run this in any JavaScript shell. It throws if the engine departs from ECMAScript.
+var failures = [];
+function shown(value) {
+  return String(JSON.stringify(value)).slice(0, 500);
+}
+var assert = {
+  sameValue: function (got, expected, what) {
+    if (got !== expected) throw new Error(what + " is " + shown(got) + ", not " + shown(expected));
+  },
+  throws: function (kind, run) {
+    try { run(); } catch (error) { if (error instanceof kind) return; throw error; }
+    throw new Error("no " + kind.name + " was thrown");
+  },
+};
+function check(name, run) {
+  try { run(); } catch (error) { failures.push(name + ": " + error); }
+}
+"#;
+
+const FOOT: &str = r#"
+if (failures.length) throw new Error(failures.join("\n"));
+(typeof print === "function" ? print : console.log)("ok");
+"#;
+
+pub(super) fn script(findings: &[&Finding], dialect: Dialect) -> String {
+    let mut text = format!("{HEAD}{}", helpers(findings));
+    for finding in findings {
+        let Reproducer { comments, lines, .. } = Reproducer::of(finding, dialect);
+        let name = ascii(&Text::from(finding.id.as_str()).quoted());
+        _ = writeln!(text, "\n{comments}check({name}, function () {{\n{}\n}});", indented(&lines).join("\n"));
+    }
+    text + FOOT
+}
