@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use anyhow::Result;
-use regexam_engines::{Catalog, Interrupt, Limits, Patience, wire};
+use regexam_engines::{Catalog, Interrupt, Limits, Policy, wire};
 use regexam_gen::{Choices, Config, Generator, Sample};
 use regexam_harness::campaign::prepare;
 use regexam_harness::{Expected, Minimizer, Target};
@@ -36,7 +36,7 @@ fn alone(target: &Target, queries: &[Query], jobs: usize) -> Result<f64> {
     std::thread::scope(|scope| {
         let answer = |share: &[Query]| {
             let mut runner = target.launcher.start(Limits::default(), &Interrupt::default())?;
-            share.chunks(BATCH).try_for_each(|batch| runner.run(batch, Patience::Hasty).map(drop))
+            share.chunks(BATCH).try_for_each(|batch| runner.run(batch, Policy::SHORT).map(drop))
         };
         let workers: Vec<_> =
             queries.chunks(queries.len().div_ceil(jobs)).map(|share| scope.spawn(move || answer(share))).collect();

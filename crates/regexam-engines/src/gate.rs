@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use regexam_record::{Call, Extension, Extensions, Lexed, Origin, Outcome, Query};
 
-use crate::{EngineError, Forecast, Incident, Patience, Reply, Runner};
+use crate::{EngineError, Flake, Forecast, Policy, Reply, Runner};
 
 /// A runner that sends its engine only the calls that it supports. The other calls are `Unsupported`.
 pub(crate) struct Gate<R>(pub R);
@@ -69,23 +69,19 @@ impl<R: Runner> Runner for Gate<R> {
         self.0.time_for(work)
     }
 
-    fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError> {
-        self.pass(queries, |runner, sent, _| runner.run(sent, patience))
+    fn run(&mut self, queries: &[Query], policy: Policy) -> Result<Vec<Vec<Reply>>, EngineError> {
+        self.pass(queries, |runner, sent, _| runner.run(sent, policy))
     }
 
     fn run_foreseen(
         &mut self,
         queries: &[Query],
         Forecast { work, expects_hang }: Forecast,
-        patience: Patience,
+        policy: Policy,
     ) -> Result<Vec<Vec<Reply>>, EngineError> {
         self.pass(queries, |runner, sent, place| {
             let work: Vec<u64> = (0..sent.len()).map(|at| work[place(at)]).collect();
-            runner.run_foreseen(
-                sent,
-                Forecast { work: &work, expects_hang: &mut |at| expects_hang(place(at)) },
-                patience,
-            )
+            runner.run_foreseen(sent, Forecast { work: &work, expects_hang: &mut |at| expects_hang(place(at)) }, policy)
         })
     }
 
@@ -93,8 +89,8 @@ impl<R: Runner> Runner for Gate<R> {
         self.0.restart();
     }
 
-    fn take_incidents(&mut self) -> Vec<Incident> {
-        self.0.take_incidents()
+    fn take_flakes(&mut self) -> Vec<Flake> {
+        self.0.take_flakes()
     }
 }
 
@@ -125,7 +121,7 @@ mod tests {
         (long.repeat, all.op) = (Some(Repeat::new("z".into(), 3, 1).into()), Op::ReplaceAll);
         let queries =
             [vec![all.clone()], vec![all, long, Call::exec("b")]].map(|calls| Query::new("a".into(), "".into(), calls));
-        let replies = Gate(InProcess::new(|| Echo)).run(&queries, Patience::Full).unwrap();
+        let replies = Gate(InProcess::new(|| Echo)).run(&queries, Policy::FULL).unwrap();
         let shown = |replies: &Vec<Reply>| replies.iter().map(|it| it.outcome().to_string()).collect::<String>();
         assert_eq!(
             replies.iter().map(shown).collect::<Vec<_>>(),

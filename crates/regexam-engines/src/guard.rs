@@ -6,7 +6,7 @@ use std::sync::{Arc, Once};
 
 use regexam_record::{Extensions, Outcome, Query};
 
-use crate::{Engine, EngineError, Interrupt, Patience, Reply, Runner};
+use crate::{Engine, EngineError, Interrupt, Policy, Reply, Runner};
 
 pub(crate) type MakeEngine = Arc<dyn Fn() -> Box<dyn Engine> + Send + Sync>;
 
@@ -92,7 +92,7 @@ impl Runner for InProcess {
         self.engine.extensions().iter().copied().collect()
     }
 
-    fn run(&mut self, queries: &[Query], _: Patience) -> Result<Vec<Vec<Reply>>, EngineError> {
+    fn run(&mut self, queries: &[Query], _: Policy) -> Result<Vec<Vec<Reply>>, EngineError> {
         queries.iter().map(|query| self.interrupt.check().map(|()| self.answer(query))).collect()
     }
 

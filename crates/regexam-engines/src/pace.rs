@@ -5,7 +5,7 @@
 use std::sync::Mutex;
 use std::time::Duration;
 
-use crate::{Limits, Patience};
+use crate::{Limits, Policy};
 
 /// What any query is allowed at least, however small.
 const SHORTEST: Duration = Duration::from_millis(1);
@@ -100,8 +100,8 @@ impl Pace {
     }
 
     /// Notes that a query overran its allowance, and was answered all the same.
-    pub fn false_alarm(&mut self, patience: Patience) {
-        let longest = if patience.expects_hangs() { LONGEST_AMONG_HANGS } else { Duration::from_secs(60) };
+    pub fn false_alarm(&mut self, policy: Policy) {
+        let longest = if policy.expects_hangs() { LONGEST_AMONG_HANGS } else { Duration::from_secs(60) };
         self.pause = self.pause.mul_f64(STEP).min(longest.max(self.pause));
     }
 }
@@ -134,9 +134,9 @@ mod tests {
         assert!(fast.allowance(1000, false) < Duration::from_millis(2));
         assert!(fast.allowance(10_000_000, false) > Duration::from_millis(200));
         assert!(slow.allowance(1000, false) > Duration::from_millis(200));
-        (0..99).for_each(|_| fast.false_alarm(Patience::UntilFatal));
+        (0..99).for_each(|_| fast.false_alarm(Policy::SHORT.until_failure()));
         assert_eq!(fast.allowance(0, false), LONGEST_AMONG_HANGS);
-        (0..10).for_each(|_| fast.false_alarm(Patience::Hasty));
+        (0..10).for_each(|_| fast.false_alarm(Policy::SHORT));
         assert!(fast.allowance(1000, false) > Duration::from_millis(30));
         (0..100).for_each(|_| fast.measure(1000, 0, Duration::ZERO));
         assert_eq!(fast.allowance(0, false), SHORTEST);

@@ -5,7 +5,7 @@ use regexam_syntax::unicode::{Tables, UnicodeVersion};
 use regexam_syntax::{Feature, Features};
 
 use crate::unicode_probe::Table;
-use crate::{EngineError, Patience, Reply, Runner};
+use crate::{EngineError, Policy, Reply, Runner};
 
 /// Patterns with their flags, for each feature that an engine may lack. It lacks the feature only
 /// if it refuses them all: whatever else goes wrong there is a fault.
@@ -72,7 +72,7 @@ impl Capabilities {
         let exec =
             |pattern: &str, flags: &str, input: &str| Query::new(pattern.into(), flags.into(), vec![Call::exec(input)]);
         let mut ask = |queries: Vec<Query>| -> Result<Vec<Reply>, EngineError> {
-            Ok(runner.run(&queries, Patience::Again)?.into_iter().flatten().collect())
+            Ok(runner.run(&queries, Policy::FULL.without_retry())?.into_iter().flatten().collect())
         };
         let answers = |reply: &Reply| matches!(reply.outcome(), Outcome::Match(_) | Outcome::NoMatch);
         let plain = [("a", "a"), ("b+", "c"), ("", "")];

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use regexam_record::{Extensions, Query};
 
-use crate::Reply;
+use crate::{Policy, Reply};
 
 /// Runs batches of queries on an engine, and survives whatever the engine does.
 pub trait Runner {
@@ -31,35 +31,25 @@ pub trait Runner {
         Duration::ZERO
     }
 
-    /// A reply for each call of each query. Calls that `patience` lets it skip are `Undecided`.
-    fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError>;
+    /// A reply for each call of each query. Calls that `policy` lets it skip are `Undecided`.
+    fn run(&mut self, queries: &[Query], policy: Policy) -> Result<Vec<Vec<Reply>>, EngineError>;
 
-    /// As [`Runner::run`], but the hasty time limits come from the caller's estimates of the work.
+    /// As [`Runner::run`], but short time limits come from the caller's estimates of the work.
     fn run_foreseen(
         &mut self,
         queries: &[Query],
         _forecast: Forecast,
-        patience: Patience,
+        policy: Policy,
     ) -> Result<Vec<Vec<Reply>>, EngineError> {
-        self.run(queries, patience)
+        self.run(queries, policy)
     }
 
     /// Makes the next batch run on an engine that has seen nothing yet.
     fn restart(&mut self);
 
-    /// The incidents since this was last called.
-    fn take_incidents(&mut self) -> Vec<Incident> {
+    /// The flakes since this was last called.
+    fn take_flakes(&mut self) -> Vec<Flake> {
         Vec::new()
-    }
-}
-
-impl Patience {
-    pub(crate) const fn is_hasty(self) -> bool {
-        matches!(self, Self::Hasty | Self::Eager | Self::UntilFatal)
-    }
-
-    pub(crate) const fn expects_hangs(self) -> bool {
-        matches!(self, Self::Eager | Self::UntilFatal)
     }
 }
 
@@ -74,29 +64,11 @@ pub struct Forecast<'f> {
 
 /// A time when the engine died or hung, and then answered the same query when it was asked again.
 #[derive(Clone, Debug)]
-pub struct Incident {
+pub struct Flake {
     /// What happened.
     pub reply: Reply,
     /// The requests of its batch that led up to it. The last is the one that went unanswered.
     pub requests: Vec<Query>,
-}
-
-/// How much time hangs and crashes may take.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Patience {
-    /// The full limits. Every call is answered, and a hang or a crash counts only if it repeats.
-    Full,
-    /// The full limits, for a case that has hung or crashed before. A hang of a single call is not retried.
-    Again,
-    /// The full limits, but the first hang skips the rest of the batch, for questions that a hang makes pointless.
-    UntilHang,
-    /// Limits fitted to the work and the engine's speed, so a hang is only a suspicion. A hang or a
-    /// crash skips the rest of its query.
-    Hasty,
-    /// As `Hasty`, for experiments that are likely to hang. A hang of a single call is not retried.
-    Eager,
-    /// As hasty, but the first hang or crash skips the rest of the batch.
-    UntilFatal,
 }
 
 /// What one query may take.

@@ -8,7 +8,7 @@ use crate::launch::{Launch, Ready};
 use crate::pace::Pace;
 use crate::process::{Process, Received};
 use crate::watch::{Haste, Overrun, Watch};
-use crate::{EngineError, Forecast, Incident, Interrupt, Limits, Patience, Reply, Runner, wire};
+use crate::{EngineError, Flake, Forecast, Interrupt, Limits, Policy, Reply, Runner, wire};
 
 /// How long an engine may be silent before its time and memory are looked at.
 const TICK: Duration = Duration::from_millis(1);
@@ -33,7 +33,7 @@ pub(crate) struct Supervisor {
     next_id: usize,
     checked_for_leak: Instant,
     pace: Pace,
-    incidents: Vec<Incident>,
+    incidents: Vec<Flake>,
 }
 
 /// A query, and the work that the reference did for it.
@@ -138,7 +138,7 @@ impl Supervisor {
     fn attempt(
         &mut self,
         requests: &[Request],
-        patience: Patience,
+        policy: Policy,
         expects_hang: &mut dyn FnMut(usize) -> bool,
     ) -> Result<Attempt, EngineError> {
         let first_id = self.next_id;
@@ -160,11 +160,11 @@ impl Supervisor {
             let (start, more_work) = if is_for_all { (self.restart_cost, all_work - work) } else { Default::default() };
             let allowance = self.pace.allowance(work + more_work, query.calls.is_empty());
             let limits = Limits { time: limits.time + 2 * start + self.pace.time_for(more_work), ..limits };
-            let is_hang_likely = patience != Patience::Hasty || requests.len() == 1;
+            let is_hang_likely = policy != Policy::SHORT || requests.len() == 1;
             let worth_waiting = self.restart_cost.div_duration_f64(allowance) as u32;
             let grace = if is_hang_likely { SHORT_GRACE } else { GRACE.max(worth_waiting) };
             let haste = Haste { allowance, grace, growth: Haste::growth(query) };
-            let watch = Watch::new(limits, patience.is_hasty().then_some(haste));
+            let watch = Watch::new(limits, policy.is_short().then_some(haste));
             let mut watch = if is_for_all { watch.until_started() } else { watch };
             let id = first_id + index;
             match self.response(&mut process, id, query, &mut watch, &mut || streams && expects_hang(index))? {
@@ -179,14 +179,14 @@ impl Supervisor {
                 }
             }
             if watch.is_past_allowance {
-                self.pace.false_alarm(patience);
+                self.pace.false_alarm(policy);
             }
         }
         // Only ordinary batches set the pace. The other modes wait for slow cases or look for them, which would skew
         // the average.
-        if patience == Patience::Hasty {
+        if policy == Policy::SHORT {
             self.pace.measure(requests.len(), all_work, began.elapsed());
-        } else if streams && !patience.is_hasty() {
+        } else if streams && !policy.is_short() {
             let calls = requests.iter().map(|request| wire::answer_count(request.query)).sum();
             self.launch.measured.speed.note(calls, began.elapsed());
             self.pace.guess_from(&self.launch.measured.speed);
@@ -244,34 +244,34 @@ impl Supervisor {
     }
 
     /// The last reply to `request`, run by itself, or the failure.
-    fn alone(&mut self, request: Request, patience: Patience) -> Result<Result<Reply, Reply>, EngineError> {
-        let Attempt { mut replies, failure } = self.attempt(&[request], patience, &mut |_| false)?;
+    fn alone(&mut self, request: Request, policy: Policy) -> Result<Result<Reply, Reply>, EngineError> {
+        let Attempt { mut replies, failure } = self.attempt(&[request], policy, &mut |_| false)?;
         Ok(failure
             .map_or_else(|| Ok(replies.swap_remove(0).pop().expect("a query has an answer")), |it| Err(self.close(it))))
     }
 
     /// The replies to a query that went unanswered, from running its calls one at a time.
-    fn pin(&mut self, request: Request, patience: Patience) -> Result<Vec<Reply>, EngineError> {
+    fn pin(&mut self, request: Request, policy: Policy) -> Result<Vec<Reply>, EngineError> {
         let query = request.query;
         if query.calls.len() <= 1 {
-            return Ok(vec![self.alone(request, patience)?.unwrap_or_else(|failure| failure)]);
+            return Ok(vec![self.alone(request, policy)?.unwrap_or_else(|failure| failure)]);
         }
         let mut replies = skipped(query);
         for (index, reply) in replies.iter_mut().enumerate() {
             let single = Request { query: &query.case(index).to_query(), ..request };
-            *reply = match self.alone(single, patience)? {
-                Err(_) if patience == Patience::Full => self.alone(single, patience)?.unwrap_or_else(|failure| failure),
+            *reply = match self.alone(single, policy)? {
+                Err(_) if policy == Policy::FULL => self.alone(single, policy)?.unwrap_or_else(|failure| failure),
                 Ok(reply) | Err(reply) => reply,
             };
-            if patience.is_hasty() && reply.outcome().is_fatal() {
+            if policy.is_short() && reply.outcome().is_fatal() {
                 break;
             }
         }
         // If no call fails alone, perhaps one does after the calls before it.
-        if !replies.iter().any(|reply| reply.outcome().is_fatal()) && self.alone(request, patience)?.is_err() {
+        if !replies.iter().any(|reply| reply.outcome().is_fatal()) && self.alone(request, policy)?.is_err() {
             for length in 2..=query.calls.len() {
                 let start = Query::new(query.pattern.clone(), query.flags.clone(), query.calls[..length].to_vec());
-                if let Err(failure) = self.alone(Request { query: &start, ..request }, patience)? {
+                if let Err(failure) = self.alone(Request { query: &start, ..request }, policy)? {
                     replies[length - 1] = failure;
                     break;
                 }
@@ -281,20 +281,15 @@ impl Supervisor {
     }
 
     /// Classifies a failure that did not reproduce: how the engine died or hung, or `None` if it was only slow.
-    fn settle(
-        &mut self,
-        failure: &mut Failure,
-        query: &Query,
-        patience: Patience,
-    ) -> Result<Option<Reply>, EngineError> {
+    fn settle(&mut self, failure: &mut Failure, query: &Query, policy: Policy) -> Result<Option<Reply>, EngineError> {
         if !failure.reply.is_runaway() {
             return Ok(Some(failure.reply.clone()));
         }
-        self.pace.false_alarm(patience);
-        Ok(match patience {
+        self.pace.false_alarm(policy);
+        Ok(match policy {
             // The time limit may have covered the whole batch, so passing it does not show that this query hung.
             _ if !self.launch.reads_requests() => None,
-            Patience::Full | Patience::Again | Patience::UntilHang => Some(failure.reply.clone()),
+            _ if !policy.is_short() => Some(failure.reply.clone()),
             _ => match self.response(
                 &mut failure.process,
                 failure.id,
@@ -330,37 +325,36 @@ impl Runner for Supervisor {
         self.pace.time_for(work)
     }
 
-    fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError> {
+    fn run(&mut self, queries: &[Query], policy: Policy) -> Result<Vec<Vec<Reply>>, EngineError> {
         let of_call = |call: &Call| call.input_length() + call.run_count() as usize - 1;
         let length = |query: &Query| query.pattern.len() + query.calls.iter().map(of_call).sum::<usize>();
         let work: Vec<u64> = queries.iter().map(|query| 300 * (1 + length(query) as u64)).collect();
-        self.run_foreseen(queries, Forecast { work: &work, expects_hang: &mut |_| false }, patience)
+        self.run_foreseen(queries, Forecast { work: &work, expects_hang: &mut |_| false }, policy)
     }
 
     fn run_foreseen(
         &mut self,
         queries: &[Query],
         Forecast { work, expects_hang }: Forecast,
-        patience: Patience,
+        policy: Policy,
     ) -> Result<Vec<Vec<Reply>>, EngineError> {
         let requests: Vec<Request> = queries.iter().zip(work).map(|(query, &work)| Request { query, work }).collect();
         let (mut replies, mut incidents) = (Vec::with_capacity(queries.len()), Vec::new());
         let mut window = queries.len();
         while replies.len() < queries.len() {
             let first = replies.len();
-            let attempt =
-                self.attempt(&requests[first..queries.len().min(first + window)], patience, &mut |index| {
-                    expects_hang(first + index)
-                })?;
+            let attempt = self.attempt(&requests[first..queries.len().min(first + window)], policy, &mut |index| {
+                expects_hang(first + index)
+            })?;
             replies.extend(attempt.replies);
             let Some(mut failure) = attempt.failure else { continue };
             let suspect = replies.len();
-            if patience == Patience::UntilHang && self.launch.reads_requests() && failure.reply.is_runaway() {
+            if policy == Policy::FULL.until_failure() && self.launch.reads_requests() && failure.reply.is_runaway() {
                 replies.push(vec![self.close(failure); wire::answer_count(&queries[suspect])]);
                 replies.extend(queries[replies.len()..].iter().map(skipped));
                 break;
             }
-            if matches!(patience, Patience::Again | Patience::Eager)
+            if !policy.retries
                 && self.launch.reads_requests()
                 && queries[suspect].calls.len() == 1
                 && failure.reply.is_runaway()
@@ -368,20 +362,20 @@ impl Runner for Supervisor {
                 replies.push(vec![self.close(failure)]);
                 continue;
             }
-            let pinned = self.pin(requests[suspect], patience)?;
+            let pinned = self.pin(requests[suspect], policy)?;
             let guilty = pinned.iter().find(|reply| reply.outcome().is_fatal()).cloned();
             replies.push(pinned);
             // An engine that buffers its output loses earlier answers when it dies, so an innocent query may have gone
             // unanswered. Once the real culprit is found, drop the incidents with the same failure.
             if let Some(guilty) = guilty {
-                incidents.retain(|incident: &Incident| incident.reply != guilty);
-                if patience == Patience::UntilFatal {
+                incidents.retain(|incident: &Flake| incident.reply != guilty);
+                if policy == Policy::SHORT.until_failure() {
                     replies.extend(queries[replies.len()..].iter().map(skipped));
                 }
             } else {
                 window = window.div_ceil(4);
-                let reply = self.settle(&mut failure, &queries[suspect], patience)?;
-                incidents.extend(reply.map(|reply| Incident { reply, requests: queries[first..=suspect].to_vec() }));
+                let reply = self.settle(&mut failure, &queries[suspect], policy)?;
+                incidents.extend(reply.map(|reply| Flake { reply, requests: queries[first..=suspect].to_vec() }));
             }
             self.close(failure);
         }
@@ -395,7 +389,7 @@ impl Runner for Supervisor {
         }
     }
 
-    fn take_incidents(&mut self) -> Vec<Incident> {
+    fn take_flakes(&mut self) -> Vec<Flake> {
         std::mem::take(&mut self.incidents)
     }
 }

@@ -7,7 +7,7 @@ use regexam_record::{Call, Outcome, Query};
 use regexam_syntax::Text;
 use regexam_syntax::unicode::{CaseFolding, Property, UnicodeVersion};
 
-use crate::{EngineError, Patience, Reply, Runner};
+use crate::{EngineError, Policy, Reply, Runner};
 
 /// Properties that grow with nearly every version.
 const GROWING: [&str; 4] = ["Assigned", "L", "ID_Continue", "Grapheme_Base"];
@@ -38,7 +38,7 @@ struct Score {
 
 impl Score {
     fn of(runner: &mut dyn Runner, queries: &[Query]) -> Result<Self, EngineError> {
-        let replies: Vec<_> = runner.run(queries, Patience::UntilHang)?.into_iter().flatten().collect();
+        let replies: Vec<_> = runner.run(queries, Policy::FULL.until_failure())?.into_iter().flatten().collect();
         let count = |counts: fn(&Outcome) -> bool| replies.iter().filter(|reply| counts(reply.outcome())).count();
         Ok(Self {
             asked: replies.len(),

@@ -1,6 +1,6 @@
 //! Decides whether a rewriter's rewrite of one regex is right, for every input and method.
 
-use regexam_engines::{EngineError, Patience, Reply};
+use regexam_engines::{EngineError, Policy, Reply};
 use regexam_equiv::{Options, Scope, Side, Verdict as Equivalence, compare, decide};
 use regexam_record::{Call, Case, Outcome, Query};
 use regexam_semantics::Reference;
@@ -79,7 +79,7 @@ fn every_method() -> Options {
 impl Examiner {
     /// Has a rewriter rewrite a valid regex, and compares the two with full effort.
     pub fn audit(&mut self, subject: &Subject) -> Result<Audit, EngineError> {
-        let reply = self.runner.run(&[Query::on(&subject, Vec::new())], Patience::Full)?.swap_remove(0).swap_remove(0);
+        let reply = self.runner.run(&[Query::on(&subject, Vec::new())], Policy::FULL)?.swap_remove(0).swap_remove(0);
         Ok(self.audit_reply(subject, &reply, |a, b| compare(a, b, &every_method()).verdict))
     }
 
@@ -91,7 +91,7 @@ impl Examiner {
             trials.iter_mut().filter(|it| it.subject.parsed.is_ok() && !it.calls.is_empty()).collect();
         let requests: Vec<_> = valid.iter().map(|trial| Query::on(&trial.subject, Vec::new())).collect();
         let mut rewrites = Rewrites::default();
-        for (trial, replies) in valid.iter_mut().zip(self.runner.run(&requests, Patience::Hasty)?) {
+        for (trial, replies) in valid.iter_mut().zip(self.runner.run(&requests, Policy::SHORT)?) {
             let audit = self.audit_reply(&trial.subject, &replies[0], |a, b| decide(a, b, &options));
             if let Audit::Rewritten { verdict: Equivalence::Different(difference), .. } = &audit {
                 trial.calls[0] = difference.witness[0].call.clone();

@@ -1,6 +1,6 @@
 //! An engine under examination, alone or against an older build of itself. This is triage's oracle.
 
-use regexam_engines::{Capabilities, EngineError, Incident, Interrupt, Patience};
+use regexam_engines::{Capabilities, EngineError, Flake, Interrupt, Policy};
 use regexam_record::{Case, Outcome, Record};
 use regexam_syntax::{Flag, Subject};
 use regexam_triage::{Asking, Oracle, Trial};
@@ -97,8 +97,8 @@ impl Examination {
     }
 
     /// The deaths and hangs that no single case reproduced, since this was last called.
-    pub fn take_incidents(&mut self) -> Vec<Incident> {
-        self.examiner.runner.take_incidents()
+    pub fn take_flakes(&mut self) -> Vec<Flake> {
+        self.examiner.runner.take_flakes()
     }
 
     /// The verdict on each call of `judged`. A pattern that takes too long is given up on at once if
@@ -106,10 +106,10 @@ impl Examination {
     pub(crate) fn answer(
         &mut self,
         judged: &mut Judged,
-        patience: Patience,
+        policy: Policy,
         expects_hang: &mut dyn FnMut(Overdue) -> bool,
     ) -> Result<Vec<Vec<Examined>>, EngineError> {
-        let mut answers = self.examiner.answer(judged, patience, &mut |judged, at| {
+        let mut answers = self.examiner.answer(judged, policy, &mut |judged, at| {
             expects_hang(Overdue { judged, at, against: self.against.as_mut() })
         })?;
         let Some(old) = &mut self.against else { return Ok(answers) };
@@ -120,19 +120,19 @@ impl Examination {
             let length = answers[at].iter().rposition(could_have_regressed).map_or(0, |last| last + 1);
             doubted.add_again(judged, at, &answers[at][..length]);
         }
-        let patience = if patience == Patience::Full { patience } else { Patience::Hasty };
-        for (at, old_answers) in asked.into_iter().zip(old.answer(&mut doubted, patience, &mut |_, _| false)?) {
+        let policy = if policy == Policy::FULL { policy } else { Policy::SHORT };
+        for (at, old_answers) in asked.into_iter().zip(old.answer(&mut doubted, policy, &mut |_, _| false)?) {
             for (call, (new, mut before)) in answers[at].iter_mut().zip(old_answers).enumerate() {
                 // A suspected hang, or a call that was skipped for one, must not excuse a wrong answer.
                 let is_unsure = matches!(before.verdict, Verdict::Undecided | Verdict::Wrong(Symptom::Runaway));
-                if is_unsure && patience != Patience::Full && new.verdict.symptom().is_some() {
+                if is_unsure && policy != Policy::FULL && new.verdict.symptom().is_some() {
                     let both_hang = new.verdict == Verdict::Wrong(Symptom::Runaway) && new.verdict == before.verdict;
                     self.both_hung += u64::from(both_hang);
                     if both_hang && SEEN_THROUGH_RARER.pow(self.both_hung.ilog(SEEN_THROUGH_RARER)) != self.both_hung {
                         (new.verdict, self.given_up) = (Verdict::Undecided, self.given_up + 1);
                         continue;
                     }
-                    before = old.run_case(&judged.trial(at).case(call), Patience::Again)?;
+                    before = old.run_case(&judged.trial(at).case(call), Policy::FULL.without_retry())?;
                 }
                 new.verdict = beside(new.verdict, before.verdict);
             }
@@ -152,7 +152,7 @@ impl Examination {
             self.tell_slow_from_endless(&replayed.case, &mut replayed.examined)?;
             if let Some(old) = self.against.as_mut().filter(|_| could_have_regressed(&replayed.examined)) {
                 let before =
-                    old.run_cases(&[(subject, &replayed.case)], vec![expected.clone()], Patience::Full)?.swap_remove(0);
+                    old.run_cases(&[(subject, &replayed.case)], vec![expected.clone()], Policy::FULL)?.swap_remove(0);
                 replayed.examined.verdict = beside(replayed.examined.verdict, before.verdict);
                 replayed.before = Some(before);
             }
@@ -185,10 +185,10 @@ impl Examination {
         let (mut quick, mut slow) = (0, input.len());
         while quick + 1 < slow {
             let middle = quick.midpoint(slow);
-            let overruns = self.examiner.run_case(&cut_to(middle), Patience::Hasty)?.got.outcome.is_fatal();
+            let overruns = self.examiner.run_case(&cut_to(middle), Policy::SHORT)?.got.outcome.is_fatal();
             *if overruns { &mut slow } else { &mut quick } = middle;
         }
-        if slow < input.len() && self.examiner.run_case(&cut_to(slow), Patience::Full)?.verdict == Verdict::Agrees {
+        if slow < input.len() && self.examiner.run_case(&cut_to(slow), Policy::FULL)?.verdict == Verdict::Agrees {
             examined.verdict = Verdict::Wrong(Symptom::Slow);
         }
         Ok(())
@@ -201,12 +201,12 @@ impl Oracle for Examination {
     fn ask(&mut self, trials: &[Trial], asking: Asking) -> Result<Vec<Vec<Examined>>, EngineError> {
         let mut judged = Judged::default();
         let kept: Vec<Vec<bool>> = trials.iter().map(|trial| judged.add(&mut self.examiner, trial.clone())).collect();
-        let patience = match asking {
-            Asking::Plainly => Patience::Hasty,
-            Asking::ExpectingHangs => Patience::Eager,
-            Asking::UntilFatal => Patience::UntilFatal,
+        let policy = match asking {
+            Asking::Plainly => Policy::SHORT,
+            Asking::ExpectingHangs => Policy::SHORT.without_retry(),
+            Asking::UntilFatal => Policy::SHORT.until_failure(),
         };
-        let mut answers = self.answer(&mut judged, patience, &mut |_| false)?.into_iter().flatten();
+        let mut answers = self.answer(&mut judged, policy, &mut |_| false)?.into_iter().flatten();
         let undecided = || Examined {
             expected: Outcome::Undecided.into(),
             got: Outcome::Undecided.into(),
@@ -230,17 +230,17 @@ impl Oracle for Examination {
     fn confirm(&mut self, case: &Case) -> Result<Examined, EngineError> {
         let examiner = &mut self.examiner;
         examiner.runner.restart();
-        let mut examined = examiner.run_case(case, Patience::Again)?;
+        let mut examined = examiner.run_case(case, Policy::FULL.without_retry())?;
         // Under `d` the engine says where its captures really are.
         let paths = examiner.other_paths(case, &examined).into_iter().filter(|_| examined.verdict.symptom().is_some());
         if let Some(path) = paths.into_iter().find(|path| path.case.has_flag(Flag::HasIndices)) {
-            let exact = examiner.run_case(&path.case, Patience::Full)?;
+            let exact = examiner.run_case(&path.case, Policy::FULL)?;
             examined = if exact.verdict == examined.verdict { exact } else { examined };
         }
         self.tell_slow_from_endless(case, &mut examined)?;
         if let Some(old) = self.against.as_mut().filter(|_| could_have_regressed(&examined)) {
             old.runner.restart();
-            examined.verdict = beside(examined.verdict, old.run_case(case, Patience::Again)?.verdict);
+            examined.verdict = beside(examined.verdict, old.run_case(case, Policy::FULL.without_retry())?.verdict);
         }
         Ok(examined)
     }

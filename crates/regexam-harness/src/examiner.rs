@@ -1,6 +1,6 @@
 //! One engine, the reference beside it, and the verdict on each answer.
 
-use regexam_engines::{Capabilities, EngineError, Interrupt, Launcher, Limits, Patience, Reply, Runner};
+use regexam_engines::{Capabilities, EngineError, Interrupt, Launcher, Limits, Policy, Reply, Runner};
 use regexam_record::{Call, Case, Extension, Outcome, Query, Record};
 use regexam_semantics::{Reference, Start};
 use regexam_syntax::{Feature, Subject};
@@ -209,13 +209,13 @@ impl Examiner {
         &mut self,
         cases: &[(&Subject, &Case)],
         expected: Vec<Expected>,
-        patience: Patience,
+        policy: Policy,
     ) -> Result<Vec<Examined>, EngineError> {
         let queries: Vec<Query> = cases.iter().map(|(_, case)| case.to_query()).collect();
         let replies = if cases.iter().all(|(_, case)| case.history.is_empty()) {
-            self.runner.run(&queries, patience)?
+            self.runner.run(&queries, policy)?
         } else {
-            cases.iter().map(|(_, case)| self.run_after_history(case, patience)).collect::<Result<_, _>>()?
+            cases.iter().map(|(_, case)| self.run_after_history(case, policy)).collect::<Result<_, _>>()?
         };
         let mut examined = Vec::with_capacity(cases.len());
         for ((((subject, case), query), mut replies), expected) in cases.iter().zip(&queries).zip(replies).zip(expected)
@@ -227,23 +227,23 @@ impl Examiner {
     }
 
     /// The replies to a case. One with a history gets an engine that sees nothing else, before or after.
-    fn run_after_history(&mut self, case: &Case, patience: Patience) -> Result<Vec<Reply>, EngineError> {
+    fn run_after_history(&mut self, case: &Case, policy: Policy) -> Result<Vec<Reply>, EngineError> {
         let queries: Vec<Query> = case.history.iter().chain([case]).map(Case::to_query).collect();
         let restart = |runner: &mut dyn Runner| (queries.len() > 1).then(|| runner.restart());
         restart(&mut *self.runner);
         // A long history is likely to hold a pattern that hangs, so it gets hasty limits.
         let mut replies =
-            self.runner.run(&queries, if queries.len() > SHORT_HISTORY { Patience::Hasty } else { patience })?;
+            self.runner.run(&queries, if queries.len() > SHORT_HISTORY { Policy::SHORT } else { policy })?;
         restart(&mut *self.runner);
         Ok(replies.pop().expect("the case itself was asked"))
     }
 
     /// Runs one case just as it stands.
-    pub(crate) fn run_case(&mut self, case: &Case, patience: Patience) -> Result<Examined, EngineError> {
+    pub(crate) fn run_case(&mut self, case: &Case, policy: Policy) -> Result<Examined, EngineError> {
         let subject = case.subject();
         self.reference.set_budget(Reference::DEFAULT_BUDGET);
         let expected = Expected::judge(&mut self.reference, &subject, &case.call);
-        Ok(self.run_cases(&[(&subject, case)], vec![expected], patience)?.swap_remove(0))
+        Ok(self.run_cases(&[(&subject, case)], vec![expected], policy)?.swap_remove(0))
     }
 
     /// `case` as a rewriter rewrites it. `None` for an engine.
@@ -252,7 +252,7 @@ impl Examiner {
             return Ok(None);
         }
         let request = Query::new(case.pattern.clone(), case.flags.clone(), Vec::new());
-        let rewrite = Rewrite::of(&self.runner.run(&[request], Patience::Full)?[0][0]).map(|rewrite| rewrite.result);
+        let rewrite = Rewrite::of(&self.runner.run(&[request], Policy::FULL)?[0][0]).map(|rewrite| rewrite.result);
         Ok(rewrite.map(|rewrite| Case::new(rewrite.pattern, rewrite.flags, case.call.clone())))
     }
 
@@ -268,7 +268,7 @@ impl Examiner {
     pub fn replay(&mut self, records: &[(&Record, &Subject, &Expected)]) -> Result<Vec<Replayed>, EngineError> {
         let cases: Vec<_> = records.iter().map(|&(record, subject, _)| (subject, &record.case)).collect();
         let expected = records.iter().map(|&(.., expected)| expected.clone()).collect();
-        let first = self.run_cases(&cases, expected, Patience::Full)?;
+        let first = self.run_cases(&cases, expected, Policy::FULL)?;
         let mut replayed: Vec<Replayed> = first
             .into_iter()
             .zip(records)
@@ -287,7 +287,7 @@ impl Examiner {
         let cases: Vec<_> = others.iter().map(|(index, path)| (records[*index].1, &path.case)).collect();
         let expected = others.iter().map(|(index, path)| path.expected.as_ref().unwrap_or(records[*index].2).clone());
         let expected = expected.collect();
-        for ((index, path), examined) in others.iter().zip(self.run_cases(&cases, expected, Patience::Full)?) {
+        for ((index, path), examined) in others.iter().zip(self.run_cases(&cases, expected, Policy::FULL)?) {
             let earlier = &mut replayed[*index];
             match (earlier.examined.verdict, examined.verdict) {
                 (Verdict::Agrees, Verdict::Wrong(_)) => {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use regexam_diagnosis::{Diagnosis, diagnose};
-use regexam_engines::{Capabilities, Catalog, EngineError, Interrupt, Limits, Patience, without_tier};
+use regexam_engines::{Capabilities, Catalog, EngineError, Interrupt, Limits, Policy, without_tier};
 use regexam_record::{Case, Query};
 use regexam_syntax::Subject;
 use regexam_triage::{Form, Trial};
@@ -29,7 +29,7 @@ impl Examiner {
             let subject = Subject::new(query.pattern.clone(), query.flags.clone());
             let mut judged = Judged::default();
             let kept = judged.add(self, Trial { subject, warmup: Vec::new(), calls: query.calls.clone() });
-            let mut answers = self.answer(&mut judged, Patience::Hasty, &mut |_, _| false)?.into_iter().flatten();
+            let mut answers = self.answer(&mut judged, Policy::SHORT, &mut |_, _| false)?.into_iter().flatten();
             let usable = |examined: Examined| {
                 matches!(examined.verdict, Verdict::Agrees | Verdict::Wrong(_)).then_some(examined.got)
             };
@@ -39,7 +39,7 @@ impl Examiner {
 
     /// Notes whether this engine sides with the reference on another's finding.
     fn take_side(&mut self, finding: &mut Finding) -> Result<(), EngineError> {
-        match self.run_case(&finding.case, Patience::Hasty)?.verdict {
+        match self.run_case(&finding.case, Policy::SHORT)?.verdict {
             Verdict::Agrees => finding.agree.push(self.name().into()),
             // Under hasty limits a hang is only suspected, so it counts only if the finding is a hang or crash too.
             Verdict::Wrong(symptom) if finding.symptom.is_fatal() || !symptom.is_fatal() => {

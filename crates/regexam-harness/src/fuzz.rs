@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use regexam_engines::{Embedded, EngineError, InProcess, Interrupt, Launcher, Limits, Patience, Runner};
+use regexam_engines::{Embedded, EngineError, InProcess, Interrupt, Launcher, Limits, Policy, Runner};
 use regexam_gen::{Choices, Config, Generator, Sample, combinations};
 use regexam_record::{Call, Case, Query, Record};
 use regexam_syntax::{Subject, Text};
@@ -124,7 +124,7 @@ impl Fuzzer {
                 answers.iter().filter(|examined| examined.expected.outcome != regexam_record::Outcome::Undecided);
             self.worker_only += (judged.count() - safe.calls.len()) as u64;
             if !safe.calls.is_empty() {
-                engine.run(&[Query::on(&subject, safe.calls)], Patience::Full)?;
+                engine.run(&[Query::on(&subject, safe.calls)], Policy::FULL)?;
             }
         }
         let Baseline { triage, news: mismatches, .. } = &mut self.baseline;
@@ -143,7 +143,7 @@ impl Fuzzer {
             examiner.complete(&mut finding)?;
             return Ok(Some(finding));
         }
-        match self.examination.take_incidents().pop() {
+        match self.examination.take_flakes().pop() {
             Some(incident) => Err(NoVerdict::Answer(format!(
                 "the engine died or hung, and then answered the same case: {}",
                 incident.reply.note().unwrap_or("it gave no answer in time")

@@ -1,6 +1,6 @@
 //! Trials that the reference has judged, ready for an engine.
 
-use regexam_engines::{EngineError, Forecast, Patience};
+use regexam_engines::{EngineError, Forecast, Policy};
 use regexam_gen::around::steps_for_each_unit;
 use regexam_record::{Call, Outcome, Query};
 use regexam_syntax::Subject;
@@ -103,11 +103,11 @@ impl Examiner {
     pub(crate) fn answer(
         &mut self,
         judged: &mut Judged,
-        patience: Patience,
+        policy: Policy,
         expects_hang: &mut dyn FnMut(&Judged, usize) -> bool,
     ) -> Result<Vec<Vec<Examined>>, EngineError> {
         let forecast = Forecast { work: &judged.work, expects_hang: &mut |at| expects_hang(judged, at) };
-        let replies = self.runner.run_foreseen(&judged.queries, forecast, patience)?;
+        let replies = self.runner.run_foreseen(&judged.queries, forecast, policy)?;
         let expected = std::mem::take(&mut judged.expected);
         let examine = |(at, (replies, expected)): (usize, (Vec<_>, Vec<Expected>))| {
             let calls = replies.into_iter().enumerate().skip(judged.warmups[at]).zip(expected);
@@ -128,6 +128,6 @@ impl Examiner {
             true
         };
         let forecast = Forecast { work: &judged.work[at..=at], expects_hang };
-        self.runner.run_foreseen(&judged.queries[at..=at], forecast, Patience::Hasty).is_ok() && has_overrun
+        self.runner.run_foreseen(&judged.queries[at..=at], forecast, Policy::SHORT).is_ok() && has_overrun
     }
 }

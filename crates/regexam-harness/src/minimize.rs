@@ -37,7 +37,7 @@ impl<'k> Minimizer<'k> {
         let replayed = self.examination.replay_case(case)?;
         let verdict = replayed.examined.verdict;
         let Some(mismatch) = Mismatch::among(Trial::of(&replayed.case), vec![replayed.examined], 0) else {
-            let has_died = !self.examination.take_incidents().is_empty();
+            let has_died = !self.examination.take_flakes().is_empty();
             return Ok(if has_died { Minimized::Unrepeated } else { Minimized::NotWrong(verdict) });
         };
         let triage = match &mut self.triage {

@@ -1,7 +1,7 @@
 //! A rewriter as an engine: it answers a call as the reference does on the rewritten pattern. So
 //! a wrong rewrite is found, reduced, grouped and reported like any other fault.
 
-use regexam_engines::{EngineError, Incident, Patience, Reply, Runner};
+use regexam_engines::{EngineError, Flake, Policy, Reply, Runner};
 use regexam_record::{Call, Case, Outcome, Query, Value};
 use regexam_semantics::Reference;
 use regexam_syntax::{Subject, Text};
@@ -103,7 +103,7 @@ impl Runner for Rewriting {
         false
     }
 
-    fn run(&mut self, queries: &[Query], patience: Patience) -> Result<Vec<Vec<Reply>>, EngineError> {
+    fn run(&mut self, queries: &[Query], policy: Policy) -> Result<Vec<Vec<Reply>>, EngineError> {
         let asked_ahead = std::mem::take(&mut self.asked_ahead);
         let known = |query: &Query| {
             asked_ahead.get(&(query.pattern.clone(), query.flags.clone())).filter(|_| !query.calls.is_empty()).cloned()
@@ -113,7 +113,7 @@ impl Runner for Rewriting {
             .filter(|query| known(query).is_none())
             .map(|query| Query::new(query.pattern.clone(), query.flags.clone(), Vec::new()))
             .collect();
-        let mut fresh = self.rewriter.run(&requests, patience)?.into_iter().flatten();
+        let mut fresh = self.rewriter.run(&requests, policy)?.into_iter().flatten();
         let mut reply = |query| known(query).or_else(|| fresh.next()).expect("a runner answers every query");
         Ok(queries.iter().map(|query| self.answer(query, reply(query))).collect())
     }
@@ -123,7 +123,7 @@ impl Runner for Rewriting {
         self.rewriter.restart();
     }
 
-    fn take_incidents(&mut self) -> Vec<Incident> {
-        self.rewriter.take_incidents()
+    fn take_flakes(&mut self) -> Vec<Flake> {
+        self.rewriter.take_flakes()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use regexam_engines::Incident;
+use regexam_engines::Flake;
 use regexam_record::{Fields, Query, Record};
 use regexam_triage::{Mismatch, Wrong};
 
@@ -37,7 +37,7 @@ impl Unsettled {
         }
     }
 
-    pub(crate) fn add_incident(&mut self, incident: &Incident, engine: &str) {
+    pub(crate) fn add_incident(&mut self, incident: &Flake, engine: &str) {
         let Some((last, history)) = incident.requests.split_last() else { return };
         let mut fields = Record::from(last.to_case()).fields;
         fields.set("got", incident.reply.outcome());

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use regexam_engines::{EngineError, Incident, Interrupt, Patience};
+use regexam_engines::{EngineError, Flake, Interrupt, Policy};
 use regexam_record::{Case, Query};
 use regexam_syntax::{Area, Feature, Features, Subject};
 use regexam_triage::{Asking, Credit, Mismatch, Oracle, Templates};
@@ -51,7 +51,7 @@ pub(super) struct Checked {
     pub mismatches: Vec<Mismatch>,
     /// The batch's requests, kept only if there are mismatches, which may need them as history.
     pub queries: Vec<Query>,
-    pub incidents: Vec<Incident>,
+    pub incidents: Vec<Flake>,
     /// How many cases the older build was given in full, and the fixes among them that are not listed yet.
     pub sampled: u64,
     pub fixes: Vec<Mismatch>,
@@ -104,7 +104,7 @@ pub(super) fn check(
     checked.tally.rewrites = rewrites.unwrap_or_default();
     let (began, given_up) = (Instant::now(), examination.given_up);
     let answers =
-        examination.answer(&mut judged, Patience::Hasty, &mut |overdue| checked.abandons(overdue, knowledge))?;
+        examination.answer(&mut judged, Policy::SHORT, &mut |overdue| checked.abandons(overdue, knowledge))?;
     checked.engine_time = auditing + began.elapsed();
     checked.tally.steered += examination.given_up - given_up;
     let mut ordinal = 0;
@@ -120,7 +120,7 @@ pub(super) fn check(
         knowledge.faults.attribute(examination, &mut checked.mismatches, &mut |credit| checked.credits.push(credit))?;
         if let Some(old) = examination.against.as_mut().filter(|_| nth.is_multiple_of(SAMPLED_ONE_IN)) {
             for doubt in &knowledge.doubts {
-                let verdict = old.run_case(doubt, Patience::Hasty)?.verdict;
+                let verdict = old.run_case(doubt, Policy::SHORT)?.verdict;
                 checked.shared_doubts.extend(verdict.symptom().filter(|it| !it.is_fatal()).map(|_| doubt.clone()));
             }
         }
@@ -138,7 +138,7 @@ pub(super) fn check(
         Ok(())
     };
     let ended = rest();
-    checked.incidents = examination.take_incidents();
+    checked.incidents = examination.take_flakes();
     if !checked.mismatches.is_empty() {
         checked.queries = judged.queries;
     }

@@ -98,14 +98,14 @@ impl Sorter {
                 }
             }
         }
-        checked.incidents.extend(examination.take_incidents());
+        checked.incidents.extend(examination.take_flakes());
         self.old_unrepeated += self.doubts.extract_if(.., |doubt| checked.shared_doubts.contains(doubt)).count() as u64;
         if examination.against.is_some() {
             examination.reversed(|reversed| {
                 while let Some(step) = self.fixes.step(reversed, &mut checked.fixes)? {
                     self.old_unrepeated += u64::from(matches!(step, Step::Unrepeated(_)));
                 }
-                self.old_deaths += reversed.take_incidents().len() as u64;
+                self.old_deaths += reversed.take_flakes().len() as u64;
                 Ok(())
             })?;
         }

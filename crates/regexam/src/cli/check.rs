@@ -113,7 +113,7 @@ pub(super) fn own_target(cli: &Cli, record: &Record, limits: &arguments::EngineL
 
 /// Says when the engine died or hung, and then answered the same case.
 pub(super) fn tell_incidents(examination: &mut Examination) -> Exit {
-    let incidents = examination.take_incidents();
+    let incidents = examination.take_flakes();
     for incident in &incidents {
         let last = incident.requests.last().and_then(|query| Some(query.case(query.calls.len().checked_sub(1)?)));
         output::say(format_args!(
