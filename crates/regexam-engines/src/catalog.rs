@@ -3,11 +3,12 @@
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 
+use crate::description::{Description, Family, TIER_MARK};
 use crate::gate::Gate;
 use crate::guard::MakeEngine;
 use crate::launch::Launch;
 use crate::script::Script;
-use crate::shell::{Banner, GENERIC, SHELLS, Shell, TIER_MARK, Tier};
+use crate::shell::{Banner, GENERIC, SHELLS, Shell, Tier};
 use crate::supervisor::Supervisor;
 use crate::{Engine, EngineError, InProcess, Interrupt, Limits, Runner, WORKER_COMMAND, WORKER_VARIABLE, embedded};
 
@@ -17,6 +18,7 @@ const REWRITERS: [&str; 4] = ["regexp-tree", "regexpu-core", "eslint-plugin-rege
 #[derive(Clone)]
 pub struct Embedded {
     name: String,
+    family: Family,
     make: MakeEngine,
     isolated: bool,
     has_paths: bool,
@@ -25,7 +27,8 @@ pub struct Embedded {
 impl Embedded {
     /// An engine that runs in a worker: this binary, started again with [`WORKER_COMMAND`].
     pub fn new<E: Engine + 'static>(name: &str, make: impl Fn() -> E + Send + Sync + 'static) -> Self {
-        Self { name: name.into(), make: Arc::new(move || Box::new(make())), isolated: true, has_paths: true }
+        let make: MakeEngine = Arc::new(move || Box::new(make()));
+        Self { name: name.into(), family: Family::Other, make, isolated: true, has_paths: true }
     }
 
     /// The same engine, run without a worker. Nothing then stops it if it hangs or eats memory.
@@ -59,7 +62,8 @@ impl Default for Catalog {
             #[cfg(feature = "quickjs")]
             Embedded::new("quickjs", embedded::QuickJs::default),
         ];
-        Self { embedded }
+        let described = |engine: Embedded| Embedded { family: Description::of(&engine.name).family, ..engine };
+        Self { embedded: embedded.into_iter().map(described).collect() }
     }
 }
 
@@ -91,12 +95,13 @@ impl Catalog {
             if launchers.iter().any(|other| other.spec == *spec) {
                 continue;
             }
-            let mut launcher = self.launcher(spec)?;
-            let numbered =
-                std::iter::once(launcher.name.clone()).chain((2..).map(|number| format!("{}-{number}", launcher.name)));
-            let free = numbered.into_iter().find(|name| launchers.iter().all(|other| other.name != *name));
-            launcher.name = free.expect("numbers do not run out");
-            launchers.push(launcher);
+            let launcher = self.launcher(spec)?;
+            let (mut name, mut number) = (launcher.name.clone(), 1);
+            while launchers.iter().any(|other| other.name == name) {
+                number += 1;
+                name = format!("{}-{number}", launcher.name);
+            }
+            launchers.push(launcher.renamed(name));
         }
         Ok(launchers)
     }
@@ -104,33 +109,34 @@ impl Catalog {
     /// Resolves `NAME` or `NAME=COMMAND`.
     pub fn launcher(&self, spec: &str) -> Result<Launcher, EngineError> {
         let (name, command) = split_spec(spec)?;
-        if let Some((engine, tier)) = name.split_once(TIER_MARK) {
-            return self.in_tier(engine, tier, command).map(|kind| Launcher {
-                name: name.into(),
-                spec: spec.into(),
-                kind,
-            });
+        let mut description = Description::of(name);
+        if let Some((base, tier)) = name.split_once(TIER_MARK) {
+            let tiers: Vec<&str> = self.tiers_of(&description).iter().map(|known| known.name).collect();
+            if tiers.is_empty() {
+                return Err(EngineError::Unknown(format!("regexam knows no tiers of `{base}`")));
+            }
+            if !tiers.contains(&tier) {
+                return Err(EngineError::Unknown(format!("`{base}` has no tier `{tier}`: use {}", tiers.join(", "))));
+            }
         }
-        let kind = match (self.embedded(name), command) {
-            (Some(engine), None) => Kind::Embedded(engine.clone()),
-            (_, Some(argv)) if is_stdio(name) => Kind::Child(stdio(argv)),
-            (_, command) => match (Shell::named(name), command) {
-                (Some(shell), command) => Kind::Child(shell_launch(shell, name, command, None)),
-                (None, Some(argv)) => Kind::Child(shell_launch(&GENERIC, name, Some(argv), None)),
-                (None, None) => return Err(self.unknown(name)),
-            },
+        let launch = match (self.embedded(name), description.family, command) {
+            (Some(engine), _, None) => return Ok(engine.clone().into()),
+            (_, Family::Stdio, Some(argv)) => stdio(argv),
+            (_, Family::Shell(shell), command) => shell_launch(shell, &description, command),
+            (_, _, command @ Some(_)) => {
+                description.family = Family::Shell(&GENERIC);
+                shell_launch(&GENERIC, &description, command)
+            }
+            (None, _, None) => return Err(self.unknown(name)),
         };
-        Ok(Launcher { name: name.into(), spec: spec.into(), kind })
+        Ok(Launcher { name: name.into(), spec: spec.into(), description, kind: Kind::Child(launch) })
     }
 
-    fn in_tier(&self, engine: &str, tier: &str, command: Option<Vec<String>>) -> Result<Kind, EngineError> {
-        let shell = Shell::named(engine).filter(|shell| !shell.tiers.is_empty() && self.embedded(engine).is_none());
-        let shell = shell.ok_or_else(|| EngineError::Unknown(format!("regexam knows no tiers of `{engine}`")))?;
-        let tier = shell.tiers.iter().find(|known| known.name == tier).ok_or_else(|| {
-            let names: Vec<&str> = shell.tiers.iter().map(|known| known.name).collect();
-            EngineError::Unknown(format!("`{engine}` has no tier `{tier}`: use {}", names.join(", ")))
-        })?;
-        Ok(Kind::Child(shell_launch(shell, engine, command, Some(tier))))
+    fn tiers_of(&self, engine: &Description) -> &'static [Tier] {
+        match engine.family {
+            Family::Shell(shell) if self.embedded(&engine.base).is_none() => shell.tiers,
+            _ => &[],
+        }
     }
 
     /// A launcher for each tier of the engine, such as `node@interpreter`. Empty if `launcher` already names a tier.
@@ -138,16 +144,17 @@ impl Catalog {
         let (name, command) = launcher.spec.split_at(launcher.spec.find('=').unwrap_or(launcher.spec.len()));
         let in_tier = |tier: &Tier| {
             let held = self.launcher(&format!("{name}{TIER_MARK}{}{command}", tier.name)).ok()?;
-            Some(Launcher { name: format!("{}{TIER_MARK}{}", launcher.name, tier.name), ..held })
+            Some(held.renamed(format!("{}{TIER_MARK}{}", launcher.name, tier.name)))
         };
-        Shell::named(name).into_iter().flat_map(|shell| shell.tiers).filter_map(in_tier).collect()
+        self.tiers_of(&launcher.description).iter().filter_map(in_tier).collect()
     }
 
     /// Resolves a rewriter: an npm package's name, with Node's command if need be, or `stdio=COMMAND`.
     pub fn rewriter(spec: &str) -> Result<Launcher, EngineError> {
         let (name, command) = split_spec(spec)?;
+        let description = Description::of(name);
         let launch = match (REWRITERS.into_iter().find(|package| *package == name), command) {
-            (None, Some(argv)) if is_stdio(name) => stdio(argv),
+            (None, Some(argv)) if description.family == Family::Stdio => stdio(argv),
             (Some(package), command) => Launch {
                 script: Some(Script::for_rewriter(package)),
                 advice: format!(
@@ -163,7 +170,7 @@ impl Catalog {
                 )));
             }
         };
-        Ok(Launcher { name: name.into(), spec: spec.into(), kind: Kind::Child(launch) })
+        Ok(Launcher { name: name.into(), spec: spec.into(), description, kind: Kind::Child(launch) })
     }
 
     fn unknown(&self, name: &str) -> EngineError {
@@ -182,10 +189,6 @@ impl Catalog {
             ),
         })
     }
-}
-
-fn is_stdio(name: &str) -> bool {
-    name == "stdio" || name.starts_with("stdio-")
 }
 
 fn split_spec(spec: &str) -> Result<(&str, Option<Vec<String>>), EngineError> {
@@ -207,15 +210,16 @@ fn stdio(argv: Vec<String>) -> Launch {
     Launch { name: String::new(), argv, marker: None, script: None, has_paths: true, advice, measured: Arc::default() }
 }
 
-fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>, tier: Option<&Tier>) -> Launch {
+fn shell_launch(shell: &Shell, engine: &Description, command: Option<Vec<String>>) -> Launch {
+    let (name, tier) = (&engine.base, engine.tier);
     let mut argv = command.unwrap_or_else(|| {
         // A label such as `node26` is a program of its own, and never falls back to `node`.
-        let name = name.trim_end_matches("-linear");
+        let name = if engine.is_linear { name.trim_end_matches("-linear") } else { name };
         let plain = [shell.name, "spidermonkey"].contains(&name);
         let usual = shell.programs.iter().copied().find(|program| which::which(program).is_ok()).unwrap_or(shell.name);
         vec![if plain { usual } else { name }.into()]
     });
-    let linear = shell.linear.filter(|_| name.contains("-linear"));
+    let linear = if engine.is_linear { shell.linear } else { None };
     let place = argv.iter().position(|argument| argument == "{}").unwrap_or(argv.len());
     let option = tier.map(|tier| tier.setting).filter(|setting| setting.starts_with('-'));
     argv.splice(place..place, shell.arguments.iter().copied().chain(linear).chain(option).map(String::from));
@@ -228,7 +232,7 @@ fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>, tier: O
     };
     let script = Script {
         suffix: if shell.name == "node" { ".cjs" } else { ".js" },
-        option: if linear.is_some() { "l" } else { "" },
+        option: engine.added_flags(),
         optimizes: shell.optimizes(),
         ..Script::for_engine(shell.input)
     };
@@ -240,6 +244,7 @@ fn shell_launch(shell: &Shell, name: &str, command: Option<Vec<String>>, tier: O
 pub struct Launcher {
     name: String,
     spec: String,
+    description: Description,
     kind: Kind,
 }
 
@@ -251,7 +256,8 @@ enum Kind {
 
 impl From<Embedded> for Launcher {
     fn from(engine: Embedded) -> Self {
-        Self { name: engine.name.clone(), spec: engine.name.clone(), kind: Kind::Embedded(engine) }
+        let description = Description::plain(&engine.name, engine.family);
+        Self { name: engine.name.clone(), spec: engine.name.clone(), description, kind: Kind::Embedded(engine) }
     }
 }
 
@@ -262,7 +268,18 @@ impl Launcher {
         let advice = "The worker is this same program, which must reach the engine again when it is rerun.".into();
         let launch =
             Launch { marker: Some(WORKER_VARIABLE), advice, ..stdio([vec![own_binary()], arguments].concat()) };
-        Self { name: name.into(), spec: name.into(), kind: Kind::Child(launch) }
+        let description = Description::plain(name, Family::Other);
+        Self { name: name.into(), spec: name.into(), description, kind: Kind::Child(launch) }
+    }
+
+    fn renamed(self, name: String) -> Self {
+        let description = Description { base: Description::of(&name).base, ..self.description };
+        Self { name, description, ..self }
+    }
+
+    /// What it is. Nothing is to be read from its name.
+    pub const fn description(&self) -> &Description {
+        &self.description
     }
 
     /// Its name in results, unique within a run.
@@ -306,7 +323,7 @@ impl Launcher {
 
     /// Whether it is a JavaScript shell or a browser, in which our own driver runs.
     pub fn is_shell(&self) -> bool {
-        matches!(&self.kind, Kind::Child(Launch { script: Some(script), .. }) if script.echoes)
+        matches!(self.description.family, Family::Shell(_))
     }
 }
 

@@ -9,6 +9,7 @@
 
 mod browser;
 mod catalog;
+mod description;
 pub mod embedded;
 mod engine;
 mod gate;
@@ -30,6 +31,7 @@ pub mod wire;
 mod worker;
 
 pub use catalog::{Catalog, Embedded, Launcher};
+pub use description::{Description, Family};
 pub use engine::{Engine, refuse, search_with};
 pub use guard::InProcess;
 pub use limit::StatedLimit;
@@ -39,5 +41,5 @@ pub use regexam_syntax::unicode::UnicodeVersion;
 pub use reply::Reply;
 pub use runner::{EngineError, Flake, Forecast, Interrupt, Limits, Runner};
 pub use script::INSPECT_SCRIPT;
-pub use shell::{tier_setting, without_tier};
+pub use shell::{Shell, Tier, tier_setting, without_tier};
 pub use worker::{WORKER_COMMAND, WORKER_VARIABLE, serve};

@@ -3,24 +3,26 @@
 use crate::browser::Browser;
 use crate::script::Input;
 
-pub(crate) struct Shell {
-    pub name: &'static str,
+/// A JavaScript shell or a browser.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Shell {
+    pub(crate) name: &'static str,
     /// What it may be called on PATH, the usual name first.
-    pub programs: &'static [&'static str],
+    pub(crate) programs: &'static [&'static str],
     /// What must come between the user's command and the script.
-    pub arguments: &'static [&'static str],
+    pub(crate) arguments: &'static [&'static str],
     /// The argument that switches on V8's linear engine.
-    pub linear: Option<&'static str>,
-    pub input: Input,
+    pub(crate) linear: Option<&'static str>,
+    pub(crate) input: Input,
     /// How to get its version, if its driver cannot tell.
-    pub banner: Option<Banner>,
-    pub source: &'static str,
+    pub(crate) banner: Option<Banner>,
+    pub(crate) source: &'static str,
     /// The tiers that it can be forced to use for every regex.
-    pub tiers: &'static [Tier],
+    pub(crate) tiers: &'static [Tier],
 }
 
 /// The arguments that make a shell print its version, and a text that is on that line.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Banner {
     pub arguments: &'static [&'static str],
     pub mark: &'static str,
@@ -31,24 +33,22 @@ const fn banner(arguments: &'static [&'static str], mark: &'static str) -> Optio
 }
 
 /// An execution tier, such as the regex interpreter or the JIT. An engine normally chooses among them itself.
-pub(crate) struct Tier {
+#[derive(Debug, PartialEq, Eq)]
+pub struct Tier {
+    /// What follows the `@` in an engine's name.
     pub name: &'static str,
     /// The option that forces the tier, or an environment variable `NAME=VALUE` if it does not start with a dash.
     pub setting: &'static str,
 }
 
-/// Between an engine's name and its tier's, as in `node@interpreter`.
-pub(crate) const TIER_MARK: char = '@';
-
 /// An engine's name, less that of any tier.
 pub fn without_tier(name: &str) -> &str {
-    name.split_once(TIER_MARK).map_or(name, |(engine, _)| engine)
+    name.split_once(crate::description::TIER_MARK).map_or(name, |(engine, _)| engine)
 }
 
 /// The option or the variable that holds an engine to the tier in its name, if it has one.
 pub fn tier_setting(name: &str) -> Option<&'static str> {
-    let (engine, tier) = name.split_once(TIER_MARK)?;
-    Some(Shell::named(engine)?.tiers.iter().find(|known| known.name == tier)?.setting)
+    Some(crate::Description::of(name).tier?.setting)
 }
 
 const fn tier(name: &'static str, setting: &'static str) -> Tier {
@@ -197,7 +197,7 @@ pub(crate) const GENERIC: Shell = Shell { name: "shell", input: Input::Unknown, 
 
 impl Shell {
     /// The shell that `name` stands for: `node`, and so `node26` or `node-old`.
-    pub fn named(name: &str) -> Option<&'static Self> {
+    pub(crate) fn named(name: &str) -> Option<&'static Self> {
         let name = name.replace("spidermonkey", "js");
         let labels =
             |shell: &&Self| name.strip_prefix(shell.name).is_some_and(|label| !label.starts_with(char::is_alphabetic));
@@ -205,7 +205,7 @@ impl Shell {
     }
 
     /// Whether it compiles hot code.
-    pub const fn optimizes(&self) -> bool {
+    pub(crate) const fn optimizes(&self) -> bool {
         !self.tiers.is_empty() || matches!(self.input, Input::Socket(_))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use regexam_engines::tier_setting;
+use regexam_engines::Description;
 use regexam_harness::{Finding, Symptom};
 use regexam_record::{Outcome, javascript};
 
@@ -31,8 +31,8 @@ pub(super) fn report(finding: &Finding) -> String {
     if is_linear(finding) {
         text += "Every case here needs flag `l`, for V8's linear engine. Run it with `--enable-experimental-regexp-engine`.\n\n";
     }
-    if let Some(setting) = tier_setting(&finding.engine) {
-        _ = writeln!(text, "Run it with `{setting}`.\n");
+    if let Some(tier) = Description::of(&finding.engine).tier {
+        _ = writeln!(text, "Run it with `{}`.\n", tier.setting);
     }
     // With a match on one side only, the tree adds nothing to the two answers.
     let both_match = matches!(finding.symptom, Symptom::WrongSpan | Symptom::WrongCapture);

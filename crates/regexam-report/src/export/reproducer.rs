@@ -1,6 +1,6 @@
 //! What every export of a finding is made of: the case to run, what a reader must know to run it, and its test.
 
-use regexam_engines::{INSPECT_SCRIPT, tier_setting};
+use regexam_engines::{Description, INSPECT_SCRIPT};
 use regexam_harness::Finding;
 use regexam_record::{Case, Outcome, javascript};
 use regexam_syntax::{Flag, Span, Text};
@@ -48,7 +48,7 @@ fn differs_only_in_indices(finding: &Finding) -> bool {
 }
 
 pub(super) fn is_linear(finding: &Finding) -> bool {
-    finding.engine.contains("-linear")
+    Description::of(&finding.engine).is_linear
 }
 
 /// `case` with flag `l` on each of its regexes, if the finding is of V8's linear engine.
@@ -72,8 +72,8 @@ fn comments(finding: &Finding, dialect: Dialect) -> String {
             Dialect::Standard => "V8 shows it with --default-to-experimental-regexp-engine.".into(),
         });
     }
-    if let Some(setting) = tier_setting(&finding.engine) {
-        lines.push(format!("Run with {setting}."));
+    if let Some(tier) = Description::of(&finding.engine).tier {
+        lines.push(format!("Run with {}.", tier.setting));
     }
     if finding.got.outcome.is_fatal() {
         lines.push("On the faulty engine this hangs, eats memory or crashes: run it under limits.".into());

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
+use regexam_engines::{Description, Family};
 use regexam_harness::Finding;
 use regexam_record::{Call, Extension, Op, Outcome};
 use regexam_syntax::text::code_points;
@@ -27,10 +28,10 @@ impl RustEngine {
         if finding.is_rewriter {
             return None;
         }
-        match finding.engine.split('-').next()? {
-            "regress" => Some(Self::Regress),
-            "boa" => Some(Self::Boa),
-            "quickjs" => Some(Self::QuickJs),
+        match Description::of(&finding.engine).family {
+            Family::Regress => Some(Self::Regress),
+            Family::Boa => Some(Self::Boa),
+            Family::QuickJs => Some(Self::QuickJs),
             // A record that names no engine is every engine's.
             _ if finding.annotation("engine").is_none() && finding.engine == "engine" => Some(Self::Regress),
             _ => None,
