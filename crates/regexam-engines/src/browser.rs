@@ -80,7 +80,9 @@ impl Page {
             Browser::Chromium => {
                 command.args(CHROMIUM_ARGUMENTS).arg(format!("--user-data-dir={}", profile.display()));
                 // Chromium refuses to start as root with its sandbox on.
-                command.args(self.is_owned_by_root().then_some("--no-sandbox"));
+                if self.is_owned_by_root() {
+                    command.arg("--no-sandbox");
+                }
             }
             Browser::Firefox => {
                 fs::write(profile.join("user.js"), FIREFOX_PREFERENCES)?;
@@ -126,7 +128,8 @@ fn shake_hands(stream: TcpStream, path: &str) -> Option<WebSocket<TcpStream>> {
     };
     let config = WebSocketConfig::default().max_message_size(None).max_frame_size(None);
     let socket = tungstenite::accept_hdr_with_config(stream, admit, Some(config)).ok()?;
-    socket.get_ref().set_read_timeout(None).ok().map(|()| socket)
+    socket.get_ref().set_read_timeout(None).ok()?;
+    Some(socket)
 }
 
 /// Passes requests to the page and its answers back, until either side closes.

@@ -1,15 +1,12 @@
 //! From what a user typed to an engine that can be started.
 
-use std::process::{Command, Stdio};
 use std::sync::Arc;
 
 use crate::description::{Description, Family, TIER_MARK};
-use crate::gate::Gate;
 use crate::guard::MakeEngine;
 use crate::launch::Launch;
 use crate::script::Script;
-use crate::shell::{Banner, GENERIC, SHELLS, Shell, Tier};
-use crate::supervisor::Supervisor;
+use crate::shell::{self, GENERIC, SHELLS, Shell, Tier};
 use crate::{Engine, EngineError, InProcess, Interrupt, Limits, Runner, WORKER_COMMAND, WORKER_VARIABLE, embedded};
 
 const REWRITERS: [&str; 4] = ["regexp-tree", "regexpu-core", "eslint-plugin-regexp", "eslint-plugin-regexp-all"];
@@ -207,7 +204,7 @@ fn split_spec(spec: &str) -> Result<(&str, Option<Vec<String>>), EngineError> {
 
 fn stdio(argv: Vec<String>) -> Launch {
     let advice = "The command must speak the protocol of docs/protocol.md, and flush each line.".into();
-    Launch { name: String::new(), argv, marker: None, script: None, has_paths: true, advice, measured: Arc::default() }
+    Launch { argv, advice, ..Launch::default() }
 }
 
 fn shell_launch(shell: &Shell, engine: &Description, command: Option<Vec<String>>) -> Launch {
@@ -234,9 +231,9 @@ fn shell_launch(shell: &Shell, engine: &Description, command: Option<Vec<String>
         suffix: if shell.name == "node" { ".cjs" } else { ".js" },
         option: engine.added_flags(),
         optimizes: shell.optimizes(),
-        ..Script::for_engine(shell.input)
+        ..Script::ENGINE
     };
-    Launch { script: Some(script), advice, ..stdio(argv) }
+    Launch { script: Some(script), input: shell.input, advice, ..stdio(argv) }
 }
 
 /// An engine that can be started, as often as needed.
@@ -294,31 +291,24 @@ impl Launcher {
 
     /// Starts the engine.
     pub fn start(&self, limits: Limits, interrupt: &Interrupt) -> Result<Box<dyn Runner>, EngineError> {
-        let launch = match &self.kind {
+        let (launch, has_paths) = match &self.kind {
             Kind::Embedded(engine) if !engine.isolated => {
-                return Ok(Box::new(Gate(InProcess::from_shared(engine.make.clone(), interrupt.clone()))));
+                return Ok(Box::new(InProcess::from_shared(engine.make.clone(), interrupt.clone())));
             }
-            Kind::Embedded(engine) => Launch {
-                has_paths: engine.has_paths,
-                advice: "An embedded engine's worker is this same binary, which must stay in place.".into(),
-                ..stdio(vec![own_binary(), WORKER_COMMAND.into(), engine.name.clone(), limits.memory.to_string()])
-            },
-            Kind::Child(launch) => launch.clone(),
+            Kind::Embedded(engine) => {
+                let argv = vec![own_binary(), WORKER_COMMAND.into(), engine.name.clone(), limits.memory.to_string()];
+                let advice = "An embedded engine's worker is this same binary, which must stay in place.".into();
+                (Launch { advice, ..stdio(argv) }, engine.has_paths)
+            }
+            Kind::Child(launch) => (launch.clone(), true),
         };
-        Ok(Box::new(Gate(Supervisor::start(Launch { name: self.name.clone(), ..launch }, limits, interrupt.clone())?)))
+        Ok(Box::new(Launch { name: self.name.clone(), ..launch }.start(has_paths, limits, interrupt)?))
     }
 
     /// The version of a shell that only tells it on the command line.
     pub fn version_from_command_line(&self) -> Option<String> {
         let Kind::Child(Launch { argv, script: Some(_), .. }) = &self.kind else { return None };
-        let program = argv.first()?;
-        let stem = std::path::Path::new(program).file_stem()?.to_str()?;
-        let Banner { arguments, mark } = Shell::named(stem)?.banner?;
-        let output = Command::new(program).args(arguments).stdin(Stdio::null()).output().ok()?;
-        let text = String::from_utf8_lossy(&output.stdout);
-        let line = text.lines().find(|line| line.contains(mark))?;
-        let words = line.split_whitespace().filter(|word| !["Welcome", "to", "release", "version:"].contains(word));
-        Some(words.collect::<Vec<_>>().join(" ").trim_end_matches('.').into())
+        shell::version_of(argv.first()?)
     }
 
     /// Whether it is a JavaScript shell or a browser, in which our own driver runs.

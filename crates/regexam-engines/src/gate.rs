@@ -1,13 +1,8 @@
 //! Filters out the calls that need an extension which the engine has not declared.
 
-use std::time::Duration;
-
 use regexam_record::{Call, Extension, Extensions, Lexed, Origin, Outcome, Query};
 
-use crate::{EngineError, Flake, Forecast, Policy, Reply, Runner};
-
-/// A runner that sends its engine only the calls that it supports. The other calls are `Unsupported`.
-pub(crate) struct Gate<R>(pub R);
+use crate::{EngineError, Reply};
 
 /// Why `call` cannot be sent in any form, if it cannot.
 fn refusal(query: &Query, call: &Call, has: Extensions) -> Option<String> {
@@ -15,83 +10,35 @@ fn refusal(query: &Query, call: &Call, has: Extensions) -> Option<String> {
         return Some(format!("it lacks the extension `{}`", lacking.name()));
     }
     let is_other_code = call.origin == Some(Origin::Literal) && Lexed::of(&query.pattern, &query.flags) == Lexed::Other;
-    is_other_code.then(|| "no one literal has this pattern and these flags".into())
+    if is_other_code { Some("no one literal has this pattern and these flags".into()) } else { None }
 }
 
-impl<R: Runner> Gate<R> {
-    /// The replies to `queries`. `run` gets the filtered queries, and a map from their indices to those in `queries`.
-    fn pass(
-        &mut self,
-        queries: &[Query],
-        run: impl FnOnce(&mut R, &[Query], &dyn Fn(usize) -> usize) -> Result<Vec<Vec<Reply>>, EngineError>,
-    ) -> Result<Vec<Vec<Reply>>, EngineError> {
-        let has = self.extensions();
-        let passes = |query: &Query, call: &Call| refusal(query, call, has).is_none();
-        let stays = |call: &Call| call.repeat.is_none() || has.contains(Extension::Repeat);
-        if queries.iter().all(|query| query.calls.iter().all(|call| passes(query, call) && stays(call))) {
-            return run(&mut self.0, queries, &|at| at);
-        }
-        let as_sent = |query: &Query| {
-            let calls = query.calls.iter().filter(|call| passes(query, call));
-            let calls = calls.map(|call| if stays(call) { call.clone() } else { call.spelt_out().into_owned() });
-            Query::new(query.pattern.clone(), query.flags.clone(), calls.collect())
-        };
-        // Drop queries with no calls left: in the protocol, those ask for a rewrite or the driver's self-test.
-        let (places, sent): (Vec<usize>, Vec<Query>) =
-            queries.iter().map(as_sent).enumerate().filter(|(_, query)| !query.calls.is_empty()).unzip();
-        let mut replies = run(&mut self.0, &sent, &|at| places[at])?.into_iter().flatten();
-        let mut reply = |query: &Query, call: &Call| match refusal(query, call, has) {
-            Some(why) => Reply::from(Outcome::Unsupported).with_note(&why),
-            None => replies.next().expect("a runner answers every call"),
-        };
-        Ok(queries.iter().map(|query| query.calls.iter().map(|call| reply(query, call)).collect()).collect())
+/// The replies to `queries` from an engine that `has` these extensions. `run` gets the calls that it supports, and the
+/// place in `queries` of each query that is left. The other calls are `Unsupported`.
+pub(crate) fn run_supported(
+    queries: &[Query],
+    has: Extensions,
+    run: impl FnOnce(&[Query], &[usize]) -> Result<Vec<Vec<Reply>>, EngineError>,
+) -> Result<Vec<Vec<Reply>>, EngineError> {
+    let passes = |query: &Query, call: &Call| refusal(query, call, has).is_none();
+    let stays = |call: &Call| call.repeat.is_none() || has.contains(Extension::Repeat);
+    if queries.iter().all(|query| query.calls.iter().all(|call| passes(query, call) && stays(call))) {
+        return run(queries, &Vec::from_iter(0..queries.len()));
     }
-}
-
-impl<R: Runner> Runner for Gate<R> {
-    fn version(&self) -> &str {
-        self.0.version()
-    }
-
-    fn has_paths(&self) -> bool {
-        self.0.has_paths()
-    }
-
-    fn extensions(&self) -> Extensions {
-        self.0.extensions()
-    }
-
-    fn starts_for_each_batch(&self) -> bool {
-        self.0.starts_for_each_batch()
-    }
-
-    fn time_for(&self, work: u64) -> Duration {
-        self.0.time_for(work)
-    }
-
-    fn run(&mut self, queries: &[Query], policy: Policy) -> Result<Vec<Vec<Reply>>, EngineError> {
-        self.pass(queries, |runner, sent, _| runner.run(sent, policy))
-    }
-
-    fn run_foreseen(
-        &mut self,
-        queries: &[Query],
-        Forecast { work, expects_hang }: Forecast,
-        policy: Policy,
-    ) -> Result<Vec<Vec<Reply>>, EngineError> {
-        self.pass(queries, |runner, sent, place| {
-            let work: Vec<u64> = (0..sent.len()).map(|at| work[place(at)]).collect();
-            runner.run_foreseen(sent, Forecast { work: &work, expects_hang: &mut |at| expects_hang(place(at)) }, policy)
-        })
-    }
-
-    fn restart(&mut self) {
-        self.0.restart();
-    }
-
-    fn take_flakes(&mut self) -> Vec<Flake> {
-        self.0.take_flakes()
-    }
+    let as_sent = |query: &Query| {
+        let calls = query.calls.iter().filter(|call| passes(query, call));
+        let calls = calls.map(|call| if stays(call) { call.clone() } else { call.spelt_out().into_owned() });
+        Query::new(query.pattern.clone(), query.flags.clone(), calls.collect())
+    };
+    // Drop queries with no calls left: in the protocol, those ask for a rewrite or the driver's self-test.
+    let (places, sent): (Vec<usize>, Vec<Query>) =
+        queries.iter().map(as_sent).enumerate().filter(|(_, query)| !query.calls.is_empty()).unzip();
+    let mut replies = run(&sent, &places)?.into_iter().flatten();
+    let mut reply = |query: &Query, call: &Call| match refusal(query, call, has) {
+        Some(why) => Reply::from(Outcome::Unsupported).with_note(&why),
+        None => replies.next().expect("a runner answers every call"),
+    };
+    Ok(queries.iter().map(|query| query.calls.iter().map(|call| reply(query, call)).collect()).collect())
 }
 
 #[cfg(test)]
@@ -99,7 +46,7 @@ mod tests {
     use regexam_record::{Op, Repeat, Value};
 
     use super::*;
-    use crate::{Engine, InProcess};
+    use crate::{Engine, InProcess, Policy, Runner};
 
     /// An engine without extensions, which answers with the input that it was given.
     struct Echo;
@@ -121,7 +68,7 @@ mod tests {
         (long.repeat, all.op) = (Some(Repeat::new("z".into(), 3, 1).into()), Op::ReplaceAll);
         let queries =
             [vec![all.clone()], vec![all, long, Call::exec("b")]].map(|calls| Query::new("a".into(), "".into(), calls));
-        let replies = Gate(InProcess::new(|| Echo)).run(&queries, Policy::FULL).unwrap();
+        let replies = InProcess::new(|| Echo).run(&queries, Policy::FULL).unwrap();
         let shown = |replies: &Vec<Reply>| replies.iter().map(|it| it.outcome().to_string()).collect::<String>();
         assert_eq!(
             replies.iter().map(shown).collect::<Vec<_>>(),

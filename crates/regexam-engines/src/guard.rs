@@ -6,7 +6,7 @@ use std::sync::{Arc, Once};
 
 use regexam_record::{Extensions, Outcome, Query};
 
-use crate::{Engine, EngineError, Interrupt, Policy, Reply, Runner};
+use crate::{Engine, EngineError, Flake, Interrupt, Policy, Reply, Runner, gate};
 
 pub(crate) type MakeEngine = Arc<dyn Fn() -> Box<dyn Engine> + Send + Sync>;
 
@@ -21,6 +21,7 @@ pub struct InProcess {
     engine: Box<dyn Engine>,
     version: String,
     interrupt: Interrupt,
+    flakes: Vec<Flake>,
 }
 
 impl InProcess {
@@ -38,7 +39,7 @@ impl InProcess {
             ));
         });
         let engine = make();
-        Self { version: engine.version(), make, engine, interrupt }
+        Self { version: engine.version(), make, engine, interrupt, flakes: Vec::new() }
     }
 
     fn attempt(&mut self, query: &Query) -> Result<Vec<Reply>, Reply> {
@@ -51,21 +52,34 @@ impl InProcess {
             Err(_) => LAST_PANIC.take(),
         };
         self.restart();
-        Err(Reply::from(Outcome::Crash).with_note(&note))
+        Err(Reply::crash(&note))
     }
 
-    pub(crate) fn answer(&mut self, query: &Query) -> Vec<Reply> {
-        self.attempt(query).unwrap_or_else(|crash| {
-            let alone = (0..query.calls.len()).map(|index| self.attempt(&query.case(index).to_query()));
-            let mut replies: Vec<Reply> =
-                alone.flat_map(|replies| replies.unwrap_or_else(|crash| vec![crash])).collect();
-            // The panic needs the whole sequence of calls, so blame the last one.
-            if replies.iter().all(|reply| *reply.outcome() != Outcome::Crash) {
-                replies.pop();
-                replies.push(crash);
+    /// The replies to the last of `requests`, which are the batch so far.
+    fn answer(&mut self, requests: &[Query]) -> Vec<Reply> {
+        let query = requests.last().expect("the query itself is among them");
+        let crash = match self.attempt(query) {
+            Ok(replies) => return replies,
+            Err(crash) => crash,
+        };
+        let alone = (0..query.calls.len()).map(|index| self.attempt(&query.case(index).to_query()));
+        let mut replies: Vec<Reply> = alone.flat_map(|replies| replies.unwrap_or_else(|crash| vec![crash])).collect();
+        if replies.iter().all(|reply| *reply.outcome() != Outcome::Crash) {
+            if self.attempt(query).is_ok() {
+                self.flakes.push(Flake { reply: crash.clone(), requests: requests.to_vec() });
             }
-            replies
-        })
+            // The panic needs the whole sequence of calls, or earlier queries too, so blame the last call.
+            replies.pop();
+            replies.push(crash);
+        }
+        replies
+    }
+
+    /// The replies to one query of a worker. A panic is among them, so no flake is kept.
+    pub(crate) fn serve(&mut self, query: Query) -> Vec<Reply> {
+        let replies = self.answer(&[query]);
+        self.flakes.clear();
+        replies
     }
 }
 
@@ -93,10 +107,53 @@ impl Runner for InProcess {
     }
 
     fn run(&mut self, queries: &[Query], _: Policy) -> Result<Vec<Vec<Reply>>, EngineError> {
-        queries.iter().map(|query| self.interrupt.check().map(|()| self.answer(query))).collect()
+        gate::run_supported(queries, self.extensions(), |sent, _| {
+            (0..sent.len()).map(|at| self.interrupt.check().map(|()| self.answer(&sent[..=at]))).collect()
+        })
     }
 
     fn restart(&mut self) {
         self.engine = (self.make)();
+    }
+
+    fn take_flakes(&mut self) -> Vec<Flake> {
+        std::mem::take(&mut self.flakes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use regexam_record::Call;
+
+    use super::*;
+    use crate::refuse;
+
+    /// An engine that panics on the first so many queries that have two calls.
+    struct Panicking(Arc<AtomicUsize>, usize);
+
+    impl Engine for Panicking {
+        fn version(&self) -> String {
+            String::new()
+        }
+
+        fn run(&mut self, query: &Query) -> Vec<Reply> {
+            assert!(query.calls.len() < 2 || self.0.fetch_add(1, Ordering::Relaxed) >= self.1);
+            refuse(query, Outcome::NoMatch)
+        }
+    }
+
+    #[test]
+    fn a_panic_is_always_a_reply_and_a_flake_too_if_it_does_not_repeat() {
+        for (panics, flake_lengths) in [(1, &[2][..]), (usize::MAX, &[])] {
+            let runs = Arc::new(AtomicUsize::new(0));
+            let mut runner = InProcess::new(move || Panicking(runs.clone(), panics));
+            let queries = [1, 2].map(|calls| Query::new("a".into(), "".into(), vec![Call::exec("b"); calls]));
+            let replies = runner.run(&queries, Policy::FULL).unwrap().concat();
+            let outcomes: Vec<_> = replies.iter().map(Reply::outcome).collect();
+            assert_eq!(outcomes, [&Outcome::NoMatch, &Outcome::NoMatch, &Outcome::Crash]);
+            assert_eq!(Vec::from_iter(runner.take_flakes().iter().map(|flake| flake.requests.len())), flake_lengths);
+        }
     }
 }

@@ -16,7 +16,6 @@ mod gate;
 mod guard;
 mod launch;
 mod limit;
-mod pace;
 mod policy;
 mod probe;
 mod process;
@@ -26,7 +25,6 @@ mod script;
 mod shell;
 mod supervisor;
 mod unicode_probe;
-mod watch;
 pub mod wire;
 mod worker;
 

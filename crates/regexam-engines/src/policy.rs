@@ -16,7 +16,8 @@ impl Policy {
     /// rest of its query.
     pub const SHORT: Self = Self { is_short: true, ..Self::FULL };
 
-    /// Believes a hang of a single call at once. This is for cases that have hung before, or are likely to.
+    /// Believes a hang at once, for cases that have hung before or are likely to. The calls of a longer query are still
+    /// run one by one to find which hangs, unless the batch is to stop there: then each of them gets the hang.
     #[must_use]
     pub const fn without_retry(self) -> Self {
         Self { retries: false, ..self }

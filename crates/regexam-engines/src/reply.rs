@@ -46,6 +46,10 @@ impl Reply {
         Self { note: Some(Text::from(shortened.as_str()).to_string().into()), ..self }
     }
 
+    pub(crate) fn crash(note: &str) -> Self {
+        Self::from(Outcome::Crash).with_note(note)
+    }
+
     /// The remark, with anything invisible escaped.
     pub fn note(&self) -> Option<&str> {
         self.note.as_deref()

@@ -57,17 +57,18 @@ pub trait Runner {
 pub struct Forecast<'f> {
     /// The work of each query, in steps of the reference.
     pub work: &'f [u64],
-    /// Called with the index of a query that overruns its allowance. If it says that a hang was expected, the query is
+    /// Called with the index of a query that overruns its soft limit. If it says that a hang was expected, the query is
     /// abandoned at once, and its calls are `Undecided`.
     pub expects_hang: &'f mut dyn FnMut(usize) -> bool,
 }
 
-/// A time when the engine died or hung, and then answered the same query when it was asked again.
+/// A death or a hang that did not come again when the engine was asked the same.
 #[derive(Clone, Debug)]
 pub struct Flake {
     /// What happened.
     pub reply: Reply,
-    /// The requests of its batch that led up to it. The last is the one that went unanswered.
+    /// The requests of its batch that led up to it. The last is the one that went unanswered. There
+    /// are none if the engine died as it started, or between batches.
     pub requests: Vec<Query>,
 }
 

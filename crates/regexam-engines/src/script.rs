@@ -15,9 +15,10 @@ const REWRITER_DRIVER: &str =
     concat!(include_str!("../js/wire.js"), include_str!("../js/host.js"), include_str!("../js/rewriter.js"));
 
 /// How a driver gets its requests.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Input {
     /// On standard input.
+    #[default]
     Stream,
     /// Written into its script, so each batch takes a process of its own.
     Script,
@@ -38,7 +39,6 @@ impl Input {
 pub(crate) struct Script {
     pub driver: &'static str,
     pub suffix: &'static str,
-    pub input: Input,
     /// For an engine, flags to add to every regex. For a rewriter, its package.
     pub option: &'static str,
     /// Whether the shell compiles hot code.
@@ -49,21 +49,18 @@ pub(crate) struct Script {
 
 impl Script {
     /// The driver that examines a shell's own `RegExp`.
-    pub const fn for_engine(input: Input) -> Self {
-        Self { driver: ENGINE_DRIVER, suffix: ".js", input, option: "", optimizes: false, echoes: true }
-    }
+    pub const ENGINE: Self = Self { driver: ENGINE_DRIVER, suffix: ".js", option: "", optimizes: false, echoes: true };
 
     /// The driver that has Node run the rewriter of an npm package.
     pub const fn for_rewriter(package: &'static str) -> Self {
-        let plain = Self::for_engine(Input::Stream);
-        Self { driver: REWRITER_DRIVER, suffix: ".cjs", option: package, echoes: false, ..plain }
+        Self { driver: REWRITER_DRIVER, suffix: ".cjs", option: package, echoes: false, optimizes: false }
     }
 
-    /// The whole script. `requests` go into it if it cannot read them, and a browser calls the address `socket`.
-    pub fn text(&self, requests: &[u8], socket: &str) -> String {
-        let requests = match self.input.is_read() {
-            true => "null".into(),
-            false => format!("{:?}", String::from_utf8_lossy(requests).lines().collect::<Vec<_>>()),
+    /// The whole script. It holds the `requests` of a shell that cannot read them, and a browser calls the address `socket`.
+    pub fn text(&self, requests: Option<&[u8]>, socket: &str) -> String {
+        let requests = match requests {
+            None => "null".into(),
+            Some(requests) => format!("{:?}", String::from_utf8_lossy(requests).lines().collect::<Vec<_>>()),
         };
         let Self { option, optimizes, driver, .. } = self;
         let settings = format!("option: {option:?}, optimizes: {optimizes}, socket: {socket:?}, requests: {requests}");

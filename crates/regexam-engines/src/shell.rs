@@ -1,6 +1,11 @@
 //! The JavaScript shells and browsers that are known by name.
 
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
 use crate::browser::Browser;
+use crate::process::output_within;
 use crate::script::Input;
 
 /// A JavaScript shell or a browser.
@@ -30,6 +35,15 @@ pub(crate) struct Banner {
 
 const fn banner(arguments: &'static [&'static str], mark: &'static str) -> Option<Banner> {
     Some(Banner { arguments, mark })
+}
+
+/// The version that `program` tells on the command line, if it is a shell with a [`Banner`].
+pub(crate) fn version_of(program: &str) -> Option<String> {
+    let Banner { arguments, mark } = Shell::named(Path::new(program).file_stem()?.to_str()?)?.banner?;
+    let text = output_within(Command::new(program).args(arguments), Duration::from_secs(10))?;
+    let line = text.lines().find(|line| line.contains(mark))?;
+    let words = line.split_whitespace().filter(|word| !["Welcome", "to", "release", "version:"].contains(word));
+    Some(words.collect::<Vec<_>>().join(" ").trim_end_matches('.').into())
 }
 
 /// An execution tier, such as the regex interpreter or the JIT. An engine normally chooses among them itself.

@@ -38,7 +38,16 @@ struct Score {
 
 impl Score {
     fn of(runner: &mut dyn Runner, queries: &[Query]) -> Result<Self, EngineError> {
-        let replies: Vec<_> = runner.run(queries, Policy::FULL.until_failure())?.into_iter().flatten().collect();
+        // A hang ends the probe. A crash costs only its own query, so the queries that it skipped are sent again.
+        let (mut replies, mut rest) = (Vec::new(), queries);
+        while !rest.is_empty() && !replies.iter().any(Reply::is_runaway) {
+            let mut ran = runner.run(rest, Policy::FULL.without_retry().until_failure())?;
+            if let Some(failed) = ran.iter().position(|query| query.iter().any(|reply| reply.outcome().is_fatal())) {
+                ran.truncate(failed + 1);
+            }
+            rest = &rest[ran.len()..];
+            replies.extend(ran.into_iter().flatten());
+        }
         let count = |counts: fn(&Outcome) -> bool| replies.iter().filter(|reply| counts(reply.outcome())).count();
         Ok(Self {
             asked: replies.len(),

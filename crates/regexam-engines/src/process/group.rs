@@ -31,7 +31,9 @@ impl Group {
 
     pub fn kill(&mut self) {
         // `wait` closes the sentinel's input first, which makes it kill the group.
-        _ = self.sentinel.take().map(|mut sentinel| sentinel.wait());
+        if let Some(mut sentinel) = self.sentinel.take() {
+            _ = sentinel.wait();
+        }
     }
 }
 

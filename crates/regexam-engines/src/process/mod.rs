@@ -4,7 +4,7 @@ mod group;
 mod usage;
 
 use std::io::{self, Read, Write};
-use std::process::{Child, Command, Stdio};
+use std::process::{self, Command, Stdio};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
@@ -15,9 +15,9 @@ use std::time::{Duration, Instant};
 use tempfile::TempPath;
 
 use crate::browser::Page;
+use crate::supervisor::{Child, CpuTime, Received};
 use crate::wire::{self, TAG};
 use group::Group;
-pub(crate) use usage::Schedule;
 
 /// The longest line that is kept: room for the largest result that the reference gives.
 const MAX_LINE: usize = 160 << 20;
@@ -39,7 +39,7 @@ pub(crate) enum Channel {
 }
 
 pub(crate) struct Process {
-    child: Child,
+    child: process::Child,
     group: Group,
     /// `None` for a child that reads no requests.
     input: Option<Sender<Vec<u8>>>,
@@ -59,13 +59,6 @@ pub(crate) struct Process {
     script: Option<TempPath>,
     /// Dropped after the process is killed, so that a browser is dead before its profile is deleted.
     channel: Channel,
-}
-
-pub(crate) enum Received<'p> {
-    /// A line of the protocol, from its tag on.
-    Line(&'p [u8]),
-    Nothing,
-    Closed,
 }
 
 /// The tail of the child's other output.
@@ -113,50 +106,8 @@ impl Process {
         Ok(Self { child, group, input, lines, arrived, read: 0, pieces, noise, pending, uncounted, script, channel })
     }
 
-    /// Queues `requests` for the child. A failed write is ignored: `receive` reports a dead child as `Closed`.
-    pub fn send(&self, requests: Vec<u8>) {
-        self.pending.store(memchr::memchr_iter(b'\n', &requests).count(), Relaxed);
-        _ = self.input.as_ref().map(|input| input.send(requests));
-    }
-
-    pub fn receive(&mut self, wait: Duration) -> Received<'_> {
-        if self.read == self.arrived.len() {
-            match self.lines.recv_timeout(wait) {
-                Ok(lines) => (self.arrived, self.read) = (lines, 0),
-                Err(RecvTimeoutError::Timeout) => return Received::Nothing,
-                Err(RecvTimeoutError::Disconnected) => return Received::Closed,
-            }
-        }
-        let rest = &self.arrived[self.read..];
-        let line = &rest[..memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1)];
-        self.read += line.len();
-        let Some(piece) = wire::read_piece(line).filter(|_| matches!(self.channel, Channel::OutputOnly)) else {
-            return Received::Line(line);
-        };
-        if piece.is_first {
-            self.pieces.clear();
-        }
-        if self.pieces.len() < MAX_LINE {
-            self.pieces.extend_from_slice(piece.text);
-        }
-        if piece.is_last { Received::Line(&self.pieces) } else { Received::Nothing }
-    }
-
-    /// The resident memory of the child and its descendants, in bytes.
-    pub fn memory(&self) -> u64 {
-        self.uncounted.map_or(0, |uncounted| usage::resident(self.child.id()).saturating_sub(uncounted))
-    }
-
     pub fn is_browser(&self) -> bool {
         matches!(self.channel, Channel::Page(_))
-    }
-
-    /// Tells a browser to replace its worker, which is quicker than a restart. Any other engine is killed: `None`.
-    pub fn renewed(self) -> Option<Self> {
-        self.is_browser().then(|| {
-            self.send(b"renew\n".to_vec());
-            self
-        })
     }
 
     /// Notes that it has finished starting.
@@ -166,12 +117,8 @@ impl Process {
         self.uncounted.get_or_insert_with(|| usage::resident(self.child.id()) * 3 / 2);
     }
 
-    pub fn schedule(&self) -> Schedule {
-        usage::schedule(self.child.id())
-    }
-
     /// How it ended, once its output has closed.
-    pub fn obituary(&mut self) -> String {
+    pub fn exit_status(&mut self) -> String {
         let deadline = Instant::now() + Duration::from_millis(200);
         loop {
             match self.child.try_wait() {
@@ -186,8 +133,68 @@ impl Process {
     }
 
     /// The last of what it printed outside the protocol.
-    pub fn last_words(&self) -> String {
+    pub fn last_output(&self) -> String {
         String::from_utf8_lossy(&self.noise.0.lock().unwrap_or_else(PoisonError::into_inner)).trim().into()
+    }
+
+    /// Waits until some lines are unread.
+    fn fill(&mut self, wait: Duration) -> Result<(), RecvTimeoutError> {
+        if self.read == self.arrived.len() {
+            (self.arrived, self.read) = (self.lines.recv_timeout(wait)?, 0);
+        }
+        Ok(())
+    }
+}
+
+impl Child for Process {
+    fn send(&mut self, requests: Vec<u8>) {
+        self.pending.store(memchr::memchr_iter(b'\n', &requests).count(), Relaxed);
+        if let Some(input) = &self.input {
+            _ = input.send(requests);
+        }
+    }
+
+    fn receive(&mut self, wait: Duration) -> Received<'_> {
+        match self.fill(wait) {
+            Ok(()) => {}
+            Err(RecvTimeoutError::Timeout) => return Received::Nothing,
+            Err(RecvTimeoutError::Disconnected) => return Received::Closed,
+        }
+        let rest = &self.arrived[self.read..];
+        let line = &rest[..memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1)];
+        self.read += line.len();
+        let (Channel::OutputOnly, Some(piece)) = (&self.channel, wire::read_piece(line)) else {
+            return Received::Line(line);
+        };
+        if piece.is_first {
+            self.pieces.clear();
+        }
+        if self.pieces.len() < MAX_LINE {
+            self.pieces.extend_from_slice(piece.text);
+        }
+        if piece.is_last { Received::Line(&self.pieces) } else { Received::Nothing }
+    }
+
+    fn has_ended(&mut self) -> bool {
+        self.fill(Duration::ZERO) == Err(RecvTimeoutError::Disconnected)
+    }
+
+    /// The exit status, and the most useful part of the last output: a panic's place and message, or else the last line.
+    fn cause_of_death(&mut self) -> String {
+        let (status, output) = (self.exit_status(), self.last_output());
+        let said = match output.rfind("panicked at ") {
+            Some(at) => output[at..].lines().take(2).collect::<Vec<_>>().join(" "),
+            None => output.lines().last().unwrap_or_default().into(),
+        };
+        if said.is_empty() { status } else { format!("{status}: {said}") }
+    }
+
+    fn memory(&self) -> u64 {
+        self.uncounted.map_or(0, |uncounted| usage::resident(self.child.id()).saturating_sub(uncounted))
+    }
+
+    fn cpu_time(&self) -> CpuTime {
+        usage::cpu_time(self.child.id())
     }
 }
 
@@ -197,6 +204,22 @@ impl Drop for Process {
         self.group.kill();
         _ = self.child.wait();
     }
+}
+
+/// The start of what `command` prints. `None` if it cannot be run, or is not done within `time`.
+pub(crate) fn output_within(command: &mut Command, time: Duration) -> Option<String> {
+    let _group = Group::around(command);
+    let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
+    let (mut stdout, (sender, output)) = (child.stdout.take()?.take(1 << 16), mpsc::channel());
+    thread::spawn(move || {
+        let mut bytes = Vec::new();
+        _ = stdout.read_to_end(&mut bytes);
+        sender.send(String::from_utf8_lossy(&bytes).into_owned())
+    });
+    let output = output.recv_timeout(time).ok();
+    _ = child.kill();
+    _ = child.wait();
+    output
 }
 
 /// Writes on a thread of its own, so that a child that stops reading cannot block us.
@@ -245,4 +268,16 @@ fn forward_lines(mut stdout: impl Read, sender: &SyncSender<Vec<u8>>, noise: &No
         }
     }
     noise.add(&line);
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_command_that_never_ends_is_given_up_on() {
+        let run = |script, time| output_within(Command::new("sh").args(["-c", script]), time);
+        assert_eq!(run("echo 1.0", Duration::from_secs(600)).unwrap(), "1.0\n");
+        assert_eq!(run("echo 1.0; sleep 600", Duration::from_millis(10)), None);
+    }
 }

@@ -5,14 +5,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::time::Duration;
 
-/// The scheduler's times for a process and its descendants. Both are zero where there is no `/proc`.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Schedule {
-    /// CPU time, summed over all threads, since the regex need not run on the main thread.
-    pub running: Duration,
-    /// How long the thread with the most CPU time has waited for a core.
-    pub waiting: Duration,
-}
+use crate::supervisor::CpuTime;
 
 /// The folders in `/proc` of a process's threads.
 fn threads(pid: u32) -> Vec<PathBuf> {
@@ -28,15 +21,15 @@ fn family(pid: u32) -> Vec<u32> {
         .collect()
 }
 
-pub(super) fn schedule(pid: u32) -> Schedule {
+pub(super) fn cpu_time(pid: u32) -> CpuTime {
     let of_thread = |thread: PathBuf| {
         let statistics = fs::read_to_string(thread.join("schedstat")).unwrap_or_default();
         let mut times = statistics.split(' ').map(|nanos| Duration::from_nanos(nanos.parse().unwrap_or(0)));
-        Schedule { running: times.next().unwrap_or_default(), waiting: times.next().unwrap_or_default() }
+        CpuTime { running: times.next().unwrap_or_default(), waiting: times.next().unwrap_or_default() }
     };
-    let all: Vec<Schedule> = family(pid).into_iter().flat_map(threads).map(of_thread).collect();
+    let all: Vec<CpuTime> = family(pid).into_iter().flat_map(threads).map(of_thread).collect();
     let busiest = all.iter().copied().max_by_key(|thread| thread.running).unwrap_or_default();
-    Schedule { running: all.iter().map(|thread| thread.running).sum(), ..busiest }
+    CpuTime { running: all.iter().map(|thread| thread.running).sum(), ..busiest }
 }
 
 /// The resident bytes of a process and its descendants. Zero if that cannot be told.

@@ -1,6 +1,6 @@
 //! How long an engine may run over one query before a hang is suspected.
 //!
-//! That time is the query's allowance. Every hang wastes it, so it is as short as the engine's measured speed permits.
+//! That time is the query's soft limit. Every hang wastes it, so it is as short as the engine's measured speed permits.
 
 use std::sync::Mutex;
 use std::time::Duration;
@@ -13,16 +13,19 @@ const SHORTEST: Duration = Duration::from_millis(1);
 const SHORTEST_FOR_REWRITING: Duration = Duration::from_millis(25);
 /// How many times slower than its average an engine may be, for the same work.
 const SLACK: f64 = 3.0;
-/// The allowance settles where about one answered query in so many overruns it.
+/// The soft limit settles where about one answered query in so many overruns it.
 const QUERIES_FOR_EACH_OVERRUN: f64 = 2000.0;
-/// The cap on the allowance for pauses while hangs are expected. Reducing a slow search keeps it just past the
-/// allowance, so each step is a false alarm. Without a cap, each step would take longer than the last.
+/// The cap on the time for pauses while hangs are expected. Reducing a slow search keeps it just past the
+/// soft limit, so each step is a false alarm. Without a cap, each step would take longer than the last.
 const LONGEST_AMONG_HANGS: Duration = Duration::from_millis(8);
+/// The factor by which one false alarm lengthens the time for pauses.
 const STEP: f64 = 1.15;
 /// Even on a busy machine, most shells start within this.
 const QUICK_START: Duration = Duration::from_millis(150);
 /// The weight of the first guess at an engine's speed: it counts as a measurement of this much work.
 const GUESSED_WORK: f64 = 10_000.0;
+/// The seconds that it takes a fairly slow engine. No guess is faster.
+const GUESSED_SECONDS: f64 = 0.001;
 /// The work of a small call, in steps of the reference.
 const WORK_OF_A_CALL: u32 = 300;
 /// A slow engine's time limit is the time of this many small calls, up to `LONGEST_LIMIT`.
@@ -37,10 +40,12 @@ pub(crate) struct Speed(Mutex<Option<Duration>>);
 impl Speed {
     pub fn note(&self, calls: usize, time: Duration) {
         let each = time.div_f64(calls.max(1) as f64);
-        _ = self.0.lock().map(|mut least| *least = Some(least.map_or(each, |least| least.min(each))));
+        if let Ok(mut least) = self.0.lock() {
+            *least = Some(least.unwrap_or(each).min(each));
+        }
     }
 
-    pub fn for_each_call(&self) -> Option<Duration> {
+    fn for_each_call(&self) -> Option<Duration> {
         *self.0.lock().ok()?
     }
 
@@ -52,8 +57,8 @@ impl Speed {
     }
 }
 
-pub(crate) struct Pace {
-    /// The allowance for pauses, such as a garbage collection's.
+pub(super) struct Pace {
+    /// The time that is allowed for pauses, such as a garbage collection's.
     pause: Duration,
     /// What any query is allowed at least.
     shortest: Duration,
@@ -63,23 +68,18 @@ pub(crate) struct Pace {
     work: f64,
 }
 
-impl Default for Pace {
-    /// Assumes a fairly slow engine until there are measurements.
-    fn default() -> Self {
-        Self { pause: 3 * SHORTEST, shortest: SHORTEST, guess: 0.001, seconds: 0.0, work: 0.0 }
-    }
-}
-
 impl Pace {
     /// An engine that is slow to start, such as a browser, also pauses for longer, and a false alarm costs more.
-    pub fn after_start(time: Duration) -> Self {
-        Self { shortest: SHORTEST.max(time.saturating_sub(QUICK_START) / 20), ..Self::default() }
+    pub fn new(start_time: Duration, speed: &Speed) -> Self {
+        let shortest = SHORTEST.max(start_time.saturating_sub(QUICK_START) / 20);
+        let mut pace = Self { pause: 3 * SHORTEST, shortest, guess: 0.0, seconds: 0.0, work: 0.0 };
+        pace.guess_from(speed);
+        pace
     }
 
-    /// Bases the guess on `speed`, unless that is faster than the default guess.
     pub fn guess_from(&mut self, speed: &Speed) {
         let for_each_step = speed.for_each_call().unwrap_or_default() / WORK_OF_A_CALL;
-        self.guess = Self::default().guess.max(GUESSED_WORK * for_each_step.as_secs_f64());
+        self.guess = GUESSED_SECONDS.max(GUESSED_WORK * for_each_step.as_secs_f64());
     }
 
     /// How long so much work should take.
@@ -87,7 +87,7 @@ impl Pace {
         Duration::from_secs_f64((work as f64 * (self.guess + self.seconds) / (GUESSED_WORK + self.work)).min(1e6))
     }
 
-    pub fn allowance(&self, work: u64, is_rewriting: bool) -> Duration {
+    pub fn soft_limit(&self, work: u64, is_rewriting: bool) -> Duration {
         let working = self.time_for(work).mul_f64(SLACK);
         self.pause.max(if is_rewriting { SHORTEST_FOR_REWRITING } else { SHORTEST }).max(self.shortest) + working
     }
@@ -99,7 +99,7 @@ impl Pace {
         self.pause = self.pause.div_f64(STEP.powf((queries as f64 / QUERIES_FOR_EACH_OVERRUN).min(10.0))).max(SHORTEST);
     }
 
-    /// Notes that a query overran its allowance, and was answered all the same.
+    /// Notes that a query overran its soft limit, and was answered all the same.
     pub fn false_alarm(&mut self, policy: Policy) {
         let longest = if policy.expects_hangs() { LONGEST_AMONG_HANGS } else { Duration::from_secs(60) };
         self.pause = self.pause.mul_f64(STEP).min(longest.max(self.pause));
@@ -112,33 +112,33 @@ mod tests {
 
     #[test]
     fn a_slow_engine_gets_more_time_unless_the_user_has_set_it() {
-        let (speed, mut pace) = (Speed::default(), Pace::default());
+        let speed = Speed::default();
         speed.note(1, Duration::from_secs(1));
         speed.note(10, Duration::from_millis(300));
         assert_eq!(speed.fit(Limits::default()).time, Duration::from_secs(12));
         assert_eq!(speed.fit(Limits { is_time_fitted: false, ..Limits::default() }).time, Limits::default().time);
-        pace.guess_from(&speed);
+        let pace = Pace::new(Duration::ZERO, &speed);
         assert_eq!(pace.time_for(10 * u64::from(WORK_OF_A_CALL)).as_secs_f64().mul_add(10.0, 0.5) as u32, 3);
         speed.note(100, Duration::from_millis(1));
         assert_eq!(speed.fit(Limits::default()).time, Limits::default().time);
     }
 
     #[test]
-    fn the_allowance_follows_the_work_the_speed_and_the_false_alarms() {
+    fn the_soft_limit_follows_the_work_the_speed_and_the_false_alarms() {
         let measured = |milliseconds| {
-            let mut pace = Pace::default();
+            let mut pace = Pace::new(Duration::ZERO, &Speed::default());
             pace.measure(20_000, 10_000_000, Duration::from_millis(milliseconds));
             pace
         };
         let (mut fast, slow) = (measured(100), measured(1_000_000));
-        assert!(fast.allowance(1000, false) < Duration::from_millis(2));
-        assert!(fast.allowance(10_000_000, false) > Duration::from_millis(200));
-        assert!(slow.allowance(1000, false) > Duration::from_millis(200));
+        assert!(fast.soft_limit(1000, false) < Duration::from_millis(2));
+        assert!(fast.soft_limit(10_000_000, false) > Duration::from_millis(200));
+        assert!(slow.soft_limit(1000, false) > Duration::from_millis(200));
         (0..99).for_each(|_| fast.false_alarm(Policy::SHORT.until_failure()));
-        assert_eq!(fast.allowance(0, false), LONGEST_AMONG_HANGS);
+        assert_eq!(fast.soft_limit(0, false), LONGEST_AMONG_HANGS);
         (0..10).for_each(|_| fast.false_alarm(Policy::SHORT));
-        assert!(fast.allowance(1000, false) > Duration::from_millis(30));
+        assert!(fast.soft_limit(1000, false) > Duration::from_millis(30));
         (0..100).for_each(|_| fast.measure(1000, 0, Duration::ZERO));
-        assert_eq!(fast.allowance(0, false), SHORTEST);
+        assert_eq!(fast.soft_limit(0, false), SHORTEST);
     }
 }

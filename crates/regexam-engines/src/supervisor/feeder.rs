@@ -1,0 +1,258 @@
+//! Sends a batch to an engine's process, and reads the answers under time and memory limits.
+
+use std::time::{Duration, Instant};
+
+use regexam_record::{Outcome, Query};
+
+use super::host::{Child, Host, Profile, Received};
+use super::pace::Pace;
+use super::watch::{Overrun, ShortLimits, Watch};
+use crate::{EngineError, Flake, Interrupt, Limits, Policy, Reply, wire};
+
+/// How long an engine may be silent before its time and memory are looked at.
+const TICK: Duration = Duration::from_millis(1);
+/// A query in a batch may take this many times its soft limit, since giving up on it costs a restart.
+const GRACE: u32 = 5;
+/// Replaces `GRACE` where a hang is likely: the query is already suspect, or the caller is looking for a hang.
+const SHORT_GRACE: u32 = 2;
+/// How often an engine that keeps answering is checked for a leak.
+const LEAK_CHECK: Duration = Duration::from_millis(250);
+
+pub(super) struct Feeder<H: Host> {
+    host: H,
+    pub profile: Profile,
+    limits: Limits,
+    interrupt: Interrupt,
+    pub pace: Pace,
+    pub flakes: Vec<Flake>,
+    /// The process that waits for the next batch.
+    idle: Option<H::Child>,
+    next_id: usize,
+    checked_for_leak: Instant,
+}
+
+/// A query, and the work that the reference did for it.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'q> {
+    pub query: &'q Query,
+    pub work: u64,
+}
+
+/// The replies to the queries that were answered, and what became of the next one.
+pub(super) struct Attempt<C> {
+    pub replies: Vec<Vec<Reply>>,
+    /// `None` if all were answered, or the last was abandoned.
+    pub failure: Option<Failure<C>>,
+}
+
+/// A hang or a death. It must end in [`Feeder::accept`] or [`Feeder::confirm`].
+pub(super) struct Failure<C> {
+    pub reply: Reply,
+    /// A process that has passed only its short limits, and so may yet answer.
+    overdue: Option<(C, Awaited)>,
+}
+
+#[derive(Clone, Copy)]
+struct Awaited {
+    id: usize,
+    answer_count: usize,
+}
+
+enum Response {
+    Answered(Vec<Reply>),
+    Failed(Reply),
+    /// It was given up on, as the caller expected it to hang.
+    Abandoned,
+}
+
+pub(super) fn skipped(query: &Query) -> Vec<Reply> {
+    vec![Outcome::Undecided.into(); wire::answer_count(query)]
+}
+
+impl<H: Host> Feeder<H> {
+    pub fn new(host: H, idle: Option<H::Child>, profile: Profile, limits: Limits, interrupt: Interrupt) -> Self {
+        let (pace, checked_for_leak) = (Pace::new(profile.start_time, &profile.speed), host.now());
+        Self { host, profile, limits, interrupt, pace, flakes: Vec::new(), idle, next_id: 0, checked_for_leak }
+    }
+
+    /// Sends all of `requests` at once, and reads until one is not answered.
+    pub fn attempt(
+        &mut self,
+        requests: &[Request],
+        policy: Policy,
+        expects_hang: &mut dyn FnMut(usize) -> bool,
+    ) -> Result<Attempt<H::Child>, EngineError> {
+        let first_id = self.next_id;
+        let mut child = self.send(requests)?;
+        let (began, mut replies) = (self.host.now(), Vec::with_capacity(requests.len()));
+        let (streams, limits) = (self.profile.streams, self.profile.speed.fit(self.limits));
+        for (index, request) in requests.iter().enumerate() {
+            let awaited = Awaited { id: first_id + index, answer_count: wire::answer_count(request.query) };
+            let mut watch = self.watch(requests, index, limits, policy);
+            match self.response(&mut child, awaited, &mut watch, &mut || streams && expects_hang(index))? {
+                Response::Answered(answers) => replies.push(answers),
+                Response::Failed(reply) => {
+                    let mut failure = Failure { reply, overdue: Some((child, awaited)) };
+                    if !(policy.is_short() && failure.reply.is_runaway()) {
+                        self.end_process(&mut failure);
+                    }
+                    return Ok(Attempt { replies, failure: Some(failure) });
+                }
+                Response::Abandoned => {
+                    replies.push(skipped(request.query));
+                    self.host.retire(child);
+                    return Ok(Attempt { replies, failure: None });
+                }
+            }
+            if watch.is_past_soft_limit {
+                self.pace.false_alarm(policy);
+            }
+        }
+        self.measure(requests, policy, self.host.now() - began);
+        if streams && !self.is_leaking(&child) {
+            self.idle = Some(child);
+        }
+        Ok(Attempt { replies, failure: None })
+    }
+
+    /// Takes `failure` as it stands.
+    pub fn accept(&mut self, mut failure: Failure<H::Child>) -> Reply {
+        self.end_process(&mut failure);
+        failure.reply
+    }
+
+    /// How the engine died or hung under the full limits, or `None` if it was only slow.
+    pub fn confirm(&mut self, mut failure: Failure<H::Child>, policy: Policy) -> Result<Option<Reply>, EngineError> {
+        if failure.reply.is_runaway() {
+            self.pace.false_alarm(policy);
+            // The time limit may have covered the whole batch, so passing it does not show that this query hung.
+            if !self.profile.streams {
+                return Ok(None);
+            }
+        }
+        let Some((child, awaited)) = &mut failure.overdue else { return Ok(Some(failure.reply)) };
+        let mut watch = Watch::new(self.profile.speed.fit(self.limits), None, self.host.now());
+        let response = self.response(child, *awaited, &mut watch, &mut || false)?;
+        self.end_process(&mut failure);
+        Ok(if let Response::Failed(reply) = response { Some(reply) } else { None })
+    }
+
+    /// Makes the next batch go to a new process.
+    pub fn restart(&mut self) {
+        self.check_idle_process();
+        if let Some(child) = self.idle.take() {
+            self.host.retire(child);
+        }
+    }
+
+    /// Notes a flake if the process has died since its last answer.
+    pub fn check_idle_process(&mut self) {
+        if let Some(mut dead) = self.idle.take_if(|child| child.has_ended()) {
+            self.flakes.push(Flake { reply: Reply::crash(&dead.cause_of_death()), requests: Vec::new() });
+        }
+    }
+
+    fn send(&mut self, requests: &[Request]) -> Result<H::Child, EngineError> {
+        let mut lines = Vec::with_capacity(512 * requests.len());
+        for request in requests {
+            wire::write_request(&mut lines, self.next_id, request.query);
+            self.next_id += 1;
+        }
+        self.check_idle_process();
+        let mut child = match self.idle.take().map_or_else(|| self.host.start(&lines), Ok) {
+            Err(EngineError::CannotStart { cause, .. }) => {
+                self.flakes.push(Flake { reply: Reply::crash(&cause), requests: Vec::new() });
+                self.host.start(&lines)?
+            }
+            child => child?,
+        };
+        child.send(lines);
+        Ok(child)
+    }
+
+    /// A browser that died or ate memory is killed, not reused.
+    fn end_process(&mut self, failure: &mut Failure<H::Child>) {
+        if let Some((child, _)) = failure.overdue.take()
+            && *failure.reply.outcome() == Outcome::Timeout
+        {
+            self.host.retire(child);
+        }
+    }
+
+    /// The watch over the answer to `batch[index]`.
+    fn watch(&self, batch: &[Request], index: usize, mut limits: Limits, policy: Policy) -> Watch {
+        let Request { query, mut work } = batch[index];
+        // A shell with its requests in its script has yet to start, and may print nothing until it ends. So its first
+        // answer gets the time of the whole batch.
+        let is_starting = !self.profile.streams && index == 0;
+        if is_starting {
+            let rest = batch[1..].iter().map(|request| request.work).sum();
+            limits.time += 2 * self.profile.restart_cost + self.pace.time_for(rest);
+            work += rest;
+        }
+        let soft = self.pace.soft_limit(work, query.calls.is_empty());
+        let is_hang_likely = policy.expects_hangs() || batch.len() == 1;
+        let time = if is_hang_likely { SHORT_GRACE * soft } else { self.profile.restart_cost.max(GRACE * soft) };
+        let short = if policy.is_short() { Some(ShortLimits::new(query, soft, time)) } else { None };
+        let mut watch = Watch::new(limits, short, self.host.now());
+        watch.is_starting = is_starting;
+        watch
+    }
+
+    fn response(
+        &self,
+        child: &mut H::Child,
+        Awaited { id, answer_count }: Awaited,
+        watch: &mut Watch,
+        expects_hang: &mut dyn FnMut() -> bool,
+    ) -> Result<Response, EngineError> {
+        let failure = loop {
+            match child.receive(TICK) {
+                Received::Line(line) if !self.profile.streams && wire::is_of_a_greeting(line) => {
+                    watch.restart(self.host.now());
+                }
+                Received::Line(line) => match wire::read_response(line) {
+                    Some((answered, replies)) if answered == id && replies.len() == answer_count => {
+                        return Ok(Response::Answered(replies));
+                    }
+                    Some((answered, _)) if answered < id => {}
+                    Some((answered, _)) if answered > id => break Reply::crash("it skipped its answer"),
+                    _ => break Reply::crash("its answer is garbled or short"),
+                },
+                Received::Closed => break Reply::crash(&child.cause_of_death()),
+                Received::Nothing => {}
+            }
+            self.interrupt.check()?;
+            match watch.overrun(child, self.host.now()) {
+                Some(Overrun::SoftLimit) if expects_hang() => return Ok(Response::Abandoned),
+                Some(Overrun::Time) => break Outcome::Timeout.into(),
+                Some(Overrun::Memory) => {
+                    break Reply { out_of_memory: true, ..Reply::crash("it passed the memory limit") };
+                }
+                Some(Overrun::SoftLimit) | None => {}
+            }
+        };
+        Ok(Response::Failed(failure))
+    }
+
+    /// Learns the engine's speed from a batch that it answered in `time`.
+    fn measure(&mut self, batch: &[Request], policy: Policy, time: Duration) {
+        // Only ordinary batches set the pace. The others wait for slow cases or look for them, which would skew it.
+        if policy == Policy::SHORT {
+            self.pace.measure(batch.len(), batch.iter().map(|request| request.work).sum(), time);
+        } else if self.profile.streams && !policy.is_short() {
+            self.profile.speed.note(batch.iter().map(|request| wire::answer_count(request.query)).sum(), time);
+            self.pace.guess_from(&self.profile.speed);
+        }
+    }
+
+    /// Whether the engine uses over half its memory limit between batches. No one case is to blame for that, so the
+    /// engine is just replaced.
+    fn is_leaking(&mut self, child: &H::Child) -> bool {
+        if self.host.now() - self.checked_for_leak < LEAK_CHECK {
+            return false;
+        }
+        self.checked_for_leak = self.host.now();
+        child.memory() > self.limits.memory / 2
+    }
+}
