@@ -158,7 +158,7 @@ impl<'g> Generator<'g> {
                 (Flag::Sticky, _) => 10,
                 _ => 18,
             };
-            flags = flags.with(flag, self.swarm.wanted.has(Feature::of_flag(flag)) && self.choices.percent(percent));
+            flags = flags.with(flag, self.swarm.wanted.has_all(flag.tag().features()) && self.choices.percent(percent));
         }
         Flag::ALL.into_iter().filter(|&flag| flags.has(flag)).map(|flag| u32::from(flag.letter())).collect()
     }

@@ -1,7 +1,7 @@
 //! Keeping a file of known faults up to date, and merging the findings of several runs.
 
 use regexam_record::{Fields, Record};
-use regexam_triage::{Kinship, Size};
+use regexam_triage::{SameFault, Size};
 
 use crate::finding::text;
 use crate::known::applies_to;
@@ -66,7 +66,7 @@ pub fn update_known(known: &[Record], run: &Run) -> KnownUpdate {
 fn place_of(finding: &Finding, known: &[Record], stored: &[Option<Finding>]) -> Option<usize> {
     let places =
         || (0..known.len()).filter(|&at| applies_to(&known[at], &finding.engine) && !Abilities::is_in(&known[at]));
-    let is_kin = |&at: &usize| stored[at].as_ref().is_some_and(|stored| stored.kinship(finding) == Kinship::Firm);
+    let is_kin = |&at: &usize| stored[at].as_ref().is_some_and(|stored| stored.same_fault(finding) == SameFault::Firm);
     let has_its_case = |&at: &usize| {
         finding.forms.iter().map(|form| &form.case).chain([&finding.case]).any(|case| *case == known[at].case)
     };
@@ -110,7 +110,7 @@ fn has_own_fields(record: &Record) -> bool {
 /// Merges the findings of several runs or shards. A new finding is never merged into a known fault: only its own run
 /// had the evidence to decide that.
 pub(crate) fn merge(findings: Vec<Finding>) -> Vec<Finding> {
-    fold(findings, |kept, finding| kept.kinship(finding) != Kinship::None || kept.departs_as(finding))
+    fold(findings, |kept, finding| kept.same_fault(finding) != SameFault::No || kept.departs_as(finding))
 }
 
 /// Merges duplicates: an engine's findings with the same id, and its new findings that `are_one` accepts. The smallest

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use regexam_diagnosis::Diagnosis;
 use regexam_record::{Answer, Case, FieldError, Fields, Located, ReadError, Reader, Record};
 use regexam_syntax::{Area, Feature, Features, Text};
-use regexam_triage::{Fault, Form, Kinship};
+use regexam_triage::{Fault, ReducedCase, SameFault};
 use serde::{Deserialize, Serialize};
 
 use crate::{Expected, Symptom, Target};
@@ -69,7 +69,7 @@ pub struct Finding {
     /// Those that are wrong too.
     pub also_wrong: Vec<String>,
     /// The fault's forms: the different ways in which it shows. A stored record may have none yet.
-    pub forms: Vec<Arc<Form>>,
+    pub forms: Vec<Arc<ReducedCase>>,
     /// The record that it was read from, with the user's own fields and the case before reduction.
     pub(crate) fields: Fields,
 }
@@ -91,8 +91,8 @@ pub(crate) fn stored_features(fields: &Fields) -> Option<Features> {
 
 /// The forms of a record. If the user has changed its case since, or they cannot be read, there are
 /// none, and they will be learnt again.
-pub(crate) fn stored_forms(record: &Record) -> Vec<Form> {
-    let forms: Vec<Form> = record.fields.get("forms").ok().flatten().unwrap_or_default();
+pub(crate) fn stored_forms(record: &Record) -> Vec<ReducedCase> {
+    let forms: Vec<ReducedCase> = record.fields.get("forms").ok().flatten().unwrap_or_default();
     if forms.iter().any(|form| form.case == record.case) { forms } else { Vec::new() }
 }
 
@@ -136,9 +136,9 @@ impl Finding {
     }
 
     /// How sure it is that `other` is this fault, by the best pair of their forms.
-    pub fn kinship(&self, other: &Self) -> Kinship {
-        let pairs = self.forms.iter().flat_map(|own| other.forms.iter().map(|form| own.kinship(form)));
-        pairs.max().unwrap_or(Kinship::None)
+    pub fn same_fault(&self, other: &Self) -> SameFault {
+        let pairs = self.forms.iter().flat_map(|own| other.forms.iter().map(|form| own.same_fault(form)));
+        pairs.max().unwrap_or(SameFault::No)
     }
 
     /// Whether the engine breaks the same rule in both.
@@ -147,7 +147,7 @@ impl Finding {
     }
 
     /// Adds forms, each in the place of any that has the same case.
-    pub(crate) fn add_forms(&mut self, forms: &[Arc<Form>]) {
+    pub(crate) fn add_forms(&mut self, forms: &[Arc<ReducedCase>]) {
         for form in forms {
             match self.forms.iter_mut().find(|own| own.case == form.case) {
                 Some(own) => *own = form.clone(),
@@ -157,9 +157,9 @@ impl Finding {
     }
 
     /// The other ways in which it goes wrong: the smallest case of each symptom but its own, and of each other message.
-    pub fn other_symptoms(&self) -> Vec<&Form> {
-        let differs = |form: &&Form| form.symptom != self.symptom || form.is_said_otherwise(&self.forms[0]);
-        let mut forms: Vec<&Form> = self.forms.iter().map(|form| &**form).filter(differs).collect();
+    pub fn other_symptoms(&self) -> Vec<&ReducedCase> {
+        let differs = |form: &&ReducedCase| form.symptom != self.symptom || form.is_said_otherwise(&self.forms[0]);
+        let mut forms: Vec<&ReducedCase> = self.forms.iter().map(|form| &**form).filter(differs).collect();
         forms.sort_by_key(|form| (form.symptom.phrase(), form.case.pattern.len()));
         forms.dedup_by(|one, other| one.symptom == other.symptom && !one.is_said_otherwise(other));
         forms

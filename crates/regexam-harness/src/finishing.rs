@@ -6,11 +6,11 @@ use regexam_diagnosis::{Diagnosis, diagnose};
 use regexam_engines::{Capabilities, Catalog, EngineError, Interrupt, Limits, Policy, without_tier};
 use regexam_record::{Case, Query};
 use regexam_syntax::Subject;
-use regexam_triage::{Form, Trial};
+use regexam_triage::{ReducedCase, Trial};
 
 use crate::accept::fold;
 use crate::judged::Judged;
-use crate::{Examined, Examiner, Finding, Kinship, Status, Target, Verdict};
+use crate::{Examined, Examiner, Finding, SameFault, Status, Target, Verdict};
 
 impl Examiner {
     /// Adds the details that need the finding's own engine: a rewriter's output, or an engine's diagnosis.
@@ -80,8 +80,9 @@ fn fold_tiers(mut findings: Vec<Finding>) -> Vec<Finding> {
     let mut folded: Vec<Finding> = Vec::new();
     for finding in findings {
         let is_same = |kept: &&mut Finding| {
-            let is_kin =
-                || kept.kinship(&finding).max(finding.kinship(kept)) != Kinship::None || kept.departs_as(&finding);
+            let is_kin = || {
+                kept.same_fault(&finding).max(finding.same_fault(kept)) != SameFault::No || kept.departs_as(&finding)
+            };
             (without_tier(&kept.engine), kept.status) == (without_tier(&finding.engine), finding.status)
                 && kept.also_wrong.contains(&finding.engine)
                 && finding.also_wrong.contains(&kept.engine)
@@ -90,7 +91,7 @@ fn fold_tiers(mut findings: Vec<Finding>) -> Vec<Finding> {
         match folded.iter_mut().find(is_same) {
             Some(kept) => {
                 kept.count += finding.count;
-                let is_new = |form: &&Arc<Form>| kept.forms.iter().all(|own| own.case != form.case);
+                let is_new = |form: &&Arc<ReducedCase>| kept.forms.iter().all(|own| own.case != form.case);
                 kept.forms.extend(finding.forms.iter().filter(is_new).cloned().collect::<Vec<_>>());
             }
             None => folded.push(finding),

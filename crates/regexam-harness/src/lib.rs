@@ -39,7 +39,7 @@ pub use finding::{Finding, Status, read_findings};
 pub use known::applies_to;
 pub use minimize::{Minimized, Minimizer};
 pub use readings::answer_by_the_letter;
-pub use regexam_triage::{Aspect, Examined, Kinship, Symptom, Verdict};
+pub use regexam_triage::{Aspect, Examined, SameFault, Symptom, Verdict};
 pub use store::{Run, Store, StoreError, write_atomically};
 pub use summary::{EngineSummary, Fixed, OlderBuild, Summary, Tally};
 pub use unsettled::Unsettled;

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::unicode::Property;
-use crate::{Flag, Flags, Text};
+use crate::{Flag, Flags, Tag, Text};
 
 /// A parsed pattern.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -113,6 +113,24 @@ pub enum Spelling {
     Escape(EscapeKind, Box<str>),
 }
 
+impl Spelling {
+    pub(crate) const fn tag(&self) -> Tag {
+        match self {
+            Self::Raw => Tag::Raw,
+            Self::Identity => Tag::Identity,
+            Self::Escape(EscapeKind::Control, _) => Tag::ControlEscape,
+            Self::Escape(EscapeKind::ControlLetter, _) => Tag::ControlLetter,
+            Self::Escape(EscapeKind::LoneBackslash, _) => Tag::LoneC,
+            Self::Escape(EscapeKind::Nul | EscapeKind::Octal, _) => Tag::Octal,
+            Self::Escape(EscapeKind::Hex, _) => Tag::Hex,
+            Self::Escape(EscapeKind::Unicode, _) => Tag::Unicode,
+            Self::Escape(EscapeKind::SurrogatePair, _) => Tag::EscapedPair,
+            Self::Escape(EscapeKind::Braced, _) => Tag::Braced,
+            Self::Escape(EscapeKind::Backspace, _) => Tag::Backspace,
+        }
+    }
+}
+
 /// The escapes that stand for one character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EscapeKind {
@@ -145,6 +163,19 @@ pub struct ClassEscape {
     pub kind: ClassEscapeKind,
     /// Whether it was written with a capital.
     pub negated: bool,
+}
+
+impl ClassEscape {
+    pub(crate) fn tag(&self) -> Tag {
+        let [plain, negated] = match self.kind {
+            ClassEscapeKind::Digit => [Tag::DigitSet, Tag::NonDigitSet],
+            ClassEscapeKind::Space => [Tag::SpaceSet, Tag::NonSpaceSet],
+            ClassEscapeKind::Word => [Tag::WordSet, Tag::NonWordSet],
+            ClassEscapeKind::Property(it) if it.has_strings() => [Tag::StringProperty, Tag::NegatedStringProperty],
+            ClassEscapeKind::Property(_) => [Tag::Property, Tag::NegatedProperty],
+        };
+        if self.negated { negated } else { plain }
+    }
 }
 
 /// The sets that have an escape.
@@ -211,14 +242,20 @@ pub enum Anchor {
 }
 
 impl Anchor {
+    pub(crate) const ALL: &[Self] = &[Self::Start, Self::End, Self::WordBoundary, Self::NotWordBoundary];
+
+    pub(crate) const fn tag(self) -> Tag {
+        match self {
+            Self::Start => Tag::Start,
+            Self::End => Tag::End,
+            Self::WordBoundary => Tag::Boundary,
+            Self::NotWordBoundary => Tag::NonBoundary,
+        }
+    }
+
     /// How it is written.
     pub const fn source(self) -> &'static str {
-        match self {
-            Self::Start => "^",
-            Self::End => "$",
-            Self::WordBoundary => "\\b",
-            Self::NotWordBoundary => "\\B",
-        }
+        self.tag().source()
     }
 }
 
@@ -241,14 +278,25 @@ pub struct Look {
 }
 
 impl Look {
+    pub(crate) const ALL: [Self; 4] = [
+        Self { direction: Direction::Forward, negated: false },
+        Self { direction: Direction::Forward, negated: true },
+        Self { direction: Direction::Backward, negated: false },
+        Self { direction: Direction::Backward, negated: true },
+    ];
+
+    pub(crate) const fn tag(self) -> Tag {
+        match (self.direction, self.negated) {
+            (Direction::Forward, false) => Tag::Lookahead,
+            (Direction::Forward, true) => Tag::NegativeLookahead,
+            (Direction::Backward, false) => Tag::Lookbehind,
+            (Direction::Backward, true) => Tag::NegativeLookbehind,
+        }
+    }
+
     /// What follows its opening parenthesis.
     pub const fn source(self) -> &'static str {
-        match (self.direction, self.negated) {
-            (Direction::Forward, false) => "?=",
-            (Direction::Forward, true) => "?!",
-            (Direction::Backward, false) => "?<=",
-            (Direction::Backward, true) => "?<!",
-        }
+        self.tag().source().split_at(1).1
     }
 }
 

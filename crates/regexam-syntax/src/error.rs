@@ -1,5 +1,7 @@
 //! Why a pattern or its flags were not accepted.
 
+use std::fmt;
+
 use crate::{MAX_LOWERED_SIZE, MAX_NESTING, MAX_PATTERN_LENGTH, Span, Text};
 
 /// A rejected pattern, or one past a limit.
@@ -12,90 +14,81 @@ pub struct Error {
     pub span: Span,
 }
 
-/// What is wrong. Each variant displays its own explanation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, thiserror::Error)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "the messages are the documentation")]
-pub enum ErrorKind {
-    #[error("unknown flag")]
-    UnknownFlag,
-    #[error("repeated flag")]
-    RepeatedFlag,
-    #[error("flags u and v together")]
-    BothUnicodeFlags,
-    #[error("unclosed group")]
-    UnclosedGroup,
-    #[error("unmatched closing parenthesis")]
-    UnmatchedParenthesis,
-    #[error("unknown kind of group")]
-    InvalidGroup,
-    #[error("repeated modifier")]
-    RepeatedModifier,
-    #[error("modifier group that changes nothing")]
-    EmptyModifiers,
-    #[error("invalid group name")]
-    InvalidGroupName,
-    #[error("same name on two groups that can both match")]
-    DuplicateGroupName,
-    #[error("reference to a name that no group has")]
-    UnknownGroupName,
-    #[error("reference to a group that does not exist")]
-    UnknownGroupNumber,
-    #[error("\\k without a group name")]
-    InvalidNamedReference,
-    #[error("quantifier with nothing to repeat")]
-    NothingToRepeat,
-    #[error("quantifier on an anchor")]
-    QuantifiedAnchor,
-    #[error("quantifier on a lookaround")]
-    QuantifiedLookaround,
-    #[error("count with its minimum above its maximum")]
-    CountsOutOfOrder,
-    #[error("unescaped bracket or brace")]
-    LoneBracket,
-    #[error("backslash at the end of the pattern")]
-    TrailingBackslash,
-    #[error("escape of a character that needs none")]
-    InvalidIdentityEscape,
-    #[error("\\c without a letter")]
-    InvalidControlEscape,
-    #[error("\\x without two hex digits")]
-    InvalidHexEscape,
-    #[error("malformed \\u escape")]
-    InvalidUnicodeEscape,
-    #[error("octal escape")]
-    OctalEscape,
-    #[error("malformed property escape")]
-    InvalidPropertyEscape,
-    #[error("unknown Unicode property")]
-    UnknownProperty,
-    #[error("property of strings without flag v")]
-    StringPropertyNeedsV,
-    #[error("negated property of strings")]
-    NegatedStringProperty,
-    #[error("negated class that may hold strings")]
-    NegatedStrings,
-    #[error("unclosed class")]
-    UnclosedClass,
-    #[error("class range out of order")]
-    RangeOutOfOrder,
-    #[error("range with a class as an end")]
-    ClassInRange,
-    #[error("unescaped syntax character in a class")]
-    UnescapedInClass,
-    #[error("doubled punctuation in a class")]
-    ReservedDoublePunctuator,
-    #[error("malformed set operation")]
-    InvalidSetOperation,
-    #[error("malformed \\q{{…}}")]
-    InvalidStringDisjunction,
-    #[error("pattern longer than the limit of {MAX_PATTERN_LENGTH} units")]
-    TooLong,
-    #[error("nesting deeper than the limit of {MAX_NESTING}")]
-    TooDeep,
-    #[error("pattern that expands past the limit of {MAX_LOWERED_SIZE} nodes and ranges")]
-    TooLarge,
+macro_rules! error_kinds {
+    ($($kind:ident $message:literal,)+) => {
+        /// What is wrong. Each variant displays its own explanation.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        #[expect(missing_docs, reason = "the messages are the documentation")]
+        pub enum ErrorKind { $($kind,)+ }
+
+        impl ErrorKind {
+            /// The name under which known faults store it.
+            #[doc(hidden)]
+            pub const fn name(self) -> &'static str {
+                [$(stringify!($kind)),+][self as usize]
+            }
+        }
+
+        impl fmt::Display for ErrorKind {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                match self { $(Self::$kind => write!(f, $message),)+ }
+            }
+        }
+
+        #[test]
+        fn the_released_errors_keep_their_names() {
+            let names = [$(ErrorKind::$kind.name()),+];
+            for released in include_str!("../tests/released-errors.txt").split_whitespace() {
+                assert!(names.contains(&released), "{released} is gone");
+            }
+        }
+    };
 }
+
+error_kinds! {
+    UnknownFlag "unknown flag",
+    RepeatedFlag "repeated flag",
+    BothUnicodeFlags "flags u and v together",
+    UnclosedGroup "unclosed group",
+    UnmatchedParenthesis "unmatched closing parenthesis",
+    InvalidGroup "unknown kind of group",
+    RepeatedModifier "repeated modifier",
+    EmptyModifiers "modifier group that changes nothing",
+    InvalidGroupName "invalid group name",
+    DuplicateGroupName "same name on two groups that can both match",
+    UnknownGroupName "reference to a name that no group has",
+    UnknownGroupNumber "reference to a group that does not exist",
+    InvalidNamedReference "\\k without a group name",
+    NothingToRepeat "quantifier with nothing to repeat",
+    QuantifiedAnchor "quantifier on an anchor",
+    QuantifiedLookaround "quantifier on a lookaround",
+    CountsOutOfOrder "count with its minimum above its maximum",
+    LoneBracket "unescaped bracket or brace",
+    TrailingBackslash "backslash at the end of the pattern",
+    InvalidIdentityEscape "escape of a character that needs none",
+    InvalidControlEscape "\\c without a letter",
+    InvalidHexEscape "\\x without two hex digits",
+    InvalidUnicodeEscape "malformed \\u escape",
+    OctalEscape "octal escape",
+    InvalidPropertyEscape "malformed property escape",
+    UnknownProperty "unknown Unicode property",
+    StringPropertyNeedsV "property of strings without flag v",
+    NegatedStringProperty "negated property of strings",
+    NegatedStrings "negated class that may hold strings",
+    UnclosedClass "unclosed class",
+    RangeOutOfOrder "class range out of order",
+    ClassInRange "range with a class as an end",
+    UnescapedInClass "unescaped syntax character in a class",
+    ReservedDoublePunctuator "doubled punctuation in a class",
+    InvalidSetOperation "malformed set operation",
+    InvalidStringDisjunction "malformed \\q{{…}}",
+    TooLong "pattern longer than the limit of {MAX_PATTERN_LENGTH} units",
+    TooDeep "nesting deeper than the limit of {MAX_NESTING}",
+    TooLarge "pattern that expands past the limit of {MAX_LOWERED_SIZE} nodes and ranges",
+}
+
+impl std::error::Error for ErrorKind {}
 
 impl ErrorKind {
     /// Whether this is a limit of ours. Such a pattern may be valid: it is no `SyntaxError`.

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::{Error, ErrorKind, Span};
+use crate::{Error, ErrorKind, Span, Tag};
 
 /// One flag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,6 +41,13 @@ impl Flag {
     /// Its letter, in ASCII.
     pub const fn letter(self) -> u8 {
         b"dgimsuvy"[self as usize]
+    }
+
+    /// Its tag.
+    #[doc(hidden)]
+    pub const fn tag(self) -> Tag {
+        use Tag::*;
+        [FlagD, FlagG, FlagI, FlagM, FlagS, FlagU, FlagV, FlagY][self as usize]
     }
 
     pub(crate) fn from_letter(c: u32) -> Option<Self> {

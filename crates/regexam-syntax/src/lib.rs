@@ -6,6 +6,9 @@
 //! [`ast`] is a pattern as written, and prints back unit for unit. [`hir`] is what it means: the
 //! paper's abstract syntax, with flags, modifiers and case folding already applied.
 //!
+//! An [`Outline`] cuts any pattern, valid or not, into parts. [`Tag`] and [`Feature`] name the constructs, and
+//! [`edit`] changes them. A [`Subject`] is a pattern with its trees and its features.
+//!
 //! ```
 //! use regexam_syntax::{Text, hir::Regex};
 //!
@@ -15,11 +18,13 @@
 
 pub mod ast;
 mod charset;
+mod cursor;
+pub mod edit;
 mod error;
-mod feature;
 mod flags;
 pub mod hir;
 mod lower;
+mod outline;
 mod parse;
 mod print;
 mod reading;
@@ -27,15 +32,17 @@ mod subject;
 pub mod text;
 pub mod unicode;
 mod visit;
+mod vocabulary;
 
 pub use charset::{CharRange, CharSet};
 pub use error::{Error, ErrorKind};
-pub use feature::{Area, Feature, Features, LARGE, UnknownName};
 pub use flags::{Flag, Flags, Mode};
+pub use outline::{Outline, Part};
 pub use parse::parse;
 pub use reading::Reading;
 pub use subject::{Parsed, Subject};
 pub use text::{Span, Text};
+pub use vocabulary::{Area, Feature, Features, LARGE, Specimen, Tag, Tags, UnknownName};
 
 /// The longest pattern that is parsed, in UTF-16 units.
 pub const MAX_PATTERN_LENGTH: usize = 1 << 20;

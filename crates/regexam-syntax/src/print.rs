@@ -119,16 +119,10 @@ impl Printer {
     }
 
     fn class_escape(&mut self, escape: &ClassEscape) {
-        let letter = match escape.kind {
-            ClassEscapeKind::Digit => b'd',
-            ClassEscapeKind::Space => b's',
-            ClassEscapeKind::Word => b'w',
-            ClassEscapeKind::Property(_) => b'p',
-        };
-        self.0.push_str("\\");
-        self.0.push(if escape.negated { letter.to_ascii_uppercase() } else { letter }.into());
         if let ClassEscapeKind::Property(property) = escape.kind {
-            self.0.push_str(&format!("{{{}}}", property.name()));
+            self.0.push_str(&format!("\\{}{{{}}}", if escape.negated { 'P' } else { 'p' }, property.name()));
+        } else {
+            self.0.push_str(escape.tag().source());
         }
     }
 

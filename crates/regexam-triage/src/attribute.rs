@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use regexam_record::{Call, Case};
 
-use crate::form::{source_line, telling_words};
 use crate::history::with_its_own_source;
+use crate::reduced_case::{source_line, telling_words};
 use crate::template::View;
 use crate::verdict::Failure;
-use crate::{Asking, Examined, Form, Oracle, Symptom, Trial, Verdict};
+use crate::{Asking, Examined, Oracle, ReducedCase, Symptom, Trial, Verdict};
 
 /// How many cures one mismatch gets before it is reduced instead.
 const MOST_CURES: usize = 10;
@@ -100,7 +100,7 @@ impl Wrong {
 
 #[derive(Clone)]
 pub(crate) struct Listed {
-    pub form: Arc<Form>,
+    pub form: Arc<ReducedCase>,
     pub is_known: bool,
 }
 
@@ -173,9 +173,9 @@ impl Templates {
         }
         let view = View::of(&mismatch.trial.subject);
         let usable = self.0.iter().enumerate().filter(|(_, listed)| !(mismatch.is_news && listed.is_known));
-        let forms: Vec<(usize, &Form)> = usable.map(|(number, listed)| (number, &*listed.form)).collect();
+        let forms: Vec<(usize, &ReducedCase)> = usable.map(|(number, listed)| (number, &*listed.form)).collect();
         let (mut open, mut unexplained) = (std::mem::take(&mut mismatch.wrong), Vec::new());
-        let fits = |form: &Form, wrong: &Wrong| {
+        let fits = |form: &ReducedCase, wrong: &Wrong| {
             let is_later = wrong.call > 0 || !mismatch.trial.warmup.is_empty();
             let failure = mismatch.failure(wrong);
             form.template.could_cause(failure)
@@ -194,7 +194,8 @@ impl Templates {
             let mut fitting = forms.iter().filter(|(_, form)| {
                 form.template.is_met_by(circumstances) && (line.is_none() || form.says.is_none()) && fits(form, &wrong)
             });
-            let cure = |&(number, form): &(usize, &'_ Form)| Some((number, cure(form, &case, mismatch.unclear)?));
+            let cure =
+                |&(number, form): &(usize, &'_ ReducedCase)| Some((number, cure(form, &case, mismatch.unclear)?));
             if let Some(&(number, _)) = same_line {
                 credit(wrong.credited_to(number));
             } else if let Some((number, cured)) = fitting.clone().find_map(cure) {
@@ -241,6 +242,6 @@ impl Templates {
 }
 
 /// `case` after the gentlest cure that applies, skipping the `tried` cures that got no verdict.
-fn cure(form: &Form, case: &Case, tried: usize) -> Option<Case> {
-    form.template.conditions().into_iter().filter_map(|condition| form.template.cure(case, condition)).nth(tried)
+fn cure(form: &ReducedCase, case: &Case, tried: usize) -> Option<Case> {
+    form.template.conditions().into_iter().filter_map(|condition| form.template.work_around(case, condition)).nth(tried)
 }

@@ -1,12 +1,8 @@
 //! The circumstances of a case: all but the parts of its pattern, such as flags, method and sorts of character.
 
 use regexam_record::{Call, Case, Op, Origin};
-use regexam_syntax::{Flag, Text};
-
-use crate::characters::{sort, spell};
-use crate::outline::outline;
-use crate::tag::Tag::{self, *};
-use crate::tag::{METHODS, MODES, Tags};
+use regexam_syntax::Tag::{self, *};
+use regexam_syntax::{Flag, Outline, Tags, Text};
 
 /// If a reduced input is longer than this, the fault is taken to need a long input.
 const SHORT_INPUT: usize = 12;
@@ -18,32 +14,21 @@ const HUGE_INPUT: usize = 256;
 pub(crate) const IMPLIED: [(Tag, Tag); 4] =
     [(Callback, Whole), (Source, Literal), (Hot, LaterRun), (HugeInput, LongInput)];
 
-const FLAGS: [(Flag, Tag); 8] = [
-    (Flag::HasIndices, FlagD),
-    (Flag::Global, FlagG),
-    (Flag::IgnoreCase, FlagI),
-    (Flag::Multiline, FlagM),
-    (Flag::DotAll, FlagS),
-    (Flag::Unicode, FlagU),
-    (Flag::UnicodeSets, FlagV),
-    (Flag::Sticky, FlagY),
-];
-
 pub(crate) fn of_flags(flags: &Text) -> Tags {
-    let tags: Tags = FLAGS.iter().filter(|(flag, _)| flags.has(flag.letter())).map(|&(_, tag)| tag).collect();
-    if tags.is_disjoint(MODES) { tags | Legacy } else { tags }
+    let tags: Tags = Flag::ALL.into_iter().filter(|flag| flags.has(flag.letter())).map(Flag::tag).collect();
+    if tags.is_disjoint(Tag::MODES) { tags | Legacy } else { tags }
 }
 
 fn of_method(op: Op) -> Tag {
     match op {
         Op::ReplaceAll => Replace,
         Op::Escape => Escape,
-        _ => METHODS.iter().nth(op as usize).unwrap_or(Exec),
+        _ => Tag::METHODS.iter().nth(op as usize).unwrap_or(Exec),
     }
 }
 
 pub(crate) fn of_call(call: &Call, is_later: bool) -> Tags {
-    let mut tags: Tags = call.characters().map(sort).collect();
+    let mut tags: Tags = call.characters().map(Tag::sort_of).collect();
     let facts = [
         (true, of_method(call.op)),
         (call.last_index != 0, LastIndex),
@@ -88,9 +73,12 @@ pub(crate) fn changes(case: &Case, tag: Tag) -> Vec<Change> {
         change(&mut case);
         Change { case, instead }
     };
-    let flag = |wanted: Tag| FLAGS.iter().find(|(_, tag)| *tag == wanted).map(|&(flag, _)| flag);
-    if MODES.contains(tag) {
-        return (MODES - tag).iter().map(|mode| Change { case: in_mode(case, mode), instead: Some(mode) }).collect();
+    let flag = |wanted: Tag| Flag::ALL.into_iter().find(|flag| flag.tag() == wanted);
+    if Tag::MODES.contains(tag) {
+        return (Tag::MODES - tag)
+            .iter()
+            .map(|mode| Change { case: in_mode(case, mode), instead: Some(mode) })
+            .collect();
     }
     if let Some(own) = flag(tag) {
         let without = case.with_flag(own, false);
@@ -99,7 +87,7 @@ pub(crate) fn changes(case: &Case, tag: Tag) -> Vec<Change> {
             other.and_then(|other| Some(Change { case: without.with_flag(flag(other)?, true), instead: Some(other) }));
         return std::iter::once(Change { case: without, instead: None }).chain(swapped).collect();
     }
-    if METHODS.contains(tag) {
+    if Tag::METHODS.contains(tag) {
         let others = Op::ALL.iter().filter(|&&op| of_method(op) != tag);
         let call = |&op: &Op| {
             with(Some(of_method(op)).filter(|&tag| tag != Exec), &|case| {
@@ -137,14 +125,6 @@ pub(crate) fn changes(case: &Case, tag: Tag) -> Vec<Change> {
 pub(crate) fn renamed(case: &Case, rename: impl Fn(u32) -> u32) -> Case {
     let mut renamed = case.clone();
     renamed.call.rename(&rename);
-    for part in outline(&case.pattern, case.has_flag(Flag::UnicodeSets)).iter().rev() {
-        let value = if part.is_character() { rename(part.value) } else { part.value };
-        if value != part.value {
-            // Escaped, punctuation cannot turn into syntax.
-            let is_sign = u8::try_from(value).is_ok_and(|byte| byte.is_ascii_punctuation());
-            let text = spell(value, if is_sign { Hex } else { Raw }).unwrap_or_default();
-            renamed.pattern = renamed.pattern.spliced(part.span.clone(), &text);
-        }
-    }
+    renamed.pattern = Outline::new(&case.pattern, &case.flags).renamed(rename);
     renamed
 }

@@ -7,15 +7,14 @@ use std::sync::Arc;
 
 use regexam_record::Case;
 use regexam_reduce::{Predicate, reduce};
-use regexam_syntax::{Feature, Flag, Text};
+use regexam_syntax::{Feature, Flag, Tag, Text};
 
 use crate::generalize::Lesson;
 use crate::investigate::MOST_UNREPEATED;
 use crate::shrink::Failing;
-use crate::tag::Tag;
 use crate::template::Template;
 use crate::triage::Entry;
-use crate::{Asking, Description, Example, Fault, Form, Kinship, Mismatch, Oracle, Step, Triage, Trial};
+use crate::{Asking, Description, Example, Fault, Mismatch, Oracle, ReducedCase, SameFault, Step, Triage, Trial};
 
 /// The budgets of restarts: for dropping patterns from a history, and for reducing each pattern that remains.
 const RESTARTS_TO_SHORTEN: usize = 60;
@@ -75,8 +74,8 @@ impl Triage {
         Ok(Some(Fault { known, example, forms: vec![Arc::new(form)], count: 1, first_seen: None }))
     }
 
-    fn kin_by_history(&self, form: &Form) -> Option<usize> {
-        self.templates.0.iter().position(|listed| listed.form.kinship(form) == Kinship::Firm)
+    fn kin_by_history(&self, form: &ReducedCase) -> Option<usize> {
+        self.templates.0.iter().position(|listed| listed.form.same_fault(form) == SameFault::Firm)
     }
 }
 
@@ -233,9 +232,9 @@ pub(crate) fn lesson(failing: &Failing) -> Lesson {
     let tag = if has_one_source { Tag::SameSource } else { Tag::EarlierPattern };
     let template =
         Template { failure: failing.failure(), slots: Vec::new(), needs: vec![tag.into()], errors: Vec::new() };
-    let (fence, bridges) = Default::default();
+    let (passing, failing) = Default::default();
     Lesson {
-        form: Form { case: case.clone(), symptom, template, fence, bridges, says: None, mixes_up: None },
+        form: ReducedCase { case: case.clone(), symptom, template, passing, failing, says: None, mixes_up: None },
         description: Description {
             title: format!("{}: {}", tag.phrase(), symptom.phrase()),
             right: vec!["on an engine that has run nothing else".into()],
@@ -244,7 +243,7 @@ pub(crate) fn lesson(failing: &Failing) -> Lesson {
     }
 }
 
-impl Form {
+impl ReducedCase {
     /// Whether the engine takes a regex for an earlier one with the same source.
     pub(crate) fn confuses_flags(&self) -> bool {
         self.template.needs == [Tag::SameSource]

@@ -6,12 +6,12 @@ use regexam_record::Case;
 use regexam_reduce::Size;
 use regexam_syntax::Features;
 
-use crate::form::telling_words;
 use crate::generalize::{Lesson, generalize};
 use crate::oracle::ask_one;
+use crate::reduced_case::telling_words;
 use crate::shrink::{Failing, confirm, shrink, warmed};
 use crate::triage::Entry;
-use crate::{Example, Fault, Kinship, Mismatch, Oracle, Symptom, Triage, Verdict};
+use crate::{Example, Fault, Mismatch, Oracle, SameFault, Symptom, Triage, Verdict};
 
 /// How many times one wrong answer may reduce to some other fault before triage gives up on it.
 const MOST_REDUCTIONS: usize = 6;
@@ -152,11 +152,11 @@ impl Triage {
     fn kin(&self, lesson: &Lesson, is_news: bool) -> Vec<usize> {
         let is_kin = |&number: &usize| {
             let older = &self.templates.0[number];
-            let kinship = older.form.kinship(&lesson.form);
-            match kinship {
-                Kinship::Firm => !(older.is_known && is_news),
-                Kinship::Likely => !older.is_known && self.is_the_simplest(number),
-                Kinship::None => false,
+            let same_fault = older.form.same_fault(&lesson.form);
+            match same_fault {
+                SameFault::Firm => !(older.is_known && is_news),
+                SameFault::Likely => !older.is_known && self.is_the_simplest(number),
+                SameFault::No => false,
             }
         };
         (0..self.entries.len()).filter(is_kin).collect()
@@ -194,7 +194,7 @@ impl Triage {
         // them.
         let is_within = |&at: &usize| {
             faults.contains(&self.entries[at].fault)
-                && lesson.form.kinship(&self.templates.0[at].form) == Kinship::Firm
+                && lesson.form.same_fault(&self.templates.0[at].form) == SameFault::Firm
                 && self.is_the_simplest(at)
         };
         let joined: Vec<usize> = (0..number).filter(is_within).map(|at| self.entries[at].fault).collect();
@@ -218,7 +218,7 @@ fn example<O: Oracle>(oracle: &mut O, lesson: &mut Lesson, start: &Case) -> Resu
     description.title = description.title.replace(form.symptom.phrase(), confirmed.symptom().phrase());
     let original = form.fits(start).then(|| start.clone());
     if confirmed.case != form.case {
-        (form.fence, form.bridges) = Default::default();
+        (form.passing, form.failing) = Default::default();
     }
     if confirmed.case.pattern != form.case.pattern {
         // These phrases quote parts of the other pattern.

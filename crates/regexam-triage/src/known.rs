@@ -3,13 +3,13 @@
 use regexam_record::Case;
 use regexam_syntax::Features;
 
-use crate::form::telling_words;
 use crate::generalize::{Lesson, generalize};
 use crate::oracle::ask_one;
+use crate::reduced_case::telling_words;
 use crate::shrink::{Failing, shrink};
 use crate::triage::Entry;
 use crate::verdict::Failure;
-use crate::{Asking, Examined, Example, Form, Mismatch, Oracle, Symptom, Templates, Triage, Trial, Verdict};
+use crate::{Asking, Examined, Example, Mismatch, Oracle, ReducedCase, Symptom, Templates, Triage, Trial, Verdict};
 
 /// A known fault, as its record has it.
 #[derive(Clone, Debug)]
@@ -21,7 +21,7 @@ pub struct Known {
     /// The case that it was reduced from, if the record has one.
     pub original: Option<Case>,
     /// The record's forms. If it has none, one is learnt from the case.
-    pub forms: Vec<Form>,
+    pub forms: Vec<ReducedCase>,
     /// The features that the record says the fault needs. A learnt template must keep them, so that it cannot absorb a
     /// fault that the engine has gained since.
     pub features: Features,
@@ -67,7 +67,7 @@ impl Triage {
                 Some(form) => (
                     with_fence_checked(
                         oracle,
-                        Form { says: telling_words(&examined, &case.pattern), ..form.clone() },
+                        ReducedCase { says: telling_words(&examined, &case.pattern), ..form.clone() },
                         news,
                     )?,
                     None,
@@ -152,10 +152,14 @@ fn replay<O: Oracle>(oracle: &mut O, case: &Case, was: Option<Symptom>) -> Resul
 }
 
 /// `form` without the fence cases that now fail. Those are added to `news`.
-fn with_fence_checked<O: Oracle>(oracle: &mut O, mut form: Form, news: &mut Vec<Mismatch>) -> Result<Form, O::Error> {
-    let trials: Vec<Trial> = form.fence.iter().map(|neighbour| Trial::of(&form.neighbour(neighbour))).collect();
+fn with_fence_checked<O: Oracle>(
+    oracle: &mut O,
+    mut form: ReducedCase,
+    news: &mut Vec<Mismatch>,
+) -> Result<ReducedCase, O::Error> {
+    let trials: Vec<Trial> = form.passing.iter().map(|neighbour| Trial::of(&form.neighbour(neighbour))).collect();
     let answers = oracle.ask(&trials, Asking::Plainly)?;
     let mut broken = trials.into_iter().zip(answers).map(|(trial, answers)| Mismatch::among(trial, answers, 0));
-    form.fence.retain(|_| broken.next().flatten().map(|mismatch| news.push(mismatch.into_news())).is_none());
+    form.passing.retain(|_| broken.next().flatten().map(|mismatch| news.push(mismatch.into_news())).is_none());
     Ok(form)
 }

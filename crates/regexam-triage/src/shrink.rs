@@ -4,10 +4,10 @@ use regexam_record::Case;
 use regexam_reduce::{Predicate, reduce};
 use regexam_syntax::ast::{Bounds, Node, Quantifier};
 
-use crate::form::{sound_alike, telling_words};
 use crate::oracle::ask_one;
+use crate::reduced_case::{sound_alike, telling_words};
 use crate::verdict::Failure;
-use crate::{Asking, Examined, Form, Oracle, Templates, Trial};
+use crate::{Asking, Examined, Oracle, ReducedCase, Templates, Trial};
 
 /// No engine optimizes a function within so many runs.
 pub(crate) const COLD_RUNS: u32 = 12;
@@ -94,7 +94,11 @@ pub(crate) fn warmed(case: &Case) -> Case {
 
 /// Reproduces the form's case on a fresh engine under the full limits, or else a stronger version of it, or else
 /// `start`. An engine that caches compiled patterns may have let the reducer drop a warm-up that is needed after all.
-pub(crate) fn confirm<O: Oracle>(oracle: &mut O, form: &Form, start: &Case) -> Result<Option<Failing>, O::Error> {
+pub(crate) fn confirm<O: Oracle>(
+    oracle: &mut O,
+    form: &ReducedCase,
+    start: &Case,
+) -> Result<Option<Failing>, O::Error> {
     let stronger = heavier(&form.case, form.template.failure).into_iter().chain([warmed(&form.case)]);
     let mut otherwise_wrong = None;
     for case in [form.case.clone()].into_iter().chain(stronger).chain([start.clone()]) {

@@ -1,16 +1,16 @@
 //! What the failing cases of a fault have in common, and whether a case has it.
 
 use regexam_record::Call;
-use regexam_syntax::{Feature, Subject};
+use regexam_syntax::{Outline, Part, Subject, Tag, Tags};
 use serde::{Deserialize, Serialize};
 
-use crate::characters::{SORTS, odd_partners};
 use crate::circumstances;
-use crate::cure::error_in;
-use crate::outline::{Part, outline};
-use crate::tag::{SPECIAL, Tag, Tags};
-use crate::variants::respellings;
 use crate::verdict::Failure;
+use crate::workaround::error_in;
+
+/// Tags that narrow a part. A slot that has one requires it, and a slot without it ignores it. So a template for
+/// backreferences also fits one inside its own group, but not the other way round.
+pub(crate) const SPECIAL: Tags = enumset::enum_set_union!(Tag::QUALIFIERS, Tag::MODIFIERS);
 
 /// The parts and the circumstances that a fault needs. It says nothing of order or of what lies
 /// between, so `[a&]` and `[&-z]` both fit "`&` in a class".
@@ -40,7 +40,7 @@ pub(crate) struct Slot {
     /// The slot whose part must hold it, at any depth.
     #[serde(default, skip_serializing_if = "is_default")]
     pub inside: Option<usize>,
-    /// Whether another spelling of the same character cures the fault.
+    /// Whether another spelling of the same character avoids the fault.
     #[serde(default, skip_serializing_if = "is_default")]
     pub misread: bool,
 }
@@ -52,24 +52,23 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 /// A pattern, prepared for fitting templates to it.
 pub(crate) struct View<'s> {
     subject: &'s Subject,
-    pub parts: Vec<Part>,
+    pub outline: Outline<'s>,
     /// The tags of the flags and of every part.
     tags: Tags,
-    pub error: Option<String>,
 }
 
 impl<'s> View<'s> {
     pub fn of(subject: &'s Subject) -> Self {
-        let parts = outline(&subject.pattern, subject.flags.has(b'v'));
-        let tags = parts.iter().fold(circumstances::of_flags(&subject.flags), |tags, part| tags | part.tags);
-        Self { subject, parts, tags, error: subject.error().map(|error| format!("{error:?}")) }
+        let outline = Outline::new(&subject.pattern, &subject.flags);
+        let tags = outline.parts.iter().fold(circumstances::of_flags(&subject.flags), |tags, part| tags | part.tags);
+        Self { subject, outline, tags }
     }
 
     /// The tags of the pattern together with those of `call`.
     pub fn with(&self, call: &Call, is_later: bool) -> Tags {
         let tags = self.tags | circumstances::of_call(call, is_later);
         // Ignoring case, an `s` in the input brings `ſ` into play, though it may stand only in a range or in `\w`.
-        let partners = call.characters().filter(|_| tags.contains(Tag::FlagI)).map(odd_partners);
+        let partners = call.characters().filter(|_| tags.contains(Tag::FlagI)).map(Tag::odd_partners);
         partners.fold(tags, |all, odd| all | odd)
     }
 }
@@ -87,7 +86,7 @@ impl Slot {
 impl Template {
     /// How many of its slots no part of `subject` could fill.
     pub(crate) fn slots_missing_from(&self, subject: &Subject) -> usize {
-        let parts = View::of(subject).parts;
+        let parts = Outline::new(&subject.pattern, &subject.flags).parts;
         self.slots.iter().filter(|slot| !parts.iter().any(|part| slot.allows(part.tags))).count()
     }
 
@@ -117,36 +116,6 @@ impl Template {
         }
     }
 
-    /// Whether the two templates differ only in a detail that one piece of an engine's code would handle: which
-    /// character an escape stands for, which flag a modifier names, or which count is padded. The same goes for the
-    /// same parts on different unusual characters, and for different parts on the same unusual character.
-    pub fn is_twin_of(&self, other: &Self) -> bool {
-        let is_of_characters = |need: &&Tags| need.is_subset(*SORTS);
-        let setting = |it: &Self| it.needs.iter().filter(|need| !is_of_characters(need)).copied().collect::<Vec<_>>();
-        let blurred = |it: &Self| {
-            let blur = |&tags: &Tags| match tags.is_disjoint(Tag::Raw | Tag::Identity) {
-                true if tags.contains(Tag::Padded) => Tag::Padded.into(),
-                true => tags - *SORTS - (Tag::FlagI | Tag::FlagM | Tag::FlagS),
-                false => tags,
-            };
-            let slot = |slot: &Slot| Slot { any_of: vec![blur(&slot.any_of[0])], ..*slot };
-            it.slots.iter().map(slot).collect::<Vec<_>>()
-        };
-        let needs_a_character = |it: &Self| it.needs.iter().any(|need| is_of_characters(&need));
-        let meets_the_same_character = self.needs == other.needs && needs_a_character(self);
-        (self.failure, &self.errors, setting(self)) == (other.failure, &other.errors, setting(other))
-            && !self.slots.is_empty()
-            && !other.slots.is_empty()
-            && needs_a_character(self) == needs_a_character(other)
-            && (blurred(self) == blurred(other) || meets_the_same_character)
-    }
-
-    /// Whether the two have the same parts, whichever characters those are.
-    pub fn has_the_shape_of(&self, other: &Self) -> bool {
-        let shape = |slot: &Slot| (slot.any_of[0] - *SORTS, slot.inside);
-        !self.slots.is_empty() && self.slots.iter().map(shape).eq(other.slots.iter().map(shape))
-    }
-
     pub fn is_met_by(&self, circumstances: Tags) -> bool {
         self.needs.iter().all(|need| !need.is_disjoint(circumstances))
     }
@@ -156,25 +125,23 @@ impl Template {
     }
 
     pub fn fits_pattern(&self, view: &View) -> bool {
-        let has_its_error =
-            view.error.as_ref().map_or(self.failure != Failure::Accepts, |error| self.errors.contains(error));
+        let has_its_error = match view.subject.error() {
+            Some(error) => self.errors.iter().any(|name| name == error.name()),
+            None => self.failure != Failure::Accepts,
+        };
         (has_its_error || self.is_misreading())
-            && self.slots.iter().all(|slot| view.parts.iter().any(|part| slot.allows(part.tags)))
-            && self.are_filled(None, &self.candidates(&view.parts), 0..view.parts.len())
+            && self.slots.iter().all(|slot| view.outline.parts.iter().any(|part| slot.allows(part.tags)))
+            && self.are_filled(None, &self.candidates(&view.outline.parts), 0..view.outline.parts.len())
             && (has_its_error || self.is_misread_beside_the_error(view))
     }
 
     /// Whether a misread character can be respelt while the pattern keeps its syntax error. If not, as in `[a&&&]`, the
     /// character is itself the error, and overlooking that error is another fault.
     fn is_misread_beside_the_error(&self, view: &View) -> bool {
-        let Subject { pattern, flags, features, .. } = view.subject;
+        let Subject { pattern, flags, .. } = view.subject;
         let is_misread = |part: &&Part| self.slots.iter().any(|slot| slot.misread && slot.allows(part.tags));
-        let mut respelt = view
-            .parts
-            .iter()
-            .filter(is_misread)
-            .flat_map(|part| respellings(part, pattern, features.has(Feature::UnicodeMode)));
-        respelt.any(|variant| error_in(&pattern.spliced(variant.span, &variant.text), flags) == view.subject.error())
+        let mut respelt = view.outline.parts.iter().filter(is_misread).flat_map(|part| view.outline.respellings(part));
+        respelt.any(|variant| error_in(&variant.apply(pattern), flags) == view.subject.error())
     }
 
     /// For each slot, the ascending indices of the parts that it allows and that can fill its inner slots.

@@ -7,7 +7,7 @@ use regexam_record::Case;
 use regexam_reduce::Size;
 
 use crate::attribute::Listed;
-use crate::{Credit, Description, Examined, Form, Templates};
+use crate::{Credit, Description, Examined, ReducedCase, Templates};
 
 /// The state of triage for one engine.
 #[derive(Clone, Default)]
@@ -62,7 +62,7 @@ pub struct Fault {
     /// Its smallest confirmed case.
     pub example: Example,
     /// Its forms, that of the example first.
-    pub forms: Vec<Arc<Form>>,
+    pub forms: Vec<Arc<ReducedCase>>,
     /// How many wrong answers were attributed to it.
     pub count: u64,
     /// The [`Mismatch::origin`] of its first mismatch.
@@ -114,7 +114,7 @@ impl Triage {
         members.into_values().filter_map(fault).collect()
     }
 
-    pub(crate) fn add(&mut self, form: Form, entry: Entry) {
+    pub(crate) fn add(&mut self, form: ReducedCase, entry: Entry) {
         let is_known = entry.known.is_some() || self.templates.0.get(entry.fault).is_some_and(|first| first.is_known);
         self.templates.0.push(Listed { form: Arc::new(form), is_known });
         self.entries.push(entry);

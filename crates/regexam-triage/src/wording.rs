@@ -1,14 +1,11 @@
-//! A template and its fence, in plain words.
+//! A template and its passing neighbours, in plain words.
 
-use regexam_syntax::Features;
-use regexam_syntax::Text;
+use regexam_syntax::Tag::{self, *};
+use regexam_syntax::{Features, Tags, Text};
 
-use crate::Form;
-use crate::characters::{ODD_CASES, SORTS, SPELLINGS};
+use crate::ReducedCase;
 use crate::generalize::{Base, Experiment, Factor, Role};
-use crate::tag::Tag::{self, *};
-use crate::tag::{BOUNDS, METHODS, MODES, SPECIAL, Tags, between};
-use crate::template::{Slot, Template};
+use crate::template::{SPECIAL, Slot, Template};
 use crate::verdict::Failure;
 
 /// The most alternatives, parts and passing neighbours that are named.
@@ -16,7 +13,7 @@ const MOST_NAMED: usize = 3;
 const MOST_PARTS: usize = 8;
 const MOST_NEIGHBOURS: usize = 4;
 
-/// What a maintainer is told of a form.
+/// What a maintainer is told of a reduced case.
 #[derive(Clone, Debug, Default)]
 pub struct Description {
     /// What the fault needs, and the symptom.
@@ -27,7 +24,7 @@ pub struct Description {
     pub features: Features,
 }
 
-pub(crate) fn describe(base: &Base, form: &Form, factors: &[Factor]) -> Description {
+pub(crate) fn describe(base: &Base, reduced: &ReducedCase, factors: &[Factor]) -> Description {
     let failing = factors.iter().flat_map(|factor| &factor.experiments).filter(|experiment| experiment.fails());
     let features = failing.fold(base.case.features(&base.subject), |common, experiment| {
         common & experiment.case.features(&experiment.trial.subject)
@@ -35,26 +32,27 @@ pub(crate) fn describe(base: &Base, form: &Form, factors: &[Factor]) -> Descript
     let mut needed: Vec<&Factor> = factors.iter().filter(|factor| !factor.is_needless()).collect();
     needed.sort_by_key(|factor| is_scaffolding(factor.tags));
     let mut right: Vec<String> = Vec::new();
-    for phrase in needed.into_iter().filter_map(|factor| nearest_pass(base, form, factor)) {
+    for phrase in needed.into_iter().filter_map(|factor| nearest_pass(base, reduced, factor)) {
         if !right.contains(&phrase) && right.len() < MOST_NEIGHBOURS {
             right.push(phrase);
         }
     }
-    let aspect = form.says.as_ref().filter(|_| base.failure == Failure::Misanswers).map(|it| format!(", in {it}"));
-    let title = format!("{}: {}{}", conditions(base, form, factors), form.symptom.phrase(), aspect.unwrap_or_default());
+    let aspect = reduced.says.as_ref().filter(|_| base.failure == Failure::Misanswers).map(|it| format!(", in {it}"));
+    let title =
+        format!("{}: {}{}", conditions(base, reduced, factors), reduced.symptom.phrase(), aspect.unwrap_or_default());
     Description { title, right, features }
 }
 
 /// Whether the tags are of a part that nearly every pattern has. Such parts are named last.
 fn is_scaffolding(tags: Tags) -> bool {
-    !tags.is_disjoint(BOUNDS | Bar | Capture | Class | Dot | Name)
+    !tags.is_disjoint(Tag::BOUNDS | Bar | Capture | Class | Dot | Name)
 }
 
-fn conditions(base: &Base, form: &Form, factors: &[Factor]) -> String {
-    if let Some(mix_up) = form.mixes_up {
+fn conditions(base: &Base, reduced: &ReducedCase, factors: &[Factor]) -> String {
+    if let Some(mix_up) = reduced.mixes_up {
         return format!("{} acts as {}", mix_up.given.phrase(), mix_up.taken_for.phrase());
     }
-    let template = &form.template;
+    let template = &reduced.template;
     let mut phrases: Vec<String> = Vec::new();
     match base.subject.error() {
         Some(error) if template.errors.len() == 1 && !template.is_misreading() => {
@@ -64,15 +62,16 @@ fn conditions(base: &Base, form: &Form, factors: &[Factor]) -> String {
         _ if template.slots.len() > MOST_PARTS => {
             let tags =
                 template.slots.iter().map(|slot| slot.any_of[0] - SPECIAL).fold(Tags::new(), |all, tags| all | tags);
-            phrases.push(format!("{} parts such as {}", template.slots.len(), either(tags - *SORTS)));
+            phrases.push(format!("{} parts such as {}", template.slots.len(), either(tags - Tag::SORTS)));
         }
         _ => phrases.push(parts(template, None)),
     }
-    let (characters, others): (Vec<Tags>, Vec<Tags>) = template.needs.iter().partition(|need| need.is_subset(*SORTS));
+    let (characters, others): (Vec<Tags>, Vec<Tags>) =
+        template.needs.iter().partition(|need| need.is_subset(Tag::SORTS));
     let lacks_flags_u_and_v =
         factors.iter().any(|it| it.tags == Legacy && it.experiments.iter().all(Experiment::is_declined));
     let goes_without_saying = |need: Tags| {
-        need == MODES
+        need == Tag::MODES
             || (need == Legacy && lacks_flags_u_and_v)
             || (need == Replace && template.needs.contains(&ReplaceAll.into()))
     };
@@ -85,7 +84,7 @@ fn conditions(base: &Base, form: &Form, factors: &[Factor]) -> String {
 /// Sets of tags that have a name of their own, the largest first.
 fn named_sets() -> [(Tags, &'static str); 12] {
     [
-        (BOUNDS, "quantifier"),
+        (Tag::BOUNDS, "quantifier"),
         (FlagU | FlagV, "flag u or v"),
         (FlagG | FlagY, "flag g or y"),
         (Legacy | FlagU, "no v flag"),
@@ -102,11 +101,11 @@ fn named_sets() -> [(Tags, &'static str); 12] {
 
 fn either(mut tags: Tags) -> String {
     let mut phrases: Vec<&str> = Vec::new();
-    if tags.len() > 1 && tags.is_subset(*ODD_CASES | KOrS) {
+    if tags.len() > 1 && tags.is_subset(Tag::ODD_CASES | KOrS) {
         return "letter with unusual case folding".into();
     }
-    let wide = between(Tag::WideNewline, Tag::FoldsUnderU);
-    if tags.is_subset(*SORTS) && 2 * tags.len() > SORTS.len() {
+    let wide = Tag::WIDE_SORTS | Tag::ODD_CASES;
+    if tags.is_subset(Tag::SORTS) && 2 * tags.len() > Tag::SORTS.len() {
         return "almost any character".into();
     } else if tags.is_subset(wide) && 2 * tags.len() > wide.len() {
         return "non-ASCII character".into();
@@ -146,7 +145,7 @@ fn parts(template: &Template, outer: Option<usize>) -> String {
             _ if inner.ends_with("the name") => format!("{inner} of a {own}"),
             _ => format!(
                 "{inner} {} {}{own}",
-                if slot.any_of[0].is_disjoint(BOUNDS) { "in" } else { "under" },
+                if slot.any_of[0].is_disjoint(Tag::BOUNDS) { "in" } else { "under" },
                 if own.starts_with(char::is_alphabetic) { "a " } else { "" }
             ),
         })
@@ -161,19 +160,19 @@ fn parts(template: &Template, outer: Option<usize>) -> String {
 
 fn slot_phrase(slot: &Slot) -> String {
     let (own, all) = (slot.any_of[0], slot.tags());
-    let mut phrase = if own.is_disjoint(*SPELLINGS) {
+    let mut phrase = if own.is_disjoint(Tag::SPELLINGS) {
         let kinds = all - SPECIAL;
         let noun = match kinds {
-            _ if own.is_superset(BOUNDS) => either(BOUNDS),
+            _ if own.is_superset(Tag::BOUNDS) => either(Tag::BOUNDS),
             _ if kinds.len() > 2 => (own - SPECIAL).iter().next().map_or("", Tag::phrase).into(),
             _ => either(kinds),
         };
         if own.contains(Lazy) { format!("lazy {noun}") } else { noun }
     } else {
-        let (spellings, sorts) = (own & *SPELLINGS, own & *SORTS);
-        let says_it_all = spellings.iter().any(|spelling| spelling as usize >= Backspace as usize);
+        let (spellings, sorts) = (own & Tag::SPELLINGS, own & Tag::SORTS);
+        let says_it_all = !spellings.is_disjoint(Tag::ODD_SPELLINGS);
         match spellings {
-            _ if spellings == *SPELLINGS => "character".into(),
+            _ if spellings == Tag::SPELLINGS => "character".into(),
             _ if spellings == Raw => either(sorts),
             _ if says_it_all || sorts.len() > MOST_NAMED => either(spellings),
             _ if spellings == Identity => format!("escaped {}", either(sorts)),
@@ -188,7 +187,7 @@ fn slot_phrase(slot: &Slot) -> String {
 }
 
 /// How to change `factor` so that the engine is right.
-fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
+fn nearest_pass(base: &Base, reduced: &ReducedCase, factor: &Factor) -> Option<String> {
     // Skip variants that change the pattern's validity: rightly rejecting one says nothing about matching.
     let is_comparable = |error: Option<regexam_syntax::ErrorKind>| {
         error == base.subject.error() || base.failure == Failure::Accepts && error.is_some()
@@ -197,12 +196,12 @@ fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
         factor.experiments.iter().filter(|it| it.passes() && is_comparable(it.trial.subject.error())).peekable();
     let first = *passing.peek()?;
     let all_others_pass = factor.experiments.iter().all(|it| {
-        it.instead.is_none_or(|tags| tags & *SORTS == factor.tags & *SORTS) || it.passes() || it.is_declined()
+        it.instead.is_none_or(|tags| tags & Tag::SORTS == factor.tags & Tag::SORTS) || it.passes() || it.is_declined()
     });
-    let many_pass = passing.clone().count() > SORTS.len() / 2;
+    let many_pass = passing.clone().count() > Tag::SORTS.len() / 2;
     Some(match factor.role {
         Role::Part { index, .. } => {
-            let part = &base.view.parts[index];
+            let part = &base.view.outline.parts[index];
             let text = |span: &std::ops::Range<usize>| Text::from(&base.case.pattern[span.clone()]);
             // Prefer a variant that replaces only the part's own text, such as `[^` for `[`, and is not `{0}`.
             let is_near = |it: &&Experiment| {
@@ -234,11 +233,11 @@ fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
                 if all_others_pass && many_pass { "any other sort of character" } else { "a small ASCII letter" };
             first.instead.is_none().then(|| format!("with {other} in place of `{}`", Text::from_iter([value])))?
         }
-        Role::Circumstance(tag) if MODES.contains(tag) => {
+        Role::Circumstance(tag) if Tag::MODES.contains(tag) => {
             let letter =
                 |mode: Tag| [(FlagU, "`u`"), (FlagV, "`v`")].into_iter().find(|it| it.0 == mode).map(|it| it.1);
             let modes: Vec<Tag> =
-                passing.filter_map(|it| it.instead).flatten().filter(|&mode| form.means_the_same_in(mode)).collect();
+                passing.filter_map(|it| it.instead).flatten().filter(|&mode| reduced.means_the_same_in(mode)).collect();
             let other = modes.iter().copied().find(|&mode| mode != Legacy).or(modes.first().copied())?;
             match (letter(tag), letter(other)) {
                 (Some(own), Some(other)) => format!("with {other} in place of {own}"),
@@ -246,7 +245,7 @@ fn nearest_pass(base: &Base, form: &Form, factor: &Factor) -> Option<String> {
                 (None, other) => format!("with {}", other?),
             }
         }
-        Role::Circumstance(tag) if METHODS.contains(tag) => {
+        Role::Circumstance(tag) if Tag::METHODS.contains(tag) => {
             format!(
                 "with {} in place of {}",
                 first.instead.and_then(|tags| tags.iter().next()).unwrap_or(Exec).phrase(),

@@ -10,10 +10,10 @@ const RESERVED_PUNCTUATORS: &[u8] = b"&-!#%,:;<=>@`~";
 
 impl Parser<'_> {
     pub(super) fn class(&mut self) -> Result<Class> {
-        let start = self.position;
-        self.position += 1;
-        let mut class = Class { negated: self.eat("^"), operation: SetOperation::Union, items: Vec::new() };
-        while !self.eat("]") {
+        let start = self.text.at;
+        self.text.at += 1;
+        let mut class = Class { negated: self.text.eat("^"), operation: SetOperation::Union, items: Vec::new() };
+        while !self.text.eat("]") {
             match self.mode {
                 Mode::UnicodeSets => self.set_term(&mut class, start)?,
                 Mode::Legacy | Mode::Unicode => self.atom_or_range(&mut class.items, start)?,
@@ -34,9 +34,9 @@ impl Parser<'_> {
 
     #[inline(never)]
     fn atom_or_range(&mut self, items: &mut Vec<ClassItem>, class_start: usize) -> Result<()> {
-        let start = self.position;
+        let start = self.text.at;
         let first = self.class_atom(class_start)?;
-        if self.sees("-]") || !self.eat("-") {
+        if self.text.sees("-]") || !self.text.eat("-") {
             items.push(first);
             return Ok(());
         }
@@ -53,19 +53,19 @@ impl Parser<'_> {
     /// A character or a class escape, in any mode.
     #[inline(never)]
     fn class_atom(&mut self, class_start: usize) -> Result<ClassItem> {
-        let start = self.position;
+        let start = self.text.at;
         if self.mode == Mode::UnicodeSets
-            && let Some(byte) = self.ascii_at(0)
+            && let Some(byte) = self.text.ascii(0)
         {
             if SET_SYNTAX_CHARACTERS.contains(&byte) {
                 return self.fail_here(ErrorKind::UnescapedInClass);
             }
-            if RESERVED_WHEN_DOUBLED.contains(&byte) && self.ascii_at(1) == Some(byte) {
-                self.position += 2;
+            if RESERVED_WHEN_DOUBLED.contains(&byte) && self.text.ascii(1) == Some(byte) {
+                self.text.at += 2;
                 return self.fail(ErrorKind::ReservedDoublePunctuator, start);
             }
         }
-        if !self.eat("\\") {
+        if !self.text.eat("\\") {
             return match self.next() {
                 Some(value) => Ok(ClassItem::Literal(Literal { value, spelling: Spelling::Raw })),
                 None => self.fail(ErrorKind::UnclosedClass, class_start),
@@ -78,18 +78,18 @@ impl Parser<'_> {
     }
 
     fn class_character_escape(&mut self, start: usize) -> Result<Literal> {
-        if self.eat("b") {
+        if self.text.eat("b") {
             return Ok(self.escaped(0x08, EscapeKind::Backspace, start));
         }
         let escapable = if self.mode == Mode::UnicodeSets { RESERVED_PUNCTUATORS } else { b"-" };
-        if let Some(byte) = self.ascii_at(0).filter(|byte| escapable.contains(byte)) {
-            self.position += 1;
+        if let Some(byte) = self.text.ascii(0).filter(|byte| escapable.contains(byte)) {
+            self.text.at += 1;
             return Ok(Literal { value: byte.into(), spelling: Spelling::Identity });
         }
-        if self.sees("c")
-            && let Some(letter @ (b'0'..=b'9' | b'_')) = self.ascii_at(1)
+        if self.text.sees("c")
+            && let Some(letter @ (b'0'..=b'9' | b'_')) = self.text.ascii(1)
         {
-            self.position += 2;
+            self.text.at += 2;
             self.annex_b(ErrorKind::InvalidControlEscape, start)?;
             return Ok(self.escaped(u32::from(letter % 32), EscapeKind::ControlLetter, start));
         }
@@ -101,9 +101,13 @@ impl Parser<'_> {
         if !class.items.is_empty() {
             self.set_operator(class, class_start)?;
         }
-        let start = self.position;
+        let start = self.text.at;
         let mut item = self.set_operand(class_start)?;
-        if class.operation == SetOperation::Union && !self.sees("--") && !self.sees("-]") && self.eat("-") {
+        if class.operation == SetOperation::Union
+            && !self.text.sees("--")
+            && !self.text.sees("-]")
+            && self.text.eat("-")
+        {
             item = match (item, self.set_operand(class_start)?) {
                 (ClassItem::Literal(first), ClassItem::Literal(last)) => self.range(first, last, start)?,
                 _ => return self.fail(ErrorKind::ClassInRange, start),
@@ -115,13 +119,13 @@ impl Parser<'_> {
 
     /// The first operator of a class fixes its operation, and a range can only be in a union.
     fn set_operator(&mut self, class: &mut Class, class_start: usize) -> Result<()> {
-        let start = self.position;
+        let start = self.text.at;
         if self.peek().is_none() {
             return self.fail(ErrorKind::UnclosedClass, class_start);
         }
-        let operation = if self.eat("&&") {
+        let operation = if self.text.eat("&&") {
             SetOperation::Intersection
-        } else if self.eat("--") {
+        } else if self.text.eat("--") {
             SetOperation::Subtraction
         } else {
             SetOperation::Union
@@ -129,7 +133,7 @@ impl Parser<'_> {
         if class.items.len() == 1 && !matches!(class.items[0], ClassItem::Range(..)) {
             class.operation = operation;
         }
-        let third_ampersand = operation == SetOperation::Intersection && self.sees("&");
+        let third_ampersand = operation == SetOperation::Intersection && self.text.sees("&");
         if operation != class.operation || third_ampersand {
             return self.fail(ErrorKind::InvalidSetOperation, start);
         }
@@ -137,9 +141,9 @@ impl Parser<'_> {
     }
 
     fn set_operand(&mut self, class_start: usize) -> Result<ClassItem> {
-        if self.sees("[") {
+        if self.text.sees("[") {
             self.nested(Self::class).map(ClassItem::Nested)
-        } else if self.sees("\\q") {
+        } else if self.text.sees("\\q") {
             self.string_disjunction(class_start).map(ClassItem::Strings)
         } else {
             self.class_atom(class_start)
@@ -148,14 +152,14 @@ impl Parser<'_> {
 
     #[inline(never)]
     fn string_disjunction(&mut self, class_start: usize) -> Result<Vec<Vec<Literal>>> {
-        let start = self.position;
-        self.position += 2;
-        if !self.eat("{") {
+        let start = self.text.at;
+        self.text.at += 2;
+        if !self.text.eat("{") {
             return self.fail(ErrorKind::InvalidStringDisjunction, start);
         }
         let (mut strings, mut string) = (Vec::new(), Vec::new());
-        while !self.eat("}") {
-            if self.eat("|") {
+        while !self.text.eat("}") {
+            if self.text.eat("|") {
                 strings.push(std::mem::take(&mut string));
             } else if let ClassItem::Literal(literal) = self.class_atom(class_start)? {
                 string.push(literal);

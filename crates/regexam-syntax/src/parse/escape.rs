@@ -3,29 +3,29 @@
 use super::group::Reference;
 use super::{Parser, Result};
 use crate::ast::{Anchor, ClassEscape, ClassEscapeKind, EscapeKind, Literal, Node, Spelling};
-use crate::text::{combine, is_lead, is_trail};
+use crate::cursor::control_escape;
 use crate::unicode::{self, Property};
 use crate::{ErrorKind, Mode, Span};
 
 impl Parser<'_> {
     pub(super) fn atom_escape(&mut self, start: usize) -> Result<Node> {
-        if self.eat("b") {
-            return Ok(Node::Anchor(Anchor::WordBoundary));
+        for &anchor in Anchor::ALL {
+            if anchor.source().strip_prefix('\\').is_some_and(|letter| self.text.eat(letter)) {
+                return Ok(Node::Anchor(anchor));
+            }
         }
-        if self.eat("B") {
-            return Ok(Node::Anchor(Anchor::NotWordBoundary));
-        }
-        if let Some(b'1'..=b'9') = self.ascii_at(0) {
-            let number = self.eat_while(u8::is_ascii_digit).parse().unwrap_or(u32::MAX);
+        if let Some(b'1'..=b'9') = self.text.ascii(0)
+            && let Some(number) = self.text.number()
+        {
             if self.legacy.is_none_or(|census| number <= census.count) {
-                self.groups.refer(Reference::Number(number), Span::new(start, self.position));
+                self.groups.refer(Reference::Number(number), Span::new(start, self.text.at));
                 return Ok(Node::Backref(number));
             }
-            self.position = start + 1;
+            self.text.at = start + 1;
         }
-        if self.reserves_k() && self.eat("k<") {
+        if self.reserves_k() && self.text.eat("k<") {
             let name = self.group_name()?;
-            self.groups.refer(Reference::Name(name.value.clone()), Span::new(start, self.position));
+            self.groups.refer(Reference::Name(name.value.clone()), Span::new(start, self.text.at));
             return Ok(Node::NamedBackref(name));
         }
         match self.class_escape(start)? {
@@ -40,16 +40,16 @@ impl Parser<'_> {
     }
 
     pub(super) fn class_escape(&mut self, start: usize) -> Result<Option<ClassEscape>> {
-        let Some(letter) = self.ascii_at(0) else { return Ok(None) };
+        let Some(letter) = self.text.ascii(0) else { return Ok(None) };
         let negated = letter.is_ascii_uppercase();
-        self.position += 1;
+        self.text.at += 1;
         let kind = match letter.to_ascii_lowercase() {
             b'd' => ClassEscapeKind::Digit,
             b's' => ClassEscapeKind::Space,
             b'w' => ClassEscapeKind::Word,
             b'p' if self.mode.is_unicode() => ClassEscapeKind::Property(self.property(start, negated)?),
             _ => {
-                self.position -= 1;
+                self.text.at -= 1;
                 return Ok(None);
             }
         };
@@ -57,11 +57,11 @@ impl Parser<'_> {
     }
 
     fn property(&mut self, start: usize, negated: bool) -> Result<&'static Property> {
-        if !self.eat("{") {
+        if !self.text.eat("{") {
             return self.fail(ErrorKind::InvalidPropertyEscape, start);
         }
-        let name = self.eat_while(|byte| byte.is_ascii_alphanumeric() || b"_=".contains(byte));
-        if !self.eat("}") {
+        let name = self.text.eat_while(|byte| byte.is_ascii_alphanumeric() || b"_=".contains(byte));
+        if !self.text.eat("}") {
             return self.fail(ErrorKind::InvalidPropertyEscape, start);
         }
         match Property::named(&name) {
@@ -75,36 +75,34 @@ impl Parser<'_> {
 
     /// The literal for an escape that has just been read.
     pub(super) fn escaped(&self, value: u32, kind: EscapeKind, start: usize) -> Literal {
-        let source = String::from_utf16_lossy(&self.source[start..self.position]);
+        let source = String::from_utf16_lossy(&self.text.source[start..self.text.at]);
         Literal { value, spelling: Spelling::Escape(kind, source.into()) }
     }
 
     pub(super) fn character_escape(&mut self, start: usize) -> Result<Literal> {
         let Some(c) = self.next() else { return self.fail(ErrorKind::TrailingBackslash, start) };
         let identity = Literal { value: c, spelling: Spelling::Identity };
+        if let Some(value) = char::from_u32(c).and_then(control_escape) {
+            return Ok(self.escaped(value, EscapeKind::Control, start));
+        }
         let (value, kind) = match char::from_u32(c) {
-            Some('t') => (0x09, EscapeKind::Control),
-            Some('n') => (0x0A, EscapeKind::Control),
-            Some('v') => (0x0B, EscapeKind::Control),
-            Some('f') => (0x0C, EscapeKind::Control),
-            Some('r') => (0x0D, EscapeKind::Control),
-            Some('c') => match self.ascii_at(0).filter(u8::is_ascii_alphabetic) {
+            Some('c') => match self.text.ascii(0).filter(u8::is_ascii_alphabetic) {
                 Some(letter) => {
-                    self.position += 1;
+                    self.text.at += 1;
                     (u32::from(letter % 32), EscapeKind::ControlLetter)
                 }
                 None => {
                     self.annex_b(ErrorKind::InvalidControlEscape, start)?;
-                    self.position = start + 1;
+                    self.text.at = start + 1;
                     ('\\'.into(), EscapeKind::LoneBackslash)
                 }
             },
-            Some('0') if !matches!(self.ascii_at(0), Some(b'0'..=b'9')) => (0, EscapeKind::Nul),
+            Some('0') if !matches!(self.text.ascii(0), Some(b'0'..=b'9')) => (0, EscapeKind::Nul),
             Some('0'..='7') => {
                 self.annex_b(ErrorKind::OctalEscape, start)?;
                 (self.octal(c - u32::from('0')), EscapeKind::Octal)
             }
-            Some('x') => match self.hex_digits(2) {
+            Some('x') => match self.text.digits(2, 16) {
                 Some(value) => (value, EscapeKind::Hex),
                 None => return self.annex_b(ErrorKind::InvalidHexEscape, start).map(|()| identity),
             },
@@ -126,36 +124,23 @@ impl Parser<'_> {
     fn octal(&mut self, first: u32) -> u32 {
         let mut value = first;
         for _ in 0..if first < 4 { 2 } else { 1 } {
-            let Some(digit @ b'0'..=b'7') = self.ascii_at(0) else { break };
+            let Some(digit @ b'0'..=b'7') = self.text.ascii(0) else { break };
             value = value * 8 + u32::from(digit - b'0');
-            self.position += 1;
+            self.text.at += 1;
         }
         value
     }
 
-    fn hex_digits(&mut self, count: usize) -> Option<u32> {
-        let value = (0..count)
-            .try_fold(0, |value, offset| Some(value * 16 + char::from(self.ascii_at(offset)?).to_digit(16)?))?;
-        self.position += count;
-        Some(value)
-    }
-
     /// What follows `\u`.
     pub(super) fn unicode_escape(&mut self, unicode_mode: bool) -> Option<(u32, EscapeKind)> {
-        if unicode_mode && self.eat("{") {
-            let value = u32::from_str_radix(&self.eat_while(u8::is_ascii_hexdigit), 16).ok()?;
-            return (self.eat("}") && value <= char::MAX.into()).then_some((value, EscapeKind::Braced));
+        if unicode_mode && self.text.eat("{") {
+            let value = u32::from_str_radix(&self.text.eat_while(u8::is_ascii_hexdigit), 16).ok()?;
+            return (self.text.eat("}") && value <= char::MAX.into()).then_some((value, EscapeKind::Braced));
         }
-        let first = self.hex_digits(4)?;
-        let after_first = self.position;
-        if unicode_mode
-            && is_lead(first)
-            && self.eat("\\u")
-            && let Some(second) = self.hex_digits(4).filter(|&second| is_trail(second))
-        {
-            return Some((combine(first, second), EscapeKind::SurrogatePair));
+        let first = self.text.digits(4, 16)?;
+        if unicode_mode && let Some(pair) = self.text.escaped_trail(first) {
+            return Some((pair, EscapeKind::SurrogatePair));
         }
-        self.position = after_first;
         Some((first, EscapeKind::Unicode))
     }
 }

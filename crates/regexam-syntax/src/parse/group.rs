@@ -3,8 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Parser, Result};
-use crate::ast::{Direction, GroupKind, Look, Modifiers, Name, NamedGroups, Node};
-use crate::text::{char_after, width};
+use crate::ast::{GroupKind, Look, Modifiers, Name, NamedGroups, Node};
 use crate::{Error, ErrorKind, Flag, Span, unicode};
 
 /// The number of groups in a legacy pattern, and whether any is named, from a scan before it is parsed.
@@ -109,11 +108,11 @@ impl Groups {
 
 impl Parser<'_> {
     pub(super) fn group(&mut self) -> Result<Node> {
-        let start = self.position;
-        self.position += 1;
+        let start = self.text.at;
+        self.text.at += 1;
         let kind = self.group_kind(start)?;
         let body = self.disjunction()?;
-        if !self.eat(")") {
+        if !self.text.eat(")") {
             return self.fail(ErrorKind::UnclosedGroup, start);
         }
         Ok(Node::Group(kind, Box::new(body)))
@@ -121,23 +120,20 @@ impl Parser<'_> {
 
     #[inline(never)]
     fn group_kind(&mut self, start: usize) -> Result<GroupKind> {
-        if !self.sees("?") {
+        if !self.text.sees("?") {
             self.groups.count += 1;
             return Ok(GroupKind::Capture(None));
         }
-        if self.eat("?:") {
+        if self.text.eat("?:") {
             return Ok(GroupKind::Plain);
         }
-        for direction in [Direction::Forward, Direction::Backward] {
-            for negated in [false, true] {
-                let look = Look { direction, negated };
-                if self.eat(look.source()) {
-                    return Ok(GroupKind::Look(look));
-                }
+        for look in Look::ALL {
+            if self.text.eat(look.source()) {
+                return Ok(GroupKind::Look(look));
             }
         }
-        if !self.eat("?<") {
-            self.position += 1;
+        if !self.text.eat("?<") {
+            self.text.at += 1;
             return self.modifiers(start).map(GroupKind::Modifiers);
         }
         let name = self.group_name()?;
@@ -150,8 +146,8 @@ impl Parser<'_> {
 
     fn modifiers(&mut self, start: usize) -> Result<Modifiers> {
         let add = self.modifier_letters();
-        let remove = self.eat("-").then(|| self.modifier_letters());
-        if !self.eat(":") {
+        let remove = self.text.eat("-").then(|| self.modifier_letters());
+        if !self.text.eat(":") {
             self.next();
             return self.fail(ErrorKind::InvalidGroup, start);
         }
@@ -166,28 +162,24 @@ impl Parser<'_> {
     }
 
     fn modifier_letters(&mut self) -> Vec<Flag> {
-        let letters = self.eat_while(|letter| b"ims".contains(letter));
+        let letters = self.text.eat_while(|letter| b"ims".contains(letter));
         letters.bytes().filter_map(|letter| Flag::from_letter(letter.into())).collect()
     }
 
     /// Reads `name>`. In every mode a name is made of code points, and may use `\u{…}`.
     pub(super) fn group_name(&mut self) -> Result<Name> {
-        let start = self.position;
+        let start = self.text.at;
         let mut value = String::new();
-        while value.is_empty() || !self.sees(">") {
-            let c = if self.eat("\\u") {
-                self.unicode_escape(true).map(|(c, _)| c)
-            } else {
-                char_after(self.source, self.position, true).inspect(|&c| self.position += width(c))
-            };
+        while value.is_empty() || !self.text.sees(">") {
+            let c = if self.text.eat("\\u") { self.unicode_escape(true).map(|(c, _)| c) } else { self.text.next(true) };
             let allowed = if value.is_empty() { unicode::is_name_start } else { unicode::is_name_part };
             match c.and_then(char::from_u32).filter(|&c| allowed(c)) {
                 Some(c) => value.push(c),
                 None => return self.fail(ErrorKind::InvalidGroupName, start),
             }
         }
-        let source = self.source[start..self.position].into();
-        self.position += 1;
+        let source = self.text.source[start..self.text.at].into();
+        self.text.at += 1;
         Ok(Name { value, source })
     }
 }

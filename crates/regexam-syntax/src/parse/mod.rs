@@ -5,7 +5,8 @@ mod escape;
 mod group;
 
 use crate::ast::{Anchor, Bounds, Count, Direction, GroupKind, Literal, Node, Pattern, Quantifier, Spelling};
-use crate::text::{char_after, width};
+use crate::cursor::Cursor;
+use crate::text::char_after;
 use crate::{Error, ErrorKind, Flags, MAX_NESTING, MAX_PATTERN_LENGTH, Mode, Span};
 use group::{GroupCensus, Groups};
 
@@ -18,8 +19,7 @@ pub fn parse(source: &[u16], flags: Flags) -> Result<Pattern> {
     }
     let mode = flags.mode();
     let mut parser = Parser {
-        source,
-        position: 0,
+        text: Cursor { source, at: 0 },
         mode,
         depth: 0,
         legacy: (mode == Mode::Legacy).then(|| GroupCensus::take(source)),
@@ -41,8 +41,7 @@ pub fn parse(source: &[u16], flags: Flags) -> Result<Pattern> {
 }
 
 struct Parser<'s> {
-    source: &'s [u16],
-    position: usize,
+    text: Cursor<'s>,
     mode: Mode,
     depth: usize,
     /// Present in legacy mode, where the meaning of `\1` and `\k` depends on the groups of the whole pattern.
@@ -53,45 +52,19 @@ struct Parser<'s> {
 
 impl Parser<'_> {
     fn peek(&self) -> Option<u32> {
-        char_after(self.source, self.position, self.mode.is_unicode())
-    }
-
-    /// The unit `offset` ahead, if it is ASCII.
-    fn ascii_at(&self, offset: usize) -> Option<u8> {
-        u8::try_from(*self.source.get(self.position + offset)?).ok().filter(u8::is_ascii)
+        char_after(self.text.source, self.text.at, self.mode.is_unicode())
     }
 
     fn next(&mut self) -> Option<u32> {
-        self.peek().inspect(|&c| self.position += width(c))
-    }
-
-    fn sees(&self, text: &str) -> bool {
-        text.bytes().enumerate().all(|(offset, byte)| self.ascii_at(offset) == Some(byte))
-    }
-
-    fn eat(&mut self, text: &str) -> bool {
-        let seen = self.sees(text);
-        if seen {
-            self.position += text.len();
-        }
-        seen
-    }
-
-    fn eat_while(&mut self, wanted: impl Fn(&u8) -> bool) -> String {
-        let mut taken = String::new();
-        while let Some(byte) = self.ascii_at(0).filter(&wanted) {
-            taken.push(byte.into());
-            self.position += 1;
-        }
-        taken
+        self.text.next(self.mode.is_unicode())
     }
 
     fn fail<T>(&self, kind: ErrorKind, start: usize) -> Result<T> {
-        Err(Error { kind, span: Span::new(start, self.position) })
+        Err(Error { kind, span: Span::new(start, self.text.at) })
     }
 
     fn fail_here<T>(&mut self, kind: ErrorKind) -> Result<T> {
-        let start = self.position;
+        let start = self.text.at;
         self.next();
         self.fail(kind, start)
     }
@@ -113,12 +86,12 @@ impl Parser<'_> {
     }
 
     fn disjunction(&mut self) -> Result<Node> {
-        self.groups.enter_disjunction(self.position);
+        self.groups.enter_disjunction(self.text.at);
         let mut node = self.alternative()?;
-        if self.sees("|") {
+        if self.text.sees("|") {
             let mut alternatives = vec![node];
-            while self.eat("|") {
-                self.groups.enter_alternative(self.position);
+            while self.text.eat("|") {
+                self.groups.enter_alternative(self.text.at);
                 alternatives.push(self.alternative()?);
             }
             node = Node::Alternation(alternatives);
@@ -128,13 +101,13 @@ impl Parser<'_> {
     }
 
     fn at_alternative_end(&self) -> bool {
-        self.position == self.source.len() || matches!(self.ascii_at(0), Some(b'|' | b')'))
+        self.text.is_at_end() || matches!(self.text.ascii(0), Some(b'|' | b')'))
     }
 
     fn alternative(&mut self) -> Result<Node> {
         let mut terms = Vec::new();
         while !self.at_alternative_end() {
-            let atom = if self.sees("(") { self.nested(Self::group)? } else { self.atom()? };
+            let atom = if self.text.sees("(") { self.nested(Self::group)? } else { self.atom()? };
             let term = self.quantified(atom)?;
             if terms.is_empty() && self.at_alternative_end() {
                 return Ok(term);
@@ -147,11 +120,11 @@ impl Parser<'_> {
     /// Any atom or anchor but a group. It stays out of line to keep the recursive frames small.
     #[inline(never)]
     fn atom(&mut self) -> Result<Node> {
-        let start = self.position;
+        let start = self.text.at;
         if self.quantifier()?.is_some() {
             return self.fail(ErrorKind::NothingToRepeat, start);
         }
-        if self.sees("[") {
+        if self.text.sees("[") {
             return self.nested(Self::class).map(Node::Class);
         }
         let value = self.next().expect("the alternative has not ended");
@@ -168,7 +141,7 @@ impl Parser<'_> {
 
     #[inline(never)]
     fn quantified(&mut self, atom: Node) -> Result<Node> {
-        let start = self.position;
+        let start = self.text.at;
         let Some(quantifier) = self.quantifier()? else { return Ok(atom) };
         match &atom {
             Node::Anchor(_) => return self.fail(ErrorKind::QuantifiedAnchor, start),
@@ -182,40 +155,40 @@ impl Parser<'_> {
     }
 
     fn quantifier(&mut self) -> Result<Option<Quantifier>> {
-        let start = self.position;
-        let bounds = if self.eat("*") {
+        let start = self.text.at;
+        let bounds = if self.text.eat("*") {
             Bounds::Star
-        } else if self.eat("+") {
+        } else if self.text.eat("+") {
             Bounds::Plus
-        } else if self.eat("?") {
+        } else if self.text.eat("?") {
             Bounds::Optional
         } else if let Some(bounds) = self.braced_bounds() {
             bounds
         } else {
-            self.position = start;
+            self.text.at = start;
             return Ok(None);
         };
         if matches!(&bounds, Bounds::Between(min, max) if min.compare(max).is_gt()) {
             return self.fail(ErrorKind::CountsOutOfOrder, start);
         }
-        Ok(Some(Quantifier { bounds, greedy: !self.eat("?") }))
+        Ok(Some(Quantifier { bounds, greedy: !self.text.eat("?") }))
     }
 
     fn braced_bounds(&mut self) -> Option<Bounds> {
-        self.eat("{").then_some(())?;
+        self.text.eat("{").then_some(())?;
         let min = self.count()?;
-        let bounds = if !self.eat(",") {
+        let bounds = if !self.text.eat(",") {
             Bounds::Exactly(min)
         } else if let Some(max) = self.count() {
             Bounds::Between(min, max)
         } else {
             Bounds::AtLeast(min)
         };
-        self.eat("}").then_some(bounds)
+        self.text.eat("}").then_some(bounds)
     }
 
     fn count(&mut self) -> Option<Count> {
-        let digits = self.eat_while(u8::is_ascii_digit);
+        let digits = self.text.eat_while(u8::is_ascii_digit);
         (!digits.is_empty()).then(|| Count(digits.into()))
     }
 }

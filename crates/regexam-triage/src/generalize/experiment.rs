@@ -2,11 +2,11 @@
 
 use regexam_record::{Case, Outcome};
 use regexam_reduce::calls_to_try;
+use regexam_syntax::Tags;
+use regexam_syntax::edit::Splice;
 
 use super::Base;
-use crate::form::{sound_alike, telling_words};
-use crate::tag::Tags;
-use crate::variants::Variant;
+use crate::reduced_case::{sound_alike, telling_words};
 use crate::verdict::Failure;
 use crate::{Asking, Oracle, Trial, Verdict};
 
@@ -17,7 +17,7 @@ pub(crate) struct Experiment {
     /// The tags of what replaces the factor in this variant. `None` if the factor is just removed.
     pub instead: Option<Tags>,
     /// The edit of the pattern that made this variant, if any.
-    pub variant: Option<Variant>,
+    pub variant: Option<Splice>,
     /// Whether any wrong answer counts, and not only the kind that the base case gives.
     pub in_any_way: bool,
     /// Whether only the very symptom of the base case counts.
@@ -60,9 +60,9 @@ impl Experiment {
         experiment
     }
 
-    pub fn of_variant(base: &Base, variant: &Variant) -> Self {
+    pub fn of_variant(base: &Base, variant: &Splice) -> Self {
         let mut case = base.case.clone();
-        case.pattern = case.pattern.spliced(variant.span.clone(), &variant.text);
+        case.pattern = variant.apply(&case.pattern);
         Self { variant: Some(variant.clone()), ..Self::searching(case) }
     }
 

@@ -1,17 +1,15 @@
 //! The things in a reduced case that its fault may depend on, and what to try in the place of each.
 
-use regexam_syntax::Feature;
+use regexam_syntax::Tag::{self, *};
+use regexam_syntax::edit::Splice;
+use regexam_syntax::unicode::CaseFolding;
+use regexam_syntax::{Outline, Part, Specimen, Tags};
 
 use super::Base;
 use super::experiment::{self, Experiment, Result as Outcome};
 use crate::Oracle;
-use crate::characters::{ODD_CASES, SORTS, SPELLINGS, are_relatives, samples, sort};
 use crate::circumstances::{self, IMPLIED, changes, renamed};
-use crate::outline::{Part, outline};
-use crate::tag::Tag::{self, *};
-use crate::tag::{BOUNDS, MODES, SPECIAL, STRINGS, Tags, between};
-use crate::template::{Slot, Template};
-use crate::variants::{Variant, in_a_class, other_characters, removals, respellings, siblings};
+use crate::template::{SPECIAL, Slot, Template};
 use crate::verdict::Failure;
 
 /// If a group directly holds more identical parts than this, they are one factor, and their number is what matters.
@@ -44,9 +42,8 @@ pub(crate) enum Role {
 
 /// The factors of the base case, parts first.
 pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, O::Error> {
-    let parts = &base.view.parts;
+    let parts = &base.view.outline.parts;
     let mut factors = part_factors(base);
-    let is_unicode = base.subject.features.has(Feature::UnicodeMode);
     let is_tried = |factor: &&mut Factor| matches!(factor.role, Role::Part { more: 0, .. });
     let part_of =
         |factor: &Factor| if let Role::Part { index, .. } = factor.role { &parts[index] } else { unreachable!() };
@@ -54,7 +51,10 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
     // Respell each character, to learn whether its spelling matters or only its value.
     for factor in factors.iter_mut().filter(is_tried).take(MOST_PARTS) {
         let part = part_of(factor);
-        let respelt = respellings(part, &base.case.pattern, is_unicode)
+        let respelt = base
+            .view
+            .outline
+            .respellings(part)
             .into_iter()
             .map(|variant| Experiment { in_any_way: true, ..respelling(base, part, &variant) });
         factor.experiments = respelt.filter(|it| it.trial.subject.error() == base.subject.error()).collect();
@@ -80,11 +80,11 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
         {
             continue;
         }
-        let mut variants = [siblings(part), other_characters(part)].concat();
+        let mut variants = [part.siblings(), part.other_characters()].concat();
         if part.is_character() && (is_misreading || base.failure == Failure::Accepts) {
-            variants.extend(ODD_ESCAPES.map(|text| Variant { span: part.span.clone(), text: text.into() }));
+            variants.extend(ODD_ESCAPES.map(|text| Splice::new(&part.span, text)));
         }
-        let without = removals(part, &base.case.pattern).into_iter().map(|variant| Experiment {
+        let without = base.view.outline.removals(part).into_iter().map(|variant| Experiment {
             in_any_way: is_misreading && !part.is_character(),
             ..Experiment::of_variant(base, &variant)
         });
@@ -96,7 +96,7 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
             it.trial.subject.error() == base.subject.error()
                 || (base.subject.parsed.is_err() && (it.trial.subject.parsed.is_ok() || it.instead.is_some()))
         };
-        let enclosed = in_a_class(part, &base.case.pattern);
+        let enclosed = base.view.outline.in_a_class(part);
         let enclosed = enclosed
             .map(|variant| Experiment { instead: Some(part.tags - Bare), ..Experiment::of_variant(base, &variant) });
         factor.experiments.extend(enclosed.into_iter().chain(without).chain(others).filter(is_usable));
@@ -110,7 +110,7 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
 }
 
 fn part_factors(base: &Base) -> Vec<Factor> {
-    let (parts, pattern) = (&base.view.parts, &base.case.pattern);
+    let (parts, pattern) = (&base.view.outline.parts, &base.case.pattern);
     let holders = holders(parts);
     let mut twins = std::collections::BTreeMap::<_, Vec<usize>>::new();
     for (index, part) in parts.iter().enumerate() {
@@ -147,26 +147,27 @@ fn holders(parts: &[Part]) -> Vec<Option<usize>> {
 }
 
 /// The experiment with `variant` in the place of `part`, and the tags of what then stands there.
-fn replacing(base: &Base, part: &Part, variant: &Variant) -> Experiment {
+fn replacing(base: &Base, part: &Part, variant: &Splice) -> Experiment {
     let experiment = Experiment::of_variant(base, variant);
-    let parts = outline(&experiment.case.pattern, experiment.case.flags.has(b'v'));
+    let parts = Outline::new(&experiment.case.pattern, &experiment.case.flags).parts;
     let stands_there = |other: &&Part| {
         other.head == (variant.span.start..variant.span.start + variant.text.len())
             || other.span == (variant.span.start..variant.span.start + variant.text.len())
     };
     let is_alike = |other: &&Part| {
-        other.tags.is_disjoint(STRINGS) == part.tags.is_disjoint(STRINGS) && other.is_character() == part.is_character()
+        other.tags.is_disjoint(Tag::STRINGS) == part.tags.is_disjoint(Tag::STRINGS)
+            && other.is_character() == part.is_character()
     };
     Experiment { instead: parts.iter().filter(stands_there).find(is_alike).map(|other| other.tags), ..experiment }
 }
 
 /// As [`replacing`], but respells every copy of the character. Otherwise a fault that needs two parts to be written
 /// alike would look like a misreading of each character in them.
-fn respelling(base: &Base, part: &Part, variant: &Variant) -> Experiment {
+fn respelling(base: &Base, part: &Part, variant: &Splice) -> Experiment {
     let (alone, pattern) = (replacing(base, part, variant), &base.case.pattern);
     let is_copy =
         |other: &&Part| other.tags == part.tags && pattern[other.span.clone()] == pattern[variant.span.clone()];
-    let copies: Vec<&Part> = base.view.parts.iter().filter(is_copy).collect();
+    let copies: Vec<&Part> = base.view.outline.parts.iter().filter(is_copy).collect();
     if copies.len() < 2 {
         return alone;
     }
@@ -178,7 +179,7 @@ fn respelling(base: &Base, part: &Part, variant: &Variant) -> Experiment {
 fn circumstance_factors(base: &Base, is_misreading: bool) -> Vec<Factor> {
     let case = base.case;
     let mut tags = circumstances::of_flags(&case.flags) | circumstances::of_call(&case.call, !case.warmup.is_empty());
-    tags -= *SORTS | Exec;
+    tags -= Tag::SORTS | Exec;
     if !case.call.two_byte {
         tags.remove(TwoByte);
     }
@@ -196,7 +197,7 @@ fn circumstance_factors(base: &Base, is_misreading: bool) -> Vec<Factor> {
             let is_of_input = (EmptyInput | LongInput | HugeInput).contains(tag);
             Experiment {
                 instead: change.instead.map(Tags::from),
-                in_any_way: is_misreading && MODES.contains(tag),
+                in_any_way: is_misreading && Tag::MODES.contains(tag),
                 ..if is_of_input { Experiment::exactly(change.case) } else { Experiment::searching(change.case) }
             }
         };
@@ -212,16 +213,16 @@ fn circumstance_factors(base: &Base, is_misreading: bool) -> Vec<Factor> {
 
 /// A factor for each character that is not a plain letter. Its other cases are renamed along with it.
 fn character_factors(base: &Base, mut values: Vec<u32>) -> Vec<Factor> {
-    values.sort_by_key(|&value| (std::cmp::Reverse(sort(value) as usize), value));
+    values.sort_by_key(|&value| (std::cmp::Reverse(Tag::sort_of(value) as usize), value));
     let mut chosen: Vec<u32> = Vec::new();
-    for value in values.into_iter().filter(|&value| sort(value) != Lower) {
+    for value in values.into_iter().filter(|&value| Tag::sort_of(value) != Lower) {
         if chosen.len() < MOST_CHARACTERS && !chosen.iter().any(|&other| other == value || are_relatives(other, value))
         {
             chosen.push(value);
         }
     }
     let factor = |value: u32| {
-        let others = samples().filter(|sample| sort(sample.value) != sort(value)).map(|sample| {
+        let others = Specimen::all().filter(|sample| Tag::sort_of(sample.value) != Tag::sort_of(value)).map(|sample| {
             let rename = |c| {
                 if c == value {
                     sample.value
@@ -231,13 +232,20 @@ fn character_factors(base: &Base, mut values: Vec<u32>) -> Vec<Factor> {
                     c
                 }
             };
-            let instead = Some(sort(sample.value)).filter(|&sort| sort != Lower).map(Tags::from);
+            let instead = Some(Tag::sort_of(sample.value)).filter(|&sort| sort != Lower).map(Tags::from);
             Experiment { instead, in_the_same_way: true, ..Experiment::exactly(renamed(base.case, rename)) }
         });
         let experiments = others.filter(|it| it.trial.subject.error() == base.subject.error()).collect();
-        Factor { role: Role::Character(value), tags: sort(value).into(), experiments }
+        Factor { role: Role::Character(value), tags: Tag::sort_of(value).into(), experiments }
     };
     chosen.into_iter().map(factor).collect()
+}
+
+/// Whether some engine might take the two for cases of one letter.
+fn are_relatives(one: u32, other: u32) -> bool {
+    let upper = |c: u32| char::from_u32(c).map(|c| c.to_uppercase().collect::<String>());
+    CaseFolding::Simple.partners(one).any(|partner| partner == other)
+        || (one != other && upper(one).is_some() && upper(one) == upper(other))
 }
 
 impl Factor {
@@ -248,8 +256,8 @@ impl Factor {
 
     /// Whether the case still fails without this factor.
     pub fn is_needless(&self) -> bool {
-        let is_set = !self.tags.is_disjoint(between(Dot, NegatedProperty))
-            && self.experiments.iter().all(|it| it.trial.subject.parsed.is_ok());
+        let is_set =
+            !self.tags.is_disjoint(Tag::SETS) && self.experiments.iter().all(|it| it.trial.subject.parsed.is_ok());
         self.experiments.iter().any(|experiment| experiment.fails() && experiment.instead.is_none())
             || (is_set && self.is_mostly_replaceable())
     }
@@ -272,7 +280,7 @@ impl Factor {
             self.experiments.iter_mut().filter(is_other).for_each(|it| it.result = Outcome::Unclear);
         }
         if matches!(self.role, Role::Character(_))
-            && self.tags.is_subset(*ODD_CASES)
+            && self.tags.is_subset(Tag::ODD_CASES)
             && self.stand_ins().count() < WIDESPREAD
         {
             self.experiments.iter_mut().filter(|it| it.fails()).for_each(|it| it.result = Outcome::Unclear);
@@ -284,31 +292,31 @@ impl Factor {
         let mut any_of = vec![self.tags];
         for tags in self.stand_ins() {
             // A stand-in that shares the character's spelling or sort joins its set, which allows any combination.
-            if !self.tags.is_disjoint(*SPELLINGS) && !tags.is_disjoint(self.tags) {
+            if !self.tags.is_disjoint(Tag::SPELLINGS) && !tags.is_disjoint(self.tags) {
                 any_of[0] |= tags;
             } else if !any_of.contains(&tags) {
                 any_of.push(tags);
             }
         }
-        if !self.tags.is_disjoint(*SPELLINGS)
+        if !self.tags.is_disjoint(Tag::SPELLINGS)
             && !self.tags.contains(Raw)
-            && 2 * (any_of[0] & *SORTS).len() > SORTS.len()
+            && 2 * (any_of[0] & Tag::SORTS).len() > Tag::SORTS.len()
         {
-            any_of[0] |= *SORTS;
+            any_of[0] |= Tag::SORTS;
         }
-        if more > 0 && !self.tags.is_disjoint(*SPELLINGS) {
-            return vec![*SPELLINGS | *SORTS];
+        if more > 0 && !self.tags.is_disjoint(Tag::SPELLINGS) {
+            return vec![Tag::SPELLINGS | Tag::SORTS];
         }
         if any_of.contains(&(self.tags - Bare)) {
             any_of.iter_mut().for_each(|tags| *tags -= Bare);
             any_of.dedup();
         }
         // Which bounds fail depends on the surrounding quantifiers, so if several fail, allow all bounds.
-        let is_alike = |tags: &Tags| !tags.is_disjoint(BOUNDS) && *tags & SPECIAL == self.tags & SPECIAL;
+        let is_alike = |tags: &Tags| !tags.is_disjoint(Tag::BOUNDS) && *tags & SPECIAL == self.tags & SPECIAL;
         let bounds = any_of.iter().copied().filter(is_alike).fold(Tags::new(), |all, tags| all | tags);
-        if (bounds & BOUNDS).len() > WIDESPREAD {
+        if (bounds & Tag::BOUNDS).len() > WIDESPREAD {
             any_of.retain(|tags| !is_alike(tags));
-            any_of.insert(0, bounds | BOUNDS);
+            any_of.insert(0, bounds | Tag::BOUNDS);
         }
         any_of
     }
@@ -316,7 +324,7 @@ impl Factor {
 
 /// For each factor, whether the template needs it.
 pub(super) fn needed(base: &Base, factors: &[Factor]) -> Vec<bool> {
-    let parts = &base.view.parts;
+    let parts = &base.view.outline.parts;
     let holds_any = |outer: usize, tags: Tags| {
         let is_inside =
             |it: &&Factor| matches!(it.role, Role::Part { index, .. } if (parts[outer].first..outer).contains(&index));
@@ -324,11 +332,11 @@ pub(super) fn needed(base: &Base, factors: &[Factor]) -> Vec<bool> {
     };
     let is_implied = |factor: &Factor| match factor.role {
         Role::Part { index, .. } if factor.tags == Name => !holds_any(index, Tags::all()),
-        Role::Part { index, .. } if !factor.tags.is_disjoint(STRINGS) => holds_any(index, Tags::all()),
+        Role::Part { index, .. } if !factor.tags.is_disjoint(Tag::STRINGS) => holds_any(index, Tags::all()),
         // Only a class can hold strings, set operators and ranges, so they imply it. The class is then needed only if
         // negating it makes the case pass.
         Role::Part { index, .. } if factor.tags == Class => {
-            holds_any(index, STRINGS | Intersection | Subtraction | Range)
+            holds_any(index, Tag::STRINGS | Intersection | Subtraction | Range)
                 && !factor.experiments.iter().any(|it| {
                     it.passes()
                         && it.instead == Some(NegatedClass.into())
@@ -336,7 +344,7 @@ pub(super) fn needed(base: &Base, factors: &[Factor]) -> Vec<bool> {
                 })
         }
         Role::Part { index, .. } if factor.tags == Strings => {
-            !holds_any(index, *SPELLINGS | between(Dot, UnknownProperty))
+            !holds_any(index, Tag::SPELLINGS | Tag::SETS | Tag::OTHER_PROPERTIES)
         }
         _ => false,
     };
@@ -346,14 +354,14 @@ pub(super) fn needed(base: &Base, factors: &[Factor]) -> Vec<bool> {
 /// Widens `need` with the sorts that an engine treats alike: lead and trail surrogates, and, without flag `i`, cased
 /// and uncased characters of the same width.
 fn with_lookalikes(need: Tags, ignores_case: bool) -> Tags {
-    let by_width = [Lead | Trail, Astral | CasedAstral, Latin1 | CasedLatin1, Bmp | CasedBmp | *ODD_CASES];
+    let by_width = [Lead | Trail, Astral | CasedAstral, Latin1 | CasedLatin1, Bmp | CasedBmp | Tag::ODD_CASES];
     let alike = by_width.into_iter().take(if ignores_case { 1 } else { by_width.len() });
     alike.filter(|sorts| !sorts.is_disjoint(need)).fold(need, |all, sorts| all | sorts)
 }
 
 /// The template that has the factors for which `kept` is true.
 pub(super) fn template(base: &Base, kept: &[bool], factors: &[Factor]) -> Template {
-    let parts = &base.view.parts;
+    let parts = &base.view.outline.parts;
     let factors: Vec<&Factor> = factors.iter().zip(kept).filter(|(_, kept)| **kept).map(|(factor, _)| factor).collect();
     let mut template = Template { failure: base.failure, slots: Vec::new(), needs: Vec::new(), errors: Vec::new() };
     for (number, factor) in factors.iter().enumerate() {
@@ -369,7 +377,7 @@ pub(super) fn template(base: &Base, kept: &[bool], factors: &[Factor]) -> Templa
         let mut any_of = factor.any_of(more);
         // A quantifier whose bounds and body do not matter is only a backtracking point, so `|` fits too.
         let holds_nothing = template.slots.iter().all(|slot| slot.inside != Some(number));
-        if any_of[0] == BOUNDS && holds_nothing && inside.is_some() && !any_of.contains(&Bar.into()) {
+        if any_of[0] == Tag::BOUNDS && holds_nothing && inside.is_some() && !any_of.contains(&Bar.into()) {
             any_of.push(Bar.into());
         }
         // A class with strings, such as `[\q{ab|c}]`, is an alternation too.
@@ -379,8 +387,9 @@ pub(super) fn template(base: &Base, kept: &[bool], factors: &[Factor]) -> Templa
         template.slots.push(Slot { any_of, more, inside, misread });
     }
     let failing = factors.iter().flat_map(|factor| &factor.experiments).filter(|experiment| experiment.fails());
-    let errors = failing.filter_map(|experiment| experiment.trial.subject.error()).map(|error| format!("{error:?}"));
-    let errors: std::collections::BTreeSet<String> = errors.chain(base.view.error.clone()).collect();
+    let errors = failing.filter_map(|experiment| experiment.trial.subject.error()).map(|error| error.name().to_owned());
+    let errors: std::collections::BTreeSet<String> =
+        errors.chain(base.subject.error().map(|error| error.name().to_owned())).collect();
     template.errors = errors.into_iter().collect();
     template
 }

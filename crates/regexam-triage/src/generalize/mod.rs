@@ -1,7 +1,7 @@
 //! Generalizes a reduced case into a template, by replacing each of its factors in turn.
 //!
-//! A variant that fails widens the template only if it passes the controls: with any other condition
-//! of the template cured, the engine must be right on it. Otherwise it fails for another reason.
+//! A variant that fails widens the template only if it passes the controls: with a workaround for any other
+//! condition of the template, the engine must be right on it. Otherwise it fails for another reason.
 
 mod experiment;
 mod factor;
@@ -9,24 +9,22 @@ mod modes;
 mod neighbours;
 
 use regexam_record::Case;
-use regexam_syntax::{Features, Subject};
+use regexam_syntax::{Features, Part, Subject, Tag};
 
-use crate::cure::Condition;
-use crate::form::telling_words;
-use crate::outline::Part;
+use crate::reduced_case::telling_words;
 use crate::shrink::{COLD_RUNS, Failing};
-use crate::tag::{MODES, Tag, between};
 use crate::template::{Slot, Template, View};
 use crate::verdict::Failure;
 use crate::wording::{self, Description};
-use crate::{Asking, Examined, Form, Oracle, Symptom, Templates, Trial};
+use crate::workaround::Condition;
+use crate::{Asking, Examined, Oracle, ReducedCase, Symptom, Templates, Trial};
 pub(crate) use experiment::Experiment;
 use experiment::Result as Outcome;
 pub(crate) use factor::{Factor, Role};
 
 /// What the experiments on one reduced case showed.
 pub(crate) struct Lesson {
-    pub form: Form,
+    pub form: ReducedCase,
     pub description: Description,
 }
 
@@ -97,26 +95,26 @@ pub(crate) fn generalize<O: Oracle>(
         // The reducer makes no leaps on a very long input, so `(a)*`, `(a*)` and `a*()` can all be left of one fault.
         template.slots.iter_mut().for_each(|slot| slot.inside = None);
     }
-    if template.slots.is_empty() && template.needs.iter().all(|need| need.is_subset(MODES)) {
+    if template.slots.is_empty() && template.needs.iter().all(|need| need.is_subset(Tag::MODES)) {
         // Such a template would fit every case. The reducer could not remove any part, so require them all.
         let slot = |part: &Part| Slot { any_of: vec![part.tags], more: 0, inside: None, misread: false };
-        template.slots = base.view.parts.iter().map(slot).collect();
+        template.slots = base.view.outline.parts.iter().map(slot).collect();
     }
     let says = base.says.clone();
     let mixes_up = modes::mix_up(oracle, &base, &factors)?;
-    let mut form =
-        Form { case: case.clone(), symptom, template, fence: Vec::new(), bridges: Vec::new(), says, mixes_up };
+    let mut reduced =
+        ReducedCase { case: case.clone(), symptom, template, passing: Vec::new(), failing: Vec::new(), says, mixes_up };
     let simpler = neighbours::simpler(case);
-    form.fence = neighbours::fence(oracle, &form, &simpler, &factors)?;
-    form.bridges = neighbours::bridges(oracle, &base, &form, simpler, &factors, &controls, older)?;
-    Ok(Lesson { description: wording::describe(&base, &form, &factors), form })
+    reduced.passing = neighbours::passing(oracle, &reduced, &simpler, &factors)?;
+    reduced.failing = neighbours::failing(oracle, &base, &reduced, simpler, &factors, &controls, older)?;
+    Ok(Lesson { description: wording::describe(&base, &reduced, &factors), form: reduced })
 }
 
 /// Lifts a slot out of its enclosing group if the parser is just as wrong with the part moved in front of that group.
 /// `roles[i]` is the role of slot `i`.
 fn unnest<O: Oracle>(oracle: &mut O, base: &Base, template: &mut Template, roles: &[Role]) -> Result<(), O::Error> {
     let part = |slot: usize| match roles[slot] {
-        Role::Part { index, .. } => Some(&base.view.parts[index]),
+        Role::Part { index, .. } => Some(&base.view.outline.parts[index]),
         _ => None,
     };
     let moved_out = |slot: usize| {
@@ -125,7 +123,7 @@ fn unnest<O: Oracle>(oracle: &mut O, base: &Base, template: &mut Template, roles
         let before = group.span.start..group.span.start;
         let pattern = pattern.spliced(inner.span.clone(), &[]).spliced(before, &pattern[inner.span.clone()]);
         let experiment = Experiment::exactly(Case::new(pattern, base.case.flags.clone(), base.case.call.clone()));
-        let is_group = !group.tags.is_disjoint(between(Tag::Capture, Tag::NegativeLookbehind));
+        let is_group = !group.tags.is_disjoint(Tag::GROUPS | Tag::LOOKAROUNDS);
         (is_group && !inner.tags.contains(Tag::Name) && experiment.trial.subject.error() == base.subject.error())
             .then_some((slot, outer, experiment))
     };
@@ -138,17 +136,17 @@ fn unnest<O: Oracle>(oracle: &mut O, base: &Base, template: &mut Template, roles
     Ok(())
 }
 
-/// The cures that work on the base case, each with the factor that it belongs to.
+/// The workarounds that work on the base case, each with the factor that it belongs to.
 struct Controls {
     template: Template,
-    cures: Vec<(usize, Condition)>,
+    workarounds: Vec<(usize, Condition)>,
     searches: bool,
 }
 
-/// The trial of a cured case. With `searches` it has other inputs too, since the cured pattern may pass on the old
+/// The trial of a case with a workaround. With `searches` it has other inputs too, since the edited pattern may pass on the old
 /// input only because it no longer matches there.
-fn trial(cured: Case, searches: bool) -> Trial {
-    if searches { Experiment::searching(cured).trial } else { Trial::of(&cured) }
+fn trial(edited: Case, searches: bool) -> Trial {
+    if searches { Experiment::searching(edited).trial } else { Trial::of(&edited) }
 }
 
 fn any_is_wrong(answers: &[Examined]) -> bool {
@@ -161,16 +159,16 @@ impl Controls {
         // Slots come first among the factors, as they do in a template.
         let conditions =
             (0..template.slots.len()).map(Condition::Slot).chain((0..template.needs.len()).map(Condition::Need));
-        let cured = conditions.enumerate().filter(|&(index, _)| !factors[index].experiments.is_empty());
+        let tried = conditions.enumerate().filter(|&(index, _)| !factors[index].experiments.is_empty());
         let searches = !base.failure.is_fatal();
-        let (mut cures, trials): (Vec<_>, Vec<_>) =
-            cured.filter_map(|cure| Some((cure, trial(template.cure(base.case, cure.1)?, searches)))).unzip();
+        let (mut workarounds, trials): (Vec<_>, Vec<_>) =
+            tried.filter_map(|it| Some((it, trial(template.work_around(base.case, it.1)?, searches)))).unzip();
         let mut answers = oracle.ask(&trials, Asking::Plainly)?.into_iter();
-        cures.retain(|_| answers.next().is_some_and(|answers| !any_is_wrong(&answers)));
-        Ok(Self { template, cures, searches })
+        workarounds.retain(|_| answers.next().is_some_and(|answers| !any_is_wrong(&answers)));
+        Ok(Self { template, workarounds, searches })
     }
 
-    /// Marks a failing experiment as unclear if it still fails once another factor is cured: it has another cause.
+    /// Marks a failing experiment as unclear if it still fails with a workaround for another factor: it has another cause.
     fn apply<O: Oracle>(
         &self,
         oracle: &mut O,
@@ -179,11 +177,11 @@ impl Controls {
         let (mut owners, mut trials) = (Vec::new(), Vec::new());
         for (owner, (own, experiment)) in experiments.iter().enumerate() {
             let Outcome::Fails(case, _) = &experiment.result else { continue };
-            let others = self.cures.iter().filter(|(factor, _)| Some(*factor) != *own);
+            let others = self.workarounds.iter().filter(|(factor, _)| Some(*factor) != *own);
             trials.extend(
                 others
-                    .filter_map(|&(_, condition)| self.template.cure(case, condition))
-                    .map(|cured| trial(cured, self.searches)),
+                    .filter_map(|&(_, condition)| self.template.work_around(case, condition))
+                    .map(|edited| trial(edited, self.searches)),
             );
             owners.resize(trials.len(), owner);
         }

@@ -2,20 +2,19 @@
 
 use regexam_record::Call;
 use regexam_reduce::calls_to_try;
-use regexam_syntax::Text;
 use regexam_syntax::text::code_points;
+use regexam_syntax::{Tag, Tags, Text};
 
 use super::experiment::Result as Outcome;
 use super::{Base, Factor, Role};
 use crate::circumstances::in_mode;
-use crate::form::ModeMixUp;
-use crate::tag::{MODES, Tag, Tags};
+use crate::reduced_case::ModeMixUp;
 use crate::{Asking, Examined, Oracle, Trial, Verdict};
 
 /// Drops each sort of character that fails in only some of the failing modes. A template allows all its sorts in all
 /// its modes, but the modes do not all fold case alike.
 pub(super) fn cross_check<O: Oracle>(oracle: &mut O, base: &Base, factors: &mut [Factor]) -> Result<(), O::Error> {
-    let other_modes: Tags = factors.iter().flat_map(Factor::stand_ins).flatten().collect::<Tags>() & MODES;
+    let other_modes: Tags = factors.iter().flat_map(Factor::stand_ins).flatten().collect::<Tags>() & Tag::MODES;
     let folds_case = base.view.with(&base.case.call, false).contains(Tag::FlagI);
     let characters = factors.iter_mut().filter(|factor| folds_case && matches!(factor.role, Role::Character(_)));
     for failing in characters.flat_map(|factor| &mut factor.experiments).filter(|experiment| experiment.fails()) {
@@ -27,7 +26,7 @@ pub(super) fn cross_check<O: Oracle>(oracle: &mut O, base: &Base, factors: &mut 
     Ok(())
 }
 
-/// Whether the engine takes one mode for another. Such a fault shows in dozens of forms that have nothing
+/// Whether the engine takes one mode for another. Such a fault shows in dozens of cases that have nothing
 /// else in common.
 pub(super) fn mix_up<O: Oracle>(
     oracle: &mut O,
@@ -35,11 +34,11 @@ pub(super) fn mix_up<O: Oracle>(
     factors: &[Factor],
 ) -> Result<Option<ModeMixUp>, O::Error> {
     let mode = factors.iter().find_map(|factor| match factor.role {
-        Role::Circumstance(mode) if MODES.contains(mode) => Some(mode),
+        Role::Circumstance(mode) if Tag::MODES.contains(mode) => Some(mode),
         _ => None,
     });
     let Some(given) = mode.filter(|_| !base.failure.is_fatal()) else { return Ok(None) };
-    let modes: Vec<_> = [given].into_iter().chain(MODES - given).collect();
+    let modes: Vec<_> = [given].into_iter().chain(Tag::MODES - given).collect();
     let mut trials: Vec<Trial> = modes.iter().map(|&mode| Trial::of(&in_mode(base.case, mode))).collect();
     let mut calls: Vec<Call> = trials.iter().flat_map(|trial| calls_to_try(&trial.subject, &base.case.call)).collect();
     calls.extend(code_points(&base.case.pattern).take(32).map(|c| Call::exec(Text::from_iter([c]))));

@@ -7,7 +7,7 @@ mod state;
 use mock::{Fault, Mock, Slip, exec, misreads, new_cases};
 use regexam_record::{Case, Outcome};
 use regexam_syntax::{ErrorKind, Feature, Features, Subject};
-use regexam_triage::{Form, Kinship, Known, Standing, Step, Symptom, Triage};
+use regexam_triage::{Known, ReducedCase, SameFault, Standing, Step, Symptom, Triage};
 
 fn subject(pattern: &str, flags: &str) -> Subject {
     Subject::new(pattern.into(), flags.into())
@@ -133,7 +133,7 @@ fn a_wide_template_does_not_take_in_an_older_fault_with_another_symptom() {
 
 #[test]
 fn a_fault_of_the_matcher_does_not_account_for_one_that_needs_a_method() {
-    let form = |op: &str, needs: &[[&str; 1]]| -> Form {
+    let form = |op: &str, needs: &[[&str; 1]]| -> ReducedCase {
         let case = serde_json::json!({ "pattern": "()*", "flags": "", "input": "a", "op": op });
         let template =
             serde_json::json!({ "failure": "misanswers", "slots": [{ "anyOf": [["capture"]] }], "needs": needs });
@@ -141,8 +141,8 @@ fn a_fault_of_the_matcher_does_not_account_for_one_that_needs_a_method() {
         serde_json::from_str(&form.to_string()).unwrap()
     };
     let of_the_matcher = form("exec", &[]);
-    assert_eq!(of_the_matcher.kinship(&form("split", &[])), Kinship::Firm);
-    assert_eq!(of_the_matcher.kinship(&form("split", &[["split"]])), Kinship::None);
+    assert_eq!(of_the_matcher.same_fault(&form("split", &[])), SameFault::Firm);
+    assert_eq!(of_the_matcher.same_fault(&form("split", &[["split"]])), SameFault::No);
 }
 
 #[test]

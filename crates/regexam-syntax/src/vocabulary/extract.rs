@@ -1,12 +1,13 @@
 //! Reads the features off a pattern and its flags.
 
 use super::{Feature, Features};
-use crate::Flag;
 use crate::ast::{
-    Anchor, Bounds, Class, ClassEscape, ClassEscapeKind, ClassItem, Direction, EscapeKind, GroupKind, Literal, Name,
-    Node, Pattern, Quantifier, SetOperation, Spelling,
+    Bounds, Class, ClassEscape, ClassEscapeKind, ClassItem, EscapeKind, GroupKind, Literal, Name, Node, Pattern,
+    Quantifier, SetOperation, Spelling,
 };
+use crate::text::code_points;
 use crate::unicode::{LINE_TERMINATORS, odd_case};
+use crate::{Flag, Outline, Text};
 
 /// A length, depth or count above this is a feature of its own. A smaller one is incidental.
 pub const LARGE: usize = 8;
@@ -15,11 +16,30 @@ impl Features {
     /// The features of flags, valid or not.
     pub fn of_flags(letters: &[u16]) -> Self {
         let mut features = Self::NONE;
-        for flag in Flag::ALL.into_iter().filter(|flag| letters.contains(&flag.letter().into())) {
-            features.add(Feature::of_flag(flag));
+        for flag in Flag::ALL {
+            if letters.contains(&flag.letter().into()) {
+                features |= flag.tag().features();
+            }
         }
         features.add_if(!features.has(Feature::UnicodeMode), Feature::LegacyMode);
         features
+    }
+
+    /// What a pattern seems to use, going by its [`Outline`]. This is for an invalid pattern, which has no tree.
+    pub fn suggested_by(pattern: &Text, flags: &Text) -> Self {
+        let of_flags = Self::of_flags(flags);
+        let mut features = Self::NONE;
+        for part in Outline::new(pattern, flags).parts {
+            let own = Self::from(part.tags);
+            // Without `u` or `v`, `\p` is just the letter.
+            let is_a_letter = own.has(Feature::Property) && of_flags.has(Feature::LegacyMode);
+            features |= if is_a_letter { Feature::IdentityEscape.implied() } else { own };
+        }
+        code_points(pattern).for_each(|c| features.add_character(c));
+        // Annex B accepts no invalid pattern, and no construct makes up for a missing flag.
+        let modes = Self::of(&[Feature::LegacyMode, Feature::UnicodeMode, Feature::FlagV]);
+        let impossible = (modes - of_flags) | Self::of(&[Feature::AnnexB]);
+        features.iter().filter(|feature| !feature.implied().has_any(impossible)).collect()
     }
 
     pub(crate) fn of_pattern(pattern: &Pattern) -> Self {
@@ -30,14 +50,6 @@ impl Features {
         features.add_if(pattern.group_count >= 10, Feature::ManyGroups);
         features.add_if(pattern.names.iter().any(|named| named.groups.len() > 1), Feature::DuplicateName);
         features
-    }
-
-    /// Adds `feature` if `condition` holds.
-    #[inline]
-    pub fn add_if(&mut self, condition: bool, feature: Feature) {
-        if condition {
-            self.add(feature);
-        }
     }
 
     /// Adds the features of a character, in a pattern or in an input.
@@ -55,22 +67,6 @@ impl Features {
             _ => self.add(Feature::NonLatin1),
         }
         self.add_if(odd_case().contains(c), Feature::OddCase);
-    }
-}
-
-impl Feature {
-    /// The feature of having `flag`.
-    pub const fn of_flag(flag: Flag) -> Self {
-        match flag {
-            Flag::HasIndices => Self::FlagD,
-            Flag::Global => Self::FlagG,
-            Flag::IgnoreCase => Self::FlagI,
-            Flag::Multiline => Self::FlagM,
-            Flag::DotAll => Self::FlagS,
-            Flag::Unicode => Self::FlagU,
-            Flag::UnicodeSets => Self::FlagV,
-            Flag::Sticky => Self::FlagY,
-        }
     }
 }
 
@@ -98,9 +94,7 @@ impl Survey<'_> {
             Node::Dot => self.features.add(Feature::Dot),
             Node::Escape(escape) => self.class_escape(escape),
             Node::Class(class) => return self.class(class, place.depth),
-            Node::Anchor(Anchor::Start) => self.features.add(Feature::StartAnchor),
-            Node::Anchor(Anchor::End) => self.features.add(Feature::EndAnchor),
-            Node::Anchor(_) => self.features.add(Feature::WordBoundary),
+            Node::Anchor(anchor) => self.features |= anchor.tag().features(),
             Node::Backref(group) => self.backreference(*group),
             Node::NamedBackref(name) => {
                 self.features.add(Feature::NamedBackreference);
@@ -145,7 +139,7 @@ impl Survey<'_> {
             GroupKind::Plain => {}
             GroupKind::Modifiers(modifiers) => {
                 self.features.add(Feature::Modifiers);
-                modifiers.add.iter().for_each(|&flag| self.features.add(Feature::of_flag(flag)));
+                modifiers.add.iter().for_each(|&flag| self.features |= flag.tag().features());
             }
             GroupKind::Capture(name) => {
                 self.features.add(Feature::Capture);
@@ -159,12 +153,7 @@ impl Survey<'_> {
                 return nullable;
             }
             GroupKind::Look(look) => {
-                self.features.add(if look.direction == Direction::Forward {
-                    Feature::Lookahead
-                } else {
-                    Feature::Lookbehind
-                });
-                self.features.add_if(look.negated, Feature::NegativeLookaround);
+                self.features |= look.tag().features();
                 self.features.add_if(place.in_lookaround, Feature::NestedLookaround);
                 self.node(body, Place { in_lookaround: true, ..place });
                 return true;
@@ -193,34 +182,21 @@ impl Survey<'_> {
         let ascii = u8::try_from(literal.value).ok();
         self.features.add_character(literal.value);
         self.features.add_if(ascii.is_some_and(|byte| byte.is_ascii_punctuation()), Feature::Punctuation);
-        self.features.add(match literal.spelling {
-            Spelling::Raw => return,
-            Spelling::Identity if ascii.is_some_and(|byte| b"kpPux".contains(&byte)) => Feature::UnfinishedEscape,
-            Spelling::Identity => Feature::IdentityEscape,
-            Spelling::Escape(kind, _) => match kind {
-                EscapeKind::Control => Feature::ControlEscape,
-                EscapeKind::ControlLetter => Feature::ControlLetter,
-                EscapeKind::LoneBackslash => Feature::UnfinishedEscape,
-                EscapeKind::Nul => Feature::NulEscape,
-                EscapeKind::Octal => Feature::OctalEscape,
-                EscapeKind::Hex => Feature::HexEscape,
-                EscapeKind::Unicode | EscapeKind::SurrogatePair => Feature::UnicodeEscape,
-                EscapeKind::Braced => Feature::BracedEscape,
-                EscapeKind::Backspace => Feature::BackspaceEscape,
-            },
-        });
+        self.features |= match literal.spelling {
+            // The scanner takes these for the escapes that they look like. The parser knows better.
+            Spelling::Identity if ascii.is_some_and(|byte| b"kpPux".contains(&byte)) => {
+                Feature::UnfinishedEscape.implied()
+            }
+            Spelling::Escape(EscapeKind::Nul, _) => Feature::NulEscape.implied(),
+            _ => literal.spelling.tag().features(),
+        };
     }
 
     fn class_escape(&mut self, escape: &ClassEscape) {
-        self.features.add_if(escape.negated, Feature::NegatedEscape);
-        self.features.add(match escape.kind {
-            ClassEscapeKind::Digit => Feature::DigitEscape,
-            ClassEscapeKind::Space => Feature::SpaceEscape,
-            ClassEscapeKind::Word => Feature::WordEscape,
-            ClassEscapeKind::Property(property) if property.has_strings() => Feature::StringProperty,
-            ClassEscapeKind::Property(property) if property.canonical_name().contains('=') => Feature::ScriptProperty,
-            ClassEscapeKind::Property(_) => Feature::Property,
-        });
+        self.features |= escape.tag().features();
+        if let ClassEscapeKind::Property(property) = escape.kind {
+            self.features.add_if(property.canonical_name().contains('='), Feature::ScriptProperty);
+        }
     }
 
     /// Notes the features of `class`, and says whether it mentions the empty string.
