@@ -7,7 +7,6 @@
 
 mod backtracker;
 mod departure;
-mod section;
 
 pub use departure::Departure;
-pub use section::Section;
+pub use regexam_record::Section;

@@ -6,8 +6,8 @@
 use std::collections::BTreeMap;
 
 use regexam_record::{
-    Answer, Call, Extension, Extensions, MAX_INPUT_LENGTH, MAX_RESULT_SIZE, Op, Origin, Outcome, Pieces, Query, Repeat,
-    Value,
+    Answer, Call, CallOption, Extension, Extensions, MAX_INPUT_LENGTH, MAX_RESULT_SIZE, Op, Outcome, Pieces, Query,
+    Repeat, Value,
 };
 use regexam_syntax::{Span, Text};
 
@@ -95,15 +95,16 @@ impl Writer<'_> {
     fn call(&mut self, call: &Call) {
         self.word(call.op.name()).word(",").number(call.last_index).word(",").text(&call.input);
         self.word(",").text(&call.replacement).word(if call.two_byte { ",1" } else { ",0" });
-        self.word(if call.callback { ",callback" } else { "" }).word(if call.whole { ",whole" } else { "" });
-        if let Some(limit) = call.limit {
-            self.word(",limit=").integer(limit);
+        if !Extension::needed_for(call).is_empty() {
+            self.options(call);
         }
-        if let Some(origin) = call.origin {
-            self.word(",from=").word(origin.name());
-        }
-        if let Some(runs) = call.runs {
-            self.word(",runs=").number(runs.get() as usize);
+    }
+
+    fn options(&mut self, call: &Call) {
+        for (option, word) in CallOption::with_words() {
+            if let Some(value) = option.value(call) {
+                self.word(",").word(word.name).word(if value.is_empty() { "" } else { "=" }).word(&value);
+            }
         }
         if let Some(repeat) = &call.repeat {
             self.word(",repeat=").number(repeat.at).word(":").number(repeat.times).word(":").text(&repeat.text);
@@ -289,21 +290,21 @@ impl<'s> Scanner<'s> {
         call.replacement = self.eat(",")?.text()?;
         call.two_byte = self.eat(",")?.number()? != 0;
         while self.eat(",").is_some() {
-            match self.word()? {
-                "callback" => call.callback = true,
-                "whole" => call.whole = true,
-                "limit" => call.limit = Some(self.eat("=")?.integer()?),
-                "from" => call.origin = Some(Origin::named(self.eat("=")?.word()?)?),
-                "runs" => call.runs = Some(u32::try_from(self.eat("=")?.number()?).ok()?.try_into().ok()?),
-                "repeat" => {
-                    let (at, times) = (self.eat("=")?.number()?, self.eat(":")?.number()?);
-                    call.repeat = Some(Repeat::new(self.eat(":")?.text()?, times, at).into());
-                    (call.input_length() <= MAX_INPUT_LENGTH).then_some(())?;
-                }
-                _ => return None,
-            }
+            self.option(&mut call)?;
         }
         Some(call)
+    }
+
+    fn option(&mut self, call: &mut Call) -> Option<()> {
+        if self.eat("repeat=").is_some() {
+            let (at, times) = (self.number()?, self.eat(":")?.number()?);
+            call.repeat = Some(Repeat::new(self.eat(":")?.text()?, times, at).into());
+            return if call.input_length() <= MAX_INPUT_LENGTH { Some(()) } else { None };
+        }
+        let name = self.word()?;
+        let (option, _) = CallOption::with_words().find(|(_, word)| word.name == name)?;
+        let value = if self.eat("=").is_some() { self.take_while(|byte| !b", ".contains(byte)) } else { &[] };
+        option.set_value(call, str::from_utf8(value).ok()?).ok()
     }
 
     /// Items with a space before each, to the end of the line.

@@ -98,13 +98,9 @@ fn merged(record: &Record, stored: Option<Finding>, seen: &[&Finding]) -> Findin
 }
 
 fn has_own_fields(record: &Record) -> bool {
-    const OURS: &str = "id title status count engine version pattern flags input lastIndex op replacement twoByte warmup expect \
-        groups got gotGroups expectLastIndex gotLastIndex detail symptom features right behavesAs agree alsoWrong command \
-        rewriter rewritten original shapes forms format wholeResult regexFrom hotRuns inputRepeat";
-    let call = &record.case.call;
-    let parts =
-        [("limit", call.limit.is_some()), ("callback", call.callback), ("history", !record.case.history.is_empty())];
-    record.fields.names().any(|name| OURS.split_whitespace().all(|ours| ours != name) && !parts.contains(&(name, true)))
+    const OURS: &str = "id title status count engine version expect groups got gotGroups expectLastIndex gotLastIndex detail \
+        symptom features right behavesAs agree alsoWrong command rewriter rewritten original shapes forms format";
+    record.fields.names().any(|name| OURS.split_whitespace().all(|ours| ours != name) && !record.is_field_of_case(name))
 }
 
 /// Merges the findings of several runs or shards. A new finding is never merged into a known fault: only its own run

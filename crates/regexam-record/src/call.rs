@@ -139,9 +139,9 @@ impl Call {
     /// Changes the method, and drops the arguments that the new one does not take.
     pub fn set_op(&mut self, op: Op) {
         self.op = op;
-        self.limit = self.limit.filter(|_| op == Op::Split);
+        self.remove_options(|option| !(option.applies_to)(op));
         if !op.replaces() {
-            (self.replacement, self.callback) = Default::default();
+            self.replacement = Text::new();
         }
     }
 

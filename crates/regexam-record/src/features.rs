@@ -2,7 +2,7 @@
 
 use regexam_syntax::{Feature, Features, LARGE, Subject};
 
-use crate::{Call, Case, Op, Origin};
+use crate::{Call, Case, Op};
 
 impl Case {
     /// Its pattern and flags, parsed.
@@ -19,23 +19,18 @@ impl Case {
 }
 
 impl Call {
-    /// The features of the call: its method, its input and its `lastIndex`.
+    /// The features of the call: its method, its options, its input and its `lastIndex`.
     #[doc(hidden)]
     pub fn features(&self) -> Features {
         let mut features = Features::NONE;
         if self.repeat.is_some() || self.input.iter().any(|unit| !(0x20..0x7F).contains(unit)) {
             self.characters().for_each(|c| features.add_character(c));
         }
-        features.add_if(self.repeat.is_some(), Feature::RepeatedInput);
-        features.add_if(self.callback, Feature::Callback);
-        features.add_if(self.limit.is_some(), Feature::SplitLimit);
-        features.add_if(self.whole, Feature::WholeResult);
-        features.add_if(self.origin.is_some(), Feature::Literal);
-        features.add_if(self.origin == Some(Origin::Source), Feature::Source);
-        features.add_if(self.runs.is_some(), Feature::HotCode);
+        for option in self.options() {
+            features.add(option.feature);
+        }
         features.add_if(self.input.len() > LARGE, Feature::LongInput);
         features.add_if(self.last_index != 0, Feature::LastIndex);
-        features.add_if(self.two_byte, Feature::TwoByte);
         if let Some(method) = self.op.feature() {
             features.add(method);
         }

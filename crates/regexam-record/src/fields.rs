@@ -15,6 +15,12 @@ pub struct Fields(Vec<(String, Box<RawValue>)>);
 #[error("{0}")]
 pub struct FieldError(pub(crate) String);
 
+impl FieldError {
+    pub(crate) fn of(name: &str, why: impl fmt::Display) -> Self {
+        Self(format!("field `{name}`: {why}"))
+    }
+}
+
 impl Fields {
     /// The names of the fields.
     pub fn names(&self) -> impl Iterator<Item = &str> + Clone {
@@ -28,10 +34,13 @@ impl Fields {
 
     /// The value of an optional field.
     pub fn get<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, FieldError> {
-        let Some((_, raw)) = self.0.iter().find(|(key, _)| key == name) else { return Ok(None) };
-        crate::from_json(raw.get())
-            .map_err(|error| FieldError(format!("field `{name}`: {}", without_position(&error))))
-            .map(Some)
+        let Some(json) = self.json(name) else { return Ok(None) };
+        crate::from_json(json).map_err(|error| FieldError::of(name, without_position(&error))).map(Some)
+    }
+
+    /// The value of a field, unparsed.
+    pub(crate) fn json(&self, name: &str) -> Option<&str> {
+        self.0.iter().find(|(key, _)| key == name).map(|(_, raw)| raw.get())
     }
 
     /// The value of a required field.

@@ -6,28 +6,30 @@
 mod call;
 mod case;
 mod decode;
-mod extension;
 mod features;
 mod fields;
 pub mod javascript;
 mod literal;
 mod numbers;
+mod option;
 mod outcome;
 mod reader;
 mod record;
 mod repeat;
+mod standard;
 
 pub use call::{Call, Op, Origin};
 pub use case::{Case, Query};
 pub use decode::decode;
-pub use extension::{Extension, Extensions};
 pub use fields::{FieldError, Fields};
 pub use literal::{Lexed, parse_literal};
 pub use numbers::from_json;
+pub use option::{CallOption, Extension, Extensions, OptionField, OptionWord};
 pub use outcome::{Answer, Captures, NamedSpans, Outcome, Value};
 pub use reader::{Located, ReadError, Reader};
 pub use record::Record;
 pub use repeat::{Pieces, Repeat};
+pub use standard::{Reason, Section};
 
 /// The longest input that is judged, in UTF-16 units.
 pub const MAX_INPUT_LENGTH: usize = 1 << 24;

@@ -1,6 +1,6 @@
 //! The one shape of corpus cases, results and findings.
 
-use crate::{Answer, Call, Case, FieldError, Fields, MAX_INPUT_LENGTH, NamedSpans, Op, Outcome};
+use crate::{Answer, Call, CallOption, Case, FieldError, Fields, NamedSpans, Op, Outcome};
 
 /// A case, what it should give if that is stated, and every field as it was read.
 #[derive(Clone, Debug)]
@@ -17,28 +17,15 @@ pub struct Record {
 }
 
 impl Record {
-    /// Optional fields that change what is checked, so that a misspelling deserves a warning.
-    const OPTIONAL: [&str; 12] = [
-        "lastIndex",
-        "op",
-        "replacement",
-        "expect",
-        "groups",
-        "callback",
-        "wholeResult",
-        "regexFrom",
-        "hotRuns",
-        "inputRepeat",
-        "limit",
-        "history",
-    ];
+    /// Optional fields that change what is checked, so that a misspelling deserves a warning. So do a call's options.
+    const OPTIONAL: [&str; 6] = ["lastIndex", "op", "replacement", "expect", "groups", "history"];
 
     /// Reads the known fields. A field that the record's method does not take, such as `limit` on `exec`, is left
     /// alone.
     pub fn from_fields(fields: Fields) -> Result<Self, FieldError> {
         let mut record = Self::without_history(fields)?;
         let earlier = |fields| {
-            let record = Self::without_history(fields).map_err(|error| FieldError(format!("field `history`: {error}")));
+            let record = Self::without_history(fields).map_err(|error| FieldError::of("history", error));
             record.map(|record| record.case)
         };
         record.case.history = record.fields.history().into_iter().map(earlier).collect::<Result<_, _>>()?;
@@ -50,61 +37,66 @@ impl Record {
         let of_regex =
             |name| if op == Op::Escape { Ok(fields.get(name)?.unwrap_or_default()) } else { fields.require(name) };
         let (pattern, flags) = (of_regex("pattern")?, of_regex("flags")?);
-        let call = Call {
-            op,
-            input: fields.require("input")?,
-            last_index: fields.get("lastIndex")?.flatten().unwrap_or(0),
-            replacement: if op.replaces() { fields.require("replacement")? } else { Default::default() },
-            two_byte: fields.get("twoByte")?.unwrap_or(false),
-            limit: if op == Op::Split { fields.get("limit")?.flatten() } else { None },
-            callback: op.replaces() && fields.get("callback")?.unwrap_or(false),
-            whole: fields.get("wholeResult")?.unwrap_or(false),
-            origin: fields.get("regexFrom")?.flatten(),
-            runs: fields.get("hotRuns")?.flatten(),
-            repeat: fields.get("inputRepeat")?.flatten(),
-        };
-        let case =
-            Case { pattern, flags, call, warmup: fields.get("warmup")?.unwrap_or_default(), history: Vec::new() };
-        case.warmup.iter().chain([&case.call]).try_for_each(check_range)?;
+        let mut call = Call { op, input: fields.require("input")?, ..Call::default() };
+        call.last_index = fields.get("lastIndex")?.flatten().unwrap_or(0);
+        if op.replaces() {
+            call.replacement = fields.require("replacement")?;
+        }
+        for (option, field) in CallOption::with_fields() {
+            if let Some(json) = fields.json(field.name)
+                && (option.applies_to)(op)
+            {
+                option.set_json(&mut call, json).map_err(|why| FieldError::of(field.name, why))?;
+            }
+        }
+        let case = Case { warmup: fields.get("warmup")?.unwrap_or_default(), pattern, flags, call, ..Case::default() };
+        for call in &case.warmup {
+            if let Some(why) = call.options().find_map(|option| (option.out_of_range)(call)) {
+                return Err(FieldError::of("warmup", why));
+            }
+        }
         Ok(Self { case, expect: fields.get("expect")?, groups: fields.get("groups")?.flatten(), fields })
+    }
+
+    /// Whether the field `name` belongs to the case. One that the case leaves alone, such as `limit` on `exec`, is the
+    /// user's own.
+    pub fn is_field_of_case(&self, name: &str) -> bool {
+        match name {
+            "pattern" | "flags" | "input" | "lastIndex" | "op" | "replacement" | "warmup" => true,
+            "history" => !self.case.history.is_empty(),
+            _ => CallOption::with_fields()
+                .any(|(option, field)| field.name == name && (option.applies_to)(self.case.call.op)),
+        }
     }
 
     /// Warnings about unknown fields that look meant to be known ones, and about known ones that do nothing.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        let misspelt = Self::OPTIONAL.into_iter().filter_map(|name| {
-            let found = self.fields.misspelling_of(name)?.escape_debug();
-            Some(format!("field `{found}` is ignored: is it a misspelling of `{name}`?"))
-        });
-        let op = self.case.call.op;
-        let idle = [("limit", op == Op::Split), ("callback", op.replaces())]
-            .into_iter()
-            .filter(|&(name, applies)| !applies && self.fields.has(name))
-            .map(move |(name, _)| format!("field `{name}` is ignored: {} takes none", op.name()));
-        let has_patterns = |list: Vec<Fields>| list.iter().any(|it| it.has("pattern"));
-        let is_partial =
-            self.case.history.is_empty() && self.fields.get("history").ok().flatten().is_some_and(has_patterns);
-        let history =
-            is_partial.then(|| "field `history` is ignored: each record in it needs `pattern` and `input`".into());
-        let options =
-            [("whole", "wholeResult"), ("runs", "hotRuns")].into_iter().filter(|(name, _)| self.fields.has(name));
-        let options = options.map(|(name, meant)| format!("field `{name}` is ignored: is `{meant}` meant?"));
-        misspelt.chain(idle).chain(history).chain(options)
+        let mut warnings = Vec::new();
+        let mut ignored = |name: &str, why: String| warnings.push(format!("field `{name}` is ignored: {why}"));
+        for name in Self::OPTIONAL.into_iter().chain(CallOption::with_fields().map(|(_, field)| field.name)) {
+            if let Some(found) = self.fields.misspelling_of(name) {
+                ignored(&found.escape_debug().to_string(), format!("is it a misspelling of `{name}`?"));
+            }
+        }
+        for (option, field) in CallOption::with_fields() {
+            if self.fields.has(field.name) && !self.is_field_of_case(field.name) {
+                ignored(field.name, format!("{} takes none", self.case.call.op.name()));
+            }
+            // The command line's word, such as `runs` for `hotRuns`, with a value that the option could have.
+            if let Some(word) = &field.word
+                && word.name != field.name
+                && let Some(json) = self.fields.json(word.name)
+                && option.set_json(&mut Call::default(), json).is_ok()
+            {
+                ignored(word.name, format!("is `{}` meant?", field.name));
+            }
+        }
+        let history: Vec<Fields> = self.fields.get("history").ok().flatten().unwrap_or_default();
+        if self.case.history.is_empty() && history.iter().any(|earlier| earlier.has("pattern")) {
+            ignored("history", "each record in it needs `pattern` and `input`".into());
+        }
+        warnings.into_iter()
     }
-}
-
-/// JavaScript's numbers hold every integer up to this.
-const MAX_SAFE_INTEGER: u64 = 1 << 53;
-
-fn check_range(call: &Call) -> Result<(), FieldError> {
-    if call.repeat.is_some() && call.input_length() > MAX_INPUT_LENGTH {
-        return Err(FieldError(format!(
-            "field `inputRepeat`: the input is past the limit of {MAX_INPUT_LENGTH} units"
-        )));
-    }
-    if call.limit.is_some_and(|limit| limit.unsigned_abs() > MAX_SAFE_INTEGER) {
-        return Err(FieldError("field `limit`: past 2^53, JavaScript would round it".into()));
-    }
-    Ok(())
 }
 
 impl From<Case> for Record {
@@ -123,20 +115,15 @@ impl Fields {
         self.set("flags", &case.flags);
         self.set("input", &call.input);
         self.set("lastIndex", &call.last_index);
-        let ops = [call.op, self.get("op").ok().flatten().unwrap_or_default()];
+        let old_op = self.get("op").ok().flatten().unwrap_or_default();
         self.set_optional("op", (call.op != Op::Exec).then_some(call.op));
         self.set_optional("replacement", call.op.replaces().then_some(&call.replacement));
-        self.set_optional("twoByte", call.two_byte.then_some(true));
-        if ops.contains(&Op::Split) {
-            self.set_optional("limit", call.limit);
+        for (option, field) in CallOption::with_fields() {
+            // If neither method takes the option, a field of its name is the user's own.
+            if (option.applies_to)(call.op) || (option.applies_to)(old_op) {
+                self.set_optional(field.name, (field.get)(call));
+            }
         }
-        if ops.iter().any(|op| op.replaces()) {
-            self.set_optional("callback", call.callback.then_some(true));
-        }
-        self.set_optional("wholeResult", call.whole.then_some(true));
-        self.set_optional("regexFrom", call.origin);
-        self.set_optional("hotRuns", call.runs);
-        self.set_optional("inputRepeat", call.repeat.as_ref());
         self.set_optional("warmup", (!case.warmup.is_empty()).then_some(&case.warmup));
         if !case.history.is_empty() || !self.history().is_empty() {
             let earlier: Vec<Self> = case.history.iter().map(|case| Record::from(case.clone()).fields).collect();

@@ -76,7 +76,7 @@ fn card(finding: &Finding) -> Value {
         expected, got,
         groups => Value::from_serialize(group_rows(finding)),
         clues => clues(finding),
-        reasons => crate::explain::reasons(finding),
+        reasons => crate::explain::sentences(finding),
         agree => finding.agree,
         also_wrong => finding.also_wrong,
         notes => finding.annotation("notes"),

@@ -1,7 +1,7 @@
 //! Answers, counts and commands, in the words that every format shares.
 
 use regexam_harness::{Finding, Run, Status, Symptom};
-use regexam_record::{Answer, Case, Extension, Op, Outcome, Record, javascript};
+use regexam_record::{Answer, Case, Op, Outcome, Record, javascript};
 use regexam_syntax::{Span, Text};
 
 /// The most characters and groups that are spelt out.
@@ -173,8 +173,7 @@ fn shell_word(word: &str) -> String {
 fn case_arguments(case: &Case) -> String {
     let call = &case.call;
     let is_plain = call.op == Op::Exec
-        && !call.two_byte
-        && Extension::needed_for(call).is_empty()
+        && call.options().next().is_none()
         && case.warmup.is_empty()
         && case.history.is_empty()
         && !case.flags.has(b'/')

@@ -45,16 +45,6 @@ fn remarks(case: &Case) -> Vec<String> {
     if !case.warmup.is_empty() {
         remarks.push(format!("as call {} on the same object", case.warmup.len() + 1));
     }
-    if call.whole {
-        remarks.push("the whole result".into());
-    }
-    match call.origin {
-        Some(Origin::Literal) => remarks.push("as a literal".into()),
-        Some(Origin::Source) => remarks.push("as the literal of its source and flags".into()),
-        None => {}
-    }
-    if let Some(runs) = call.runs {
-        remarks.push(format!("in a function that runs {runs} times"));
-    }
+    remarks.extend(call.options().filter_map(|option| option.remark).map(|remark| remark(call)));
     remarks
 }

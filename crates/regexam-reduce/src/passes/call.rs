@@ -49,38 +49,38 @@ pub(super) fn warmup(case: &Case) -> Vec<Case> {
     }
     edits.add(|case| case.warmup.fill(Default::default()));
     edits.add(|case| case.warmup.fill(case.call.clone()));
-    edits.add(|case| case.call.two_byte = false);
     edits.edited
 }
 
-pub(super) fn extensions(case: &Case) -> Vec<Case> {
+pub(super) fn options(case: &Case) -> Vec<Case> {
     let (call, mut edits) = (&case.call, Edits::of(case));
-    edits.add(|case| case.call.whole = false);
-    edits.add(|case| case.call.callback = false);
-    edits.add(|case| case.call.origin = None);
-    edits.add(|case| case.call.origin = call.origin.and(Some(Origin::Literal)));
-    edits.add(|case| case.call.runs = None);
-    if call.op == Op::ReplaceAll {
-        edits.add(|case| case.call.op = Op::Replace);
+    for option in call.options() {
+        edits.add(|case| (option.remove)(&mut case.call));
     }
+    // The rest put a simpler option in the place of another.
+    edits.add(|case| case.call.origin = call.origin.and(Some(Origin::Literal)));
     if call.callback {
         edits.add(|case| {
             case.call.set_op(Op::Exec);
             case.call.whole = true;
         });
     }
-    for limit in [None, Some(0), Some(1), Some(2)].into_iter().filter(|_| call.limit.is_some()) {
-        edits.add(|case| case.call.limit = limit);
+    if call.limit.is_some() {
+        for limit in [0, 1, 2] {
+            edits.add(|case| case.call.limit = Some(limit));
+        }
     }
     // Try a few warm-up calls in place of the runs, since every engine supports a warm-up.
-    for earlier in [1, 3].into_iter().filter(|_| call.runs.is_some() && call.origin.is_none()) {
-        edits.add(|case| {
-            case.call.runs = None;
-            case.warmup = vec![case.call.clone(); earlier];
-        });
+    if call.runs.is_some() && call.origin.is_none() {
+        for earlier in [1, 3] {
+            edits.add(|case| {
+                case.call.runs = None;
+                case.warmup = vec![case.call.clone(); earlier];
+            });
+        }
     }
     if let Some(repeat) = &call.repeat {
-        for times in [0, 1, 2, repeat.times].into_iter().filter(|&times| times < REPEAT_UNITS) {
+        for times in [0, 2, repeat.times].into_iter().filter(|&times| times < REPEAT_UNITS) {
             edits.add(|case| case.call = call.repeated(times).spelt_out().into_owned());
         }
         // Shorten the repeated text but raise its count, since the total length is most likely what matters.

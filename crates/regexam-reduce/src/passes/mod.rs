@@ -32,7 +32,7 @@ const fn whole(name: &'static str, edits: fn(&Case, &Subject) -> Vec<Case>) -> P
 pub const PASSES: &[Pass] = &[
     whole("drop or swap flags", |case, _| call::flags(case)),
     whole("drop the warm-up", |case, _| call::warmup(case)),
-    whole("make it a plain call", |case, _| call::extensions(case)),
+    whole("make it a plain call", |case, _| call::options(case)),
     whole("shorten the input", |case, _| call::input(case)),
     whole("simplify the method", |case, _| call::method(case)),
     whole("rename characters", rename::edits),

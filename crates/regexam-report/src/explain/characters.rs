@@ -2,8 +2,7 @@
 //!
 //! A test decides a case if turning its verdict on one character around gives the engine's answer.
 
-use regexam_diagnosis::Section;
-use regexam_record::{Call, Outcome};
+use regexam_record::{Call, Outcome, Reason, Section};
 use regexam_semantics::Reference;
 use regexam_syntax::ast::{
     Anchor, Class, ClassItem, Direction, GroupKind, Literal, Look, Modifiers, Node, Pattern, SetOperation, Spelling,
@@ -13,7 +12,7 @@ use regexam_syntax::text::code_points;
 use regexam_syntax::unicode::{CaseFolding, LINE_TERMINATORS, is_word_char};
 use regexam_syntax::{CharRange, CharSet, Flag, Flags, Mode, Parsed, Text};
 
-use super::reasons::{Reason, code, listed};
+use super::reasons::{code, listed};
 
 /// The largest regex that is lowered again for each experiment.
 const MOST_NODES: usize = 50_000;

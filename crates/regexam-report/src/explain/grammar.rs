@@ -1,11 +1,11 @@
 //! How the grammar reads a valid pattern: the production of each of its parts.
 
-use regexam_diagnosis::Section;
+use regexam_record::{Reason, Section};
 use regexam_syntax::ast::SetOperation::{Intersection, Subtraction, Union};
 use regexam_syntax::ast::{Class, ClassEscape, ClassItem, EscapeKind, GroupKind, Literal, Node, Pattern, Spelling};
 use regexam_syntax::{Mode, Text, parse};
 
-use super::reasons::{Reason, code, listed};
+use super::reasons::{code, listed};
 
 /// The most parts that are named.
 const PARTS_SHOWN: usize = 10;
@@ -31,12 +31,12 @@ pub(super) fn why_valid(pattern: &Pattern) -> Vec<Reason> {
     if pattern.names.iter().any(|named| named.groups.len() > 1) {
         let sentence =
             "Groups may share a name here: they lie in different alternatives, so MightBothParticipate is false.";
-        reasons.push(Reason::new(Section::BOTH_PARTICIPATE, sentence.into()));
+        reasons.push(Reason::new(Section::BOTH_PARTICIPATE, sentence));
     }
     if reading.negates_strings {
         let sentence = "The class may be negated: MayContainStrings is true of an intersection only if it is of \
                         every operand, and of a subtraction only if it is of the first.";
-        reasons.push(Reason::new(Section::MAY_CONTAIN_STRINGS, sentence.into()));
+        reasons.push(Reason::new(Section::MAY_CONTAIN_STRINGS, sentence));
     }
     let parts = if reading.parts.is_empty() { String::new() } else { format!(": {}", in_words(&reading.parts)) };
     reasons.push(valid(pattern, &parts));

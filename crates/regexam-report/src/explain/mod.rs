@@ -20,7 +20,7 @@ use regexam_syntax::text::splits_pair;
 
 use crate::words::{abridged, describe};
 use drawing::{Drawing, Marks};
-pub use reasons::{Reason, reasons};
+pub use reasons::{reasons, sentences};
 pub use steps::pikevm_steps;
 
 /// The steps for one tree, and the nodes after which branches past the first leaf are left out.

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use regexam_diagnosis::Section;
 use regexam_harness::Finding;
-use regexam_record::{Answer, Case, Op, Outcome};
+use regexam_record::{Answer, Case, Op, Outcome, Reason};
 use regexam_syntax::text::code_points;
 use regexam_syntax::{Subject, Text};
 
@@ -16,60 +15,45 @@ const LONGEST_PATTERN: usize = 500;
 /// The most invisible characters that are named.
 const INVISIBLE_SHOWN: usize = 4;
 
-/// One reason for the standard's answer.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Reason {
-    /// Plain text, with pieces of patterns between backticks and invisible characters escaped.
-    pub sentence: String,
-    /// The section at stake. `None` if the reason is true but the fault may well lie elsewhere.
-    pub section: Option<Section>,
-}
-
-impl Reason {
-    /// The reasons for the answer to `case`: if `got` is wrong, those that it goes against.
-    pub fn all(case: &Case, got: Option<&Answer>) -> Vec<Self> {
-        let subject = case.subject();
-        let of_pattern = Self::of_pattern(case, &subject, got);
-        let caveat = Self::of_invisible_characters(&case.pattern).filter(|_| !of_pattern.is_empty());
-        [around::reasons(case, &subject, got), of_pattern, Vec::from_iter(caveat)].concat()
-    }
-
-    /// An invisible character is printed as an escape, which an engine may well treat differently.
-    fn of_invisible_characters(pattern: &Text) -> Option<Self> {
-        let raw: BTreeSet<u32> = code_points(pattern).filter(|&c| !Text::from_iter([c]).is_visible()).collect();
-        let named = listed(raw.iter().map(|c| format!("U+{c:04X}")), INVISIBLE_SHOWN, ", ");
-        let sentence = format!("The pattern has invisible characters, which are shown here as escapes: {named}.");
-        (!raw.is_empty()).then_some(Self { sentence, section: None })
-    }
-
-    fn of_pattern(case: &Case, subject: &Subject, got: Option<&Answer>) -> Vec<Self> {
-        let is_long = case.pattern.len() > LONGEST_PATTERN;
-        match (&subject.parsed, got.map(|got| &got.outcome)) {
-            (Err(error), _) => syntax_errors::reason(case, *error).into_iter().collect(),
-            (Ok(parsed), Some(Outcome::SyntaxError)) if is_long => vec![grammar::valid(&parsed.ast, "")],
-            (Ok(_), _) if is_long || case.call.op == Op::Escape || case.call.repeat.is_some() => Vec::new(),
-            (Ok(parsed), Some(Outcome::SyntaxError)) => grammar::why_valid(&parsed.ast),
-            (Ok(_), Some(outcome)) if outcome.word().is_some() => Vec::new(),
-            (Ok(parsed), got) => grammar::annex_b_parts(&parsed.ast)
-                .into_iter()
-                .chain(characters::reasons(parsed, &case.call, got))
-                .collect(),
-        }
-    }
-
-    pub(crate) fn of_finding(finding: &Finding) -> Vec<Self> {
-        Self::all(&finding.case, Some(&finding.got))
-    }
-
-    pub(super) fn new(section: Section, sentence: String) -> Self {
-        Self { sentence, section: Some(section) }
-    }
-}
-
-/// Why the standard gives what `finding` expects, in plain sentences. A fault in backtracking has
+/// The reasons for the answer to `case`: if `got` is wrong, those that it goes against. A fault in backtracking has
 /// none: its tree is the reason.
-pub fn reasons(finding: &Finding) -> Vec<String> {
-    Reason::of_finding(finding).into_iter().map(|reason| reason.sentence).collect()
+pub fn reasons(case: &Case, got: Option<&Answer>) -> Vec<Reason> {
+    let subject = case.subject();
+    let mut of_pattern = of_pattern(case, &subject, got);
+    if !of_pattern.is_empty() {
+        of_pattern.extend(of_invisible_characters(&case.pattern));
+    }
+    [around::reasons(case, &subject, got), of_pattern].concat()
+}
+
+/// Why the standard gives what `finding` expects.
+pub fn sentences(finding: &Finding) -> Vec<String> {
+    reasons(&finding.case, Some(&finding.got)).into_iter().map(|reason| reason.sentence).collect()
+}
+
+/// An invisible character is printed as an escape, which an engine may well treat differently.
+fn of_invisible_characters(pattern: &Text) -> Option<Reason> {
+    let raw: BTreeSet<u32> = code_points(pattern).filter(|&c| !Text::from_iter([c]).is_visible()).collect();
+    if raw.is_empty() {
+        return None;
+    }
+    let named = listed(raw.iter().map(|c| format!("U+{c:04X}")), INVISIBLE_SHOWN, ", ");
+    Some(Reason::aside(format!("The pattern has invisible characters, which are shown here as escapes: {named}.")))
+}
+
+fn of_pattern(case: &Case, subject: &Subject, got: Option<&Answer>) -> Vec<Reason> {
+    let is_long = case.pattern.len() > LONGEST_PATTERN;
+    match (&subject.parsed, got.map(|got| &got.outcome)) {
+        (Err(error), _) => syntax_errors::reason(case, *error).into_iter().collect(),
+        (Ok(parsed), Some(Outcome::SyntaxError)) if is_long => vec![grammar::valid(&parsed.ast, "")],
+        (Ok(_), _) if is_long || case.call.op == Op::Escape || case.call.repeat.is_some() => Vec::new(),
+        (Ok(parsed), Some(Outcome::SyntaxError)) => grammar::why_valid(&parsed.ast),
+        (Ok(_), Some(outcome)) if outcome.word().is_some() => Vec::new(),
+        (Ok(parsed), got) => grammar::annex_b_parts(&parsed.ast)
+            .into_iter()
+            .chain(characters::reasons(parsed, &case.call, got))
+            .collect(),
+    }
 }
 
 /// A piece of a pattern, within a sentence.
@@ -79,13 +63,17 @@ pub(super) fn code(source: &[u16]) -> String {
 
 /// The first `most` of `items`, and how many more there are.
 pub(super) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize, separator: &str) -> String {
-    let more = (items.len() > most).then(|| format!("and {} more", items.len() - most));
-    items.take(most).chain(more).collect::<Vec<_>>().join(separator)
+    let count = items.len();
+    let mut shown: Vec<String> = items.take(most).collect();
+    if count > most {
+        shown.push(format!("and {} more", count - most));
+    }
+    shown.join(separator)
 }
 
 #[cfg(test)]
 mod tests {
-    use regexam_record::parse_literal;
+    use regexam_record::{Section, parse_literal};
 
     use super::*;
 
@@ -93,7 +81,7 @@ mod tests {
     fn against(literal: &str, input: &str, got: Outcome) -> Vec<Reason> {
         let mut case = parse_literal(&Text::from(literal)).unwrap();
         case.call.input = input.into();
-        Reason::all(&case, Some(&got.into()))
+        reasons(&case, Some(&got.into()))
     }
 
     #[test]
@@ -137,7 +125,7 @@ mod tests {
     #[test]
     fn a_long_pattern_is_not_taken_apart() {
         let nested = format!("/{}a{}/v", "[".repeat(900), "]".repeat(900));
-        let valid = Reason::new(Section::PATTERNS, "The pattern is valid in the grammar for flag `v`.".into());
+        let valid = Reason::new(Section::PATTERNS, "The pattern is valid in the grammar for flag `v`.");
         assert_eq!(against(&nested, "a", Outcome::SyntaxError), [valid]);
         assert_eq!(against(&nested, "a", Outcome::NoMatch), []);
     }

@@ -1,11 +1,8 @@
 //! The production or the early error that makes a pattern invalid.
 
-use regexam_diagnosis::Section;
-use regexam_record::Case;
+use regexam_record::{Case, Reason, Section};
 use regexam_syntax::ErrorKind::*;
 use regexam_syntax::{Error, Flags, Mode};
-
-use super::Reason;
 
 /// `None` for a limit of ours, which is no fault of the pattern.
 pub(super) fn reason(case: &Case, error: Error) -> Option<Reason> {
@@ -46,7 +43,7 @@ pub(super) fn reason(case: &Case, error: Error) -> Option<Reason> {
         ),
         NothingToRepeat if is_braced && mode == Mode::Legacy => Reason::new(
             Section::ANNEX_B_ERRORS,
-            "An early error of ExtendedAtom applies: a count with no atom is an InvalidBracedQuantifier.".into(),
+            "An early error of ExtendedAtom applies: a count with no atom is an InvalidBracedQuantifier.",
         ),
         NothingToRepeat => in_force("in a Term, a Quantifier follows an atom"),
         QuantifiedAnchor | QuantifiedLookaround => in_force(

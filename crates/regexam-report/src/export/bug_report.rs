@@ -8,7 +8,7 @@ use regexam_record::{Outcome, javascript};
 
 use super::reproducer::{is_linear, on_its_engine};
 use super::standard::section_at_stake;
-use crate::explain::{Explanation, reasons};
+use crate::explain::{Explanation, sentences};
 use crate::markdown::{escaped, fenced, with_code};
 use crate::words::{clues, expected_and_got, replay_command, sides};
 
@@ -54,7 +54,7 @@ pub(super) fn report(finding: &Finding) -> String {
         }
         _ => {}
     }
-    for sentence in reasons(finding).into_iter().chain(clues(finding)) {
+    for sentence in sentences(finding).into_iter().chain(clues(finding)) {
         _ = writeln!(text, "{}\n", with_code(&sentence));
     }
     if let Some(notes) = finding.annotation("notes") {

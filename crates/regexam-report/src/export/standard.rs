@@ -1,10 +1,10 @@
 //! The section of ECMA-262 that a finding departs from.
 
-use regexam_diagnosis::Section;
 use regexam_harness::{Finding, Symptom};
+use regexam_record::Section;
 use regexam_syntax::Feature::{self, *};
 
-use crate::explain::Reason;
+use crate::explain::reasons;
 
 /// The last resort: the first feature that is essential to the fault decides.
 static BY_FEATURE: [(Feature, Section); 20] = [
@@ -34,7 +34,7 @@ static BY_FEATURE: [(Feature, Section); 20] = [
 pub(super) fn section_at_stake(finding: &Finding) -> Section {
     let by_departure = finding.behaves_as.as_ref().and_then(|diagnosis| Some(diagnosis.departure()?.section()));
     by_departure
-        .or_else(|| Reason::of_finding(finding).iter().find_map(|reason| reason.section))
+        .or_else(|| reasons(&finding.case, Some(&finding.got)).iter().find_map(|reason| reason.section))
         .unwrap_or_else(|| by_feature(finding))
 }
 

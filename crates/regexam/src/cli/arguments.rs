@@ -1,6 +1,6 @@
 //! The commands and their arguments. The comments here are the `--help`.
 
-use std::num::{NonZeroU32, NonZeroUsize};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -10,10 +10,11 @@ use regexam_engines::{Catalog, Limits, tier_setting};
 use regexam_gen::Profile;
 use regexam_harness::Target;
 use regexam_harness::campaign::Shard;
-use regexam_record::{Op, Origin};
+use regexam_record::Op;
 use regexam_syntax::Feature;
 
 use super::Cli;
+use super::call_options::CallOptions;
 
 /// Finds where a JavaScript regex engine departs from ECMAScript, and shrinks each fault to a line
 #[derive(Parser)]
@@ -133,10 +134,6 @@ fn duration(text: &str) -> Result<Duration, String> {
 fn op(name: &str) -> Result<Op, String> {
     Op::named(name)
         .ok_or_else(|| format!("choose from: {}", Op::with_extensions().map(Op::name).collect::<Vec<_>>().join(", ")))
-}
-
-fn origin(name: &str) -> Result<Origin, &'static str> {
-    Origin::named(name).ok_or("choose from: literal, source")
 }
 
 #[derive(Args)]
@@ -368,21 +365,8 @@ pub(super) struct Case {
     /// The template for --op replace or replaceAll
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, requires = "op", required_if_eq_any([("op", "replace"), ("op", "replaceAll")]))]
     pub replacement: Option<String>,
-    /// Have a function return the replacement, and compare its arguments too
-    #[arg(long, requires = "replacement")]
-    pub callback: bool,
-    /// The limit for --op split
-    #[arg(long, value_name = "N", allow_hyphen_values = true, requires = "op", value_parser = clap::value_parser!(i64).range(-(1 << 53)..=1 << 53))]
-    pub limit: Option<i64>,
-    /// Compare all that a program can see of the result
-    #[arg(long, requires = "input")]
-    pub whole: bool,
-    /// Take the regex from a `literal`, or from the literal of its `source` and flags
-    #[arg(long, value_name = "ORIGIN", value_parser = origin, requires = "input")]
-    pub from: Option<Origin>,
-    /// Make the call in a function that runs so many times
-    #[arg(long, value_name = "N", requires = "input")]
-    pub runs: Option<NonZeroU32>,
+    #[command(flatten)]
+    pub options: CallOptions,
     /// Of a file, take only the record with this id
     #[arg(long, conflicts_with = "input")]
     pub id: Option<String>,

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use regexam_record::{Op, Reader, Record, parse_literal};
+use anyhow::{Context, Result, anyhow, bail};
+use regexam_record::{Reader, Record, parse_literal};
 use regexam_syntax::Text;
 
 use super::{Exit, arguments, files, output};
@@ -64,11 +64,7 @@ impl arguments::Case {
         case.call.replacement = text(self.replacement.as_deref().unwrap_or_default(), "the replacement")?;
         case.call.last_index = self.last_index.unwrap_or(0);
         case.call.op = self.op.unwrap_or_default();
-        let call = &mut case.call;
-        ensure!(self.limit.is_none() || call.op == Op::Split, "--limit is for --op split");
-        ensure!(!self.callback || call.op.replaces(), "--callback is for --op replace and replaceAll");
-        (call.limit, call.callback, call.whole) = (self.limit, self.callback, self.whole);
-        (call.origin, call.runs) = (self.from, self.runs);
+        self.options.apply(&mut case.call)?;
         Ok(case.into())
     }
 }

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use regexam_engines::Interrupt;
 use regexam_harness::{Examiner, Expected, Replayed};
 use regexam_record::{Answer, Extension, Op, Record};
-use regexam_report::explain::{Explanation, NoTree, Reason, as_exec, pikevm_steps};
+use regexam_report::explain::{Explanation, NoTree, as_exec, pikevm_steps, reasons};
 use regexam_report::{abridged, describe, describe_expected};
 
 use super::arguments::{self, TreeFormat};
@@ -31,7 +31,7 @@ fn without_a_tree(record: &Record, examiner: Option<&mut Examiner>) -> Result<Op
     let mut lines = vec![abridged(&case.to_string())];
     lines.push(format!("The standard gives: {}.", describe_expected(&right, got.unwrap_or(&right), input)));
     lines.extend(engine.iter().map(|(name, got)| format!("{name} gives: {}.", describe(got, &right, input))));
-    lines.extend(Reason::all(&case, got).into_iter().map(|reason| format!("\n{}", reason.sentence)));
+    lines.extend(reasons(&case, got).into_iter().map(|reason| format!("\n{}", reason.sentence)));
     Ok(Some((lines.join("\n") + "\n", exit)))
 }
 
@@ -93,7 +93,7 @@ pub(super) fn explain(cli: &Cli, arguments: &arguments::Explain, out: &mut Outpu
             Err(error) => exit = output::error(error),
         }
         if arguments.format == TreeFormat::Text && !arguments.pikevm {
-            for reason in Reason::all(&case, engine.as_ref().map(|(_, got)| got)) {
+            for reason in reasons(&case, engine.as_ref().map(|(_, got)| got)) {
                 out.line(format_args!("\n{}", reason.sentence));
             }
             // Diagnose the original case and not its `exec`, since the fault may be in its method.

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod audit;
+mod call_options;
 mod cases;
 mod check;
 mod engines;

@@ -1,4 +1,25 @@
-//! The sections of ECMA-262 that a fault can violate.
+//! The sections of ECMA-262 that a fault can violate, and the reasons that cite them.
+
+/// One reason for the standard's answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reason {
+    /// Plain text, with pieces of patterns between backticks and invisible characters escaped.
+    pub sentence: String,
+    /// The section at stake. `None` if the reason is true but the fault may well lie elsewhere.
+    pub section: Option<Section>,
+}
+
+impl Reason {
+    /// A reason that cites `section`.
+    pub fn new(section: Section, sentence: impl Into<String>) -> Self {
+        Self { sentence: sentence.into(), section: Some(section) }
+    }
+
+    /// A reason that cites no section.
+    pub fn aside(sentence: impl Into<String>) -> Self {
+        Self { sentence: sentence.into(), section: None }
+    }
+}
 
 /// A section of the standard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,4 +62,15 @@ impl Section {
         Self::new("RegExp.prototype [ %Symbol.replace% ]", "sec-regexp.prototype-%symbol.replace%");
     pub const SPLIT: Self = Self::new("RegExp.prototype [ %Symbol.split% ]", "sec-regexp.prototype-%symbol.split%");
     pub const EXEC: Self = Self::new("RegExpBuiltinExec", "sec-regexpbuiltinexec");
+    pub const LITERAL: Self = Self::new("Regular Expression Literals", "sec-literals-regular-expression-literals");
+    pub const LITERAL_ERRORS: Self =
+        Self::new("IsValidRegularExpressionLiteral", "sec-isvalidregularexpressionliteral");
+    pub const LITERAL_VALUE: Self = Self::new(
+        "Regular Expression Literals: Evaluation",
+        "sec-regular-expression-literals-runtime-semantics-evaluation",
+    );
+    pub const SOURCE: Self = Self::new("EscapeRegExpPattern", "sec-escaperegexppattern");
+    pub const ESCAPE: Self = Self::new("RegExp.escape", "sec-regexp.escape");
+    pub const REPLACE_ALL: Self = Self::new("String.prototype.replaceAll", "sec-string.prototype.replaceall");
+    pub const INDICES: Self = Self::new("MakeMatchIndicesIndexPairArray", "sec-makematchindicesindexpairarray");
 }
