@@ -101,7 +101,7 @@ impl Capabilities {
         }
         let refused_methods =
             Op::ALL.iter().zip(outcomes.by_ref()).filter(|(_, outcome)| **outcome == Outcome::Unsupported);
-        missing.extend(refused_methods.filter_map(|(&op, _)| op.feature()));
+        missing.extend(refused_methods.flat_map(|(op, _)| op.tag().features().most_specific().iter()));
         Self::probe_unicode(runner, missing.into_iter().collect()).map(Some)
     }
 

@@ -1,5 +1,7 @@
 //! The scripts that shells are given to run.
 
+use regexam_syntax::Text;
+
 use crate::browser::Browser;
 
 /// The JavaScript that writes a result as [`Outcome::Whole`](regexam_record::Outcome::Whole) has it.
@@ -60,10 +62,16 @@ impl Script {
     pub fn text(&self, requests: Option<&[u8]>, socket: &str) -> String {
         let requests = match requests {
             None => "null".into(),
-            Some(requests) => format!("{:?}", String::from_utf8_lossy(requests).lines().collect::<Vec<_>>()),
+            // No request has a quote or a backslash in it.
+            Some(requests) => {
+                let lines: String =
+                    String::from_utf8_lossy(requests).lines().flat_map(|line| ["\"", line, "\","]).collect();
+                format!("[{}]", lines.trim_end_matches(','))
+            }
         };
         let Self { option, optimizes, driver, .. } = self;
-        let settings = format!("option: {option:?}, optimizes: {optimizes}, socket: {socket:?}, requests: {requests}");
+        let [option, socket] = [*option, socket].map(|text| Text::from(text).quoted());
+        let settings = format!("option: {option}, optimizes: {optimizes}, socket: {socket}, requests: {requests}");
         format!("var REGEXAM = {{ {settings} }};\n{driver}")
     }
 }

@@ -1,6 +1,6 @@
-//! Reads the features off a call and a case.
+//! Reads the tags and the features off a call and a case.
 
-use regexam_syntax::{Feature, Features, LARGE, Subject};
+use regexam_syntax::{Feature, Features, LARGE, Subject, Tag};
 
 use crate::{Call, Case, Op};
 
@@ -26,39 +26,43 @@ impl Call {
         if self.repeat.is_some() || self.input.iter().any(|unit| !(0x20..0x7F).contains(unit)) {
             self.characters().for_each(|c| features.add_character(c));
         }
-        for option in self.options() {
-            features.add(option.feature);
-        }
         features.add_if(self.input.len() > LARGE, Feature::LongInput);
-        features.add_if(self.last_index != 0, Feature::LastIndex);
-        if let Some(method) = self.op.feature() {
-            features.add(method);
+        self.each_tag(|tag| features |= tag.features());
+        features
+    }
+
+    /// Visits the tags of all but its input: its method, its options, its `lastIndex` and its substitutions.
+    #[doc(hidden)]
+    #[inline]
+    pub fn each_tag(&self, mut visit: impl FnMut(Tag)) {
+        visit(self.op.tag());
+        self.options().for_each(|option| visit(option.tag));
+        if self.last_index != 0 {
+            visit(Tag::LastIndex);
         }
         for pair in self.replacement.windows(2).filter(|pair| pair[0] == u16::from(b'$')) {
-            features.add(match u8::try_from(pair[1]) {
-                Ok(b'0'..=b'9') => Feature::NumberedSubstitution,
-                Ok(b'<') => Feature::NamedSubstitution,
-                _ => Feature::SymbolSubstitution,
+            visit(match u8::try_from(pair[1]) {
+                Ok(b'0'..=b'9') => Tag::NumberedSubstitution,
+                Ok(b'<') => Tag::NamedSubstitution,
+                _ => Tag::SymbolSubstitution,
             });
         }
-        features
     }
 }
 
 impl Op {
-    /// The feature of calling it. `exec` has none.
+    /// Its tag. `replaceAll` counts as `replace` with an option.
     #[doc(hidden)]
-    pub const fn feature(self) -> Option<Feature> {
-        Some(match self {
-            Self::Test => Feature::Test,
-            Self::Search => Feature::Search,
-            Self::Match => Feature::Match,
-            Self::MatchAll => Feature::MatchAll,
-            Self::Split => Feature::Split,
-            Self::Replace => Feature::Replace,
-            Self::ReplaceAll => Feature::ReplaceAll,
-            Self::Escape => Feature::RegExpEscape,
-            _ => return None,
-        })
+    pub const fn tag(self) -> Tag {
+        match self {
+            Self::Exec => Tag::Exec,
+            Self::Test => Tag::Test,
+            Self::Search => Tag::Search,
+            Self::Match => Tag::Match,
+            Self::MatchAll => Tag::MatchAll,
+            Self::Split => Tag::Split,
+            Self::Replace | Self::ReplaceAll => Tag::Replace,
+            Self::Escape => Tag::Escape,
+        }
     }
 }

@@ -22,11 +22,12 @@ fn record(fields: &str) -> Record {
 fn each_option_is_a_feature_and_can_be_removed() {
     let calls = CALLS.map(|fields| record(fields).case.call);
     for option in CallOption::all() {
-        let name = option.feature.name();
+        let name = option.tag.name();
+        let feature = option.tag.features().most_specific().iter().next().expect(name);
         let mut call = calls.iter().find(|call| (option.is_on)(call)).expect(name).clone();
-        assert!(call.features().has(option.feature), "{name}");
+        assert!(call.features().has(feature), "{name}");
         (option.remove)(&mut call);
-        assert!(!call.features().has(option.feature), "{name}");
+        assert!(!call.features().has(feature), "{name}");
     }
     assert_eq!(!calls.iter().flat_map(Extension::needed_for).collect::<Extensions>(), Extension::Hot);
 }

@@ -1,5 +1,6 @@
 //! A template and its passing neighbours, in plain words.
 
+use regexam_record::CallOption;
 use regexam_syntax::Tag::{self, *};
 use regexam_syntax::{Features, Tags, Text};
 
@@ -253,13 +254,12 @@ fn nearest_pass(base: &Base, reduced: &ReducedCase, factor: &Factor) -> Option<S
             )
         }
         Role::Circumstance(EmptyInput) => "on longer inputs".into(),
-        Role::Circumstance(Hot) => "when it is run once".into(),
-        Role::Circumstance(Literal | Source) => "with `new RegExp`".into(),
-        Role::Circumstance(Callback) => "with a string in place of the function".into(),
-        Role::Circumstance(ReplaceAll) => "with replace() in place of replaceAll()".into(),
-        Role::Circumstance(Whole) => "if only the captured texts are compared".into(),
         Role::Circumstance(LongInput | HugeInput) => "on a shorter input".into(),
         Role::Circumstance(LaterRun) => "on its first run".into(),
-        Role::Circumstance(tag) => first.instead.is_none().then(|| format!("without {}", tag.phrase()))?,
+        Role::Circumstance(_) if first.instead.is_some() => return None,
+        Role::Circumstance(tag) => match CallOption::of(tag).and_then(|option| option.without) {
+            Some(words) => words.into(),
+            None => format!("without {}", tag.phrase()),
+        },
     })
 }

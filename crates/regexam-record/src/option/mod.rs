@@ -1,12 +1,12 @@
 //! The options of a call: all that it may have beyond a plain method on a constructed regex.
 //!
 //! `table.rs` describes each option once. Records, the protocol, the command line, features, the reducer, triage and
-//! the reports loop over that table. So a new option needs only a field in [`Call`], a row there, a [`Feature`], and
+//! the reports loop over that table. So a new option needs only a field in [`Call`], a row there, a [`Tag`] with its feature, and
 //! the code that draws it and that carries it out.
 
 mod table;
 
-use regexam_syntax::Feature;
+use regexam_syntax::Tag;
 use serde_json::value::RawValue;
 
 use crate::{Call, Case, Op, Reason};
@@ -15,8 +15,10 @@ pub use table::{Extension, Extensions};
 
 /// The description of an option.
 pub struct CallOption {
-    /// Its name and phrase in findings, and in `--without`.
-    pub feature: Feature,
+    /// Its place in the vocabulary, which gives its phrase in titles and its feature.
+    pub tag: Tag,
+    /// The tag that it is a special case of. A call gets both, so that a fault that needs only this one explains it.
+    pub implies: Option<Tag>,
     /// What an engine must have declared to be sent it.
     pub extension: Option<Extension>,
     /// Whether a call has it.
@@ -66,9 +68,9 @@ impl CallOption {
         OPTIONS.iter()
     }
 
-    /// The option that has this feature.
-    pub fn of(feature: Feature) -> Option<&'static Self> {
-        Self::all().find(|option| option.feature == feature)
+    /// The option that has this tag.
+    pub fn of(tag: Tag) -> Option<&'static Self> {
+        Self::all().find(|option| option.tag == tag)
     }
 
     pub(crate) fn with_fields() -> impl Iterator<Item = (&'static Self, &'static OptionField)> {

@@ -1,7 +1,7 @@
 //! Each option of a call, and the extensions that stand for them in the protocol.
 
 use enumset::{EnumSet, EnumSetType};
-use regexam_syntax::{Feature, Flag};
+use regexam_syntax::{Flag, Tag};
 use serde_json::value::to_raw_value;
 
 use super::{CallOption, OptionField, OptionWord};
@@ -46,7 +46,7 @@ impl Extension {
 
 /// The option that is on when the field `$field` of a call is not its default. A record calls the field `$name`.
 macro_rules! stored {
-    ($feature:ident, $field:ident as $name:literal, $word:expr) => {
+    ($tag:ident, $field:ident as $name:literal, $word:expr) => {
         CallOption {
             is_on: |call| !is_default(&call.$field),
             remove: |call| call.$field = Default::default(),
@@ -56,7 +56,7 @@ macro_rules! stored {
                 set: |call, json| from_json(json).map(|value| call.$field = value),
                 word: $word,
             }),
-            ..option(Feature::$feature)
+            ..option(Tag::$tag)
         }
     };
 }
@@ -66,9 +66,10 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 }
 
 /// The defaults of a row.
-const fn option(feature: Feature) -> CallOption {
+const fn option(tag: Tag) -> CallOption {
     CallOption {
-        feature,
+        tag,
+        implies: None,
         extension: None,
         is_on: |_| false,
         remove: |_| {},
@@ -105,7 +106,7 @@ pub(super) const OPTIONS: &[CallOption] = &[
             };
             Some(Reason::new(Section::REPLACE_ALL, sentence))
         },
-        ..option(Feature::ReplaceAll)
+        ..option(Tag::ReplaceAll)
     },
     CallOption {
         extension: Some(Extension::Escape),
@@ -117,10 +118,11 @@ pub(super) const OPTIONS: &[CallOption] = &[
                 lone surrogates are written in lower-case hexadecimal. All else stays.";
             Some(Reason::new(Section::ESCAPE, sentence))
         },
-        ..option(Feature::RegExpEscape)
+        ..option(Tag::Escape)
     },
     CallOption {
         extension: Some(Extension::Callback),
+        implies: Some(Tag::Whole),
         applies_to: Op::replaces,
         without: Some("with a string in place of the function"),
         reason: |_| {
@@ -138,7 +140,7 @@ pub(super) const OPTIONS: &[CallOption] = &[
         extension: Some(Extension::Whole),
         remark: Some(|_| "the whole result".into()),
         without: Some("if only the captured texts are compared"),
-        ..stored!(WholeResult, whole as "wholeResult", switch("whole", "Compare all that a program can see of the result"))
+        ..stored!(Whole, whole as "wholeResult", switch("whole", "Compare all that a program can see of the result"))
     },
     CallOption {
         extension: Some(Extension::Limit),
@@ -156,7 +158,7 @@ pub(super) const OPTIONS: &[CallOption] = &[
                 format!("The result is cut to ToUint32({limit}) = {items} items, and captures count as items.");
             Some(Reason::new(Section::SPLIT, sentence))
         },
-        ..stored!(SplitLimit, limit as "limit", valued("limit", "N", "The limit for --op split"))
+        ..stored!(Limit, limit as "limit", valued("limit", "N", "The limit for --op split"))
     },
     CallOption {
         extension: Some(Extension::Literal),
@@ -172,6 +174,7 @@ pub(super) const OPTIONS: &[CallOption] = &[
     },
     CallOption {
         extension: Some(Extension::Source),
+        implies: Some(Tag::Literal),
         is_on: |call| call.origin == Some(Origin::Source),
         remove: |call| call.origin = None,
         remark: Some(|_| "as the literal of its source and flags".into()),
@@ -181,24 +184,25 @@ pub(super) const OPTIONS: &[CallOption] = &[
                 that behaves as the regex does.";
             Some(Reason::new(Section::SOURCE, sentence))
         },
-        ..option(Feature::Source)
+        ..option(Tag::Source)
     },
     CallOption {
         extension: Some(Extension::Runs),
+        implies: Some(Tag::LaterRun),
         remark: Some(|call| format!("in a function that runs {} times", call.run_count())),
         without: Some("when it is run once"),
         reason: |_| Some(Reason::aside("All runs start alike, so all must give the same answer.")),
-        ..stored!(HotCode, runs as "hotRuns", valued("runs", "N", "Make the call in a function that runs so many times"))
+        ..stored!(Hot, runs as "hotRuns", valued("runs", "N", "Make the call in a function that runs so many times"))
     },
     CallOption {
         extension: Some(Extension::Repeat),
+        implies: Some(Tag::LongInput),
         remove: |call| *call = call.repeated(1).spelt_out().into_owned(),
         out_of_range: |call| {
             let is_too_long = call.repeat.is_some() && call.input_length() > MAX_INPUT_LENGTH;
             if is_too_long { Some(format!("the input is past the limit of {MAX_INPUT_LENGTH} units")) } else { None }
         },
-        without: Some("on a shorter input"),
-        ..stored!(RepeatedInput, repeat as "inputRepeat", None)
+        ..stored!(HugeInput, repeat as "inputRepeat", None)
     },
 ];
 

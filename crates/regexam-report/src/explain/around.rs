@@ -2,7 +2,7 @@
 
 use regexam_harness::{Aspect, Expected};
 use regexam_record::{Answer, Case, Outcome, Reason, Section};
-use regexam_syntax::{Feature, Subject};
+use regexam_syntax::{Subject, Tag};
 
 use crate::words::thousands;
 
@@ -10,7 +10,7 @@ pub(super) fn reasons(case: &Case, subject: &Subject, got: Option<&Answer>) -> V
     let call = &case.call;
     if subject.parsed.is_err() {
         // No call is made, so all that matters is whether the regex is written as a literal.
-        let literal = call.options().filter(|option| option.feature == Feature::Literal);
+        let literal = call.options().filter(|option| option.tag == Tag::Literal);
         return literal.filter_map(|option| (option.reason)(case)).collect();
     }
     let mut reasons: Vec<Reason> = call.options().filter_map(|option| (option.reason)(case)).collect();

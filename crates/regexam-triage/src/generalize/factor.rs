@@ -8,7 +8,7 @@ use regexam_syntax::{Outline, Part, Specimen, Tags};
 use super::Base;
 use super::experiment::{self, Experiment, Result as Outcome};
 use crate::Oracle;
-use crate::circumstances::{self, IMPLIED, changes, renamed};
+use crate::circumstances::{self, changes, renamed};
 use crate::template::{SPECIAL, Slot, Template};
 use crate::verdict::Failure;
 
@@ -186,7 +186,7 @@ fn circumstance_factors(base: &Base, is_misreading: bool) -> Vec<Factor> {
     if case.call.repeat.is_none() {
         tags.remove(HugeInput);
     }
-    tags -= IMPLIED.iter().filter(|(tag, _)| tags.contains(*tag)).map(|&(_, implied)| implied).collect::<Tags>();
+    tags -= circumstances::implied(&case.call);
     if is_misreading {
         tags -= EmptyInput | LongInput;
     } else if base.failure != Failure::Misanswers {
