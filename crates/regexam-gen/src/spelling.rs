@@ -1,12 +1,11 @@
 //! Every way to write one character.
 
-use regexam_syntax::{Feature, Mode, Text};
+use regexam_syntax::{Feature, Mode, RESERVED_PUNCTUATORS, Text};
 
 use crate::expand::Expansion;
 use crate::grammar::{RULES, Symbol};
 
 const SYNTAX_CHARACTERS: &[u8] = b"^$\\.*+?()[]{}|";
-const SET_PUNCTUATORS: &[u8] = b"&-!#%,:;<=>@`~";
 /// The letters and digits that mean something after a backslash.
 const TAKEN_ESCAPES: &[u8] = b"bBcdDfknrsStvwW01234567";
 
@@ -49,7 +48,7 @@ impl Expansion<'_, '_> {
                     Mode::Legacy => !among(TAKEN_ESCAPES),
                     Mode::Unicode => among(SYNTAX_CHARACTERS) || among(b"/") || (in_class && among(b"-")),
                     Mode::UnicodeSets => {
-                        among(SYNTAX_CHARACTERS) || among(b"/") || (in_class && among(SET_PUNCTUATORS))
+                        among(SYNTAX_CHARACTERS) || among(b"/") || (in_class && among(RESERVED_PUNCTUATORS))
                     }
                 };
                 format!("\\{}", char::from_u32(c).filter(|_| allowed)?)

@@ -26,12 +26,12 @@ fn calls(samples: &[Sample]) -> impl Iterator<Item = &Call> {
     samples.iter().flat_map(|sample| &sample.calls)
 }
 
-fn has_twins(samples: &[Sample]) -> bool {
-    let are_twins = |pair: &&[Sample]| {
+fn repeats_sources(samples: &[Sample]) -> bool {
+    let share_a_source = |pair: &&[Sample]| {
         let [one, other] = [&pair[0].subject, &pair[1].subject];
         one.pattern.len() > 8 && one.pattern == other.pattern && one.flags != other.flags
     };
-    samples.windows(2).filter(are_twins).count() > 3
+    samples.windows(2).filter(share_a_source).count() > 3
 }
 
 #[test]
@@ -39,7 +39,7 @@ fn every_kind_and_mark_comes_early_and_the_costly_ones_keep_to_their_share() {
     const CASES: u64 = 100_000;
     let samples = draw(&Config::default(), Extensions::all(), CASES);
     assert_eq!(calls(&samples).flat_map(Extension::needed_for).collect::<Extensions>(), !Extension::Hot);
-    assert!(has_twins(&samples));
+    assert!(repeats_sources(&samples));
     for mark in [1 << 8, 1 << 15, 1 << 16, 1 << 20] {
         let crosses = |call: &Call| call.repeat.is_some() && (mark - 8..mark * 5 / 4).contains(&call.input_length());
         assert!(calls(&samples).any(crosses), "{mark}");
@@ -59,5 +59,5 @@ fn nothing_is_drawn_that_the_engine_lacks_or_that_is_left_out() {
     config.without = Features::of(&[Feature::Method, Feature::Literal, Feature::LongInput, Feature::EarlierPattern]);
     let samples = draw(&config, Extensions::all(), 30_000);
     assert_eq!(calls(&samples).flat_map(Extension::needed_for).collect::<Extensions>(), has);
-    assert!(!has_twins(&samples));
+    assert!(!repeats_sources(&samples));
 }

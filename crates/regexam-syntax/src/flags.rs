@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use crate::text::code_points;
 use crate::{Error, ErrorKind, Span, Tag};
 
 /// One flag.
@@ -70,6 +71,11 @@ impl Mode {
     /// Whether characters are code points, not units.
     pub const fn is_unicode(self) -> bool {
         !matches!(self, Self::Legacy)
+    }
+
+    /// The characters of `text`, as this mode reads them.
+    pub fn characters(self, text: &[u16]) -> Vec<u32> {
+        if self.is_unicode() { code_points(text).collect() } else { text.iter().map(|&unit| unit.into()).collect() }
     }
 }
 

@@ -44,6 +44,9 @@ pub use subject::{Parsed, Subject};
 pub use text::{Span, Text};
 pub use vocabulary::{Area, Feature, Features, LARGE, Specimen, Tag, Tags, UnknownName};
 
+/// The standard's ClassSetReservedPunctuator: what may also be escaped in a class under flag `v`.
+pub const RESERVED_PUNCTUATORS: &[u8] = b"&-!#%,:;<=>@`~";
+
 /// The longest pattern that is parsed, in UTF-16 units.
 pub const MAX_PATTERN_LENGTH: usize = 1 << 20;
 

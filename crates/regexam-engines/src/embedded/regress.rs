@@ -2,7 +2,6 @@
 
 use regexam_record::{Extension, Outcome, Query};
 use regexam_semantics::methods::Found;
-use regexam_syntax::text::code_points;
 use regexam_syntax::{Flags, Span};
 
 use crate::{Engine, Reply, refuse, search_with};
@@ -19,11 +18,7 @@ impl Engine for Regress {
     fn run(&mut self, query: &Query) -> Vec<Reply> {
         let Ok(flags) = Flags::parse(&query.flags) else { return refuse(query, Outcome::SyntaxError) };
         let unicode = flags.mode().is_unicode();
-        let pattern: Vec<u32> = if unicode {
-            code_points(&query.pattern).collect()
-        } else {
-            query.pattern.iter().map(|&unit| unit.into()).collect()
-        };
+        let pattern = flags.mode().characters(&query.pattern);
         let regex = match regress::Regex::from_unicode(pattern.into_iter(), flags.to_string().as_str()) {
             Ok(regex) => regex,
             Err(error) => return vec![super::rejection(&error.text); query.calls.len()],

@@ -38,7 +38,9 @@ pub(super) fn call(
     } else {
         3
     };
-    choices.percent(percent).then_some(())?;
+    if !choices.percent(percent) {
+        return None;
+    }
     let [all, replace_all] = if flags.has(Flag::Global) { [MatchAll, ReplaceAll] } else { [Exec, Test] };
     call.set_op(choices.pick(&[
         Test,
@@ -62,5 +64,5 @@ pub(super) fn call(
     (call.runs, call.origin) = (NonZeroU32::new(runs), is_literal.then_some(Origin::Literal));
     call.whole = runs <= MOST_WHOLE && call.op == Exec && choices.percent(40);
     let is_decided = reference.answer(regex, &call).outcome.word().is_none();
-    (is_decided && reference.steps() <= STEPS).then_some(call)
+    if is_decided && reference.steps() <= STEPS { Some(call) } else { None }
 }

@@ -11,7 +11,8 @@ use crate::Choices;
 /// The repeat count of the shortest sample input from which the cost is predicted.
 const SAMPLE: usize = 12;
 /// The most steps of the reference for each unit, on an input of up to [`MODEST`] units and on a longer one.
-const STEPS: [u64; 2] = [12, 8];
+const STEPS: u64 = 12;
+const STEPS_PAST_MODEST: u64 = 8;
 const MODEST: usize = 1 << 16;
 /// The longest input for methods that an engine may implement with one `exec` for each position, such as `split`.
 const STEPWISE: usize = 1 << 8;
@@ -34,33 +35,33 @@ enum Shape {
 #[derive(Clone, Copy)]
 pub(super) struct Long {
     /// About how many units the repeat has.
-    mark: usize,
+    length: usize,
     shape: Shape,
     op: Op,
-    /// Whether the pattern must have flag `g`, so that `lastIndex` too passes the mark.
+    /// Whether the pattern must have flag `g`, so that `lastIndex` too is that large.
     is_global: bool,
 }
 
 impl Long {
     /// The shapes take turns, and so do the methods. Only an engine that `optimizes` can split a long input in time.
-    pub fn of(turn: u64, mark: usize, optimizes: bool) -> Self {
+    pub fn of(turn: u64, length: usize, optimizes: bool) -> Self {
         use {Op::*, Shape::*};
         let turn = turn as usize;
-        if mark <= STEPWISE && turn % 16 == 15 {
-            return Self { mark, shape: Many, op: [Replace, Match, Split][turn / 16 % 3], is_global: true };
+        if length <= STEPWISE && turn % 16 == 15 {
+            return Self { length, shape: Many, op: [Replace, Match, Split][turn / 16 % 3], is_global: true };
         }
         // Past a million units, loops come first: what engines run out of there is backtracking stack.
-        let shapes = if mark > 1 << 20 { [CapturingLoop, Loop, Far] } else { [Far, Loop, CapturingLoop] };
-        let split = if mark <= STEPWISE || (optimizes && mark <= MODEST) { Split } else { Exec };
+        let shapes = if length > 1 << 20 { [CapturingLoop, Loop, Far] } else { [Far, Loop, CapturingLoop] };
+        let split = if length <= STEPWISE || (optimizes && length <= MODEST) { Split } else { Exec };
         Self {
-            mark,
+            length,
             shape: shapes[turn % 3],
             op: [Exec, Exec, Exec, Search, Replace, Test, Match, split][turn % 8],
             is_global: turn % 4 == 1,
         }
     }
 
-    /// `plain`, with about `mark` more units of input. `None` unless the search takes linear time and crosses them.
+    /// `plain`, with about `length` more units of input. `None` unless the search takes linear time and crosses them.
     pub fn call(
         self,
         subject: &Subject,
@@ -70,14 +71,16 @@ impl Long {
         reference: &mut Reference,
     ) -> Option<Call> {
         let has = |feature| subject.features.has(feature);
-        let Self { mark, shape, op, is_global } = self;
+        let Self { length, shape, op, is_global } = self;
         let suits = match shape {
             Shape::Far | Shape::Many => true,
             Shape::Loop => has(Feature::Quantifier),
             Shape::CapturingLoop => has(Feature::Quantifier) && has(Feature::Capture),
         };
         // A short sample never reaches a large count, as in `a{1000}`, so it cannot predict the cost.
-        (suits && (has(Feature::FlagG) || !is_global) && !has(Feature::LargeCount)).then_some(())?;
+        if !suits || (is_global && !has(Feature::FlagG)) || has(Feature::LargeCount) {
+            return None;
+        }
         let mut call = Call::exec(plain.input.clone());
         let repeat = shape.repeat(&call.input, whole_match(reference, regex, &call)?, choices)?;
         let (start, width) = (repeat.at, repeat.text.len());
@@ -91,19 +94,22 @@ impl Long {
         }
         call.repeat = Some(repeat.into());
         let found = whole_match(reference, regex, &call)?;
-        match shape {
+        let has_its_shape = match shape {
             Shape::Far => found.start >= end,
             Shape::Loop | Shape::CapturingLoop => found.start <= start && found.end >= end,
             Shape::Many => found.end < end / 2,
+        };
+        if !has_its_shape {
+            return None;
         }
-        .then_some(())?;
 
         call.set_op(op);
         call.replacement = if call.op.replaces() { choices.pick(&["x", "[$&]", "$1", ""]) } else { "" }.into();
         call.two_byte = choices.percent(25) && call.characters().all(|c| c < 0x100);
-        let times = mark / width;
+        let times = length / width;
         let call = call.repeated(times + choices.pick(&[0, 1, 2, 3, 4, 5, times / 16, times / 8]) - 2);
-        (steps_for_each_unit(reference, regex, &call)? <= STEPS[usize::from(mark > MODEST)]).then_some(call)
+        let most_steps = if length > MODEST { STEPS_PAST_MODEST } else { STEPS };
+        if steps_for_each_unit(reference, regex, &call)? <= most_steps { Some(call) } else { None }
     }
 }
 
@@ -118,7 +124,7 @@ impl Shape {
             }
         };
         let is_whole = !part.is_empty() && !splits_pair(input, part.start) && !splits_pair(input, part.end);
-        is_whole.then(|| Repeat::new(input[part.clone()].into(), SAMPLE, part.start))
+        if is_whole { Some(Repeat::new(input[part.clone()].into(), SAMPLE, part.start)) } else { None }
     }
 }
 
@@ -132,9 +138,9 @@ pub fn steps_for_each_unit(reference: &mut Reference, regex: &Regex, call: &Call
     let units = (SAMPLE * call.repeat.as_ref()?.text.len()).max(1) as u64;
     let mut steps = |samples: usize| {
         let is_decided = reference.answer(regex, &call.repeated(samples * SAMPLE)).outcome != Outcome::Undecided;
-        is_decided.then(|| reference.steps())
+        if is_decided { Some(reference.steps()) } else { None }
     };
     let [short, middle, long] = [steps(1)?, steps(2)?, steps(3)?];
     let (first, second) = (middle.saturating_sub(short), long.saturating_sub(middle));
-    (second <= first + first / 8).then(|| second.div_ceil(units))
+    if second <= first + first / 8 { Some(second.div_ceil(units)) } else { None }
 }

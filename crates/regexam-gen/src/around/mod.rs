@@ -5,7 +5,7 @@
 mod cheap;
 mod hot;
 mod long;
-mod twin;
+mod same_source;
 
 use std::ops::Range;
 
@@ -18,8 +18,8 @@ pub use long::steps_for_each_unit;
 
 /// The steps for trying out one candidate.
 const TRIAL_BUDGET: u32 = 5000;
-/// The percentage of patterns that are followed by their twin.
-const TWINS: usize = 3;
+/// The percentage of patterns that are followed by the same source under other flags.
+const SAME_SOURCE: usize = 3;
 /// A profile that aims at a costly kind of call gets it this many times as often.
 const AIMED: u64 = 8;
 /// The costly kinds come at their full rate for so many cases, about ten seconds' worth, and then so many times more
@@ -29,48 +29,48 @@ const LATER_RARER: u64 = 4;
 
 /// A costly call that a batch should hold, once a pattern that suits it is drawn.
 #[derive(Clone, Copy)]
-enum Wish {
+enum Costly {
     Hot { runs: u32 },
     Long(long::Long),
 }
 
 /// The budget for a costly kind of call: one per `cases` cases. Counting cases, not time, keeps a run repeatable.
-struct Ration<T> {
+struct Budget<T> {
     size: T,
     needs: Extension,
     cases: u64,
 }
 
-const fn ration<T>(size: T, needs: Extension, cases: u64) -> Ration<T> {
-    Ration { size, needs, cases }
+const fn budget<T>(size: T, needs: Extension, cases: u64) -> Budget<T> {
+    Budget { size, needs, cases }
 }
 
 /// Run counts. JavaScript's JIT tiers compile a function after about 1,000, 10,000 and 100,000 runs.
-const HOT: [Ration<u32>; 5] = [
-    ration(2000, Extension::Runs, 200_000),
-    ration(300, Extension::Hot, 3000),
-    ration(2500, Extension::Hot, 2500),
-    ration(20_000, Extension::Hot, 15_000),
-    ration(200_000, Extension::Hot, 300_000),
+const HOT: [Budget<u32>; 5] = [
+    budget(2000, Extension::Runs, 200_000),
+    budget(300, Extension::Hot, 3000),
+    budget(2500, Extension::Hot, 2500),
+    budget(20_000, Extension::Hot, 15_000),
+    budget(200_000, Extension::Hot, 300_000),
 ];
-const LONG: [Ration<usize>; 6] = [
-    ration(1 << 8, Extension::Repeat, 500),
-    ration(1 << 15, Extension::Repeat, 40_000),
-    ration(1 << 16, Extension::Repeat, 15_000),
-    ration(1 << 20, Extension::Repeat, 200_000),
-    ration(1 << 21, Extension::Repeat, 4_000_000),
-    ration(1 << 22, Extension::Repeat, 6_000_000),
+const LONG: [Budget<usize>; 6] = [
+    budget(1 << 8, Extension::Repeat, 500),
+    budget(1 << 15, Extension::Repeat, 40_000),
+    budget(1 << 16, Extension::Repeat, 15_000),
+    budget(1 << 20, Extension::Repeat, 200_000),
+    budget(1 << 21, Extension::Repeat, 4_000_000),
+    budget(1 << 22, Extension::Repeat, 6_000_000),
 ];
 
-impl<T: Copy> Ration<T> {
-    /// Which of this ration's calls, numbered from 0, are due within `cases`. The first is due after a quarter of the
+impl<T: Copy> Budget<T> {
+    /// Which of this budget's calls, numbered from 0, are due within `cases`. The first is due after a quarter of the
     /// period, so that a short run has one.
-    fn turns(&self, has: Extensions, is_aimed_at: bool, cases: &Range<u64>) -> Range<u64> {
+    fn due(&self, has: Extensions, is_aimed_at: bool, cases: &Range<u64>) -> Range<u64> {
         let period = self.cases / if is_aimed_at { AIMED } else { 1 };
         let later_rarer = if is_aimed_at { 1 } else { LATER_RARER };
         let counted = |case: u64| case.min(OPENING_CASES) + case.saturating_sub(OPENING_CASES) / later_rarer;
-        let turns_before = |case: u64| (counted(case) + period - period / 4) / period;
-        if has.contains(self.needs) { turns_before(cases.start)..turns_before(cases.end) } else { 0..0 }
+        let due_before = |case: u64| (counted(case) + period - period / 4) / period;
+        if has.contains(self.needs) { due_before(cases.start)..due_before(cases.end) } else { 0..0 }
     }
 }
 
@@ -80,7 +80,7 @@ pub struct Around {
     without: Features,
     choices: Choices<'static>,
     reference: Reference,
-    wishes: Vec<Wish>,
+    pending: Vec<Costly>,
 }
 
 impl Around {
@@ -90,26 +90,31 @@ impl Around {
             Profile::Uniform => (Extensions::new(), Feature::EarlierPattern.implied()),
             _ => (has, config.without),
         };
-        let mut wishes = Vec::new();
-        for ration in HOT {
-            let turns = ration.turns(has, config.profile == Profile::Methods, &cases);
-            wishes.extend(turns.map(|_| Wish::Hot { runs: ration.size }));
+        let mut pending = Vec::new();
+        for budget in HOT {
+            let due = budget.due(has, config.profile == Profile::Methods, &cases);
+            pending.extend(due.map(|_| Costly::Hot { runs: budget.size }));
         }
-        for ration in LONG {
-            let turns = ration.turns(has, config.profile == Profile::Sizes, &cases);
-            wishes
-                .extend(turns.map(|turn| Wish::Long(long::Long::of(turn, ration.size, has.contains(Extension::Hot)))));
+        for budget in LONG {
+            let due = budget.due(has, config.profile == Profile::Sizes, &cases);
+            pending.extend(
+                due.map(|number| Costly::Long(long::Long::of(number, budget.size, has.contains(Extension::Hot)))),
+            );
         }
         let (choices, reference) = (Choices::from_seed(!seed, cases.start), Reference::with_budget(TRIAL_BUDGET));
-        Self { has, without, choices, reference, wishes }
+        Self { has, without, choices, reference, pending }
     }
 
-    /// `samples`, some of them with more calls, and now and then with a twin after them.
+    /// `samples`, some of them with more calls, and now and then with the last one's source under other flags.
     pub fn extend(&mut self, mut samples: Vec<Sample>) -> Vec<Sample> {
-        let has_twin = !self.without.has(Feature::EarlierPattern) && self.choices.percent(TWINS);
-        let twin = samples.last().filter(|_| has_twin).map(|last| twin::of(last, &mut self.choices));
-        samples.iter_mut().for_each(|Sample { subject, calls }| self.add_calls(subject, calls));
-        samples.extend(twin.filter(|twin| !twin.subject.features.has_any(self.without)));
+        let mut same_source = None;
+        if !self.without.has(Feature::EarlierPattern) && self.choices.percent(SAME_SOURCE) {
+            same_source = samples.last().map(|last| same_source::of(last, &mut self.choices));
+        }
+        for Sample { subject, calls } in &mut samples {
+            self.add_calls(subject, calls);
+        }
+        samples.extend(same_source.filter(|sample| !sample.subject.features.has_any(self.without)));
         samples
     }
 
@@ -117,24 +122,26 @@ impl Around {
         if self.has.is_empty() || calls.is_empty() {
             return;
         }
-        let Self { has, without, choices, reference, wishes } = self;
+        let Self { has, without, choices, reference, pending } = self;
         let is_allowed =
             |call: &Call| Extension::needed_for(call).is_subset(*has) && !call.features().has_any(*without);
         let mut more = cheap::calls(subject, calls, choices);
         more.retain(is_allowed);
         if let Ok(parsed) = &subject.parsed {
-            // The rarest wishes come last in the list, and have the first pick.
-            let granted = wishes.iter().enumerate().rev().take(3).find_map(|(at, &wish)| {
+            // The rarest kinds come last in the list, and have the first pick.
+            let found = pending.iter().enumerate().rev().take(3).find_map(|(at, &costly)| {
                 let plain = &calls[choices.below(calls.len())];
-                let call = match wish {
-                    Wish::Hot { runs } => hot::call(subject, &parsed.regex, plain, runs, choices, reference),
-                    Wish::Long(long) => long.call(subject, &parsed.regex, plain, choices, reference),
+                let call = match costly {
+                    Costly::Hot { runs } => hot::call(subject, &parsed.regex, plain, runs, choices, reference),
+                    Costly::Long(long) => long.call(subject, &parsed.regex, plain, choices, reference),
                 };
                 Some((at, call?))
             });
-            if let Some((at, call)) = granted {
-                wishes.remove(at);
-                more.extend(Some(call).filter(is_allowed));
+            if let Some((at, call)) = found {
+                pending.remove(at);
+                if is_allowed(&call) {
+                    more.push(call);
+                }
             }
         }
         calls.append(&mut more);

@@ -110,8 +110,9 @@ pub(super) fn input(case: &Case) -> Vec<Case> {
     for range in deletions(call.input.len()) {
         // `lastIndex` either stays with its character, or keeps its value.
         let moved = call.last_index - (call.last_index.clamp(range.start, range.end) - range.start);
-        for last_index in std::iter::once(moved).chain((moved != call.last_index).then_some(call.last_index)) {
-            edits.add(|case| case.call = without(call, range.clone()).at(last_index));
+        edits.add(|case| case.call = without(call, range.clone()).at(moved));
+        if moved != call.last_index {
+            edits.add(|case| case.call = without(call, range));
         }
     }
     // Lower `lastIndex` by powers of two, so that a huge value does not take a step for each number.
@@ -137,7 +138,9 @@ pub(super) fn method(case: &Case) -> Vec<Case> {
         }
     }
     if call.op.replaces() {
-        ["a", "$&", "$1"].into_iter().for_each(|template| edits.add(|case| case.call.replacement = template.into()));
+        for template in ["a", "$&", "$1"] {
+            edits.add(|case| case.call.replacement = template.into());
+        }
     }
     for &op in Op::ALL {
         edits.add(|case| {

@@ -67,11 +67,14 @@ pub(super) fn reasons(parsed: &Parsed, call: &Call, got: Option<&Outcome>) -> Ve
             found.extend(match atom.node {
                 Node::Anchor(Anchor::WordBoundary | Anchor::NotWordBoundary) => atom.word_character(c),
                 Node::Backref(_) | Node::NamedBackref(_) => atom.backreference(c, &chars),
-                _ => (atom.is_notable(c) && decides(c)).then(|| atom.test(c, &members, has_modifiers)),
+                _ if atom.is_notable(c) && decides(c) => Some(atom.test(c, &members, has_modifiers)),
+                _ => None,
             });
         }
-        for reason in found {
-            let reason = Reason { section: reason.section.filter(|_| is_straight), ..reason };
+        for mut reason in found {
+            if !is_straight {
+                reason.section = None;
+            }
             if !reasons.contains(&reason) {
                 reasons.push(reason);
             }
@@ -82,22 +85,21 @@ pub(super) fn reasons(parsed: &Parsed, call: &Call, got: Option<&Outcome>) -> Ve
 }
 
 fn distinct_chars(input: &[u16], flags: Flags) -> Vec<u32> {
-    let all: Vec<u32> = if flags.mode().is_unicode() {
-        code_points(input).collect()
-    } else {
-        input.iter().map(|&c| c.into()).collect()
-    };
     let mut seen = std::collections::BTreeSet::new();
-    all.into_iter().filter(|&c| seen.insert(c)).take(MOST_CHARS).collect()
+    flags.mode().characters(input).into_iter().filter(|&c| seen.insert(c)).take(MOST_CHARS).collect()
 }
 
 fn atoms(pattern: &Pattern) -> Vec<Atom<'_>> {
     let (mut atoms, mut pending) = (Vec::new(), vec![Atom { node: &pattern.root, flags: pattern.flags }]);
-    while let Some(Atom { node, flags }) = pending.pop().filter(|_| atoms.len() < MOST_ATOMS) {
+    while atoms.len() < MOST_ATOMS
+        && let Some(Atom { node, flags }) = pending.pop()
+    {
         let flags =
             if let Node::Group(GroupKind::Modifiers(modifiers), _) = node { modifiers.apply(flags) } else { flags };
         pending.extend(node.children().iter().rev().map(|node| Atom { node, flags }));
-        atoms.extend(node.children().is_empty().then_some(Atom { node, flags }));
+        if node.children().is_empty() {
+            atoms.push(Atom { node, flags });
+        }
     }
     atoms
 }
@@ -106,9 +108,11 @@ impl Members {
     /// Empty if `node` is no character test.
     fn of(node: &Node, flags: Flags) -> Self {
         let mut members = Self::default();
-        let is_test = matches!(node, Node::Literal(_) | Node::Dot | Node::Escape(_) | Node::Class(_));
+        if !matches!(node, Node::Literal(_) | Node::Dot | Node::Escape(_) | Node::Class(_)) {
+            return members;
+        }
         let alone = Pattern { root: node.clone(), flags, group_count: 0, names: Vec::new(), uses_annex_b: false };
-        let Some(Ok(regex)) = is_test.then(|| Regex::lower(&alone)) else { return members };
+        let Ok(regex) = Regex::lower(&alone) else { return members };
         let chars = |id| match &regex[id] {
             hir::Node::Char(CharTest::One(c)) => Some(CharSet::from_iter([*c])),
             hir::Node::Char(CharTest::Set(set)) => Some(CharSet::clone(set)),
@@ -141,9 +145,10 @@ impl Atom<'_> {
         let exact = Modifiers { add: Vec::new(), remove: Some(vec![Flag::IgnoreCase]) };
         let c = group(GroupKind::Modifiers(exact), Node::Literal(Literal::raw(c)));
         let not = GroupKind::Look(Look { direction: Direction::Forward, negated: true });
-        let turned = match accepted {
-            true => Node::Sequence(vec![group(not, c), self.node.clone()]),
-            false => Node::Alternation(vec![self.node.clone(), c]),
+        let turned = if accepted {
+            Node::Sequence(vec![group(not, c), self.node.clone()])
+        } else {
+            Node::Alternation(vec![self.node.clone(), c])
         };
         let mut before = pattern.root.descendants().position(|node| std::ptr::eq(node, self.node));
         let mut pattern = pattern.clone();
@@ -240,6 +245,9 @@ impl Atom<'_> {
     }
 
     fn strings(&self, members: &Members, input: &[u16]) -> Option<Reason> {
+        if members.strings.is_empty() {
+            return None;
+        }
         // List the strings that occur in the input first, since a property can have thousands.
         let occurs = |string: &&Vec<u32>| {
             let string = Text::from_iter(string.iter().copied());
@@ -249,20 +257,25 @@ impl Atom<'_> {
         strings.extend(absent);
         let shown = listed(strings.iter().map(|string| crate::abridged(&quoted(string))), MEMBERS_SHOWN / 2, ", ");
         let order = "It tries longer strings first, then single characters, then the empty string, if it has them";
-        (!strings.is_empty())
-            .then(|| Reason::new(Section::ATOM, format!("{} holds the strings {shown}. {order}.", self.source())))
+        Some(Reason::new(Section::ATOM, format!("{} holds the strings {shown}. {order}.", self.source())))
     }
 
     fn word_character(&self, c: u32) -> Option<Reason> {
+        if !is_word_only_when_folded(c) {
+            return None;
+        }
         let verdict = if is_word_char(c, CaseFolding::of(self.flags)) { "a" } else { "no" };
         let rule = "WordCharacters has it just when `i` comes with `u` or `v`";
         let sentence = format!("For {}, {} is {verdict} word character: {rule}.", self.source(), named(c));
-        is_word_only_when_folded(c).then(|| Reason::new(Section::WORD_CHARACTERS, sentence))
+        Some(Reason::new(Section::WORD_CHARACTERS, sentence))
     }
 
     /// How it compares `c` with a later character of the input that looks like it.
     fn backreference(&self, c: u32, chars: &[u32]) -> Option<Reason> {
-        let folding = Some(CaseFolding::of(self.flags)).filter(|&folding| folding != CaseFolding::Exact)?;
+        let folding = CaseFolding::of(self.flags);
+        if folding == CaseFolding::Exact {
+            return None;
+        }
         let other =
             *chars.iter().skip_while(|&&other| other != c).find(|&&other| relatives(c).any(|it| it == other))?;
         let [c, other] = [c, other].map(|c| format!("{} to {}", named(c), canonical(c, folding)));
@@ -311,9 +324,9 @@ fn quoted(string: &[u32]) -> String {
 }
 
 fn set_in_words(set: &CharSet) -> String {
-    let end = |c: u32| match char::from_u32(c).filter(|&c| c.is_ascii_graphic() && c != '`') {
-        Some(_) => Text::from_iter([c]).quoted(),
-        None => format!("U+{c:04X}"),
+    let end = |c: u32| match char::from_u32(c) {
+        Some(ascii) if ascii.is_ascii_graphic() && ascii != '`' => Text::from_iter([c]).quoted(),
+        _ => format!("U+{c:04X}"),
     };
     let range = |&CharRange { first, last }| {
         if first == last { end(first) } else { format!("{} to {}", end(first), end(last)) }

@@ -66,7 +66,11 @@ impl Marks {
     /// The forks from `tree` down its marked path, as far as the next mark.
     fn forks_ahead<'t>(&self, tree: Subtree<'t>) -> Vec<Subtree<'t>> {
         let marked = |tree: &Subtree<'t>| {
-            tree.children().find(|&child| self.role(child) != Role::Other).filter(|_| self.remark(*tree).is_none())
+            if self.remark(*tree).is_some() {
+                None
+            } else {
+                tree.children().find(|&child| self.role(child) != Role::Other)
+            }
         };
         std::iter::successors(Some(tree), marked).filter(|tree| tree.children().count() == 2).collect()
     }

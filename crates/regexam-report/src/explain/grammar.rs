@@ -3,7 +3,7 @@
 use regexam_record::{Reason, Section};
 use regexam_syntax::ast::SetOperation::{Intersection, Subtraction, Union};
 use regexam_syntax::ast::{Class, ClassEscape, ClassItem, EscapeKind, GroupKind, Literal, Node, Pattern, Spelling};
-use regexam_syntax::{Mode, Text, parse};
+use regexam_syntax::{Mode, RESERVED_PUNCTUATORS, Text, parse};
 
 use super::reasons::{code, listed};
 
@@ -56,9 +56,16 @@ pub(super) fn valid(pattern: &Pattern, details: &str) -> Reason {
 
 /// The parts that only Annex B allows, which mean something else than they seem to.
 pub(super) fn annex_b_parts(pattern: &Pattern) -> Option<Reason> {
-    let mut parts = pattern.uses_annex_b.then(|| Reading::of(pattern).parts)?;
+    if !pattern.uses_annex_b {
+        return None;
+    }
+    let mut parts = Reading::of(pattern).parts;
     parts.retain(|part| part.is_annex_b);
-    (!parts.is_empty()).then(|| Reason::new(Section::ANNEX_B, format!("Without `u` or `v`, {}.", in_words(&parts))))
+    if parts.is_empty() {
+        None
+    } else {
+        Some(Reason::new(Section::ANNEX_B, format!("Without `u` or `v`, {}.", in_words(&parts))))
+    }
 }
 
 fn in_words(parts: &[Part]) -> String {
@@ -151,17 +158,17 @@ impl<'p> Reading<'p> {
     fn literal(&mut self, literal: &Literal, in_class: bool) {
         let source = Node::Literal(literal.clone()).to_text();
         let in_set = in_class && self.pattern.flags.mode() == Mode::UnicodeSets;
-        let is_among = |chars: &str| chars.chars().any(|c| u32::from(c) == literal.value);
+        let is_among = |chars: &[u8]| chars.iter().copied().any(|c| u32::from(c) == literal.value);
         let (production, is_annex_b) = match &literal.spelling {
             Spelling::Raw if in_set => ("a ClassSetCharacter", false),
             Spelling::Raw if in_class => ("a ClassAtom", false),
-            Spelling::Raw if is_among("]{}") => ("an ExtendedPatternCharacter", true),
+            Spelling::Raw if is_among(b"]{}") => ("an ExtendedPatternCharacter", true),
             Spelling::Raw if self.pattern.uses_annex_b => ("an ExtendedPatternCharacter", false),
             Spelling::Raw => ("a PatternCharacter", false),
-            Spelling::Identity if in_set && is_among("&-!#%,:;<=>@`~") => {
+            Spelling::Identity if in_set && is_among(RESERVED_PUNCTUATORS) => {
                 ("an escaped ClassSetReservedPunctuator", false)
             }
-            Spelling::Identity if in_class && is_among("-") => ("a ClassEscape", false),
+            Spelling::Identity if in_class && is_among(b"-") => ("a ClassEscape", false),
             Spelling::Identity => {
                 ("an IdentityEscape, which stands for the character itself", self.needs_annex_b(&source))
             }

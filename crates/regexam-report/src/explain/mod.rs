@@ -13,7 +13,7 @@ mod syntax_errors;
 use std::fmt::Write;
 
 use regexam_harness::Finding;
-use regexam_record::{Answer, Call, Case, Extension, Op, Outcome};
+use regexam_record::{Answer, Call, Case, Op, Outcome};
 use regexam_semantics::{Reference, Start, Undecided};
 use regexam_syntax::hir::Regex;
 use regexam_syntax::text::splits_pair;
@@ -138,10 +138,10 @@ impl Explanation {
     pub(crate) fn of_finding(finding: &Finding) -> Option<Self> {
         let call = &finding.case.call;
         // The tree has no bearing on these, or is as long as the input.
-        if !(Extension::needed_for(call) & (Extension::Escape | Extension::Repeat)).is_empty() {
+        if call.op == Op::Escape || call.repeat.is_some() {
             return None;
         }
-        let engine = (as_exec(call) == *call).then_some((finding.engine.as_str(), &finding.got));
+        let engine = if as_exec(call) == *call { Some((finding.engine.as_str(), &finding.got)) } else { None };
         Self::new(&finding.case, engine, None).ok()
     }
 
@@ -157,7 +157,9 @@ impl Explanation {
             self.heading, self.verdict, self.start
         );
         self.drawing.write_text(&mut text, "", "");
-        self.placement.iter().for_each(|placement| _ = writeln!(text, "\n{placement}"));
+        if let Some(placement) = &self.placement {
+            _ = writeln!(text, "\n{placement}");
+        }
         text
     }
 

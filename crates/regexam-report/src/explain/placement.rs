@@ -22,8 +22,8 @@ pub(super) fn place(
         (Outcome::Contested, _) => "The standard is in dispute here, so any answer passes.".into(),
         (Outcome::Undecided, _) => "The reference passed its budget, so this cannot be judged.".into(),
         (right, outcome) if right == outcome => {
-            let same_rest = got.groups.as_ref().is_none_or(|_| got.groups == judged.expected.groups)
-                && got.last_index.is_none_or(|_| got.last_index == judged.expected.last_index);
+            let same_rest = (got.groups.is_none() || got.groups == judged.expected.groups)
+                && (got.last_index.is_none() || got.last_index == judged.expected.last_index);
             if same_rest { "That is right." } else { "The match is right: the fault is in what exec makes of it." }
                 .into()
         }

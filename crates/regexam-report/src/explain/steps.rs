@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use regexam_pikevm::model::{Instruction, Machine, Step, Thread};
 use regexam_record::Case;
+use regexam_syntax::hir::Node;
 
 use super::{Judged, NoTree, heading};
 use crate::terminal::table;
@@ -49,25 +50,20 @@ pub fn pikevm_steps(case: &Case, start: Option<usize>) -> Result<String, NoTree>
         if rows.len() > SHOWN {
             return Ok(text + &table(&rows, 4) + "… and so on.\n");
         }
-        rows.push(row(
-            label
-                .filter(|_| step != Step::NextChar)
-                .map_or_else(|| format!("{step:?}"), |label| format!("{step:?} {label}")),
-            &machine,
-        ));
+        let rule = match label {
+            Some(label) if step != Step::NextChar => format!("{step:?} {label}"),
+            _ => format!("{step:?}"),
+        };
+        rows.push(row(rule, &machine));
     }
     let result = machine.best.map_or("no match".into(), |(end, thread)| {
         let groups = (1..).zip(thread.groups).map(|(group, span)| format!(", ${group} {}", capture(input, span)));
         capture(input, Some((start..end).into())) + &groups.collect::<String>()
     });
-    let has_looks = machine_has_lookarounds(&judged);
+    let has_looks = judged.regex.nodes().iter().any(|node| matches!(node, Node::Look(..)));
     Ok(format!(
         "{text}{}\nResult: {result}.{}\n",
         table(&rows, 4),
         if has_looks { " Groups inside lookarounds are filled in by a later pass." } else { "" }
     ))
-}
-
-fn machine_has_lookarounds(judged: &Judged) -> bool {
-    judged.regex.nodes().iter().any(|node| matches!(node, regexam_syntax::hir::Node::Look(..)))
 }

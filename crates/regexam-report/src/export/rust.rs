@@ -6,8 +6,7 @@ use std::fmt::Write;
 use regexam_engines::{Description, Family};
 use regexam_harness::Finding;
 use regexam_record::{Call, Extension, Op, Outcome};
-use regexam_syntax::text::code_points;
-use regexam_syntax::{Flag, Flags, Span};
+use regexam_syntax::{Flag, Flags, Mode, Span};
 
 use super::reproducer::Dialect;
 
@@ -109,14 +108,13 @@ fn for_regress(finding: &Finding) -> Option<String> {
         return None;
     }
     let flags = Flags::parse(&case.flags).ok()?;
-    let unicode = flags.mode().is_unicode();
-    let pattern = pattern(&case.pattern, unicode);
+    let pattern = pattern(&case.pattern, flags.mode());
     let mut body = format!("    let regex = regress::Regex::from_unicode({pattern}, \"{flags}\");\n");
     if expected.outcome == Outcome::SyntaxError {
         return Some(body + "    assert!(regex.is_err());\n");
     }
     let start = if flags.uses_last_index() { case.call.last_index } else { 0 };
-    let find = if unicode { "find_from_utf16" } else { "find_from_ucs2" };
+    let find = if flags.mode().is_unicode() { "find_from_utf16" } else { "find_from_ucs2" };
     let sticky =
         if flags.has(Flag::Sticky) { format!(".filter(|found| found.start() == {start})") } else { String::new() };
     body += &input(&case.call);
@@ -141,9 +139,8 @@ fn for_regress(finding: &Finding) -> Option<String> {
 }
 
 /// An iterator over the characters of `pattern`, as its mode reads them.
-fn pattern(pattern: &[u16], unicode: bool) -> String {
-    let characters: Vec<u32> =
-        if unicode { code_points(pattern).collect() } else { pattern.iter().map(|&unit| unit.into()).collect() };
+fn pattern(pattern: &[u16], mode: Mode) -> String {
+    let characters = mode.characters(pattern);
     match characters.iter().map(|&c| char::from_u32(c)).collect::<Option<String>>() {
         Some(text) => format!("{}.chars().map(u32::from)", string(&text)),
         None => format!("{}.into_iter()", array(characters)),

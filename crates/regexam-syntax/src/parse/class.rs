@@ -6,7 +6,6 @@ use crate::{ErrorKind, Mode};
 
 const SET_SYNTAX_CHARACTERS: &[u8] = b"()[]{}/-|";
 const RESERVED_WHEN_DOUBLED: &[u8] = b"&!#$%*+,.:;<=>?@^`~";
-const RESERVED_PUNCTUATORS: &[u8] = b"&-!#%,:;<=>@`~";
 
 impl Parser<'_> {
     pub(super) fn class(&mut self) -> Result<Class> {
@@ -81,7 +80,7 @@ impl Parser<'_> {
         if self.text.eat("b") {
             return Ok(self.escaped(0x08, EscapeKind::Backspace, start));
         }
-        let escapable = if self.mode == Mode::UnicodeSets { RESERVED_PUNCTUATORS } else { b"-" };
+        let escapable = if self.mode == Mode::UnicodeSets { crate::RESERVED_PUNCTUATORS } else { b"-" };
         if let Some(byte) = self.text.ascii(0).filter(|byte| escapable.contains(byte)) {
             self.text.at += 1;
             return Ok(Literal { value: byte.into(), spelling: Spelling::Identity });

@@ -5,7 +5,7 @@ use regexam_syntax::Flag::{self, *};
 
 use crate::{Choices, Sample};
 
-/// The most calls that a twin gets.
+/// The most calls that the second regex gets.
 const CALLS: usize = 8;
 /// The flags to toggle. `i` and `m`, which change what the compiled pattern does, are listed twice.
 const FLAGS: [&[Flag]; 3] =
