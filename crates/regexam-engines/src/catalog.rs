@@ -6,7 +6,7 @@ use crate::description::{Description, Family, TIER_MARK};
 use crate::guard::MakeEngine;
 use crate::launch::Launch;
 use crate::script::Script;
-use crate::shell::{self, GENERIC, SHELLS, Shell, Tier};
+use crate::shell::{self, GENERIC, SHELLS, Tier};
 use crate::{Engine, EngineError, InProcess, Interrupt, Limits, Runner, WORKER_COMMAND, WORKER_VARIABLE, embedded};
 
 const REWRITERS: [&str; 4] = ["regexp-tree", "regexpu-core", "eslint-plugin-regexp", "eslint-plugin-regexp-all"];
@@ -119,10 +119,10 @@ impl Catalog {
         let launch = match (self.embedded(name), description.family, command) {
             (Some(engine), _, None) => return Ok(engine.clone().into()),
             (_, Family::Stdio, Some(argv)) => stdio(argv),
-            (_, Family::Shell(shell), command) => shell_launch(shell, &description, command),
+            (_, Family::Shell(shell), command) => shell.launch(&description, command),
             (_, _, command @ Some(_)) => {
                 description.family = Family::Shell(&GENERIC);
-                shell_launch(&GENERIC, &description, command)
+                GENERIC.launch(&description, command)
             }
             (None, _, None) => return Err(self.unknown(name)),
         };
@@ -205,35 +205,6 @@ fn split_spec(spec: &str) -> Result<(&str, Option<Vec<String>>), EngineError> {
 fn stdio(argv: Vec<String>) -> Launch {
     let advice = "The command must speak the protocol of docs/protocol.md, and flush each line.".into();
     Launch { argv, advice, ..Launch::default() }
-}
-
-fn shell_launch(shell: &Shell, engine: &Description, command: Option<Vec<String>>) -> Launch {
-    let (name, tier) = (&engine.base, engine.tier);
-    let mut argv = command.unwrap_or_else(|| {
-        // A label such as `node26` is a program of its own, and never falls back to `node`.
-        let name = if engine.is_linear { name.trim_end_matches("-linear") } else { name };
-        let plain = [shell.name, "spidermonkey"].contains(&name);
-        let usual = shell.programs.iter().copied().find(|program| which::which(program).is_ok()).unwrap_or(shell.name);
-        vec![if plain { usual } else { name }.into()]
-    });
-    let linear = if engine.is_linear { shell.linear } else { None };
-    let place = argv.iter().position(|argument| argument == "{}").unwrap_or(argv.len());
-    let option = tier.map(|tier| tier.setting).filter(|setting| setting.starts_with('-'));
-    argv.splice(place..place, shell.arguments.iter().copied().chain(linear).chain(option).map(String::from));
-    if let (Some(tier), None) = (tier, option) {
-        argv.splice(0..0, ["env", tier.setting].map(String::from));
-    }
-    let advice = match shell.source {
-        "" => "The command must run the JavaScript file that is given as its last argument, and have print or console.log.".into(),
-        source => format!("Install it ({source}; `just engines` installs most), or give its command: --engine '{name}=/path/to/{}'.", shell.name),
-    };
-    let script = Script {
-        suffix: if shell.name == "node" { ".cjs" } else { ".js" },
-        option: engine.added_flags(),
-        optimizes: shell.optimizes(),
-        ..Script::ENGINE
-    };
-    Launch { script: Some(script), input: shell.input, advice, ..stdio(argv) }
 }
 
 /// An engine that can be started, as often as needed.

@@ -55,32 +55,40 @@ impl InProcess {
         Err(Reply::crash(&note))
     }
 
-    /// The replies to the last of `requests`, which are the batch so far.
-    fn answer(&mut self, requests: &[Query]) -> Vec<Reply> {
-        let query = requests.last().expect("the query itself is among them");
-        let crash = match self.attempt(query) {
-            Ok(replies) => return replies,
-            Err(crash) => crash,
-        };
-        let alone = (0..query.calls.len()).map(|index| self.attempt(&query.case(index).to_query()));
-        let mut replies: Vec<Reply> = alone.flat_map(|replies| replies.unwrap_or_else(|crash| vec![crash])).collect();
-        if replies.iter().all(|reply| *reply.outcome() != Outcome::Crash) {
-            if self.attempt(query).is_ok() {
-                self.flakes.push(Flake { reply: crash.clone(), requests: requests.to_vec() });
-            }
+    pub(crate) fn answer(&mut self, query: &Query) -> Vec<Reply> {
+        self.attempt(query).unwrap_or_else(|crash| {
+            let alone = (0..query.calls.len()).map(|index| self.attempt(&query.case(index).to_query()));
+            let mut replies: Vec<Reply> =
+                alone.flat_map(|replies| replies.unwrap_or_else(|crash| vec![crash])).collect();
             // The panic needs the whole sequence of calls, or earlier queries too, so blame the last call.
-            replies.pop();
-            replies.push(crash);
-        }
-        replies
+            if !replies.iter().any(is_crash) {
+                replies.pop();
+                replies.push(crash);
+            }
+            replies
+        })
     }
 
-    /// The replies to one query of a worker. A panic is among them, so no flake is kept.
-    pub(crate) fn serve(&mut self, query: Query) -> Vec<Reply> {
-        let replies = self.answer(&[query]);
-        self.flakes.clear();
-        replies
+    /// A panic that does not come again is a flake. It stays among the replies too, since earlier queries may be its
+    /// cause, and then the caller can make a finding of it.
+    fn answer_all(&mut self, queries: &[Query]) -> Result<Vec<Vec<Reply>>, EngineError> {
+        let mut all = Vec::with_capacity(queries.len());
+        for (index, query) in queries.iter().enumerate() {
+            self.interrupt.check()?;
+            let replies = self.answer(query);
+            if let Some(crash) = replies.iter().find(|reply| is_crash(reply))
+                && self.attempt(query).is_ok_and(|again| !again.iter().any(is_crash))
+            {
+                self.flakes.push(Flake { reply: crash.clone(), requests: queries[..=index].to_vec() });
+            }
+            all.push(replies);
+        }
+        Ok(all)
     }
+}
+
+fn is_crash(reply: &Reply) -> bool {
+    *reply.outcome() == Outcome::Crash
 }
 
 /// A panic's message and location. The path starts at the crate's folder, so that it is the same on every machine.
@@ -107,9 +115,7 @@ impl Runner for InProcess {
     }
 
     fn run(&mut self, queries: &[Query], _: Policy) -> Result<Vec<Vec<Reply>>, EngineError> {
-        gate::run_supported(queries, self.extensions(), |sent, _| {
-            (0..sent.len()).map(|at| self.interrupt.check().map(|()| self.answer(&sent[..=at]))).collect()
-        })
+        gate::run_supported(queries, self.extensions(), |sent, _| self.answer_all(sent))
     }
 
     fn restart(&mut self) {

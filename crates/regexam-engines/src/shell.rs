@@ -4,33 +4,37 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
+use crate::Description;
 use crate::browser::Browser;
+use crate::launch::Launch;
 use crate::process::output_within;
-use crate::script::Input;
+use crate::script::{Input, Script};
 
 /// A JavaScript shell or a browser.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Shell {
     pub(crate) name: &'static str,
-    /// What it may be called on PATH, the usual name first.
-    pub(crate) programs: &'static [&'static str],
+    /// What it may be called on PATH, the usual name first, if it has more than its own name.
+    programs: &'static [&'static str],
     /// What must come between the user's command and the script.
-    pub(crate) arguments: &'static [&'static str],
+    arguments: &'static [&'static str],
+    /// How the name of the driver's file must end.
+    suffix: &'static str,
     /// The argument that switches on V8's linear engine.
     pub(crate) linear: Option<&'static str>,
-    pub(crate) input: Input,
+    input: Input,
     /// How to get its version, if its driver cannot tell.
-    pub(crate) banner: Option<Banner>,
-    pub(crate) source: &'static str,
+    banner: Option<Banner>,
+    source: &'static str,
     /// The tiers that it can be forced to use for every regex.
     pub(crate) tiers: &'static [Tier],
 }
 
 /// The arguments that make a shell print its version, and a text that is on that line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Banner {
-    pub arguments: &'static [&'static str],
-    pub mark: &'static str,
+struct Banner {
+    arguments: &'static [&'static str],
+    mark: &'static str,
 }
 
 const fn banner(arguments: &'static [&'static str], mark: &'static str) -> Option<Banner> {
@@ -69,27 +73,23 @@ const fn tier(name: &'static str, setting: &'static str) -> Tier {
     Tier { name, setting }
 }
 
-const V8_TIERS: &[Tier] = &[
-    tier("interpreter", "--regexp-interpret-all"),
-    tier("compiler", "--no-regexp-tier-up"),
-    tier("unoptimized", "--no-regexp-optimization"),
-];
-const DENO_TIERS: &[Tier] = &[
-    tier("interpreter", "--v8-flags=--regexp-interpret-all"),
-    tier("compiler", "--v8-flags=--no-regexp-tier-up"),
-    tier("unoptimized", "--v8-flags=--no-regexp-optimization"),
-];
-const CHROMIUM_TIERS: &[Tier] = &[
-    tier("interpreter", "--js-flags=--regexp-interpret-all"),
-    tier("compiler", "--js-flags=--no-regexp-tier-up"),
-    tier("unoptimized", "--js-flags=--no-regexp-optimization"),
-];
+/// V8's tiers, in a program that takes V8's options after `$prefix`.
+macro_rules! v8_tiers {
+    ($prefix:literal) => {
+        &[
+            tier("interpreter", concat!($prefix, "--regexp-interpret-all")),
+            tier("compiler", concat!($prefix, "--no-regexp-tier-up")),
+            tier("unoptimized", concat!($prefix, "--no-regexp-optimization")),
+        ]
+    };
+}
 
 const LINEAR: &str = "--enable-experimental-regexp-engine";
 const PLAIN: Shell = Shell {
     name: "",
     programs: &[],
     arguments: &[],
+    suffix: ".js",
     linear: None,
     input: Input::Stream,
     banner: None,
@@ -101,22 +101,21 @@ pub(crate) const SHELLS: &[Shell] = &[
     Shell {
         name: "node",
         programs: &["node", "nodejs"],
+        suffix: ".cjs",
         linear: Some(LINEAR),
         source: "npm package `node`",
-        tiers: V8_TIERS,
+        tiers: v8_tiers!(""),
         ..PLAIN
     },
     Shell {
         name: "deno",
-        programs: &["deno"],
         linear: Some("--v8-flags=--enable-experimental-regexp-engine"),
         source: "npm package `deno`",
-        tiers: DENO_TIERS,
+        tiers: v8_tiers!("--v8-flags="),
         ..PLAIN
     },
     Shell {
         name: "bun",
-        programs: &["bun"],
         source: "npm package `bun`",
         tiers: &[tier("interpreter", "BUN_JSC_useRegExpJIT=false")],
         ..PLAIN
@@ -126,12 +125,11 @@ pub(crate) const SHELLS: &[Shell] = &[
         programs: &["d8", "v8"],
         linear: Some(LINEAR),
         source: "a build of V8",
-        tiers: V8_TIERS,
+        tiers: v8_tiers!(""),
         ..PLAIN
     },
     Shell {
         name: "jsc",
-        programs: &["jsc"],
         source: "Debian package `libjavascriptcoregtk-4.0-bin`",
         tiers: &[tier("interpreter", "--useRegExpJIT=false")],
         ..PLAIN
@@ -147,7 +145,6 @@ pub(crate) const SHELLS: &[Shell] = &[
     },
     Shell {
         name: "qjs",
-        programs: &["qjs"],
         arguments: &["--std"],
         source: "a build of QuickJS",
         banner: banner(&["--help"], "QuickJS"),
@@ -155,35 +152,20 @@ pub(crate) const SHELLS: &[Shell] = &[
     },
     Shell {
         name: "hermes",
-        programs: &["hermes"],
         arguments: &["-w"],
         input: Input::Script,
         banner: banner(&["--version"], "release version"),
         source: "npm package `hermes-engine-cli`",
         ..PLAIN
     },
-    Shell { name: "duk", programs: &["duk"], input: Input::Script, source: "Debian package `duktape`", ..PLAIN },
+    Shell { name: "duk", input: Input::Script, source: "Debian package `duktape`", ..PLAIN },
     // MuJS's `readline` stops at 255 characters, so the requests go into the script.
-    Shell {
-        name: "mujs",
-        programs: &["mujs"],
-        input: Input::Script,
-        banner: banner(&[], "MuJS"),
-        source: "Debian package `mujs`",
-        ..PLAIN
-    },
+    Shell { name: "mujs", input: Input::Script, banner: banner(&[], "MuJS"), source: "Debian package `mujs`", ..PLAIN },
     // Without these arguments Rhino defaults to an older JavaScript, and compiles a Java class for each literal.
-    Shell {
-        name: "rhino",
-        programs: &["rhino"],
-        arguments: &["-version", "200", "-opt", "-1"],
-        source: "Debian package `rhino`",
-        ..PLAIN
-    },
-    Shell { name: "njs", programs: &["njs"], source: "Debian package `njs`", ..PLAIN },
+    Shell { name: "rhino", arguments: &["-version", "200", "-opt", "-1"], source: "Debian package `rhino`", ..PLAIN },
+    Shell { name: "njs", source: "Debian package `njs`", ..PLAIN },
     Shell {
         name: "engine262",
-        programs: &["engine262"],
         input: Input::Script,
         banner: banner(&["--help"], "engine262 v"),
         source: "npm package `@engine262/engine262`",
@@ -201,7 +183,7 @@ pub(crate) const SHELLS: &[Shell] = &[
         programs: &["chromium", "chromium-browser", "google-chrome"],
         input: Input::Socket(Browser::Chromium),
         source: "Debian package `chromium`",
-        tiers: CHROMIUM_TIERS,
+        tiers: v8_tiers!("--js-flags="),
         ..PLAIN
     },
 ];
@@ -218,8 +200,42 @@ impl Shell {
         SHELLS.iter().find(labels)
     }
 
-    /// Whether it compiles hot code.
-    pub(crate) const fn optimizes(&self) -> bool {
-        !self.tiers.is_empty() || matches!(self.input, Input::Socket(_))
+    /// How to start `engine`, which is of this family.
+    pub(crate) fn launch(&self, engine: &Description, command: Option<Vec<String>>) -> Launch {
+        let mut argv = command.unwrap_or_else(|| vec![self.program(engine).into()]);
+        let mut arguments = self.arguments.to_vec();
+        if engine.is_linear {
+            arguments.extend(self.linear);
+        }
+        match engine.tier {
+            Some(tier) if tier.setting.starts_with('-') => arguments.push(tier.setting),
+            Some(tier) => argv = [vec!["env".into(), tier.setting.into()], argv].concat(),
+            None => {}
+        }
+        let script_at = argv.iter().position(|argument| argument == "{}").unwrap_or(argv.len());
+        argv.splice(script_at..script_at, arguments.into_iter().map(String::from));
+
+        let advice = match self.source {
+            "" => "The command must run the JavaScript file that is given as its last argument, and have print or \
+                   console.log."
+                .into(),
+            source => format!(
+                "Install it ({source}; `just engines` installs most), or give its command: --engine '{}=/path/to/{}'.",
+                engine.base, self.name
+            ),
+        };
+        let optimizes = !self.tiers.is_empty() || matches!(self.input, Input::Socket(_));
+        let script = Script { suffix: self.suffix, option: engine.added_flags(), optimizes, ..Script::ENGINE };
+        Launch { argv, script: Some(script), input: self.input, advice, ..Launch::default() }
+    }
+
+    /// The program to run if no command is given.
+    fn program<'n>(&self, engine: &'n Description) -> &'n str {
+        let name = if engine.is_linear { engine.base.trim_end_matches("-linear") } else { &engine.base };
+        // A name such as `node26` is a program of its own, and never falls back to `node`.
+        if ![self.name, "spidermonkey"].contains(&name) {
+            return name;
+        }
+        self.programs.iter().copied().find(|program| which::which(program).is_ok()).unwrap_or(self.name)
     }
 }

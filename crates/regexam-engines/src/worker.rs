@@ -23,7 +23,7 @@ pub fn serve(mut engine: InProcess, memory_limit: u64) -> io::Result<()> {
             io::Error::other(format!("`{start}` is not a request: see docs/protocol.md"))
         };
         let (id, query) = wire::read_request(&request).ok_or_else(garbled)?;
-        wire::write_response(&mut response, id, &engine.serve(query));
+        wire::write_response(&mut response, id, &engine.answer(&query));
         output.write_all(&response)?;
         request.clear();
         response.clear();

@@ -3,7 +3,7 @@
 use regexam_record::{Extension, Query};
 use rquickjs::{Context, Function, Runtime};
 
-use crate::script::{Input, Script};
+use crate::script::Script;
 use crate::{Engine, Reply, wire};
 
 /// QuickJS-ng, through `rquickjs`.
@@ -12,9 +12,8 @@ pub struct QuickJs(Context);
 impl Default for QuickJs {
     fn default() -> Self {
         let context = Runtime::new().and_then(|runtime| Context::full(&runtime)).expect("QuickJS starts");
-        let script = Script::for_engine(Input::Script);
         context
-            .with(|js| js.eval::<(), _>(format!("function print() {{}}\n{}", script.text(&[], ""))))
+            .with(|js| js.eval::<(), _>(format!("function print() {{}}\n{}", Script::ENGINE.text(Some(&[]), ""))))
             .expect("the driver loads");
         Self(context)
     }

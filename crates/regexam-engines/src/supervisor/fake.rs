@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use regexam_record::{Outcome, Query};
@@ -38,7 +37,8 @@ pub enum Act {
 
 #[derive(Default)]
 pub struct World {
-    /// For an input, or a query's inputs so far joined by spaces: what happens each time. The last act repeats.
+    /// What happens each time, the last act repeating. A key is an input, a query's inputs so far joined by spaces, or
+    /// a pattern's start after a slash.
     script: HashMap<&'static str, Vec<Act>>,
     /// Whether answers are held back until all requests are done.
     pub buffers: bool,
@@ -53,6 +53,10 @@ pub struct World {
 
 impl World {
     fn next_act(&mut self, query: &Query) -> Act {
+        let pattern = format!("/{}", String::from_utf16_lossy(&query.pattern));
+        if let Some((_, acts)) = self.script.iter().find(|(start, _)| pattern.starts_with(**start)) {
+            return acts[0];
+        }
         let inputs: Vec<String> = query.calls.iter().map(|call| call.input.to_string()).collect();
         for (index, input) in inputs.iter().enumerate() {
             let so_far = inputs[..=index].join(" ");
@@ -82,7 +86,7 @@ impl Fake {
     /// Its supervisor, with limits of 2 seconds and 1,024 megabytes.
     pub fn supervised(&self) -> Supervisor<Self> {
         let world = self.world.borrow();
-        let profile = Profile { streams: !world.cannot_read, speed: Arc::default(), ..Profile::default() };
+        let profile = Profile { streams: !world.cannot_read, ..Profile::default() };
         let limits = Limits { is_time_fitted: false, ..Limits::default() };
         Supervisor::new(self.clone(), None, profile, limits, world.interrupt.clone())
     }

@@ -24,11 +24,18 @@ pub(super) struct Feeder<H: Host> {
     limits: Limits,
     interrupt: Interrupt,
     pub pace: Pace,
-    pub flakes: Vec<Flake>,
+    pub flakes: Vec<NotedFlake>,
     /// The process that waits for the next batch.
     idle: Option<H::Child>,
     next_id: usize,
     checked_for_leak: Instant,
+}
+
+pub(super) struct NotedFlake {
+    pub flake: Flake,
+    /// The queries that had been sent after the unanswered one. If the engine buffers its answers, one of them may be
+    /// what stopped it.
+    pub behind: Vec<Query>,
 }
 
 /// A query, and the work that the reference did for it.
@@ -39,15 +46,18 @@ pub(super) struct Request<'q> {
 }
 
 /// The replies to the queries that were answered, and what became of the next one.
-pub(super) struct Attempt<C> {
+pub(super) struct Attempt<'q, C> {
     pub replies: Vec<Vec<Reply>>,
     /// `None` if all were answered, or the last was abandoned.
-    pub failure: Option<Failure<C>>,
+    pub failure: Option<Failure<'q, C>>,
 }
 
-/// A hang or a death. It must end in [`Feeder::accept`] or [`Feeder::confirm`].
-pub(super) struct Failure<C> {
+/// A hang or a death. It must end in [`Feeder::accept`] or [`Feeder::note_flake`].
+pub(super) struct Failure<'q, C> {
     pub reply: Reply,
+    /// The batch, and the place in it of the request that went unanswered.
+    batch: &'q [Request<'q>],
+    index: usize,
     /// A process that has passed only its short limits, and so may yet answer.
     overdue: Option<(C, Awaited)>,
 }
@@ -76,12 +86,12 @@ impl<H: Host> Feeder<H> {
     }
 
     /// Sends all of `requests` at once, and reads until one is not answered.
-    pub fn attempt(
+    pub fn attempt<'q>(
         &mut self,
-        requests: &[Request],
+        requests: &'q [Request<'q>],
         policy: Policy,
         expects_hang: &mut dyn FnMut(usize) -> bool,
-    ) -> Result<Attempt<H::Child>, EngineError> {
+    ) -> Result<Attempt<'q, H::Child>, EngineError> {
         let first_id = self.next_id;
         let mut child = self.send(requests)?;
         let (began, mut replies) = (self.host.now(), Vec::with_capacity(requests.len()));
@@ -92,7 +102,7 @@ impl<H: Host> Feeder<H> {
             match self.response(&mut child, awaited, &mut watch, &mut || streams && expects_hang(index))? {
                 Response::Answered(answers) => replies.push(answers),
                 Response::Failed(reply) => {
-                    let mut failure = Failure { reply, overdue: Some((child, awaited)) };
+                    let mut failure = Failure { reply, batch: requests, index, overdue: Some((child, awaited)) };
                     if !(policy.is_short() && failure.reply.is_runaway()) {
                         self.end_process(&mut failure);
                     }
@@ -121,20 +131,32 @@ impl<H: Host> Feeder<H> {
         failure.reply
     }
 
-    /// How the engine died or hung under the full limits, or `None` if it was only slow.
-    pub fn confirm(&mut self, mut failure: Failure<H::Child>, policy: Policy) -> Result<Option<Reply>, EngineError> {
+    /// Notes a failure that did not come again, unless the full limits show that the engine was only slow.
+    pub fn note_flake(&mut self, mut failure: Failure<H::Child>, policy: Policy) -> Result<(), EngineError> {
         if failure.reply.is_runaway() {
             self.pace.false_alarm(policy);
             // The time limit may have covered the whole batch, so passing it does not show that this query hung.
             if !self.profile.streams {
-                return Ok(None);
+                return Ok(());
             }
         }
-        let Some((child, awaited)) = &mut failure.overdue else { return Ok(Some(failure.reply)) };
-        let mut watch = Watch::new(self.profile.speed.fit(self.limits), None, self.host.now());
-        let response = self.response(child, *awaited, &mut watch, &mut || false)?;
-        self.end_process(&mut failure);
-        Ok(if let Response::Failed(reply) = response { Some(reply) } else { None })
+        if let Some((child, awaited)) = &mut failure.overdue {
+            let mut watch = Watch::new(self.profile.speed.fit(self.limits), None, self.host.now());
+            let response = self.response(child, *awaited, &mut watch, &mut || false)?;
+            self.end_process(&mut failure);
+            let Response::Failed(reply) = response else { return Ok(()) };
+            failure.reply = reply;
+        }
+        let mut requests: Vec<Query> = failure.batch.iter().map(|request| request.query.clone()).collect();
+        let behind = requests.split_off(failure.index + 1);
+        self.flakes.push(NotedFlake { flake: Flake { reply: failure.reply, requests }, behind });
+        Ok(())
+    }
+
+    /// Notes a death that no request is to blame for.
+    fn note_death(&mut self, cause: &str) {
+        let flake = Flake { reply: Reply::crash(cause), requests: Vec::new() };
+        self.flakes.push(NotedFlake { flake, behind: Vec::new() });
     }
 
     /// Makes the next batch go to a new process.
@@ -148,7 +170,7 @@ impl<H: Host> Feeder<H> {
     /// Notes a flake if the process has died since its last answer.
     pub fn check_idle_process(&mut self) {
         if let Some(mut dead) = self.idle.take_if(|child| child.has_ended()) {
-            self.flakes.push(Flake { reply: Reply::crash(&dead.cause_of_death()), requests: Vec::new() });
+            self.note_death(&dead.cause_of_death());
         }
     }
 
@@ -161,7 +183,7 @@ impl<H: Host> Feeder<H> {
         self.check_idle_process();
         let mut child = match self.idle.take().map_or_else(|| self.host.start(&lines), Ok) {
             Err(EngineError::CannotStart { cause, .. }) => {
-                self.flakes.push(Flake { reply: Reply::crash(&cause), requests: Vec::new() });
+                self.note_death(&cause);
                 self.host.start(&lines)?
             }
             child => child?,

@@ -4,6 +4,7 @@ use regexam_record::{Call, Outcome, Query};
 
 use super::fake::Act::{self, *};
 use super::fake::Fake;
+use crate::unicode_probe::Table;
 use crate::{EngineError, Forecast, Policy, Reply, Runner};
 
 const POLICIES: [Policy; 6] = [
@@ -242,4 +243,14 @@ fn a_batch_in_a_script_that_is_slow_only_as_a_whole_has_no_hang() {
     engine.world.borrow_mut().buffers = true;
     engine.world.borrow_mut().cannot_read = true;
     check(&engine, Policy::FULL, "x, x, x", "ok, ok, ok", NO_FLAKES);
+}
+
+#[test]
+fn the_probe_of_a_unicode_table_ends_at_one_hang_but_goes_on_after_a_crash() {
+    let hanging = Fake::new(&[(r"/^\p", &[Hang])]);
+    assert_eq!(Table::Properties.probe(&mut hanging.supervised()).unwrap(), None);
+    assert!((2000..2010).contains(&hanging.milliseconds()), "{}", hanging.milliseconds());
+
+    let version = |engine: Fake| Table::Properties.probe(&mut engine.supervised()).unwrap().unwrap();
+    assert_eq!(version(Fake::new(&[(r"/^\p{Assigned}", &[Die])])), version(Fake::new(&[])));
 }

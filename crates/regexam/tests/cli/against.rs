@@ -60,11 +60,12 @@ fn a_crash_is_raised_where_the_older_build_was_only_slow() {
     let on_a_pattern = |action: &str| {
         format!(r#"while read -r line; do case $line in *x0028003f003c00210029*) {action};; esac; echo "$line"; done"#)
     };
-    let old = piped(&folder, "old", &on_a_pattern("sleep 0.3"), "cat");
+    // Short limits count CPU time, so this passes them however long the full limit is.
+    let old = piped(&folder, "old", &on_a_pattern("n=0; while [ $n -lt 100000 ]; do n=$((n + 1)); done"), "cat");
     let new = piped(&folder, "new", &on_a_pattern("kill $$; exit"), "cat");
     folder.write("known.jsonl", r#"{"pattern":"(?<!)","flags":"","input":""}"#);
     let run = format!("run --engine {new} --against {old} --known known.jsonl --without lookbehind --cases 100");
-    folder.regexam(&format!("{run} --seed 1 --out out")).exits(1);
+    folder.regexam(&format!("{run} --timeout 10m --seed 1 --out out")).exits(1);
     assert_eq!(field(&folder.findings("out")[0].fields, "symptom"), "crash");
 }
 

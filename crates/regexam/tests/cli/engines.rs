@@ -19,6 +19,16 @@ fn every_shell_passes_the_basics_and_calls_every_method() {
 }
 
 #[test]
+fn only_a_linear_engine_is_given_flag_l() {
+    if has_engine("node") {
+        let got =
+            |name| Folder::new().regexam(&format!(r"exec '/(a)\1/' aa --engine {name}=node --json")).column("got");
+        assert_eq!(got("node-non-linear"), ["[[0,2],[0,1]]"]);
+        assert_eq!(got("node20-linear"), ["Unsupported"]);
+    }
+}
+
+#[test]
 fn the_generic_adapter_needs_only_a_shell_that_runs_a_file() {
     if has_engine("node") {
         let basics = in_repository("corpus/cases/basics.jsonl");
@@ -65,15 +75,16 @@ fn a_shell_that_mangles_what_the_driver_prints_is_refused_and_not_blamed() {
 }
 
 #[test]
-fn a_hang_is_pinned_on_its_case_in_a_shell_that_prints_only_at_its_end() {
+fn a_death_is_pinned_on_its_case_in_a_shell_that_prints_only_at_its_end() {
     if has_engine("node") {
         let folder = Folder::new();
-        patched_node(&folder, "hang", "while (input === 'hang');");
-        folder.write("quiet.sh", r#"all=$(node --require ./hang.cjs "$1"); echo "$all""#);
+        patched_node(&folder, "dies", "if (input === 'die') process.exit(3)");
+        folder.write("quiet.sh", r#"all=$(node --require ./dies.cjs "$1") && echo "$all""#);
         let case = |input| format!("{{\"pattern\":\"z\",\"flags\":\"\",\"input\":\"{input}\",\"wholeResult\":true}}\n");
-        folder.write("cases.jsonl", ["a", "hang"].map(case).concat());
-        let ran = folder.regexam("check cases.jsonl --engine 'shell=sh quiet.sh' --timeout 1s --json").exits(1);
+        folder.write("cases.jsonl", ["a", "die"].map(case).concat());
+        let ran = folder.regexam("check cases.jsonl --engine 'shell=sh quiet.sh' --timeout 10m --json").exits(1);
         assert_eq!(ran.column("verdict"), ["pass", "wrong"]);
+        assert!(!ran.err.contains("died"), "{}", ran.err);
     }
 }
 
@@ -238,7 +249,7 @@ fn the_memory_limit_works_for_v8_and_javascriptcore() {
             "cases.jsonl",
             ["hog", "a"].map(|input| format!("{{\"pattern\":\"a\",\"flags\":\"\",\"input\":\"{input}\"}}\n")).concat(),
         );
-        let ran = folder.regexam(&format!("check cases.jsonl {engine} --memory 300 --timeout 30s --json")).exits(1);
+        let ran = folder.regexam(&format!("check cases.jsonl {engine} --memory 300 --timeout 10m --json")).exits(1);
         assert_eq!(
             (ran.column("got"), ran.column("detail").remove(0)),
             (vec!["Crash".into(), "[[0,1]]".into()], "it passed the memory limit".into())
