@@ -8,6 +8,10 @@ mod quickjs;
 #[cfg(feature = "regress")]
 mod regress;
 
+use std::sync::LazyLock;
+
+use regexam_record::{CallOption, Extension};
+
 #[cfg(feature = "boa")]
 pub use boa::Boa;
 pub use ours::{PikeVm, Reference};
@@ -16,11 +20,9 @@ pub use quickjs::QuickJs;
 #[cfg(feature = "regress")]
 pub use regress::Regress;
 
-/// The extensions of an engine that has all of JavaScript, and no optimizing tiers.
-const ALL_BUT_HOT: &[regexam_record::Extension] = {
-    use regexam_record::Extension::*;
-    &[ReplaceAll, Escape, Limit, Callback, Whole, Literal, Source, Runs, Repeat]
-};
+/// The extensions of an engine that can be given any option of a call, and has no optimizing tiers.
+static EVERY_OPTION: LazyLock<Vec<Extension>> =
+    LazyLock::new(|| CallOption::all().filter_map(|option| option.extension).collect());
 
 /// The reply to a pattern that `regress` rejects with `message`. Reaching a size limit is `Unsupported`, not a fault.
 #[cfg(any(feature = "boa", feature = "regress"))]

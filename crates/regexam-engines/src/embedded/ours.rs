@@ -41,7 +41,7 @@ impl Engine for Reference {
     }
 
     fn extensions(&self) -> &'static [Extension] {
-        super::ALL_BUT_HOT
+        &super::EVERY_OPTION
     }
 }
 

@@ -41,6 +41,6 @@ impl Engine for QuickJs {
     }
 
     fn extensions(&self) -> &'static [Extension] {
-        super::ALL_BUT_HOT
+        &super::EVERY_OPTION
     }
 }

@@ -134,6 +134,15 @@ impl Extension {
 
     /// The extensions that an engine needs for `call` to be sent unchanged.
     pub fn needed_for(call: &Call) -> Extensions {
-        call.options().filter_map(|option| option.extension).collect()
+        // Every call that is sent passes here. In this form the compiler reduces the table to a few comparisons.
+        let mut needed = Extensions::new();
+        for option in CallOption::all() {
+            if let Some(extension) = option.extension
+                && (option.is_on)(call)
+            {
+                needed |= extension;
+            }
+        }
+        needed
     }
 }

@@ -78,7 +78,8 @@ impl Engine for Boa {
     }
 
     fn extensions(&self) -> &'static [Extension] {
-        super::ALL_BUT_HOT
+        use Extension::*;
+        &[ReplaceAll, Escape, Limit, Callback, Whole, Literal, Source, Runs, Repeat]
     }
 }
 
