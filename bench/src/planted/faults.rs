@@ -1,14 +1,14 @@
 //! The planted faults: slips of the kinds that real engines have had, in rules, in a VM, in an
 //! optimizer, in a parser, on rare characters, past sizes, and in the methods.
 
+use regexam_departures::Departure::*;
 use regexam_record::{Op, Outcome, Value};
 use regexam_syntax::ast::{
     Anchor, Bounds, ClassItem, Direction, EscapeKind, GroupKind, Literal, Node, Quantifier, SetOperation, Spelling,
 };
-use regexam_syntax::{ErrorKind, Feature, Flag, Text};
+use regexam_syntax::{ErrorKind, Feature, Flag, Place, Text, parse};
 
-use super::Kind::{Accepts, Machine, Method, Optimizer, Reading, Rejects, Semantics};
-use super::backtracker::Slip::*;
+use super::Kind::{Accepts, Loops, Machine, Method, Misreads, Optimizer, Reading, Rejects, Semantics};
 use super::{Fault, Kind, machine};
 
 const fn fault(name: &'static str, kind: Kind) -> Fault {
@@ -28,17 +28,31 @@ fn replace_in(text: &Text, from: &str, to: &str) -> Text {
 }
 
 pub static FAULTS: &[Fault] = &[
-    fault("rules: no capture reset in forced iterations", Semantics(NoResetInForcedIterations)),
-    fault("rules: a loop resets only its first group", Semantics(ResetOnlyTheFirstGroup)),
-    fault("rules: an empty forced iteration skips the rest", Semantics(EmptyCheckInForcedIterations)),
-    fault("rules: an empty iteration ends the loop", Semantics(EmptyIterationEndsTheLoop)),
-    fault("rules: backtracking into a lookaround", Semantics(BacktracksIntoLookahead)),
-    fault("rules: a negative lookahead leaks captures", Semantics(NegativeLookaroundLeaksCaptures)),
-    fault("rules: alternatives reversed in a lookbehind", Semantics(AlternativesReversedInLookbehind)),
-    fault("rules: lazy is greedy in a lookbehind", Semantics(LazyIsGreedyInLookbehind)),
-    fault("rules: a backreference reads forward in a lookbehind", Semantics(BackreferenceReadsForwardInLookbehind)),
-    fault("rules: a backreference splits a surrogate pair", Semantics(BackreferenceSplitsPairs)),
-    fault("rules: a duplicate name reads its first group", Semantics(DuplicateNameReadsItsFirstGroup)),
+    fault("rules: no capture reset in forced iterations", Semantics(NoResetWhenForced)),
+    fault(
+        "rules: a loop resets only its first group",
+        Loops(|mut repeat| {
+            repeat.groups.end = repeat.groups.end.min(repeat.groups.start + 1);
+            repeat
+        }),
+    ),
+    fault("rules: an empty forced iteration skips the rest", Semantics(EmptyIterationMeetsMinimum)),
+    fault("rules: an empty iteration ends the loop", Semantics(EmptyIterationAllowed)),
+    fault("rules: backtracking into a lookaround", Semantics(BacktracksIntoLookaround)),
+    fault("rules: a negative lookahead leaks captures", Semantics(NegativeLookaroundLeaks)),
+    fault("rules: alternatives reversed in a lookbehind", Semantics(LookbehindReversesAlternatives)),
+    fault(
+        "rules: lazy is greedy in a lookbehind",
+        Misreads(|place| match (place.node, place.direction) {
+            (Node::Repeat(body, Quantifier { bounds, greedy: false }), Direction::Backward) => {
+                Some(body.repeated(bounds.clone(), true))
+            }
+            _ => None,
+        }),
+    ),
+    fault("rules: a backreference reads forward in a lookbehind", Semantics(BackreferenceReadsForward)),
+    fault("rules: a backreference splits a surrogate pair", Semantics(BackreferenceReadsUnits)),
+    fault("rules: a duplicate name reads its first group", Semantics(SharedNameReadsFirstGroup)),
     fault("rules: a lookbehind reads units under u", Semantics(LookbehindReadsUnits)),
     fault("VM: threads dropped by label alone", Machine(machine::Slip::SeenByLabel)),
     fault("VM: the later of two equal threads wins", Machine(machine::Slip::LastThreadWins)),
@@ -142,8 +156,24 @@ pub static FAULTS: &[Fault] = &[
             matches!(node, Node::Class(class) if class.items.iter().any(ends_in_backspace))
         }),
     ),
-    fault("characters: \\b ignores the long s and the Kelvin sign", Semantics(BoundaryIgnoresFolding)),
-    fault("characters: U+2029 ends no line", Semantics(MultilineSkipsParagraphSeparator)),
+    fault(
+        "characters: \\b ignores the long s and the Kelvin sign",
+        Misreads(|Place { node, flags, .. }| {
+            let is_boundary = matches!(node, Node::Anchor(Anchor::WordBoundary | Anchor::NotWordBoundary));
+            (is_boundary && flags.has(Flag::IgnoreCase)).then(|| node.with_flag(Flag::IgnoreCase, false))
+        }),
+    ),
+    fault(
+        "characters: U+2029 ends no line",
+        Misreads(|Place { node, flags, .. }| {
+            let lookaround = match node {
+                Node::Anchor(Anchor::Start) if flags.has(Flag::Multiline) => r"(?<![^\n\r\u2028])",
+                Node::Anchor(Anchor::End) if flags.has(Flag::Multiline) => r"(?![^\n\r\u2028])",
+                _ => return None,
+            };
+            Some(parse(&Text::from(lookaround), flags).ok()?.root)
+        }),
+    ),
     fault(
         "characters: U+180E is a space",
         Reading(|unit, subject| {

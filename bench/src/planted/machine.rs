@@ -1,8 +1,10 @@
 //! The paper's PikeVM, with its state disturbed between steps.
 
 use regexam_pikevm::model::{Machine, Step};
-use regexam_record::{Captures, Outcome};
+use regexam_record::{Answer, Call, Captures, Outcome};
+use regexam_semantics::methods::{Found, Search, perform};
 use regexam_syntax::hir::Regex;
+use regexam_syntax::text::splits_pair;
 use regexam_syntax::{Feature, Span, Subject};
 
 #[derive(Clone, Copy)]
@@ -15,7 +17,19 @@ pub enum Slip {
     ThreadLimit(usize),
 }
 
-pub fn attempt(
+pub fn answer(subject: &Subject, regex: &Regex, call: &Call, slips: &[Slip]) -> Answer {
+    perform(call, regex.flags(), &mut |Search { start, sticky, .. }| {
+        for at in start..=if sticky { start } else { call.input.len() } {
+            let can_start = !(regex.flags().mode().is_unicode() && splits_pair(&call.input, at));
+            if can_start && let Some(captures) = attempt(subject, regex, &call.input, at, slips)? {
+                return Ok(Some(Found::new(captures, regex.names())));
+            }
+        }
+        Ok(None)
+    })
+}
+
+fn attempt(
     subject: &Subject,
     regex: &Regex,
     input: &[u16],

@@ -1,20 +1,23 @@
-//! An engine with faults planted in it. None of this is in a shipped engine, and the generator
-//! knows nothing of it.
+//! An engine with faults planted in it. None of this is in a shipped engine. The generator aims at the classic
+//! departures, and knows nothing of the other faults.
 
-mod backtracker;
 mod faults;
 mod machine;
 
+use std::borrow::Cow;
+
+use regexam_departures::Departure;
 use regexam_engines::{Engine, Reply, refuse};
 use regexam_record::{Answer, Call, Outcome, Query};
 use regexam_semantics::Reference;
-use regexam_semantics::methods::{Found, Search, perform};
 use regexam_syntax::ast::{Node, Pattern};
-use regexam_syntax::hir::Regex;
-use regexam_syntax::text::splits_pair;
-use regexam_syntax::{ErrorKind, Subject, Text};
+use regexam_syntax::hir::{self, Regex, Repeat};
+use regexam_syntax::{ErrorKind, Parsed, Place, Subject, Text};
 
 pub use faults::FAULTS;
+
+/// The steps that the backtracker may take for one call.
+const STEPS: u32 = 10_000;
 
 pub struct Fault {
     pub name: &'static str,
@@ -24,11 +27,15 @@ pub struct Fault {
 /// Where in an engine a fault sits.
 enum Kind {
     /// In the rules of a backtracker.
-    Semantics(backtracker::Slip),
+    Semantics(Departure),
     /// In the steps of a PikeVM.
     Machine(machine::Slip),
     /// In a pass over the pattern, which changes nodes.
     Optimizer(fn(&mut Node, &Pattern)),
+    /// In what some nodes are taken for, given where they stand. The result must not be misread in its turn.
+    Misreads(fn(Place) -> Option<Node>),
+    /// In how a loop is compiled.
+    Loops(fn(Repeat) -> Repeat),
     /// In the parser, which lets one error through.
     Accepts(fn(ErrorKind, &str) -> bool),
     /// In the parser, which rejects some valid nodes.
@@ -44,7 +51,7 @@ type RightAnswer<'a> = &'a mut dyn FnMut(&Call) -> Answer;
 
 pub struct Planted {
     faults: Vec<&'static Fault>,
-    rule_slips: Vec<backtracker::Slip>,
+    departures: Vec<Departure>,
     machine_slips: Vec<machine::Slip>,
     reference: Reference,
 }
@@ -53,15 +60,15 @@ impl Planted {
     /// An engine with these faults. With none, it runs the backtracker with all its rules intact.
     pub fn new(faults: impl IntoIterator<Item = &'static Fault>) -> Self {
         let faults: Vec<_> = faults.into_iter().collect();
-        let (mut rule_slips, mut machine_slips) = (Vec::new(), Vec::new());
+        let (mut departures, mut machine_slips) = (Vec::new(), Vec::new());
         for fault in &faults {
             match fault.kind {
-                Kind::Semantics(slip) => rule_slips.push(slip),
+                Kind::Semantics(slip) => departures.push(slip),
                 Kind::Machine(slip) => machine_slips.push(slip),
                 _ => {}
             }
         }
-        Self { faults, rule_slips, machine_slips, reference: Reference::with_budget(200_000) }
+        Self { faults, departures, machine_slips, reference: Reference::with_budget(200_000) }
     }
 
     /// Passes call number `run` through each of `faults` that sits around the matcher, and then to the matcher.
@@ -82,35 +89,41 @@ impl Planted {
     /// Runs the matcher. With several faults, the answer is the backtracker's if that is wrong, else the VM's if that
     /// is wrong, else the reference's.
     fn search(&mut self, subject: &Subject, regex: &Regex, call: &Call) -> Answer {
-        let by_rules = || by_position(regex, call, |at| backtracker::attempt(regex, &call.input, at, &self.rule_slips));
-        let by_machine =
-            || by_position(regex, call, |at| machine::attempt(subject, regex, &call.input, at, &self.machine_slips));
+        let by_rules = || regexam_departures::answer(regex, call, &self.departures, &mut { STEPS });
+        let by_machine = || machine::answer(subject, regex, call, &self.machine_slips);
         match self.faults[..] {
             [] | [Fault { kind: Kind::Semantics(_), .. }] => by_rules(),
             [Fault { kind: Kind::Machine(_), .. }] => by_machine(),
             _ => {
                 let right = self.reference.answer(regex, call);
                 let is_wrong = |answer: &Answer| answer.outcome != Outcome::Undecided && *answer != right;
-                let wrong = (!self.rule_slips.is_empty()).then(by_rules).filter(is_wrong);
+                let wrong = (!self.departures.is_empty()).then(by_rules).filter(is_wrong);
                 wrong.or_else(|| (!self.machine_slips.is_empty()).then(by_machine).filter(is_wrong)).unwrap_or(right)
             }
         }
     }
 }
 
-/// Answers `call` from a matcher that tries one position.
-fn by_position(
-    regex: &Regex,
-    call: &Call,
-    mut attempt: impl FnMut(usize) -> Result<Option<regexam_record::Captures>, Outcome>,
-) -> Answer {
-    perform(call, regex.flags(), &mut |Search { start, sticky, .. }| {
-        let last = if sticky { start } else { call.input.len() };
-        let mut starts =
-            (start..=last).filter(|&at| !(regex.flags().mode().is_unicode() && splits_pair(&call.input, at)));
-        let captures = starts.find_map(|at| attempt(at).transpose()).transpose()?;
-        Ok(captures.map(|captures| Found::new(captures, regex.names())))
-    })
+/// The pattern as an engine with `faults` compiles it.
+fn compile(parsed: &Parsed, faults: &[&Fault]) -> Regex {
+    let mut pattern = Cow::Borrowed(&parsed.ast);
+    for fault in faults {
+        let Kind::Misreads(misread) = fault.kind else { continue };
+        let next = |it: &Pattern| it.places().find_map(|place| Some(it.replacing(place.node, &misread(place)?)));
+        while let Some(edited) = next(&pattern) {
+            pattern = Cow::Owned(edited);
+        }
+    }
+    let mut regex = Regex::lower(&pattern).unwrap_or_else(|_| parsed.regex.clone());
+    for fault in faults {
+        let Kind::Loops(change) = fault.kind else { continue };
+        for id in regex.ids() {
+            if let hir::Node::Repeat(repeat) = regex[id] {
+                regex = regex.with(id, hir::Node::Repeat(change(repeat)));
+            }
+        }
+    }
+    regex
 }
 
 impl Engine for Planted {
@@ -149,7 +162,8 @@ impl Engine for Planted {
             }
         }
         let Ok(parsed) = &subject.parsed else { return refuse(query, Outcome::SyntaxError) };
-        let answer = |(run, call)| self.answer(&faults, &subject, &parsed.regex, call, run);
+        let regex = compile(parsed, &faults);
+        let answer = |(run, call)| self.answer(&faults, &subject, &regex, call, run);
         query.calls.iter().enumerate().map(answer).map(Reply::from).collect()
     }
 

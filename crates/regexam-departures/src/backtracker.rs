@@ -1,4 +1,4 @@
-//! A backtracker that can break one rule. It predicts a faulty engine, and never judges one.
+//! A backtracker that can break rules. It predicts a faulty engine, and never judges one.
 
 use regexam_record::{Answer, Call, Captures, Outcome};
 use regexam_semantics::methods::{Found, Search, perform};
@@ -24,12 +24,12 @@ struct Group {
 /// Matches the rest of the pattern from a position.
 type Next<'n, 'b> = &'n mut dyn FnMut(&mut Backtracker<'b>, usize) -> bool;
 
-/// Unless the departure says otherwise, a failed match attempt leaves `groups` as it found them.
+/// Unless a departure says otherwise, a failed match attempt leaves `groups` as it found them.
 struct Backtracker<'b> {
     regex: &'b Regex,
     input: &'b [u16],
     unicode: bool,
-    departure: Option<Departure>,
+    departures: &'b [Departure],
     /// The groups, indexed by number. Index 0 is not used.
     groups: Vec<Group>,
     /// What each group held when it was last closed, even on a path that failed.
@@ -38,13 +38,14 @@ struct Backtracker<'b> {
     depth: usize,
 }
 
-/// The answer to `call` under `departure`. With no departure, this is the standard's answer.
-pub(crate) fn answer(regex: &Regex, call: &Call, departure: Option<Departure>, steps_left: &mut u32) -> Answer {
+/// The answer to `call` under all of `departures`. With none, this is the standard's answer. It is undecided once
+/// `steps_left` runs out.
+pub fn answer(regex: &Regex, call: &Call, departures: &[Departure], steps_left: &mut u32) -> Answer {
     let (input, unicode) = (&call.input[..], regex.flags().mode().is_unicode());
     let (groups, last_closed) = (Vec::new(), Vec::new());
-    let mut this = Backtracker { regex, input, unicode, departure, groups, last_closed, steps_left, depth: 0 };
+    let mut this = Backtracker { regex, input, unicode, departures, groups, last_closed, steps_left, depth: 0 };
     perform(call, regex.flags(), &mut |Search { start, sticky, .. }| {
-        let can_start = |&at: &usize| !(unicode && splits_pair(input, at)) || departure == Some(StartsInsidePair);
+        let can_start = |&at: &usize| !(unicode && splits_pair(input, at)) || departures.contains(&StartsInsidePair);
         let found =
             (start..=if sticky { start } else { input.len() }).filter(can_start).find_map(|at| this.attempt(at));
         if *this.steps_left == 0 {
@@ -56,7 +57,7 @@ pub(crate) fn answer(regex: &Regex, call: &Call, departure: Option<Departure>, s
 
 impl<'b> Backtracker<'b> {
     fn does(&self, departure: Departure) -> bool {
-        self.departure == Some(departure)
+        self.departures.contains(&departure)
     }
 
     fn attempt(&mut self, start: usize) -> Option<Captures> {
@@ -245,7 +246,7 @@ mod tests {
             let Ok(parsed) = &subject.parsed else { continue };
             for call in generator.calls(&subject) {
                 let (ours, right) =
-                    (answer(&parsed.regex, &call, None, &mut 5000), reference.answer(&parsed.regex, &call));
+                    (answer(&parsed.regex, &call, &[], &mut 5000), reference.answer(&parsed.regex, &call));
                 if ours.outcome != Outcome::Undecided && right.outcome != Outcome::Undecided {
                     assert_eq!(ours, right, "{:?} {:?} {call:?}", subject.pattern, subject.flags);
                     compared += 1;

@@ -2,12 +2,11 @@
 
 use std::fmt;
 
-use regexam_record::{Answer, Call, Case};
+use regexam_record::{Call, Case};
 use regexam_syntax::Text;
-use regexam_syntax::hir::Regex;
 use serde::{Deserialize, Serialize};
 
-use crate::{Section, backtracker};
+use crate::Section;
 
 struct Facts {
     rule: &'static str,
@@ -104,11 +103,6 @@ departures! {
 }
 
 impl Departure {
-    /// What `call` gives under this departure. The answer is undecided once `steps_left` runs out.
-    pub fn answer(self, regex: &Regex, call: &Call, steps_left: &mut u32) -> Answer {
-        backtracker::answer(regex, call, Some(self), steps_left)
-    }
-
     /// The rule that it breaks, by its name in [`regexam_semantics::Rule`], or else in the standard.
     pub const fn rule(self) -> &'static str {
         self.facts().rule

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use regexam_gen::{Choices, Inputs};
 use regexam_record::{Call, Case, Op};
-use regexam_syntax::hir::{CharTest, Node, Regex};
+use regexam_syntax::hir::{Node, Regex};
 use regexam_syntax::text::code_points;
 use regexam_syntax::unicode::CaseFolding;
 use regexam_syntax::{CharSet, Flag, Text};
@@ -108,10 +108,8 @@ impl<'c> Probes<'c> {
 fn readable(regex: &Regex) -> CharSet {
     let mut ranges = Vec::new();
     for node in regex.nodes() {
-        match node {
-            Node::Char(CharTest::One(c)) => ranges.push((*c).into()),
-            Node::Char(CharTest::Set(set)) => ranges.extend(set.ranges()),
-            _ => {}
+        if let Node::Char(test) = node {
+            ranges.extend(test.to_set().ranges());
         }
     }
     CharSet::new(ranges)

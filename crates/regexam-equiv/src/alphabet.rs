@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use regexam_syntax::CharSet;
 use regexam_syntax::ast::Anchor;
-use regexam_syntax::hir::{CharTest, Node};
+use regexam_syntax::hir::Node;
 use regexam_syntax::unicode::{CaseFolding, LINE_TERMINATORS, is_word_char};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -69,8 +69,7 @@ pub(crate) fn cut(sides: [&Side; 2]) -> Vec<u32> {
 /// The set of characters that a node tests for. For an anchor, the line terminators or the word characters.
 pub(crate) fn tested_set(node: &Node) -> Option<CharSet> {
     match node {
-        Node::Char(CharTest::One(c)) => Some([*c].into_iter().collect()),
-        Node::Char(CharTest::Set(set)) => Some(CharSet::clone(set)),
+        Node::Char(test) => Some(test.to_set()),
         Node::Anchor(anchor) => match anchor.kind {
             Anchor::Start | Anchor::End => anchor.multiline.then(|| LINE_TERMINATORS.into_iter().collect()),
             _ => Some(anchor.folding.close((0..0x80).filter(|&c| is_word_char(c, anchor.folding)).collect())),

@@ -103,24 +103,20 @@ fn mutant(subject: &Subject, choices: &mut Choices) -> Option<Subject> {
         let flags: Text = others.chain((!subject.flags.has(letter)).then_some(letter.into())).collect();
         return Some(Subject::new(subject.pattern.clone(), flags));
     }
-    let mut root = subject.parsed.as_ref().ok()?.ast.root.clone();
-    let mut node = &mut root;
-    while !node.children().is_empty() && choices.percent(70) {
-        let child = choices.below(node.children().len());
-        node = &mut node.children_mut()[child];
-    }
-    edit(node, choices);
-    Some(Subject::new(root.to_text(), subject.flags.clone()))
+    let pattern = &subject.parsed.as_ref().ok()?.ast;
+    let node = choices.pick_place(pattern, 70).node;
+    Some(Subject::new(pattern.root.replacing(node, &similar(node, choices)).to_text(), subject.flags.clone()))
 }
 
-fn edit(node: &mut Node, choices: &mut Choices) {
+/// A node that means the same as `node`, or nearly.
+fn similar(node: &Node, choices: &mut Choices) -> Node {
     let repeat = |body: &Node, min: u64, max: Option<u64>, greedy| {
         let bounds = max.map_or(Bounds::AtLeast(min.into()), |max| Bounds::Between(min.into(), max.max(min).into()));
-        Node::Repeat(body.clone().into(), Quantifier { bounds, greedy })
+        body.repeated(bounds, greedy)
     };
     let look =
         Look { direction: choices.pick(&[Direction::Forward, Direction::Backward]), negated: choices.percent(30) };
-    *node = match (node.clone(), choices.below(8)) {
+    match (node.clone(), choices.below(8)) {
         (Node::Repeat(body, Quantifier { bounds, greedy }), way @ 0..6) => {
             let (min, max) = (bounds.min(), bounds.max());
             let fewer = repeat(&body, min.saturating_sub(1), max.map(|max| max.saturating_sub(1)), greedy);
@@ -145,13 +141,13 @@ fn edit(node: &mut Node, choices: &mut Choices) {
         (Node::Group(GroupKind::Look(_), body), 0..3) => Node::Group(GroupKind::Look(look), body),
         // Move the quantifier out of the group: `(a*)` becomes `(a)*`.
         (Node::Group(kind, body), 0..4) if matches!(*body, Node::Repeat(..)) => {
-            let Node::Repeat(body, quantifier) = *body else { return };
+            let Node::Repeat(body, quantifier) = *body else { return node.clone() };
             Node::Repeat(Node::Group(kind, body).into(), quantifier)
         }
         (node, way) => {
-            let assertion = Node::Group(GroupKind::Look(look), without_groups(&node).into());
+            let assertion = node.without_captures().in_group(GroupKind::Look(look));
             match way {
-                0 | 1 => Node::Alternation(vec![node.clone(), without_groups(&node)]),
+                0 | 1 => Node::Alternation(vec![node.clone(), node.without_captures()]),
                 2 => Node::Alternation(vec![node, Node::Empty]),
                 3 => Node::Sequence(vec![assertion, node]),
                 4 => Node::Sequence(vec![node, assertion]),
@@ -160,15 +156,5 @@ fn edit(node: &mut Node, choices: &mut Choices) {
                 }
             }
         }
-    };
-}
-
-fn without_groups(node: &Node) -> Node {
-    let mut copy = node.clone();
-    copy.visit_mut(&mut |node| {
-        if let Node::Group(kind @ GroupKind::Capture(_), _) = node {
-            *kind = GroupKind::Plain;
-        }
-    });
-    copy
+    }
 }

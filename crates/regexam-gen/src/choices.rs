@@ -1,6 +1,8 @@
 //! The source of every decision: a seed, or a fuzzer's bytes.
 
 use arbitrary::Unstructured;
+use regexam_syntax::Place;
+use regexam_syntax::ast::Pattern;
 
 /// A stream of decisions. Zero is always the plainest, so short fuzzer inputs give small cases.
 pub struct Choices<'b>(Source<'b>);
@@ -54,5 +56,14 @@ impl<'b> Choices<'b> {
     pub fn pick_from<T>(&mut self, mut items: impl Iterator<Item = T> + Clone) -> Option<T> {
         let index = self.below(items.clone().count());
         items.nth(index)
+    }
+
+    /// A node of `pattern`. The walk from the root goes a level deeper `percent` times in a hundred.
+    pub fn pick_place<'p>(&mut self, pattern: &'p Pattern, percent: usize) -> Place<'p> {
+        let mut place = pattern.root_place();
+        while !place.node.children().is_empty() && self.percent(percent) {
+            place = place.children().nth(self.below(place.node.children().len())).unwrap_or(place);
+        }
+        place
     }
 }

@@ -9,7 +9,7 @@ use crate::expand::Expansion;
 use crate::grammar::{GrammarCounts, Symbol};
 use crate::neighbours::{Frame, Slip, Teller};
 use crate::swarm::Swarm;
-use crate::{Choices, Config, Inputs, Profile, Sample, mutate};
+use crate::{Choices, Config, Inputs, Profile, Sample, typos};
 
 /// How many patterns share one swarm.
 const SWARM_SIZE: usize = 6;
@@ -123,7 +123,7 @@ impl<'g> Generator<'g> {
 
     fn fresh(&mut self) -> Subject {
         let fuel = self.choices.pick(FUEL);
-        let (symbol, fuel, slips) = match self.swarm.profile {
+        let (symbol, fuel, typo_percent) = match self.swarm.profile {
             Profile::Shapes => (Symbol::Shape, fuel / 3, 1),
             Profile::Rewrites if self.choices.percent(50) => (Symbol::Shape, fuel / 3, 0),
             Profile::Sizes if self.choices.percent(60) => (Symbol::Size, 0, 1),
@@ -136,11 +136,11 @@ impl<'g> Generator<'g> {
         expansion.symbol(symbol, fuel);
         let mut pattern = expansion.finish();
         let mut flags = self.flags();
-        if self.choices.percent(slips) {
+        if self.choices.percent(typo_percent) {
             if self.choices.percent(3) {
-                flags = mutate::slip_in_flags(&flags, &mut self.choices);
+                flags = typos::in_flags(&flags, &mut self.choices);
             } else {
-                pattern = mutate::slip(&pattern, &mut self.choices);
+                pattern = typos::in_pattern(&pattern, &mut self.choices);
             }
         }
         Subject::new(pattern, flags)
@@ -172,18 +172,19 @@ impl<'g> Generator<'g> {
             seed.flags.clone()
         };
         let Ok(parsed) = seed.subject().parsed else {
-            let slips = self.choices.percent(70);
+            let has_typo = self.choices.percent(70);
             return Subject::new(
-                if slips { mutate::slip(&seed.pattern, &mut self.choices) } else { seed.pattern.clone() },
+                if has_typo { typos::in_pattern(&seed.pattern, &mut self.choices) } else { seed.pattern.clone() },
                 flags,
             );
         };
         if let Some(own) = self.choices.pick_from(code_points(&seed.call.input).collect::<Vec<_>>().into_iter()) {
             self.swarm.alphabet.push(own);
         }
-        let cut = mutate::cut(&parsed.ast.root, &mut self.choices);
-        let mut expansion = Expansion::new(&self.swarm, &mut self.choices, &mut self.counts, &cut.node);
+        let node = self.choices.pick_place(&parsed.ast, 85).node;
+        let original = node.to_text();
+        let mut expansion = Expansion::new(&self.swarm, &mut self.choices, &mut self.counts, &original);
         expansion.symbol(Symbol::Mutation, 1);
-        Subject::new([&cut.before[..], &expansion.finish(), &cut.after].concat().into(), flags)
+        Subject::new(parsed.ast.root.to_text_with(node, &expansion.finish()), flags)
     }
 }

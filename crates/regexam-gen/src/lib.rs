@@ -22,12 +22,12 @@ mod expand;
 mod generator;
 mod grammar;
 mod inputs;
-mod mutate;
 mod neighbours;
 mod sample;
 mod spelling;
 mod swarm;
 pub mod sweep;
+mod typos;
 
 pub use choices::Choices;
 pub use config::{Config, Profile};

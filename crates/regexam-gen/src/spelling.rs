@@ -1,6 +1,8 @@
-//! Every way to write one character.
+//! Chooses how to write a character.
 
-use regexam_syntax::{Feature, Mode, RESERVED_PUNCTUATORS, Text};
+use regexam_syntax::edit::{Style, spell};
+use regexam_syntax::text::code_points;
+use regexam_syntax::{Feature, Mode, RESERVED_PUNCTUATORS, Tag, Text};
 
 use crate::expand::Expansion;
 use crate::grammar::{RULES, Symbol};
@@ -22,7 +24,7 @@ impl Expansion<'_, '_> {
             }
             if let Some(escape) = self.escape(kind, c, in_class, mode) {
                 self.counts.count(rule);
-                return self.push_str(&escape);
+                return self.draft.extend(code_points(&escape));
             }
         }
         let special: &[u8] = match (in_class, mode) {
@@ -36,41 +38,44 @@ impl Expansion<'_, '_> {
         self.draft.push(c);
     }
 
-    fn escape(&mut self, kind: &str, c: u32, in_class: bool, mode: Mode) -> Option<String> {
-        let byte = u8::try_from(c).ok();
-        let among = |bytes: &[u8]| byte.is_some_and(|byte| bytes.contains(&byte));
-        let upper = self.choices.percent(40);
-        let hex =
-            |value: u32, digits: usize| if upper { format!("{value:0digits$X}") } else { format!("{value:0digits$x}") };
-        Some(match kind {
-            "\\" => {
-                let allowed = match mode {
-                    Mode::Legacy => !among(TAKEN_ESCAPES),
-                    Mode::Unicode => among(SYNTAX_CHARACTERS) || among(b"/") || (in_class && among(b"-")),
-                    Mode::UnicodeSets => {
-                        among(SYNTAX_CHARACTERS) || among(b"/") || (in_class && among(RESERVED_PUNCTUATORS))
-                    }
-                };
-                format!("\\{}", char::from_u32(c).filter(|_| allowed)?)
-            }
-            "n" => format!("\\{}", "tnvfr".chars().nth(c.checked_sub(9)? as usize)?),
+    /// `c` in the escape that a rule of [`Symbol::Spelling`] names, if that is valid here.
+    fn escape(&mut self, kind: &str, c: u32, in_class: bool, mode: Mode) -> Option<Text> {
+        let mut style = Style { capitals: self.choices.percent(40), digits: 0 };
+        let spelling = match kind {
+            "\\" if allows_identity_escape(c, in_class, mode) => Tag::Identity,
+            "n" => Tag::ControlEscape,
             "c" => {
+                // In a class, Annex B also allows a digit or `_` after `\c`.
                 let annex_b = in_class && self.swarm.wanted.has(Feature::AnnexB) && self.choices.percent(40);
-                let letter = match byte? {
-                    control @ 16..=25 if annex_b => control + 32,
-                    31 if annex_b => b'_',
-                    control @ 1..=26 => control + if upper { 64 } else { 96 },
-                    _ => return None,
-                };
-                format!("\\c{}", char::from(letter))
+                match c {
+                    16..=25 if annex_b => return Some(format!("\\c{}", c - 16).as_str().into()),
+                    31 if annex_b => return Some("\\c_".into()),
+                    _ => Tag::ControlLetter,
+                }
             }
-            "0" if c == 0 => "\\0".into(),
-            "o" => format!("\\{:0digits$o}", byte?, digits = 1 + self.choices.below(3)),
-            "x" => format!("\\x{}", hex(byte?.into(), 2)),
-            "u" => Text::from_iter([c]).iter().map(|&unit| format!("\\u{}", hex(unit.into(), 4))).collect(),
-            "{" => format!("\\u{{{}}}", hex(c, self.choices.pick(&[1, 1, 4, 6, 9]))),
-            "b" if c == 8 && in_class => "\\b".into(),
+            "0" if c == 0 => Tag::Octal,
+            "o" if c < 0x100 => {
+                style.digits = 1 + self.choices.below(3);
+                Tag::Octal
+            }
+            "x" => Tag::Hex,
+            "u" => Tag::Unicode,
+            "{" => {
+                style.digits = self.choices.pick(&[1, 1, 4, 6, 9]);
+                Tag::Braced
+            }
+            "b" if c == 8 && in_class => return Some(Tag::Backspace.source().into()),
             _ => return None,
-        })
+        };
+        spell(c, spelling, style)
+    }
+}
+
+fn allows_identity_escape(c: u32, in_class: bool, mode: Mode) -> bool {
+    let among = |bytes: &[u8]| u8::try_from(c).is_ok_and(|byte| bytes.contains(&byte));
+    let in_classes = if mode == Mode::UnicodeSets { RESERVED_PUNCTUATORS } else { b"-" };
+    match mode {
+        Mode::Legacy => !among(TAKEN_ESCAPES),
+        _ => among(SYNTAX_CHARACTERS) || among(b"/") || (in_class && among(in_classes)),
     }
 }

@@ -87,6 +87,11 @@ impl Node {
         })
     }
 
+    /// Whether this is a character, or a set of them.
+    pub fn is_character_test(&self) -> bool {
+        matches!(self, Self::Literal(_) | Self::Dot | Self::Escape(_) | Self::Class(_))
+    }
+
     /// Whether this is a capturing group.
     pub fn is_capture(&self) -> bool {
         matches!(self, Self::Group(GroupKind::Capture(_), _))

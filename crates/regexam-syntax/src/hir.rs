@@ -87,6 +87,14 @@ impl CharTest {
             Self::Set(set) => set.contains(c),
         }
     }
+
+    /// The characters that pass.
+    pub fn to_set(&self) -> CharSet {
+        match self {
+            Self::One(only) => CharSet::from_iter([*only]),
+            Self::Set(set) => CharSet::clone(set),
+        }
+    }
 }
 
 /// An anchor, with the flags in force where it stands.

@@ -42,6 +42,7 @@ pub use parse::parse;
 pub use reading::Reading;
 pub use subject::{Parsed, Subject};
 pub use text::{Span, Text};
+pub use visit::Place;
 pub use vocabulary::{Area, Feature, Features, LARGE, Specimen, Tag, Tags, UnknownName};
 
 /// The standard's ClassSetReservedPunctuator: what may also be escaped in a class under flag `v`.

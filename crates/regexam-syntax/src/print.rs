@@ -12,24 +12,41 @@ impl Node {
     /// A tree that was built or edited gets `(?:…)` wherever precedence needs it. Neighbours can
     /// still fuse, as `\1` and `0` do, so parse the result again before relying on its meaning.
     pub fn to_text(&self) -> Text {
-        let mut printer = Printer(Text::new());
-        printer.node(self);
-        printer.0
+        Printer::print(self, None)
+    }
+
+    /// The source text, with `text` in the place of `node`, which is this very node or one below it.
+    pub fn to_text_with(&self, node: &Node, text: &[u16]) -> Text {
+        Printer::print(self, Some((node, text)))
     }
 }
 
-struct Printer(Text);
+struct Printer<'p> {
+    out: Text,
+    substitute: Option<(&'p Node, &'p [u16])>,
+}
 
-impl Printer {
+impl<'p> Printer<'p> {
+    fn print(root: &Node, substitute: Option<(&'p Node, &'p [u16])>) -> Text {
+        let mut printer = Self { out: Text::new(), substitute };
+        printer.node(root);
+        printer.out
+    }
+
     fn node(&mut self, node: &Node) {
+        if let Some((old, text)) = self.substitute
+            && std::ptr::eq(node, old)
+        {
+            return self.out.push_units(text);
+        }
         match node {
             Node::Empty => {}
             Node::Literal(literal) => self.literal(literal),
-            Node::Dot => self.0.push_str("."),
+            Node::Dot => self.out.push_str("."),
             Node::Escape(escape) => self.class_escape(escape),
             Node::Class(class) => self.class(class),
-            Node::Anchor(anchor) => self.0.push_str(anchor.source()),
-            Node::Backref(group) => self.0.push_str(&format!("\\{group}")),
+            Node::Anchor(anchor) => self.out.push_str(anchor.source()),
+            Node::Backref(group) => self.out.push_str(&format!("\\{group}")),
             Node::NamedBackref(name) => self.name("\\k", name),
             Node::Group(kind, body) => self.group(kind, body),
             Node::Repeat(body, quantifier) => {
@@ -56,85 +73,85 @@ impl Printer {
     fn separated<T>(&mut self, items: &[T], separator: &str, mut print: impl FnMut(&mut Self, &T)) {
         for (index, item) in items.iter().enumerate() {
             if index > 0 {
-                self.0.push_str(separator);
+                self.out.push_str(separator);
             }
             print(self, item);
         }
     }
 
     fn group(&mut self, kind: &GroupKind, body: &Node) {
-        self.0.push_str("(");
+        self.out.push_str("(");
         match kind {
             GroupKind::Capture(None) => {}
             GroupKind::Capture(Some(name)) => self.name("?", name),
-            GroupKind::Plain => self.0.push_str("?:"),
-            GroupKind::Look(look) => self.0.push_str(look.source()),
+            GroupKind::Plain => self.out.push_str("?:"),
+            GroupKind::Look(look) => self.out.push_str(look.source()),
             GroupKind::Modifiers(modifiers) => {
                 self.flags("?", &modifiers.add);
                 if let Some(remove) = &modifiers.remove {
                     self.flags("-", remove);
                 }
-                self.0.push_str(":");
+                self.out.push_str(":");
             }
         }
         self.node(body);
-        self.0.push_str(")");
+        self.out.push_str(")");
     }
 
     fn flags(&mut self, prefix: &str, flags: &[Flag]) {
-        self.0.push_str(prefix);
-        flags.iter().for_each(|flag| self.0.push(flag.letter().into()));
+        self.out.push_str(prefix);
+        flags.iter().for_each(|flag| self.out.push(flag.letter().into()));
     }
 
     fn name(&mut self, prefix: &str, name: &Name) {
-        self.0.push_str(prefix);
-        self.0.push_str("<");
-        self.0.push_units(&name.source);
-        self.0.push_str(">");
+        self.out.push_str(prefix);
+        self.out.push_str("<");
+        self.out.push_units(&name.source);
+        self.out.push_str(">");
     }
 
     fn quantifier(&mut self, quantifier: &Quantifier) {
         match &quantifier.bounds {
-            Bounds::Star => self.0.push_str("*"),
-            Bounds::Plus => self.0.push_str("+"),
-            Bounds::Optional => self.0.push_str("?"),
-            Bounds::Exactly(count) => self.0.push_str(&format!("{{{}}}", count.0)),
-            Bounds::AtLeast(min) => self.0.push_str(&format!("{{{},}}", min.0)),
-            Bounds::Between(min, max) => self.0.push_str(&format!("{{{},{}}}", min.0, max.0)),
+            Bounds::Star => self.out.push_str("*"),
+            Bounds::Plus => self.out.push_str("+"),
+            Bounds::Optional => self.out.push_str("?"),
+            Bounds::Exactly(count) => self.out.push_str(&format!("{{{}}}", count.0)),
+            Bounds::AtLeast(min) => self.out.push_str(&format!("{{{},}}", min.0)),
+            Bounds::Between(min, max) => self.out.push_str(&format!("{{{},{}}}", min.0, max.0)),
         }
         if !quantifier.greedy {
-            self.0.push_str("?");
+            self.out.push_str("?");
         }
     }
 
     fn literal(&mut self, literal: &Literal) {
         match &literal.spelling {
-            Spelling::Raw => self.0.push(literal.value),
+            Spelling::Raw => self.out.push(literal.value),
             Spelling::Identity => {
-                self.0.push_str("\\");
-                self.0.push(literal.value);
+                self.out.push_str("\\");
+                self.out.push(literal.value);
             }
-            Spelling::Escape(_, source) => self.0.push_str(source),
+            Spelling::Escape(_, source) => self.out.push_str(source),
         }
     }
 
     fn class_escape(&mut self, escape: &ClassEscape) {
         if let ClassEscapeKind::Property(property) = escape.kind {
-            self.0.push_str(&format!("\\{}{{{}}}", if escape.negated { 'P' } else { 'p' }, property.name()));
+            self.out.push_str(&format!("\\{}{{{}}}", if escape.negated { 'P' } else { 'p' }, property.name()));
         } else {
-            self.0.push_str(escape.tag().source());
+            self.out.push_str(escape.tag().source());
         }
     }
 
     fn class(&mut self, class: &Class) {
-        self.0.push_str(if class.negated { "[^" } else { "[" });
+        self.out.push_str(if class.negated { "[^" } else { "[" });
         let operator = match class.operation {
             SetOperation::Union => "",
             SetOperation::Intersection => "&&",
             SetOperation::Subtraction => "--",
         };
         self.separated(&class.items, operator, Self::class_item);
-        self.0.push_str("]");
+        self.out.push_str("]");
     }
 
     fn class_item(&mut self, item: &ClassItem) {
@@ -142,15 +159,15 @@ impl Printer {
             ClassItem::Literal(literal) => self.literal(literal),
             ClassItem::Range(first, last) => {
                 self.literal(first);
-                self.0.push_str("-");
+                self.out.push_str("-");
                 self.literal(last);
             }
             ClassItem::Escape(escape) => self.class_escape(escape),
             ClassItem::Nested(class) => self.class(class),
             ClassItem::Strings(strings) => {
-                self.0.push_str("\\q{");
+                self.out.push_str("\\q{");
                 self.separated(strings, "|", |printer, string| string.iter().for_each(|c| printer.literal(c)));
-                self.0.push_str("}");
+                self.out.push_str("}");
             }
         }
     }

@@ -1,7 +1,55 @@
 //! Ways to reach what lies inside a node, classes included.
 
-use crate::ast::{Class, ClassEscape, ClassEscapeKind, ClassItem, Literal, Node};
+use crate::Flags;
+use crate::ast::{Class, ClassEscape, ClassEscapeKind, ClassItem, Direction, GroupKind, Literal, Node, Pattern};
 use crate::unicode::Property;
+
+/// A node, and what holds where it stands.
+#[derive(Clone, Copy)]
+pub struct Place<'p> {
+    /// The node.
+    pub node: &'p Node,
+    /// The flags in force, after any modifiers around it.
+    pub flags: Flags,
+    /// Which way it is read.
+    pub direction: Direction,
+}
+
+impl<'p> Place<'p> {
+    /// The places of the nodes directly inside this one.
+    pub fn children(mut self) -> impl DoubleEndedIterator<Item = Place<'p>> {
+        match self.node {
+            Node::Group(GroupKind::Look(look), _) => self.direction = look.direction,
+            Node::Group(GroupKind::Modifiers(modifiers), _) => self.flags = modifiers.apply(self.flags),
+            _ => {}
+        }
+        self.node.children().iter().map(move |node| Place { node, ..self })
+    }
+}
+
+impl Pattern {
+    /// The place of the whole pattern.
+    pub fn root_place(&self) -> Place<'_> {
+        Place { node: &self.root, flags: self.flags, direction: Direction::Forward }
+    }
+
+    /// The place of each node, in the order that they are written.
+    pub fn places(&self) -> impl Iterator<Item = Place<'_>> {
+        let mut pending = Vec::with_capacity(16);
+        pending.push(self.root_place());
+        std::iter::from_fn(move || {
+            let place = pending.pop()?;
+            pending.extend(place.children().rev());
+            Some(place)
+        })
+    }
+
+    /// A copy with `new` in the place of `old`, one of its nodes. The two must hold the same groups.
+    #[must_use]
+    pub fn replacing(&self, old: &Node, new: &Node) -> Self {
+        Self { root: self.root.replacing(old, new), names: self.names.clone(), ..*self }
+    }
+}
 
 impl Node {
     /// The items of every class below this node, nested ones too.
@@ -53,7 +101,7 @@ impl Node {
     }
 
     /// Changes every character that it spells out.
-    pub fn visit_literals_mut(&mut self, change: &mut impl FnMut(&mut Literal)) {
+    pub(crate) fn visit_literals_mut(&mut self, change: &mut impl FnMut(&mut Literal)) {
         self.visit_mut(&mut |node| match node {
             Node::Literal(literal) => change(literal),
             Node::Class(class) => class.visit_literals_mut(change),

@@ -86,7 +86,7 @@ impl Predictor {
         (self.steps < STEPS_IN_ALL).then_some(())?;
         let answer = if let Claim::Departure(departure) = hypothesis.claim {
             let mut steps_left = STEPS_EACH;
-            let answer = departure.answer(&hypothesis.regex, call, &mut steps_left);
+            let answer = regexam_departures::answer(&hypothesis.regex, call, &[departure], &mut steps_left);
             self.steps += u64::from(STEPS_EACH - steps_left);
             answer
         } else {

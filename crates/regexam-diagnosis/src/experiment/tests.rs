@@ -19,7 +19,7 @@ fn right(case: &Case) -> Answer {
 }
 
 fn departing(departure: Departure, case: &Case) -> Answer {
-    departure.answer(&Regex::new(&case.pattern, &case.flags).unwrap(), &case.call, &mut 100_000)
+    regexam_departures::answer(&Regex::new(&case.pattern, &case.flags).unwrap(), &case.call, &[departure], &mut 100_000)
 }
 
 fn diagnosis(case: &Case, engine: impl Fn(&Case) -> Option<Answer>) -> Option<Diagnosis> {

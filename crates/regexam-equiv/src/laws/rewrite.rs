@@ -2,7 +2,7 @@
 
 use regexam_gen::Choices;
 use regexam_syntax::ast::{Direction, GroupKind, Literal, Node};
-use regexam_syntax::{Flag, Flags, Subject, Text};
+use regexam_syntax::{Flag, Place, Subject, Text};
 
 use super::{Binding, Condition, LAWS, Law};
 
@@ -31,17 +31,7 @@ pub(crate) fn rewrite_by(
     usable: impl Fn(&Law, Direction) -> bool,
 ) -> Option<Rewrite> {
     let pattern = &subject.parsed.as_ref().ok()?.ast;
-    let (mut path, mut node) = (Vec::new(), &pattern.root);
-    let (mut direction, mut flags): (Direction, Flags) = (Direction::Forward, pattern.flags);
-    while !node.children().is_empty() && choices.percent(70) {
-        match node {
-            Node::Group(GroupKind::Look(look), _) => direction = look.direction,
-            Node::Group(GroupKind::Modifiers(modifiers), _) => flags = modifiers.apply(flags),
-            _ => {}
-        }
-        path.push(choices.below(node.children().len()));
-        node = &node.children()[*path.last()?];
-    }
+    let Place { node, flags, direction } = choices.pick_place(pattern, 70);
     let has_groups = |node: &Node| node.descendants().any(Node::is_capture);
     let law = choices.pick_from(LAWS.iter().filter(|law| {
         usable(law, direction)
@@ -61,24 +51,15 @@ pub(crate) fn rewrite_by(
     };
     let [before, after] = law.instance(&binding).map(|side| {
         // A law about an anchor has no `r`, so it goes in front of the node.
-        let kept = if law.left.contains('r') { Text::new() } else { atom(node) };
-        let mut root = pattern.root.clone();
-        let hole = path.iter().fold(&mut root, |node, &index| &mut node.children_mut()[index]);
-        *hole = Node::Group(
-            GroupKind::Plain,
-            Box::new(Node::Sequence(vec![Node::Group(GroupKind::Plain, Box::new(verbatim(&side))), verbatim(&kept)])),
-        );
-        if kept.is_empty() {
-            *hole = hole.children()[0].children()[0].clone();
-        }
-        Subject::new(root.to_text(), subject.flags.clone())
+        let text =
+            if law.left.contains('r') { grouped(&side) } else { grouped(&[&grouped(&side)[..], &atom(node)].concat()) };
+        Subject::new(pattern.root.to_text_with(node, &text), subject.flags.clone())
     });
     (before.parsed.is_ok() && after.parsed.is_ok()).then_some(Rewrite { law, before, after })
 }
 
-/// A node that prints as `text`.
-fn verbatim(text: &Text) -> Node {
-    Node::Sequence(text.iter().map(|&unit| Node::Literal(Literal::raw(unit.into()))).collect())
+fn grouped(text: &[u16]) -> Text {
+    Text::from("(?:)").spliced(3..3, text)
 }
 
 /// The text of `node`, such that it can take a quantifier and fuses with no neighbour.
@@ -90,7 +71,7 @@ fn atom(node: &Node) -> Text {
         Node::Literal(literal) if *literal == Literal::raw(literal.value) && (0x61..0x7B).contains(&literal.value) => {
             node.to_text()
         }
-        _ => Node::Group(GroupKind::Plain, Box::new(node.clone())).to_text(),
+        _ => grouped(&node.to_text()),
     }
 }
 

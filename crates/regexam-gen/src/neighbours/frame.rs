@@ -1,6 +1,7 @@
 //! Anchors, captures and a backreference around a pattern, for the slips that do not show without them.
 
 use regexam_syntax::ast::{Anchor, GroupKind, Node};
+use regexam_syntax::edit::Editor;
 use regexam_syntax::{Feature, Features, Flag, Parsed, Subject};
 
 use super::Slip;
@@ -31,17 +32,15 @@ impl Frame {
 
     /// The framed pattern. `None` if framing changes nothing, or the result has a feature in `without`.
     pub fn around(self, subject: &Subject, parsed: &Parsed, without: Features) -> Option<Subject> {
-        let (mut root, mut flags) = (parsed.ast.root.clone(), parsed.ast.flags);
+        let (mut editor, mut flags) = (Editor::new(&parsed.ast), parsed.ast.flags);
+        let added = if self.captures { capture_parts(&mut editor.root) } else { 0 };
+        let mut root = editor.finish();
         if self.captures {
-            let mut numbering = Numbering::default();
-            numbering.capture_parts(&mut root, Parent::Root);
-            root.visit_mut(&mut |node| {
-                if let Node::Backref(group) = node {
-                    *group = numbering.of_old_groups[*group as usize - 1];
-                }
-            });
-            if let Some(group) = self.reference.filter(|_| numbering.groups > 0) {
-                root = Node::Sequence(vec![root, Node::Backref(group.min(numbering.groups))]);
+            let groups = parsed.ast.group_count + added;
+            if let Some(group) = self.reference
+                && groups > 0
+            {
+                root = Node::Sequence(vec![root, Node::Backref(group.min(groups))]);
             }
             flags = flags.with(Flag::HasIndices, !without.has(Feature::FlagD));
         }
@@ -59,32 +58,18 @@ impl Frame {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Parent {
-    /// At the root or directly inside a capture, a node's text is already visible, so it needs no group of its own.
-    Root,
-    Capture,
-    Other,
-}
-
-#[derive(Default)]
-struct Numbering {
-    groups: u32,
-    /// The new number of each group that was there before.
-    of_old_groups: Vec<u32>,
-}
-
-impl Numbering {
-    fn capture_parts(&mut self, node: &mut Node, parent: Parent) {
-        let is_wrapped = parent == Parent::Other && matches!(node, Node::Repeat(..) | Node::Alternation(_));
-        self.groups += u32::from(is_wrapped || node.is_capture());
-        self.of_old_groups.extend(node.is_capture().then_some(self.groups));
-        let as_parent = if node.is_capture() { Parent::Capture } else { Parent::Other };
-        node.children_mut().iter_mut().for_each(|child| self.capture_parts(child, as_parent));
-        if is_wrapped {
-            *node = Node::Group(GroupKind::Capture(None), Box::new(std::mem::replace(node, Node::Empty)));
+/// Wraps each loop and alternation below `node` in a group, and says how many. One that is directly inside a capture
+/// needs none, since its text is already visible.
+fn capture_parts(node: &mut Node) -> u32 {
+    let (is_capture, mut added) = (node.is_capture(), 0);
+    for child in node.children_mut() {
+        added += capture_parts(child);
+        if !is_capture && matches!(child, Node::Repeat(..) | Node::Alternation(_)) {
+            *child = Node::Group(GroupKind::Capture(None), Box::new(std::mem::replace(child, Node::Empty)));
+            added += 1;
         }
     }
+    added
 }
 
 #[cfg(test)]

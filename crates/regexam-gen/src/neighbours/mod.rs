@@ -94,7 +94,7 @@ impl Teller {
         let right = decided(self.0.answer(regex, call).outcome)?;
         let wrong = match neighbour.behaviour {
             Behaviour::Pattern(ref other) => self.0.answer(other, call),
-            Behaviour::Departure(departure) => departure.answer(regex, call, &mut { BUDGET }),
+            Behaviour::Departure(departure) => regexam_departures::answer(regex, call, &[departure], &mut { BUDGET }),
         };
         Some(right != decided(wrong.outcome)?)
     }

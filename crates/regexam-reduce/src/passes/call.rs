@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use regexam_record::{Call, Case, Op, Origin};
 use regexam_syntax::Flag;
+use regexam_syntax::edit::deletions;
 
-use super::text::deletions;
 use crate::order::REPEAT_UNITS;
 
 /// Collects changed copies of one case.

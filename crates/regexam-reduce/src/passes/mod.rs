@@ -2,7 +2,6 @@
 //! pass may propose anything.
 
 mod call;
-mod class;
 mod pattern;
 mod rename;
 mod text;
@@ -38,13 +37,8 @@ pub const PASSES: &[Pass] = &[
     whole("rename characters", rename::edits),
     whole("delete text", |case, _| text::without_stretches(case)),
     whole("isolate the syntax error", text::around_error),
-    whole("simplify all nodes of a kind", |case, subject| {
-        subject.parsed.as_ref().map(|parsed| pattern::edits_throughout(case, &parsed.ast)).unwrap_or_default()
-    }),
-    Pass {
-        name: "simplify one node",
-        propose: Propose::AtNode(|case, subject, node| pattern::edits(case, &subject.parsed.as_ref().ok()?.ast, node)),
-    },
+    whole("simplify all nodes of a kind", pattern::edits_throughout),
+    Pass { name: "simplify one node", propose: Propose::AtNode(pattern::edits_at) },
 ];
 
 impl Pass {

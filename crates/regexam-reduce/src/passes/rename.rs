@@ -1,10 +1,9 @@
 //! Edits that turn characters into placeholders, in the pattern and the input at once.
 
 use regexam_record::Case;
-use regexam_syntax::ast::{EscapeKind, Literal, Spelling};
+use regexam_syntax::Subject;
 use regexam_syntax::text::{is_lead, is_trail};
 use regexam_syntax::unicode::CaseFolding;
-use regexam_syntax::{Subject, Text};
 
 use super::text::with_pattern;
 
@@ -12,35 +11,15 @@ use super::text::with_pattern;
 const PLACEHOLDERS: [u32; 15] =
     [0x61, 0x62, 0x63, 0x41, 0x42, 0x30, 0x2D, 0x20, 0x0A, 0xE9, 0xC9, 0x100, 0x1F600, 0xD83D, 0xDE00];
 
-/// `value`, spelt as `literal` is if that spelling can express it, and otherwise raw.
-pub(super) fn respelled(literal: &Literal, value: u32) -> Literal {
-    let (kind, source) = match literal.spelling {
-        Spelling::Identity => return Literal { value, spelling: Spelling::Identity },
-        Spelling::Escape(EscapeKind::Hex, _) if value < 0x100 => (EscapeKind::Hex, format!("\\x{value:02x}")),
-        Spelling::Escape(EscapeKind::Octal, _) if value < 0x100 => (EscapeKind::Octal, format!("\\{value:o}")),
-        Spelling::Escape(EscapeKind::Braced, _) => (EscapeKind::Braced, format!("\\u{{{value:x}}}")),
-        Spelling::Escape(EscapeKind::ControlLetter, _) if value == 0x0A => (EscapeKind::ControlLetter, "\\cj".into()),
-        Spelling::Escape(kind @ (EscapeKind::Unicode | EscapeKind::SurrogatePair), _) => {
-            (kind, Text::from_iter([value]).iter().map(|unit| format!("\\u{unit:04x}")).collect())
-        }
-        _ => return Literal::raw(value),
-    };
-    Literal { value, spelling: Spelling::Escape(kind, source.into()) }
-}
-
 pub(super) fn edits(case: &Case, subject: &Subject) -> Vec<Case> {
     let Ok(parsed) = &subject.parsed else { return Vec::new() };
     let renamed = |rename: &dyn Fn(u32) -> u32| {
-        let mut root = parsed.ast.root.clone();
-        root.visit_literals_mut(&mut |literal| {
-            if rename(literal.value) != literal.value {
-                *literal = respelled(literal, rename(literal.value));
-            }
-        });
-        let mut case = with_pattern(case, root.to_text());
+        let mut case = with_pattern(case, parsed.ast.root.renamed(rename).to_text());
         case.call.rename(rename);
         case
     };
+    let mapped =
+        |pairs: &[(u32, u32)]| renamed(&|c| pairs.iter().find(|(from, _)| *from == c).map_or(c, |pair| pair.1));
     let mut chars: Vec<u32> = subject.literal_values().into_iter().chain(case.call.characters()).collect();
     chars.sort_unstable();
     chars.dedup();
@@ -57,31 +36,16 @@ pub(super) fn edits(case: &Case, subject: &Subject) -> Vec<Case> {
     for &from in chars.iter().filter(|c| !is_settled(c)).take(6) {
         let targets = PLACEHOLDERS.into_iter().take_while(|&to| to != from).filter(|&to| to < 0x80 || from >= 0x80);
         for to in targets {
-            edits.push(renamed(&|c| if c == from { to } else { c }));
+            edits.push(mapped(&[(from, to)]));
             if chars.contains(&to) {
-                edits.push(renamed(&|c| {
-                    if c == from {
-                        to
-                    } else if c == to {
-                        from
-                    } else {
-                        c
-                    }
-                }));
+                edits.push(mapped(&[(from, to), (to, from)]));
             }
         }
-        let is_partner = |c: u32| CaseFolding::Simple.partners(from).any(|partner| partner == c);
-        if chars.iter().any(|&c| is_partner(c)) || CaseFolding::Simple.partners(from).next().is_some() && from >= 0x80 {
+        let partners: Vec<u32> = CaseFolding::Simple.partners(from).collect();
+        if partners.iter().any(|partner| from >= 0x80 || chars.contains(partner)) {
             for [one, other] in [[0x61, 0x41], [0x41, 0x61], [0x62, 0x42], [0xE9, 0xC9]] {
-                edits.push(renamed(&|c| {
-                    if c == from {
-                        one
-                    } else if is_partner(c) {
-                        other
-                    } else {
-                        c
-                    }
-                }));
+                let pairs = partners.iter().map(|&partner| (partner, other)).chain([(from, one)]);
+                edits.push(mapped(&Vec::from_iter(pairs)));
             }
         }
     }

@@ -1,24 +1,8 @@
 //! Edits of plain text, which work on invalid patterns too.
 
-use std::ops::Range;
-
 use regexam_record::Case;
+use regexam_syntax::edit::deletions;
 use regexam_syntax::{Subject, Text};
-
-/// The ranges worth deleting from a list: all of them if it is short, else halves, quarters and so
-/// on, down to pieces of which there are not too many.
-pub(super) fn deletions(length: usize) -> Vec<Range<usize>> {
-    if length <= 12 {
-        return (0..length).flat_map(|start| (start + 1..=length).map(move |end| start..end)).collect();
-    }
-    let sizes = std::iter::successors(Some(length), |&size| (size > 1).then(|| size.div_ceil(2)));
-    let pieces = |size: usize| {
-        // Of very many pieces the first and the last are tried, which is enough to find a threshold.
-        let few = move |start: &usize| length / size <= 64 || *start < 8 * size || start + 8 * size >= length;
-        (0..length).step_by(size).filter(few).map(move |start| start..(start + size).min(length))
-    };
-    sizes.flat_map(pieces).collect()
-}
 
 pub(super) fn with_pattern(case: &Case, pattern: Text) -> Case {
     let mut case = case.clone();

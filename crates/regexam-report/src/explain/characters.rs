@@ -5,9 +5,9 @@
 use regexam_record::{Call, Outcome, Reason, Section};
 use regexam_semantics::Reference;
 use regexam_syntax::ast::{
-    Anchor, Class, ClassItem, Direction, GroupKind, Literal, Look, Modifiers, Node, Pattern, SetOperation, Spelling,
+    Anchor, Class, ClassItem, Direction, GroupKind, Literal, Look, Node, Pattern, SetOperation, Spelling,
 };
-use regexam_syntax::hir::{self, CharTest, Regex};
+use regexam_syntax::hir::{self, Regex};
 use regexam_syntax::text::code_points;
 use regexam_syntax::unicode::{CaseFolding, LINE_TERMINATORS, is_word_char};
 use regexam_syntax::{CharRange, CharSet, Flag, Flags, Mode, Parsed, Text};
@@ -90,32 +90,18 @@ fn distinct_chars(input: &[u16], flags: Flags) -> Vec<u32> {
 }
 
 fn atoms(pattern: &Pattern) -> Vec<Atom<'_>> {
-    let (mut atoms, mut pending) = (Vec::new(), vec![Atom { node: &pattern.root, flags: pattern.flags }]);
-    while atoms.len() < MOST_ATOMS
-        && let Some(Atom { node, flags }) = pending.pop()
-    {
-        let flags =
-            if let Node::Group(GroupKind::Modifiers(modifiers), _) = node { modifiers.apply(flags) } else { flags };
-        pending.extend(node.children().iter().rev().map(|node| Atom { node, flags }));
-        if node.children().is_empty() {
-            atoms.push(Atom { node, flags });
-        }
-    }
-    atoms
+    let leaves = pattern.places().filter(|place| place.node.children().is_empty());
+    leaves.take(MOST_ATOMS).map(|place| Atom { node: place.node, flags: place.flags }).collect()
 }
 
 impl Members {
     /// Empty if `node` is no character test.
     fn of(node: &Node, flags: Flags) -> Self {
         let mut members = Self::default();
-        if !matches!(node, Node::Literal(_) | Node::Dot | Node::Escape(_) | Node::Class(_)) {
-            return members;
-        }
         let alone = Pattern { root: node.clone(), flags, group_count: 0, names: Vec::new(), uses_annex_b: false };
-        let Ok(regex) = Regex::lower(&alone) else { return members };
+        let Some(Ok(regex)) = node.is_character_test().then(|| Regex::lower(&alone)) else { return members };
         let chars = |id| match &regex[id] {
-            hir::Node::Char(CharTest::One(c)) => Some(CharSet::from_iter([*c])),
-            hir::Node::Char(CharTest::Set(set)) => Some(CharSet::clone(set)),
+            hir::Node::Char(test) => Some(test.to_set()),
             _ => None,
         };
         for alternative in regex.alternatives(regex.root()) {
@@ -141,24 +127,13 @@ impl Atom<'_> {
 
     /// `pattern`, with this atom's verdict on `c` turned around.
     fn turned_around(&self, pattern: &Pattern, c: u32, accepted: bool) -> Pattern {
-        let group = |kind, body| Node::Group(kind, Box::new(body));
-        let exact = Modifiers { add: Vec::new(), remove: Some(vec![Flag::IgnoreCase]) };
-        let c = group(GroupKind::Modifiers(exact), Node::Literal(Literal::raw(c)));
+        let c = Node::Literal(Literal::raw(c)).with_flag(Flag::IgnoreCase, false);
         let not = GroupKind::Look(Look { direction: Direction::Forward, negated: true });
-        let turned = if accepted {
-            Node::Sequence(vec![group(not, c), self.node.clone()])
-        } else {
-            Node::Alternation(vec![self.node.clone(), c])
+        let turned = match accepted {
+            true => Node::Sequence(vec![c.in_group(not), self.node.clone()]),
+            false => Node::Alternation(vec![self.node.clone(), c]),
         };
-        let mut before = pattern.root.descendants().position(|node| std::ptr::eq(node, self.node));
-        let mut pattern = pattern.clone();
-        pattern.root.visit_mut(&mut |node| {
-            if before == Some(0) {
-                *node = turned.clone();
-            }
-            before = before.and_then(|before| before.checked_sub(1));
-        });
-        pattern
+        pattern.replacing(self.node, &turned)
     }
 
     /// Whether its verdict on `c` needs explaining. That `a` accepts "a" does not.

@@ -1,5 +1,6 @@
 //! Every way to write one character.
 
+use crate::ast::{EscapeKind, Literal, Node, Spelling};
 use crate::cursor::CONTROL_LETTERS;
 use crate::{Tag, Text};
 
@@ -30,4 +31,32 @@ pub fn spell(value: u32, spelling: Tag, Style { capitals, digits }: Style) -> Op
         _ => return None,
     };
     Some(escape.as_str().into())
+}
+
+impl Literal {
+    /// `value`, spelt as this is if that spelling can express it, and otherwise raw.
+    pub(super) fn with_value(&self, value: u32) -> Self {
+        let spelling = match (&self.spelling, spell(value, self.spelling.tag(), Style::default())) {
+            (Spelling::Identity, _) => Spelling::Identity,
+            (Spelling::Escape(EscapeKind::Control | EscapeKind::Nul, _), _) => Spelling::Raw,
+            (Spelling::Escape(kind, _), Some(text)) => Spelling::Escape(*kind, text.to_string().into()),
+            _ => Spelling::Raw,
+        };
+        Self { value, spelling }
+    }
+}
+
+impl Node {
+    /// A copy with its characters renamed. Each keeps its spelling if it can.
+    #[must_use]
+    pub fn renamed(&self, rename: impl Fn(u32) -> u32) -> Self {
+        let mut copy = self.clone();
+        copy.visit_literals_mut(&mut |literal| {
+            let value = rename(literal.value);
+            if value != literal.value {
+                *literal = literal.with_value(value);
+            }
+        });
+        copy
+    }
 }

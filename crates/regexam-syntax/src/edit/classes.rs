@@ -1,10 +1,46 @@
 //! Simpler forms of characters, class escapes and classes.
 
-use regexam_syntax::ast::{Class, ClassEscape, ClassEscapeKind, ClassItem, Literal, Node, SetOperation, Spelling};
-use regexam_syntax::unicode::{CaseFolding, Property};
+use super::{shortened, spliced};
+use crate::ast::{Class, ClassEscape, ClassEscapeKind, ClassItem, Literal, Node, SetOperation, Spelling};
+use crate::unicode::{CaseFolding, Property};
 
-use super::rename::respelled;
-use super::text::deletions;
+impl Class {
+    /// How many members, operands and strings it has, with those of its nested classes.
+    pub fn member_count(&self) -> usize {
+        self.items.iter().map(|item| 1 + members_within(item)).sum()
+    }
+
+    /// A copy without the `nth` of those. Its own items count first.
+    #[must_use]
+    pub fn without_member(&self, nth: usize) -> Self {
+        let mut copy = self.clone();
+        let Some(mut nth) = nth.checked_sub(self.items.len()) else {
+            copy.items.remove(nth);
+            return copy;
+        };
+        for item in &mut copy.items {
+            if let Some(further) = nth.checked_sub(members_within(item)) {
+                nth = further;
+                continue;
+            }
+            match item {
+                ClassItem::Nested(nested) => *nested = nested.without_member(nth),
+                ClassItem::Strings(strings) => _ = strings.remove(nth),
+                _ => {}
+            }
+            break;
+        }
+        copy
+    }
+}
+
+fn members_within(item: &ClassItem) -> usize {
+    match item {
+        ClassItem::Nested(nested) => nested.member_count(),
+        ClassItem::Strings(strings) => strings.len(),
+        _ => 0,
+    }
+}
 
 pub(super) fn literal_variants(literal: &Literal) -> Vec<Literal> {
     let mut variants = vec![Literal::raw(0x61), Literal::raw(0x62)];
@@ -13,8 +49,8 @@ pub(super) fn literal_variants(literal: &Literal) -> Vec<Literal> {
         variants.extend([
             Literal::raw(literal.value),
             identity,
-            respelled(literal, literal.value),
-            respelled(literal, 0x61),
+            literal.with_value(literal.value),
+            literal.with_value(0x61),
         ]);
     }
     variants
@@ -62,14 +98,12 @@ pub(super) fn class_variants(class: &Class, chars: &[u32]) -> Vec<Class> {
         variants.extend(operations.map(|operation| Class { operation, ..class.clone() }));
         variants.push(with_items(class.items.iter().rev().cloned().collect()));
     }
-    let replaced = |range: std::ops::Range<usize>, with: &[ClassItem]| {
-        with_items([&class.items[..range.start], with, &class.items[range.end..]].concat())
-    };
-    variants.extend(deletions(class.items.len()).into_iter().map(|range| replaced(range, &[])));
+    variants.extend(shortened(&class.items).map(with_items));
     for (at, item) in class.items.iter().enumerate().take(12) {
-        variants.extend(item_variants(item, chars).into_iter().map(|other| replaced(at..at + 1, &[other])));
+        let replaced = |with: &[ClassItem]| with_items(spliced(&class.items, at..at + 1, with));
+        variants.extend(item_variants(item, chars).into_iter().map(|other| replaced(&[other])));
         if let ClassItem::Nested(nested) = item {
-            variants.push(replaced(at..at + 1, &nested.items));
+            variants.push(replaced(&nested.items));
         }
     }
     variants
@@ -89,15 +123,8 @@ fn item_variants(item: &ClassItem, chars: &[u32]) -> Vec<ClassItem> {
                 .filter(|c| (first.value..=last.value).contains(c));
             variants.extend(partners.map(|c| ClassItem::Literal(Literal::raw(c))));
             let middle = first.value.midpoint(last.value);
-            for value in chars.iter().copied().chain([
-                first.value,
-                last.value,
-                middle,
-                0x61,
-                0x62,
-                first.value + 1,
-                last.value.saturating_sub(1),
-            ]) {
+            let ends = [first.value, last.value, middle, 0x61, 0x62, first.value + 1, last.value.saturating_sub(1)];
+            for &value in chars.iter().chain(&ends) {
                 variants.extend([
                     ClassItem::Range(Literal::raw(value), last.clone()),
                     ClassItem::Range(first.clone(), Literal::raw(value)),
@@ -107,14 +134,9 @@ fn item_variants(item: &ClassItem, chars: &[u32]) -> Vec<ClassItem> {
         ClassItem::Strings(strings) => {
             variants.extend(strings.iter().flatten().take(4).cloned().map(ClassItem::Literal));
             for (at, string) in strings.iter().enumerate().take(8) {
-                let with =
-                    |with: &[Vec<Literal>]| ClassItem::Strings([&strings[..at], with, &strings[at + 1..]].concat());
+                let with = |with: &[Vec<Literal>]| ClassItem::Strings(spliced(strings, at..at + 1, with));
                 variants.push(with(&[]));
-                variants.extend(
-                    deletions(string.len())
-                        .into_iter()
-                        .map(|range| with(&[[&string[..range.start], &string[range.end..]].concat()])),
-                );
+                variants.extend(shortened(string).map(|shorter| with(&[shorter])));
                 variants.push(with(&[string.iter().map(|literal| Literal::raw(literal.value)).collect()]));
             }
         }

@@ -1,7 +1,6 @@
-//! Small changes to a pattern: to its text, for nearly valid syntax, and to a seed's tree.
+//! Typos in a pattern or its flags, for nearly valid syntax.
 
 use regexam_syntax::Text;
-use regexam_syntax::ast::{Literal, Node, Spelling};
 
 use crate::Choices;
 
@@ -179,7 +178,7 @@ const FRAGMENTS: &[&str] = &[
 ];
 
 /// `pattern` with one typo: a fragment inserted, a character dropped or doubled, or the end cut off.
-pub(crate) fn slip(pattern: &Text, choices: &mut Choices) -> Text {
+pub(crate) fn in_pattern(pattern: &Text, choices: &mut Choices) -> Text {
     let at = choices.below(pattern.len() + 1);
     let next = (at + 1).min(pattern.len());
     match choices.below(10) {
@@ -193,29 +192,7 @@ pub(crate) fn slip(pattern: &Text, choices: &mut Choices) -> Text {
 }
 
 /// `flags` with a letter that may be unknown, repeated or in conflict, anywhere among them.
-pub(crate) fn slip_in_flags(flags: &Text, choices: &mut Choices) -> Text {
+pub(crate) fn in_flags(flags: &Text, choices: &mut Choices) -> Text {
     let at = choices.below(flags.len() + 1);
     flags.spliced(at..at, &[choices.pick(b"dgimsuvyuvxeGI -").into()])
-}
-
-/// A pattern's text, cut around one of its nodes.
-pub(crate) struct Cut {
-    pub before: Text,
-    pub node: Text,
-    pub after: Text,
-}
-
-pub(crate) fn cut(root: &Node, choices: &mut Choices) -> Cut {
-    // Marks the cut. It is a noncharacter, which no real pattern holds raw. If one does, the cut just falls elsewhere.
-    const GAP: u16 = 0xFDD0;
-    let mut root = root.clone();
-    let mut node = &mut root;
-    while !node.children().is_empty() && choices.percent(85) {
-        let index = choices.below(node.children().len());
-        node = &mut node.children_mut()[index];
-    }
-    let node = std::mem::replace(node, Node::Literal(Literal { value: GAP.into(), spelling: Spelling::Raw })).to_text();
-    let text = root.to_text();
-    let gap = text.iter().position(|&unit| unit == GAP).expect("it was just put there");
-    Cut { before: text[..gap].into(), node, after: text[gap + 1..].into() }
 }
