@@ -97,8 +97,19 @@ impl Planted {
             _ => {
                 let right = self.reference.answer(regex, call);
                 let is_wrong = |answer: &Answer| answer.outcome != Outcome::Undecided && *answer != right;
-                let wrong = (!self.departures.is_empty()).then(by_rules).filter(is_wrong);
-                wrong.or_else(|| (!self.machine_slips.is_empty()).then(by_machine).filter(is_wrong)).unwrap_or(right)
+                if !self.departures.is_empty()
+                    && let answer = by_rules()
+                    && is_wrong(&answer)
+                {
+                    return answer;
+                }
+                if !self.machine_slips.is_empty()
+                    && let answer = by_machine()
+                    && is_wrong(&answer)
+                {
+                    return answer;
+                }
+                right
             }
         }
     }

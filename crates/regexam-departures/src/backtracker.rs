@@ -157,7 +157,9 @@ impl<'b> Backtracker<'b> {
 
     /// Matches a backreference to `captured` at `at`, and gives the position after it.
     fn reread(&self, captured: Option<Span>, folding: CaseFolding, mut at: usize, way: Direction) -> Option<usize> {
-        let Some(captured) = captured else { return (!self.does(UnsetBackreferenceFails)).then_some(at) };
+        let Some(captured) = captured else {
+            return if self.does(UnsetBackreferenceFails) { None } else { Some(at) };
+        };
         let folding = if self.does(BackreferenceKeepsCase) { CaseFolding::Exact } else { folding };
         let way = if self.does(BackreferenceReadsForward) { Forward } else { way };
         let unicode = self.unicode && !self.does(BackreferenceReadsUnits);

@@ -24,7 +24,8 @@ pub(crate) struct Edited {
 
 /// Every edit of `case`, the smallest first, and none twice.
 pub(crate) fn edits(case: &Case) -> Vec<Edited> {
-    let mut edits: Vec<Edited> = flag_edits(case).map(|case| Edited { source: Source::of(&case), size: 0 }).collect();
+    let mut edits: Vec<Edited> =
+        flag_edits(case).iter().map(|case| Edited { source: Source::of(case), size: 0 }).collect();
     for (size, splice) in pattern_edits(case) {
         edits.push(Edited { source: Source { pattern: splice.apply(&case.pattern), flags: case.flags.clone() }, size });
     }
@@ -76,12 +77,15 @@ fn pattern_edits(case: &Case) -> Vec<(usize, Splice)> {
     edits
 }
 
-fn flag_edits(case: &Case) -> impl Iterator<Item = Case> {
+fn flag_edits(case: &Case) -> Vec<Case> {
     let legacy = case.with_flag(Flag::Unicode, false).with_flag(Flag::UnicodeSets, false);
-    let modes = [legacy.with_flag(Flag::Unicode, true), legacy.clone(), legacy.with_flag(Flag::UnicodeSets, true)];
-    let toggled = [Flag::IgnoreCase, Flag::Multiline, Flag::DotAll, Flag::Sticky, Flag::Global]
-        .map(|flag| case.with_flag(flag, !case.has_flag(flag)));
-    let unstuck =
-        case.has_flag(Flag::Sticky).then(|| case.with_flag(Flag::Sticky, false).with_flag(Flag::Global, true));
-    modes.into_iter().chain(toggled).chain(unstuck)
+    let mut edits =
+        vec![legacy.with_flag(Flag::Unicode, true), legacy.clone(), legacy.with_flag(Flag::UnicodeSets, true)];
+    for flag in [Flag::IgnoreCase, Flag::Multiline, Flag::DotAll, Flag::Sticky, Flag::Global] {
+        edits.push(case.with_flag(flag, !case.has_flag(flag)));
+    }
+    if case.has_flag(Flag::Sticky) {
+        edits.push(case.with_flag(Flag::Sticky, false).with_flag(Flag::Global, true));
+    }
+    edits
 }

@@ -55,10 +55,13 @@ pub(crate) fn cut(sides: [&Side; 2]) -> Vec<u32> {
         .collect();
     let wanted = 1 + usize::from(!backrefs.is_empty());
     let mut alphabet = letters(&sets.iter().collect::<Vec<_>>(), unicode.contains(&true), wanted);
-    let partners: Vec<u32> =
+    let mut more: Vec<u32> =
         backrefs.iter().flat_map(|folding| alphabet.iter().take(2).flat_map(|&c| folding.partners(c))).collect();
     // If only one side has `u` or `v`, add an astral character, which only that side reads as one character.
-    for c in partners.into_iter().chain((unicode[0] != unicode[1]).then_some(0x1F600)) {
+    if unicode[0] != unicode[1] {
+        more.push(0x1F600);
+    }
+    for c in more {
         if !alphabet.contains(&c) {
             alphabet.push(c);
         }

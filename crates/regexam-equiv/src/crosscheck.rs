@@ -85,7 +85,7 @@ pub fn generated(seed: u64) -> impl Iterator<Item = [Side; 2]> {
         let mut generator = Generator::new(&config, Choices::from_seed(seed, stream));
         let subject = Some(generator.subject()).filter(|subject| subject.pattern.len() <= 60)?;
         let choices = generator.choices();
-        let rewrite = choices.percent(50).then(|| rewrite_by(&subject, choices, |_, _| true)).flatten();
+        let rewrite = if choices.percent(50) { rewrite_by(&subject, choices, |_, _| true) } else { None };
         let (before, mut after) = rewrite.map_or((subject.clone(), subject), |it| (it.before, it.after));
         while after.pattern == before.pattern && after.flags == before.flags || choices.percent(25) {
             after = mutant(&after, choices)?;
@@ -100,7 +100,10 @@ fn mutant(subject: &Subject, choices: &mut Choices) -> Option<Subject> {
     if choices.percent(12) {
         let letter = choices.pick(b"uuuvimsyg");
         let others = subject.flags.iter().map(|&it| u32::from(it)).filter(|&it| it != u32::from(letter));
-        let flags: Text = others.chain((!subject.flags.has(letter)).then_some(letter.into())).collect();
+        let mut flags: Text = others.collect();
+        if !subject.flags.has(letter) {
+            flags.push(letter.into());
+        }
         return Some(Subject::new(subject.pattern.clone(), flags));
     }
     let pattern = &subject.parsed.as_ref().ok()?.ast;

@@ -51,8 +51,10 @@ pub fn compare(a: &Side, b: &Side, options: &Options) -> Comparison {
     if let Some(difference) = quick.difference {
         // A long witness from the search is random text. Prefer the decision's, which is the shortest and more regular.
         let is_long = difference.witness[0].call.input.len() > search::MAX_LENGTH;
-        let decided = is_long.then(|| decide(a, b, options)).filter(|verdict| verdict.difference().is_some());
-        return Comparison { verdict: decided.unwrap_or(difference.into()), bound: quick.bound };
+        if is_long && let verdict @ Verdict::Different(_) = decide(a, b, options) {
+            return Comparison { verdict, bound: quick.bound };
+        }
+        return Comparison { verdict: difference.into(), bound: quick.bound };
     }
     let obstacle = match (decide(a, b, options), quick.unobservable) {
         (Verdict::Equivalent(Cover::ContextsWithoutBackreferences), Some(input)) => Obstacle::Unobservable(input),

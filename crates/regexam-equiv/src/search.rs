@@ -45,7 +45,8 @@ pub(crate) fn search(sides: [&Side; 2], scope: Scope, effort: u64) -> Searched {
     let mut search = Search::new(sides, scope, TREE_BUDGET);
     search.bound.alphabet = alphabet::cut(sides);
     let difference = search.run(effort).break_value();
-    Searched { unobservable: search.unobservable.filter(|_| difference.is_none()), difference, bound: search.bound }
+    let unobservable = if difference.is_some() { None } else { search.unobservable };
+    Searched { unobservable, difference, bound: search.bound }
 }
 
 /// Searches only for a context, at a start where the leaves are already known to differ.

@@ -49,7 +49,7 @@ impl Side {
         let hir::Node::Sequence(node, _) = regex[regex.root()] else { unreachable!("the frame is a sequence") };
         Ok(Self {
             pattern: pattern.into(),
-            alone: (outer_groups > 0).then(|| Regex::new(pattern, flags).ok()).flatten(),
+            alone: if outer_groups > 0 { Regex::new(pattern, flags).ok() } else { None },
             root: framed.root.children()[0].children()[0].clone(),
             flags: parsed_flags.with(Flag::HasIndices, false).with(Flag::Global, false),
             given_flags: flags.into(),

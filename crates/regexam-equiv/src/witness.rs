@@ -17,7 +17,7 @@ const AT_START: &str = "(?<![^])";
 const AT_END: &str = "(?![^])";
 
 /// The steps of the reference after which no more contexts are tried.
-const PATIENCE: u64 = 100_000_000;
+const MAX_STEPS: u64 = 100_000_000;
 
 /// Where two regexes are entered, and have different leaves.
 #[derive(Clone, Copy)]
@@ -74,16 +74,15 @@ pub(crate) fn as_wholes(
     scope: Scope,
     reference: &mut Reference,
 ) -> Option<Difference> {
-    let (context, direction) = match scope {
-        Scope::Backward => (Context::plain("(?<=", "|)"), Direction::Backward),
-        Scope::Forward | Scope::Both if sides[0].group_names() != sides[1].group_names() => {
-            (Context::plain("(?:", ")?"), Direction::Forward)
-        }
-        _ => (Context::plain("", ""), Direction::Forward),
-    };
-    let bare =
-        Context::plain("", "").shows(sides, input, direction, reference).filter(|_| direction == Direction::Forward);
-    if context.before.is_empty() { bare } else { bare.or_else(|| context.shows(sides, input, direction, reference)) }
+    if scope == Scope::Backward {
+        return Context::plain("(?<=", "|)").shows(sides, input, Direction::Backward, reference);
+    }
+    let bare = Context::plain("", "").shows(sides, input, Direction::Forward, reference);
+    let may_force = matches!(scope, Scope::Forward | Scope::Both) && sides[0].group_names() != sides[1].group_names();
+    if bare.is_none() && may_force {
+        return Context::plain("(?:", ")?").shows(sides, input, Direction::Forward, reference);
+    }
+    bare
 }
 
 /// A difference between the two whole regexes under some call that `scope` covers. The calls are on `input`, and one of
@@ -166,7 +165,7 @@ fn in_context(
         let difference = context.shows(sides, start.input, start.direction, reference);
         // Parsing a unit of the context costs about as much as a few steps.
         steps += 2 * reference.steps() + 16 * (context.before.len() + context.after.len()) as u64;
-        if difference.is_some() || steps > PATIENCE {
+        if difference.is_some() || steps > MAX_STEPS {
             return difference;
         }
     }
@@ -302,9 +301,9 @@ impl Builder<'_> {
             }
             // The result does not show where a lookbehind ended, so also try capturing its text.
             if self.start.direction == Direction::Backward {
-                self.filters(disputed, outer_groups + 2)
-                    .iter()
-                    .for_each(|filter| add(format!("{lead}(?<={filter}("), "))", 1));
+                for filter in self.filters(disputed, outer_groups + 2) {
+                    add(format!("{lead}(?<={filter}("), "))", 1);
+                }
             }
         }
         contexts

@@ -94,7 +94,10 @@ impl<'g> Generator<'g> {
     fn framed(&mut self, subject: &Subject, mut hidden: Vec<Slip>) -> Option<Sample> {
         hidden.retain(|&slip| Frame::carries(slip));
         hidden.truncate(SLIPS_IN_A_FRAME);
-        let parsed = subject.parsed.as_ref().ok().filter(|_| !hidden.is_empty())?;
+        if hidden.is_empty() {
+            return None;
+        }
+        let parsed = subject.parsed.as_ref().ok()?;
         let subject = Frame::draw(&mut self.choices).around(subject, parsed, self.config.without)?;
         let parsed = subject.parsed.as_ref().ok()?;
         let mut inputs = Inputs::new(&parsed.regex, &self.swarm.alphabet);

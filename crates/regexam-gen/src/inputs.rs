@@ -170,7 +170,7 @@ impl<'r> Inputs<'r> {
         let written = self.path.get(self.cursor).copied();
         let preferred =
             written.into_iter().chain((0..2).map(|_| choices.pick(self.alphabet))).find(|&c| set.contains(c));
-        preferred.filter(|_| !choices.percent(12)).or_else(|| edge_of(test, choices))
+        if preferred.is_some() && !choices.percent(12) { preferred } else { edge_of(test, choices) }
     }
 
     fn is_on_the_way(&self, id: NodeId) -> bool {
@@ -186,7 +186,11 @@ impl<'r> Inputs<'r> {
             (Node::Empty, _) => {}
             (_, Some(Want::Char(c))) => self.write(c),
             (_, Some(Want::Into(side))) => self.walk(side, choices),
-            (Node::Char(test), _) => self.member(test, choices).into_iter().for_each(|c| self.write(c)),
+            (Node::Char(test), _) => {
+                if let Some(c) = self.member(test, choices) {
+                    self.write(c);
+                }
+            }
             (Node::Sequence(..), _) => regex.terms(id).for_each(|term| self.walk(term, choices)),
             (&Node::Disjunction(first, rest), _)
                 if want == Some(Want::Tie) || (self.aim.is_none() && choices.percent(8)) =>
@@ -198,7 +202,7 @@ impl<'r> Inputs<'r> {
             }
             (Node::Disjunction(..), _) => {
                 let chosen = choices.below(regex.alternatives(id).count());
-                regex.alternatives(id).nth(chosen).into_iter().for_each(|alternative| self.walk(alternative, choices));
+                self.walk(regex.alternatives(id).nth(chosen).expect("it was counted"), choices);
             }
             (&Node::Group(group, body), _) => {
                 let start = self.cursor;
@@ -242,13 +246,17 @@ impl<'r> Inputs<'r> {
     }
 
     fn reread(&mut self, backref: &Backref, want: Option<Want>, choices: &mut Choices) {
+        if want == Some(Want::Fail) {
+            return;
+        }
         let mut captures = backref.groups.iter().map(|&group| self.captures[group as usize].clone());
-        let captured = captures.find(|text| !text.is_empty()).filter(|_| want != Some(Want::Fail));
+        let captured = captures.find(|text| !text.is_empty());
         for index in captured.unwrap_or_default().take(self.fuel) {
             let c = self.captured[index];
             let recased = backref.folding != CaseFolding::Exact && (want.is_some() || choices.percent(50));
-            let partner = recased.then(|| choices.pick_from(case_relatives(c).into_iter().filter(|&other| other != c)));
-            self.write(partner.flatten().unwrap_or(c));
+            let partner =
+                if recased { choices.pick_from(case_relatives(c).into_iter().filter(|&it| it != c)) } else { None };
+            self.write(partner.unwrap_or(c));
             self.fuel -= 1;
         }
     }

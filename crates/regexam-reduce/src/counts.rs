@@ -17,8 +17,10 @@ pub(crate) fn fold<P: Predicate>(case: Case, predicate: &mut P) -> Result<Case, 
     let (call, mut folded) = (&case.call, case.clone());
     // A large count or a long sequence dictates the input's length, so the two must shrink together.
     let dictates = || case.subject().features.has_any(Features::of(&[Feature::LargeCount, Feature::LongSequence]));
-    let is_foldable = call.repeat.is_none() && call.input.len() >= LONG && !dictates();
-    let Some((repeat, rest)) = is_foldable.then(|| Repeat::find(&call.input)).flatten() else { return Ok(case) };
+    if call.repeat.is_some() || call.input.len() < LONG || dictates() {
+        return Ok(case);
+    }
+    let Some((repeat, rest)) = Repeat::find(&call.input) else { return Ok(case) };
     (folded.call.repeat, folded.call.input) = (Some(repeat.into()), rest);
     Ok(predicate.first_failing(vec![Trial::of(&folded)])?.unwrap_or(case))
 }

@@ -76,7 +76,9 @@ impl<P: Predicate> Search<'_, P> {
         let (mut place, mut is_whole_round) = (Place::default(), true);
         while self.budget > 0 {
             let (subject, from, mut edits) = (case.subject(), place, Vec::new());
-            while let Some(pass) = PASSES.get(place.pass).filter(|_| edits.len() < EDITS_AT_ONCE) {
+            while edits.len() < EDITS_AT_ONCE
+                && let Some(pass) = PASSES.get(place.pass)
+            {
                 let more = pass.edits(&case, &subject, place.step);
                 place = match more {
                     Some(_) => Place { step: place.step + 1, ..place },

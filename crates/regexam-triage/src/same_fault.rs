@@ -125,10 +125,14 @@ impl Template {
         let is_of_characters = |need: &&Tags| need.is_subset(Tag::SORTS);
         let setting = |it: &Self| it.needs.iter().filter(|need| !is_of_characters(need)).copied().collect::<Vec<_>>();
         let blurred = |it: &Self| {
-            let blur = |&tags: &Tags| match tags.is_disjoint(Tag::Raw | Tag::Identity) {
-                true if tags.contains(Tag::Padded) => Tag::Padded.into(),
-                true => tags - Tag::SORTS - Tag::MODIFIERS,
-                false => tags,
+            let blur = |&tags: &Tags| {
+                if !tags.is_disjoint(Tag::Raw | Tag::Identity) {
+                    tags
+                } else if tags.contains(Tag::Padded) {
+                    Tag::Padded.into()
+                } else {
+                    tags - Tag::SORTS - Tag::MODIFIERS
+                }
             };
             let slot = |slot: &Slot| Slot { any_of: vec![blur(&slot.any_of[0])], ..*slot };
             it.slots.iter().map(slot).collect::<Vec<_>>()

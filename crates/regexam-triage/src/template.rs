@@ -66,10 +66,12 @@ impl<'s> View<'s> {
 
     /// The tags of the pattern together with those of `call`.
     pub fn with(&self, call: &Call, is_later: bool) -> Tags {
-        let tags = self.tags | circumstances::of_call(call, is_later);
+        let mut tags = self.tags | circumstances::of_call(call, is_later);
         // Ignoring case, an `s` in the input brings `ſ` into play, though it may stand only in a range or in `\w`.
-        let partners = call.characters().filter(|_| tags.contains(Tag::FlagI)).map(Tag::odd_partners);
-        partners.fold(tags, |all, odd| all | odd)
+        if tags.contains(Tag::FlagI) {
+            tags.extend(call.characters().flat_map(Tag::odd_partners));
+        }
+        tags
     }
 }
 

@@ -31,21 +31,24 @@ pub(crate) fn describe(base: &Base, reduced: &ReducedCase, factors: &[Factor]) -
         common & experiment.case.features(&experiment.trial.subject)
     });
     let mut needed: Vec<&Factor> = factors.iter().filter(|factor| !factor.is_needless()).collect();
-    needed.sort_by_key(|factor| is_scaffolding(factor.tags));
+    needed.sort_by_key(|factor| is_commonplace(factor.tags));
     let mut right: Vec<String> = Vec::new();
     for phrase in needed.into_iter().filter_map(|factor| nearest_pass(base, reduced, factor)) {
         if !right.contains(&phrase) && right.len() < MOST_NEIGHBOURS {
             right.push(phrase);
         }
     }
-    let aspect = reduced.says.as_ref().filter(|_| base.failure == Failure::Misanswers).map(|it| format!(", in {it}"));
-    let title =
-        format!("{}: {}{}", conditions(base, reduced, factors), reduced.symptom.phrase(), aspect.unwrap_or_default());
+    let mut title = format!("{}: {}", conditions(base, reduced, factors), reduced.symptom.phrase());
+    if base.failure == Failure::Misanswers
+        && let Some(aspect) = &reduced.says
+    {
+        title += &format!(", in {aspect}");
+    }
     Description { title, right, features }
 }
 
 /// Whether the tags are of a part that nearly every pattern has. Such parts are named last.
-fn is_scaffolding(tags: Tags) -> bool {
+fn is_commonplace(tags: Tags) -> bool {
     !tags.is_disjoint(Tag::BOUNDS | Bar | Capture | Class | Dot | Name)
 }
 
@@ -90,7 +93,7 @@ fn named_sets() -> [(Tags, &'static str); 12] {
         (FlagG | FlagY, "flag g or y"),
         (Legacy | FlagU, "no v flag"),
         (Legacy | FlagV, "no u flag"),
-        (Class | NegatedClass, "class"),
+        (Tag::CLASSES, "class"),
         (Capture | NamedGroup, "capturing group"),
         (Lookahead | NegativeLookahead, "lookahead"),
         (Lookbehind | NegativeLookbehind, "lookbehind"),
@@ -128,7 +131,7 @@ fn either(mut tags: Tags) -> String {
 fn parts(template: &Template, outer: Option<usize>) -> String {
     let mut slots: Vec<(usize, &Slot)> =
         template.slots.iter().enumerate().filter(|(_, slot)| slot.inside == outer).collect();
-    slots.sort_by_key(|(index, slot)| is_scaffolding(slot.any_of[0]) && parts(template, Some(*index)).is_empty());
+    slots.sort_by_key(|(index, slot)| is_commonplace(slot.any_of[0]) && parts(template, Some(*index)).is_empty());
     let phrase = |&(index, slot): &(usize, &Slot)| {
         let (own, inner) = (slot_phrase(slot), parts(template, Some(index)));
         // Leave out an outer part that the inner phrase implies, such as the group in "inside its own group".
@@ -182,7 +185,7 @@ fn slot_phrase(slot: &Slot) -> String {
     };
     let special = (own & SPECIAL) - Lazy;
     for tag in if special.contains(HugeCount) { special - LargeCount } else { special } {
-        phrase += &format!(" {}{}", if (FlagI | FlagM | FlagS).contains(tag) { "for " } else { "" }, tag.phrase());
+        phrase += &format!(" {}{}", if Tag::MODIFIERS.contains(tag) { "for " } else { "" }, tag.phrase());
     }
     if slot.more > 0 { format!("{} × {phrase}", slot.more + 1) } else { phrase }
 }
@@ -229,10 +232,11 @@ fn nearest_pass(base: &Base, reduced: &ReducedCase, factor: &Factor) -> Option<S
                 _ => return None,
             }
         }
+        Role::Character(_) if first.instead.is_some() => return None,
         Role::Character(value) => {
             let other =
                 if all_others_pass && many_pass { "any other sort of character" } else { "a small ASCII letter" };
-            first.instead.is_none().then(|| format!("with {other} in place of `{}`", Text::from_iter([value])))?
+            format!("with {other} in place of `{}`", Text::from_iter([value]))
         }
         Role::Circumstance(tag) if Tag::MODES.contains(tag) => {
             let letter =

@@ -83,7 +83,9 @@ struct Predictor {
 impl Predictor {
     /// The answer that `hypothesis` predicts. `None` if that takes too long, or the standard is in dispute.
     fn predict(&mut self, hypothesis: &Hypothesis, call: &Call) -> Option<Answer> {
-        (self.steps < STEPS_IN_ALL).then_some(())?;
+        if self.steps >= STEPS_IN_ALL {
+            return None;
+        }
         let answer = if let Claim::Departure(departure) = hypothesis.claim {
             let mut steps_left = STEPS_EACH;
             let answer = regexam_departures::answer(&hypothesis.regex, call, &[departure], &mut steps_left);
@@ -182,7 +184,9 @@ impl Experiment<'_> {
                 break;
             }
             let hypothesis = Hypothesis { regex, claim: Claim::Edit { source: edit.source, size: edit.size } };
-            standing.extend((self.predictor.fits(&hypothesis, &self.seen[0]) == Some(true)).then_some(hypothesis));
+            if self.predictor.fits(&hypothesis, &self.seen[0]) == Some(true) {
+                standing.push(hypothesis);
+            }
         }
         Ok(standing)
     }

@@ -32,7 +32,7 @@ const LEAVES_SHARE: u64 = 4;
 
 pub(crate) fn decide(sides: [&Side; 2], &Options { scope, steps, witness_steps, .. }: &Options) -> Verdict {
     let wholes = matches!(scope, Scope::Observational | Scope::Methods);
-    let regexes = sides.map(|side| side.whole().filter(|_| wholes).unwrap_or(&side.regex));
+    let regexes = sides.map(|side| if wholes { side.whole().unwrap_or(&side.regex) } else { &side.regex });
     let refers = regexes.iter().flat_map(|regex| regex.nodes()).any(|node| matches!(node, Node::Backref(_)));
     if refers || !wholes && sides.iter().any(|side| side.may_come_to_refer()) {
         return Verdict::Unknown(Obstacle::Backreference);
@@ -121,10 +121,16 @@ impl Decision<'_> {
             }
         }
         self.steps /= LEAVES_SHARE;
-        for &direction in scope.directions().iter().filter(|_| groups > 0) {
-            let leaves =
-                (groups <= Question::MAX_GROUPS).then(|| self.ask(Entry::Context(direction), Question::Leaves(groups)));
-            let Some(Ok(split)) = leaves else { return Ok(Cover::ContextsWithoutBackreferences) };
+        if groups == 0 {
+            return Ok(Cover::Contexts);
+        }
+        for &direction in scope.directions() {
+            if groups > Question::MAX_GROUPS {
+                return Ok(Cover::ContextsWithoutBackreferences);
+            }
+            let Ok(split) = self.ask(Entry::Context(direction), Question::Leaves(groups)) else {
+                return Ok(Cover::ContextsWithoutBackreferences);
+            };
             if let Some(Split { input, position, .. }) = split {
                 let start = witness::Start { input: &input, position, direction, outer: &[] };
                 let difference = search::from_start(self.sides, start);

@@ -27,8 +27,7 @@ impl Probes {
         let mut calls = match self {
             Self::Few | Self::Spelling => {
                 let alphabet = [subject.literal_values(), vec!['a'.into()]].concat();
-                let own = matches!(self, Self::Spelling).then(|| Call::exec(subject.pattern.clone()));
-                derived(subject, parsed, &alphabet, 2, choices).into_iter().chain(own).collect()
+                derived(subject, parsed, &alphabet, 2, choices)
             }
             Self::Derived(alphabet) => {
                 derived(subject, parsed, &alphabet.chars().map(u32::from).collect::<Vec<_>>(), 6, choices)
@@ -36,6 +35,9 @@ impl Probes {
             Self::Fixed(inputs) => inputs.iter().copied().map(Call::exec).collect(),
             Self::Strings(property) => strings(property),
         };
+        if matches!(self, Self::Spelling) {
+            calls.push(Call::exec(subject.pattern.clone()));
+        }
         calls.sort();
         calls.dedup();
         calls

@@ -147,7 +147,11 @@ impl Slip {
 
 fn edits(node: &Node, features: Features, add: &mut impl FnMut(Edit)) {
     use Edit::*;
-    let mut add_if = |applies: bool, edits: &[Edit]| edits.iter().filter(|_| applies).for_each(|&edit| add(edit));
+    let mut add_if = |applies: bool, edits: &[Edit]| {
+        if applies {
+            edits.iter().for_each(|&edit| add(edit));
+        }
+    };
     match *node {
         Node::Repeat(Repeat { min, max, groups, .. }) => {
             add_if(min > 0, &[LowerMin]);

@@ -72,7 +72,10 @@ impl Survey {
 
     fn add(&mut self, samples: &[Sample], seed: u64) {
         let subject = &samples[0].subject;
-        let Some(parsed) = subject.parsed.as_ref().ok().filter(|_| !is_large(subject)) else { return };
+        let Ok(parsed) = &subject.parsed else { return };
+        if is_large(subject) {
+            return;
+        }
         let met = samples.iter().flat_map(|sample| &sample.calls).flat_map(|call| code_points(&call.input));
         let alphabet: Vec<u32> = met.chain(['a'.into()]).collect();
         let (mut teller, mut choices) = (Teller::default(), Choices::from_seed(seed, 1));
@@ -111,7 +114,7 @@ impl Survey {
                     aims.map(|(nth, aim)| Call::exec(paths.aimed(aim, nth / 2, &mut choices))).collect();
                 kill(subject, &calls)
             };
-            let searched = [subject].into_iter().chain(frames.iter().filter(|_| Frame::carries(slip)));
+            let searched = [subject].into_iter().chain(if Frame::carries(slip) { &frames[..] } else { &[] });
             let is_distinct = by_unaimed || by_framed || searched.into_iter().any(long_search);
             for family in [slip.family(), Self::ALL] {
                 let kills = self.families.entry(family).or_default();

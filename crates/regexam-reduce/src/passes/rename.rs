@@ -57,9 +57,10 @@ pub(super) fn edits(case: &Case, subject: &Subject) -> Vec<Case> {
             edits.push(edited);
         }
     }
-    for to in [0x61, 0x62, 0x2D].into_iter().filter(|_| case.call.repeat.is_some()) {
+    for to in ["a", "b", "-"] {
         let mut edited = case.clone();
-        edited.call.repeat.iter_mut().for_each(|repeat| repeat.text = vec![to].into());
+        let Some(repeat) = &mut edited.call.repeat else { break };
+        repeat.text = to.into();
         edits.push(edited);
     }
     edits

@@ -98,8 +98,11 @@ impl Members {
     /// Empty if `node` is no character test.
     fn of(node: &Node, flags: Flags) -> Self {
         let mut members = Self::default();
+        if !node.is_character_test() {
+            return members;
+        }
         let alone = Pattern { root: node.clone(), flags, group_count: 0, names: Vec::new(), uses_annex_b: false };
-        let Some(Ok(regex)) = node.is_character_test().then(|| Regex::lower(&alone)) else { return members };
+        let Ok(regex) = Regex::lower(&alone) else { return members };
         let chars = |id| match &regex[id] {
             hir::Node::Char(test) => Some(test.to_set()),
             _ => None,
@@ -129,9 +132,10 @@ impl Atom<'_> {
     fn turned_around(&self, pattern: &Pattern, c: u32, accepted: bool) -> Pattern {
         let c = Node::Literal(Literal::raw(c)).with_flag(Flag::IgnoreCase, false);
         let not = GroupKind::Look(Look { direction: Direction::Forward, negated: true });
-        let turned = match accepted {
-            true => Node::Sequence(vec![c.in_group(not), self.node.clone()]),
-            false => Node::Alternation(vec![self.node.clone(), c]),
+        let turned = if accepted {
+            Node::Sequence(vec![c.in_group(not), self.node.clone()])
+        } else {
+            Node::Alternation(vec![self.node.clone(), c])
         };
         pattern.replacing(self.node, &turned)
     }

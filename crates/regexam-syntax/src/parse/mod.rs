@@ -175,7 +175,9 @@ impl Parser<'_> {
     }
 
     fn braced_bounds(&mut self) -> Option<Bounds> {
-        self.text.eat("{").then_some(())?;
+        if !self.text.eat("{") {
+            return None;
+        }
         let min = self.count()?;
         let bounds = if !self.text.eat(",") {
             Bounds::Exactly(min)

@@ -145,7 +145,9 @@ impl Survey<'_> {
                 self.features.add(Feature::Capture);
                 self.features.add_if(place.in_loop, Feature::CaptureInLoop);
                 self.features.add_if(place.in_lookaround, Feature::CaptureInLookaround);
-                name.iter().for_each(|name| self.name(name));
+                if let Some(name) = name {
+                    self.name(name);
+                }
                 self.opened += 1;
                 self.open_groups.push(self.opened);
                 let nullable = self.node(body, place);

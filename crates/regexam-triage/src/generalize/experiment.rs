@@ -66,6 +66,29 @@ impl Experiment {
         Self { variant: Some(variant.clone()), ..Self::searching(case) }
     }
 
+    /// The failure that `examined` shows, if it is of a kind that counts here.
+    fn failure_in(&self, examined: &crate::Examined, base: &Base) -> Option<Failure> {
+        let failure = Failure::shown_by(examined, &self.trial.subject)?;
+        if self.in_the_same_way && !base.hangs && examined.verdict.symptom() != Some(base.symptom) {
+            return None;
+        }
+        let counts = if self.in_any_way {
+            failure == base.failure || !failure.is_fatal()
+        } else if failure == Failure::Rejects {
+            failure == base.failure && sound_alike(&base.says, &telling_words(examined, &self.trial.subject.pattern))
+        } else {
+            failure == base.failure
+        };
+        counts.then_some(failure)
+    }
+
+    /// Takes a failure to have another cause than the base case's.
+    pub fn discount(&mut self) {
+        if self.fails() {
+            self.result = Result::Unclear;
+        }
+    }
+
     pub fn fails(&self) -> bool {
         matches!(self.result, Result::Fails(..))
     }
@@ -87,22 +110,19 @@ pub(super) fn run<O: Oracle>(
 ) -> std::result::Result<(), O::Error> {
     // A hang costs as much as a thousand answers, so try only one input for each variant of a hanging case.
     let asking = if base.hangs { Asking::ExpectingHangs } else { Asking::Plainly };
-    experiments.iter_mut().filter(|_| base.hangs).for_each(|experiment| experiment.trial.calls.truncate(1));
+    if base.hangs {
+        experiments.iter_mut().for_each(|experiment| experiment.trial.calls.truncate(1));
+    }
     let trials: Vec<Trial> = experiments.iter().map(|experiment| experiment.trial.clone()).collect();
     let mut doubtful = Vec::new();
     for (index, (experiment, answers)) in experiments.iter_mut().zip(oracle.ask(&trials, asking)?).enumerate() {
         let trial = &experiment.trial;
-        let counts = |failure: &Failure| *failure == base.failure || (experiment.in_any_way && !failure.is_fatal());
-        let is_alike = |examined: &crate::Examined| {
-            let words = telling_words(examined, &trial.subject.pattern).filter(|_| base.failure == Failure::Rejects);
-            (experiment.in_any_way || sound_alike(&base.says, &words))
-                && (!experiment.in_the_same_way || base.hangs || examined.verdict.symptom() == Some(base.symptom))
-        };
-        let mut failures =
-            answers.iter().map(|it| Failure::shown_by(it, &trial.subject).filter(|kind| counts(kind) && is_alike(it)));
-        let first_failure = (0..).zip(&mut failures).find_map(|(call, failure)| Some((call, failure?)));
+        let first_failure =
+            answers.iter().enumerate().find_map(|(call, it)| Some((call, experiment.failure_in(it, base)?)));
         experiment.result = if let Some((call, failure)) = first_failure {
-            doubtful.extend((call > 0 && !failure.is_fatal()).then(|| (index, Trial::of(&trial.case(call)))));
+            if call > 0 && !failure.is_fatal() {
+                doubtful.push((index, Trial::of(&trial.case(call))));
+            }
             Result::Fails(trial.case(call), failure)
         } else if answers[0].verdict == Verdict::Agrees
             && answers.iter().all(|examined| examined.verdict.symptom().is_none())
@@ -122,7 +142,7 @@ pub(super) fn run<O: Oracle>(
     let (indices, alone): (Vec<usize>, Vec<Trial>) = doubtful.into_iter().unzip();
     for (index, answers) in indices.into_iter().zip(oracle.ask(&alone, Asking::Plainly)?) {
         if answers[0].verdict.symptom().is_none() {
-            experiments[index].result = Result::Unclear;
+            experiments[index].discount();
         }
     }
     Ok(())

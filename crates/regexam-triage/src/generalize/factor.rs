@@ -9,17 +9,16 @@ use super::Base;
 use super::experiment::{self, Experiment, Result as Outcome};
 use crate::Oracle;
 use crate::circumstances::{self, changes, renamed};
-use crate::template::{SPECIAL, Slot, Template};
 use crate::verdict::Failure;
 
 /// If a group directly holds more identical parts than this, they are one factor, and their number is what matters.
-const CROWD: usize = 3;
+const MOST_ALIKE: usize = 3;
 /// The most parts and characters that are experimented on. Any further parts stay as they are.
 const MOST_PARTS: usize = 16;
 const MOST_CHARACTERS: usize = 4;
 /// How many other sorts must fail before a fault is taken to cover them. A single failing sort is just as likely to be
 /// a separate fault.
-const WIDESPREAD: usize = 2;
+pub(super) const WIDESPREAD: usize = 2;
 /// Escapes that are unfinished or needless, which only Annex B allows.
 const ODD_ESCAPES: [&str; 8] = [r"\a", r"\c", r"\k", r"\p", r"\q", r"\u", r"\x", r"\00"];
 
@@ -68,16 +67,17 @@ pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, 
         *misread = factor.experiments.iter().any(Experiment::passes);
         let is_value =
             !*misread && *more == 0 && (factor.experiments.iter().any(fails_alike) || part.tags == Raw | Lower);
-        values.extend(is_value.then_some(part.value));
+        if is_value {
+            values.push(part.value);
+        }
         !is_value
     });
     let is_misreading = factors.iter().any(|factor| matches!(factor.role, Role::Part { misread: true, .. }));
 
     for factor in factors.iter_mut().filter(is_tried).take(MOST_PARTS) {
         let part = part_of(factor);
-        if part.tags == LongString
-            && base.case.pattern.get(part.span.start..part.span.start + 2) == Some(&b"\\p".map(u16::from))
-        {
+        // The strings of a property have no text of their own to replace.
+        if part.tags == LongString && base.view.outline.text(&part.span).starts_with(&b"\\p".map(u16::from)) {
             continue;
         }
         let mut variants = [part.siblings(), part.other_characters()].concat();
@@ -117,18 +117,17 @@ fn part_factors(base: &Base) -> Vec<Factor> {
         twins.entry((holders[index], part.tags, &pattern[part.span.clone()])).or_default().push(index);
     }
     let mut more = vec![Some(0); parts.len()];
-    for crowd in twins.values().filter(|twins| twins.len() > CROWD) {
+    for crowd in twins.values().filter(|twins| twins.len() > MOST_ALIKE) {
         crowd[1..].iter().for_each(|&twin| more[parts[twin].first..=twin].fill(None));
         more[crowd[0]] = more[crowd[0]].map(|_| crowd.len() - 1);
     }
     // Ignore plain groups unless there are many: a few only mark what a quantifier repeats.
-    let are_many = parts.iter().filter(|part| part.tags.contains(PlainGroup)).count() > CROWD;
+    let are_many = parts.iter().filter(|part| part.tags.contains(PlainGroup)).count() > MOST_ALIKE;
     let factor = |(index, part): (usize, &Part)| {
-        let role = Role::Part {
-            index,
-            more: more[index].filter(|_| are_many || !part.tags.contains(PlainGroup))?,
-            misread: false,
-        };
+        if part.is(PlainGroup) && !are_many {
+            return None;
+        }
+        let role = Role::Part { index, more: more[index]?, misread: false };
         Some(Factor { role, tags: part.tags, experiments: Vec::new() })
     };
     parts.iter().enumerate().filter_map(factor).collect()
@@ -150,14 +149,10 @@ fn holders(parts: &[Part]) -> Vec<Option<usize>> {
 fn replacing(base: &Base, part: &Part, variant: &Splice) -> Experiment {
     let experiment = Experiment::of_variant(base, variant);
     let parts = Outline::new(&experiment.case.pattern, &experiment.case.flags).parts;
-    let stands_there = |other: &&Part| {
-        other.head == (variant.span.start..variant.span.start + variant.text.len())
-            || other.span == (variant.span.start..variant.span.start + variant.text.len())
-    };
-    let is_alike = |other: &&Part| {
-        other.tags.is_disjoint(Tag::STRINGS) == part.tags.is_disjoint(Tag::STRINGS)
-            && other.is_character() == part.is_character()
-    };
+    let there = variant.span.start..variant.span.start + variant.text.len();
+    let stands_there = |other: &&Part| other.head == there || other.span == there;
+    let is_alike =
+        |other: &&Part| other.is(Tag::STRINGS) == part.is(Tag::STRINGS) && other.is_character() == part.is_character();
     Experiment { instead: parts.iter().filter(stands_there).find(is_alike).map(|other| other.tags), ..experiment }
 }
 
@@ -172,7 +167,8 @@ fn respelling(base: &Base, part: &Part, variant: &Splice) -> Experiment {
         return alone;
     }
     let mut case = base.case.clone();
-    case.pattern = copies.iter().rfold(case.pattern, |text, copy| text.spliced(copy.span.clone(), &variant.text));
+    let splices: Vec<Splice> = copies.iter().map(|copy| Splice::new(&copy.span, variant.text.clone())).collect();
+    case.pattern = Splice::apply_all(&splices, pattern);
     Experiment { instead: alone.instead, variant: alone.variant, ..Experiment::searching(case) }
 }
 
@@ -272,124 +268,20 @@ impl Factor {
     /// Discards failing replacements that are probably separate faults. Each step of Canonicalize can be wrong by
     /// itself, so a fault in one unusually folded letter does not extend to a single other sort. Likewise a fault in
     /// `\d` extends to `\D`, but to other sets only if most of them fail.
-    pub(super) fn keep_to_its_step(&mut self) {
+    pub(super) fn discount_other_faults(&mut self) {
         let pairs = [DigitSet | NonDigitSet, SpaceSet | NonSpaceSet, WordSet | NonWordSet, Property | NegatedProperty];
         let own = pairs.into_iter().chain([Dot.into()]).find(|pair| !pair.is_disjoint(self.tags));
-        if let Some(own) = own.filter(|_| !self.is_mostly_replaceable()) {
-            let is_other = |it: &&mut Experiment| it.fails() && it.instead.is_some_and(|tags| tags.is_disjoint(own));
-            self.experiments.iter_mut().filter(is_other).for_each(|it| it.result = Outcome::Unclear);
+        if let Some(own) = own
+            && !self.is_mostly_replaceable()
+        {
+            let is_other = |it: &&mut Experiment| it.instead.is_some_and(|tags| tags.is_disjoint(own));
+            self.experiments.iter_mut().filter(is_other).for_each(Experiment::discount);
         }
         if matches!(self.role, Role::Character(_))
             && self.tags.is_subset(Tag::ODD_CASES)
             && self.stand_ins().count() < WIDESPREAD
         {
-            self.experiments.iter_mut().filter(|it| it.fails()).for_each(|it| it.result = Outcome::Unclear);
+            self.experiments.iter_mut().for_each(Experiment::discount);
         }
     }
-
-    /// The sets of tags that this factor's slot allows.
-    fn any_of(&self, more: usize) -> Vec<Tags> {
-        let mut any_of = vec![self.tags];
-        for tags in self.stand_ins() {
-            // A stand-in that shares the character's spelling or sort joins its set, which allows any combination.
-            if !self.tags.is_disjoint(Tag::SPELLINGS) && !tags.is_disjoint(self.tags) {
-                any_of[0] |= tags;
-            } else if !any_of.contains(&tags) {
-                any_of.push(tags);
-            }
-        }
-        if !self.tags.is_disjoint(Tag::SPELLINGS)
-            && !self.tags.contains(Raw)
-            && 2 * (any_of[0] & Tag::SORTS).len() > Tag::SORTS.len()
-        {
-            any_of[0] |= Tag::SORTS;
-        }
-        if more > 0 && !self.tags.is_disjoint(Tag::SPELLINGS) {
-            return vec![Tag::SPELLINGS | Tag::SORTS];
-        }
-        if any_of.contains(&(self.tags - Bare)) {
-            any_of.iter_mut().for_each(|tags| *tags -= Bare);
-            any_of.dedup();
-        }
-        // Which bounds fail depends on the surrounding quantifiers, so if several fail, allow all bounds.
-        let is_alike = |tags: &Tags| !tags.is_disjoint(Tag::BOUNDS) && *tags & SPECIAL == self.tags & SPECIAL;
-        let bounds = any_of.iter().copied().filter(is_alike).fold(Tags::new(), |all, tags| all | tags);
-        if (bounds & Tag::BOUNDS).len() > WIDESPREAD {
-            any_of.retain(|tags| !is_alike(tags));
-            any_of.insert(0, bounds | Tag::BOUNDS);
-        }
-        any_of
-    }
-}
-
-/// For each factor, whether the template needs it.
-pub(super) fn needed(base: &Base, factors: &[Factor]) -> Vec<bool> {
-    let parts = &base.view.outline.parts;
-    let holds_any = |outer: usize, tags: Tags| {
-        let is_inside =
-            |it: &&Factor| matches!(it.role, Role::Part { index, .. } if (parts[outer].first..outer).contains(&index));
-        factors.iter().filter(is_inside).any(|inner| !inner.tags.is_disjoint(tags) && !inner.is_needless())
-    };
-    let is_implied = |factor: &Factor| match factor.role {
-        Role::Part { index, .. } if factor.tags == Name => !holds_any(index, Tags::all()),
-        Role::Part { index, .. } if !factor.tags.is_disjoint(Tag::STRINGS) => holds_any(index, Tags::all()),
-        // Only a class can hold strings, set operators and ranges, so they imply it. The class is then needed only if
-        // negating it makes the case pass.
-        Role::Part { index, .. } if factor.tags == Class => {
-            holds_any(index, Tag::STRINGS | Intersection | Subtraction | Range)
-                && !factor.experiments.iter().any(|it| {
-                    it.passes()
-                        && it.instead == Some(NegatedClass.into())
-                        && it.trial.subject.error() == base.subject.error()
-                })
-        }
-        Role::Part { index, .. } if factor.tags == Strings => {
-            !holds_any(index, Tag::SPELLINGS | Tag::SETS | Tag::OTHER_PROPERTIES)
-        }
-        _ => false,
-    };
-    factors.iter().map(|factor| !factor.is_needless() && !is_implied(factor)).collect()
-}
-
-/// Widens `need` with the sorts that an engine treats alike: lead and trail surrogates, and, without flag `i`, cased
-/// and uncased characters of the same width.
-fn with_lookalikes(need: Tags, ignores_case: bool) -> Tags {
-    let by_width = [Lead | Trail, Astral | CasedAstral, Latin1 | CasedLatin1, Bmp | CasedBmp | Tag::ODD_CASES];
-    let alike = by_width.into_iter().take(if ignores_case { 1 } else { by_width.len() });
-    alike.filter(|sorts| !sorts.is_disjoint(need)).fold(need, |all, sorts| all | sorts)
-}
-
-/// The template that has the factors for which `kept` is true.
-pub(super) fn template(base: &Base, kept: &[bool], factors: &[Factor]) -> Template {
-    let parts = &base.view.outline.parts;
-    let factors: Vec<&Factor> = factors.iter().zip(kept).filter(|(_, kept)| **kept).map(|(factor, _)| factor).collect();
-    let mut template = Template { failure: base.failure, slots: Vec::new(), needs: Vec::new(), errors: Vec::new() };
-    for (number, factor) in factors.iter().enumerate() {
-        let Role::Part { index, more, misread } = factor.role else {
-            let ignores_case = base.view.with(&base.case.call, false).contains(FlagI);
-            template
-                .needs
-                .push(with_lookalikes(factor.stand_ins().fold(factor.tags, |all, tags| all | tags), ignores_case));
-            continue;
-        };
-        let holds = |outer: &&Factor| matches!(outer.role, Role::Part { index: at, .. } if parts[at].first <= index);
-        let inside = factors[number + 1..].iter().position(holds).map(|offset| number + 1 + offset);
-        let mut any_of = factor.any_of(more);
-        // A quantifier whose bounds and body do not matter is only a backtracking point, so `|` fits too.
-        let holds_nothing = template.slots.iter().all(|slot| slot.inside != Some(number));
-        if any_of[0] == Tag::BOUNDS && holds_nothing && inside.is_some() && !any_of.contains(&Bar.into()) {
-            any_of.push(Bar.into());
-        }
-        // A class with strings, such as `[\q{ab|c}]`, is an alternation too.
-        if any_of.contains(&Bar.into()) {
-            any_of.push(LongString.into());
-        }
-        template.slots.push(Slot { any_of, more, inside, misread });
-    }
-    let failing = factors.iter().flat_map(|factor| &factor.experiments).filter(|experiment| experiment.fails());
-    let errors = failing.filter_map(|experiment| experiment.trial.subject.error()).map(|error| error.name().to_owned());
-    let errors: std::collections::BTreeSet<String> =
-        errors.chain(base.subject.error().map(|error| error.name().to_owned())).collect();
-    template.errors = errors.into_iter().collect();
-    template
 }

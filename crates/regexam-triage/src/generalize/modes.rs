@@ -5,7 +5,6 @@ use regexam_reduce::calls_to_try;
 use regexam_syntax::text::code_points;
 use regexam_syntax::{Tag, Tags, Text};
 
-use super::experiment::Result as Outcome;
 use super::{Base, Factor, Role};
 use crate::circumstances::in_mode;
 use crate::reduced_case::ModeMixUp;
@@ -20,7 +19,7 @@ pub(super) fn cross_check<O: Oracle>(oracle: &mut O, base: &Base, factors: &mut 
     for failing in characters.flat_map(|factor| &mut factor.experiments).filter(|experiment| experiment.fails()) {
         let trials: Vec<Trial> = other_modes.iter().map(|mode| Trial::of(&in_mode(&failing.case, mode))).collect();
         if oracle.ask(&trials, Asking::Plainly)?.iter().flatten().any(|examined| examined.verdict == Verdict::Agrees) {
-            failing.result = Outcome::Unclear;
+            failing.discount();
         }
     }
     Ok(())
@@ -37,7 +36,10 @@ pub(super) fn mix_up<O: Oracle>(
         Role::Circumstance(mode) if Tag::MODES.contains(mode) => Some(mode),
         _ => None,
     });
-    let Some(given) = mode.filter(|_| !base.failure.is_fatal()) else { return Ok(None) };
+    let Some(given) = mode else { return Ok(None) };
+    if base.failure.is_fatal() {
+        return Ok(None);
+    }
     let modes: Vec<_> = [given].into_iter().chain(Tag::MODES - given).collect();
     let mut trials: Vec<Trial> = modes.iter().map(|&mode| Trial::of(&in_mode(base.case, mode))).collect();
     let mut calls: Vec<Call> = trials.iter().flat_map(|trial| calls_to_try(&trial.subject, &base.case.call)).collect();
