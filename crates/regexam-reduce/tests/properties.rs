@@ -101,7 +101,9 @@ fn every_pass_makes_some_case_smaller() {
     let mut idle: BTreeSet<&str> = PASSES.iter().map(|pass| pass.name).collect();
     let mut whole = Case::default();
     whole.call.whole = true;
-    for case in generated(9).take(300).filter(|case| case.pattern.len() < 40).chain([whole]) {
+    let mut warmed = Case::default();
+    warmed.warmup.push(Call::default());
+    for case in generated(9).take(300).filter(|case| case.pattern.len() < 40).chain([whole, warmed]) {
         for pass in PASSES {
             let proposed = pass.edits(&case, &case.subject(), 0).unwrap_or_default();
             if idle.contains(pass.name) && proposed.iter().any(|edit| Size::of(edit) < Size::of(&case)) {

@@ -2,7 +2,7 @@
 
 use regexam_syntax::ast::{Node, Pattern};
 use regexam_syntax::edit::{Editor, Splice, Style, spell};
-use regexam_syntax::{Flags, Outline, Tag, Text, parse};
+use regexam_syntax::{Flags, MAX_NESTING, Outline, Tag, Text, parse};
 
 fn parsed(pattern: &str) -> Pattern {
     parse(&Text::from(pattern), Flags::parse(&Text::from("v")).unwrap()).unwrap()
@@ -54,4 +54,12 @@ fn the_scanner_reads_back_what_was_spelt() {
             assert_eq!(Vec::from_iter(parts.iter().map(|part| part.value)), [value], "{text}");
         }
     }
+}
+
+#[test]
+fn the_deepest_pattern_is_edited_within_a_thread_s_stack() {
+    let pattern = parsed(&format!("{}a{}", "(a|b".repeat(MAX_NESTING), ")*".repeat(MAX_NESTING)));
+    let editor = Editor::new(&pattern);
+    let innermost = editor.root.descendants().last().unwrap();
+    assert!(editor.replace(innermost, &Node::Dot).has(b'.'));
 }
