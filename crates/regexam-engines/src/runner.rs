@@ -67,8 +67,8 @@ pub struct Forecast<'f> {
 pub struct Flake {
     /// What happened.
     pub reply: Reply,
-    /// The requests of its batch that led up to it. The last is the one that went unanswered. There
-    /// are none if the engine died as it started, or between batches.
+    /// The requests of its batch that led up to it. The last is the one that went unanswered, or
+    /// the last that was answered if the engine died between batches. There is always one.
     pub requests: Vec<Query>,
 }
 

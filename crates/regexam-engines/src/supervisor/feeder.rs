@@ -27,6 +27,8 @@ pub(super) struct Feeder<H: Host> {
     pub flakes: Vec<NotedFlake>,
     /// The process that waits for the next batch.
     idle: Option<H::Child>,
+    /// The end of the last batch, which is all there is to show if the idle process dies.
+    last_query: Query,
     next_id: usize,
     checked_for_leak: Instant,
 }
@@ -82,7 +84,8 @@ pub(super) fn skipped(query: &Query) -> Vec<Reply> {
 impl<H: Host> Feeder<H> {
     pub fn new(host: H, idle: Option<H::Child>, profile: Profile, limits: Limits, interrupt: Interrupt) -> Self {
         let (pace, checked_for_leak) = (Pace::new(profile.start_time, &profile.speed), host.now());
-        Self { host, profile, limits, interrupt, pace, flakes: Vec::new(), idle, next_id: 0, checked_for_leak }
+        let (flakes, last_query) = (Vec::new(), Query::default());
+        Self { host, profile, limits, interrupt, pace, flakes, idle, last_query, next_id: 0, checked_for_leak }
     }
 
     /// Sends all of `requests` at once, and reads until one is not answered.
@@ -121,6 +124,7 @@ impl<H: Host> Feeder<H> {
         self.measure(requests, policy, self.host.now() - began);
         if streams && !self.is_leaking(&child) {
             self.idle = Some(child);
+            self.last_query.clone_from(requests[requests.len() - 1].query);
         }
         Ok(Attempt { replies, failure: None })
     }
@@ -153,9 +157,9 @@ impl<H: Host> Feeder<H> {
         Ok(())
     }
 
-    /// Notes a death that no request is to blame for.
-    fn note_death(&mut self, cause: &str) {
-        let flake = Flake { reply: Reply::crash(cause), requests: Vec::new() };
+    /// Notes a death that no request is to blame for, beside the `nearest` one.
+    fn note_death(&mut self, cause: &str, nearest: Query) {
+        let flake = Flake { reply: Reply::crash(cause), requests: vec![nearest] };
         self.flakes.push(NotedFlake { flake, behind: Vec::new() });
     }
 
@@ -170,7 +174,7 @@ impl<H: Host> Feeder<H> {
     /// Notes a flake if the process has died since its last answer.
     pub fn check_idle_process(&mut self) {
         if let Some(mut dead) = self.idle.take_if(|child| child.has_ended()) {
-            self.note_death(&dead.cause_of_death());
+            self.note_death(&dead.cause_of_death(), self.last_query.clone());
         }
     }
 
@@ -183,7 +187,7 @@ impl<H: Host> Feeder<H> {
         self.check_idle_process();
         let mut child = match self.idle.take().map_or_else(|| self.host.start(&lines), Ok) {
             Err(EngineError::CannotStart { cause, .. }) => {
-                self.note_death(&cause);
+                self.note_death(&cause, requests[0].query.clone());
                 self.host.start(&lines)?
             }
             child => child?,

@@ -204,7 +204,7 @@ fn a_hang_does_not_account_for_a_death() {
 fn a_failed_start_is_a_flake_and_two_in_a_row_are_an_error() {
     let engine = on_x(&[Answer]);
     engine.world.borrow_mut().failing_starts = 1;
-    check(&engine, Policy::FULL, "a", "ok", ["crash on "]);
+    check(&engine, Policy::FULL, "a", "ok", ["crash on a"]);
     engine.world.borrow_mut().failing_starts = 2;
     assert!(matches!(engine.supervised().run(&queries("a"), Policy::FULL), Err(EngineError::CannotStart { .. })));
 }
@@ -220,7 +220,7 @@ fn a_death_between_batches_is_a_flake_whatever_comes_next() {
         let mut runner = Fake::new(&[("last", &[AnswerAndDie]), ("x", &[Die])]).supervised();
         assert_eq!(written(&runner.run(&queries("last"), Policy::FULL).unwrap()), "ok");
         next(&mut runner);
-        assert_eq!(flakes(&mut runner), ["crash on "]);
+        assert_eq!(flakes(&mut runner), ["crash on last"]);
     }
 }
 
