@@ -1,27 +1,16 @@
 //! Seeded properties of the generator, and of the parser and printer on what it makes.
 
 use regexam_gen::{Choices, Config, Generator, Profile};
-use regexam_record::{Call, Case, Outcome};
+use regexam_record::{Call, CallOption, Case, Outcome};
 use regexam_semantics::Reference;
 use regexam_syntax::{Feature, Features, Subject};
 
 /// The features that no single plain call has. `around.rs` tests those that are generated.
-const AROUND: Features = {
-    use Feature::*;
-    Features::of(&[
-        LaterRun,
-        EarlierPattern,
-        RepeatedInput,
-        ReplaceAll,
-        Callback,
-        SplitLimit,
-        RegExpEscape,
-        WholeResult,
-        Literal,
-        Source,
-        HotCode,
-    ])
-};
+fn around() -> Features {
+    let of_earlier_calls = Features::of(&[Feature::LaterRun, Feature::EarlierPattern]);
+    let extended = CallOption::all().filter(|option| option.extension.is_some());
+    extended.fold(of_earlier_calls, |all, option| all | option.tag.features().most_specific())
+}
 
 fn draw(config: &Config, count: usize) -> Vec<(Subject, Vec<Call>)> {
     let mut generator = Generator::new(config, Choices::from_seed(1, 0));
@@ -51,7 +40,7 @@ fn every_valid_pattern_prints_back_as_written_and_every_error_lies_within_it() {
 fn every_rule_and_feature_is_reached() {
     let mut config = Config::default();
     config.seeds = vec![Case::new("(a|b)+c", "", Call::exec("abc"))];
-    let (mut generator, mut seen) = (Generator::new(&config, Choices::from_seed(1, 0)), AROUND);
+    let (mut generator, mut seen) = (Generator::new(&config, Choices::from_seed(1, 0)), around());
     for _ in 0..120_000 {
         let subject = generator.subject();
         seen = generator.calls(&subject).iter().fold(seen | subject.features, |seen, call| seen | call.features());

@@ -28,17 +28,21 @@ function check(name, run) {
 }
 "#;
 
+/// For a shell of ES5, where a test writes a long string with `repeat`.
+const REPEAT: &str = "if (!\"\".repeat) String.prototype.repeat = function (n) { return Array(n + 1).join(this); };\n";
+
 const FOOT: &str = r#"
 if (failures.length) throw new Error(failures.join("\n"));
 (typeof print === "function" ? print : console.log)("ok");
 "#;
 
 pub(super) fn script(findings: &[&Finding], dialect: Dialect) -> String {
-    let mut text = format!("{HEAD}{}", helpers(findings));
+    let mut checks = String::new();
     for finding in findings {
         let Reproducer { comments, lines, .. } = Reproducer::of(finding, dialect);
         let name = ascii(&Text::from(finding.id.as_str()).quoted());
-        _ = writeln!(text, "\n{comments}check({name}, function () {{\n{}\n}});", indented(&lines).join("\n"));
+        _ = writeln!(checks, "\n{comments}check({name}, function () {{\n{}\n}});", indented(&lines).join("\n"));
     }
-    text + FOOT
+    let repeat = if checks.contains(".repeat(") { REPEAT } else { "" };
+    format!("{HEAD}{repeat}{}{checks}{FOOT}", helpers(findings))
 }

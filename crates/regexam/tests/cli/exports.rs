@@ -53,6 +53,19 @@ fn javascript_and_test262() {
 }
 
 #[test]
+fn a_script_with_a_long_string_runs_on_a_shell_without_repeat() {
+    if !has_engine("node") {
+        return;
+    }
+    let folder = Folder::new();
+    folder
+        .write("findings.jsonl", format!(r#"{{"pattern":"a+","flags":"","input":"{}","got":null}}"#, "a".repeat(200)));
+    let script = folder.regexam("export findings.jsonl --format js").exits(0).out;
+    folder.write("es5.cjs", format!("delete String.prototype.repeat;\n{script}"));
+    Ran::of(folder.command("node").arg("es5.cjs")).exits(0);
+}
+
+#[test]
 fn a_test262_file_has_its_header_and_features_and_no_flag_l() {
     let folder = Folder::new();
     let export = |fields: &str, options: &str| {
