@@ -107,7 +107,9 @@ impl<'r> Inputs<'r> {
     pub(crate) fn aimed(&mut self, aim: Option<Aim>, nth: usize, choices: &mut Choices) -> Text {
         let Some(Aim { node, .. }) = aim else { return self.next(choices) };
         self.leads_to_aim.clear();
-        for id in self.regex.ids() {
+        // Children come before their parents, so no earlier node holds the aim.
+        self.leads_to_aim.resize(node.index(), false);
+        for id in self.regex.ids().skip(node.index()) {
             let leads = id == node || self.regex[id].children().any(|child| self.leads_to_aim[child.index()]);
             self.leads_to_aim.push(leads);
         }

@@ -1,6 +1,6 @@
 //! Anchors, captures and a backreference around a pattern, for the slips that do not show without them.
 
-use regexam_syntax::ast::{Anchor, GroupKind, Node};
+use regexam_syntax::ast::{Anchor, GroupKind, Node, Pattern};
 use regexam_syntax::edit::Editor;
 use regexam_syntax::{Feature, Features, Flag, Parsed, Subject};
 
@@ -32,16 +32,9 @@ impl Frame {
 
     /// The framed pattern. `None` if framing changes nothing, or the result has a feature in `without`.
     pub fn around(self, subject: &Subject, parsed: &Parsed, without: Features) -> Option<Subject> {
-        let (mut editor, mut flags) = (Editor::new(&parsed.ast), parsed.ast.flags);
-        let added = if self.captures { capture_parts(&mut editor.root) } else { 0 };
-        let mut root = editor.finish();
+        let mut flags = parsed.ast.flags;
+        let mut root = if self.captures { self.with_captures(&parsed.ast) } else { parsed.ast.root.clone() };
         if self.captures {
-            let groups = parsed.ast.group_count + added;
-            if let Some(group) = self.reference
-                && groups > 0
-            {
-                root = Node::Sequence(vec![root, Node::Backref(group.min(groups))]);
-            }
             flags = flags.with(Flag::HasIndices, !without.has(Feature::FlagD));
         }
         if self.anchors {
@@ -49,6 +42,15 @@ impl Frame {
         }
         let pattern = Some(root.to_text()).filter(|pattern| *pattern != subject.pattern)?;
         Some(Subject::new(pattern, flags.to_string().as_str().into())).filter(|it| !it.features.has_any(without))
+    }
+
+    fn with_captures(self, pattern: &Pattern) -> Node {
+        let mut editor = Editor::new(pattern);
+        let groups = pattern.group_count + capture_parts(&mut editor.root);
+        match self.reference {
+            Some(group) if groups > 0 => Node::Sequence(vec![editor.finish(), Node::Backref(group.min(groups))]),
+            _ => editor.finish(),
+        }
     }
 
     /// Whether the slip can be tried again in a frame. A frame adds anchors and sequences, which renumbers those nodes.
