@@ -160,7 +160,9 @@ impl Counters {
         }
         for (direction, word) in [(Direction::Forward, "forward"), (Direction::Backward, "backward")] {
             let rules = Rule::ALL.into_iter().filter(|rule| rule.applies(direction));
-            coverage.rules.extend(rules.map(|rule| (format!("{rule:?} {word}"), self.rules.get(rule, direction))));
+            coverage
+                .rules
+                .extend(rules.map(|rule| (format!("{} {word}", rule.name()), self.rules.get(rule, direction))));
         }
         let modes = Features::of(&[Feature::LegacyMode, Feature::FlagU, Feature::FlagV]);
         for (one, other) in

@@ -2,62 +2,50 @@
 
 use regexam_syntax::ast::Direction;
 
-/// A rule of the paper's figure "Inductive tree semantics", by its name there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[expect(missing_docs, reason = "the paper's figure is the documentation")]
-pub enum Rule {
-    Match,
-    Close,
-    Check,
-    CheckFail,
-    Read,
-    ReadFail,
-    Disj,
-    SeqForward,
-    SeqBackward,
-    Epsilon,
-    Group,
-    Anchor,
-    AnchorFail,
-    Backref,
-    BackrefFail,
-    Forced,
-    Done,
-    Greedy,
-    Lazy,
-    Lookaround,
-    LookaroundFail,
+macro_rules! rules {
+    ($($rule:ident)+) => {
+        /// A rule of the paper's figure "Inductive tree semantics", by its name there.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[expect(missing_docs, reason = "the paper's figure is the documentation")]
+        pub enum Rule { $($rule),+ }
+
+        impl Rule {
+            /// All 21, in the figure's order.
+            pub const ALL: [Self; 21] = [$(Self::$rule),+];
+
+            /// Its name in the figure, and in `summary.json`.
+            pub const fn name(self) -> &'static str {
+                [$(stringify!($rule)),+][self as usize]
+            }
+        }
+    };
+}
+
+rules! {
+    Match
+    Close
+    Check
+    CheckFail
+    Read
+    ReadFail
+    Disj
+    SeqForward
+    SeqBackward
+    Epsilon
+    Group
+    Anchor
+    AnchorFail
+    Backref
+    BackrefFail
+    Forced
+    Done
+    Greedy
+    Lazy
+    Lookaround
+    LookaroundFail
 }
 
 impl Rule {
-    /// All 21, in the figure's order.
-    pub const ALL: [Self; 21] = {
-        use Rule::*;
-        [
-            Match,
-            Close,
-            Check,
-            CheckFail,
-            Read,
-            ReadFail,
-            Disj,
-            SeqForward,
-            SeqBackward,
-            Epsilon,
-            Group,
-            Anchor,
-            AnchorFail,
-            Backref,
-            BackrefFail,
-            Forced,
-            Done,
-            Greedy,
-            Lazy,
-            Lookaround,
-            LookaroundFail,
-        ]
-    };
-
     /// Whether it can apply when reading in `direction`.
     pub const fn applies(self, direction: Direction) -> bool {
         !matches!((self, direction), (Self::SeqForward, Direction::Backward) | (Self::SeqBackward, Direction::Forward))
@@ -82,5 +70,19 @@ impl RuleCounts {
 impl std::ops::AddAssign<&Self> for RuleCounts {
     fn add_assign(&mut self, other: &Self) {
         self.0.as_flattened_mut().iter_mut().zip(other.0.as_flattened()).for_each(|(mine, theirs)| *mine += theirs);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_stored_names_are_those_that_were_released() {
+        assert_eq!(
+            Rule::ALL.map(Rule::name).join(" "),
+            "Match Close Check CheckFail Read ReadFail Disj SeqForward SeqBackward Epsilon Group Anchor AnchorFail \
+             Backref BackrefFail Forced Done Greedy Lazy Lookaround LookaroundFail"
+        );
     }
 }

@@ -92,8 +92,8 @@ impl ReducedCase {
     }
 
     /// Whether this fault could cause all of `other`. Then `other` must fail on no wider set of characters, and,
-    /// unless this is a misreading, in every mode where this one fails and `other`'s pattern means the same. Nor may it
-    /// need a method that this one fails without.
+    /// unless this is a misreading, in every mode where this one fails and `other`'s pattern means the same. Nor may
+    /// it need a method that this one fails without.
     fn accounts_for(&self, other: &Self) -> bool {
         let is_wider = |wide: Tags| {
             self.characters().any(|own| own.is_subset(wide)) && !self.characters().any(|own| wide.is_subset(own))

@@ -19,8 +19,8 @@ pub(crate) fn error_in(pattern: &[u16], flags: &[u16]) -> Option<ErrorKind> {
 }
 
 impl Template {
-    /// The template's conditions, those with the gentlest workarounds first. Misread characters lead, since respelling a
-    /// character does not change the right answer.
+    /// The template's conditions, those with the gentlest workarounds first. Misread characters lead, since
+    /// respelling a character does not change the right answer.
     pub fn conditions(&self) -> Vec<Condition> {
         let mut slots: Vec<usize> = (0..self.slots.len()).collect();
         slots.sort_by_key(|&index| !self.slots[index].misread);

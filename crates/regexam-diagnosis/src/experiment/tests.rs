@@ -88,7 +88,7 @@ fn each_departure_is_told_from_the_others() {
         failing.pattern = [&Text::from("x?")[..], &failing.pattern].concat().into();
         let found = diagnosis(&failing, |asked| Some(departing(departure, asked)));
         assert_eq!(found, Some(Diagnosis::Departure(departure)));
-        let is_a_rule = regexam_semantics::Rule::ALL.iter().any(|rule| format!("{rule:?}") == departure.rule());
+        let is_a_rule = regexam_semantics::Rule::ALL.iter().any(|rule| rule.name() == departure.rule());
         assert_eq!(is_a_rule, departure != Departure::StartsInsidePair, "{departure:?}");
     }
 }

@@ -150,7 +150,8 @@ features! {
         Lookaround "lookaround" "lookaround",
         Lookahead "lookahead" [Lookahead NegativeLookahead] < Lookaround,
         Lookbehind "lookbehind" [Lookbehind NegativeLookbehind] < Lookaround,
-        NegativeLookaround "negative-lookaround" "negative lookaround" [NegativeLookahead NegativeLookbehind] < Lookaround,
+        NegativeLookaround "negative-lookaround" "negative lookaround"
+            [NegativeLookahead NegativeLookbehind] < Lookaround,
         NestedLookaround "nested-lookaround" "nested lookarounds" < Lookaround,
         CaptureInLookaround "capture-in-lookaround" "group inside a lookaround" < Lookaround Capture,
         QuantifiedLookahead "quantified-lookahead" "quantified lookahead" < Lookahead Quantifier AnnexB,
@@ -186,7 +187,8 @@ features! {
         DigitEscape "digit-escape" [DigitSet NonDigitSet] < ClassEscape,
         SpaceEscape "space-escape" [SpaceSet NonSpaceSet] < ClassEscape,
         WordEscape "word-escape" [WordSet NonWordSet] < ClassEscape,
-        NegatedEscape "negated-escape" "negated class escape" [NonDigitSet NonSpaceSet NonWordSet NegatedProperty] < ClassEscape,
+        NegatedEscape "negated-escape" "negated class escape"
+            [NonDigitSet NonSpaceSet NonWordSet NegatedProperty] < ClassEscape,
     ;
     Properties "properties":
         Property "property" [Property NegatedProperty UnknownProperty LoneP] < ClassEscape UnicodeMode,
@@ -204,7 +206,8 @@ features! {
         BracedEscape "braced-escape" [Braced BadBraced] < Escape UnicodeMode,
         BackspaceEscape "backspace-escape" "[\\b]" [Backspace] < Escape Class,
         IdentityEscape "identity-escape" [Identity] < Escape,
-        UnfinishedEscape "unfinished-escape" "unfinished escape" [LoneC LoneQ LoneU LoneX LoneBackslash] < Escape AnnexB,
+        UnfinishedEscape "unfinished-escape" "unfinished escape"
+            [LoneC LoneQ LoneU LoneX LoneBackslash] < Escape AnnexB,
     ;
     Characters "characters":
         NonAscii "non-ascii" "non-ASCII character",
