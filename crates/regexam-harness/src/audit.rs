@@ -79,7 +79,7 @@ fn every_method() -> Options {
 impl Examiner {
     /// Has a rewriter rewrite a valid regex, and compares the two with full effort.
     pub fn audit(&mut self, subject: &Subject) -> Result<Audit, EngineError> {
-        let reply = self.runner.run(&[Query::on(&subject, Vec::new())], Policy::FULL)?.swap_remove(0).swap_remove(0);
+        let reply = self.runner.run(&[Query::on(subject, Vec::new())], Policy::FULL)?.swap_remove(0).swap_remove(0);
         Ok(self.audit_reply(subject, &reply, |a, b| compare(a, b, &every_method()).verdict))
     }
 

@@ -124,7 +124,7 @@ impl Fuzzer {
                 answers.iter().filter(|examined| examined.expected.outcome != regexam_record::Outcome::Undecided);
             self.worker_only += (judged.count() - safe.calls.len()) as u64;
             if !safe.calls.is_empty() {
-                engine.run(&[Query::on(&subject, safe.calls)], Policy::FULL)?;
+                engine.run(&[Query::on(subject, safe.calls)], Policy::FULL)?;
             }
         }
         let Baseline { triage, news: mismatches, .. } = &mut self.baseline;

@@ -77,7 +77,7 @@ impl Judged {
     /// Adds pattern `at` of `other`, with as many of its calls as `answers` has.
     pub fn add_again(&mut self, other: &Self, at: usize, answers: &[Examined]) {
         let subject = &other.subjects[at];
-        let query = Query::on(&subject, other.queries[at].calls[..other.warmups[at] + answers.len()].to_vec());
+        let query = Query::on(subject, other.queries[at].calls[..other.warmups[at] + answers.len()].to_vec());
         let expected = answers.iter().map(|examined| Expected { answer: examined.expected.clone(), quick: true });
         self.push(query, subject.clone(), expected.collect(), other.work[at]);
     }

@@ -27,7 +27,7 @@ pub struct Description {
 
 pub(crate) fn describe(base: &Base, reduced: &ReducedCase, factors: &[Factor]) -> Description {
     let failing = factors.iter().flat_map(|factor| &factor.experiments).filter(|experiment| experiment.fails());
-    let features = failing.fold(base.case.features(&base.subject), |common, experiment| {
+    let features = failing.fold(base.case.features(base.subject), |common, experiment| {
         common & experiment.case.features(&experiment.trial.subject)
     });
     let mut needed: Vec<&Factor> = factors.iter().filter(|factor| !factor.is_needless()).collect();

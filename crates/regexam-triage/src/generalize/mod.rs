@@ -60,7 +60,7 @@ pub(crate) fn generalize<O: Oracle>(
     let mut factors = factor::of(oracle, &base)?;
     // The features around a misread character only decide how the misreading shows, so none need be kept.
     let is_misreading = factors.iter().any(|factor| matches!(factor.role, Role::Part { misread: true, .. }));
-    let keeping = if is_misreading { Features::NONE } else { keeping } & case.features(&base.subject);
+    let keeping = if is_misreading { Features::NONE } else { keeping } & case.features(base.subject);
     for factor in &mut factors {
         factor.experiments.retain(|experiment| experiment.case.features(&experiment.trial.subject).has_all(keeping));
     }

@@ -35,7 +35,7 @@ impl Artifacts {
         let path = PathBuf::from(format!("{}case-{}.jsonl", self.prefix, sha1_smol::Sha1::from(bytes).digest()));
         let file = File::create_new(&path).ok()?;
         let cases = samples.iter().flat_map(|Sample { subject, calls }| {
-            let query = Query::on(&subject, calls.clone());
+            let query = Query::on(subject, calls.clone());
             // The last has the others as its warm-up, in case the failure needs them.
             (1..calls.len()).map(|next| query.case(next - 1)).chain([query.to_case()]).collect::<Vec<_>>()
         });
