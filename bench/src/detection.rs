@@ -85,7 +85,7 @@ pub fn measure(only: &str, with_baseline: bool) -> Result<()> {
 
 #[cfg(test)]
 mod tests {
-    use regexam_harness::Run;
+    use regexam_harness::{KnownRecord, Run};
     use regexam_record::Record;
 
     use super::*;
@@ -93,8 +93,11 @@ mod tests {
     fn run(fault: Option<&'static Fault>, known: &Run, cases: u64) -> Run {
         let mut campaign = campaign(Embedded::new("planted", move || Planted::new(fault)).in_process().into(), 1, 2);
         (campaign.cases, campaign.fail_fast) = (Some(cases), true);
-        campaign.known =
-            known.findings.iter().map(|finding| Record::from_fields(finding.to_fields()).unwrap()).collect();
+        campaign.known = known
+            .findings
+            .iter()
+            .map(|finding| KnownRecord::read(Record::from_fields(finding.to_fields()).unwrap()).unwrap())
+            .collect();
         campaign.start().unwrap().run(&mut |_| true).run
     }
 

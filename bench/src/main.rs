@@ -23,8 +23,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::Parser;
 use regexam_engines::{Catalog, Embedded, Launcher, Limits, WORKER_COMMAND};
-use regexam_harness::Target;
 use regexam_harness::campaign::Campaign;
+use regexam_oracle::Target;
 
 use crate::planted::{FAULTS, Planted};
 

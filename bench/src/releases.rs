@@ -24,8 +24,8 @@ pub fn measure(reported: &Path, engines: &[String], seconds: u64) -> Result<()> 
     for engine in engines {
         let mut campaign = campaign(Catalog::default().launcher(engine)?, 1, 2);
         campaign.time = Some(Duration::from_secs(seconds));
-        let version = campaign.targets[0].start(&Default::default())?.version().to_owned();
-        let mut minimizer = Minimizer::start(&campaign.targets[0], None, &[])?;
+        let version = campaign.targets[0].start(&Default::default())?.engine().version.clone();
+        let mut minimizer = Minimizer::start(&campaign.targets[0], &[])?;
         let mut faults = Vec::new();
         for located in Reader::open(reported)? {
             let record = located?.record;

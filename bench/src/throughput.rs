@@ -7,8 +7,9 @@ use anyhow::Result;
 use regexam_engines::{Catalog, Interrupt, Limits, Policy, wire};
 use regexam_gen::{Choices, Config, Generator, Sample};
 use regexam_harness::campaign::prepare;
-use regexam_harness::{Expected, Minimizer, Target};
-use regexam_record::{Outcome, Query, Record};
+use regexam_harness::{Finding, KnownRecord, Minimizer};
+use regexam_oracle::{Expected, Symptom, Target};
+use regexam_record::{Query, Record};
 use regexam_semantics::Reference;
 use regexam_syntax::Subject;
 
@@ -23,11 +24,10 @@ const BATCH: usize = 320;
 
 /// The faults that a first campaign finds in the same cases. The timed campaigns take them as known, since reduction is
 /// a cost per fault and would distort the cost per case.
-fn known_faults(target: &Target) -> Result<Vec<Record>> {
+fn known_faults(target: &Target) -> Result<Vec<Finding>> {
     let mut campaign = campaign(target.launcher.clone(), SEED, 2);
     campaign.cases = Some(CASES);
-    let findings = campaign.start()?.run(&mut |_| true).run.findings;
-    findings.iter().map(|finding| Ok(Record::from_fields(finding.to_fields())?)).collect()
+    Ok(campaign.start()?.run(&mut |_| true).run.findings)
 }
 
 /// Cases a second, of `jobs` copies of the engine that do nothing but answer.
@@ -47,9 +47,12 @@ fn alone(target: &Target, queries: &[Query], jobs: usize) -> Result<f64> {
 
 /// Cases a second of a whole campaign, from its first batch on. The replay of known faults before
 /// that is a cost for each run, not for each case.
-fn whole(target: &Target, known: &[Record], jobs: usize) -> Result<f64> {
+fn whole(target: &Target, known: &[Finding], jobs: usize) -> Result<f64> {
     let mut campaign = campaign(target.launcher.clone(), SEED, jobs);
-    (campaign.cases, campaign.known) = (Some(CASES), known.to_vec());
+    campaign.cases = Some(CASES);
+    for finding in known {
+        campaign.known.push(KnownRecord::read(Record::from_fields(finding.to_fields())?)?);
+    }
     let (mut first, mut last) = (0.0, (0, 0.0));
     campaign.start()?.run(&mut |run| {
         let tally = run.summary.engines[target.name()].tally;
@@ -98,7 +101,7 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 }
 
 /// Each stage by itself on one core, a batch at a time as in a campaign.
-fn stages(boa: &Target, known: &[Record]) -> Result<()> {
+fn stages(boa: &Target, known: &[Finding]) -> Result<()> {
     let (config, mut reference) = (Config::default(), Reference::with_budget(20_000));
     let mut generator = Generator::new(&config, Choices::from_seed(SEED, 0));
     let (mut seconds, mut cases) = ([0.0; 5], 0);
@@ -117,7 +120,7 @@ fn stages(boa: &Target, known: &[Record]) -> Result<()> {
                 .for_each(|(_, query)| drop(black_box(Subject::new(query.pattern.clone(), query.flags.clone()))))
         });
         let mut judge = |(subject, query): &(Subject, Query)| {
-            query.calls.iter().map(|call| Expected::judge(&mut reference, subject, call)).collect::<Vec<_>>()
+            query.calls.iter().map(|call| Expected::of(&mut reference, subject, call)).collect::<Vec<_>>()
         };
         let (expected, judging) = timed(|| batch.iter().map(&mut judge).collect::<Vec<_>>());
         let right: Vec<Vec<_>> = expected
@@ -133,9 +136,9 @@ fn stages(boa: &Target, known: &[Record]) -> Result<()> {
         };
         let (replies, transport) = timed(|| batch.iter().zip(&right).map(there_and_back).collect::<Vec<_>>());
         let (_, comparing) = timed(|| {
-            for (((subject, query), expected), replies) in batch.iter().zip(&expected).zip(replies) {
+            for (((_, query), expected), replies) in batch.iter().zip(&expected).zip(replies) {
                 for ((call, expected), reply) in query.calls.iter().zip(expected).zip(replies) {
-                    black_box(expected.compare(subject, &reply.resolve(&call.input, &expected.answer), false));
+                    black_box(Symptom::between(&expected.answer, &reply.resolve(&call.input, &expected.answer)));
                 }
             }
         });
@@ -149,14 +152,11 @@ fn stages(boa: &Target, known: &[Record]) -> Result<()> {
     for (stage, seconds) in ["generate", "parse", "judge", "transport, both ends", "compare"].iter().zip(seconds) {
         println!("| {stage} | {:.0} ns a case |", seconds * 1e9 / cases as f64);
     }
-    let mut minimizer = Minimizer::start(boa, None, &[])?;
+    let mut minimizer = Minimizer::start(boa, &[])?;
     let mut reductions = Vec::new();
-    for record in known {
-        if let (Some(original), false) =
-            (record.fields.get("original")?, record.fields.require::<Outcome>("got")?.is_fatal())
-        {
-            let original = Record::from_fields(original)?;
-            reductions.push(timed(|| minimizer.minimize(&original.case)).1);
+    for finding in known.iter().filter(|finding| !finding.symptom.is_fatal()) {
+        if let Some(original) = &finding.original {
+            reductions.push(timed(|| minimizer.minimize(original)).1);
         }
     }
     println!("| reduce, on Boa | {:.0} ms a fault (median) |", median(reductions) * 1e3);

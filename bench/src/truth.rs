@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use regexam_engines::{Catalog, Interrupt, Limits};
-use regexam_harness::{Target, Verdict};
+use regexam_oracle::{Target, Verdict};
 use regexam_record::Case;
 
 // Every hang is met again under each switch, so the limits are far below a campaign's.
@@ -46,11 +46,11 @@ pub fn grades<'c>(engine: &str, cases: impl IntoIterator<Item = &'c Case>) -> Re
     }
     let mut limits = Limits::default();
     (limits.time, limits.memory) = (TIME, MEMORY);
-    let mut examiner = Target::engine(Catalog::default().launcher(engine)?, limits).start(&Interrupt::default())?;
+    let mut oracle = Target::engine(Catalog::default().launcher(engine)?, limits).start(&Interrupt::default())?;
     let grade = |case| {
-        let examined = examiner.replay_case(case)?.examined;
-        Ok(match examined.verdict {
-            Verdict::Wrong(_) if examined.got.outcome.is_fatal() => Grade::Fatal,
+        let result = oracle.replay_case(case)?.result;
+        Ok(match result.verdict() {
+            Verdict::Wrong(_) if result.got.outcome.is_fatal() => Grade::Fatal,
             Verdict::Wrong(_) => Grade::Wrong,
             _ => Grade::Right,
         })

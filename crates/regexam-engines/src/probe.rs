@@ -1,11 +1,12 @@
 //! Finds out what an engine has, by asking it.
 
+use enumset::{EnumSet, EnumSetType};
 use regexam_record::{Call, Extensions, Op, Outcome, Query};
 use regexam_syntax::unicode::{Tables, UnicodeVersion};
 use regexam_syntax::{Feature, Features};
 
 use crate::unicode_probe::Table;
-use crate::{EngineError, Policy, Reply, Runner};
+use crate::{EngineError, Flake, Policy, Reply, Runner};
 
 /// Patterns with their flags, for each feature that an engine may lack. It lacks the feature only
 /// if it refuses them all: whatever else goes wrong there is a fault.
@@ -27,6 +28,34 @@ const PROBES: &[(Feature, &[(&str, &str)])] = &[
     (Feature::AnnexB, &[("]", ""), ("a{", ""), ("\\a", ""), ("\\01", ""), ("(?=a)*", ""), ("[\\d-a]", "")]),
 ];
 
+/// Syntax that is not in the standard yet, and that an engine may accept under flag `u` or `v`.
+#[derive(Debug, EnumSetType)]
+pub enum Proposal {
+    /// `\A`, of the proposal for buffer boundaries
+    BufferStart,
+    /// `\z`
+    BufferEnd,
+    /// `\Z`, which allows one last line terminator
+    BufferEndOrLastNewline,
+}
+
+impl Proposal {
+    /// The letter of its escape.
+    pub const fn letter(self) -> u8 {
+        b"AzZ"[self as usize]
+    }
+
+    /// A pattern, with an input that it matches and one that it does not. An engine that only fails to reject the
+    /// escape, and reads it as a letter, gets these wrong.
+    const fn probe(self) -> [&'static str; 3] {
+        match self {
+            Self::BufferStart => [r"\Ab", "b", "Ab\nb"],
+            Self::BufferEnd => [r"b\z", "b", "bz\nb\n"],
+            Self::BufferEndOrLastNewline => [r"b\Z", "b\n", "bZ\nb\n\n"],
+        }
+    }
+}
+
 /// What an engine has.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -35,6 +64,8 @@ pub struct Capabilities {
     pub missing: Features,
     /// The extensions that it supports.
     pub extensions: Extensions,
+    /// The proposals that it has.
+    pub proposals: EnumSet<Proposal>,
     /// Whether it is excused for following ES5 where later editions differ. The probe leaves this false.
     pub is_es5: bool,
     /// The version of its properties, if it has any.
@@ -54,6 +85,7 @@ impl Capabilities {
     pub const COMPLETE: Self = Self {
         missing: Features::NONE,
         extensions: Extensions::new(),
+        proposals: EnumSet::new(),
         is_es5: false,
         properties: Some(UnicodeVersion::OURS),
         case_folding: Some(UnicodeVersion::OURS),
@@ -67,69 +99,17 @@ impl Capabilities {
         PROBES.iter().map(|&(feature, _)| feature)
     }
 
-    /// Asks the engine. `None` if it does not even answer for `/a/`.
-    pub fn probe(runner: &mut dyn Runner) -> Result<Option<Self>, EngineError> {
-        let exec =
-            |pattern: &str, flags: &str, input: &str| Query::new(pattern.into(), flags.into(), vec![Call::exec(input)]);
-        let mut ask = |queries: Vec<Query>| -> Result<Vec<Reply>, EngineError> {
-            Ok(runner.run(&queries, Policy::FULL.without_retry())?.into_iter().flatten().collect())
-        };
-        let answers = |reply: &Reply| matches!(reply.outcome(), Outcome::Match(_) | Outcome::NoMatch);
-        let plain = [("a", "a"), ("b+", "c"), ("", "")];
-        if !plain.into_iter().try_fold(false, |works, (pattern, input)| {
-            Ok(works || ask(vec![exec(pattern, "", input)])?.iter().any(answers))
-        })? {
-            return Ok(None);
-        }
-
-        let patterns = PROBES.iter().flat_map(|(_, probes)| *probes).map(|(pattern, flags)| exec(pattern, flags, "ab"));
-        let methods = Op::ALL.iter().map(|&op| {
-            let mut query = exec("a", "g", "ab");
-            query.calls[0].op = op;
-            query
-        });
-        let replies = ask(patterns.chain(methods).collect())?;
-
-        let mut outcomes = replies.iter().map(Reply::outcome);
-        let mut missing: Vec<Feature> = Vec::new();
-        for (feature, probes) in PROBES {
-            let refused = outcomes
-                .by_ref()
-                .take(probes.len())
-                .filter(|outcome| matches!(outcome, Outcome::SyntaxError | Outcome::Unsupported));
-            missing.extend((refused.count() == probes.len()).then_some(feature));
-        }
-        let refused_methods =
-            Op::ALL.iter().zip(outcomes.by_ref()).filter(|(_, outcome)| **outcome == Outcome::Unsupported);
-        missing.extend(refused_methods.flat_map(|(op, _)| op.tag().features().most_specific().iter()));
-        Self::probe_unicode(runner, missing.into_iter().collect()).map(Some)
+    /// The version of each of its Unicode tables, by name.
+    pub fn unicode_versions(&self) -> impl Iterator<Item = (&'static str, UnicodeVersion)> {
+        let versions = [self.properties, self.case_folding, self.uppercase, self.emoji, self.names];
+        let named = ["properties", "folding", "uppercase", "emoji", "names"].into_iter().zip(versions);
+        named.filter_map(|(table, version)| Some((table, version?)))
     }
 
-    /// Asks a rewriter, whose rewrites `runner` runs. It may decline any pattern, so it lacks no feature.
-    pub fn probe_rewriter(runner: &mut dyn Runner) -> Result<Self, EngineError> {
-        let (properties, emoji) = (Table::Properties.probe(runner)?, Table::Emoji.probe(runner)?);
-        Ok(Self { properties, emoji, ..Self::COMPLETE })
-    }
-
-    fn probe_unicode(runner: &mut dyn Runner, missing: Features) -> Result<Self, EngineError> {
-        use Feature::*;
-        let (mut main, extensions) = (None, runner.extensions());
-        let mut probe = |table: Table, needs: &[Feature]| -> Result<Option<UnicodeVersion>, EngineError> {
-            let version = if missing.has_any(Features::of(needs)) { None } else { table.probe(runner)? };
-            main = main.or(version);
-            // A table may be identical in several versions. If the first table's version is among them, report that.
-            Ok(version.map(|version| main.filter(|&main| table.is_same_in(version, main)).unwrap_or(version)))
-        };
-        Ok(Self {
-            missing,
-            extensions,
-            is_es5: false,
-            properties: probe(Table::Properties, &[Property, FlagU])?,
-            case_folding: probe(Table::Folding, &[FlagI, FlagU])?,
-            uppercase: probe(Table::Uppercase, &[FlagI])?,
-            emoji: probe(Table::Emoji, &[StringProperty, FlagV])?,
-            names: probe(Table::Names, &[NamedGroup, FlagU])?,
-        })
+    /// Whether any of its Unicode tables is of a later version than that of `other`.
+    pub fn has_later_unicode_than(&self, other: &Self) -> bool {
+        let is_later = |(table, own)| other.unicode_versions().any(|(same, version)| same == table && own > version);
+        self.unicode_versions().any(is_later)
     }
 
     /// The tables that it matches by. Ours stand in for those that it lacks.
@@ -137,5 +117,118 @@ impl Capabilities {
         let [properties, emoji, folding, uppercase] = [self.properties, self.emoji, self.case_folding, self.uppercase]
             .map(|version| version.unwrap_or(UnicodeVersion::OURS));
         Tables { properties, emoji, folding, uppercase }
+    }
+}
+
+/// Asks an engine what it has.
+pub struct Prober<'r> {
+    runner: &'r mut dyn Runner,
+    /// The probes on which it hung or died.
+    pub failures: Vec<Flake>,
+}
+
+fn exec(pattern: &str, flags: &str, input: &str) -> Query {
+    Query::new(pattern.into(), flags.into(), vec![Call::exec(input)])
+}
+
+impl<'r> Prober<'r> {
+    /// A prober that has asked nothing yet.
+    pub fn new(runner: &'r mut dyn Runner) -> Self {
+        Self { runner, failures: Vec::new() }
+    }
+
+    /// The replies to each query. A hang is believed at once, so that a start is not held up twice.
+    pub(crate) fn run(&mut self, queries: &[Query], policy: Policy) -> Result<Vec<Vec<Reply>>, EngineError> {
+        let all = self.runner.run(queries, policy.without_retry())?;
+        for (query, replies) in queries.iter().zip(&all) {
+            if let Some(call) = replies.iter().position(|reply| reply.outcome().is_fatal()) {
+                self.failures.push(Flake { reply: replies[call].clone(), requests: vec![query.case(call).to_query()] });
+            }
+        }
+        Ok(all)
+    }
+
+    fn outcomes(&mut self, queries: &[Query]) -> Result<Vec<Outcome>, EngineError> {
+        Ok(self.run(queries, Policy::FULL)?.iter().flatten().map(|reply| reply.outcome().clone()).collect())
+    }
+
+    /// What an engine has. `None` if it does not even answer for `/a/`.
+    pub fn probe(&mut self) -> Result<Option<Capabilities>, EngineError> {
+        if !self.answers_at_all()? {
+            return Ok(None);
+        }
+        let (missing, proposals) = self.features()?;
+        let extensions = self.runner.extensions();
+        let mut main = None;
+        let mut probe = |table: Table, needs: &[Feature]| -> Result<Option<UnicodeVersion>, EngineError> {
+            let version = if missing.has_any(Features::of(needs)) { None } else { table.probe(self)? };
+            main = main.or(version);
+            // A table may be identical in several versions. If the first table's version is among them, report that.
+            Ok(version.map(|version| main.filter(|&main| table.is_same_in(version, main)).unwrap_or(version)))
+        };
+        use Feature::*;
+        Ok(Some(Capabilities {
+            missing,
+            extensions,
+            proposals,
+            is_es5: false,
+            properties: probe(Table::Properties, &[Property, FlagU])?,
+            case_folding: probe(Table::Folding, &[FlagI, FlagU])?,
+            uppercase: probe(Table::Uppercase, &[FlagI])?,
+            emoji: probe(Table::Emoji, &[StringProperty, FlagV])?,
+            names: probe(Table::Names, &[NamedGroup, FlagU])?,
+        }))
+    }
+
+    /// What a rewriter has, whose rewrites the runner runs. It may decline any pattern, so it lacks no feature.
+    pub fn probe_rewriter(&mut self) -> Result<Capabilities, EngineError> {
+        let (properties, emoji) = (Table::Properties.probe(self)?, Table::Emoji.probe(self)?);
+        Ok(Capabilities { properties, emoji, ..Capabilities::COMPLETE })
+    }
+
+    fn answers_at_all(&mut self) -> Result<bool, EngineError> {
+        for (pattern, input) in [("a", "a"), ("b+", "c"), ("", "")] {
+            if matches!(self.outcomes(&[exec(pattern, "", input)])?[..], [Outcome::Match(_) | Outcome::NoMatch]) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The features that it lacks, and the proposals that it has. All are asked at once, since some shells start anew
+    /// for each batch.
+    fn features(&mut self) -> Result<(Features, EnumSet<Proposal>), EngineError> {
+        let mut queries = Vec::new();
+        for (pattern, flags) in PROBES.iter().flat_map(|(_, probes)| *probes) {
+            queries.push(exec(pattern, flags, "ab"));
+        }
+        for &op in Op::ALL {
+            let mut query = exec("a", "g", "ab");
+            query.calls[0].op = op;
+            queries.push(query);
+        }
+        for [pattern, matched, unmatched] in EnumSet::all().iter().map(Proposal::probe) {
+            queries.extend([exec(pattern, "mu", matched), exec(pattern, "mu", unmatched)]);
+        }
+
+        let (mut outcomes, mut missing, mut proposals) =
+            (self.outcomes(&queries)?.into_iter(), Vec::new(), EnumSet::new());
+        for (feature, probes) in PROBES {
+            let is_refusal = |outcome: &Outcome| matches!(outcome, Outcome::SyntaxError | Outcome::Unsupported);
+            if outcomes.by_ref().take(probes.len()).filter(is_refusal).count() == probes.len() {
+                missing.push(*feature);
+            }
+        }
+        for op in Op::ALL {
+            if outcomes.next() == Some(Outcome::Unsupported) {
+                missing.extend(op.tag().features().most_specific().iter());
+            }
+        }
+        for proposal in EnumSet::all() {
+            if let (Some(Outcome::Match(_)), Some(Outcome::NoMatch)) = (outcomes.next(), outcomes.next()) {
+                proposals.insert(proposal);
+            }
+        }
+        Ok((missing.into_iter().collect(), proposals))
     }
 }

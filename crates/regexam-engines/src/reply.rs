@@ -15,6 +15,8 @@ pub struct Reply {
     pub(crate) substrings: Option<Box<Substrings>>,
     pub(crate) note: Option<Box<str>>,
     pub(crate) out_of_memory: bool,
+    /// Whether the engine was never asked. Its outcome is then `Undecided`, which an engine may also say itself.
+    pub(crate) is_skipped: bool,
 }
 
 /// A match as `exec` gives it without `d`.
@@ -27,7 +29,7 @@ pub(crate) struct Substrings {
 
 impl From<Answer> for Reply {
     fn from(answer: Answer) -> Self {
-        Self { answer, substrings: None, note: None, out_of_memory: false }
+        Self { answer, substrings: None, note: None, out_of_memory: false, is_skipped: false }
     }
 }
 
@@ -50,6 +52,16 @@ impl Reply {
         Self::from(Outcome::Crash).with_note(note)
     }
 
+    #[doc(hidden)]
+    pub fn skipped() -> Self {
+        Self { is_skipped: true, ..Outcome::Undecided.into() }
+    }
+
+    #[doc(hidden)]
+    pub fn is_skipped(&self) -> bool {
+        self.is_skipped
+    }
+
     /// The remark, with anything invisible escaped.
     pub fn note(&self) -> Option<&str> {
         self.note.as_deref()
@@ -63,7 +75,7 @@ impl Reply {
     /// Whether the engine hung, passed the memory limit or ran out of stack. These count as one symptom, since an
     /// endless loop can end in any of them.
     pub fn is_runaway(&self) -> bool {
-        let is_exhausted = |note: &str| match StatedLimit::of(self.outcome(), Some(note)) {
+        let is_exhausted = |note: &str| match StatedLimit::of(self.outcome(), note) {
             Some(limit) => limit == StatedLimit::Exhaustion,
             None => note.starts_with("RangeError") || note.starts_with("InternalError"),
         };

@@ -59,16 +59,6 @@ pub struct Tier {
     pub setting: &'static str,
 }
 
-/// An engine's name, less that of any tier.
-pub fn without_tier(name: &str) -> &str {
-    name.split_once(crate::description::TIER_MARK).map_or(name, |(engine, _)| engine)
-}
-
-/// The option or the variable that holds an engine to the tier in its name, if it has one.
-pub fn tier_setting(name: &str) -> Option<&'static str> {
-    Some(crate::Description::of(name).tier?.setting)
-}
-
 const fn tier(name: &'static str, setting: &'static str) -> Tier {
     Tier { name, setting }
 }

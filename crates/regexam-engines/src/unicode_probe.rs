@@ -7,7 +7,7 @@ use regexam_record::{Call, Outcome, Query};
 use regexam_syntax::Text;
 use regexam_syntax::unicode::{CaseFolding, Property, UnicodeVersion};
 
-use crate::{EngineError, Policy, Reply, Runner};
+use crate::{EngineError, Policy, Prober, Reply};
 
 /// Properties that grow with nearly every version.
 const GROWING: [&str; 4] = ["Assigned", "L", "ID_Continue", "Grapheme_Base"];
@@ -37,11 +37,11 @@ struct Score {
 }
 
 impl Score {
-    fn of(runner: &mut dyn Runner, queries: &[Query]) -> Result<Self, EngineError> {
+    fn of(prober: &mut Prober, queries: &[Query]) -> Result<Self, EngineError> {
         // A hang ends the probe. A crash costs only its own query, so the queries that it skipped are sent again.
         let (mut replies, mut rest) = (Vec::new(), queries);
         while !rest.is_empty() && !replies.iter().any(Reply::is_runaway) {
-            let mut ran = runner.run(rest, Policy::FULL.without_retry().until_failure())?;
+            let mut ran = prober.run(rest, Policy::FULL.until_failure())?;
             if let Some(failed) = ran.iter().position(|query| query.iter().any(|reply| reply.outcome().is_fatal())) {
                 ran.truncate(failed + 1);
             }
@@ -66,20 +66,20 @@ impl Score {
 
 impl Table {
     /// The last version whose changes to this table the engine has. `None` if it gives no answers, or hangs.
-    pub fn probe(self, runner: &mut dyn Runner) -> Result<Option<UnicodeVersion>, EngineError> {
+    pub fn probe(self, prober: &mut Prober) -> Result<Option<UnicodeVersion>, EngineError> {
         let mut lacked = None;
         for version in UnicodeVersion::known().rev() {
             let queries = self.witnesses(version);
             if queries.is_empty() {
                 continue;
             }
-            let score = Score::of(runner, &queries)?;
+            let score = Score::of(prober, &queries)?;
             if score.has_hung {
                 return Ok(None);
             }
             if score.shows(version) {
                 let may_be_newer = self == Self::Properties && version == UnicodeVersion::latest();
-                let is_newer = may_be_newer && Score::of(runner, &[unassigned()])?.matched >= 2;
+                let is_newer = may_be_newer && Score::of(prober, &[unassigned()])?.matched >= 2;
                 return Ok(Some(if is_newer { UnicodeVersion::NEWER } else { version }));
             }
             // A rewriter may decline what is too new for it.

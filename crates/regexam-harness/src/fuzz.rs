@@ -5,13 +5,13 @@ use std::sync::LazyLock;
 
 use regexam_engines::{Embedded, EngineError, InProcess, Interrupt, Launcher, Limits, Policy, Runner};
 use regexam_gen::{Choices, Config, Generator, Sample, combinations};
-use regexam_record::{Call, Case, Query, Record};
+use regexam_oracle::{Oracle, Symptom, Target, is_quick_in_any_order};
+use regexam_record::{Call, Case, Outcome, Query};
 use regexam_syntax::{Subject, Text};
+use regexam_triage::{Mismatch, Step, Trial};
 
-use regexam_triage::{Asking, Mismatch, Oracle, Step, Trial};
-
-use crate::known::{Baseline, faults_of, findings};
-use crate::{Examination, Finding, Status, Symptom, Target, Verdict};
+use crate::findings::{Baseline, complete};
+use crate::{Finding, KnownRecord, Provenance, Status};
 
 /// From this first byte on, the rest of the input is the pattern's own text.
 const RAW_TEXT: u8 = 0xF0;
@@ -60,8 +60,8 @@ pub fn cases_of_artifact(bytes: &[u8]) -> Vec<Case> {
 /// Nothing can stop a hang in the fuzzer's own process. So an engine that is known to hang or crash is
 /// judged in a supervised worker, and then run here too, for the coverage, on what it survived there.
 pub struct Fuzzer {
-    examination: Examination,
-    known: Vec<Record>,
+    oracle: Box<dyn Oracle>,
+    known: Vec<KnownRecord>,
     baseline: Baseline,
     /// The engine in this process, if it is judged in a worker.
     for_coverage: Option<InProcess>,
@@ -87,19 +87,14 @@ pub enum NoVerdict {
 
 impl Fuzzer {
     /// `worker` starts `engine` in another process, if that is needed.
-    pub fn new(engine: Embedded, worker: Launcher, known: Vec<Record>) -> Result<Self, EngineError> {
-        let is_fatal = |(_, record): (usize, &Record)| {
-            let symptoms = crate::finding::stored_forms(record).into_iter().map(|form| form.symptom);
-            symptoms.chain(record.fields.get("symptom").ok().flatten()).any(Symptom::is_fatal)
-                || record.fields.got().is_ok_and(|got| got.outcome.is_fatal())
-        };
-        let for_coverage = faults_of(&known, worker.name()).any(is_fatal).then(|| engine.instantiate());
-        let launcher = if for_coverage.is_some() { worker } else { engine.in_process().into() };
-        let mut examination =
-            Examination::start(&Target::engine(launcher, Limits::default()), None, &Interrupt::default())?;
-        let baseline = Baseline::replay(&mut examination, &known)?;
+    pub fn new(engine: Embedded, worker: Launcher, known: Vec<KnownRecord>) -> Result<Self, EngineError> {
+        let needs_a_worker = known.iter().any(|record| record.is_a_fault_of(worker.name()) && record.is_fatal());
+        let (launcher, for_coverage) =
+            if needs_a_worker { (worker, Some(engine.instantiate())) } else { (engine.in_process().into(), None) };
+        let mut oracle = Target::engine(launcher, Limits::default()).start(&Interrupt::default())?;
+        let baseline = Baseline::replay(&mut *oracle, &known)?;
         let crashes = baseline.triage.templates().with_symptom(Symptom::Crash);
-        Ok(Self { examination, known, baseline, for_coverage, crashes, cases: 0, worker_only: 0 })
+        Ok(Self { oracle, known, baseline, for_coverage, crashes, cases: 0, worker_only: 0 })
     }
 
     /// Checks `calls` on `subject`. A fault that is not known comes back reduced.
@@ -108,52 +103,51 @@ impl Fuzzer {
         if self.for_coverage.is_none() {
             // Drop calls that could be slow. An engine that misses a match searches the rest of the tree, and nothing
             // can stop it in this process.
-            trial.calls.retain(|call| self.examination.examiner.is_quick_in_any_order(subject, call));
+            trial.calls.retain(|call| is_quick_in_any_order(subject, call));
         }
-        let answers = self.examination.ask(std::slice::from_ref(&trial), Asking::Plainly)?.swap_remove(0);
-        self.cases += answers.len() as u64;
+        let oracle = &mut *self.oracle;
+        let results = oracle.ask(std::slice::from_ref(&trial), Policy::SHORT)?.swap_remove(0);
+        self.cases += results.len() as u64;
         if let Some(engine) = &mut self.for_coverage {
-            let (mut safe, mut verdicts) = (trial.clone(), answers.iter().map(|examined| examined.verdict));
-            safe.calls.retain(|_| {
-                verdicts
-                    .next()
-                    .is_some_and(|it| it != Verdict::Undecided && !it.symptom().is_some_and(Symptom::is_fatal))
-            });
+            let mut safe = Trial { calls: Vec::new(), ..trial.clone() };
+            for (call, result) in trial.calls.iter().zip(&results) {
+                if result.verdict().has_responded() {
+                    safe.calls.push(call.clone());
+                }
+            }
             self.baseline.triage.templates().keep_outside(&self.crashes, &mut safe);
-            let judged =
-                answers.iter().filter(|examined| examined.expected.outcome != regexam_record::Outcome::Undecided);
-            self.worker_only += (judged.count() - safe.calls.len()) as u64;
+            let judged = results.iter().filter(|result| result.expected.outcome != Outcome::Undecided).count();
+            self.worker_only += (judged - safe.calls.len()) as u64;
             if !safe.calls.is_empty() {
                 engine.run(&[Query::on(subject, safe.calls)], Policy::FULL)?;
             }
         }
-        let Baseline { triage, news: mismatches, .. } = &mut self.baseline;
-        mismatches.extend(Mismatch::among(trial, answers, 0));
-        while let Some(step) = triage.step(&mut self.examination, mismatches)? {
-            let examiner = &mut self.examination.examiner;
+        let Baseline { triage, mismatches, .. } = &mut self.baseline;
+        mismatches.extend(Mismatch::among(trial, results, 0));
+        while let Some(step) = triage.step(oracle, mismatches)? {
             let mut finding = match step {
-                Step::OldFault | Step::Cleared(..) => continue,
+                Step::OldFault | Step::Cleared(_) => continue,
                 Step::NewFault => {
-                    let findings = findings(&triage.faults(), &examiner.target, examiner.version(), &self.known);
+                    let findings = Finding::all_of(&triage.faults(), &Provenance::of(oracle), &self.known);
                     findings.into_iter().rfind(|finding| finding.status == Status::New).expect("it was just added")
                 }
-                Step::Unrepeated(mismatch) => return Err(unsettled("was wrong once, and not again", &mismatch)),
-                Step::Unreduced(mismatch) => return Err(unsettled("is wrong, but could not be reduced", &mismatch)),
+                Step::Flaky(mismatch) => return Err(no_finding("was wrong once, and not again", &mismatch)),
+                Step::Unreduced(mismatch) => return Err(no_finding("is wrong, but could not be reduced", &mismatch)),
             };
-            examiner.complete(&mut finding)?;
+            complete(oracle, &mut finding)?;
             return Ok(Some(finding));
         }
-        match self.examination.take_flakes().pop() {
-            Some(incident) => Err(NoVerdict::Answer(format!(
+        match oracle.take_flakes().pop() {
+            Some(flake) => Err(NoVerdict::Answer(format!(
                 "the engine died or hung, and then answered the same case: {}",
-                incident.reply.note().unwrap_or("it gave no answer in time")
+                flake.reply.note().unwrap_or("it gave no answer in time")
             ))),
             None => Ok(None),
         }
     }
 }
 
-fn unsettled(what: &str, mismatch: &Mismatch) -> NoVerdict {
+fn no_finding(what: &str, mismatch: &Mismatch) -> NoVerdict {
     NoVerdict::Answer(format!("the engine {what}: {}", mismatch.as_seen(&mismatch.wrong[0])))
 }
 

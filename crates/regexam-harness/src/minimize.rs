@@ -1,17 +1,17 @@
 //! Reduces single cases, outside any campaign.
 
 use regexam_engines::{EngineError, Interrupt};
-use regexam_record::{Case, Record};
-use regexam_triage::{Mismatch, Triage, Trial};
+use regexam_oracle::{Oracle, Target, Verdict};
+use regexam_record::Case;
+use regexam_triage::Triage;
 
-use crate::finding::text;
-use crate::known::Baseline;
-use crate::{Examination, Finding, Status, Target, Verdict};
+use crate::findings::{Baseline, complete};
+use crate::{Finding, KnownRecord, Provenance, Status};
 
 /// Reduces single cases on one engine.
 pub struct Minimizer<'k> {
-    examination: Examination,
-    known: &'k [Record],
+    oracle: Box<dyn Oracle>,
+    known: &'k [KnownRecord],
     /// The known faults, replayed only once a wrong answer needs them.
     triage: Option<Triage>,
 }
@@ -23,42 +23,36 @@ pub enum Minimized {
     /// It is not held against the engine, for this reason.
     NotWrong(Verdict),
     /// It was wrong, or killed the engine, once and not again.
-    Unrepeated,
+    Flaky,
 }
 
 impl<'k> Minimizer<'k> {
-    /// Starts the engine. Reduction will not turn a case into one of the `known` faults, or one that `against` has too.
-    pub fn start(target: &Target, against: Option<&Target>, known: &'k [Record]) -> Result<Self, EngineError> {
-        Ok(Self { examination: Examination::start(target, against, &Interrupt::default())?, known, triage: None })
+    /// Starts the engine. Reduction will not turn a case into one of the `known` faults, or one that an older build has.
+    pub fn start(target: &Target, known: &'k [KnownRecord]) -> Result<Self, EngineError> {
+        Ok(Self { oracle: target.start(&Interrupt::default())?, known, triage: None })
     }
 
     /// Reduces `case`, on whichever path through the engine it fails.
     pub fn minimize(&mut self, case: &Case) -> Result<Minimized, EngineError> {
-        let replayed = self.examination.replay_case(case)?;
-        let verdict = replayed.examined.verdict;
-        let Some(mismatch) = Mismatch::among(Trial::of(&replayed.case), vec![replayed.examined], 0) else {
-            let has_died = !self.examination.take_flakes().is_empty();
-            return Ok(if has_died { Minimized::Unrepeated } else { Minimized::NotWrong(verdict) });
-        };
+        let oracle = &mut *self.oracle;
+        let replayed = oracle.replay_case(case)?;
+        if !replayed.result.is_wrong() {
+            let has_died = !oracle.take_flakes().is_empty();
+            return Ok(if has_died { Minimized::Flaky } else { Minimized::NotWrong(replayed.result.verdict()) });
+        }
         let triage = match &mut self.triage {
             Some(triage) => triage,
-            empty => empty.insert(Baseline::replay(&mut self.examination, self.known)?.triage),
+            empty => empty.insert(Baseline::replay(oracle, self.known)?.triage),
         };
-        let mut fault = None;
-        if !case.history.is_empty() {
-            fault = triage.minimize_with_history(&mut self.examination, case)?;
-        }
-        if fault.is_none() {
-            fault = triage.minimize(&mut self.examination, mismatch)?;
-        }
-        let Some(fault) = fault else { return Ok(Minimized::Unrepeated) };
-        let examiner = &mut self.examination.examiner;
-        let mut finding = Finding::of(&fault, &examiner.target, examiner.version(), None);
-        if let Some(record) = fault.known.map(|place| &self.known[place]) {
-            finding.id = text(&record.fields, "id").unwrap_or(finding.id);
+        let Some(fault) = triage.minimize(oracle, &replayed.case, replayed.result)? else {
+            return Ok(Minimized::Flaky);
+        };
+        let mut finding = Finding::of(&fault, &Provenance::of(oracle), None);
+        if let Some(place) = fault.known {
+            finding.id = self.known[place].id().map_or(finding.id, String::from);
             finding.status = Status::Known;
         }
-        examiner.complete(&mut finding)?;
+        complete(oracle, &mut finding)?;
         Ok(Minimized::Reduced(Box::new(finding)))
     }
 }

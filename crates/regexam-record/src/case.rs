@@ -18,6 +18,9 @@ pub struct Case {
     pub warmup: Vec<Call>,
     /// Cases that a fresh engine runs first, for faults that only show after other patterns. They have no history.
     pub history: Vec<Case>,
+    /// How many [filler](crate::filler) regexes a fresh engine runs before all that, for faults that only show in a
+    /// process that has run for long.
+    pub aged_by: u32,
 }
 
 impl Case {
@@ -30,6 +33,16 @@ impl Case {
     pub fn to_query(&self) -> Query {
         let calls = self.warmup.iter().chain([&self.call]).cloned().collect();
         Query::new(self.pattern.clone(), self.flags.clone(), calls)
+    }
+
+    /// Whether it says what the engine must have run before it, and so cannot share a process with other cases.
+    pub fn needs_a_new_process(&self) -> bool {
+        !self.history.is_empty() || self.is_aged()
+    }
+
+    /// Whether it needs a process that has run for long.
+    pub const fn is_aged(&self) -> bool {
+        self.aged_by > 0
     }
 
     /// Whether the flags hold `flag`.

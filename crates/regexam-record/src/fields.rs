@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use serde::de::value::MapDeserializer;
 use serde::de::{DeserializeOwned, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::value::RawValue;
@@ -30,6 +31,38 @@ impl Fields {
     /// Whether it has this field.
     pub fn has(&self, name: &str) -> bool {
         self.names().any(|key| key == name)
+    }
+
+    /// The fields that `T` has, all of which must be optional. The error names the first that is malformed.
+    pub fn read<T: DeserializeOwned>(&self) -> Result<T, FieldError> {
+        if let Ok(typed) = T::deserialize(MapDeserializer::new(self.0.iter().map(|(name, raw)| (&**name, &**raw)))) {
+            return Ok(typed);
+        }
+        for field in &self.0 {
+            Self::read_alone::<T>(field).map_err(|error| FieldError::of(&field.0, without_position(&error)))?;
+        }
+        // Only the spelling of a number, such as `1.0`, stood in the way.
+        crate::from_json(&self.to_string()).map_err(|error| FieldError(without_position(&error)))
+    }
+
+    /// As [`Fields::read`], with any malformed field taken for absent.
+    pub fn read_well_formed<T: DeserializeOwned + Default>(&self) -> T {
+        self.read().unwrap_or_else(|_| {
+            let well_formed = self.0.iter().filter(|field| Self::read_alone::<T>(field).is_ok());
+            Self(well_formed.cloned().collect()).read().unwrap_or_default()
+        })
+    }
+
+    fn read_alone<T: DeserializeOwned>(field: &(String, Box<RawValue>)) -> serde_json::Result<T> {
+        crate::from_json(&Self(vec![field.clone()]).to_string())
+    }
+
+    /// Sets each field of the struct `typed`, and removes those that are `None` in it.
+    pub fn write(&mut self, typed: &impl Serialize) {
+        let json = serde_json::to_string(typed).expect("record values have string keys");
+        for (name, raw) in serde_json::from_str::<Self>(&json).expect("a struct is an object").0 {
+            self.set_optional(&name, Some(raw).filter(|raw| raw.get() != "null"));
+        }
     }
 
     /// The value of an optional field.

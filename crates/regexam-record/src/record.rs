@@ -1,6 +1,8 @@
 //! The one shape of corpus cases, results and findings.
 
-use crate::{Answer, Call, CallOption, Case, FieldError, Fields, NamedSpans, Op, Outcome};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use crate::{Answer, Call, CallOption, Case, FieldError, Fields, NamedSpans, Op, Outcome, filler};
 
 /// A case, what it should give if that is stated, and every field as it was read.
 #[derive(Clone, Debug)]
@@ -49,7 +51,11 @@ impl Record {
                 option.set_json(&mut call, json).map_err(|why| FieldError::of(field.name, why))?;
             }
         }
-        let case = Case { warmup: fields.get("warmup")?.unwrap_or_default(), pattern, flags, call, ..Case::default() };
+        let (warmup, aged_by) = (fields.get("warmup")?.unwrap_or_default(), fields.get("agedBy")?.unwrap_or(0));
+        if aged_by > filler::MOST {
+            return Err(FieldError::of("agedBy", format_args!("past the limit of {}", filler::MOST)));
+        }
+        let case = Case { pattern, flags, call, warmup, history: Vec::new(), aged_by };
         for call in &case.warmup {
             if let Some(why) = call.options().find_map(|option| (option.out_of_range)(call)) {
                 return Err(FieldError::of("warmup", why));
@@ -58,11 +64,21 @@ impl Record {
         Ok(Self { case, expect: fields.get("expect")?, groups: fields.get("groups")?.flatten(), fields })
     }
 
+    /// Its fields but for those of its case and of the answers to it.
+    pub fn fields_beside_its_case(&self) -> Fields {
+        const OF_ANSWERS: [&str; 6] = ["expect", "groups", "got", "gotGroups", "expectLastIndex", "gotLastIndex"];
+        let mut others = self.fields.clone();
+        for name in self.fields.names().filter(|name| self.is_field_of_case(name) || OF_ANSWERS.contains(name)) {
+            others.set_optional(name, None::<()>);
+        }
+        others
+    }
+
     /// Whether the field `name` belongs to the case. One that the case leaves alone, such as `limit` on `exec`, is the
     /// user's own.
     pub fn is_field_of_case(&self, name: &str) -> bool {
         match name {
-            "pattern" | "flags" | "input" | "lastIndex" | "op" | "replacement" | "warmup" => true,
+            "pattern" | "flags" | "input" | "lastIndex" | "op" | "replacement" | "warmup" | "agedBy" => true,
             "history" => !self.case.history.is_empty(),
             _ => CallOption::with_fields()
                 .any(|(option, field)| field.name == name && (option.applies_to)(self.case.call.op)),
@@ -107,6 +123,19 @@ impl From<Case> for Record {
     }
 }
 
+/// A case inside another record is a record too.
+impl Serialize for Case {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Record::from(self.clone()).fields.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Case {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Record::from_fields(Fields::deserialize(deserializer)?).map_err(de::Error::custom)?.case)
+    }
+}
+
 impl Fields {
     /// Writes the fields of a case.
     pub fn set_case(&mut self, case: &Case) {
@@ -125,6 +154,7 @@ impl Fields {
             }
         }
         self.set_optional("warmup", (!case.warmup.is_empty()).then_some(&case.warmup));
+        self.set_optional("agedBy", (case.aged_by > 0).then_some(case.aged_by));
         if !case.history.is_empty() || !self.history().is_empty() {
             let earlier: Vec<Self> = case.history.iter().map(|case| Record::from(case.clone()).fields).collect();
             self.set_optional("history", Some(earlier).filter(|earlier| !earlier.is_empty()));

@@ -1,7 +1,7 @@
 //! A run as one self-contained page.
 
 use minijinja::{Environment, Value, context};
-use regexam_harness::{Finding, Run};
+use regexam_harness::{Conclusion, Finding, Run};
 use regexam_record::{Answer, Outcome};
 use regexam_syntax::{Area, Span, Text};
 use serde::Serialize;
@@ -63,7 +63,7 @@ fn group_rows(finding: &Finding) -> Vec<GroupRow> {
 fn card(finding: &Finding) -> Value {
     let explanation = Explanation::of_finding(finding);
     let [expected, got] = expected_and_got(finding);
-    let link = finding.annotation("link");
+    let link = finding.link.clone();
     context! {
         id => finding.id,
         title => finding.title,
@@ -79,7 +79,7 @@ fn card(finding: &Finding) -> Value {
         reasons => crate::explain::sentences(finding),
         agree => finding.agree,
         also_wrong => finding.also_wrong,
-        notes => finding.annotation("notes"),
+        notes => finding.notes.clone(),
         is_web_link => link.as_ref().is_some_and(|link| link.starts_with("https://") || link.starts_with("http://")),
         link,
         replay => replay_command(finding, "exec"),
@@ -104,7 +104,7 @@ pub fn html(run: &Run) -> String {
     };
     let page = context! {
         headline => headline(run),
-        is_green => run.is_green(),
+        is_green => run.conclusion() == Conclusion::Passed,
         concerns => concerns(run),
         seed => run.summary.seed,
         seconds => format!("{:.0}", run.summary.seconds),

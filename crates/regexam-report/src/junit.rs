@@ -60,13 +60,12 @@ impl Test {
     /// was never run. It fails for any problem, and is in error if the run cannot tell.
     fn of_campaign(run: &Run, engine: &str, concerns: &[Concern]) -> Self {
         let own = || concerns.iter().filter(|concern| concern.engine == engine);
-        let cut_short = (!run.summary.complete).then(|| "The run was cut short.".to_owned());
         Self {
             name: "campaign".into(),
             problem: own().map(|it| it.is_inconclusive).max().map(|is_error| if is_error { ERROR } else { FAILURE }),
             message: own().map(concern).collect::<Vec<_>>().join(" "),
             description: String::new(),
-            output: cut_short.into_iter().chain(remarks_on(run, engine)).collect::<Vec<_>>().join("\n"),
+            output: remarks_on(run, engine).join("\n"),
         }
     }
 

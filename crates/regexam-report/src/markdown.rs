@@ -41,7 +41,7 @@ pub(crate) fn fenced(language: &str, code: &str) -> String {
 fn finding(finding: &Finding) -> String {
     let [expected, got] = expected_and_got(finding);
     let mut facts = vec![finding.id.clone(), plural(finding.count, "case"), sides(finding)];
-    facts.extend(["link", "notes"].into_iter().filter_map(|name| finding.annotation(name)));
+    facts.extend(finding.link.iter().chain(&finding.notes).cloned());
     facts.retain(|fact| !fact.is_empty());
     let clues: String = clues(finding).iter().map(|clue| with_code(clue) + "\n\n").collect();
     let case =

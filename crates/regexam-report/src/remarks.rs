@@ -1,7 +1,8 @@
 //! What must be said of a run beside its findings: its problems, and what it did not test.
 
 use regexam_gen::combinations;
-use regexam_harness::{Concern, EngineSummary, Problem, Rewrites, Run};
+use regexam_harness::{Concern, EngineSummary, Problem, Run};
+use regexam_oracle::{Excuse, Rewrites};
 use regexam_syntax::Text;
 
 use crate::words::{plural, thousands};
@@ -23,37 +24,51 @@ fn percent(share: f64) -> String {
     if share > 0.0 && share < 0.001 { "under 0.1%".into() } else { format!("{:.1}%", 100.0 * share) }
 }
 
-/// One problem, and where to look next.
+/// One problem of a run, and where to look next.
 pub fn concern(concern: &Concern) -> String {
-    let engine = if concern.engine.is_empty() { "the run" } else { &concern.engine };
+    let advice = match concern.problem {
+        Problem::NothingChecked => " before the run ended. A slow engine may need a longer --timeout or --time",
+        Problem::Deaths(_) | Problem::Flaky(_) => ": see unrepeated.jsonl",
+        Problem::Untriaged(_) => ": run `regexam reduce` on untriaged.jsonl",
+        _ => "",
+    };
+    format!("{}{advice}.", problem(concern))
+}
+
+/// One problem of a command that keeps no run.
+pub fn concern_without_a_folder(concern: &Concern) -> String {
+    problem(concern) + "."
+}
+
+fn problem(concern: &Concern) -> String {
     let problem = match &concern.problem {
-        Problem::NothingChecked => {
-            "no case was checked before the run ended. A slow engine may need a longer --timeout or --time".into()
-        }
+        Problem::NothingChecked => "no case was checked".into(),
         Problem::MostlyUndecided(cases) => format!(
             "{}, more than half, got no verdict. A slow engine may need a longer --timeout",
             plural(*cases, "case")
         ),
-        Problem::Lost(features) => format!("it has lost what its baseline had: {}", features.join(", ")),
+        Problem::GaveUp(cases) => format!("it answered Undecided to {}, more than 1%", plural(*cases, "case")),
+        Problem::CutShort => "it was cut short".into(),
+        Problem::MissingShards(shards) => {
+            format!("nothing is known of the shards {}, which are not part of this run", some_of(shards))
+        }
+        Problem::NotRun(command) => {
+            format!("nothing failed, but the records are from `{command}`. To replay them there, name it with --engine")
+        }
+        Problem::Unproved(rewrites) => format!("{} went unproved", plural(*rewrites, "rewrite")),
+        Problem::Lost(abilities) => format!("it has lost what its baseline had: {}", abilities.join(", ")),
         Problem::Declines { now, before } => {
-            format!(
-                "it answers Unsupported to {} of its cases, and to {} in its baseline",
-                percent(*now),
-                percent(*before)
-            )
+            let [now, before] = [*now, *before].map(percent);
+            format!("it answers Unsupported to {now} of its cases, and to {before} in its baseline")
         }
-        Problem::Deaths(times) => {
-            format!("it died or hung {}, and no case does that alone: see unrepeated.jsonl", plural(*times, "time"))
+        Problem::Deaths(times) => format!("it died or hung {}, and no case does that alone", plural(*times, "time")),
+        Problem::Flaky(answers) => format!("{} did not come again", plural(*answers, "wrong answer")),
+        Problem::Untriaged(answers) => {
+            format!("{} that no fault explains went unreduced", plural(*answers, "wrong answer"))
         }
-        Problem::Unrepeated(answers) => {
-            format!("{} did not come again: see unrepeated.jsonl", plural(*answers, "wrong answer"))
-        }
-        Problem::Untriaged(answers) => format!(
-            "{} that no fault explains went unreduced: run `regexam reduce` on untriaged.jsonl",
-            plural(*answers, "wrong answer")
-        ),
     };
-    visible(format!("On {engine}{}: {problem}.", if concern.is_of_a_part { ", in one of the merged runs" } else { "" }))
+    let engine = if concern.engine.is_empty() { "the run" } else { &concern.engine };
+    visible(format!("On {engine}{}: {problem}", if concern.is_of_a_part { ", in one of the merged runs" } else { "" }))
 }
 
 /// The problems of a run, a sentence for each.
@@ -76,7 +91,7 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
         return Vec::new();
     };
     let mut remarks: Vec<String> = covered.iter().map(|covered| format!("Covered on {name}: {covered}.")).collect();
-    let share = |cases: u64| percent(cases as f64 / tally.cases.max(1) as f64);
+    let share = |cases: u64| percent(tally.share(cases));
     if !tally.rewrites.is_empty() {
         remarks.push(format!("Rewrites by {name}: {}.", rewrites_in_words(&tally.rewrites)));
     }
@@ -88,9 +103,6 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
             plural(tally.wrong_before, "wrong answer"),
             plural(old.sampled, "case")
         ));
-    }
-    if let shards @ [_, ..] = &run.summary.missing_shards(name)[..] {
-        remarks.push(format!("Not tested on {name}: the shards {}, which are not part of this run.", some_of(shards)));
     }
     if run.summary.profile == "all" && tally.cases < combinations::SPREAD {
         remarks.push(format!(
@@ -110,10 +122,13 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
     if 100 * tally.unsupported > tally.cases {
         remarks.push(format!("Not tested on {name}, which declined them: {} of the cases.", share(tally.unsupported)));
     }
-    if tally.steered > 0 {
+    if let Some((_, cases)) = tally.excuses().find(|(excuse, _)| *excuse == Excuse::GaveUp) {
+        remarks.push(format!("Not tested on {name}, which answered Undecided: {} of the cases.", share(cases)));
+    }
+    if tally.skipped > 0 {
         remarks.push(format!(
-            "Not tested on {name}: {} of the cases, steered away from a fault that hangs or kills it too often.",
-            share(tally.steered)
+            "Not tested on {name}: {} of the cases, skipped so as not to hang or kill it again.",
+            share(tally.skipped)
         ));
     }
     let unchecked = run.summary.unchecked.iter().filter(|fault| fault.engine == name);
@@ -128,10 +143,9 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
     let concerns = run.summary.concerns();
     let is_raised =
         |problem: Problem| concerns.iter().any(|concern| concern.engine == name && concern.problem == problem);
-    for (count, what, problem) in [
-        (tally.deaths, "Deaths", Problem::Deaths as fn(_) -> _),
-        (tally.unrepeated, "Wrong answers", Problem::Unrepeated),
-    ] {
+    for (count, what, problem) in
+        [(tally.deaths, "Deaths", Problem::Deaths as fn(_) -> _), (tally.flaky, "Wrong answers", Problem::Flaky)]
+    {
         if count > 0 && !is_raised(problem(count)) {
             remarks.push(format!(
                 "{what} on {name} that did not come again, as before: {}. See unrepeated.jsonl.",

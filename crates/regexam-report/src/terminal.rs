@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
-use regexam_harness::{Finding, Run, Status, Tally};
+use regexam_harness::{Conclusion, Finding, Run, Status, Tally};
 use regexam_syntax::Text;
 
 use crate::remarks::{concerns, remarks};
@@ -48,8 +48,7 @@ pub fn finding(finding: &Finding) -> String {
         "expected", finding.engine
     );
     clues(finding).iter().for_each(|clue| _ = writeln!(text, "    {clue}"));
-    for remark in
-        [Some(sides(finding)), finding.annotation("link")].into_iter().flatten().filter(|remark| !remark.is_empty())
+    for remark in [Some(sides(finding)), finding.link.clone()].into_iter().flatten().filter(|remark| !remark.is_empty())
     {
         _ = writeln!(text, "    {FAINT}{remark}{FAINT:#}");
     }
@@ -166,7 +165,7 @@ fn news(run: &Run) -> String {
     text.push('\n');
     remarks(run).iter().for_each(|remark| _ = writeln!(text, "{remark}"));
     concerns(run).iter().for_each(|concern| _ = writeln!(text, "{BAD}{concern}{BAD:#}"));
-    let style = if run.is_green() { GOOD.bold() } else { BAD };
+    let style = if run.conclusion() == Conclusion::Passed { GOOD.bold() } else { BAD };
     _ = writeln!(text, "{style}{}.{style:#} Seed {}, {:.1} s.", headline(run), run.summary.seed, run.summary.seconds);
     text
 }

@@ -1,6 +1,7 @@
 //! Answers, counts and commands, in the words that every format shares.
 
-use regexam_harness::{Finding, Run, Status, Symptom};
+use regexam_harness::{Conclusion, Finding, Run, Status};
+use regexam_oracle::Symptom;
 use regexam_record::{Answer, Case, Op, Outcome, Record, javascript};
 use regexam_syntax::{Span, Text};
 
@@ -143,12 +144,12 @@ pub(crate) fn status(finding: &Finding) -> &'static str {
 pub(crate) fn headline(run: &Run) -> String {
     let new = run.new_findings();
     let concerns = run.summary.concerns();
-    let is_against = run.summary.engines.values().any(|engine| engine.against.is_some());
-    let mut line = match (new, concerns.len()) {
-        (0, 0) => if is_against { "No regression" } else { "Nothing new" }.into(),
-        (0, _) if concerns.iter().any(|concern| concern.is_inconclusive) => "Inconclusive".into(),
-        (0, _) => "Failed".into(),
-        _ => plural(new as u64, if is_against { "regression" } else { "new finding" }),
+    let is_against = run.has_an_older_build();
+    let mut line = match run.conclusion() {
+        Conclusion::Passed => if is_against { "No regression" } else { "Nothing new" }.into(),
+        Conclusion::Inconclusive => "Inconclusive".into(),
+        Conclusion::Failed if new == 0 => "Failed".into(),
+        Conclusion::Failed => plural(new as u64, if is_against { "regression" } else { "new finding" }),
     };
     if !concerns.is_empty() {
         line += &format!("{} {}", if new == 0 { ":" } else { "," }, plural(concerns.len() as u64, "problem"));
@@ -175,7 +176,7 @@ fn case_arguments(case: &Case) -> String {
     let is_plain = call.op == Op::Exec
         && call.options().next().is_none()
         && case.warmup.is_empty()
-        && case.history.is_empty()
+        && !case.needs_a_new_process()
         && !case.flags.has(b'/')
         && call.input.first() != Some(&b'-'.into());
     if !(is_plain && case.pattern.is_visible() && case.flags.is_visible()) {

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use regexam_engines::{EngineError, Policy};
+use regexam_oracle::{CaseResult, Oracle, Symptom, Verdict};
 use regexam_record::{Call, Case};
 
+use crate::failure::Failure;
 use crate::history::with_its_own_source;
 use crate::reduced_case::{source_line, telling_words};
 use crate::template::View;
-use crate::verdict::Failure;
-use crate::{Asking, Examined, Oracle, ReducedCase, Symptom, Trial, Verdict};
+use crate::{ReducedCase, Trial};
 
 /// How many cures one mismatch gets before it is reduced instead.
 const MOST_CURES: usize = 10;
@@ -36,14 +38,14 @@ pub struct Wrong {
     /// The index of the call in the mismatch's trial.
     pub call: usize,
     /// The answer. Its verdict has a symptom.
-    pub examined: Examined,
+    pub result: CaseResult,
 }
 
 impl Mismatch {
     /// The wrong ones among the answers to `trial`, if there are any.
-    pub fn among(trial: Trial, answers: Vec<Examined>, origin: u64) -> Option<Self> {
-        let wrong = answers.into_iter().enumerate().filter(|(_, examined)| examined.verdict.symptom().is_some());
-        let wrong: Vec<Wrong> = wrong.map(|(call, examined)| Wrong { call, examined }).collect();
+    pub fn among(trial: Trial, answers: Vec<CaseResult>, origin: u64) -> Option<Self> {
+        let wrong = answers.into_iter().enumerate().filter(|(_, result)| result.is_wrong());
+        let wrong: Vec<Wrong> = wrong.map(|(call, result)| Wrong { call, result }).collect();
         (!wrong.is_empty()).then_some(Self {
             trial,
             wrong,
@@ -69,7 +71,7 @@ impl Mismatch {
     }
 
     pub(crate) fn failure(&self, wrong: &Wrong) -> Failure {
-        Failure::shown_by(&wrong.examined, &self.trial.subject).unwrap_or(Failure::Misanswers)
+        Failure::shown_by(&wrong.result, &self.trial.subject).unwrap_or(Failure::Misanswers)
     }
 
     /// Splits off the first wrong answer, and resets the counts of cures and reductions for the rest.
@@ -94,7 +96,7 @@ pub struct Credit {
 
 impl Wrong {
     pub(crate) fn credited_to(&self, form: usize) -> Credit {
-        Credit { form, is_fatal: self.examined.verdict.symptom().is_some_and(Symptom::is_fatal) }
+        Credit { form, is_fatal: self.result.symptom().is_some_and(Symptom::is_fatal) }
     }
 }
 
@@ -118,12 +120,12 @@ struct Attempt {
 impl Templates {
     /// Removes from `mismatches` the wrong answers that the forms explain, and calls `credit` for each. The mismatches
     /// that remain have had the fitting cures applied. If the oracle fails, no mismatch is lost.
-    pub fn attribute<O: Oracle>(
+    pub fn attribute(
         &self,
-        oracle: &mut O,
+        oracle: &mut dyn Oracle,
         mismatches: &mut Vec<Mismatch>,
         credit: &mut dyn FnMut(Credit),
-    ) -> Result<(), O::Error> {
+    ) -> Result<(), EngineError> {
         let mut pending = std::mem::take(mismatches);
         while !pending.is_empty() {
             let (mut attempts, mut trials) = (Vec::new(), Vec::new());
@@ -133,7 +135,7 @@ impl Templates {
                     trials.push(trial);
                 }));
             }
-            let answers = match oracle.ask(&trials, Asking::Plainly) {
+            let answers = match oracle.ask(&trials, Policy::SHORT) {
                 Ok(answers) => answers,
                 Err(error) => {
                     mismatches.extend(attempts.into_iter().map(|attempt| attempt.before));
@@ -142,10 +144,10 @@ impl Templates {
             };
             for ((Attempt { form, mut before }, trial), answers) in attempts.into_iter().zip(trials).zip(answers) {
                 before.cures += 1;
-                let mut verdicts = answers.iter().map(|examined| examined.verdict);
+                let mut verdicts = answers.iter().map(|result| result.verdict());
                 // A cure on which there is no verdict shows nothing, so the next one is tried.
                 before.wrong.retain(|wrong| match verdicts.next() {
-                    Some(Verdict::Agrees | Verdict::WrongBefore(_)) => {
+                    Some(Verdict::Right | Verdict::WrongBefore(_)) => {
                         credit(wrong.credited_to(form));
                         false
                     }
@@ -180,14 +182,14 @@ impl Templates {
             let failure = mismatch.failure(wrong);
             form.template.could_cause(failure)
                 && form.template.fits(&view, view.with(&mismatch.trial.calls[wrong.call], is_later))
-                && form.could_say(failure, &telling_words(&wrong.examined, &mismatch.trial.subject.pattern))
+                && form.could_say(failure, &telling_words(&wrong.result, &mismatch.trial.subject.pattern))
         };
         while !open.is_empty() {
             let wrong = open.remove(0);
             let case = mismatch.trial.case(wrong.call);
             let circumstances = view.with(&case.call, wrong.call > 0 || !case.warmup.is_empty());
             let line =
-                wrong.examined.detail.as_deref().filter(|_| wrong.examined.verdict == Verdict::Wrong(Symptom::Crash));
+                wrong.result.detail.as_deref().filter(|_| wrong.result.verdict() == Verdict::Wrong(Symptom::Crash));
             let line = line.and_then(source_line);
             // A crash at the same source line is better evidence than any template.
             let same_line = forms.iter().find(|(_, form)| line.is_some() && form.says.as_deref() == line);

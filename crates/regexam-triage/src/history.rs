@@ -5,16 +5,18 @@
 
 use std::sync::Arc;
 
+use regexam_engines::{EngineError, Policy};
+use regexam_oracle::Oracle;
 use regexam_record::Case;
 use regexam_reduce::{Predicate, reduce};
 use regexam_syntax::{Feature, Flag, Tag, Text};
 
 use crate::generalize::Lesson;
-use crate::investigate::MOST_UNREPEATED;
+use crate::reproduce::MOST_FLAKY;
 use crate::shrink::Failing;
 use crate::template::Template;
 use crate::triage::Entry;
-use crate::{Asking, Description, Example, Fault, Mismatch, Oracle, ReducedCase, SameFault, Step, Triage, Trial};
+use crate::{Description, Fault, Mismatch, ReducedCase, SameFault, Step, Triage, Trial};
 
 /// The budgets of restarts: for dropping patterns from a history, and for reducing each pattern that remains.
 const RESTARTS_TO_SHORTEN: usize = 60;
@@ -23,75 +25,75 @@ const RESTARTS_TO_REDUCE: usize = 20;
 const SHORT: usize = 3;
 
 impl Triage {
-    /// Looks for the cause of a [`Step::Unrepeated`] among the cases that the engine ran before. `None` if replaying
+    /// Looks for the cause of a [`Step::Flaky`] among the cases that the engine ran before. `None` if replaying
     /// them does not reproduce the wrong answer either.
-    pub fn recall<O: Oracle>(
+    pub fn recall(
         &mut self,
-        oracle: &mut O,
+        oracle: &mut dyn Oracle,
         mismatch: &Mismatch,
         history: Vec<Case>,
-    ) -> Result<Option<Step>, O::Error> {
+    ) -> Result<Option<Step>, EngineError> {
         let wrong = &mismatch.wrong[0];
         let mut case = mismatch.as_seen(wrong);
         case.history = history;
         // Replaying a whole batch is slow, so back off: do it only for the 1st, 2nd, 4th, 8th... unreproduced answer.
         // Otherwise replay only the patterns with the same source.
-        if !self.unrepeated.is_power_of_two() {
+        if !self.flaky.is_power_of_two() {
             case.history.retain(|earlier| earlier.pattern == mismatch.trial.subject.pattern);
         }
-        if self.unrepeated > MOST_UNREPEATED {
+        if self.flaky > MOST_FLAKY {
             return Ok(None);
         }
         let start = match bring_back(oracle, &case)? {
-            None => bring_back_by_a_twin(oracle, &case, self.unrepeated)?,
+            None => bring_back_by_a_twin(oracle, &case, self.flaky)?,
             start => start,
         };
         let Some(start) = start else { return Ok(None) };
-        let kin = |triage: &Self, failing: &Failing| triage.kin_by_history(&lesson(failing).form);
-        let reduced = if kin(self, &start).is_some() { start } else { shrink(oracle, start)? };
+        let duplicate = |triage: &Self, failing: &Failing| triage.duplicate_by_history(&lesson(failing).form);
+        let reduced = if duplicate(self, &start).is_some() { start } else { shrink(oracle, start)? };
         let (number, step) =
-            match kin(self, &reduced).filter(|&at| !(mismatch.is_news && self.templates.0[at].is_known)) {
+            match duplicate(self, &reduced).filter(|&at| !(mismatch.is_news && self.templates.0[at].is_known)) {
                 Some(number) => (number, Step::OldFault),
                 None => {
                     let (Lesson { form, description }, fault) = (lesson(&reduced), self.entries.len());
-                    let (example, first_seen) = (Some(example(reduced, description)), Some(mismatch.origin));
+                    let (example, first_seen) = (Some(reduced.into_example(Some(description))), Some(mismatch.origin));
                     self.add(form, Entry { fault, known: None, count: 0, fatal: 0, first_seen, example });
                     (fault, Step::NewFault)
                 }
             };
         self.credit(wrong.credited_to(number));
-        self.unrepeated -= 1;
+        self.flaky -= 1;
         Ok(Some(step))
     }
 
     /// As [`Triage::minimize`], for a case that fails only after its history. `None` if it passes, or fails alone too.
-    pub fn minimize_with_history<O: Oracle>(&self, oracle: &mut O, case: &Case) -> Result<Option<Fault>, O::Error> {
+    pub(crate) fn minimize_with_history(
+        &self,
+        oracle: &mut dyn Oracle,
+        case: &Case,
+    ) -> Result<Option<Fault>, EngineError> {
         let Some(start) = bring_back(oracle, case)? else { return Ok(None) };
         let reduced = shrink(oracle, start)?;
         let Lesson { form, description } = lesson(&reduced);
-        let known = self.kin_by_history(&form).and_then(|number| self.entries[number].known);
-        let example = example(reduced, description);
+        let known = self.duplicate_by_history(&form).and_then(|number| self.entries[number].known);
+        let example = reduced.into_example(Some(description));
         Ok(Some(Fault { known, example, forms: vec![Arc::new(form)], count: 1, first_seen: None }))
     }
 
-    fn kin_by_history(&self, form: &ReducedCase) -> Option<usize> {
+    fn duplicate_by_history(&self, form: &ReducedCase) -> Option<usize> {
         self.templates.0.iter().position(|listed| listed.form.same_fault(form) == SameFault::Firm)
     }
 }
 
-fn example(Failing { case, examined }: Failing, description: Description) -> Example {
-    Example { case, examined, original: None, description: Some(description) }
-}
-
 /// Runs `case` on a fresh engine and gives its wrong answer, if any. Hangs and crashes are left to the supervisor.
-fn fails<O: Oracle>(oracle: &mut O, case: Case) -> Result<Option<Failing>, O::Error> {
-    let examined = oracle.confirm(&case)?;
-    Ok(Failing::of(case, examined).filter(|failing| !failing.symptom().is_fatal()))
+fn fails(oracle: &mut dyn Oracle, case: Case) -> Result<Option<Failing>, EngineError> {
+    let result = oracle.confirm(&case)?;
+    Ok(Failing::of(case, result).filter(|failing| !failing.symptom().is_fatal()))
 }
 
 /// Reproduces a failure that needs its history, trying first only the earlier patterns with the same source. `None` if
 /// the case passes, or fails alone too.
-fn bring_back<O: Oracle>(oracle: &mut O, case: &Case) -> Result<Option<Failing>, O::Error> {
+fn bring_back(oracle: &mut dyn Oracle, case: &Case) -> Result<Option<Failing>, EngineError> {
     let (mut alone, mut after_namesakes) = (case.clone(), case.clone());
     alone.history.clear();
     after_namesakes.history.retain(|earlier| earlier.pattern == case.pattern);
@@ -104,7 +106,7 @@ fn bring_back<O: Oracle>(oracle: &mut O, case: &Case) -> Result<Option<Failing>,
         }
         // Confirm the failure, since a flaky engine can fail once by chance. Asking with the history last also clears
         // the engine of what it kept from running the case alone.
-        if fails(oracle, candidate)?.is_some_and(|again| again.examined.got == failing.examined.got) {
+        if fails(oracle, candidate)?.is_some_and(|again| again.result.got == failing.result.got) {
             return Ok(Some(failing));
         }
     }
@@ -113,7 +115,7 @@ fn bring_back<O: Oracle>(oracle: &mut O, case: &Case) -> Result<Option<Failing>,
 
 /// Guesses the history of a case, whose cause may lie in an earlier batch: the same source with one flag changed. Each
 /// guess is first tried on the running engine, under a source that `attempt` makes new to it, to save a restart.
-fn bring_back_by_a_twin<O: Oracle>(oracle: &mut O, case: &Case, attempt: usize) -> Result<Option<Failing>, O::Error> {
+fn bring_back_by_a_twin(oracle: &mut dyn Oracle, case: &Case, attempt: usize) -> Result<Option<Failing>, EngineError> {
     let alone = Case::new(case.pattern.clone(), case.flags.clone(), case.call.clone());
     let twin = |flag: Flag| alone.with_flag(flag, !alone.has_flag(flag));
     let unseen = |mut case: Case, flag: Flag| {
@@ -121,15 +123,15 @@ fn bring_back_by_a_twin<O: Oracle>(oracle: &mut O, case: &Case, attempt: usize) 
         Trial::of(&case)
     };
     let pairs = Flag::ALL.into_iter().flat_map(|flag| [unseen(twin(flag), flag), unseen(alone.clone(), flag)]);
-    let answers = oracle.ask(&pairs.collect::<Vec<_>>(), Asking::Plainly)?;
+    let answers = oracle.ask(&pairs.collect::<Vec<_>>(), Policy::SHORT)?;
     let mut guesses = Flag::ALL.into_iter().zip(answers.chunks(2));
-    let Some((flag, _)) = guesses.find(|(_, pair)| pair[1][0].verdict.symptom().is_some()) else { return Ok(None) };
+    let Some((flag, _)) = guesses.find(|(_, pair)| pair[1][0].is_wrong()) else { return Ok(None) };
     let mut guessed = alone.clone();
     guessed.history = vec![twin(flag)];
     bring_back(oracle, &guessed)
 }
 
-fn shrink<O: Oracle>(oracle: &mut O, start: Failing) -> Result<Failing, O::Error> {
+fn shrink(oracle: &mut dyn Oracle, start: Failing) -> Result<Failing, EngineError> {
     let mut best = shorten(oracle, start)?;
     let earlier = if best.case.history.len() <= SHORT { best.case.history.len() } else { 0 };
     // Reduce the earlier cases, then the judged case, then the earlier ones again. The earlier cases go first so that
@@ -145,7 +147,7 @@ fn shrink<O: Oracle>(oracle: &mut O, start: Failing) -> Result<Failing, O::Error
 }
 
 /// Shortens the history by delta debugging: drops halves, then quarters, and so on down to single patterns.
-fn shorten<O: Oracle>(oracle: &mut O, mut best: Failing) -> Result<Failing, O::Error> {
+fn shorten(oracle: &mut dyn Oracle, mut best: Failing) -> Result<Failing, EngineError> {
     let (mut size, mut start) = (best.case.history.len().div_ceil(2), 0);
     for _ in 0..RESTARTS_TO_SHORTEN {
         let length = best.case.history.len();
@@ -165,15 +167,15 @@ fn shorten<O: Oracle>(oracle: &mut O, mut best: Failing) -> Result<Failing, O::E
 }
 
 /// The predicate for reducing one case of a sequence: whether the sequence still fails with that case edited.
-struct StillFails<'s, O> {
-    oracle: &'s mut O,
+struct StillFails<'s> {
+    oracle: &'s mut dyn Oracle,
     best: Failing,
     /// The index in the history of the case being reduced, or `None` for the judged case.
     place: Option<usize>,
     restarts: usize,
 }
 
-impl<O> StillFails<'_, O> {
+impl StillFails<'_> {
     /// The sequence with `edit` at `place`. Cases that had the same source get the edited source too.
     fn with(&self, edit: &Case) -> Case {
         let mut sequence = self.best.case.history.clone();
@@ -192,20 +194,20 @@ impl<O> StillFails<'_, O> {
     }
 }
 
-impl<O: Oracle> Predicate for StillFails<'_, O> {
-    type Error = O::Error;
+impl Predicate for StillFails<'_> {
+    type Error = EngineError;
 
     /// Restarts are slow, so screen all the edits on the running engine, and confirm only the failures on a fresh one.
-    fn first_failing(&mut self, trials: Vec<Trial>) -> Result<Option<Case>, O::Error> {
+    fn first_failing(&mut self, trials: Vec<Trial>) -> Result<Option<Case>, EngineError> {
         if self.restarts == 0 {
             return Ok(None);
         }
         let edits = trials.iter().flat_map(|trial| (0..trial.calls.len()).map(|call| trial.case(call)));
         let sequences: Vec<(Case, Case)> = edits.map(|edit| (self.with(&edit), edit)).collect();
         let steps = sequences.iter().flat_map(|(case, _)| case.history.iter().chain([case]).map(Trial::of));
-        let answers = self.oracle.ask(&steps.collect::<Vec<_>>(), Asking::Plainly)?;
+        let answers = self.oracle.ask(&steps.collect::<Vec<_>>(), Policy::SHORT)?;
         for ((case, edit), answers) in sequences.into_iter().zip(answers.chunks(self.best.case.history.len() + 1)) {
-            let is_wrong = answers.last().is_some_and(|last| last[0].verdict.symptom().is_some());
+            let is_wrong = answers.last().is_some_and(|last| last[0].is_wrong());
             if !is_wrong || self.restarts == 0 {
                 continue;
             }

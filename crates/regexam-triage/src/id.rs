@@ -3,9 +3,9 @@
 use regexam_syntax::{Tag, Tags};
 
 use crate::ReducedCase;
+use crate::failure::Failure;
 use crate::reduced_case::ModeMixUp;
 use crate::template::Template;
-use crate::verdict::Failure;
 
 /// A hash for ids. It is FNV-1a because std's hasher may change between Rust versions.
 pub fn digest(text: &str) -> u32 {
@@ -15,7 +15,8 @@ pub fn digest(text: &str) -> u32 {
 impl ReducedCase {
     /// A hash of its template, or of its mode mix-up if it has one.
     pub fn fingerprint(&self) -> u32 {
-        digest(&self.mixes_up.map_or_else(|| template_text(&self.template), mix_up_text))
+        let text = self.mixes_up.map_or_else(|| template_text(&self.template), mix_up_text);
+        digest(&if self.case.is_aged() { text + " aged" } else { text })
     }
 }
 

@@ -2,21 +2,21 @@
 
 use std::sync::Arc;
 
+use regexam_engines::EngineError;
+use regexam_oracle::{CaseResult, Oracle, Verdict};
 use regexam_record::Case;
 use regexam_reduce::Size;
 use regexam_syntax::Features;
 
 use crate::generalize::{Lesson, generalize};
-use crate::oracle::ask_one;
 use crate::reduced_case::telling_words;
-use crate::shrink::{Failing, confirm, shrink, warmed};
+use crate::reproduce::Reproduced;
+use crate::shrink::{confirm, shrink};
 use crate::triage::Entry;
-use crate::{Example, Fault, Mismatch, Oracle, SameFault, Symptom, Triage, Verdict};
+use crate::{Example, Fault, Mismatch, SameFault, Triage, Trial};
 
 /// How many times one wrong answer may reduce to some other fault before triage gives up on it.
 const MOST_REDUCTIONS: usize = 6;
-/// After this many answers that did not reproduce, the engine is no longer restarted to retry further ones.
-pub(crate) const MOST_UNREPEATED: usize = 20;
 
 /// What came of investigating one mismatch.
 #[derive(Debug)]
@@ -26,9 +26,9 @@ pub enum Step {
     /// The mismatch is a duplicate of an existing fault.
     OldFault,
     /// These wrong answers did not reproduce.
-    Unrepeated(Mismatch),
-    /// These were suspected hangs, but were only slow; or the older build fails them too after all.
-    Cleared(Mismatch, Verdict),
+    Flaky(Mismatch),
+    /// A suspected hang was only slow, or the older build fails the case too after all. This is its verdict.
+    Cleared(Verdict),
     /// These are wrong, but kept reducing to other faults than their own.
     Unreduced(Mismatch),
 }
@@ -36,11 +36,11 @@ pub enum Step {
 impl Triage {
     /// Removes from `mismatches` what the forms explain, and investigates the smallest of the rest. `None` once none is
     /// left. If the oracle fails, `mismatches` still has all that is unsettled.
-    pub fn step<O: Oracle>(
+    pub fn step(
         &mut self,
-        oracle: &mut O,
+        oracle: &mut dyn Oracle,
         mismatches: &mut Vec<Mismatch>,
-    ) -> Result<Option<Step>, O::Error> {
+    ) -> Result<Option<Step>, EngineError> {
         self.templates.attribute(oracle, mismatches, &mut |credit| self.entries[credit.form].credit(credit))?;
         // Leave hangs and crashes until last: they are costly to reduce, and often belong to a wrong answer's fault.
         let order = |mismatch: &&mut Mismatch| {
@@ -49,24 +49,35 @@ impl Triage {
         let Some(mismatch) = mismatches.iter_mut().min_by_key(order) else { return Ok(None) };
         let step = self.investigate(oracle, mismatch)?;
         mismatches.retain(|mismatch| !mismatch.wrong.is_empty());
-        self.unrepeated += usize::from(matches!(step, Step::Unrepeated(_)));
+        self.flaky += usize::from(matches!(step, Step::Flaky(_)));
         Ok(Some(step))
     }
 
     /// The fault of one wrong answer, with a case reduced from it even if the fault is known. Nothing is added to the
     /// forms. `None` if the answer does not reproduce.
-    pub fn minimize<O: Oracle>(&self, oracle: &mut O, mismatch: Mismatch) -> Result<Option<Fault>, O::Error> {
+    pub fn minimize(
+        &mut self,
+        oracle: &mut dyn Oracle,
+        case: &Case,
+        result: CaseResult,
+    ) -> Result<Option<Fault>, EngineError> {
+        if let Some(fault) = self.minimize_with_history(oracle, case)? {
+            return Ok(Some(fault));
+        }
+        let Some(mismatch) = Mismatch::among(Trial::of(case), vec![result], 0) else { return Ok(None) };
+        self.age = self.age.max(case.aged_by);
         let (mut left, mut explained_by) = (vec![mismatch.clone()], None);
         self.templates.attribute(oracle, &mut left, &mut |credit| explained_by = Some(credit.form))?;
-        let Ok(start) = self.reproduce(oracle, left.first().unwrap_or(&mismatch))? else { return Ok(None) };
+        let Reproduced::Yes(start) = self.reproduce(oracle, left.first().unwrap_or(&mismatch))? else {
+            return Ok(None);
+        };
         let reduced = shrink(oracle, &start, &self.templates)?;
         let mut lesson = generalize(oracle, &reduced, Features::NONE, &self.templates)?;
-        let kin = self.kin(&lesson, false);
-        let known =
-            kin.into_iter().chain(explained_by).find_map(|number| self.entries[self.entries[number].fault].known);
+        let mut duplicates = self.duplicates_of(&lesson, false).into_iter().chain(explained_by);
+        let known = duplicates.find_map(|number| self.entries[self.entries[number].fault].known);
         Ok(example(oracle, &mut lesson, &start.case)?.map(|example| Fault {
             known,
-            example: Example { original: Some(mismatch.trial.case(0)), ..example },
+            example: Example { original: Some(case.clone()), ..example },
             forms: vec![Arc::new(lesson.form)],
             count: 1,
             first_seen: None,
@@ -75,36 +86,36 @@ impl Triage {
 
     /// Reduces and generalizes the first wrong answer. If the reduction slid into another fault, the answer stays in
     /// `mismatch` to be reduced again, this time avoiding that fault's template.
-    fn investigate<O: Oracle>(&mut self, oracle: &mut O, mismatch: &mut Mismatch) -> Result<Step, O::Error> {
+    fn investigate(&mut self, oracle: &mut dyn Oracle, mismatch: &mut Mismatch) -> Result<Step, EngineError> {
         if mismatch.reductions == MOST_REDUCTIONS {
             return Ok(Step::Unreduced(mismatch.take_first()));
         }
-        let was_suspicion = mismatch.wrong[0].examined.verdict == Verdict::Wrong(Symptom::Runaway);
         let start = match self.reproduce(oracle, mismatch)? {
-            Ok(start) => start,
-            Err(verdict) if was_suspicion || matches!(verdict, Verdict::WrongBefore(_)) => {
-                return Ok(Step::Cleared(mismatch.take_first(), verdict));
+            Reproduced::Yes(start) => *start,
+            Reproduced::Cleared(verdict) => {
+                mismatch.take_first();
+                return Ok(Step::Cleared(verdict));
             }
-            Err(_) => return Ok(Step::Unrepeated(mismatch.take_first())),
+            Reproduced::No => return Ok(Step::Flaky(mismatch.take_first())),
         };
         let failure = start.failure();
         let fits = |&number: &usize| {
             let form = &self.templates.0[number].form;
-            form.template.could_cause(failure) && form.fits(&start.case)
+            form.template.could_cause(failure) && form.fits(&start.case) && form.case.is_aged() == start.case.is_aged()
         };
         let (known, new): (Vec<usize>, Vec<usize>) =
             (0..self.entries.len()).filter(fits).partition(|&number| self.templates.0[number].is_known);
-        // Do not reduce a fence case that now fails: it is already small, and would slide into the known fault.
-        let is_fence = mismatch.is_news && !known.is_empty();
-        let reduced = if is_fence { start.clone() } else { shrink(oracle, &start, &self.templates)? };
+        // Do not reduce a passing neighbour that now fails: it is already small, and would slide into the known fault.
+        let is_a_neighbour = mismatch.is_news && !known.is_empty();
+        let reduced = if is_a_neighbour { start.clone() } else { shrink(oracle, &start, &self.templates)? };
 
-        // If the case fits the same template before and after reduction, it is a duplicate, though no cure worked.
-        let words = telling_words(&reduced.examined, &reduced.case.pattern);
+        // If the case fits the same template before and after reduction, it is a duplicate, though no workaround helped.
+        let words = telling_words(&reduced.result, &reduced.case.pattern);
         let explains = |number: &usize| {
             let form = &self.templates.0[*number].form;
             form.fits(&reduced.case) && form.could_say(failure, &words)
         };
-        if let Some(number) = new.into_iter().chain(known.into_iter().filter(|_| !is_fence)).find(explains) {
+        if let Some(number) = new.into_iter().chain(known.into_iter().filter(|_| !is_a_neighbour)).find(explains) {
             self.credit(mismatch.take_first().wrong[0].credited_to(number));
             return Ok(Step::OldFault);
         }
@@ -112,7 +123,7 @@ impl Triage {
         let lesson = generalize(oracle, &reduced, Features::NONE, &self.templates)?;
         let has_slid = !lesson.form.fits(&start.case);
         let Some(step) = self.adopt(oracle, lesson, &start.case, mismatch)? else {
-            return Ok(Step::Unrepeated(mismatch.take_first()));
+            return Ok(Step::Flaky(mismatch.take_first()));
         };
         mismatch.reductions += 1;
         if !has_slid {
@@ -121,36 +132,10 @@ impl Triage {
         Ok(step)
     }
 
-    /// A case that reproduces the first wrong answer: without the earlier calls if possible, and on a fresh engine if
-    /// necessary. If there is none, `Err` has the verdict that the case gets now.
-    fn reproduce<O: Oracle>(&self, oracle: &mut O, mismatch: &Mismatch) -> Result<Result<Failing, Verdict>, O::Error> {
-        let wrong = &mismatch.wrong[0];
-        let (alone, seen) = (mismatch.trial.case(wrong.call), mismatch.as_seen(wrong));
-        let mut fresh = vec![alone.clone(), seen.clone(), warmed(&seen)];
-        let mut verdict = Verdict::Agrees;
-        // A suspected hang needs the full limits at once, or a case that is only slow would be reduced.
-        if wrong.examined.verdict == Verdict::Wrong(Symptom::Runaway) {
-            fresh.pop();
-        } else if let Some(failing) = Failing::of(alone.clone(), ask_one(oracle, &alone)?) {
-            return Ok(Ok(failing));
-        } else if self.unrepeated >= MOST_UNREPEATED {
-            return Ok(Failing::of(seen.clone(), ask_one(oracle, &seen)?).ok_or(verdict));
-        }
-        fresh.dedup();
-        for case in fresh {
-            let examined = oracle.confirm(&case)?;
-            verdict = examined.verdict;
-            if matches!(verdict, Verdict::Wrong(_) | Verdict::WrongBefore(_)) {
-                return Ok(Failing::of(case, examined).ok_or(verdict));
-            }
-        }
-        Ok(Err(verdict))
-    }
-
     /// The numbers of the forms that are the same fault as the lesson's form. A known fault absorbs a new form only on
     /// firm evidence, and never if the mismatch is news.
-    fn kin(&self, lesson: &Lesson, is_news: bool) -> Vec<usize> {
-        let is_kin = |&number: &usize| {
+    fn duplicates_of(&self, lesson: &Lesson, is_news: bool) -> Vec<usize> {
+        let is_the_same = |&number: &usize| {
             let older = &self.templates.0[number];
             let same_fault = older.form.same_fault(&lesson.form);
             match same_fault {
@@ -159,7 +144,7 @@ impl Triage {
                 SameFault::No => false,
             }
         };
-        (0..self.entries.len()).filter(is_kin).collect()
+        (0..self.entries.len()).filter(is_the_same).collect()
     }
 
     /// Whether form `number` is the smallest of its fault. A larger form may contain a second fault as well, so
@@ -171,15 +156,18 @@ impl Triage {
 
     /// Adds the lesson's form to the fault that it belongs to, or as a new fault. `None` if the form would be the
     /// fault's example, and does not reproduce on a fresh engine.
-    fn adopt<O: Oracle>(
+    fn adopt(
         &mut self,
-        oracle: &mut O,
+        oracle: &mut dyn Oracle,
         mut lesson: Lesson,
         start: &Case,
         mismatch: &Mismatch,
-    ) -> Result<Option<Step>, O::Error> {
-        let faults: Vec<usize> =
-            self.kin(&lesson, mismatch.is_news).into_iter().map(|number| self.entries[number].fault).collect();
+    ) -> Result<Option<Step>, EngineError> {
+        let faults: Vec<usize> = self
+            .duplicates_of(&lesson, mismatch.is_news)
+            .into_iter()
+            .map(|number| self.entries[number].fault)
+            .collect();
         let number = self.entries.len();
         let fault = faults.iter().copied().min().unwrap_or(number);
         let size = Size::of(&lesson.form.case);
@@ -211,7 +199,7 @@ impl Triage {
 
 /// Confirms the lesson's case on a fresh engine. If that takes another case, or gives another symptom, the form is
 /// updated to match.
-fn example<O: Oracle>(oracle: &mut O, lesson: &mut Lesson, start: &Case) -> Result<Option<Example>, O::Error> {
+fn example(oracle: &mut dyn Oracle, lesson: &mut Lesson, start: &Case) -> Result<Option<Example>, EngineError> {
     let form = &mut lesson.form;
     let Some(confirmed) = confirm(oracle, form, start)? else { return Ok(None) };
     let mut description = lesson.description.clone();
@@ -225,5 +213,5 @@ fn example<O: Oracle>(oracle: &mut O, lesson: &mut Lesson, start: &Case) -> Resu
         description.right.clear();
     }
     (form.symptom, form.case) = (confirmed.symptom(), confirmed.case.clone());
-    Ok(Some(Example { case: confirmed.case, examined: confirmed.examined, original, description: Some(description) }))
+    Ok(Some(Example { case: confirmed.case, result: confirmed.result, original, description: Some(description) }))
 }

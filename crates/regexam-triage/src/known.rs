@@ -1,18 +1,19 @@
 //! Replays the known faults, and loads the forms of those that the engine still has.
 
+use regexam_engines::{EngineError, Policy};
+use regexam_oracle::{CaseResult, Oracle, Symptom};
 use regexam_record::Case;
 use regexam_syntax::Features;
 
+use crate::failure::Failure;
 use crate::generalize::{Lesson, generalize};
-use crate::oracle::ask_one;
 use crate::reduced_case::telling_words;
 use crate::shrink::{Failing, shrink};
 use crate::triage::Entry;
-use crate::verdict::Failure;
-use crate::{Asking, Examined, Example, Mismatch, Oracle, ReducedCase, Symptom, Templates, Triage, Trial, Verdict};
+use crate::{Mismatch, ReducedCase, Templates, Triage, Trial};
 
 /// A known fault, as its record has it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Known {
     /// The record's case.
     pub case: Case,
@@ -25,78 +26,84 @@ pub struct Known {
     /// The features that the record says the fault needs. A learnt template must keep them, so that it cannot absorb a
     /// fault that the engine has gained since.
     pub features: Features,
+    /// Whether the record says that the fault was fixed. It then excuses nothing, and is news if it is back.
+    pub was_fixed: bool,
 }
 
-/// What became of a known fault.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What became of a known fault. A fault with several cases has the last of these that any of them has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Standing {
-    /// The engine still has it.
-    Present,
-    /// The engine is right on all its cases.
+    /// The engine is right on it.
     Fixed,
-    /// The engine now fails in another way, which is news.
-    Changed,
     /// There is no verdict, for example because the engine declines the case.
     Unchecked,
+    /// The engine now fails in another way, which is news.
+    Changed,
+    /// The engine still has it.
+    Present,
 }
 
 impl Triage {
     /// Replays the known fault that has index `place` among the known faults. A case that passed according to the
     /// record but now fails, or that now fails in another way, is added to `news`.
-    pub fn add_known<O: Oracle>(
+    pub fn add_known(
         &mut self,
-        oracle: &mut O,
+        oracle: &mut dyn Oracle,
         place: usize,
         known: &Known,
         news: &mut Vec<Mismatch>,
-    ) -> Result<Standing, O::Error> {
-        let fault = self.templates().0.len();
-        let mut standings = Vec::new();
-        let stored = known.forms.iter().map(|form| (&form.case, Some(form.symptom), Some(form)));
-        for (case, was, form) in stored.chain(known.forms.is_empty().then_some((&known.case, known.symptom, None))) {
-            let (standing, examined) = replay(oracle, case, was)?;
-            standings.push(standing);
-            if standing == Standing::Changed {
-                news.extend(Mismatch::among(Trial::of(case), vec![examined.clone()], 0).map(Mismatch::into_news));
-            }
-            let Some(failing) = Failing::of(case.clone(), examined.clone()).filter(|_| standing == Standing::Present)
-            else {
-                continue;
-            };
-            let (form, description) = match form {
-                Some(form) => (
-                    with_fence_checked(
-                        oracle,
-                        ReducedCase { says: telling_words(&examined, &case.pattern), ..form.clone() },
-                        news,
-                    )?,
-                    None,
-                ),
-                None => {
-                    let lesson = learn(oracle, &failing, known.features)?;
-                    (lesson.form, Some(lesson.description))
-                }
-            };
-            let example = Some(Example { case: case.clone(), examined, original: None, description });
-            self.add(form, Entry { fault, known: Some(place), count: 0, fatal: 0, first_seen: None, example });
+    ) -> Result<Standing, EngineError> {
+        let standing = if known.was_fixed {
+            check_still_fixed(oracle, &known.case, news)?
+        } else {
+            self.add_forms(oracle, place, known, news)?
+        };
+        if known.case.is_aged() {
+            self.age = self.age.max(known.case.aged_by);
+            // The other faults' neighbours passed in a young process.
+            oracle.restart(0);
         }
-        // The record's original case belongs to the fault too, but may not fit the template of the reduced case.
-        if let Some(original) =
-            known.original.as_ref().filter(|_| known.forms.is_empty() && standings == [Standing::Present])
-        {
-            self.add_original(oracle, fault, original)?;
-        }
-        let worst =
-            [Standing::Present, Standing::Changed, Standing::Unchecked].into_iter().find(|it| standings.contains(it));
-        Ok(worst.unwrap_or(Standing::Fixed))
+        Ok(standing)
     }
 
-    fn add_original<O: Oracle>(&mut self, oracle: &mut O, fault: usize, original: &Case) -> Result<(), O::Error> {
+    fn add_forms(
+        &mut self,
+        oracle: &mut dyn Oracle,
+        place: usize,
+        known: &Known,
+        news: &mut Vec<Mismatch>,
+    ) -> Result<Standing, EngineError> {
+        let fault = self.entries.len();
+        let entry = |example| Entry { fault, known: Some(place), count: 0, fatal: 0, first_seen: None, example };
+        if known.forms.is_empty() {
+            let (standing, failing) = replay(oracle, &known.case, known.symptom, news)?;
+            let Some(failing) = failing else { return Ok(standing) };
+            let Lesson { form, description } = learn(oracle, &failing, known.features)?;
+            self.add(form, entry(Some(failing.into_example(Some(description)))));
+            // The record's original case belongs to the fault too, but may not fit the template of the reduced case.
+            if let Some(original) = &known.original {
+                self.add_original(oracle, fault, original)?;
+            }
+            return Ok(standing);
+        }
+        let mut worst = Standing::Fixed;
+        for form in &known.forms {
+            let (standing, failing) = replay(oracle, &form.case, Some(form.symptom), news)?;
+            worst = worst.max(standing);
+            let Some(failing) = failing else { continue };
+            let mut form = ReducedCase { says: telling_words(&failing.result, &form.case.pattern), ..form.clone() };
+            check_passing_neighbours(oracle, &mut form, news)?;
+            self.add(form, entry(Some(failing.into_example(None))));
+        }
+        Ok(worst)
+    }
+
+    fn add_original(&mut self, oracle: &mut dyn Oracle, fault: usize, original: &Case) -> Result<(), EngineError> {
         let own = &self.templates.0[fault].form;
         if own.symptom.is_fatal() || self.templates.0.iter().any(|listed| listed.form.fits(original)) {
             return Ok(());
         }
-        let failing = Failing::of(original.clone(), ask_one(oracle, original)?);
+        let failing = Failing::of(original.clone(), oracle.ask_one(original)?);
         let Some(failing) = failing.filter(|failing| failing.failure() == own.template.failure) else { return Ok(()) };
         let reduced = shrink(oracle, &failing, &self.templates)?;
         let form = generalize(oracle, &reduced, Features::NONE, &self.templates)?.form;
@@ -109,7 +116,7 @@ impl Triage {
 
 /// Learns a form for a record that stores none. A record without features did not come from a run, so its case may need
 /// reducing first.
-fn learn<O: Oracle>(oracle: &mut O, failing: &Failing, features: Features) -> Result<Lesson, O::Error> {
+fn learn(oracle: &mut dyn Oracle, failing: &Failing, features: Features) -> Result<Lesson, EngineError> {
     if !failing.case.history.is_empty() {
         return Ok(crate::history::lesson(failing));
     }
@@ -124,42 +131,62 @@ fn learn<O: Oracle>(oracle: &mut O, failing: &Failing, features: Features) -> Re
     generalize(oracle, failing, features, &none)
 }
 
-/// Replays a known fault's case under the quick limits, so that a known hang costs little. Unless it fails as recorded,
-/// a fresh engine under the full limits decides.
-fn replay<O: Oracle>(oracle: &mut O, case: &Case, was: Option<Symptom>) -> Result<(Standing, Examined), O::Error> {
-    let subject = case.subject();
-    // An engine that reads out of bounds hangs in one run and crashes in the next.
-    let is_as_before = |examined: &Examined, was: Symptom| {
-        examined.verdict.symptom().is_some_and(|now| match now.is_fatal() || was.is_fatal() {
-            true => now.is_fatal() == was.is_fatal(),
-            false => Failure::of(now, &subject) == Failure::of(was, &subject),
-        })
-    };
-    let mut examined = ask_one(oracle, case)?;
-    if was.is_none_or(|was| !is_as_before(&examined, was)) {
-        examined = oracle.confirm(case)?;
-    }
-    let standing = match (examined.verdict, was) {
-        (Verdict::Wrong(_), Some(was)) if !is_as_before(&examined, was) => Standing::Changed,
-        (Verdict::Wrong(_), was) => {
-            examined.verdict = was.filter(|was| was.is_fatal()).map_or(examined.verdict, Verdict::Wrong);
-            Standing::Present
-        }
-        (Verdict::Agrees | Verdict::Contested | Verdict::Skew, _) => Standing::Fixed,
-        _ => Standing::Unchecked,
-    };
-    Ok((standing, examined))
+fn add_news(case: &Case, result: CaseResult, news: &mut Vec<Mismatch>) {
+    news.extend(Mismatch::among(Trial::of(case), vec![result], 0).map(Mismatch::into_news));
 }
 
-/// `form` without the fence cases that now fail. Those are added to `news`.
-fn with_fence_checked<O: Oracle>(
-    oracle: &mut O,
-    mut form: ReducedCase,
+fn check_still_fixed(oracle: &mut dyn Oracle, case: &Case, news: &mut Vec<Mismatch>) -> Result<Standing, EngineError> {
+    let result = oracle.confirm(case)?;
+    if !result.is_wrong() {
+        return Ok(Standing::Fixed);
+    }
+    add_news(case, result, news);
+    Ok(Standing::Changed)
+}
+
+/// Replays a known fault's case, and gives its wrong answer if it is still present. The short limits come first, so that
+/// a known hang costs little. Unless it then fails as it `was` recorded, a fresh engine under the full limits decides.
+fn replay(
+    oracle: &mut dyn Oracle,
+    case: &Case,
+    was: Option<Symptom>,
     news: &mut Vec<Mismatch>,
-) -> Result<ReducedCase, O::Error> {
-    let trials: Vec<Trial> = form.passing.iter().map(|neighbour| Trial::of(&form.neighbour(neighbour))).collect();
-    let answers = oracle.ask(&trials, Asking::Plainly)?;
-    let mut broken = trials.into_iter().zip(answers).map(|(trial, answers)| Mismatch::among(trial, answers, 0));
-    form.passing.retain(|_| broken.next().flatten().map(|mismatch| news.push(mismatch.into_news())).is_none());
-    Ok(form)
+) -> Result<(Standing, Option<Failing>), EngineError> {
+    let subject = case.subject();
+    let is_as_before = |result: &CaseResult| match (result.symptom(), was) {
+        // An engine that reads out of bounds hangs in one run and crashes in the next.
+        (Some(now), Some(was)) if now.is_fatal() || was.is_fatal() => now.is_fatal() == was.is_fatal(),
+        (Some(now), Some(was)) => Failure::of(now, &subject) == Failure::of(was, &subject),
+        _ => false,
+    };
+    let mut result = oracle.ask_one(case)?;
+    if !is_as_before(&result) {
+        result = oracle.confirm(case)?;
+    }
+    if !result.is_wrong() {
+        return Ok((if result.verdict().passes() { Standing::Fixed } else { Standing::Unchecked }, None));
+    }
+    if was.is_some() && !is_as_before(&result) {
+        add_news(case, result, news);
+        return Ok((Standing::Changed, None));
+    }
+    Ok((Standing::Present, Failing::of(case.clone(), result)))
+}
+
+/// Takes the neighbours that now fail out of `form`, and adds them to `news`.
+fn check_passing_neighbours(
+    oracle: &mut dyn Oracle,
+    form: &mut ReducedCase,
+    news: &mut Vec<Mismatch>,
+) -> Result<(), EngineError> {
+    let neighbours = std::mem::take(&mut form.passing);
+    let trials: Vec<Trial> = neighbours.iter().map(|neighbour| Trial::of(&form.neighbour(neighbour))).collect();
+    for (neighbour, result) in neighbours.into_iter().zip(oracle.ask(&trials, Policy::SHORT)?.into_iter().flatten()) {
+        if result.is_wrong() {
+            add_news(&form.neighbour(&neighbour), result, news);
+        } else {
+            form.passing.push(neighbour);
+        }
+    }
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! An internal part of regexam, with no stable API: use the `regexam` crate instead.
 //!
-//! Sorts wrong answers into faults, by experiments on an [`Oracle`].
+//! Sorts wrong answers into faults, by experiments on an [`Oracle`](regexam_oracle::Oracle).
 //!
 //! A mismatch belongs to a fault if it fits one of the fault's templates, and the engine is right once the part that
 //! fits has been edited away. Any other mismatch is reduced, and generalized into a new [`ReducedCase`].
@@ -19,18 +19,18 @@
 mod aspect;
 mod attribute;
 mod circumstances;
+mod failure;
 mod generalize;
 mod history;
 mod id;
 mod investigate;
 mod known;
-mod oracle;
 mod reduced_case;
+mod reproduce;
 mod same_fault;
 mod shrink;
 mod template;
 mod triage;
-mod verdict;
 mod wording;
 mod workaround;
 
@@ -39,10 +39,8 @@ pub use attribute::{Credit, Mismatch, Templates, Wrong};
 pub use id::digest;
 pub use investigate::Step;
 pub use known::{Known, Standing};
-pub use oracle::{Asking, Oracle};
 pub use reduced_case::ReducedCase;
 pub use regexam_reduce::{Size, Trial};
 pub use same_fault::SameFault;
 pub use triage::{Example, Fault, Triage};
-pub use verdict::{Examined, Symptom, Verdict};
 pub use wording::Description;

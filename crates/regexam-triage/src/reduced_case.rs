@@ -1,13 +1,14 @@
 //! One way in which a fault shows. Known faults store these as `forms`.
 
-use regexam_record::{Case, Fields, Record};
+use regexam_oracle::{CaseResult, Symptom};
+use regexam_record::Case;
 use regexam_syntax::{Outline, Subject, Tag, Text};
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde::{Deserialize, Deserializer, Serialize, de};
 
+use crate::Aspect;
 use crate::circumstances::in_mode;
+use crate::failure::Failure;
 use crate::template::{Template, View};
-use crate::verdict::Failure;
-use crate::{Aspect, Examined, Symptom};
 
 /// The most code units, pattern and input together, that a stored neighbour may have.
 const LONGEST_NEIGHBOUR: usize = 96;
@@ -17,7 +18,6 @@ const LONGEST_NEIGHBOUR: usize = 96;
 #[serde(rename_all = "camelCase")]
 pub struct ReducedCase {
     /// The reduced case.
-    #[serde(serialize_with = "write_case", deserialize_with = "read_case")]
     pub case: Case,
     /// In what way the engine is wrong on it.
     pub symptom: Symptom,
@@ -55,14 +55,6 @@ pub(crate) struct ModeMixUp {
     pub taken_for: Tag,
 }
 
-fn write_case<S: Serializer>(case: &Case, serializer: S) -> Result<S::Ok, S::Error> {
-    Record::from(case.clone()).fields.serialize(serializer)
-}
-
-fn read_case<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Case, D::Error> {
-    Ok(Record::from_fields(Fields::deserialize(deserializer)?).map_err(de::Error::custom)?.case)
-}
-
 fn read_template<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Template, D::Error> {
     let template = Template::deserialize(deserializer)?;
     if template.is_well_formed() { Ok(template) } else { Err(de::Error::custom("a slot is inside no later slot")) }
@@ -70,12 +62,12 @@ fn read_template<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Template,
 
 /// The detail of a wrong answer that can tell faults apart: the source line of a crash, the fixed words of an error
 /// message, or the aspect of a whole result that is wrong.
-pub(crate) fn telling_words(examined: &Examined, pattern: &Text) -> Option<String> {
-    let detail = examined.detail.as_deref();
-    match examined.verdict.symptom()? {
+pub(crate) fn telling_words(result: &CaseResult, pattern: &Text) -> Option<String> {
+    let detail = result.detail.as_deref();
+    match result.symptom()? {
         Symptom::Crash => source_line(detail?).map(String::from),
         Symptom::RejectsValid | Symptom::Throw => Some(fixed_words(detail?, pattern)),
-        _ => Aspect::of(&examined.expected.outcome, &examined.got.outcome).map(|aspect| aspect.phrase().into()),
+        _ => Aspect::of(&result.expected.outcome, &result.got.outcome).map(|aspect| aspect.phrase().into()),
     }
 }
 
@@ -127,7 +119,8 @@ impl ReducedCase {
     /// `case` as a neighbour, if it is small and differs from this case only in pattern, flags and input.
     pub(crate) fn as_neighbour(&self, case: &Case) -> Option<Neighbour> {
         let neighbour = Neighbour(case.pattern.clone(), case.flags.clone(), case.call.input.clone());
-        (case.pattern.len() + case.call.input.len() <= LONGEST_NEIGHBOUR && self.neighbour(&neighbour) == *case)
-            .then_some(neighbour)
+        let mut stored = self.neighbour(&neighbour);
+        stored.aged_by = case.aged_by;
+        (case.pattern.len() + case.call.input.len() <= LONGEST_NEIGHBOUR && stored == *case).then_some(neighbour)
     }
 }

@@ -1,11 +1,12 @@
 //! Decides whether two reduced cases show the same fault.
 
+use regexam_oracle::Symptom;
 use regexam_syntax::{Tag, Tags};
 
+use crate::ReducedCase;
+use crate::failure::Failure;
 use crate::reduced_case::{FailingNeighbour, sound_alike};
 use crate::template::{Slot, Template};
-use crate::verdict::Failure;
-use crate::{ReducedCase, Symptom};
 
 /// How good the evidence is that two reduced cases show one fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +25,15 @@ impl ReducedCase {
         let (own, other) = (&self.template, &newer.template);
         if !self.case.history.is_empty() || !newer.case.history.is_empty() {
             return if own.needs == other.needs { SameFault::Firm } else { SameFault::No };
+        }
+        // A long-lived process is in one state, whose faults are one if they need the same part.
+        if self.case.is_aged() || newer.case.is_aged() {
+            let is_shared = |slot: &Slot| other.slots.iter().any(|it| !it.tags().is_disjoint(slot.tags()));
+            if self.case.is_aged() != newer.case.is_aged() {
+                return SameFault::No;
+            } else if own.slots.iter().any(is_shared) {
+                return SameFault::Firm;
+            }
         }
         if self.mixes_up.is_some() && self.mixes_up == newer.mixes_up {
             return SameFault::Firm;

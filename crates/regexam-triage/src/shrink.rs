@@ -1,13 +1,14 @@
 //! Reduces a case that an oracle says is wrong, and confirms the result.
 
+use regexam_engines::{EngineError, Policy};
+use regexam_oracle::{CaseResult, Oracle, Symptom};
 use regexam_record::Case;
 use regexam_reduce::{Predicate, reduce};
 use regexam_syntax::ast::{Bounds, Node, Quantifier};
 
-use crate::oracle::ask_one;
+use crate::failure::Failure;
 use crate::reduced_case::{sound_alike, telling_words};
-use crate::verdict::Failure;
-use crate::{Asking, Examined, Oracle, ReducedCase, Templates, Trial};
+use crate::{Description, Example, ReducedCase, Templates, Trial};
 
 /// No engine optimizes a function within so many runs.
 pub(crate) const COLD_RUNS: u32 = 12;
@@ -18,16 +19,20 @@ const SHORT_INPUT: usize = 8;
 #[derive(Clone)]
 pub(crate) struct Failing {
     pub case: Case,
-    pub examined: Examined,
+    pub result: CaseResult,
 }
 
 impl Failing {
-    pub fn of(case: Case, examined: Examined) -> Option<Self> {
-        examined.verdict.symptom().map(|_| Self { case, examined })
+    pub fn of(case: Case, result: CaseResult) -> Option<Self> {
+        result.symptom().map(|_| Self { case, result })
     }
 
-    pub fn symptom(&self) -> crate::Symptom {
-        self.examined.verdict.symptom().expect("`Failing::of` checked it")
+    pub fn symptom(&self) -> Symptom {
+        self.result.symptom().expect("`Failing::of` checked it")
+    }
+
+    pub fn into_example(self, description: Option<Description>) -> Example {
+        Example { case: self.case, result: self.result, original: None, description }
     }
 
     pub fn failure(&self) -> Failure {
@@ -36,7 +41,29 @@ impl Failing {
 }
 
 /// Reduces `start`, avoiding each template that it does not already fit, so that it cannot slide into that fault.
-pub(crate) fn shrink<O: Oracle>(oracle: &mut O, start: &Failing, templates: &Templates) -> Result<Failing, O::Error> {
+///
+/// An aged case is reduced in the aged process, which must be in use. Afterwards, the process in use is one in which the
+/// result fails.
+pub(crate) fn shrink(oracle: &mut dyn Oracle, start: &Failing, templates: &Templates) -> Result<Failing, EngineError> {
+    let mut reduced = shrink_on_the_running_engine(oracle, start, templates)?;
+    if start.case.is_aged() {
+        // It may have slid into a fault that needs no age.
+        reduced.case.aged_by = 0;
+        if !oracle.confirm(&reduced.case)?.is_wrong() {
+            reduced.case.aged_by = start.case.aged_by;
+            if !oracle.resume_aged() {
+                oracle.restart(start.case.aged_by);
+            }
+        }
+    }
+    Ok(reduced)
+}
+
+fn shrink_on_the_running_engine(
+    oracle: &mut dyn Oracle,
+    start: &Failing,
+    templates: &Templates,
+) -> Result<Failing, EngineError> {
     let (failure, error) = (start.failure(), start.case.subject().error());
     let is_closed = |&number: &usize| {
         let form = &templates.0[number].form;
@@ -44,20 +71,20 @@ pub(crate) fn shrink<O: Oracle>(oracle: &mut O, start: &Failing, templates: &Tem
     };
     let closed: Vec<usize> = (0..templates.0.len()).filter(is_closed).collect();
     // A slow case keeps its input's length: once it is barely too slow, no part of the pattern can be removed.
-    let shortest_input = if start.symptom() == crate::Symptom::Slow { start.case.call.input.len() } else { 0 };
-    let says = telling_words(&start.examined, &start.case.pattern)
+    let shortest_input = if start.symptom() == Symptom::Slow { start.case.call.input.len() } else { 0 };
+    let says = telling_words(&start.result, &start.case.pattern)
         .filter(|_| matches!(failure, Failure::Rejects | Failure::Misanswers));
     let runs = start.case.call.run_count();
     let mut still_fails = StillFails { oracle, failure, says, error, shortest_input, runs, templates, closed: &closed };
     let case = reduce(start.case.clone(), &mut still_fails)?;
-    if let Some(failing) = Failing::of(case.clone(), ask_one(still_fails.oracle, &case)?) {
+    if let Some(failing) = Failing::of(case.clone(), still_fails.oracle.ask_one(&case)?) {
         return Ok(failing);
     }
     // A case at the edge of a limit may stay within it this time, and so may an engine that is wrong only now and then.
     let Some(case) = still_fails.first_failing(heavier(&case, failure).iter().map(Trial::of).collect())? else {
         return Ok(start.clone());
     };
-    Ok(Failing::of(case.clone(), ask_one(oracle, &case)?).unwrap_or_else(|| start.clone()))
+    Ok(Failing::of(case.clone(), oracle.ask_one(&case)?).unwrap_or_else(|| start.clone()))
 }
 
 /// A hanging case with twice the counts and a longer input, if it has either. A case that is merely slow or hungry is
@@ -94,16 +121,16 @@ pub(crate) fn warmed(case: &Case) -> Case {
 
 /// Reproduces the form's case on a fresh engine under the full limits, or else a stronger version of it, or else
 /// `start`. An engine that caches compiled patterns may have let the reducer drop a warm-up that is needed after all.
-pub(crate) fn confirm<O: Oracle>(
-    oracle: &mut O,
+pub(crate) fn confirm(
+    oracle: &mut dyn Oracle,
     form: &ReducedCase,
     start: &Case,
-) -> Result<Option<Failing>, O::Error> {
+) -> Result<Option<Failing>, EngineError> {
     let stronger = heavier(&form.case, form.template.failure).into_iter().chain([warmed(&form.case)]);
     let mut otherwise_wrong = None;
     for case in [form.case.clone()].into_iter().chain(stronger).chain([start.clone()]) {
-        let examined = oracle.confirm(&case)?;
-        match Failing::of(case, examined) {
+        let result = oracle.confirm(&case)?;
+        match Failing::of(case, result) {
             // Given time, a slow case may end in a wrong answer, but that is likely to be another fault.
             Some(failing) if form.symptom.is_fatal() && !failing.symptom().is_fatal() => {
                 otherwise_wrong = otherwise_wrong.or(Some(failing))
@@ -117,8 +144,8 @@ pub(crate) fn confirm<O: Oracle>(
 
 /// The reducer's predicate. An edit must keep the kind of failure, the telling words and any syntax error, and must
 /// stay outside the templates of other faults.
-struct StillFails<'s, O> {
-    oracle: &'s mut O,
+struct StillFails<'s> {
+    oracle: &'s mut dyn Oracle,
     failure: Failure,
     says: Option<String>,
     error: Option<regexam_syntax::ErrorKind>,
@@ -130,10 +157,10 @@ struct StillFails<'s, O> {
     closed: &'s [usize],
 }
 
-impl<O: Oracle> Predicate for StillFails<'_, O> {
-    type Error = O::Error;
+impl Predicate for StillFails<'_> {
+    type Error = EngineError;
 
-    fn first_failing(&mut self, mut trials: Vec<Trial>) -> Result<Option<Case>, O::Error> {
+    fn first_failing(&mut self, mut trials: Vec<Trial>) -> Result<Option<Case>, EngineError> {
         trials.retain_mut(|trial| {
             // The input cannot matter to a rejected pattern, so one call is enough.
             trial.calls.truncate(if self.failure == Failure::Rejects { 1 } else { usize::MAX });
@@ -143,16 +170,16 @@ impl<O: Oracle> Predicate for StillFails<'_, O> {
                 !trial.calls.is_empty()
             }
         });
-        let asking = if self.failure.is_fatal() { Asking::UntilFatal } else { Asking::Plainly };
-        for (trial, answers) in trials.iter().zip(self.oracle.ask(&trials, asking)?) {
-            let fails = |examined: &Examined| {
-                Failure::shown_by(examined, &trial.subject) == Some(self.failure)
-                    && sound_alike(&self.says, &telling_words(examined, &trial.subject.pattern))
+        let policy = if self.failure.is_fatal() { Policy::SHORT.until_failure() } else { Policy::SHORT };
+        for (trial, answers) in trials.iter().zip(self.oracle.ask(&trials, policy)?) {
+            let fails = |result: &CaseResult| {
+                Failure::shown_by(result, &trial.subject) == Some(self.failure)
+                    && sound_alike(&self.says, &telling_words(result, &trial.subject.pattern))
             };
             for call in (0..answers.len()).filter(|&call| fails(&answers[call])) {
                 // Retry the call alone, since the calls before it may have caused the failure.
                 let case = trial.case(call);
-                if call > 0 && !self.failure.is_fatal() && !fails(&ask_one(self.oracle, &case)?) {
+                if call > 0 && !self.failure.is_fatal() && !fails(&self.oracle.ask_one(&case)?) {
                     continue;
                 }
                 // An engine keeps its optimized code, so only a fresh one shows that fewer runs will do.

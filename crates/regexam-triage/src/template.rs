@@ -5,7 +5,7 @@ use regexam_syntax::{Outline, Part, Subject, Tag, Tags};
 use serde::{Deserialize, Serialize};
 
 use crate::circumstances;
-use crate::verdict::Failure;
+use crate::failure::Failure;
 use crate::workaround::error_in;
 
 /// Tags that narrow a part. A slot that has one requires it, and a slot without it ignores it. So a template for

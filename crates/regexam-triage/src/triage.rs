@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use regexam_oracle::CaseResult;
 use regexam_record::Case;
 use regexam_reduce::Size;
 
 use crate::attribute::Listed;
-use crate::{Credit, Description, Examined, ReducedCase, Templates};
+use crate::{Credit, Description, ReducedCase, Templates};
 
 /// The state of triage for one engine.
 #[derive(Clone, Default)]
@@ -16,7 +17,10 @@ pub struct Triage {
     /// One entry for each form, at the same index as in `templates`.
     pub(crate) entries: Vec<Entry>,
     /// How many wrong answers did not reproduce.
-    pub(crate) unrepeated: usize,
+    pub(crate) flaky: usize,
+    /// How many filler regexes have brought back an answer that a fresh process gets right. Zero until some have.
+    pub(crate) age: u32,
+    pub(crate) searches_for_an_age: usize,
 }
 
 /// The bookkeeping for one form.
@@ -47,7 +51,7 @@ pub struct Example {
     /// The case.
     pub case: Case,
     /// The engine's answer to it.
-    pub examined: Examined,
+    pub result: CaseResult,
     /// The case that it was reduced from, if that has the same fault.
     pub original: Option<Case>,
     /// Absent for a known fault whose form was stored, since its record has the description.

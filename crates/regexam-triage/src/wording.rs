@@ -5,9 +5,9 @@ use regexam_syntax::Tag::{self, *};
 use regexam_syntax::{Features, Tags, Text};
 
 use crate::ReducedCase;
+use crate::failure::Failure;
 use crate::generalize::{Base, Experiment, Factor, Role};
 use crate::template::{SPECIAL, Slot, Template};
-use crate::verdict::Failure;
 
 /// The most alternatives, parts and passing neighbours that are named.
 const MOST_NAMED: usize = 3;

@@ -37,6 +37,7 @@ mod known;
 pub use cli::Cli;
 use regexam_engines::{Embedded, Limits};
 pub use regexam_engines::{Engine, Reply, embedded, refuse, search_with};
+use regexam_harness::Conclusion;
 use regexam_harness::campaign::Campaign;
 pub use regexam_record::{Answer, Call, Extension, Op, Origin, Outcome, Query, Repeat, Value};
 pub use regexam_semantics::methods::{Found, Search};
@@ -53,12 +54,12 @@ pub use regexam_syntax::{Span, Text};
 #[track_caller]
 pub fn assert_conforms<E: Engine + 'static>(make: impl Fn() -> E + Send + Sync + 'static, cases: u64) {
     let launcher = Embedded::new("engine", make).in_process().into();
-    let mut campaign = Campaign::new(vec![regexam_harness::Target::engine(launcher, Limits::default())]);
+    let mut campaign = Campaign::new(vec![regexam_oracle::Target::engine(launcher, Limits::default())]);
     campaign.cases = Some(cases);
     let ended = campaign.start().unwrap_or_else(|error| panic!("{error}")).run(&mut |_| true);
     let report = regexam_report::terminal::run(&ended.run);
     assert!(
-        ended.run.is_green(),
+        ended.run.conclusion() == Conclusion::Passed,
         "{}:\n\n{}",
         if ended.run.findings.is_empty() {
             "the engine was not shown to conform"

@@ -78,7 +78,7 @@ enum Response {
 }
 
 pub(super) fn skipped(query: &Query) -> Vec<Reply> {
-    vec![Outcome::Undecided.into(); wire::answer_count(query)]
+    vec![Reply::skipped(); wire::answer_count(query)]
 }
 
 impl<H: Host> Feeder<H> {

@@ -248,9 +248,10 @@ fn a_batch_in_a_script_that_is_slow_only_as_a_whole_has_no_hang() {
 #[test]
 fn the_probe_of_a_unicode_table_ends_at_one_hang_but_goes_on_after_a_crash() {
     let hanging = Fake::new(&[(r"/^\p", &[Hang])]);
-    assert_eq!(Table::Properties.probe(&mut hanging.supervised()).unwrap(), None);
+    assert_eq!(Table::Properties.probe(&mut crate::Prober::new(&mut hanging.supervised())).unwrap(), None);
     assert!((2000..2010).contains(&hanging.milliseconds()), "{}", hanging.milliseconds());
 
-    let version = |engine: Fake| Table::Properties.probe(&mut engine.supervised()).unwrap().unwrap();
+    let version =
+        |engine: Fake| Table::Properties.probe(&mut crate::Prober::new(&mut engine.supervised())).unwrap().unwrap();
     assert_eq!(version(Fake::new(&[(r"/^\p{Assigned}", &[Die])])), version(Fake::new(&[])));
 }

@@ -1,16 +1,16 @@
 //! A campaign: generate, judge, run, compare, reduce, group.
 //!
-//! Each engine has a lane of its own, so that it gets only what it supports and a slow one holds up
-//! no other. A lane's batches are numbered, and each depends on the seed, its number and the faults
+//! Each engine has a pipeline of its own, so that it gets only what it supports and a slow one holds up
+//! no other. Its batches are numbered, and each depends on the seed, its number and the faults
 //! found a fixed number of batches earlier. Any worker may run any batch, but their mismatches are
-//! sorted strictly in order. So the findings do not depend on how many workers there are.
+//! triaged strictly in order. So the findings do not depend on how many workers there are.
 
 mod batch;
-mod lane;
+mod pipeline;
 mod plan;
 mod schedule;
-mod sorter;
-mod steering;
+mod skipping;
+mod triage_queue;
 
 use std::num::NonZeroUsize;
 use std::str::FromStr;
@@ -19,11 +19,12 @@ use std::time::{Duration, Instant};
 use regexam_engines::{EngineError, Interrupt};
 use regexam_gen::Config;
 use regexam_gen::exhaustive::Enumeration;
-use regexam_record::Record;
+use regexam_oracle::Target;
 
-use crate::{Examination, Run, Summary, Target, finishing};
+use crate::findings::complete_all;
+use crate::{KnownRecord, Run, Summary};
 pub use batch::prepare;
-use lane::Lane;
+use pipeline::Pipeline;
 use schedule::Schedule;
 
 /// How long past its time a run may go on reducing what it has already seen.
@@ -39,8 +40,6 @@ const PULSE: Duration = Duration::from_millis(100);
 pub struct Campaign {
     /// What it examines.
     pub targets: Vec<Target>,
-    /// If set, only what this older build gets right is held against them.
-    pub against: Option<Target>,
     /// What it generates.
     pub config: Config,
     /// If set, the campaign checks this enumeration and the Unicode sweep instead of random cases.
@@ -58,7 +57,7 @@ pub struct Campaign {
     /// How many workers.
     pub jobs: NonZeroUsize,
     /// The known faults.
-    pub known: Vec<Record>,
+    pub known: Vec<KnownRecord>,
 }
 
 /// Part `I` of `N`: every `N`th batch.
@@ -91,7 +90,7 @@ impl FromStr for Shard {
 /// A campaign whose engines have been started and probed.
 pub struct Started<'c> {
     campaign: &'c Campaign,
-    examinations: Vec<Examination>,
+    pipelines: Vec<Pipeline>,
     interrupt: Interrupt,
     began: Instant,
 }
@@ -110,7 +109,6 @@ impl Campaign {
     pub fn new(targets: Vec<Target>) -> Self {
         Self {
             targets,
-            against: None,
             config: Config::default(),
             exhaustive: None,
             seed: 0,
@@ -126,9 +124,11 @@ impl Campaign {
     /// Starts and probes each engine, so that one that is missing stops it before anything is written.
     pub fn start(&self) -> Result<Started<'_>, EngineError> {
         let (began, interrupt) = (Instant::now(), Interrupt::default());
-        let start = |target| Examination::start(target, self.against.as_ref(), &interrupt);
-        let examinations = self.targets.iter().map(start).collect::<Result<_, _>>()?;
-        Ok(Started { campaign: self, examinations, interrupt, began })
+        let mut pipelines = Vec::new();
+        for (index, target) in self.targets.iter().enumerate() {
+            pipelines.extend(Pipeline::all_for(self, index, &mut *target.start(&interrupt)?));
+        }
+        Ok(Started { campaign: self, pipelines, interrupt, began })
     }
 }
 
@@ -136,10 +136,7 @@ impl Started<'_> {
     /// Runs to the end. Ten times a second `watch` sees the run so far, and says whether to go on.
     pub fn run(mut self, watch: &mut dyn FnMut(&Run) -> bool) -> Ended {
         let campaign = self.campaign;
-        let capabilities = self.examinations.iter().map(|it| it.examiner.capabilities());
-        let probed: Vec<_> = campaign.targets.iter().zip(capabilities).collect();
-        let lanes = self.examinations.drain(..).map(|examination| Lane::new(campaign, &examination)).collect();
-        let schedule = Schedule::new(campaign, lanes, self.interrupt.clone());
+        let schedule = Schedule::new(campaign, std::mem::take(&mut self.pipelines), self.interrupt.clone());
         let (mut ready, mut stopped) = (self.began, None::<Instant>);
         std::thread::scope(|scope| {
             // Deeply nested seeds need more stack than a thread gets by default.
@@ -166,7 +163,7 @@ impl Started<'_> {
         });
         let error = schedule.finish();
         let mut run = schedule.snapshot(Summary { complete: stopped.is_none() && error.is_none(), ..self.summary() });
-        finishing::finish(&probed, &mut run.findings);
+        complete_all(&campaign.targets, &mut run);
         run.summary.seconds = self.began.elapsed().as_secs_f64();
         Ended { run, error }
     }

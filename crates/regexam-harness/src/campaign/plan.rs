@@ -4,12 +4,13 @@ use regexam_gen::around::Around;
 use regexam_gen::exhaustive::Enumeration;
 use regexam_gen::sweep::{self, Sweep};
 use regexam_gen::{Choices, Config, Generator, GrammarCounts, Profile, Sample, combinations};
+use regexam_oracle::Oracle;
 use regexam_record::Extensions;
 use regexam_syntax::{Feature, Features, Subject, Text};
 use regexam_triage::Trial;
 
 use super::batch::Knowledge;
-use super::steering::Steering;
+use super::skipping::Skipping;
 use super::{Campaign, Shard};
 
 const TREES_IN_A_BATCH: u64 = 128;
@@ -38,7 +39,7 @@ fn first_case(mut number: u64) -> u64 {
     before
 }
 
-/// What one lane checks.
+/// What one pipeline checks.
 pub(super) struct Plan {
     config: Config,
     exhaustive: Option<(Enumeration, Sweep)>,
@@ -52,17 +53,34 @@ pub(super) struct Plan {
 #[derive(Default)]
 pub(super) struct Drawn {
     pub trials: Vec<Trial>,
-    /// How many cases were skipped because they would only hang or kill the engine again. They count as undecided.
-    pub steered: u64,
+    /// How many cases were skipped because they would only hang or kill the engine again.
+    pub skipped: u64,
     pub grammar: GrammarCounts,
 }
 
 impl Plan {
-    pub fn new(campaign: &Campaign, missing: Features, extensions: Extensions) -> Self {
-        let mut config = campaign.config.clone();
-        config.without |= missing;
+    /// The plan for what is worth trying on `oracle`.
+    pub fn new(campaign: &Campaign, oracle: &dyn Oracle) -> Self {
+        let (scope, mut config) = (oracle.scope(), campaign.config.clone());
+        config.without |= scope.missing;
+        if oracle.engine().is_rewriter {
+            // The reference runs the rewrites, so these would tell nothing about the rewriter.
+            config.without |= Features::of(&[Feature::Invalid, Feature::Method, Feature::TwoByte, Feature::FlagD]);
+            // These probe an engine's thresholds, and cost an optimizer seconds each.
+            config.without |= Features::of(&[Feature::ManyGroups, Feature::ManyAlternatives, Feature::DeepNesting]);
+        }
+        if scope.is_es5 {
+            // ES5 leaves these patterns to the engine.
+            config.without |= Features::of(&[Feature::AnnexB]);
+        }
         let exhaustive = campaign.exhaustive.clone().map(|enumeration| (enumeration, Sweep::default()));
-        Self { config, exhaustive, seed: campaign.seed, cases: campaign.cases, shard: campaign.shard, extensions }
+        let Campaign { seed, cases, shard, .. } = *campaign;
+        Self { config, exhaustive, seed, cases, shard, extensions: scope.extensions }
+    }
+
+    /// The same plan with only one batch in so many.
+    pub fn sampled(self, one_in: u64) -> Self {
+        Self { shard: Shard { count: self.shard.count * one_in, ..self.shard }, ..self }
     }
 
     /// The number in the whole campaign of this shard's `nth` batch.
@@ -154,12 +172,12 @@ fn draw_random(config: &Config, has: Extensions, seed: u64, number: u64, cases: 
     let mut swept = combinations::due(config, seed, first_case(number)..first_case(number + 1));
     while left > 0 {
         let samples = swept.next().map_or_else(|| fresh_samples(&mut generator, config), |sample| vec![sample]);
-        let luck = generator.choices().below(Steering::LUCK);
+        let luck = generator.choices().below(Skipping::LUCK);
         for Sample { subject, mut calls } in around.extend(samples) {
             calls.truncate(left);
             left -= calls.len();
             let mut trial = Trial { subject, warmup: Vec::new(), calls };
-            drawn.steered += knowledge.steering.apply(&knowledge.faults, &mut trial, luck);
+            drawn.skipped += knowledge.skipping.apply(&knowledge.faults, &mut trial, luck);
             drawn.trials.push(trial);
         }
     }

@@ -1,19 +1,19 @@
-//! Hands batches and their sorting out to the workers.
+//! Hands batches and their triage out to the workers.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use regexam_engines::{EngineError, Interrupt};
-use regexam_triage::Triage;
+use regexam_oracle::Oracle;
 
 use super::Campaign;
-use super::batch::{Checked, Knowledge, check};
-use super::lane::Lane;
+use super::batch::{BatchResult, Knowledge};
+use super::pipeline::{Goal, Pipeline, SAMPLED_ONE_IN};
 use super::plan::Plan;
-use super::sorter::Sorter;
-use crate::coverage::Counters;
-use crate::{Examination, Finding, Run, Summary};
+use super::triage_queue::TriageQueue;
+use crate::run::Counters;
+use crate::{Finding, Run, Summary};
 
 pub(super) struct Schedule<'c> {
     campaign: &'c Campaign,
@@ -29,7 +29,7 @@ pub(super) struct Schedule<'c> {
 const OVERTIME: Duration = Duration::from_secs(3);
 
 struct State {
-    lanes: Vec<Lane>,
+    pipelines: Vec<Pipeline>,
     counters: Counters,
     tasks_under_way: usize,
     /// The time until the run stops generating, if it has a time limit.
@@ -38,17 +38,15 @@ struct State {
     error: Option<EngineError>,
 }
 
-enum Task {
-    Check {
-        nth: u64,
-        plan: Arc<Plan>,
-        knowledge: Arc<Knowledge>,
-    },
-    /// Without a batch, the known faults are to be replayed.
-    Sort {
-        sorter: Box<Sorter>,
-        checked: Option<Box<Checked>>,
-    },
+/// Work for the pipeline at this index.
+struct Task {
+    pipeline: usize,
+    work: Work,
+}
+
+enum Work {
+    Check { nth: u64, plan: Arc<Plan>, knowledge: Arc<Knowledge> },
+    Triage { queue: Box<TriageQueue>, batch: Box<BatchResult> },
 }
 
 /// Stops the other workers if this one panics, so that the panic is reported and nothing waits.
@@ -65,9 +63,9 @@ impl Drop for StopOnPanic<'_> {
 }
 
 impl<'c> Schedule<'c> {
-    pub fn new(campaign: &'c Campaign, lanes: Vec<Lane>, interrupt: Interrupt) -> Self {
+    pub fn new(campaign: &'c Campaign, pipelines: Vec<Pipeline>, interrupt: Interrupt) -> Self {
         let state = State {
-            lanes,
+            pipelines,
             counters: Counters::default(),
             tasks_under_way: 0,
             time_left: campaign.time,
@@ -88,7 +86,7 @@ impl<'c> Schedule<'c> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// No more batches are handed out. Those under way are finished and sorted.
+    /// No more batches are handed out. Those under way are finished and triaged.
     pub fn wind_down(&self) {
         self.winding_down.store(true, Ordering::Relaxed);
     }
@@ -101,9 +99,9 @@ impl<'c> Schedule<'c> {
         self.winding_down.load(Ordering::Relaxed)
     }
 
-    /// Whether every lane has replayed its known faults.
+    /// Whether every pipeline has replayed its known faults.
     pub fn has_replayed(&self) -> bool {
-        self.lock().lanes.iter().all(Lane::has_replayed)
+        self.lock().pipelines.iter().all(Pipeline::is_open)
     }
 
     /// Whether the workers were done within `time`.
@@ -118,26 +116,27 @@ impl<'c> Schedule<'c> {
     /// A worker's main loop: performs tasks until there are none left.
     pub fn work(&self) {
         let _guard = StopOnPanic(self);
-        let mut examinations: Vec<Option<Examination>> = self.campaign.targets.iter().map(|_| None).collect();
-        while let Some((index, task)) = self.next_task() {
-            let began = Instant::now();
-            let done = self.perform(index, task, &mut examinations[index]);
+        let mut oracles: Vec<Option<Box<dyn Oracle>>> = self.campaign.targets.iter().map(|_| None).collect();
+        while let Some(task) = self.next_task() {
+            let (pipeline, began) = (task.pipeline, Instant::now());
+            let done = self.perform(task, &mut oracles);
             let mut state = self.lock();
-            state.lanes[index].busy += began.elapsed();
+            state.pipelines[pipeline].busy += began.elapsed();
             state.tasks_under_way -= 1;
             if let Err(error) = done {
                 self.interrupt.trigger();
-                state.error =
-                    state.error.take().or(Some(error).filter(|error| !matches!(error, EngineError::Interrupted)));
+                if state.error.is_none() && !matches!(error, EngineError::Interrupted) {
+                    state.error = Some(error);
+                }
             }
             self.changed.notify_all();
         }
     }
 
-    fn next_task(&self) -> Option<(usize, Task)> {
+    fn next_task(&self) -> Option<Task> {
         let mut state = self.lock();
         while !state.over {
-            if let Some(task) = self.pick(&mut state.lanes) {
+            if let Some(task) = self.pick(&mut state.pipelines) {
                 state.tasks_under_way += 1;
                 return Some(task);
             }
@@ -152,102 +151,116 @@ impl<'c> Schedule<'c> {
         None
     }
 
-    /// Sorting comes first, since batches wait for it. Then the lane that has had the least time.
-    fn pick(&self, lanes: &mut [Lane]) -> Option<(usize, Task)> {
+    /// Triage comes first, since batches wait for it. Then the pipeline that has had the least time.
+    fn pick(&self, pipelines: &mut [Pipeline]) -> Option<Task> {
         if self.interrupt.is_triggered() {
             return None;
         }
-        if let Some((index, lane)) = lanes.iter_mut().enumerate().find(|(_, lane)| lane.has_sorting_to_do()) {
-            return Some((
-                index,
-                Task::Sort {
-                    sorter: Box::new(lane.sorter.take()?),
-                    checked: lane.checked.remove(&lane.sorted).map(Box::new),
-                },
-            ));
-        }
-        let open = |lane: &Lane| {
-            (!self.is_winding_down() || lane.issued == 0)
-                && lane.plan.has_batch(lane.issued)
-                && lane.next_knowledge().is_some()
-        };
-        let (index, lane) =
-            lanes.iter_mut().enumerate().filter(|(_, lane)| open(lane)).min_by_key(|(_, lane)| lane.busy)?;
-        let task = Task::Check { nth: lane.issued, plan: lane.plan.clone(), knowledge: lane.next_knowledge()? };
-        lane.issued += 1;
-        Some((index, task))
-    }
-
-    fn examination<'e>(
-        &self,
-        index: usize,
-        slot: &'e mut Option<Examination>,
-    ) -> Result<&'e mut Examination, EngineError> {
-        let examination = match slot.take() {
-            Some(examination) => examination,
-            None => {
-                let (Campaign { targets, against, .. }, probed) = (self.campaign, self.lock().lanes[index].probed);
-                Examination::start_again(&targets[index], against.as_ref(), probed, &self.interrupt)?
+        for (index, pipeline) in pipelines.iter_mut().enumerate() {
+            if let Some((queue, batch)) = pipeline.next_to_triage() {
+                return Some(Task { pipeline: index, work: Work::Triage { queue: queue.into(), batch: batch.into() } });
             }
+        }
+        let has_a_batch = |&index: &usize| {
+            let Pipeline { issued, goal, plan, .. } = &pipelines[index];
+            // A search for fixes follows its search for faults, and does not get ahead of it.
+            let is_due = *goal == Goal::Faults || issued * SAMPLED_ONE_IN < pipelines[index - 1].issued;
+            let is_in_time = !self.is_winding_down() || *issued == 0;
+            is_due && is_in_time && plan.has_batch(*issued) && pipelines[index].next_knowledge().is_some()
         };
-        Ok(slot.insert(examination))
+        let index = (0..pipelines.len()).filter(has_a_batch).min_by_key(|&index| pipelines[index].busy)?;
+        let pipeline = &mut pipelines[index];
+        let work =
+            Work::Check { nth: pipeline.issued, plan: pipeline.plan.clone(), knowledge: pipeline.next_knowledge()? };
+        pipeline.issued += 1;
+        Some(Task { pipeline: index, work })
     }
 
-    fn perform(&self, index: usize, task: Task, slot: &mut Option<Examination>) -> Result<(), EngineError> {
-        match task {
-            Task::Check { nth, plan, knowledge } => {
+    /// Whatever happens, the pipeline gets back all that the task took from it.
+    fn perform(&self, task: Task, oracles: &mut [Option<Box<dyn Oracle>>]) -> Result<(), EngineError> {
+        let index = task.pipeline;
+        match task.work {
+            Work::Check { nth, plan, knowledge } => {
                 // An exhaustive run reports what it covered by whole batches, so it never cuts one short.
                 let time = self.lock().time_left.filter(|_| self.campaign.exhaustive.is_none());
                 let time = time.map_or(Duration::MAX, |time| time.saturating_add(OVERTIME));
-                let (checked, ended) =
-                    check(self.examination(index, slot)?, nth, plan.draw(nth, &knowledge), &knowledge, time)?;
-                self.lock().lanes[index].checked.insert(nth, checked);
-                ended
+                let mut batch = BatchResult::default();
+                let checked = self.on_its_oracle(index, oracles, &mut batch, |oracle, batch| {
+                    batch.check(oracle, plan.draw(nth, &knowledge), &knowledge, time)
+                });
+                self.lock().pipelines[index].waiting.insert(nth, batch);
+                checked
             }
-            Task::Sort { mut sorter, checked } => {
-                let (is_first, mut checked) = (checked.is_none(), checked.unwrap_or_default());
-                let found = |triage: &Triage| {
-                    self.lock().lanes[index].faults = triage.faults();
-                    if self.campaign.fail_fast {
+            Work::Triage { mut queue, mut batch } => {
+                let found = |faults| {
+                    let pipeline = &mut self.lock().pipelines[index];
+                    pipeline.results.faults = faults;
+                    let stops = self.campaign.fail_fast && pipeline.goal == Goal::Faults;
+                    if stops {
                         self.interrupt.trigger();
                     }
-                    !self.campaign.fail_fast
+                    !stops
                 };
-                let sorted = self.examination(index, slot).and_then(|examination| {
-                    if is_first {
-                        sorter.replay(examination, &self.campaign.known, &mut checked)?;
+                let is_open = self.lock().pipelines[index].is_open();
+                let triaged = self.on_its_oracle(index, oracles, &mut batch, |oracle, batch| {
+                    if !is_open {
+                        queue.open(oracle, &self.campaign.known, batch)?;
                     }
-                    sorter.sort(examination, &mut checked, &found)
+                    queue.investigate(oracle, batch, &found)
                 });
                 let mut state = self.lock();
-                state.count(index, &mut sorter, &mut checked, self.campaign);
-                state.lanes[index].advance(*sorter);
-                sorted
+                state.count(index, &mut queue, &mut batch);
+                state.pipelines[index].advance(*queue);
+                triaged
             }
         }
     }
 
-    /// Counts the batches that were never sorted, and gives the error that ended the run, if one did.
+    /// Does `work` on this worker's oracle for a pipeline, and adds to `batch` the deaths that did not come again.
+    fn on_its_oracle(
+        &self,
+        pipeline: usize,
+        oracles: &mut [Option<Box<dyn Oracle>>],
+        batch: &mut BatchResult,
+        work: impl FnOnce(&mut dyn Oracle, &mut BatchResult) -> Result<(), EngineError>,
+    ) -> Result<(), EngineError> {
+        let Pipeline { target, goal, .. } = self.lock().pipelines[pipeline];
+        let oracle = match &mut oracles[target] {
+            Some(oracle) => oracle,
+            unstarted => unstarted.insert(self.campaign.targets[target].start(&self.interrupt)?),
+        };
+        if goal == Goal::Fixes {
+            oracle.swap_builds();
+        }
+        let done = work(&mut **oracle, batch);
+        batch.flakes.extend(oracle.take_flakes());
+        if goal == Goal::Fixes {
+            oracle.swap_builds();
+            self.lock().pipelines[pipeline - 1].flakes.extend(oracle.take_flakes());
+        }
+        done
+    }
+
+    /// Counts the batches that were never triaged, and gives the error that ended the run, if one did.
     pub fn finish(&self) -> Option<EngineError> {
         let mut state = self.lock();
-        for index in 0..state.lanes.len() {
-            let Some(mut sorter) = state.lanes[index].sorter.take() else { continue };
-            while let Some((_, mut checked)) = state.lanes[index].checked.pop_first() {
-                state.count(index, &mut sorter, &mut checked, self.campaign);
+        for index in 0..state.pipelines.len() {
+            let Some(mut queue) = state.pipelines[index].queue.take() else { continue };
+            let waiting = std::mem::take(&mut state.pipelines[index].waiting);
+            for mut batch in waiting.into_values().chain([BatchResult::default()]) {
+                state.count(index, &mut queue, &mut batch);
             }
         }
         state.error.take()
     }
 
-    /// The run so far: `summary`, filled in with each lane's results.
+    /// The run so far: `summary`, filled in with each pipeline's results.
     pub fn snapshot(&self, summary: Summary) -> Run {
         let mut run = Run { summary, ..Run::default() };
         let state = self.lock();
-        state
-            .lanes
-            .iter()
-            .zip(&self.campaign.targets)
-            .for_each(|(lane, target)| lane.report(target, self.campaign, &mut run));
+        for pipeline in &state.pipelines {
+            pipeline.report(self.campaign, &mut run);
+        }
         let counters = state.counters.clone();
         drop(state);
         run.summary.coverage = counters.to_coverage(!self.campaign.config.seeds.is_empty());
@@ -257,8 +270,10 @@ impl<'c> Schedule<'c> {
 }
 
 impl State {
-    fn count(&mut self, index: usize, sorter: &mut Sorter, checked: &mut Checked, campaign: &Campaign) {
-        self.lanes[index].count(sorter, checked, campaign.targets[index].name());
-        self.counters.add(&checked.counters);
+    fn count(&mut self, index: usize, queue: &mut TriageQueue, batch: &mut BatchResult) {
+        self.pipelines[index].count(queue, batch);
+        if self.pipelines[index].goal == Goal::Faults {
+            self.counters.add(&batch.counters);
+        }
     }
 }

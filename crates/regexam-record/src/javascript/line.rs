@@ -46,5 +46,8 @@ fn remarks(case: &Case) -> Vec<String> {
         remarks.push(format!("as call {} on the same object", case.warmup.len() + 1));
     }
     remarks.extend(call.options().filter_map(|option| option.remark).map(|remark| remark(call)));
+    if case.aged_by > 0 {
+        remarks.push(format!("after {} other regexes", case.aged_by));
+    }
     remarks
 }

@@ -3,8 +3,8 @@
 
 use regexam_syntax::Text;
 
-use super::expression::method_call;
-use crate::{Call, Case, Extension, Op, Origin};
+use super::expression::{method_call, quoted};
+use crate::{Call, Case, Extension, Op, Origin, filler};
 
 /// A case with more runs than this depends on a JIT, whose timing varies. Its program gets `MARGIN` times the runs.
 const MANY_RUNS: u32 = 64;
@@ -25,6 +25,13 @@ pub fn indented(lines: &[String]) -> Vec<String> {
 /// The statements that bring a fresh process into the state that `case` needs.
 fn prelude(case: &Case) -> Vec<String> {
     let mut statements = Vec::new();
+    if case.aged_by > 0 {
+        let (pattern, input) = (quoted(filler::PATTERN), quoted(filler::INPUT));
+        statements.push(format!("for (var age = 0; age < {}; age++) {{", case.aged_by));
+        statements.push(format!("  var filler = new RegExp({pattern} + age);"));
+        statements.push(format!("  filler.exec({input}); filler.exec({input});"));
+        statements.push("}".into());
+    }
     for earlier in &case.history {
         statements.push(ignoring_errors(&program(earlier, false)));
     }

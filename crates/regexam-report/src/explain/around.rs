@@ -1,6 +1,7 @@
 //! What the standard says of the things around the matcher: a call's options, its result and what ran before it.
 
-use regexam_harness::{Aspect, Expected};
+use regexam_harness::Aspect;
+use regexam_oracle::Expected;
 use regexam_record::{Answer, Case, Outcome, Reason, Section};
 use regexam_syntax::{Subject, Tag};
 
@@ -15,10 +16,10 @@ pub(super) fn reasons(case: &Case, subject: &Subject, got: Option<&Answer>) -> V
     }
     let mut reasons: Vec<Reason> = call.options().filter_map(|option| (option.reason)(case)).collect();
     if let Some(got @ Outcome::Whole(_)) = got.map(|got| &got.outcome) {
-        let right = Expected::judge(&mut Default::default(), subject, call).answer.outcome;
+        let right = Expected::of(&mut Default::default(), subject, call).answer.outcome;
         reasons.extend(Aspect::of(&right, got).map(rule));
     }
-    if !case.history.is_empty() {
+    if case.needs_a_new_process() {
         reasons.push(Reason::aside(
             "The answer depends on the regex and the call alone, and on no regex that ran before.",
         ));

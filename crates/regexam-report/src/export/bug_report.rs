@@ -3,7 +3,8 @@
 use std::fmt::Write;
 
 use regexam_engines::Description;
-use regexam_harness::{Finding, Symptom};
+use regexam_harness::Finding;
+use regexam_oracle::Symptom;
 use regexam_record::{Outcome, javascript};
 
 use super::reproducer::{is_linear, on_its_engine};
@@ -57,7 +58,7 @@ pub(super) fn report(finding: &Finding) -> String {
     for sentence in sentences(finding).into_iter().chain(clues(finding)) {
         _ = writeln!(text, "{}\n", with_code(&sentence));
     }
-    if let Some(notes) = finding.annotation("notes") {
+    if let Some(notes) = finding.notes.clone() {
         _ = writeln!(text, "{}\n", escaped(&notes));
     }
     let section = section_at_stake(finding);
@@ -67,7 +68,7 @@ pub(super) fn report(finding: &Finding) -> String {
         escaped(section.name),
         section.anchor.replace('%', "%25")
     );
-    let link = finding.annotation("link").unwrap_or_default();
+    let link = finding.link.clone().unwrap_or_default();
     for (label, fact) in [("Other engines on this case", sides(finding)), ("Link", link)] {
         if !fact.is_empty() {
             _ = writeln!(text, "- {label}: {}", escaped(&fact));

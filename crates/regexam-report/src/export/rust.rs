@@ -32,7 +32,7 @@ impl RustEngine {
             Family::Boa => Some(Self::Boa),
             Family::QuickJs => Some(Self::QuickJs),
             // A record that names no engine is every engine's.
-            _ if finding.annotation("engine").is_none() && finding.engine == "engine" => Some(Self::Regress),
+            _ if finding.is_of_no_engine() => Some(Self::Regress),
             _ => None,
         }
     }

@@ -1,6 +1,7 @@
 //! The section of ECMA-262 that a finding departs from.
 
-use regexam_harness::{Finding, Symptom};
+use regexam_harness::Finding;
+use regexam_oracle::Symptom;
 use regexam_record::Section;
 use regexam_syntax::Feature::{self, *};
 

@@ -3,13 +3,15 @@
 //! A variant that fails widens the template only if it passes the controls: with a workaround for any other
 //! condition of the template, the engine must be right on it. Otherwise it fails for another reason.
 
+use regexam_engines::{EngineError, Policy};
+use regexam_oracle::{CaseResult, Oracle};
 use regexam_record::Case;
 
 use super::experiment::Result as Outcome;
 use super::{Base, Experiment, Factor, learn};
+use crate::Trial;
 use crate::template::Template;
 use crate::workaround::Condition;
-use crate::{Asking, Examined, Oracle, Trial};
 
 /// The workarounds that work on the base case, each with the factor that it belongs to.
 pub(super) struct Controls {
@@ -24,12 +26,12 @@ fn trial(edited: Case, searches: bool) -> Trial {
     if searches { Experiment::searching(edited).trial } else { Trial::of(&edited) }
 }
 
-fn any_is_wrong(answers: &[Examined]) -> bool {
-    answers.iter().any(|examined| examined.verdict.symptom().is_some())
+fn any_is_wrong(answers: &[CaseResult]) -> bool {
+    answers.iter().any(|result| result.is_wrong())
 }
 
 impl Controls {
-    pub fn of<O: Oracle>(oracle: &mut O, base: &Base, factors: &[Factor]) -> Result<Self, O::Error> {
+    pub fn of(oracle: &mut dyn Oracle, base: &Base, factors: &[Factor]) -> Result<Self, EngineError> {
         let template = learn::template(base, &vec![true; factors.len()], factors);
         // Slots come first among the factors, as they do in a template.
         let conditions =
@@ -38,17 +40,17 @@ impl Controls {
         let searches = !base.failure.is_fatal();
         let (mut workarounds, trials): (Vec<_>, Vec<_>) =
             tried.filter_map(|it| Some((it, trial(template.work_around(base.case, it.1)?, searches)))).unzip();
-        let mut answers = oracle.ask(&trials, Asking::Plainly)?.into_iter();
+        let mut answers = oracle.ask(&trials, Policy::SHORT)?.into_iter();
         workarounds.retain(|_| answers.next().is_some_and(|answers| !any_is_wrong(&answers)));
         Ok(Self { template, workarounds, searches })
     }
 
     /// Discounts each experiment that still fails with a workaround for another factor.
-    pub fn apply<O: Oracle>(
+    pub fn apply(
         &self,
-        oracle: &mut O,
+        oracle: &mut dyn Oracle,
         mut experiments: Vec<(Option<usize>, &mut Experiment)>,
-    ) -> Result<(), O::Error> {
+    ) -> Result<(), EngineError> {
         let (mut owners, mut trials) = (Vec::new(), Vec::new());
         for (owner, (own, experiment)) in experiments.iter().enumerate() {
             let Outcome::Fails(case, _) = &experiment.result else { continue };
@@ -60,7 +62,7 @@ impl Controls {
             );
             owners.resize(trials.len(), owner);
         }
-        for (owner, answers) in owners.into_iter().zip(oracle.ask(&trials, Asking::Plainly)?) {
+        for (owner, answers) in owners.into_iter().zip(oracle.ask(&trials, Policy::SHORT)?) {
             if any_is_wrong(&answers) {
                 experiments[owner].1.discount();
             }

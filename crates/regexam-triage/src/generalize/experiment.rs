@@ -1,14 +1,16 @@
 //! One variant of a reduced case, and how the engine does on it.
 
+use regexam_engines::{EngineError, Policy};
+use regexam_oracle::{CaseResult, Category, Oracle, Verdict};
 use regexam_record::{Case, Outcome};
 use regexam_reduce::calls_to_try;
 use regexam_syntax::Tags;
 use regexam_syntax::edit::Splice;
 
 use super::Base;
+use crate::Trial;
+use crate::failure::Failure;
 use crate::reduced_case::{sound_alike, telling_words};
-use crate::verdict::Failure;
-use crate::{Asking, Oracle, Trial, Verdict};
 
 pub(crate) struct Experiment {
     pub case: Case,
@@ -66,16 +68,16 @@ impl Experiment {
         Self { variant: Some(variant.clone()), ..Self::searching(case) }
     }
 
-    /// The failure that `examined` shows, if it is of a kind that counts here.
-    fn failure_in(&self, examined: &crate::Examined, base: &Base) -> Option<Failure> {
-        let failure = Failure::shown_by(examined, &self.trial.subject)?;
-        if self.in_the_same_way && !base.hangs && examined.verdict.symptom() != Some(base.symptom) {
+    /// The failure that `result` shows, if it is of a kind that counts here.
+    fn failure_in(&self, result: &CaseResult, base: &Base) -> Option<Failure> {
+        let failure = Failure::shown_by(result, &self.trial.subject)?;
+        if self.in_the_same_way && !base.hangs && result.symptom() != Some(base.symptom) {
             return None;
         }
         let counts = if self.in_any_way {
             failure == base.failure || !failure.is_fatal()
         } else if failure == Failure::Rejects {
-            failure == base.failure && sound_alike(&base.says, &telling_words(examined, &self.trial.subject.pattern))
+            failure == base.failure && sound_alike(&base.says, &telling_words(result, &self.trial.subject.pattern))
         } else {
             failure == base.failure
         };
@@ -103,19 +105,19 @@ impl Experiment {
 }
 
 /// Gives each experiment its result.
-pub(super) fn run<O: Oracle>(
-    oracle: &mut O,
+pub(super) fn run(
+    oracle: &mut dyn Oracle,
     base: &Base,
     mut experiments: Vec<&mut Experiment>,
-) -> std::result::Result<(), O::Error> {
+) -> std::result::Result<(), EngineError> {
     // A hang costs as much as a thousand answers, so try only one input for each variant of a hanging case.
-    let asking = if base.hangs { Asking::ExpectingHangs } else { Asking::Plainly };
+    let policy = if base.hangs { Policy::SHORT.without_retry() } else { Policy::SHORT };
     if base.hangs {
         experiments.iter_mut().for_each(|experiment| experiment.trial.calls.truncate(1));
     }
     let trials: Vec<Trial> = experiments.iter().map(|experiment| experiment.trial.clone()).collect();
     let mut doubtful = Vec::new();
-    for (index, (experiment, answers)) in experiments.iter_mut().zip(oracle.ask(&trials, asking)?).enumerate() {
+    for (index, (experiment, answers)) in experiments.iter_mut().zip(oracle.ask(&trials, policy)?).enumerate() {
         let trial = &experiment.trial;
         let first_failure =
             answers.iter().enumerate().find_map(|(call, it)| Some((call, experiment.failure_in(it, base)?)));
@@ -124,15 +126,13 @@ pub(super) fn run<O: Oracle>(
                 doubtful.push((index, Trial::of(&trial.case(call))));
             }
             Result::Fails(trial.case(call), failure)
-        } else if answers[0].verdict == Verdict::Agrees
-            && answers.iter().all(|examined| examined.verdict.symptom().is_none())
-        {
+        } else if answers[0].verdict() == Verdict::Right && answers.iter().all(|result| result.symptom().is_none()) {
             // Prefer an input that matches, since it exercises more of the pattern.
-            let matches = |examined: &crate::Examined| {
-                examined.verdict == Verdict::Agrees && matches!(examined.expected.outcome, Outcome::Match(_))
+            let matches = |result: &CaseResult| {
+                result.verdict() == Verdict::Right && matches!(result.expected.outcome, Outcome::Match(_))
             };
             Result::Passes(trial.case(answers.iter().position(matches).unwrap_or(0)))
-        } else if answers[0].verdict == Verdict::Unsupported {
+        } else if matches!(answers[0].verdict(), Verdict::Excused(it) if it.category() == Category::Unsupported) {
             Result::Declined
         } else {
             Result::Unclear
@@ -140,8 +140,8 @@ pub(super) fn run<O: Oracle>(
     }
     // Retry these failures alone, since the calls before them may have caused them.
     let (indices, alone): (Vec<usize>, Vec<Trial>) = doubtful.into_iter().unzip();
-    for (index, answers) in indices.into_iter().zip(oracle.ask(&alone, Asking::Plainly)?) {
-        if answers[0].verdict.symptom().is_none() {
+    for (index, answers) in indices.into_iter().zip(oracle.ask(&alone, Policy::SHORT)?) {
+        if answers[0].symptom().is_none() {
             experiments[index].discount();
         }
     }

@@ -1,5 +1,7 @@
 //! The things in a reduced case that its fault may depend on, and what to try in the place of each.
 
+use regexam_engines::EngineError;
+use regexam_oracle::Oracle;
 use regexam_syntax::Tag::{self, *};
 use regexam_syntax::edit::Splice;
 use regexam_syntax::unicode::CaseFolding;
@@ -7,9 +9,8 @@ use regexam_syntax::{Outline, Part, Specimen, Tags};
 
 use super::Base;
 use super::experiment::{self, Experiment, Result as Outcome};
-use crate::Oracle;
 use crate::circumstances::{self, changes, renamed};
-use crate::verdict::Failure;
+use crate::failure::Failure;
 
 /// If a group directly holds more identical parts than this, they are one factor, and their number is what matters.
 const MOST_ALIKE: usize = 3;
@@ -40,7 +41,7 @@ pub(crate) enum Role {
 }
 
 /// The factors of the base case, parts first.
-pub(super) fn of<O: Oracle>(oracle: &mut O, base: &Base) -> Result<Vec<Factor>, O::Error> {
+pub(super) fn of(oracle: &mut dyn Oracle, base: &Base) -> Result<Vec<Factor>, EngineError> {
     let parts = &base.view.outline.parts;
     let mut factors = part_factors(base);
     let is_tried = |factor: &&mut Factor| matches!(factor.role, Role::Part { more: 0, .. });

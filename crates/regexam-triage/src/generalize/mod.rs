@@ -7,16 +7,18 @@ mod learn;
 mod modes;
 mod neighbours;
 
+use regexam_engines::EngineError;
+use regexam_oracle::{Oracle, Symptom};
 use regexam_record::Case;
 use regexam_syntax::edit::Splice;
 use regexam_syntax::{Features, Part, Subject, Tag};
 
+use crate::failure::Failure;
 use crate::reduced_case::telling_words;
 use crate::shrink::{COLD_RUNS, Failing};
 use crate::template::{Slot, Template, View};
-use crate::verdict::Failure;
 use crate::wording::{self, Description};
-use crate::{Oracle, ReducedCase, Symptom, Templates};
+use crate::{ReducedCase, Templates};
 use controls::Controls;
 pub(crate) use experiment::Experiment;
 pub(crate) use factor::{Factor, Role};
@@ -40,12 +42,12 @@ pub(crate) struct Base<'b> {
 
 /// Generalizes a reduced case. Variants that lose one of the features in `keeping` are ignored, unless the fault is a
 /// misread character.
-pub(crate) fn generalize<O: Oracle>(
-    oracle: &mut O,
+pub(crate) fn generalize(
+    oracle: &mut dyn Oracle,
     failing: &Failing,
     keeping: Features,
     older: &Templates,
-) -> Result<Lesson, O::Error> {
+) -> Result<Lesson, EngineError> {
     let (case, symptom) = (&failing.case, failing.symptom());
     let subject = case.subject();
     let base = Base {
@@ -54,7 +56,7 @@ pub(crate) fn generalize<O: Oracle>(
         failure: Failure::of(symptom, &subject),
         subject: &subject,
         symptom,
-        says: telling_words(&failing.examined, &case.pattern),
+        says: telling_words(&failing.result, &case.pattern),
         hangs: symptom.is_fatal() && symptom != Symptom::Crash,
     };
     let mut factors = factor::of(oracle, &base)?;
@@ -108,12 +110,17 @@ pub(crate) fn generalize<O: Oracle>(
     let simpler = neighbours::simpler(case);
     reduced.passing = neighbours::passing(oracle, &reduced, &simpler, &factors)?;
     reduced.failing = neighbours::failing(oracle, &base, &reduced, simpler, &factors, &controls, older)?;
-    Ok(Lesson { description: wording::describe(&base, &reduced, &factors), form: reduced })
+    let mut description = wording::describe(&base, &reduced, &factors);
+    if case.is_aged() {
+        description.title.insert_str(0, "in a long-lived process, ");
+        description.right.insert(0, "in a fresh process".into());
+    }
+    Ok(Lesson { description, form: reduced })
 }
 
 /// Lifts a slot out of its enclosing group if the parser is just as wrong with the part moved in front of that group.
 /// `roles[i]` is the role of slot `i`.
-fn unnest<O: Oracle>(oracle: &mut O, base: &Base, template: &mut Template, roles: &[Role]) -> Result<(), O::Error> {
+fn unnest(oracle: &mut dyn Oracle, base: &Base, template: &mut Template, roles: &[Role]) -> Result<(), EngineError> {
     if !matches!(base.failure, Failure::Accepts | Failure::Rejects) {
         return Ok(());
     }

@@ -1,24 +1,26 @@
 //! Experiments across the three modes: no flag, `u` and `v`.
 
+use regexam_engines::{EngineError, Policy};
+use regexam_oracle::{CaseResult, Oracle, Verdict};
 use regexam_record::Call;
 use regexam_reduce::calls_to_try;
 use regexam_syntax::text::code_points;
 use regexam_syntax::{Tag, Tags, Text};
 
 use super::{Base, Factor, Role};
+use crate::Trial;
 use crate::circumstances::in_mode;
 use crate::reduced_case::ModeMixUp;
-use crate::{Asking, Examined, Oracle, Trial, Verdict};
 
 /// Drops each sort of character that fails in only some of the failing modes. A template allows all its sorts in all
 /// its modes, but the modes do not all fold case alike.
-pub(super) fn cross_check<O: Oracle>(oracle: &mut O, base: &Base, factors: &mut [Factor]) -> Result<(), O::Error> {
+pub(super) fn cross_check(oracle: &mut dyn Oracle, base: &Base, factors: &mut [Factor]) -> Result<(), EngineError> {
     let other_modes: Tags = factors.iter().flat_map(Factor::stand_ins).flatten().collect::<Tags>() & Tag::MODES;
     let folds_case = base.view.with(&base.case.call, false).contains(Tag::FlagI);
     let characters = factors.iter_mut().filter(|factor| folds_case && matches!(factor.role, Role::Character(_)));
     for failing in characters.flat_map(|factor| &mut factor.experiments).filter(|experiment| experiment.fails()) {
         let trials: Vec<Trial> = other_modes.iter().map(|mode| Trial::of(&in_mode(&failing.case, mode))).collect();
-        if oracle.ask(&trials, Asking::Plainly)?.iter().flatten().any(|examined| examined.verdict == Verdict::Agrees) {
+        if oracle.ask(&trials, Policy::SHORT)?.iter().flatten().any(|result| result.verdict() == Verdict::Right) {
             failing.discount();
         }
     }
@@ -27,11 +29,11 @@ pub(super) fn cross_check<O: Oracle>(oracle: &mut O, base: &Base, factors: &mut 
 
 /// Whether the engine takes one mode for another. Such a fault shows in dozens of cases that have nothing
 /// else in common.
-pub(super) fn mix_up<O: Oracle>(
-    oracle: &mut O,
+pub(super) fn mix_up(
+    oracle: &mut dyn Oracle,
     base: &Base,
     factors: &[Factor],
-) -> Result<Option<ModeMixUp>, O::Error> {
+) -> Result<Option<ModeMixUp>, EngineError> {
     let mode = factors.iter().find_map(|factor| match factor.role {
         Role::Circumstance(mode) if Tag::MODES.contains(mode) => Some(mode),
         _ => None,
@@ -45,14 +47,14 @@ pub(super) fn mix_up<O: Oracle>(
     let mut calls: Vec<Call> = trials.iter().flat_map(|trial| calls_to_try(&trial.subject, &base.case.call)).collect();
     calls.extend(code_points(&base.case.pattern).take(32).map(|c| Call::exec(Text::from_iter([c]))));
     trials.iter_mut().for_each(|trial| trial.calls.clone_from(&calls));
-    let answers = oracle.ask(&trials, Asking::Plainly)?;
+    let answers = oracle.ask(&trials, Policy::SHORT)?;
     let pairs = |other: usize| answers[0].iter().zip(&answers[other]);
-    let acts_the_same = |(own, other): (&Examined, &Examined)| own.got.outcome == other.got.outcome;
-    let means_the_same = |(own, other): (&Examined, &Examined)| {
-        own.expected.outcome == other.expected.outcome && other.verdict.symptom().is_none()
+    let acts_the_same = |(own, other): (&CaseResult, &CaseResult)| own.got.outcome == other.got.outcome;
+    let means_the_same = |(own, other): (&CaseResult, &CaseResult)| {
+        own.expected.outcome == other.expected.outcome && other.symptom().is_none()
     };
     let found = [(1, 2), (2, 1)].into_iter().find(|&(taken_for, third)| {
-        [taken_for, third].iter().all(|&other| answers[other][0].verdict == Verdict::Agrees)
+        [taken_for, third].iter().all(|&other| answers[other][0].verdict() == Verdict::Right)
             && pairs(taken_for).all(acts_the_same)
             && pairs(third).all(means_the_same)
     });

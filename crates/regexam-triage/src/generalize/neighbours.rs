@@ -1,14 +1,16 @@
 //! The neighbours that are stored with a reduced case, passing and failing.
 
+use regexam_engines::{EngineError, Policy};
+use regexam_oracle::{Oracle, Verdict};
 use regexam_record::Case;
 use regexam_reduce::{Size, edits};
 use regexam_syntax::Tag;
 
 use super::experiment::{self, Experiment, Result as Outcome};
 use super::{Base, Controls, Factor, Role};
+use crate::failure::Failure;
 use crate::reduced_case::{FailingNeighbour, Neighbour};
-use crate::verdict::Failure;
-use crate::{Asking, Oracle, ReducedCase, Templates, Trial, Verdict};
+use crate::{ReducedCase, Templates, Trial};
 
 /// The most neighbours of each kind that are stored.
 const MOST_PASSING: usize = 16;
@@ -29,18 +31,18 @@ pub(super) fn simpler(case: &Case) -> Vec<Case> {
 
 /// Chooses the passing neighbours to store. Those that fit the template come first, since a campaign would attribute a
 /// new fault in them to this one. Then come the passing variants of each factor in turn.
-pub(super) fn passing<O: Oracle>(
-    oracle: &mut O,
+pub(super) fn passing(
+    oracle: &mut dyn Oracle,
     reduced: &ReducedCase,
     simpler: &[Case],
     factors: &[Factor],
-) -> Result<Vec<Neighbour>, O::Error> {
+) -> Result<Vec<Neighbour>, EngineError> {
     let inside: Vec<Trial> =
         simpler.iter().filter(|edit| reduced.fits(edit)).take(2 * MOST_PASSING).map(Trial::of).collect();
     let passing = inside
         .iter()
-        .zip(oracle.ask(&inside, Asking::Plainly)?)
-        .filter(|(_, answers)| answers[0].verdict == Verdict::Agrees);
+        .zip(oracle.ask(&inside, Policy::SHORT)?)
+        .filter(|(_, answers)| answers[0].verdict() == Verdict::Right);
     let mut cases: Vec<Case> = passing.map(|(trial, _)| trial.case(0)).take(MOST_PASSING / 2).collect();
     let mut variants: Vec<(usize, &Case)> = Vec::new();
     for factor in factors {
@@ -57,15 +59,15 @@ pub(super) fn passing<O: Oracle>(
 
 /// The failing neighbours that tie `reduced` to others: the simpler edits and the respellings that fit an
 /// `older` template, and the variants that have another kind of part, as with `a|` for `a?`.
-pub(super) fn failing<O: Oracle>(
-    oracle: &mut O,
+pub(super) fn failing(
+    oracle: &mut dyn Oracle,
     base: &Base,
     reduced: &ReducedCase,
     simpler: Vec<Case>,
     factors: &[Factor],
     controls: &Controls,
     older: &Templates,
-) -> Result<Vec<FailingNeighbour>, O::Error> {
+) -> Result<Vec<FailingNeighbour>, EngineError> {
     let respelt = base.view.outline.parts.iter().take(SMALL).flat_map(|part| base.view.outline.respellings(part));
     let respelt = respelt.map(|variant| Experiment { in_any_way: true, ..Experiment::of_variant(base, &variant) });
     let mut edited: Vec<Experiment> = simpler.into_iter().map(Experiment::searching).chain(respelt).collect();

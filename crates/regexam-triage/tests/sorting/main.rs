@@ -5,9 +5,11 @@ mod mock;
 mod state;
 
 use mock::{Fault, Mock, Slip, exec, misreads, new_cases};
+use regexam_oracle::Symptom;
 use regexam_record::{Case, Outcome};
 use regexam_syntax::{ErrorKind, Feature, Features, Subject};
-use regexam_triage::{Known, ReducedCase, SameFault, Standing, Step, Symptom, Triage};
+use regexam_triage::{Known, ReducedCase, SameFault, Standing, Step, Triage};
+use std::sync::atomic::Ordering;
 
 fn subject(pattern: &str, flags: &str) -> Subject {
     Subject::new(pattern.into(), flags.into())
@@ -89,12 +91,12 @@ fn a_fault_that_needs_two_equal_parts_is_one_whatever_they_hold() {
 }
 
 #[test]
-fn a_further_case_costs_one_cure_and_no_reduction() {
+fn a_further_case_costs_one_workaround_and_no_reduction() {
     let (mut mock, mut triage) = (Mock::with(&[LAZY_PLUS]), Triage::default());
     mock.sort(&mut triage, &[exec("b+?", "", "bb")]);
-    mock.asked = 0;
+    mock.asked.store(0, Ordering::Relaxed);
     let steps = mock.sort(&mut triage, &[exec(r"^(\d+?)(\d*)$", "m", "2026")]);
-    assert_eq!((steps.len(), mock.asked, triage.faults()[0].count), (0, 2, 2));
+    assert_eq!((steps.len(), mock.asked.load(Ordering::Relaxed), triage.faults()[0].count), (0, 2, 2));
 }
 
 #[test]
@@ -150,7 +152,7 @@ fn a_title_names_no_flag_that_the_engine_lacks() {
     let without_u_and_v: Fault = |_, flags, _| flags.contains(['u', 'v']).then_some(Slip::Gives(Outcome::Unsupported));
     let triage = sorted(&[LAZY_PLUS, without_u_and_v], &[exec("b+?", "", "bb")]);
     let description = triage.faults().remove(0).example.description.unwrap();
-    assert_eq!(description.title, "lazy `+`: missed match");
+    assert_eq!(description.title, "lazy `+`: wrong match");
 }
 
 #[test]
@@ -173,7 +175,7 @@ fn a_known_fault_excuses_its_cases_until_it_is_fixed() {
 }
 
 #[test]
-fn a_case_of_the_fence_that_fails_is_news_at_once() {
+fn a_passing_neighbour_that_fails_is_news_at_once() {
     let earlier = sorted(&[QUANTIFIED_BOUNDARY], &[exec(r"\b+", "", "")]);
     let quantified_start: Fault = |pattern, flags, _| misreads(pattern, flags, "^*", "(?:^)*");
     let (triage, standings) = Mock::with(&[QUANTIFIED_BOUNDARY, quantified_start]).knowing(&earlier);
@@ -209,7 +211,7 @@ fn a_known_wrong_answer_that_turns_into_a_crash_is_news_and_not_fixed() {
 #[test]
 fn a_known_fault_that_the_engine_now_declines_is_not_called_fixed() {
     let earlier = sorted(&[LAZY_PLUS], &[exec("a+?", "", "aa")]);
-    let declines: Fault = |_, _, _| Some(Slip::Gives(Outcome::Unsupported));
+    let declines: Fault = |pattern, _, _| pattern.contains("+?").then_some(Slip::Gives(Outcome::Unsupported));
     assert_eq!(Mock::with(&[declines]).knowing(&earlier).1, [Standing::Unchecked]);
 }
 
@@ -222,10 +224,11 @@ fn a_record_without_forms_is_learnt_within_the_features_that_it_states() {
             case: case.clone(),
             original: None,
             symptom: Some(Symptom::MissedMatch),
+            was_fixed: false,
             forms: Vec::new(),
             features,
         };
-        assert_eq!(triage.add_known(&mut mock, 0, &known, &mut Vec::new()), Ok(Standing::Present));
+        assert_eq!(triage.add_known(&mut *mock.oracle, 0, &known, &mut Vec::new()).unwrap(), Standing::Present);
         mock.sort(&mut triage, &[exec("(?<=b)", "", "b")]);
         new_cases(&triage).len()
     };
@@ -239,7 +242,7 @@ fn an_answer_that_does_not_come_again_is_handed_back() {
     let mut triage = Triage::default();
     let steps = Mock::with(&[]).settle(&mut triage, vec![mismatch]);
     assert!(
-        matches!(&steps[..], [Step::Unrepeated(it)] if it.trial.case(0) == exec("b+?", "", "bb"))
+        matches!(&steps[..], [Step::Flaky(it)] if it.trial.case(0) == exec("b+?", "", "bb"))
             && triage.faults().is_empty()
     );
 }

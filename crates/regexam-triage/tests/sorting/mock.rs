@@ -1,10 +1,13 @@
 //! An engine made of the reference, with faults that change the case before it is answered.
 
-use std::convert::Infallible;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use regexam_record::{Answer, Call, Case, Outcome};
+use regexam_engines::{Embedded, Engine, Interrupt, Limits, Reply};
+use regexam_oracle::{Oracle, Target};
+use regexam_record::{Call, Case, Outcome, Query};
 use regexam_semantics::Reference;
-use regexam_triage::{Asking, Examined, Known, Mismatch, Oracle, Standing, Step, Symptom, Triage, Trial, Verdict};
+use regexam_triage::{Known, Mismatch, Standing, Step, Triage, Trial};
 
 /// What a fault makes of a case.
 pub enum Slip {
@@ -17,62 +20,78 @@ pub enum Slip {
 
 pub type Fault = fn(pattern: &str, flags: &str, input: &str) -> Option<Slip>;
 
-pub struct Mock {
-    pub faults: Vec<Fault>,
-    /// How many cases it has been asked.
-    pub asked: usize,
+/// The reply of an engine with `faults`.
+pub fn reply(faults: &[Fault], case: &Case) -> Reply {
+    let (mut read, mut given) = (case.clone(), None);
+    for fault in faults {
+        let [pattern, flags, input] =
+            [&read.pattern, &read.flags, &read.call.input].map(|text| String::from_utf16_lossy(text));
+        match fault(&pattern, &flags, &input) {
+            Some(Slip::Reads(pattern, flags)) => {
+                (read.pattern, read.flags) = (pattern.as_str().into(), flags.as_str().into())
+            }
+            Some(Slip::Gives(outcome)) => given = Some(outcome.into()),
+            Some(Slip::Panics(line)) => {
+                given = Some(Reply::from(Outcome::Crash).with_note(&format!("panic at {line}: no")))
+            }
+            Some(Slip::Rejects(why)) => {
+                given = Some(Reply::from(Outcome::SyntaxError).with_note(&format!("Bad regex: /{pattern}/: {why}")))
+            }
+            None => {}
+        }
+    }
+    given.unwrap_or_else(|| match read.subject().parsed {
+        Ok(parsed) => Reference::with_budget(20_000).answer(&parsed.regex, &read.call).into(),
+        Err(_) => Outcome::SyntaxError.into(),
+    })
 }
 
-fn right(case: &Case) -> Answer {
-    let parsed = case.subject().parsed;
-    parsed
-        .map_or(Outcome::SyntaxError.into(), |parsed| Reference::with_budget(20_000).answer(&parsed.regex, &case.call))
+/// An engine that answers each call by a function. A restart makes the function anew.
+struct Answering<F>(F);
+
+impl<F: FnMut(&Case) -> Reply> Engine for Answering<F> {
+    fn version(&self) -> String {
+        "mock".into()
+    }
+
+    fn run(&mut self, query: &Query) -> Vec<Reply> {
+        (0..query.calls.len()).map(|call| self.0(&query.case(call))).collect()
+    }
+}
+
+pub fn target<F: FnMut(&Case) -> Reply + 'static>(make: impl Fn() -> F + Send + Sync + 'static) -> Target {
+    Target::engine(Embedded::new("mock", move || Answering(make())).in_process().into(), Limits::default())
+}
+
+pub struct Mock {
+    pub oracle: Box<dyn Oracle>,
+    /// How many cases it has been asked.
+    pub asked: Arc<AtomicUsize>,
 }
 
 impl Mock {
     pub fn with(faults: &[Fault]) -> Self {
-        Self { faults: faults.to_vec(), asked: 0 }
+        let (faults, asked) = (faults.to_vec(), Arc::new(AtomicUsize::new(0)));
+        let counter = asked.clone();
+        let target = target(move || {
+            let (faults, counter) = (faults.clone(), counter.clone());
+            move |case: &Case| {
+                counter.fetch_add(1, Ordering::Relaxed);
+                reply(&faults, case)
+            }
+        });
+        Self { asked, ..Self::of(&target) }
     }
 
-    fn examine(&mut self, case: &Case) -> Examined {
-        self.asked += 1;
-        let (mut read, mut given, mut detail) = (case.clone(), None, None);
-        for fault in &self.faults {
-            let [pattern, flags, input] =
-                [&read.pattern, &read.flags, &read.call.input].map(|text| String::from_utf16_lossy(text));
-            match fault(&pattern, &flags, &input) {
-                Some(Slip::Reads(pattern, flags)) => {
-                    (read.pattern, read.flags) = (pattern.as_str().into(), flags.as_str().into())
-                }
-                Some(Slip::Gives(outcome)) => given = Some(outcome),
-                Some(Slip::Panics(line)) => {
-                    (given, detail) = (Some(Outcome::Crash), Some(format!("panic at {line}: no")))
-                }
-                Some(Slip::Rejects(why)) => {
-                    (given, detail) = (Some(Outcome::SyntaxError), Some(format!("Bad regex: /{pattern}/: {why}")))
-                }
-                None => {}
-            }
-        }
-        let (expected, got) = (right(case), given.map_or_else(|| right(&read), Answer::from));
-        let verdict = match (&expected.outcome, &got.outcome) {
-            (Outcome::Undecided | Outcome::Contested, _) | (_, Outcome::Undecided) => Verdict::Undecided,
-            (_, Outcome::Unsupported) => Verdict::Unsupported,
-            (right, got) if right == got => Verdict::Agrees,
-            (_, Outcome::Timeout) => Verdict::Wrong(Symptom::Runaway),
-            (_, Outcome::Crash) => Verdict::Wrong(Symptom::Crash),
-            (_, Outcome::SyntaxError) => Verdict::Wrong(Symptom::RejectsValid),
-            (Outcome::SyntaxError, _) => Verdict::Wrong(Symptom::AcceptsInvalid),
-            (Outcome::NoMatch, _) => Verdict::Wrong(Symptom::FalseMatch),
-            _ => Verdict::Wrong(Symptom::MissedMatch),
-        };
-        Examined { expected, got, detail, verdict }
+    pub fn of(target: &Target) -> Self {
+        Self { oracle: target.start(&Interrupt::default()).unwrap(), asked: Arc::default() }
     }
 
     /// The mismatch of a case that must be wrong.
     #[track_caller]
     pub fn mismatch(&mut self, case: &Case) -> Mismatch {
-        Mismatch::among(Trial::of(case), vec![self.examine(case)], 0).unwrap_or_else(|| panic!("{case} is right"))
+        let result = self.oracle.ask_one(case).unwrap();
+        Mismatch::among(Trial::of(case), vec![result], 0).unwrap_or_else(|| panic!("{case} is right"))
     }
 
     /// Sorts cases that must all be wrong, one after another, and gives what came of each step.
@@ -87,7 +106,7 @@ impl Mock {
     }
 
     pub fn settle(&mut self, triage: &mut Triage, mut mismatches: Vec<Mismatch>) -> Vec<Step> {
-        std::iter::from_fn(|| triage.step(self, &mut mismatches).unwrap()).collect()
+        std::iter::from_fn(|| triage.step(&mut *self.oracle, &mut mismatches).unwrap()).collect()
     }
 
     /// A new triage whose known faults are those of `earlier`, after a round trip through JSON. Any news is sorted.
@@ -95,28 +114,12 @@ impl Mock {
         let (mut triage, mut news, mut standings) = (Triage::default(), Vec::new(), Vec::new());
         for (place, fault) in earlier.faults().into_iter().enumerate() {
             let stored = serde_json::to_string(&fault.forms.iter().map(|form| &**form).collect::<Vec<_>>()).unwrap();
-            let forms = serde_json::from_str(&stored).unwrap();
             let known =
-                Known { case: fault.example.case, original: None, symptom: None, forms, features: Default::default() };
-            standings.push(triage.add_known(self, place, &known, &mut news).unwrap());
+                Known { case: fault.example.case, forms: serde_json::from_str(&stored).unwrap(), ..Known::default() };
+            standings.push(triage.add_known(&mut *self.oracle, place, &known, &mut news).unwrap());
         }
         self.settle(&mut triage, news);
         (triage, standings)
-    }
-}
-
-impl Oracle for Mock {
-    type Error = Infallible;
-
-    fn ask(&mut self, trials: &[Trial], _: Asking) -> Result<Vec<Vec<Examined>>, Infallible> {
-        Ok(trials
-            .iter()
-            .map(|trial| (0..trial.calls.len()).map(|call| self.examine(&trial.case(call))).collect())
-            .collect())
-    }
-
-    fn confirm(&mut self, case: &Case) -> Result<Examined, Infallible> {
-        Ok(self.examine(case))
     }
 }
 

@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use regexam_engines::{Catalog, Limits, tier_setting};
+use regexam_engines::{Catalog, Limits};
 use regexam_gen::Profile;
-use regexam_harness::Target;
 use regexam_harness::campaign::Shard;
+use regexam_oracle::Target;
 use regexam_record::Op;
 use regexam_syntax::Feature;
 
@@ -196,21 +196,30 @@ pub(super) struct Against {
 }
 
 impl Against {
-    /// The older build of `targets`: an engine, or a rewriter if they are.
-    pub fn target(&self, cli: &Cli, targets: &[Target]) -> Result<Option<Target>> {
-        let Some((spec, first)) = self.against.as_deref().zip(targets.first()) else { return Ok(None) };
+    pub fn is_given(&self) -> bool {
+        self.against.is_some()
+    }
+
+    /// `targets`, each held against the older build if there is one: an engine, or a rewriter if they are.
+    pub fn apply(&self, cli: &Cli, mut targets: Vec<Target>) -> Result<Vec<Target>> {
+        let (Some(spec), Some(first)) = (&self.against, targets.first()) else { return Ok(targets) };
         ensure!(
             targets.iter().all(|it| it.is_rewriter == first.is_rewriter),
             "--against is for engines or for rewriters, not both"
         );
         ensure!(
-            targets.iter().all(|it| tier_setting(it.name()) == tier_setting(first.name())),
+            targets.iter().all(|it| it.launcher.description().tier == first.launcher.description().tier),
             "--against compares one tier at a time, as in --engine node@interpreter=NEW --against node@interpreter=OLD"
         );
-        Ok(Some(match first.is_rewriter {
-            true => Target::rewriter(Catalog::rewriter(spec).context("--against")?, first.limits),
-            false => Target::engine(cli.catalog.launcher(spec).context("--against")?, first.limits),
-        }))
+        let old = if first.is_rewriter {
+            Target::rewriter(Catalog::rewriter(spec).context("--against")?, first.limits)
+        } else {
+            Target::engine(cli.catalog.launcher(spec).context("--against")?, first.limits)
+        };
+        for target in &mut targets {
+            target.against = Some(Box::new(old.clone()));
+        }
+        Ok(targets)
     }
 
     /// The default engines have no older build in common, so one must have been named.

@@ -3,7 +3,8 @@
 use anyhow::{Result, ensure};
 use regexam_engines::Interrupt;
 use regexam_equiv::Verdict;
-use regexam_harness::{Audit, Rewrites, Target};
+use regexam_harness::{Concern, Conclusion, Problem, conclude};
+use regexam_oracle::{Audit, Rewrites, Target};
 use regexam_record::{Case, Fields, Outcome};
 use regexam_report::terminal::{BAD, STRONG};
 use regexam_report::{abridged, rewrites_in_words, thousands};
@@ -11,19 +12,20 @@ use regexam_syntax::Subject;
 
 use super::files::{self, Placed};
 use super::output::{self, Output};
-use super::{Exit, arguments, verdicts};
+use super::{arguments, results, verdicts};
 
 /// How a rewriter fared.
 #[derive(Default)]
 struct Counts {
     rewrites: Rewrites,
     declined: u64,
+    timed_out: u64,
     /// The regexes on which it hung or died.
     failed: u64,
 }
 
-pub(super) fn own_regexes(rewriters: &[Target], arguments: &arguments::Audit, out: &mut Output) -> Result<Exit> {
-    let (mut regexes, mut exit) = (Vec::new(), Exit::Clean);
+pub(super) fn own_regexes(rewriters: &[Target], arguments: &arguments::Audit, out: &mut Output) -> Result<Conclusion> {
+    let (mut regexes, mut exit) = (Vec::new(), Conclusion::Passed);
     for path in &arguments.regexes {
         for Placed { place, item } in files::regexes(path)? {
             match item.subject() {
@@ -35,15 +37,15 @@ pub(super) fn own_regexes(rewriters: &[Target], arguments: &arguments::Audit, ou
         }
     }
     ensure!(!regexes.is_empty(), "there is no valid regex to audit");
-    let (mut wrong, mut open) = (0, 0);
+    let (mut wrong, mut open, mut concerns) = (0, 0, Vec::new());
     for rewriter in rewriters {
-        let (mut examiner, mut counts) = (rewriter.start(&Interrupt::default())?, Counts::default());
+        let (mut oracle, mut counts) = (rewriter.start(&Interrupt::default())?, Counts::default());
         for (place, case, subject) in &regexes {
-            let audit = examiner.audit(subject)?;
+            let audit = oracle.rewriter().expect("it is one").audit(subject)?;
             counts.rewrites.count(&audit);
             match &audit {
                 Audit::NoAnswer(Outcome::Unsupported, _) => counts.declined += 1,
-                Audit::NoAnswer(Outcome::Undecided, _) => counts.rewrites.unknown += 1,
+                Audit::NoAnswer(Outcome::Undecided, _) => counts.timed_out += 1,
                 Audit::NoAnswer(..) => counts.failed += 1,
                 _ => {}
             }
@@ -54,19 +56,26 @@ pub(super) fn own_regexes(rewriters: &[Target], arguments: &arguments::Audit, ou
             }
             out.flush();
         }
-        let Counts { rewrites, declined, failed } = counts;
+        let Counts { mut rewrites, declined, timed_out, failed } = counts;
+        rewrites.unknown += timed_out;
         if !arguments.json {
             let failures =
                 if failed > 0 { format!(", {} that it failed on", thousands(failed)) } else { String::new() };
             let (name, counts) = (rewriter.name(), rewrites_in_words(&rewrites));
             out.line(format_args!("Rewrites by {name}: {counts}, {} declined{failures}.", thousands(declined)));
         }
-        if declined == regexes.len() as u64 {
-            exit = output::error(format_args!("{} declined every regex, so nothing was checked", rewriter.name()));
+        if declined + timed_out == regexes.len() as u64 {
+            output::error(format_args!(
+                "{} declined every regex or was too slow, so nothing was checked",
+                rewriter.name()
+            ));
+            concerns.push(Concern::new(rewriter.name(), Problem::NothingChecked, false));
         }
-        (wrong, open) = (wrong + rewrites.refuted + failed, open + rewrites.unknown);
+        wrong += rewrites.refuted + failed + results::tell_flakes(&mut *oracle);
+        open += rewrites.unknown;
     }
-    Ok(exit.max(verdicts::exit(wrong, open, arguments.prove)))
+    concerns.extend(verdicts::unproved(open, arguments.prove));
+    Ok(exit.max(conclude(wrong, &concerns)))
 }
 
 /// `None` if all is well.

@@ -3,21 +3,22 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
+use regexam_harness::{Conclusion, Heading};
 use regexam_record::{Reader, Record, parse_literal};
 use regexam_syntax::Text;
 
-use super::{Exit, arguments, files, output};
+use super::{arguments, files, output};
 
 /// The records that could be read, and how the reading went.
 pub(super) struct Cases {
     pub records: Vec<Record>,
-    pub exit: Exit,
+    pub reading: Conclusion,
 }
 
 impl arguments::Case {
     pub fn read(&self) -> Result<Cases> {
         if let Some(input) = &self.input {
-            return Ok(Cases { records: vec![self.literal(input)?], exit: Exit::Clean });
+            return Ok(Cases { records: vec![self.literal(input)?], reading: Conclusion::Passed });
         }
         let path = Path::new(&self.case);
         let reader = if self.case.starts_with('{') {
@@ -27,12 +28,14 @@ impl arguments::Case {
         } else {
             Reader::open(&files::findings_file(path))?
         };
-        let mut cases = Cases { records: Vec::new(), exit: Exit::Clean };
-        let has_id = |record: &Record| self.id.is_none() || record.fields.get("id").ok() == Some(self.id.clone());
+        let mut cases = Cases { records: Vec::new(), reading: Conclusion::Passed };
+        let has_id = |record: &Record| {
+            self.id.is_none() || record.fields.read_well_formed::<Heading>().id.as_deref() == self.id.as_deref()
+        };
         for located in reader {
             match located {
                 Ok(located) => cases.records.extend(Some(located.record).filter(has_id)),
-                Err(error) => cases.exit = output::error(error),
+                Err(error) => cases.reading = output::error(error),
             }
         }
         if cases.records.is_empty() {

@@ -1,270 +1,248 @@
 //! `check`: replays files of records, a few at a time.
 
 use anyhow::Result;
-use regexam_engines::{Catalog, Interrupt};
-use regexam_harness::{Examination, Examiner, Expected, Replayed, Tally, Target, Verdict};
-use regexam_record::{Fields, Outcome, Reader, Record};
+use regexam_engines::Interrupt;
+use regexam_harness::{Concern, Conclusion, Heading, Problem, Provenance, Tally, conclude};
+use regexam_oracle::{Oracle, Replayed, Target, TestCase, Verdict};
+use regexam_record::{Located, Reader, Record};
 use regexam_report::terminal::{BAD, FAINT, GOOD, STRONG, TALLY_HEADINGS, table, tally_cells};
-use regexam_report::{describe, describe_expected};
-use regexam_semantics::Reference;
-use regexam_syntax::{Subject, Text};
+use regexam_report::{abridged, describe_expected};
 
 use super::output::{self, Output};
-use super::{Cli, Exit, arguments, files, warn};
+use super::{Cli, arguments, files, results, stored_engine, warn};
 
 /// A batch is sent when it has so many records, or weighs so many units and nodes.
 const BATCH_RECORDS: usize = 256;
 const BATCH_WEIGHT: usize = 1 << 19;
 const WARNINGS_SHOWN: usize = 10;
 
-/// A record with the reference's view of it.
-pub(super) struct Judged {
-    pub record: Record,
-    pub subject: Subject,
-    pub expected: Expected,
-}
-
-impl Judged {
-    pub fn new(record: Record, reference: &mut Reference) -> Self {
-        let subject = record.case.subject();
-        Self {
-            expected: Expected::judge(reference, &subject, &record.case.call).as_stated_in(&record),
-            subject,
-            record,
-        }
-    }
-
-    pub fn replay(all: &[&Self], examination: &mut Examination) -> Result<Vec<Replayed>> {
-        Ok(examination.replay(
-            &all.iter().map(|judged| (&judged.record, &judged.subject, &judged.expected)).collect::<Vec<_>>(),
-        )?)
-    }
-
-    /// The record, with an engine's result added.
-    pub fn result(&self, engine: &Examiner, Replayed { examined, path, before, case, .. }: &Replayed) -> Fields {
-        let mut fields = self.record.fields.clone();
-        // The failing variant asked for the whole result, so write that variant's case to go with the answer.
-        if matches!(examined.expected.outcome, Outcome::Whole(_)) && path.is_some() {
-            fields.set_case(case);
-        }
-        fields.set_expected(&examined.expected);
-        fields.set("engine", engine.name());
-        fields.set("version", engine.version());
-        fields.set_got(&examined.got, &examined.expected);
-        fields.set("verdict", examined.verdict.name());
-        let symptom = if let Verdict::WrongBefore(symptom) = examined.verdict {
-            Some(symptom)
-        } else {
-            examined.verdict.symptom()
-        };
-        fields.set_optional("symptom", symptom);
-        fields.set_optional("regression", before.as_ref().map(|_| examined.verdict.symptom().is_some()));
-        fields.set_optional("gotBefore", before.as_ref().map(|before| &before.got.outcome));
-        fields.set_optional("path", *path);
-        fields.set_optional("detail", examined.detail.as_ref());
-        fields
-    }
-
-    /// An engine's answer in words, with the path that it took and what else it said.
-    pub fn answer_in_words(&self, Replayed { examined, path, .. }: &Replayed) -> String {
-        let answer = describe(&examined.got, &examined.expected, &self.record.case.call.spelt_out().input);
-        let remarks: Vec<&str> = path.iter().copied().chain(examined.detail.as_deref()).collect();
-        if remarks.is_empty() { answer } else { format!("{answer} ({})", remarks.join("; ")) }
-    }
-
-    fn weight(&self) -> usize {
-        let nodes = self.subject.parsed.as_ref().map_or(0, |parsed| parsed.regex.nodes().len());
-        self.record.case.pattern.len() + self.record.case.call.input_length() + 4 * nodes
-    }
-}
-
-struct Lane {
-    examination: Examination,
+/// An engine that records are run on.
+struct Engine {
+    oracle: Box<dyn Oracle>,
     tally: Tally,
-    /// If set, this engine runs only the records whose `engine` field names it.
-    only_its_own: bool,
+    /// If set, it runs only the records that name it so.
+    named_by: Option<Provenance>,
+    /// The first few cases that got no verdict, with the reasons.
+    without_a_verdict: Vec<String>,
 }
 
 struct Entry {
     place: String,
-    judged: Judged,
-    /// The engine that the record names.
-    engine: Option<String>,
+    record: Record,
+    test: TestCase,
+    /// The engine that the record names, if it is to run on that one.
+    source: Option<Provenance>,
 }
 
 struct Checker<'c> {
     cli: &'c Cli,
     arguments: &'c arguments::Check,
-    lanes: Vec<Lane>,
-    /// Engines that records name, and that cannot be started.
-    absent: Vec<String>,
+    /// Whether the user chose the engines. If not, a record that names one is run on that.
+    are_chosen: bool,
+    /// The engines for all other records, until the first such record starts them.
+    unstarted: Vec<Target>,
+    engines: Vec<Engine>,
+    /// Engines that records name, and that cannot be run.
+    absent: Vec<Provenance>,
     batch: Vec<Entry>,
-    exit: Exit,
+    weight: usize,
+    warnings: usize,
+    /// Whether any record could not be read or run.
+    has_errors: bool,
 }
 
-/// The engine that a finding or a result names. A command in a file is never run: only a name.
-pub(super) fn own_target(cli: &Cli, record: &Record, limits: &arguments::EngineLimits) -> Result<Option<Target>> {
-    let Some(name) = record.fields.get::<String>("engine")?.filter(|name| !name.contains('=')) else { return Ok(None) };
-    Ok(Some(match record.fields.get("rewriter")? {
-        Some(true) => Target::rewriter(Catalog::rewriter(&name)?, limits.limits()),
-        _ => Target::engine(cli.catalog.launcher(&name)?, limits.limits()),
-    }))
-}
-
-/// Says when the engine died or hung, and then answered the same case.
-pub(super) fn tell_incidents(examination: &mut Examination) -> Exit {
-    let incidents = examination.take_flakes();
-    for incident in &incidents {
-        let last = incident.requests.last().and_then(|query| Some(query.case(query.calls.len().checked_sub(1)?)));
-        output::say(format_args!(
-            "{BAD}{} died or hung, and then answered the same case:{BAD:#} {} ({})",
-            examination.examiner.name(),
-            regexam_report::abridged(&last.map(|case| case.to_string()).unwrap_or_default()),
-            incident.reply.note().unwrap_or("it gave no answer in time")
-        ));
-    }
-    match (incidents.is_empty(), &examination.against) {
-        (true, _) => Exit::Clean,
-        // An incident cannot be replayed on the older build, so it may not be a regression: inconclusive.
-        (false, Some(_)) => Exit::Trouble,
-        (false, None) => Exit::Finding,
-    }
-}
-
-pub(super) fn check(cli: &Cli, arguments: &arguments::Check, out: &mut Output) -> Result<Exit> {
-    let mut checker =
-        Checker { cli, arguments, lanes: Vec::new(), absent: Vec::new(), batch: Vec::new(), exit: Exit::Clean };
+pub(super) fn check(cli: &Cli, arguments: &arguments::Check, out: &mut Output) -> Result<Conclusion> {
     arguments.against.require_an_engine(cli, !arguments.examinees.is_empty())?;
     let targets = arguments.examinees.targets(cli, &cli.default_engines(&["reference", "pikevm"]))?;
-    let against = arguments.against.target(cli, &targets)?;
-    for target in &targets {
-        checker.lanes.push(Lane {
-            examination: Examination::start(target, against.as_ref(), &Interrupt::default())?,
-            tally: Tally::default(),
-            only_its_own: false,
-        });
+    let mut checker = Checker {
+        cli,
+        arguments,
+        are_chosen: !arguments.examinees.is_empty() || arguments.against.is_given(),
+        unstarted: arguments.against.apply(cli, targets)?,
+        engines: Vec::new(),
+        absent: Vec::new(),
+        batch: Vec::new(),
+        weight: 0,
+        warnings: 0,
+        has_errors: false,
+    };
+    if checker.are_chosen {
+        checker.start_engines()?;
     }
-    let (mut reference, mut warnings, mut weight) = (Reference::default(), 0, 0);
     for path in arguments.files.iter().map(|path| files::findings_file(path)) {
-        let records = Reader::open(&path).map_err(|error| checker.exit = output::error(error));
-        for located in records.into_iter().flatten() {
-            let Ok(located) = located.map_err(|error| checker.exit = output::error(error)) else { continue };
-            let place = format!("{}:{}", path.display(), located.line);
-            for warning in located.record.warnings().take(WARNINGS_SHOWN - warnings).collect::<Vec<_>>() {
-                warn(format_args!("{place}: {warning}"));
-                warnings += 1;
+        for located in Reader::open(&path).map_err(|error| checker.error(error)).into_iter().flatten() {
+            match located {
+                Ok(Located { line, record }) => checker.add(record, format!("{}:{line}", path.display()))?,
+                Err(error) => checker.error(error),
             }
-            let engine = checker.start_own_engine(&located.record, &place);
-            let judged = Judged::new(located.record, &mut reference);
-            weight += judged.weight();
-            checker.batch.push(Entry { place, judged, engine });
-            if checker.batch.len() == BATCH_RECORDS || weight > BATCH_WEIGHT {
-                weight = 0;
-                if !checker.drain(out)? {
-                    return Ok(checker.exit);
+            if checker.batch.len() == BATCH_RECORDS || checker.weight > BATCH_WEIGHT {
+                checker.run_batch(out)?;
+                // The exit code counts even if nobody reads on, so stop only once that can no longer be 0.
+                if !out.flush() && checker.engines.iter().any(|engine| engine.tally.failed() > 0) {
+                    return Ok(checker.conclusion());
                 }
             }
         }
     }
-    checker.drain(out)?;
-    checker.sum_up(out);
-    Ok(checker.exit)
+    checker.run_batch(out)?;
+    if out.flush() {
+        checker.sum_up(out);
+    }
+    Ok(checker.conclusion())
 }
 
 impl Checker<'_> {
-    fn is_against(&self) -> bool {
-        self.lanes.iter().any(|lane| lane.examination.against.is_some())
+    fn error(&mut self, error: impl std::fmt::Display) {
+        output::error(error);
+        self.has_errors = true;
     }
 
-    /// Unless engines were named, a record that names one is run on it too.
-    fn start_own_engine(&mut self, record: &Record, place: &str) -> Option<String> {
-        let name = record
-            .fields
-            .get::<String>("engine")
-            .ok()?
-            .filter(|_| self.arguments.examinees.is_empty() && !self.is_against())?;
-        if self.lanes.iter().all(|lane| lane.examination.examiner.name() != name) && !self.absent.contains(&name) {
-            let target = own_target(self.cli, record, &self.arguments.examinees.engines.limits);
-            match target.and_then(|target| {
-                Ok(target.map(|target| Examination::start(&target, None, &Interrupt::default())).transpose()?)
-            }) {
-                Ok(examination) => self.lanes.extend(examination.map(|examination| Lane {
-                    examination,
-                    tally: Tally::default(),
-                    only_its_own: true,
-                })),
-                Err(error) => {
-                    self.exit =
-                        output::error(format_args!("{place}: {error}\nName the engines to replay on with --engine."));
-                    self.absent.push(name.clone());
-                }
+    fn start_engines(&mut self) -> Result<()> {
+        for target in std::mem::take(&mut self.unstarted) {
+            self.add_engine(target.start(&Interrupt::default())?, None);
+        }
+        Ok(())
+    }
+
+    fn add_engine(&mut self, oracle: Box<dyn Oracle>, named_by: Option<Provenance>) {
+        for failure in oracle.engine().failed_probes.iter().take(1) {
+            let (name, case) = (&oracle.engine().name, failure.requests[0].to_case().to_string());
+            warn(format_args!("{name} hung or died on a probe of what it has: {}", abridged(&case)));
+        }
+        self.engines.push(Engine { oracle, tally: Tally::default(), named_by, without_a_verdict: Vec::new() });
+    }
+
+    fn add(&mut self, record: Record, place: String) -> Result<()> {
+        for warning in record.warnings().take(WARNINGS_SHOWN - self.warnings) {
+            warn(format_args!("{place}: {warning}"));
+            self.warnings += 1;
+        }
+        let source = match Provenance::engine_in(&record) {
+            _ if self.are_chosen => None,
+            Ok(source) => source,
+            Err(error) => {
+                self.error(format_args!("{place}: {error}"));
+                return Ok(());
+            }
+        };
+        match &source {
+            Some(source) => self.start_stored_engine(source, &place),
+            None => self.start_engines()?,
+        }
+        let test = Provenance::test_in(&record);
+        let nodes = test.subject.parsed.as_ref().map_or(0, |parsed| parsed.regex.nodes().len());
+        self.weight += test.case.pattern.len() + test.case.call.input_length() + 4 * nodes;
+        self.batch.push(Entry { place, record, test, source });
+        Ok(())
+    }
+
+    fn start_stored_engine(&mut self, source: &Provenance, place: &str) {
+        if self.absent.contains(source) || self.engines.iter().any(|engine| engine.named_by.as_ref() == Some(source)) {
+            return;
+        }
+        match stored_engine::start(self.cli, source, &self.arguments.examinees.engines.limits) {
+            Ok(stored) => self.add_engine(stored.oracle, Some(source.clone())),
+            Err(error) => {
+                self.error(format_args!("{place}: {error}\nName the engines to replay on with --engine."));
+                self.absent.push(source.clone());
             }
         }
-        Some(name)
     }
 
-    /// Runs and prints the batch. Says whether anyone is still reading.
-    fn drain(&mut self, out: &mut Output) -> Result<bool> {
-        let runs_on = |entry: &Entry, lane: &Lane| {
-            !lane.only_its_own || entry.engine.as_deref() == Some(lane.examination.examiner.name())
-        };
-        let mut results = Vec::new();
-        for lane in &mut self.lanes {
-            let own: Vec<&Judged> =
-                self.batch.iter().filter(|entry| runs_on(entry, lane)).map(|entry| &entry.judged).collect();
-            results.push(Judged::replay(&own, &mut lane.examination)?.into_iter());
-            self.exit = self.exit.max(tell_incidents(&mut lane.examination));
+    /// Runs and prints the batch.
+    fn run_batch(&mut self, out: &mut Output) -> Result<()> {
+        let mut replays = Vec::new();
+        for engine in &mut self.engines {
+            let own = self.batch.iter().filter(|entry| entry.source == engine.named_by);
+            let tests: Vec<&TestCase> = own.map(|entry| &entry.test).collect();
+            replays.push(engine.oracle.replay(&tests)?.into_iter());
+            engine.tally.deaths += results::tell_flakes(&mut *engine.oracle);
         }
         for entry in self.batch.drain(..) {
-            for (lane, results) in self.lanes.iter_mut().zip(&mut results) {
-                let Some(replayed) = runs_on(&entry, lane).then(|| results.next()).flatten() else { continue };
-                lane.tally.count(replayed.examined.verdict);
-                self.exit = self.exit.max(Exit::finding_if(replayed.examined.verdict.symptom().is_some()));
+            for (engine, replays) in self.engines.iter_mut().zip(&mut replays) {
+                if entry.source != engine.named_by {
+                    continue;
+                }
+                let replayed = replays.next().expect("each of its records was replayed");
+                engine.count(&entry, &replayed);
                 if self.arguments.json {
-                    out.raw(&format!("{}\n", entry.judged.result(&lane.examination.examiner, &replayed)));
-                } else if let Verdict::Wrong(symptom) = replayed.examined.verdict {
-                    out.styled(&wrong(&entry, lane.examination.examiner.name(), symptom.phrase(), &replayed));
+                    out.raw(&format!("{}\n", results::as_record(&entry.record, &*engine.oracle, &replayed)));
+                } else if let Some(symptom) = replayed.result.symptom() {
+                    out.styled(&wrong(&entry, &engine.oracle.engine().name, symptom.phrase(), &replayed));
                 }
             }
         }
-        Ok(out.flush())
+        self.weight = 0;
+        Ok(())
     }
 
     fn sum_up(&self, out: &mut Output) {
         let mut rows = vec![["engine", "version"].into_iter().chain(TALLY_HEADINGS).map(String::from).collect()];
-        for Lane { examination: Examination { examiner, .. }, tally, .. } in &self.lanes {
-            rows.push(
-                [examiner.name().into(), examiner.version().into()].into_iter().chain(tally_cells(tally)).collect(),
-            );
-        }
-        if self.lanes.iter().all(|lane| lane.tally.cases == 0) {
-            warn("there were no records to check");
-        }
-        for Lane { examination, tally, .. } in self.lanes.iter().filter(|lane| lane.tally.cases > 0) {
-            let name = examination.examiner.name();
-            if tally.checked() == 0 {
-                warn(format_args!("no case got a verdict of right or wrong on {name}"));
-            } else if examination.against.is_some() {
-                let regressions = tally.wrong - tally.wrong_before;
+        for Engine { oracle, tally, without_a_verdict, .. } in &self.engines {
+            let name = &oracle.engine().name;
+            rows.push([name.clone(), oracle.engine().version.clone()].into_iter().chain(tally_cells(tally)).collect());
+            if tally.checked() == 0 || tally.undecided > 0 {
+                without_a_verdict.iter().for_each(warn);
+            }
+            if oracle.older_build().is_some() && tally.checked() > 0 {
+                let (regressed, before) = (tally.failed(), tally.wrong_before);
                 output::say(format_args!(
-                    "Wrong on {name}: {regressions} regressed, and {} were no better before.",
-                    tally.wrong_before
+                    "Wrong on {name}: {regressed} regressed, and {before} were no better before."
                 ));
             }
         }
+        if !self.has_errors && self.engines.iter().all(|engine| engine.tally.cases == 0) {
+            warn("there were no records to check");
+        }
         if self.arguments.json { output::say(table(&rows, 2).trim_end()) } else { out.styled(&table(&rows, 2)) }
+    }
+
+    fn conclusion(&self) -> Conclusion {
+        let (mut failed, mut concerns) = (0, Vec::new());
+        let is_a_default = |engine: &Engine| !self.are_chosen && engine.named_by.is_none();
+        let has_a_verdict_by_default = self.engines.iter().any(|it| is_a_default(it) && it.tally.checked() > 0);
+        for engine in &self.engines {
+            failed += engine.tally.failed();
+            let mut problems = engine.tally.problems(&Tally::default());
+            // The user asked nothing of an engine that had no records, or of one default engine in particular.
+            if engine.tally.cases == 0 || (is_a_default(engine) && has_a_verdict_by_default) {
+                problems.retain(|problem| *problem != Problem::NothingChecked);
+            }
+            if let Some(command) = engine.named_by.as_ref().and_then(|source| source.command.as_deref())
+                && engine.tally.failed() == 0
+            {
+                problems.push(Problem::NotRun(command.into()));
+            }
+            let (name, has_an_older_build) = (&engine.oracle.engine().name, engine.oracle.older_build().is_some());
+            concerns.extend(problems.into_iter().map(|problem| Concern::new(name, problem, has_an_older_build)));
+        }
+        output::concerns(&concerns);
+        if self.has_errors { Conclusion::Inconclusive } else { conclude(failed, &concerns) }
     }
 }
 
-fn wrong(Entry { place, judged, .. }: &Entry, engine: &str, symptom: &str, replayed: &Replayed) -> String {
-    let id = judged.record.fields.get::<Text>("id").ok().flatten().map(|id| format!(" ({id})")).unwrap_or_default();
-    let input = &judged.record.case.call.spelt_out().input;
-    let expected = describe_expected(&replayed.examined.expected, &replayed.examined.got, input);
+impl Engine {
+    fn count(&mut self, entry: &Entry, Replayed { result, .. }: &Replayed) {
+        self.tally.count(result.verdict(), 1);
+        if let Verdict::Excused(excuse) = result.verdict()
+            && !result.verdict().passes()
+            && self.without_a_verdict.len() < WARNINGS_SHOWN
+        {
+            let (name, why) = (&self.oracle.engine().name, results::excuse_in_words(excuse, &entry.test, result));
+            self.without_a_verdict.push(format!("{}: no verdict on {name}, as {why}", entry.place));
+        }
+    }
+}
+
+fn wrong(Entry { place, record, .. }: &Entry, engine: &str, symptom: &str, replayed: &Replayed) -> String {
+    let id = record.fields.read_well_formed::<Heading>().id.map(|id| format!(" ({id})")).unwrap_or_default();
+    let input = &record.case.call.spelt_out().input;
+    let expected = describe_expected(&replayed.result.expected, &replayed.result.got, input);
     let width = engine.len().max("expected".len());
     format!(
         "{STRONG}{engine}: {symptom}{STRONG:#}  {FAINT}{place}{id}{FAINT:#}\n    {}\n    {:width$}  {GOOD}{expected}{GOOD:#}\n    {engine:width$}  {BAD}{}{BAD:#}\n\n",
-        regexam_report::abridged(&judged.record.case.to_string()),
+        abridged(&record.case.to_string()),
         "expected",
-        judged.answer_in_words(replayed),
+        results::in_words(replayed),
     )
 }

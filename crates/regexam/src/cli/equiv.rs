@@ -4,6 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use regexam_equiv::{Bound, Comparison, Cover, Options, Scope, Side, Verdict, compare};
+use regexam_harness::{Conclusion, conclude};
 use regexam_record::{Fields, Lexed, parse_literal};
 use regexam_report::terminal::{BAD, GOOD, STRONG};
 use regexam_report::{abridged, thousands};
@@ -11,7 +12,7 @@ use regexam_syntax::ast::Direction;
 use regexam_syntax::{Flag, Text};
 
 use super::output::Output;
-use super::{Exit, arguments, cases, files, verdicts};
+use super::{arguments, cases, files, verdicts};
 
 struct Pair {
     sides: [Side; 2],
@@ -137,7 +138,7 @@ fn in_json(Comparison { verdict, bound, .. }: &Comparison, pair: &Pair) -> Strin
     format!("{object}\n")
 }
 
-pub(super) fn equiv(arguments: &arguments::Equiv, out: &mut Output) -> Result<Exit> {
+pub(super) fn equiv(arguments: &arguments::Equiv, out: &mut Output) -> Result<Conclusion> {
     let mut options = Options::default();
     options.effort *= u64::from(arguments.effort);
     options.steps *= u64::from(arguments.effort);
@@ -161,21 +162,21 @@ pub(super) fn equiv(arguments: &arguments::Equiv, out: &mut Output) -> Result<Ex
         Verdict::Different(_) => (1, 0),
         Verdict::Unknown(_) => (0, 1),
     };
-    Ok(verdicts::exit(different, unknown, arguments.prove))
+    Ok(conclude(different, &verdicts::unproved(unknown, arguments.prove)))
 }
 
 /// Compares each pair in a file. The text output leaves out the pairs that are fully proved.
-fn each_pair(path: &Path, options: &Options, arguments: &arguments::Equiv, out: &mut Output) -> Result<Exit> {
+fn each_pair(path: &Path, options: &Options, arguments: &arguments::Equiv, out: &mut Output) -> Result<Conclusion> {
     let pairs = files::lines(path, Pair::from_line)?;
     ensure!(!pairs.is_empty(), "{} has no pair", path.display());
     let (mut equivalent, mut different, mut unknown) = (0, 0, 0);
     for files::Placed { place, item: mut pair } in pairs {
         let comparison = compare(&pair.sides[0], &pair.sides[1], options);
-        *match comparison.verdict {
-            Verdict::Equivalent(_) => &mut equivalent,
-            Verdict::Different(_) => &mut different,
-            Verdict::Unknown(_) => &mut unknown,
-        } += 1;
+        match comparison.verdict {
+            Verdict::Equivalent(_) => equivalent += 1,
+            Verdict::Different(_) => different += 1,
+            Verdict::Unknown(_) => unknown += 1,
+        }
         if arguments.json {
             pair.fields.set("place", &place);
             out.raw(&in_json(&comparison, &pair));
@@ -190,5 +191,5 @@ fn each_pair(path: &Path, options: &Options, arguments: &arguments::Equiv, out: 
         let scope = scope_in_words(options.scope);
         out.line(format_args!("{equivalent} equivalent, {different} different, {unknown} unknown, {scope}."));
     }
-    Ok(verdicts::exit(different, unknown, arguments.prove))
+    Ok(conclude(different, &verdicts::unproved(unknown, arguments.prove)))
 }

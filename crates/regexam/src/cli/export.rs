@@ -5,17 +5,17 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, bail, ensure};
-use regexam_harness::{Finding, read_findings, write_atomically};
+use regexam_harness::{Conclusion, Finding, read_findings, write_atomically};
 use regexam_report::export::{Copyright, Format, RustEngine};
 
 use super::arguments::{self, ExportFormat};
+use super::files;
 use super::output::{self, Output};
-use super::{Exit, files};
 
-pub(super) fn export(arguments: &arguments::Export, out: &mut Output) -> Result<Exit> {
+pub(super) fn export(arguments: &arguments::Export, out: &mut Output) -> Result<Conclusion> {
     let format = format(arguments)?;
     let (mut findings, errors) = read_findings(&files::findings_file(&arguments.file));
-    let exit = errors.into_iter().map(output::error).max().unwrap_or(Exit::Clean);
+    let exit = errors.into_iter().map(output::error).max().unwrap_or(Conclusion::Passed);
     findings.retain(|finding| arguments.id.as_ref().is_none_or(|id| *id == finding.id));
     match &arguments.id {
         Some(id) if findings.is_empty() => bail!("{} has no finding with the id {id}", arguments.file.display()),
@@ -67,7 +67,7 @@ fn write_each(findings: &[Finding], format: &Format, folder: &Path, out: &mut Ou
 }
 
 /// An error for each engine whose findings have no Rust test.
-fn refuse(findings: &[Finding]) -> Exit {
+fn refuse(findings: &[Finding]) -> Conclusion {
     let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
     findings.iter().for_each(|finding| *counts.entry(&finding.engine).or_default() += 1);
     let error = |(engine, count): (&str, usize)| {
@@ -77,5 +77,5 @@ fn refuse(findings: &[Finding]) -> Exit {
              Use --format js, or name an engine to test with --for regress, boa or quickjs"
         ))
     };
-    counts.into_iter().map(error).max().unwrap_or(Exit::Clean)
+    counts.into_iter().map(error).max().unwrap_or(Conclusion::Passed)
 }

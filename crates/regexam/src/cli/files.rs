@@ -4,8 +4,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
-use regexam_harness::{Abilities, Summary};
-use regexam_record::{Case, Located, Reader, Record, decode, parse_literal};
+use regexam_harness::{KnownRecord, Summary};
+use regexam_record::{Case, Located, Reader, decode, parse_literal};
 use regexam_syntax::Text;
 
 const FINDINGS: &str = "findings.jsonl";
@@ -14,7 +14,12 @@ const FINDINGS: &str = "findings.jsonl";
 fn all_or_nothing<T>(items: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
     const SHOWN: usize = 20;
     let (mut good, mut errors) = (Vec::new(), Vec::new());
-    items.for_each(|item| item.map_or_else(|error| errors.push(error.to_string()), |item| good.push(item)));
+    for item in items {
+        match item {
+            Ok(item) => good.push(item),
+            Err(error) => errors.push(error.to_string()),
+        }
+    }
     if errors.len() > SHOWN {
         errors[SHOWN] = format!("and {} more", errors.len() - SHOWN);
         errors.truncate(SHOWN + 1);
@@ -22,10 +27,13 @@ fn all_or_nothing<T>(items: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
     if errors.is_empty() { Ok(good) } else { bail!(errors.join("\n")) }
 }
 
-/// Every record of a file. A baseline with a hole in it would call old faults new, so one broken
-/// record fails it all.
-pub(super) fn records(path: &Path) -> Result<Vec<Record>> {
-    all_or_nothing(Reader::open(path)?.map(|located| Ok(located?.record)))
+/// Every record of a file of known faults. A baseline with a hole in it would call old faults new, so one broken record
+/// fails it all.
+pub(super) fn known_records(path: &Path) -> Result<Vec<KnownRecord>> {
+    all_or_nothing(Reader::open(path)?.map(|located| {
+        let Located { line, record } = located?;
+        KnownRecord::read(record).map_err(|error| anyhow!("{}:{line}: {error}", path.display()))
+    }))
 }
 
 /// A run's folder stands for its findings.
@@ -34,7 +42,7 @@ pub(super) fn findings_file(path: &Path) -> PathBuf {
 }
 
 /// The known faults of each source: a file, `none` or `builtin`. With no sources, the default is `builtin`.
-pub(crate) fn known_faults(sources: &[PathBuf]) -> Result<Vec<Record>> {
+pub(crate) fn known_faults(sources: &[PathBuf]) -> Result<Vec<KnownRecord>> {
     let mut known = if sources.is_empty() { crate::known::built_in() } else { Vec::new() };
     for source in sources {
         match source.to_str() {
@@ -42,10 +50,10 @@ pub(crate) fn known_faults(sources: &[PathBuf]) -> Result<Vec<Record>> {
             Some("builtin") => known.extend(crate::known::built_in()),
             _ => {
                 let file = findings_file(source);
-                known.extend(records(&file)?);
+                known.extend(known_records(&file)?);
                 // Beside a run's findings, its summary says what each engine could do.
                 if let Some(folder) = file.parent().filter(|_| file.ends_with(FINDINGS)) {
-                    known.extend(Abilities::records_of(&Summary::open(folder)?));
+                    known.extend(KnownRecord::abilities_in(&Summary::open(folder)?));
                 }
             }
         }

@@ -1,18 +1,19 @@
 //! `laws`: the paper's rewrites, each tried on many instances.
 
 use regexam_equiv::laws::{LAWS, Law, Standing, try_out};
+use regexam_harness::{Conclusion, conclude};
 use regexam_record::Fields;
 use regexam_report::terminal::{BAD, GOOD, STRONG, table};
 use regexam_syntax::ast::Direction;
 
+use super::arguments;
 use super::output::Output;
 use super::verdicts::{witness_lines, witness_records, word};
-use super::{Exit, arguments};
 
 const DIRECTIONS: [Direction; 2] = [Direction::Forward, Direction::Backward];
 
 /// Exits 1 if the outcome is not as in the paper.
-pub(super) fn laws(arguments: &arguments::Laws, out: &mut Output) -> Exit {
+pub(super) fn laws(arguments: &arguments::Laws, out: &mut Output) -> Conclusion {
     let both_ways = |law: &Law| {
         std::thread::scope(|scope| {
             let searches =
@@ -59,5 +60,5 @@ pub(super) fn laws(arguments: &arguments::Laws, out: &mut Output) -> Exit {
             format!("{BAD}{surprises} cells are not as in the paper.{BAD:#}")
         });
     }
-    Exit::finding_if(surprises > 0)
+    conclude(surprises as u64, &[])
 }

@@ -15,8 +15,10 @@ mod laws;
 mod output;
 mod progress;
 mod reduce;
+mod results;
 mod run;
 mod stored;
+mod stored_engine;
 mod verdicts;
 
 use std::process::ExitCode;
@@ -24,6 +26,7 @@ use std::process::ExitCode;
 use anyhow::{Context as _, Result, bail};
 use clap::{CommandFactory, Parser};
 use regexam_engines::{Catalog, Embedded, WORKER_COMMAND};
+use regexam_harness::Conclusion;
 
 use crate::Engine;
 use arguments::{Arguments, Command};
@@ -42,27 +45,6 @@ use output::{Output, warn};
 pub struct Cli {
     catalog: Catalog,
     own_engines: Vec<String>,
-}
-
-/// How a command ended, in rising order of concern. Each is its exit status.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
-    Clean,
-    Finding,
-    Trouble,
-}
-
-impl Exit {
-    fn of(run: &regexam_harness::Run) -> Self {
-        // A new finding exits with 1, even if the run also has an inconclusive problem.
-        let is_inconclusive =
-            run.new_findings() == 0 && run.summary.concerns().iter().any(|concern| concern.is_inconclusive);
-        if is_inconclusive { Self::Trouble } else { Self::finding_if(!run.is_green()) }
-    }
-
-    fn finding_if(found: bool) -> Self {
-        if found { Self::Finding } else { Self::Clean }
-    }
 }
 
 impl Cli {
@@ -88,7 +70,7 @@ impl Cli {
         ExitCode::from(exit as u8)
     }
 
-    fn dispatch(&self) -> Result<Exit> {
+    fn dispatch(&self) -> Result<Conclusion> {
         let words: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
         if let [command, name, memory] = &words[..]
             && command == WORKER_COMMAND
@@ -114,21 +96,21 @@ impl Cli {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "regexam", &mut script);
                 out.raw(&String::from_utf8_lossy(&script));
-                Ok(Exit::Clean)
+                Ok(Conclusion::Passed)
             }
         };
         out.finish().context("cannot write the output")?;
         exit
     }
 
-    fn serve(&self, name: Option<&String>, memory: u64) -> Result<Exit> {
+    fn serve(&self, name: Option<&String>, memory: u64) -> Result<Conclusion> {
         let only_own = self.own_engines.first().filter(|_| self.own_engines.len() == 1);
         let Some(engine) = name.or(only_own).and_then(|name| self.catalog.embedded(name)) else {
             let names: Vec<&str> = self.catalog.names().filter(|name| self.catalog.embedded(name).is_some()).collect();
             bail!("name an embedded engine with --engine: this build has {}", names.join(", "));
         };
         regexam_engines::serve(engine.instantiate(), memory)?;
-        Ok(Exit::Clean)
+        Ok(Conclusion::Passed)
     }
 
     /// The user's own engines if there are any, and else those of `usual` that this build has.

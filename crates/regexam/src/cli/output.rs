@@ -4,9 +4,8 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use anstream::{AutoStream, ColorChoice};
+use regexam_harness::{Concern, Conclusion};
 use regexam_report::terminal::{BAD, STRONG};
-
-use super::Exit;
 
 /// Standard output. A reader that has left, as `head` does, is no error.
 pub(super) struct Output {
@@ -60,7 +59,14 @@ pub(super) fn warn(message: impl Display) {
     say(format_args!("{STRONG}warning:{STRONG:#} {message}"));
 }
 
-pub(super) fn error(message: impl Display) -> Exit {
+/// Tells of the problems of a command that keeps no run.
+pub(super) fn concerns(concerns: &[Concern]) {
+    for concern in concerns {
+        say(format_args!("{BAD}{}{BAD:#}", regexam_report::concern_without_a_folder(concern)));
+    }
+}
+
+pub(super) fn error(message: impl Display) -> Conclusion {
     say(format_args!("{BAD}error:{BAD:#} {message}"));
-    Exit::Trouble
+    Conclusion::Inconclusive
 }

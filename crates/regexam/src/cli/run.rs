@@ -8,26 +8,27 @@ use anyhow::{Context, Result, ensure};
 use regexam_engines::Interrupt;
 use regexam_gen::exhaustive::Enumeration;
 use regexam_harness::campaign::{Campaign, Shard};
-use regexam_harness::{Run, Store, StoreError, Target, applies_to};
+use regexam_harness::{Conclusion, KnownRecord, Run, Store, StoreError};
+use regexam_oracle::Target;
 use regexam_report::replay_command;
 use regexam_syntax::Features;
 
 use super::output::{self, Output};
 use super::progress::Progress;
-use super::{Cli, Exit, arguments, files, stored, warn};
+use super::{Cli, arguments, files, stored, warn};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
 /// How often the counts are saved. A new finding is saved at once.
 const SAVE_EVERY: Duration = Duration::from_secs(5);
 
-pub(super) fn run(cli: &Cli, arguments: arguments::Run, out: &mut Output) -> Result<Exit> {
+pub(super) fn run(cli: &Cli, arguments: arguments::Run, out: &mut Output) -> Result<Conclusion> {
     let named = &arguments.engines.engines;
     arguments.campaign.against.require_an_engine(cli, !named.is_empty())?;
     let specs = if named.is_empty() { cli.default_engines(&["pikevm", "boa"]) } else { named.clone() };
     conduct(cli, arguments.engines.targets_for(cli, &specs)?, &arguments.campaign, out)
 }
 
-pub(super) fn audit(cli: &Cli, arguments: arguments::Audit, out: &mut Output) -> Result<Exit> {
+pub(super) fn audit(cli: &Cli, arguments: arguments::Audit, out: &mut Output) -> Result<Conclusion> {
     let targets = arguments.limits.rewriters(&arguments.rewriters)?;
     let names: std::collections::BTreeSet<&str> = targets.iter().map(Target::name).collect();
     ensure!(
@@ -42,8 +43,7 @@ pub(super) fn audit(cli: &Cli, arguments: arguments::Audit, out: &mut Output) ->
 }
 
 fn plan(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign) -> Result<Campaign> {
-    let mut campaign = Campaign::new(targets);
-    campaign.against = arguments.against.target(cli, &campaign.targets)?;
+    let mut campaign = Campaign::new(arguments.against.apply(cli, targets)?);
     let clock = || SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000_000);
     campaign.seed = arguments.seed.unwrap_or_else(clock);
     campaign.cases = arguments.cases;
@@ -55,7 +55,7 @@ fn plan(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign) -> Res
     campaign.shard = arguments.shard.unwrap_or(Shard::WHOLE);
     campaign.fail_fast = arguments.fail_fast;
     campaign.known = files::known_faults(&arguments.known)?;
-    let is_used = |record| campaign.targets.iter().any(|target| applies_to(record, target.name()));
+    let is_used = |record: &KnownRecord| campaign.targets.iter().any(|target| record.applies_to(target.name()));
     if !arguments.known.is_empty() && !campaign.known.is_empty() && !campaign.known.iter().any(is_used) {
         warn("the known faults are all of other engines, so this run has no baseline");
     }
@@ -83,13 +83,13 @@ fn claim(asked: Option<&Path>) -> Result<Store, StoreError> {
     attempts.find(|claimed| !matches!(claimed, Err(StoreError::Occupied(_)))).expect("numbers do not run out")
 }
 
-fn conduct(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign, out: &mut Output) -> Result<Exit> {
+fn conduct(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign, out: &mut Output) -> Result<Conclusion> {
     let campaign = plan(cli, targets, arguments)?;
     let signalled = Interrupt::default();
     let on_signal = signalled.clone();
     // A second signal ends it at once. What was saved by then still opens.
     ctrlc::set_handler(move || {
-        if on_signal.is_triggered() { std::process::exit(Exit::Trouble as i32) } else { on_signal.trigger() }
+        if on_signal.is_triggered() { std::process::exit(Conclusion::Inconclusive as i32) } else { on_signal.trigger() }
     })
     .context("cannot watch for Ctrl-C")?;
     let started = campaign.start()?;
@@ -98,7 +98,7 @@ fn conduct(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign, out
     output::say(format_args!(
         "Examining {}{} with seed {}. Ctrl-C ends the run with a report.",
         names.join(", "),
-        campaign.against.as_ref().map(|old| format!(" against {}", old.launcher.spec())).unwrap_or_default(),
+        campaign.targets[0].against.as_ref().map(|old| format!(" against {}", old.launcher.spec())).unwrap_or_default(),
         campaign.seed
     ));
 
@@ -114,7 +114,10 @@ fn conduct(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign, out
     out.styled(&stored::text(&ended.run, arguments.show_known));
     stored::save(&store, &ended.run).and(saved).context("the run cannot be saved")?;
     advise(&ended.run, &store, out);
-    ended.error.map_or(Ok(Exit::of(&ended.run)), |error| Err(error.into()))
+    match ended.error {
+        Some(error) => Err(error.into()),
+        None => Ok(ended.run.conclusion()),
+    }
 }
 
 fn advise(run: &Run, store: &Store, out: &mut Output) {
@@ -128,8 +131,7 @@ fn advise(run: &Run, store: &Store, out: &mut Output) {
     {
         out.line(format_args!("Explain:  {}", replay_command(finding, "explain")));
     }
-    let is_against = run.summary.engines.values().any(|engine| engine.against.is_some());
-    if !is_against && (Exit::of(run) == Exit::Finding || !run.summary.fixed.is_empty()) {
+    if !run.has_an_older_build() && (run.conclusion() == Conclusion::Failed || !run.summary.fixed.is_empty()) {
         out.line(format_args!("Accept:   regexam accept {folder} --known known.jsonl"));
     }
 }

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use regexam_harness::{Problem, Run, Store, StoreError, update_known, write_atomically};
+use regexam_harness::{Conclusion, Problem, Run, Store, StoreError, lock_beside, update_known, write_atomically};
 use regexam_report::{html, junit, markdown, terminal};
 
 use super::arguments::{self, ReportFormat};
+use super::files;
 use super::output::{self, Output};
-use super::{Exit, files};
 
 /// Saves a run with its reports.
 pub(super) fn save(store: &Store, run: &Run) -> Result<(), StoreError> {
@@ -23,8 +23,8 @@ pub(super) fn text(run: &Run, show_known: bool) -> String {
 }
 
 /// The runs that can be read, merged, and whether all could.
-fn merged(folders: &[PathBuf]) -> Result<(Run, Exit)> {
-    let (mut runs, mut exit, mut seen) = (Vec::new(), Exit::Clean, Vec::new());
+fn merged(folders: &[PathBuf]) -> Result<(Run, Conclusion)> {
+    let (mut runs, mut exit, mut seen) = (Vec::new(), Conclusion::Passed, Vec::new());
     for folder in folders {
         // A folder that is named twice would count twice.
         let canonical = folder.canonicalize().unwrap_or_else(|_| folder.clone());
@@ -43,7 +43,7 @@ fn merged(folders: &[PathBuf]) -> Result<(Run, Exit)> {
     if runs.is_empty() { bail!("no run could be read") } else { Ok((Run::merge(runs), exit)) }
 }
 
-pub(super) fn report(arguments: &arguments::Report, out: &mut Output) -> Result<Exit> {
+pub(super) fn report(arguments: &arguments::Report, out: &mut Output) -> Result<Conclusion> {
     let (run, exit) = merged(&arguments.runs)?;
     if let Some(folder) = &arguments.out {
         save(&Store::claim(folder)?, &run)?;
@@ -55,23 +55,29 @@ pub(super) fn report(arguments: &arguments::Report, out: &mut Output) -> Result<
         ReportFormat::Markdown => out.raw(&markdown(&run)),
         ReportFormat::Junit => out.raw(&junit(&run)),
     }
-    Ok(exit.max(Exit::of(&run)))
+    Ok(exit.max(run.conclusion()))
 }
 
-pub(super) fn accept(arguments: &arguments::Accept, out: &mut Output) -> Result<Exit> {
-    let (run, Exit::Clean) = merged(&arguments.runs)? else { bail!("{} is left as it was", arguments.known.display()) };
-    let known = if arguments.known.exists() { files::records(&arguments.known)? } else { Vec::new() };
+pub(super) fn accept(arguments: &arguments::Accept, out: &mut Output) -> Result<Conclusion> {
+    let (run, Conclusion::Passed) = merged(&arguments.runs)? else {
+        bail!("{} is left as it was", arguments.known.display())
+    };
+    let _lock = lock_beside(&arguments.known).inspect_err(|error| {
+        output::warn(format_args!("{}: cannot keep out another `accept`: {error}", arguments.known.display()));
+    });
+    let known = if arguments.known.exists() { files::known_records(&arguments.known)? } else { Vec::new() };
     let update = update_known(&known, &run);
     write_atomically(&arguments.known, &update.records.iter().map(|record| format!("{record}\n")).collect::<String>())?;
     update.added.iter().for_each(|finding| out.line(format_args!("added  {}  {}", finding.id, finding.title)));
     update.fixed.iter().for_each(|fixed| out.line(format_args!("fixed  {}  {}", fixed.id, fixed.title)));
     for concern in run.summary.concerns() {
-        // The other problems, such as a lost feature, have just become part of the baseline.
+        let sentence = regexam_report::concern(&concern);
         match concern.problem {
-            Problem::NothingChecked | Problem::MostlyUndecided(_) | Problem::Untriaged(_) => {
-                output::warn(format_args!("this cannot be accepted. {}", regexam_report::concern(&concern)))
+            // These have just become part of the baseline.
+            Problem::Lost(_) | Problem::Declines { .. } | Problem::Deaths(_) | Problem::Flaky(_) => {
+                out.line(format_args!("noted  {sentence}"));
             }
-            _ => out.line(format_args!("noted  {}", regexam_report::concern(&concern))),
+            _ => output::warn(format_args!("this cannot be accepted. {sentence}")),
         }
     }
     out.line(format_args!(
@@ -81,5 +87,5 @@ pub(super) fn accept(arguments: &arguments::Accept, out: &mut Output) -> Result<
         update.added.len(),
         update.fixed.len()
     ));
-    Ok(Exit::Clean)
+    Ok(Conclusion::Passed)
 }

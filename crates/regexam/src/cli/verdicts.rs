@@ -1,12 +1,11 @@
 //! Verdicts of equivalence, in words and in JSON.
 
 use regexam_equiv::{Difference, Obstacle, Verdict};
+use regexam_harness::{Concern, Problem};
 use regexam_record::{Fields, Record, javascript};
 use regexam_report::describe_expected;
 use regexam_report::terminal::FAINT;
 use regexam_syntax::ast::Direction;
-
-use super::Exit;
 
 pub(super) fn word(direction: Direction) -> &'static str {
     if direction == Direction::Forward { "forward" } else { "backward" }
@@ -50,7 +49,7 @@ pub(super) fn write(verdict: &Verdict, object: &mut Fields) {
     );
 }
 
-/// A difference exits with 1, even if `--prove` was given and other pairs are unknown.
-pub(super) fn exit(different: u64, unknown: u64, must_prove: bool) -> Exit {
-    if different == 0 && unknown > 0 && must_prove { Exit::Trouble } else { Exit::finding_if(different > 0) }
+/// The concern of a command that was to prove every pair, if `unknown` of them were left open.
+pub(super) fn unproved(unknown: u64, must_prove: bool) -> Vec<Concern> {
+    if must_prove && unknown > 0 { vec![Concern::new("", Problem::Unproved(unknown), false)] } else { Vec::new() }
 }

@@ -12,7 +12,8 @@ use std::cell::RefCell;
 use regexam_engines::{Embedded, Launcher, WORKER_VARIABLE, wire};
 use regexam_gen::Sample;
 use regexam_harness::fuzz::{Fuzzer, decode};
-use regexam_harness::{Expected, Finding};
+use regexam_harness::{Finding, KnownRecord};
+use regexam_oracle::Expected;
 use regexam_record::{Call, Outcome, Reader};
 use regexam_semantics::Reference;
 
@@ -73,7 +74,7 @@ impl Target {
         Self::of(engine, name, known)
     }
 
-    fn of(engine: Embedded, name: &str, known: Vec<regexam_record::Record>) -> Self {
+    fn of(engine: Embedded, name: &str, known: Vec<KnownRecord>) -> Self {
         let fuzzer = Fuzzer::new(engine, Launcher::own_program(name, worker_arguments()), known);
         let artifacts = Artifacts::among(std::env::args_os().map(|argument| argument.to_string_lossy().into()));
         Self { fuzzer: fuzzer.unwrap_or_else(|error| panic!("{error}")).into(), artifacts }
@@ -105,7 +106,7 @@ impl Target {
         let (calls, mut reference) = (generator.calls(&rewrite.before), Reference::with_budget(20_000));
         for call in &calls {
             let [before, after] =
-                [&rewrite.before, &rewrite.after].map(|side| Expected::judge(&mut reference, side, call).answer);
+                [&rewrite.before, &rewrite.after].map(|side| Expected::of(&mut reference, side, call).answer);
             let decided = before.outcome != Outcome::Undecided && after.outcome != Outcome::Undecided;
             let (law, from, to) = (rewrite.law.name, &rewrite.before.pattern, &rewrite.after.pattern);
             assert!(

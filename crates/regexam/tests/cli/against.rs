@@ -54,6 +54,15 @@ fn a_feature_that_the_older_build_had_is_no_longer_an_excuse() {
 }
 
 #[test]
+fn a_build_that_no_longer_offers_its_extensions_has_regressed() {
+    let folder = Folder::new();
+    let new = piped(&folder, "new", "cat", "grep --line-buffered -v regexam:can");
+    let ran = folder.regexam(&format!("run --engine {new} --against reference {QUICK} --out out")).exits(1);
+    assert!(ran.out.contains("it has lost") && ran.out.contains("replaceAll"), "{}", ran.out);
+    folder.regexam(&format!("run --engine reference --against {new} {QUICK} --out gained")).exits(0);
+}
+
+#[test]
 fn a_crash_is_raised_where_the_older_build_was_only_slow() {
     let folder = Folder::new();
     // The pattern is `(?<!)`.

@@ -1,6 +1,6 @@
 //! What lies around the matcher: the extensions, earlier patterns and tiers. The faults are those of the benchmark.
 
-use crate::support::{Folder, Ran, field, has_engine, in_repository, piped, records};
+use crate::support::{Folder, Ran, field, has_engine, has_engine_with, in_repository, piped, records};
 
 /// What keeps a run clear of V8's own faults.
 const CLEAR: &str = "--without modifiers,unicode-mode,odd-case,invalid,lookbehind,exotic-name --known none";
@@ -69,8 +69,8 @@ fn a_case_of_each_kind_is_reduced_explained_and_exported() {
             "ran before",
         ),
     ] {
-        if !has_engine("node") {
-            return;
+        if !has_engine_with("node", &["flag-d", if fault == "escape-dash" { "escape" } else { "replaceAll" }]) {
+            continue;
         }
         let folder = Folder::new();
         folder.write("found.jsonl", folder.regexam(&format!("reduce {case} {} --json", faulty(fault))).exits(1).out);

@@ -92,14 +92,9 @@ fn findings_are_small_real_and_the_same_for_any_number_of_jobs() {
     );
     folder.regexam(&format!("run {QUICK} --known jobs-1/findings.jsonl --cases 40000 --out again")).exits(0);
     let replayed = folder.regexam("check jobs-1 --json").exits(1);
-    for record in replayed.records() {
-        assert_eq!(
-            field(&record.fields, "verdict") == "wrong",
-            field(&record.fields, "engine") == "regress",
-            "{}",
-            record.fields
-        );
-    }
+    assert_eq!(replayed.column("engine"), vec!["regress"; findings.len()]);
+    assert_eq!(replayed.column("verdict"), vec!["wrong"; findings.len()]);
+    folder.regexam("check jobs-1 --engine reference --engine pikevm").exits(0);
 }
 
 #[test]
@@ -187,23 +182,81 @@ fn an_exhaustive_run_says_what_it_covered() {
     }
 }
 
+/// The exit code of a command that gets `signal` once `is_time` says so.
+#[cfg(unix)]
+fn signalled(folder: &Folder, line: &str, signal: &str, is_time: impl Fn() -> bool) -> Option<i32> {
+    let quiet = std::process::Stdio::null;
+    let mut command = folder.command(crate::support::BINARY);
+    let mut child = command.args(shlex::split(line).unwrap()).stdout(quiet()).stderr(quiet()).spawn().unwrap();
+    while !is_time() {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    folder.command("kill").args(["-s", signal, &child.id().to_string()]).status().unwrap();
+    child.wait().unwrap().code()
+}
+
 #[cfg(unix)]
 #[test]
 fn a_signal_loses_nothing_that_was_found() {
     for (signal, code) in [("TERM", Some(1)), ("INT", Some(1)), ("KILL", None)] {
         let folder = Folder::new();
-        let arguments = shlex::split(&format!("run {QUICK} --known none --time 10m --out out")).unwrap();
-        let quiet = std::process::Stdio::null;
-        let mut child =
-            folder.command(crate::support::BINARY).args(arguments).stdout(quiet()).stderr(quiet()).spawn().unwrap();
-        while !folder.path("out/summary.json").exists() || folder.read("out/findings.jsonl").is_empty() {
-            assert_eq!(child.try_wait().unwrap(), None);
-            std::thread::sleep(std::time::Duration::from_millis(20));
-        }
-        folder.command("kill").args(["-s", signal, &child.id().to_string()]).status().unwrap();
-        assert_eq!(child.wait().unwrap().code(), code);
+        let has_found = || folder.path("out/summary.json").exists() && !folder.read("out/findings.jsonl").is_empty();
+        assert_eq!(
+            signalled(&folder, &format!("run {QUICK} --known none --time 10m --out out"), signal, has_found),
+            code
+        );
         assert_eq!(folder.path("out/report.html").exists(), code.is_some());
         assert!(folder.regexam("report out").exits(1).out.contains("cut short"));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_run_that_a_signal_cut_short_does_not_pass() {
+    for (signal, code) in [("TERM", Some(2)), ("KILL", None)] {
+        let folder = Folder::new();
+        let has_checked = || {
+            folder.path("out/summary.json").exists()
+                && folder.summary("out")["engines"]["pikevm"]["passed"].as_u64() > Some(0)
+        };
+        assert_eq!(signalled(&folder, "run --engine pikevm --time 10m --out out", signal, has_checked), code);
+        assert!(folder.regexam("report out").exits(2).out.contains("cut short"));
+        assert!(folder.regexam("report out --format junit").exits(2).out.contains("<error"));
+    }
+}
+
+#[test]
+fn accepts_at_the_same_time_lose_no_record() {
+    let folder = Folder::new();
+    let runs = ["a", "b", "c", "d", "e", "f"];
+    for run in runs {
+        let finding =
+            format!(r#"{{"id":"{run}","engine":"e","pattern":"{run}","flags":"","input":"{run}","got":null}}"#);
+        std::fs::create_dir(folder.path(run)).unwrap();
+        folder.write(&format!("{run}/findings.jsonl"), finding);
+    }
+    for round in 0..5 {
+        let (folder, known) = (&folder, &format!("known-{round}.jsonl"));
+        std::thread::scope(|scope| {
+            for run in runs {
+                scope.spawn(move || folder.regexam(&format!("accept {run} --known {known}")).exits(0));
+            }
+        });
+        assert_eq!(records(&folder.read(known)).len(), runs.len());
+    }
+}
+
+#[test]
+fn a_malformed_field_of_a_known_fault_is_an_error() {
+    let folder = Folder::new();
+    let case = r#""pattern":"a","flags":"","input":"a""#;
+    for (fields, name) in
+        [(r#""engine":["boa"]"#, "engine"), (r#""engine":"pikevm","abilities":{"missing":"none"}"#, "abilities")]
+    {
+        folder.write("known.jsonl", format!("{{{case}}}\n{{{case},{fields}}}"));
+        let said = folder.regexam("run --engine pikevm --cases 10 --known known.jsonl").exits(2).err;
+        assert!(said.contains("known.jsonl:2") && said.contains(name), "{said}");
     }
 }
 

@@ -78,7 +78,7 @@ fn a_case_past_a_limit_is_undecided() {
             .out
             .contains("nesting deeper than the limit of 1000")
     );
-    assert_eq!(folder.regexam("check deep.jsonl --json").exits(0).column("got"), ["Undecided", "Unsupported"]);
+    assert_eq!(folder.regexam("check deep.jsonl --json").exits(2).column("got"), ["Undecided", "Unsupported"]);
 }
 
 #[test]

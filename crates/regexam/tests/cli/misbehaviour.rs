@@ -77,6 +77,13 @@ fn each_death_and_bad_answer_is_pinned_on_its_own_case() {
 }
 
 #[test]
+fn a_death_in_a_warm_up_is_its_cases() {
+    let (folder, check) = mock(&[]);
+    folder.write("cases.jsonl", r#"{"pattern":"a","flags":"","input":"a","warmup":[{"input":"!d"}]}"#);
+    assert_eq!(folder.regexam(&format!("{check} --timeout 10m")).exits(1).column("got"), ["Crash"]);
+}
+
+#[test]
 fn each_hang_and_flood_is_pinned_on_its_own_case() {
     let (folder, check) = mock(&["a", "!h", "a", "!f", "a", "!l", "!q", "ba"]);
     let ran = folder.regexam(&format!("{check} --timeout 1s")).exits(1);

@@ -1,6 +1,6 @@
 //! Runs that have no new finding, and must not pass all the same.
 
-use crate::support::{Folder, field, misreading, piped};
+use crate::support::{BINARY, Folder, Ran, field, misreading, piped};
 
 const QUICK: &str = "--profile backtracking --cases 6000 --seed 1";
 
@@ -28,6 +28,82 @@ fn a_run_that_checked_no_case() {
     let engine = piped(&folder, "mute", "cat", r"sed -uE '/^regexam:[0-9]+ [^ ]+ /s/ [^ ]+/ Undecided/g'");
     folder.regexam(&format!("run --engine {engine} --cases 3 --seed 1 --profile backtracking --out out")).exits(2);
     is_told_everywhere(&folder, 2, "no case was checked");
+}
+
+#[test]
+fn an_engine_that_gives_up_on_many_cases() {
+    let folder = Folder::new();
+    let engine = piped(&folder, "lazy", "cat", r"sed -uE '/^regexam:[0-9]*[1-4] [^ ]+ /s/ [^ ]+/ Undecided/g'");
+    folder.regexam(&format!("run --engine {engine} {QUICK} --out out")).exits(2);
+    is_told_everywhere(&folder, 2, "Undecided");
+    // Which requests it gives up on depends on their numbers, so the answers need not come again.
+    assert_ne!(folder.regexam(&format!("run --engine {engine} --against reference {QUICK} --out against")).code, 0);
+}
+
+#[test]
+fn an_engine_that_dies_once_in_the_opening_probes() {
+    let folder = Folder::new();
+    let dies = r#"{ n=0; while read -r line; do
+        n=$((n + 1)); [ $n = 5 ] && [ ! -e died ] && : > died && kill $$ && exit; echo "$line"; done; }"#;
+    let engine = piped(&folder, "frail", "cat", dies);
+    folder.regexam(&format!("run --engine {engine} {QUICK} --out out")).exits(1);
+    is_told_everywhere(&folder, 1, "no case does that alone");
+
+    std::fs::remove_file(folder.path("died")).unwrap();
+    folder.write("case.jsonl", r#"{"pattern":"a","flags":"","input":"a"}"#);
+    folder.regexam(&format!("check case.jsonl --engine {engine}")).exits(1);
+    folder.regexam(&format!("check case.jsonl --engine {engine}")).exits(0);
+}
+
+#[test]
+fn check_with_no_verdict_is_inconclusive_and_names_the_limit() {
+    let folder = Folder::new();
+    let deep = format!("{}{}", "(".repeat(100_000), ")".repeat(100_000));
+    for (pattern, input, engine, words) in [
+        (r"(a)\\1", "aa", "pikevm", "backreference"),
+        (&deep, "", "regress", "limit"),
+        ("(?:a*)*b", &"a".repeat(60), "reference", "budget"),
+    ] {
+        folder.write("case.jsonl", format!(r#"{{"pattern":"{pattern}","flags":"","input":"{input}"}}"#));
+        let said = folder.regexam(&format!("check case.jsonl --engine {engine}")).exits(2).err;
+        assert!(said.contains("case.jsonl:1: no verdict") && said.contains(words), "{said}");
+    }
+}
+
+#[test]
+fn check_replays_a_finding_on_its_own_engine_or_not_at_all() {
+    let folder = Folder::new();
+    let finding = |source: &str| format!(r#"{{"pattern":"a","flags":"","input":"a","got":null,{source}}}"#);
+    folder.write("own.jsonl", finding(r#""engine":"regress""#));
+    assert_eq!(folder.regexam("check own.jsonl --json").exits(0).column("engine"), ["regress"]);
+
+    for engine in ["regress", "node"] {
+        let source = format!(r#""engine":"{engine}","version":"0.0.1","command":"{engine}=touch ran""#);
+        folder.write("other.jsonl", finding(&source));
+        let said = folder.regexam("check other.jsonl").exits(2).err;
+        assert!(said.contains("--engine") && !folder.path("ran").exists(), "{said}");
+        assert!(engine == "node" || said.contains("0.0.1"), "{said}");
+        folder.regexam("check other.jsonl --engine regress").exits(0);
+    }
+}
+
+#[test]
+fn check_fails_for_a_record_that_nobody_stayed_to_read() {
+    let folder = Folder::new();
+    let record = |pattern: &str| format!("{{\"pattern\":\"{pattern}\",\"flags\":\"\",\"input\":\"a\"}}\n");
+    folder.write("cases.jsonl", record("a").repeat(5000) + &record("a*?"));
+    let engine = misreading(&folder, "greedy", &[["*?", "*"]]);
+    let line = format!("set -o pipefail; '{BINARY}' check cases.jsonl --json --engine {engine} | head -1");
+    assert_eq!(Ran::of(folder.command("bash").args(["-c", &line])).exits(1).column("verdict"), ["pass"]);
+}
+
+#[test]
+fn explain_and_exec_agree_on_each_method() {
+    let folder = Folder::new();
+    let engine = piped(&folder, "off", "cat", "sed -u 's/ value=1;/ value=0;/'");
+    folder.regexam(&format!("exec /b/ ab --op search --engine {engine}")).exits(1);
+    let explained = folder.regexam(&format!("explain /b/ ab --op search --engine {engine}")).out;
+    assert!(!explained.contains("That is right") && explained.contains("search"), "{explained}");
 }
 
 #[test]
@@ -110,7 +186,7 @@ fn a_merged_report_names_the_shards_that_it_lacks() {
     for shard in [1, 3] {
         folder.regexam(&format!("run --engine pikevm --cases 3000 --seed 1 --shard {shard}/3 --out {shard}")).exits(0);
     }
-    assert!(folder.regexam("report 1 3").exits(0).out.contains("the shards 2/3, which are not part of this run"));
+    assert!(folder.regexam("report 1 3").exits(2).out.contains("2/3"));
 }
 
 #[test]

@@ -111,6 +111,18 @@ pub fn has_engine(name: &str) -> bool {
     unless_skipped(Folder::new().regexam(&format!("engines --engine {name}")).code == 0, name)
 }
 
+/// Whether the engine is installed, and has these features and extensions, as `regexam engines` names them.
+pub fn has_engine_with(name: &str, abilities: &[&str]) -> bool {
+    let listing = Folder::new().regexam(&format!("engines --engine {name}")).out;
+    let lists = |line_start: &str, ability: &str| {
+        let mut lines = listing.lines().filter(|line| line.starts_with(line_start));
+        lines.any(|line| line.split([' ', ',', '.']).any(|word| word == ability))
+    };
+    // The row that starts with the engine's name lists what it lacks.
+    let has = |ability: &&str| lists("Extensions", ability) || (lists("Probed", ability) && !lists(name, ability));
+    unless_skipped(abilities.iter().all(has), &format!("{name} with {}", abilities.join(", ")))
+}
+
 pub fn has_program(name: &str, argument: &str) -> bool {
     unless_skipped(Command::new(name).arg(argument).output().is_ok_and(|output| output.status.success()), name)
 }

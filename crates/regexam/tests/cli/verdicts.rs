@@ -55,9 +55,24 @@ fn regexpu_has_a_newer_unicode() {
 #[test]
 fn stated_limits_are_unsupported() {
     let stars = "a*".repeat(10_000);
-    for (engine, pattern) in [("js", &*stars), ("hermes", &"a*".repeat(70_000)), ("shell=duk", "(a){1001}")] {
+    for (engine, pattern) in
+        [("js", &*stars), ("hermes", &"a*".repeat(70_000)), ("shell=duk", "(a){1001}"), ("rhino", "a{0,65535}")]
+    {
         if has_engine(engine) {
             assert_eq!(verdict(&format!("--engine {engine}"), pattern, "", "a", 0), "unsupported", "{engine}");
+        }
+    }
+}
+
+#[test]
+fn gaining_a_proposal_is_no_fault_and_no_regression() {
+    if has_engine("deno") {
+        let folder = Folder::new();
+        let proposing = "--engine 'deno=deno --v8-flags=--js-regexp-buffer-boundaries'";
+        folder.write("case.jsonl", r#"{"pattern":"\\Aa\\z","flags":"u","input":"a"}"#);
+        for against in ["", "--against deno"] {
+            let ran = folder.regexam(&format!("check case.jsonl --json {proposing} {against}")).exits(0);
+            assert_eq!(ran.column("excuse"), ["proposal"]);
         }
     }
 }

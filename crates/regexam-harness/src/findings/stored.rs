@@ -1,0 +1,159 @@
+//! The fields that findings, known faults and results add to a record, as types. Each is optional, and a malformed one
+//! is an error. Any field that is not named here or in the record's case is the user's own, and is kept as it is.
+
+use regexam_diagnosis::Diagnosis;
+use regexam_oracle::{CaseResult, Oracle, Symptom, TestCase};
+use regexam_record::{Case, FieldError, Label, Record};
+use regexam_syntax::{Feature, Features};
+use regexam_triage::ReducedCase;
+use serde::{Deserialize, Serialize};
+
+use crate::Status;
+
+/// What a finding is called.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[expect(missing_docs, reason = "`Finding` describes each")]
+pub struct Heading {
+    pub id: Option<Label>,
+    pub title: Option<Label>,
+    pub status: Option<Status>,
+    pub count: Option<u64>,
+}
+
+/// Who gave the answer.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Provenance {
+    /// The engine's name.
+    pub engine: Option<Label>,
+    /// Its version.
+    pub version: Option<Label>,
+    /// What selected it on the command line, if that was more than its name.
+    pub command: Option<Label>,
+    /// Whether it is a rewriter.
+    pub rewriter: Option<bool>,
+    /// Whether an older build was better on the case.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub regression: Option<bool>,
+}
+
+impl Provenance {
+    /// That of the answers which `oracle` holds against its engine.
+    pub fn of(oracle: &dyn Oracle) -> Self {
+        let engine = oracle.engine();
+        Self {
+            engine: Some(engine.name.as_str().into()),
+            version: Some(engine.version.as_str().into()),
+            command: (engine.command != engine.name).then(|| engine.command.as_str().into()),
+            rewriter: engine.is_rewriter.then_some(true),
+            regression: oracle.older_build().map(|_| true),
+        }
+    }
+
+    /// The engine that `record` names, if it names one.
+    pub fn engine_in(record: &Record) -> Result<Option<Self>, FieldError> {
+        #[derive(Deserialize)]
+        struct Named {
+            engine: Option<Label>,
+        }
+        // A case that names no engine may have a `version` or a `command` for its own ends.
+        if record.fields.read::<Named>()?.engine.is_none() {
+            return Ok(None);
+        }
+        Ok(Some(Self { regression: None, ..record.fields.read()? }))
+    }
+
+    /// The test that `record` states. If it is of a regression, no excuse holds for the same answer again.
+    pub fn test_in(record: &Record) -> TestCase {
+        // Any record may be checked, and may have fields of these names for its own ends.
+        let (provenance, details) = (record.fields.read::<Self>(), record.fields.read::<Details>());
+        let is_a_regression = provenance.is_ok_and(|it| it.regression == Some(true))
+            || details.is_ok_and(|it| it.symptom == Some(Symptom::NoLongerSupported));
+        let mut test = TestCase::stated_in(record);
+        if is_a_regression {
+            test.regressed_to = record.fields.got().ok().map(|got| got.outcome);
+        }
+        test
+    }
+}
+
+/// What is known of a wrong answer.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+#[expect(missing_docs, reason = "`Finding` describes each")]
+pub struct Details {
+    pub detail: Option<Label>,
+    pub symptom: Option<Symptom>,
+    pub features: Option<Vec<String>>,
+    pub right: Option<Vec<Label>>,
+    pub behaves_as: Option<Diagnosis>,
+    pub agree: Option<Vec<Label>>,
+    pub also_wrong: Option<Vec<Label>>,
+    pub rewritten: Option<Case>,
+    pub original: Option<Case>,
+    pub format: Option<u32>,
+}
+
+impl Details {
+    pub(crate) fn of(result: &CaseResult) -> Self {
+        Self { detail: result.detail.as_deref().map(Label::from), symptom: result.symptom(), ..Self::default() }
+    }
+
+    /// The stated features, with all that they imply. `None` if this build lacks one.
+    pub(crate) fn stated_features(&self) -> Option<Features> {
+        let mut features = Features::NONE;
+        for name in self.features.as_ref()? {
+            features |= name.parse::<Feature>().ok()?.implied();
+        }
+        Some(features)
+    }
+}
+
+/// What triage learnt. Its inside is regexam's own, so if it cannot be read it is learnt again.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Learnt {
+    pub forms: Option<Vec<ReducedCase>>,
+}
+
+/// The user's own words, which reports show if they are text.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub(crate) struct Notes {
+    pub notes: Option<Label>,
+    pub link: Option<Label>,
+}
+
+/// All of those, as one record has them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stored {
+    pub heading: Heading,
+    pub provenance: Provenance,
+    pub details: Details,
+    pub forms: Vec<ReducedCase>,
+    pub notes: Notes,
+}
+
+impl Stored {
+    pub fn read(Record { fields, case, .. }: &Record) -> Result<Self, FieldError> {
+        let mut forms = fields.read::<Learnt>().unwrap_or_default().forms.unwrap_or_default();
+        // The user has changed the case since.
+        if forms.iter().all(|form| form.case != *case) {
+            forms.clear();
+        }
+        let notes = fields.read_well_formed();
+        Ok(Self { heading: fields.read()?, provenance: fields.read()?, details: fields.read()?, forms, notes })
+    }
+
+    /// Whether `record` has a field that regexam does not write.
+    pub fn has_users_fields(record: &Record) -> bool {
+        let mut others = record.fields_beside_its_case();
+        others.write(&Heading::default());
+        others.write(&Provenance::default());
+        others.write(&Details::default());
+        others.write(&Learnt::default());
+        // The first release had `shapes` in place of `forms`.
+        others.names().any(|name| name != "shapes")
+    }
+}

@@ -1,0 +1,56 @@
+//! The records of what a run saw and could not make a finding of.
+
+use std::sync::Arc;
+
+use regexam_engines::Flake;
+use regexam_record::{Case, Fields, Query, Record};
+use regexam_triage::Mismatch;
+
+use crate::findings::{Details, Provenance};
+
+/// How many records keep the requests that led up to them, which take a few hundred kB each.
+const WITH_HISTORY: usize = 20;
+/// How many records are kept for one engine. The summary still counts them all.
+const MOST: usize = 10_000;
+
+/// Records that are cheap to copy, since a run is copied ten times a second.
+#[derive(Clone, Debug, Default)]
+pub struct Leftovers(pub Vec<Arc<Fields>>);
+
+impl Leftovers {
+    /// Adds each wrong answer of `mismatch`, which came after the requests of `history`.
+    pub(crate) fn add_wrong(&mut self, mismatch: &Mismatch, source: &Provenance, history: &[Query]) {
+        for wrong in &mismatch.wrong {
+            let (result, mut fields) = (&wrong.result, self.fields_of(mismatch.as_seen(wrong), history));
+            fields.set_expected(&result.expected);
+            fields.set_got(&result.got, &result.expected);
+            self.add(fields, source, Details::of(result));
+        }
+    }
+
+    /// Adds a death. One between requests gets the empty case.
+    pub(crate) fn add_death(&mut self, Flake { reply, requests }: &Flake, source: &Provenance) {
+        let mut fields = match requests.split_last() {
+            Some((last, history)) => self.fields_of(last.to_case(), history),
+            None => self.fields_of(Case::default(), &[]),
+        };
+        let got = reply.outcome().clone().into();
+        fields.set_got(&got, &got);
+        self.add(fields, source, Details { detail: reply.note().map(Into::into), ..Details::default() });
+    }
+
+    fn fields_of(&self, mut case: Case, history: &[Query]) -> Fields {
+        if self.0.len() < WITH_HISTORY {
+            case.history = history.iter().map(Query::to_case).collect();
+        }
+        Record::from(case).fields
+    }
+
+    fn add(&mut self, mut fields: Fields, source: &Provenance, details: Details) {
+        if self.0.len() < MOST {
+            fields.write(source);
+            fields.write(&details);
+            self.0.push(Arc::new(fields));
+        }
+    }
+}

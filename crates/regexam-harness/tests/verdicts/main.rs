@@ -1,6 +1,0 @@
-//! What is held against an engine and what is not, shown on mock engines.
-
-mod contested;
-mod limits;
-mod mock;
-mod skew;
