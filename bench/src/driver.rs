@@ -154,8 +154,8 @@ pub struct Finding {
     pub count: u64,
     pub case: Case,
     pub original: Option<Case>,
-    /// The reduced case of each form that was merged into it.
-    pub forms: Vec<Case>,
+    /// Each reduced case that was merged into it.
+    pub reduced_cases: Vec<Case>,
 }
 
 impl Finding {
@@ -166,10 +166,10 @@ impl Finding {
 
     fn from_record(Record { case, fields, .. }: Record) -> Result<Self> {
         let original = fields.get::<Fields>("original")?.map(Record::from_fields).transpose()?;
-        let form_case = |form: &Fields| Ok(Record::from_fields(form.require("case")?)?.case);
-        let forms = fields.get::<Vec<Fields>>("forms")?.iter().flatten().map(form_case).collect::<Result<_>>()?;
+        let case_of = |case: &Fields| Ok(Record::from_fields(case.require("case")?)?.case);
+        let reduced_cases = fields.get::<Vec<Fields>>("forms")?.iter().flatten().map(case_of).collect::<Result<_>>()?;
         Ok(Self {
-            forms,
+            reduced_cases,
             id: fields.require("id")?,
             title: fields.get("title")?.unwrap_or_default(),
             is_new: fields.get::<String>("status")?.is_some_and(|status| status == "new"),

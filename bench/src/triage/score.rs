@@ -42,10 +42,10 @@ struct Slide<'r> {
     to: Vec<String>,
 }
 
-/// A form that was merged into a finding with another cause.
+/// A reduced case that was merged into a finding with another cause.
 struct Stray<'r> {
     finding: &'r Finding,
-    form: &'r Case,
+    case: &'r Case,
     causes: Vec<String>,
 }
 
@@ -61,16 +61,17 @@ impl<'r> Score<'r> {
     pub fn of(run: &'r Run, engine: &impl Switchable) -> Result<Self> {
         let reduced = run.findings.iter().map(|finding| &finding.case);
         let originals = run.findings.iter().filter_map(|finding| finding.original.as_ref());
-        let forms: Vec<&Case> = run.findings.iter().flat_map(|finding| &finding.forms).collect();
-        let mut causes = causes_of(engine, &reduced.chain(originals).chain(forms.iter().copied()).collect::<Vec<_>>())?;
-        let mut form_causes = causes.split_off(causes.len() - forms.len()).into_iter();
+        let reduced_cases: Vec<&Case> = run.findings.iter().flat_map(|finding| &finding.reduced_cases).collect();
+        let mut causes =
+            causes_of(engine, &reduced.chain(originals).chain(reduced_cases.iter().copied()).collect::<Vec<_>>())?;
+        let mut merged_causes = causes.split_off(causes.len() - reduced_cases.len()).into_iter();
         let mut original_causes = causes.split_off(run.findings.len()).into_iter();
 
         let (mut slides, mut strays) = (Vec::new(), Vec::new());
         for (finding, to) in run.findings.iter().zip(&causes) {
-            for (form, causes) in finding.forms.iter().zip(form_causes.by_ref()) {
+            for (case, causes) in finding.reduced_cases.iter().zip(merged_causes.by_ref()) {
                 if !causes.is_empty() && !causes.iter().any(|cause| to.contains(cause)) {
-                    strays.push(Stray { finding, form, causes });
+                    strays.push(Stray { finding, case, causes });
                 }
             }
             if let Some(original) = &finding.original
@@ -98,9 +99,9 @@ impl<'r> Score<'r> {
         for Slide { finding, original, from, to } in &self.slides {
             println!("  - from {from:?} `{original}`\n    to {to:?} {finding}");
         }
-        println!("- forms under another cause: {}", self.strays.len());
-        for Stray { finding, form, causes } in &self.strays {
-            println!("  - {causes:?} `{form}`\n    under {finding}");
+        println!("- reduced cases under another cause: {}", self.strays.len());
+        for Stray { finding, case, causes } in &self.strays {
+            println!("  - {causes:?} `{case}`\n    under {finding}");
         }
         println!("- not shown: {}", self.not_shown.join("; "));
     }
@@ -115,7 +116,7 @@ pub fn print_table(engine: &str, scores: &[Score]) {
         "for each cause",
         "unexplained",
         "slides",
-        "forms under another cause",
+        "reduced cases under another cause",
         "without original",
         "seconds",
     ]);

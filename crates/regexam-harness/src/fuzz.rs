@@ -65,7 +65,7 @@ pub struct Fuzzer {
     baseline: Baseline,
     /// The engine in this process, if it is judged in a worker.
     for_coverage: Option<InProcess>,
-    /// The forms that crash. They never run in this process: a wild read that the worker survived could kill the
+    /// The templates that crash. They never run in this process: a wild read that the worker survived could kill the
     /// fuzzer.
     crashes: Vec<usize>,
     /// How many cases there were.

@@ -19,7 +19,7 @@ pub(crate) fn features(case: &Case) -> Features {
 
 /// The areas of what the fault needs, and of all that is left in its reduced cases.
 pub(crate) fn areas(finding: &Finding) -> BTreeSet<Area> {
-    let cases = std::iter::once(&finding.case).chain(finding.forms.iter().map(|form| &form.case));
+    let cases = std::iter::once(&finding.case).chain(finding.reduced_cases.iter().map(|reduced| &reduced.case));
     // Legacy mode, which is just the lack of `u` and `v`, counts only if the fault needs it.
     let used = cases.fold(Features::NONE, |all, case| all | features(case)) - Features::of(&[Feature::LegacyMode]);
     (used | finding.features).iter().map(Feature::area).chain([finding.area()]).collect()

@@ -114,7 +114,9 @@ pub(crate) fn clues(finding: &Finding) -> Vec<String> {
         clues.push(format!("{right} {}.", finding.right.join("; ")));
     }
     let others = finding.other_symptoms().into_iter().take(OTHER_SYMPTOMS);
-    clues.extend(others.map(|form| format!("Also {}: {}", form.symptom.phrase(), abridged(&form.case.to_string()))));
+    clues.extend(
+        others.map(|reduced| format!("Also {}: {}", reduced.symptom.phrase(), abridged(&reduced.case.to_string()))),
+    );
     clues
 }
 

@@ -1,4 +1,4 @@
-//! Attributes mismatches to existing forms. That costs a few more cases, far less than a reduction.
+//! Attributes mismatches to existing templates. That costs a few more cases, far less than a reduction.
 
 use std::sync::Arc;
 
@@ -12,8 +12,8 @@ use crate::reduced_case::{source_line, telling_words};
 use crate::template::View;
 use crate::{ReducedCase, Trial};
 
-/// How many cures one mismatch gets before it is reduced instead.
-const MOST_CURES: usize = 10;
+/// How many workarounds one mismatch gets before it is reduced instead.
+const MOST_WORKAROUNDS: usize = 10;
 
 /// The wrong answers on one pattern.
 #[derive(Clone, Debug)]
@@ -26,8 +26,8 @@ pub struct Mismatch {
     pub origin: u64,
     /// Whether a known fault's record says that this case passed, or failed in another way.
     pub(crate) is_news: bool,
-    /// How many cures it has had, how many of them got no verdict, and how often it has been reduced.
-    pub(crate) cures: usize,
+    /// How many workarounds it has had, how many of them got no verdict, and how often it has been reduced.
+    pub(crate) workarounds: usize,
     pub(crate) unclear: usize,
     pub(crate) reductions: usize,
 }
@@ -51,7 +51,7 @@ impl Mismatch {
             wrong,
             origin,
             is_news: false,
-            cures: 0,
+            workarounds: 0,
             unclear: 0,
             reductions: 0,
         })
@@ -74,10 +74,10 @@ impl Mismatch {
         Failure::shown_by(&wrong.result, &self.trial.subject).unwrap_or(Failure::Misanswers)
     }
 
-    /// Splits off the first wrong answer, and resets the counts of cures and reductions for the rest.
+    /// Splits off the first wrong answer, and resets the counts of workarounds and reductions for the rest.
     pub(crate) fn take_first(&mut self) -> Self {
         let first = self.wrong.remove(0);
-        (self.cures, self.unclear, self.reductions) = (0, 0, 0);
+        (self.workarounds, self.unclear, self.reductions) = (0, 0, 0);
         self.with(vec![first])
     }
 
@@ -87,39 +87,39 @@ impl Mismatch {
     }
 }
 
-/// One wrong answer, attributed to a form.
+/// One wrong answer, attributed to a template.
 #[derive(Clone, Copy, Debug)]
 pub struct Credit {
-    pub(crate) form: usize,
+    pub(crate) template: usize,
     pub(crate) is_fatal: bool,
 }
 
 impl Wrong {
-    pub(crate) fn credited_to(&self, form: usize) -> Credit {
-        Credit { form, is_fatal: self.result.symptom().is_some_and(Symptom::is_fatal) }
+    pub(crate) fn credited_to(&self, template: usize) -> Credit {
+        Credit { template, is_fatal: self.result.symptom().is_some_and(Symptom::is_fatal) }
     }
 }
 
 #[derive(Clone)]
 pub(crate) struct Listed {
-    pub form: Arc<ReducedCase>,
+    pub reduced: Arc<ReducedCase>,
     pub is_known: bool,
 }
 
-/// A snapshot of the forms of a [`crate::Triage`], for any thread to use. Forms are only ever appended, so each keeps
-/// its number in later snapshots.
+/// A snapshot of the templates of a [`crate::Triage`], for any thread to use. They are only ever appended, so each
+/// keeps its number in later snapshots.
 #[derive(Clone, Default)]
 pub struct Templates(pub(crate) Vec<Listed>);
 
-/// Wrong answers that await the verdict on their cure. If the cured case passes, they belong to `form`.
+/// Wrong answers that await the verdict on their workaround. If the edited case passes, they belong to `template`.
 struct Attempt {
-    form: usize,
+    template: usize,
     before: Mismatch,
 }
 
 impl Templates {
-    /// Removes from `mismatches` the wrong answers that the forms explain, and calls `credit` for each. The mismatches
-    /// that remain have had the fitting cures applied. If the oracle fails, no mismatch is lost.
+    /// Removes from `mismatches` the wrong answers that the templates explain, and calls `credit` for each. The
+    /// mismatches that remain have had the fitting workarounds applied. If the oracle fails, no mismatch is lost.
     pub fn attribute(
         &self,
         oracle: &mut dyn Oracle,
@@ -142,19 +142,19 @@ impl Templates {
                     return Err(error);
                 }
             };
-            for ((Attempt { form, mut before }, trial), answers) in attempts.into_iter().zip(trials).zip(answers) {
-                before.cures += 1;
+            for ((Attempt { template, mut before }, trial), answers) in attempts.into_iter().zip(trials).zip(answers) {
+                before.workarounds += 1;
                 let mut verdicts = answers.iter().map(|result| result.verdict());
-                // A cure on which there is no verdict shows nothing, so the next one is tried.
+                // A workaround on which there is no verdict shows nothing, so the next one is tried.
                 before.wrong.retain(|wrong| match verdicts.next() {
                     Some(Verdict::Right | Verdict::WrongBefore(_)) => {
-                        credit(wrong.credited_to(form));
+                        credit(wrong.credited_to(template));
                         false
                     }
                     verdict => verdict.and_then(Verdict::symptom).is_none(),
                 });
-                let cured = Mismatch::among(trial, answers, before.origin);
-                pending.extend(cured.map(|cured| Mismatch { trial: cured.trial, wrong: cured.wrong, ..before }));
+                let edited = Mismatch::among(trial, answers, before.origin);
+                pending.extend(edited.map(|edited| Mismatch { trial: edited.trial, wrong: edited.wrong, ..before }));
                 pending.extend(
                     Some(Mismatch { unclear: before.unclear + 1, ..before }).filter(|before| !before.wrong.is_empty()),
                 );
@@ -163,26 +163,27 @@ impl Templates {
         Ok(())
     }
 
-    /// Proposes a cure for each wrong answer that a template fits, and gives back the others.
+    /// Proposes a workaround for each wrong answer that a template fits, and gives back the others.
     fn plan(
         &self,
         mut mismatch: Mismatch,
         credit: &mut dyn FnMut(Credit),
         propose: &mut dyn FnMut(Attempt, Trial),
     ) -> Option<Mismatch> {
-        if self.0.is_empty() || mismatch.cures >= MOST_CURES {
+        if self.0.is_empty() || mismatch.workarounds >= MOST_WORKAROUNDS {
             return Some(mismatch);
         }
         let view = View::of(&mismatch.trial.subject);
         let usable = self.0.iter().enumerate().filter(|(_, listed)| !(mismatch.is_news && listed.is_known));
-        let forms: Vec<(usize, &ReducedCase)> = usable.map(|(number, listed)| (number, &*listed.form)).collect();
+        let reduced_cases: Vec<(usize, &ReducedCase)> =
+            usable.map(|(number, listed)| (number, &*listed.reduced)).collect();
         let (mut open, mut unexplained) = (std::mem::take(&mut mismatch.wrong), Vec::new());
-        let fits = |form: &ReducedCase, wrong: &Wrong| {
+        let fits = |reduced: &ReducedCase, wrong: &Wrong| {
             let is_later = wrong.call > 0 || !mismatch.trial.warmup.is_empty();
             let failure = mismatch.failure(wrong);
-            form.template.could_cause(failure)
-                && form.template.fits(&view, view.with(&mismatch.trial.calls[wrong.call], is_later))
-                && form.could_say(failure, &telling_words(&wrong.result, &mismatch.trial.subject.pattern))
+            reduced.template.could_cause(failure)
+                && reduced.template.fits(&view, view.with(&mismatch.trial.calls[wrong.call], is_later))
+                && reduced.could_say(failure, &telling_words(&wrong.result, &mismatch.trial.subject.pattern))
         };
         while !open.is_empty() {
             let wrong = open.remove(0);
@@ -192,32 +193,35 @@ impl Templates {
                 wrong.result.detail.as_deref().filter(|_| wrong.result.verdict() == Verdict::Wrong(Symptom::Crash));
             let line = line.and_then(source_line);
             // A crash at the same source line is better evidence than any template.
-            let same_line = forms.iter().find(|(_, form)| line.is_some() && form.says.as_deref() == line);
-            let mut fitting = forms.iter().filter(|(_, form)| {
-                form.template.is_met_by(circumstances) && (line.is_none() || form.says.is_none()) && fits(form, &wrong)
+            let same_line = reduced_cases.iter().find(|(_, reduced)| line.is_some() && reduced.says.as_deref() == line);
+            let mut fitting = reduced_cases.iter().filter(|(_, reduced)| {
+                reduced.template.is_met_by(circumstances)
+                    && (line.is_none() || reduced.says.is_none())
+                    && fits(reduced, &wrong)
             });
-            let cure =
-                |&(number, form): &(usize, &'_ ReducedCase)| Some((number, cure(form, &case, mismatch.unclear)?));
+            let work_around = |&(number, reduced): &(usize, &'_ ReducedCase)| {
+                Some((number, work_around(reduced, &case, mismatch.unclear)?))
+            };
             if let Some(&(number, _)) = same_line {
                 credit(wrong.credited_to(number));
-            } else if let Some((number, cured)) = fitting.clone().find_map(cure) {
-                // A cure that leaves the call unchanged also serves the other calls that fit the template.
-                let form = &self.0[number].form;
+            } else if let Some((number, edited)) = fitting.clone().find_map(work_around) {
+                // A workaround that leaves the call unchanged also serves the other calls that fit the template.
+                let reduced = &self.0[number].reduced;
                 let mut together = vec![wrong];
-                together.extend(open.extract_if(.., |other| cured.call == case.call && fits(form, other)));
+                together.extend(open.extract_if(.., |other| edited.call == case.call && fits(reduced, other)));
                 let others = together[1..].iter().map(|other| mismatch.trial.calls[other.call].clone());
-                let calls: Vec<Call> = std::iter::once(cured.call.clone()).chain(others).collect();
-                let trial = Trial { subject: cured.subject(), warmup: cured.warmup, calls };
-                propose(Attempt { form: number, before: mismatch.with(together) }, trial);
+                let calls: Vec<Call> = std::iter::once(edited.call.clone()).chain(others).collect();
+                let trial = Trial { subject: edited.subject(), warmup: edited.warmup, calls };
+                propose(Attempt { template: number, before: mismatch.with(together) }, trial);
             } else if let Some(&(number, _)) =
-                fitting.find(|(_, form)| form.template.slots.is_empty() && mismatch.unclear == 0)
+                fitting.find(|(_, reduced)| reduced.template.slots.is_empty() && mismatch.unclear == 0)
             {
-                // The template has no slots, and no cure removes its needs from this case, so fitting is enough.
+                // The template has no slots, and no workaround removes its needs from this case, so fitting is enough.
                 credit(wrong.credited_to(number));
-            } else if let Some(&(number, _)) = forms.iter().find(|(_, form)| form.confuses_flags())
-                && let Some(cured) = with_its_own_source(&case).filter(|_| mismatch.unclear == 0)
+            } else if let Some(&(number, _)) = reduced_cases.iter().find(|(_, reduced)| reduced.confuses_flags())
+                && let Some(edited) = with_its_own_source(&case).filter(|_| mismatch.unclear == 0)
             {
-                propose(Attempt { form: number, before: mismatch.with(vec![wrong]) }, Trial::of(&cured));
+                propose(Attempt { template: number, before: mismatch.with(vec![wrong]) }, Trial::of(&edited));
             } else {
                 unexplained.push(wrong);
             }
@@ -225,25 +229,30 @@ impl Templates {
         Some(Mismatch { wrong: unexplained, ..mismatch }).filter(|left| !left.wrong.is_empty())
     }
 
-    /// The numbers of the forms that have `symptom`.
+    /// The numbers of the templates that have `symptom`.
     pub fn with_symptom(&self, symptom: Symptom) -> Vec<usize> {
-        (0..self.0.len()).filter(|&number| self.0[number].form.symptom == symptom).collect()
+        (0..self.0.len()).filter(|&number| self.0[number].reduced.symptom == symptom).collect()
     }
 
-    /// Drops the calls of `trial` that one of the `forms` fits.
-    pub fn keep_outside(&self, forms: &[usize], trial: &mut Trial) {
-        if forms.is_empty() {
+    /// Drops the calls of `trial` that one of the templates with these `numbers` fits.
+    pub fn keep_outside(&self, numbers: &[usize], trial: &mut Trial) {
+        if numbers.is_empty() {
             return;
         }
         let view = View::of(&trial.subject);
-        let templates = forms.iter().map(|&number| &self.0[number].form.template);
+        let templates = numbers.iter().map(|&number| &self.0[number].reduced.template);
         let fitting: Vec<_> = templates.filter(|template| template.fits_pattern(&view)).collect();
         let is_later = !trial.warmup.is_empty();
         trial.calls.retain(|call| !fitting.iter().any(|template| template.is_met_by(view.with(call, is_later))));
     }
 }
 
-/// `case` after the gentlest cure that applies, skipping the `tried` cures that got no verdict.
-fn cure(form: &ReducedCase, case: &Case, tried: usize) -> Option<Case> {
-    form.template.conditions().into_iter().filter_map(|condition| form.template.work_around(case, condition)).nth(tried)
+/// `case` after the gentlest workaround that applies, skipping the `tried` workarounds that got no verdict.
+fn work_around(reduced: &ReducedCase, case: &Case, tried: usize) -> Option<Case> {
+    reduced
+        .template
+        .conditions()
+        .into_iter()
+        .filter_map(|condition| reduced.template.work_around(case, condition))
+        .nth(tried)
 }

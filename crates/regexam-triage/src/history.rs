@@ -11,7 +11,7 @@ use regexam_record::Case;
 use regexam_reduce::{Predicate, reduce};
 use regexam_syntax::{Feature, Flag, Tag, Text};
 
-use crate::generalize::Lesson;
+use crate::generalize::Generalized;
 use crate::reproduce::MOST_FLAKY;
 use crate::shrink::Failing;
 use crate::template::Template;
@@ -49,18 +49,20 @@ impl Triage {
             start => start,
         };
         let Some(start) = start else { return Ok(None) };
-        let duplicate = |triage: &Self, failing: &Failing| triage.duplicate_by_history(&lesson(failing).form);
-        let reduced = if duplicate(self, &start).is_some() { start } else { shrink(oracle, start)? };
-        let (number, step) =
-            match duplicate(self, &reduced).filter(|&at| !(mismatch.is_news && self.templates.0[at].is_known)) {
-                Some(number) => (number, Step::OldFault),
-                None => {
-                    let (Lesson { form, description }, fault) = (lesson(&reduced), self.entries.len());
-                    let (example, first_seen) = (Some(reduced.into_example(Some(description))), Some(mismatch.origin));
-                    self.add(form, Entry { fault, known: None, count: 0, fatal: 0, first_seen, example });
-                    (fault, Step::NewFault)
-                }
-            };
+        let duplicate =
+            |triage: &Self, failing: &Failing| triage.duplicate_by_history(&with_a_template(failing).reduced);
+        let smallest = if duplicate(self, &start).is_some() { start } else { shrink(oracle, start)? };
+        let (number, step) = match duplicate(self, &smallest)
+            .filter(|&at| !(mismatch.is_news && self.templates.0[at].is_known))
+        {
+            Some(number) => (number, Step::OldFault),
+            None => {
+                let (Generalized { reduced, description }, fault) = (with_a_template(&smallest), self.entries.len());
+                let (example, first_seen) = (Some(smallest.into_example(Some(description))), Some(mismatch.origin));
+                self.add(reduced, Entry { fault, known: None, count: 0, fatal: 0, first_seen, example });
+                (fault, Step::NewFault)
+            }
+        };
         self.credit(wrong.credited_to(number));
         self.flaky -= 1;
         Ok(Some(step))
@@ -73,15 +75,15 @@ impl Triage {
         case: &Case,
     ) -> Result<Option<Fault>, EngineError> {
         let Some(start) = bring_back(oracle, case)? else { return Ok(None) };
-        let reduced = shrink(oracle, start)?;
-        let Lesson { form, description } = lesson(&reduced);
-        let known = self.duplicate_by_history(&form).and_then(|number| self.entries[number].known);
-        let example = reduced.into_example(Some(description));
-        Ok(Some(Fault { known, example, forms: vec![Arc::new(form)], count: 1, first_seen: None }))
+        let smallest = shrink(oracle, start)?;
+        let Generalized { reduced, description } = with_a_template(&smallest);
+        let known = self.duplicate_by_history(&reduced).and_then(|number| self.entries[number].known);
+        let example = smallest.into_example(Some(description));
+        Ok(Some(Fault { known, example, reduced_cases: vec![Arc::new(reduced)], count: 1, first_seen: None }))
     }
 
-    fn duplicate_by_history(&self, form: &ReducedCase) -> Option<usize> {
-        self.templates.0.iter().position(|listed| listed.form.same_fault(form) == SameFault::Firm)
+    fn duplicate_by_history(&self, reduced: &ReducedCase) -> Option<usize> {
+        self.templates.0.iter().position(|listed| listed.reduced.same_fault(reduced) == SameFault::Firm)
     }
 }
 
@@ -226,8 +228,8 @@ impl Predicate for StillFails<'_> {
     }
 }
 
-/// The form of a case with a history. Its template fits no ordinary case.
-pub(crate) fn lesson(failing: &Failing) -> Lesson {
+/// What stands for generalizing a case with a history. Its template fits no ordinary case.
+pub(crate) fn with_a_template(failing: &Failing) -> Generalized {
     let (case, symptom) = (&failing.case, failing.symptom());
     let has_one_source =
         case.history.iter().all(|earlier| earlier.pattern == case.pattern && earlier.flags != case.flags);
@@ -235,8 +237,8 @@ pub(crate) fn lesson(failing: &Failing) -> Lesson {
     let template =
         Template { failure: failing.failure(), slots: Vec::new(), needs: vec![tag.into()], errors: Vec::new() };
     let (passing, failing) = Default::default();
-    Lesson {
-        form: ReducedCase { case: case.clone(), symptom, template, passing, failing, says: None, mixes_up: None },
+    Generalized {
+        reduced: ReducedCase { case: case.clone(), symptom, template, passing, failing, says: None, mixes_up: None },
         description: Description {
             title: format!("{}: {}", tag.phrase(), symptom.phrase()),
             right: vec!["on an engine that has run nothing else".into()],
@@ -252,10 +254,10 @@ impl ReducedCase {
     }
 }
 
-/// The cure for `confuses_flags`: appends `(?:flags…){0}`, which changes no match but makes the source unique to these
-/// flags. `None` if the case is already cured.
+/// The workaround for `confuses_flags`: appends `(?:flags…){0}`, which changes no match but makes the source unique to
+/// these flags. `None` if the case is already edited.
 pub(crate) fn with_its_own_source(case: &Case) -> Option<Case> {
-    let (mark, mut cured) = (Text::from(format!("(?:flags{}){{0}}", case.flags).as_str()), case.clone());
-    cured.pattern.push_units(&mark);
-    (!case.pattern.ends_with(&mark)).then_some(cured)
+    let (mark, mut edited) = (Text::from(format!("(?:flags{}){{0}}", case.flags).as_str()), case.clone());
+    edited.pattern.push_units(&mark);
+    (!case.pattern.ends_with(&mark)).then_some(edited)
 }

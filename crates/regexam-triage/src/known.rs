@@ -1,4 +1,4 @@
-//! Replays the known faults, and loads the forms of those that the engine still has.
+//! Replays the known faults, and loads the reduced cases of those that the engine still has.
 
 use regexam_engines::{EngineError, Policy};
 use regexam_oracle::{CaseResult, Oracle, Symptom};
@@ -6,7 +6,7 @@ use regexam_record::Case;
 use regexam_syntax::Features;
 
 use crate::failure::Failure;
-use crate::generalize::{Lesson, generalize};
+use crate::generalize::{Generalized, generalize};
 use crate::reduced_case::telling_words;
 use crate::shrink::{Failing, shrink};
 use crate::triage::Entry;
@@ -21,8 +21,8 @@ pub struct Known {
     pub symptom: Option<Symptom>,
     /// The case that it was reduced from, if the record has one.
     pub original: Option<Case>,
-    /// The record's forms. If it has none, one is learnt from the case.
-    pub forms: Vec<ReducedCase>,
+    /// The record's reduced cases. If it has none, one is learnt from the case.
+    pub reduced_cases: Vec<ReducedCase>,
     /// The features that the record says the fault needs. A learnt template must keep them, so that it cannot absorb a
     /// fault that the engine has gained since.
     pub features: Features,
@@ -56,7 +56,7 @@ impl Triage {
         let standing = if known.was_fixed {
             check_still_fixed(oracle, &known.case, news)?
         } else {
-            self.add_forms(oracle, place, known, news)?
+            self.add_reduced_cases(oracle, place, known, news)?
         };
         if known.case.is_aged() {
             self.age = self.age.max(known.case.aged_by);
@@ -66,7 +66,7 @@ impl Triage {
         Ok(standing)
     }
 
-    fn add_forms(
+    fn add_reduced_cases(
         &mut self,
         oracle: &mut dyn Oracle,
         place: usize,
@@ -75,11 +75,11 @@ impl Triage {
     ) -> Result<Standing, EngineError> {
         let fault = self.entries.len();
         let entry = |example| Entry { fault, known: Some(place), count: 0, fatal: 0, first_seen: None, example };
-        if known.forms.is_empty() {
+        if known.reduced_cases.is_empty() {
             let (standing, failing) = replay(oracle, &known.case, known.symptom, news)?;
             let Some(failing) = failing else { return Ok(standing) };
-            let Lesson { form, description } = learn(oracle, &failing, known.features)?;
-            self.add(form, entry(Some(failing.into_example(Some(description)))));
+            let Generalized { reduced, description } = learn(oracle, &failing, known.features)?;
+            self.add(reduced, entry(Some(failing.into_example(Some(description)))));
             // The record's original case belongs to the fault too, but may not fit the template of the reduced case.
             if let Some(original) = &known.original {
                 self.add_original(oracle, fault, original)?;
@@ -87,45 +87,46 @@ impl Triage {
             return Ok(standing);
         }
         let mut worst = Standing::Fixed;
-        for form in &known.forms {
-            let (standing, failing) = replay(oracle, &form.case, Some(form.symptom), news)?;
+        for reduced in &known.reduced_cases {
+            let (standing, failing) = replay(oracle, &reduced.case, Some(reduced.symptom), news)?;
             worst = worst.max(standing);
             let Some(failing) = failing else { continue };
-            let mut form = ReducedCase { says: telling_words(&failing.result, &form.case.pattern), ..form.clone() };
-            check_passing_neighbours(oracle, &mut form, news)?;
-            self.add(form, entry(Some(failing.into_example(None))));
+            let mut reduced =
+                ReducedCase { says: telling_words(&failing.result, &reduced.case.pattern), ..reduced.clone() };
+            check_passing_neighbours(oracle, &mut reduced, news)?;
+            self.add(reduced, entry(Some(failing.into_example(None))));
         }
         Ok(worst)
     }
 
     fn add_original(&mut self, oracle: &mut dyn Oracle, fault: usize, original: &Case) -> Result<(), EngineError> {
-        let own = &self.templates.0[fault].form;
-        if own.symptom.is_fatal() || self.templates.0.iter().any(|listed| listed.form.fits(original)) {
+        let own = &self.templates.0[fault].reduced;
+        if own.symptom.is_fatal() || self.templates.0.iter().any(|listed| listed.reduced.fits(original)) {
             return Ok(());
         }
         let failing = Failing::of(original.clone(), oracle.ask_one(original)?);
         let Some(failing) = failing.filter(|failing| failing.failure() == own.template.failure) else { return Ok(()) };
-        let reduced = shrink(oracle, &failing, &self.templates)?;
-        let form = generalize(oracle, &reduced, Features::NONE, &self.templates)?.form;
-        if form.fits(original) {
-            self.add(form, Entry { example: None, ..self.entries[fault].clone() });
+        let smallest = shrink(oracle, &failing, &self.templates)?;
+        let reduced = generalize(oracle, &smallest, Features::NONE, &self.templates)?.reduced;
+        if reduced.fits(original) {
+            self.add(reduced, Entry { example: None, ..self.entries[fault].clone() });
         }
         Ok(())
     }
 }
 
-/// Learns a form for a record that stores none. A record without features did not come from a run, so its case may need
-/// reducing first.
-fn learn(oracle: &mut dyn Oracle, failing: &Failing, features: Features) -> Result<Lesson, EngineError> {
+/// Learns a reduced case for a record that stores none. A record without features did not come from a run, so its case
+/// may need reducing first.
+fn learn(oracle: &mut dyn Oracle, failing: &Failing, features: Features) -> Result<Generalized, EngineError> {
     if !failing.case.history.is_empty() {
-        return Ok(crate::history::lesson(failing));
+        return Ok(crate::history::with_a_template(failing));
     }
     let none = Templates::default();
     if features.is_empty() {
-        let reduced = shrink(oracle, failing, &none)?;
-        let lesson = generalize(oracle, &reduced, features, &none)?;
-        if lesson.form.fits(&failing.case) {
-            return Ok(lesson);
+        let smallest = shrink(oracle, failing, &none)?;
+        let generalized = generalize(oracle, &smallest, features, &none)?;
+        if generalized.reduced.fits(&failing.case) {
+            return Ok(generalized);
         }
     }
     generalize(oracle, failing, features, &none)
@@ -144,8 +145,9 @@ fn check_still_fixed(oracle: &mut dyn Oracle, case: &Case, news: &mut Vec<Mismat
     Ok(Standing::Changed)
 }
 
-/// Replays a known fault's case, and gives its wrong answer if it is still present. The short limits come first, so that
-/// a known hang costs little. Unless it then fails as it `was` recorded, a fresh engine under the full limits decides.
+/// Replays a known fault's case, and gives its wrong answer if it is still present. The short limits come first, so
+/// that a known hang costs little. Unless it then fails as it `was` recorded, a fresh engine under the full limits
+/// decides.
 fn replay(
     oracle: &mut dyn Oracle,
     case: &Case,
@@ -173,19 +175,19 @@ fn replay(
     Ok((Standing::Present, Failing::of(case.clone(), result)))
 }
 
-/// Takes the neighbours that now fail out of `form`, and adds them to `news`.
+/// Takes the neighbours that now fail out of `reduced`, and adds them to `news`.
 fn check_passing_neighbours(
     oracle: &mut dyn Oracle,
-    form: &mut ReducedCase,
+    reduced: &mut ReducedCase,
     news: &mut Vec<Mismatch>,
 ) -> Result<(), EngineError> {
-    let neighbours = std::mem::take(&mut form.passing);
-    let trials: Vec<Trial> = neighbours.iter().map(|neighbour| Trial::of(&form.neighbour(neighbour))).collect();
+    let neighbours = std::mem::take(&mut reduced.passing);
+    let trials: Vec<Trial> = neighbours.iter().map(|neighbour| Trial::of(&reduced.neighbour(neighbour))).collect();
     for (neighbour, result) in neighbours.into_iter().zip(oracle.ask(&trials, Policy::SHORT)?.into_iter().flatten()) {
         if result.is_wrong() {
-            add_news(&form.neighbour(&neighbour), result, news);
+            add_news(&reduced.neighbour(&neighbour), result, news);
         } else {
-            form.passing.push(neighbour);
+            reduced.passing.push(neighbour);
         }
     }
     Ok(())

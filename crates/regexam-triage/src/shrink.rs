@@ -42,8 +42,8 @@ impl Failing {
 
 /// Reduces `start`, avoiding each template that it does not already fit, so that it cannot slide into that fault.
 ///
-/// An aged case is reduced in the aged process, which must be in use. Afterwards, the process in use is one in which the
-/// result fails.
+/// An aged case is reduced in the aged process, which must be in use. Afterwards, the process in use is one in which
+/// the result fails.
 pub(crate) fn shrink(oracle: &mut dyn Oracle, start: &Failing, templates: &Templates) -> Result<Failing, EngineError> {
     let mut reduced = shrink_on_the_running_engine(oracle, start, templates)?;
     if start.case.is_aged() {
@@ -66,8 +66,8 @@ fn shrink_on_the_running_engine(
 ) -> Result<Failing, EngineError> {
     let (failure, error) = (start.failure(), start.case.subject().error());
     let is_closed = |&number: &usize| {
-        let form = &templates.0[number].form;
-        form.template.could_cause(failure) && !form.fits(&start.case)
+        let reduced = &templates.0[number].reduced;
+        reduced.template.could_cause(failure) && !reduced.fits(&start.case)
     };
     let closed: Vec<usize> = (0..templates.0.len()).filter(is_closed).collect();
     // A slow case keeps its input's length: once it is barely too slow, no part of the pattern can be removed.
@@ -88,7 +88,7 @@ fn shrink_on_the_running_engine(
 }
 
 /// A hanging case with twice the counts and a longer input, if it has either. A case that is merely slow or hungry is
-/// reduced until it barely exceeds the hasty limits, so it needs more work to exceed the full ones.
+/// reduced until it barely exceeds the short limits, so it needs more work to exceed the full ones.
 fn heavier(case: &Case, failure: Failure) -> Option<Case> {
     if failure != Failure::Hangs {
         return None;
@@ -119,20 +119,20 @@ pub(crate) fn warmed(case: &Case) -> Case {
     warmed
 }
 
-/// Reproduces the form's case on a fresh engine under the full limits, or else a stronger version of it, or else
+/// Reproduces the reduced case on a fresh engine under the full limits, or else a stronger version of it, or else
 /// `start`. An engine that caches compiled patterns may have let the reducer drop a warm-up that is needed after all.
 pub(crate) fn confirm(
     oracle: &mut dyn Oracle,
-    form: &ReducedCase,
+    reduced: &ReducedCase,
     start: &Case,
 ) -> Result<Option<Failing>, EngineError> {
-    let stronger = heavier(&form.case, form.template.failure).into_iter().chain([warmed(&form.case)]);
+    let stronger = heavier(&reduced.case, reduced.template.failure).into_iter().chain([warmed(&reduced.case)]);
     let mut otherwise_wrong = None;
-    for case in [form.case.clone()].into_iter().chain(stronger).chain([start.clone()]) {
+    for case in [reduced.case.clone()].into_iter().chain(stronger).chain([start.clone()]) {
         let result = oracle.confirm(&case)?;
         match Failing::of(case, result) {
             // Given time, a slow case may end in a wrong answer, but that is likely to be another fault.
-            Some(failing) if form.symptom.is_fatal() && !failing.symptom().is_fatal() => {
+            Some(failing) if reduced.symptom.is_fatal() && !failing.symptom().is_fatal() => {
                 otherwise_wrong = otherwise_wrong.or(Some(failing))
             }
             Some(failing) => return Ok(Some(failing)),
@@ -153,7 +153,7 @@ struct StillFails<'s> {
     /// The run count of the smallest failing case so far.
     runs: u32,
     templates: &'s Templates,
-    /// The numbers of the forms that the reduction must not slide into.
+    /// The numbers of the reduced cases that the reduction must not slide into.
     closed: &'s [usize],
 }
 

@@ -14,7 +14,7 @@ use crate::{Credit, Description, ReducedCase, Templates};
 #[derive(Clone, Default)]
 pub struct Triage {
     pub(crate) templates: Templates,
-    /// One entry for each form, at the same index as in `templates`.
+    /// One entry for each reduced case, at the same index as in `templates`.
     pub(crate) entries: Vec<Entry>,
     /// How many wrong answers did not reproduce.
     pub(crate) flaky: usize,
@@ -23,18 +23,18 @@ pub struct Triage {
     pub(crate) searches_for_an_age: usize,
 }
 
-/// The bookkeeping for one form.
+/// The bookkeeping for one reduced case.
 #[derive(Clone)]
 pub(crate) struct Entry {
-    /// The fault's id, which all its forms share: the number of its first form.
+    /// The fault's id, which all its reduced cases share: the number of its first reduced case.
     pub fault: usize,
     /// The index of the fault's record among the known faults.
     pub known: Option<usize>,
     pub count: u64,
-    /// How many hangs and crashes were attributed to the form.
+    /// How many hangs and crashes were attributed to the reduced case.
     pub fatal: u64,
     pub first_seen: Option<u64>,
-    /// Absent if the form was not confirmed, because its fault had a smaller case already.
+    /// Absent if the reduced case was not confirmed, because its fault had a smaller case already.
     pub example: Option<Example>,
 }
 
@@ -54,7 +54,7 @@ pub struct Example {
     pub result: CaseResult,
     /// The case that it was reduced from, if that has the same fault.
     pub original: Option<Case>,
-    /// Absent for a known fault whose form was stored, since its record has the description.
+    /// Absent for a known fault whose reduced case was stored, since its record has the description.
     pub description: Option<Description>,
 }
 
@@ -65,8 +65,8 @@ pub struct Fault {
     pub known: Option<usize>,
     /// Its smallest confirmed case.
     pub example: Example,
-    /// Its forms, that of the example first.
-    pub forms: Vec<Arc<ReducedCase>>,
+    /// Its reduced cases, that of the example first.
+    pub reduced_cases: Vec<Arc<ReducedCase>>,
     /// How many wrong answers were attributed to it.
     pub count: u64,
     /// The [`Mismatch::origin`] of its first mismatch.
@@ -74,22 +74,22 @@ pub struct Fault {
 }
 
 impl Triage {
-    /// The forms so far.
+    /// The templates so far.
     pub fn templates(&self) -> &Templates {
         &self.templates
     }
 
-    /// Counts a wrong answer toward its form.
+    /// Counts a wrong answer toward its reduced case.
     pub fn credit(&mut self, credit: Credit) {
-        self.entries[credit.form].credit(credit);
+        self.entries[credit.template].credit(credit);
     }
 
-    /// Counts a suspected hang toward the fatal count of form `form`. It has no verdict, so it is not a wrong answer.
-    pub fn suspect(&mut self, form: usize) {
-        self.entries[form].fatal += 1;
+    /// Counts a suspected hang toward the fatal count of this template. It has no verdict, so it is no wrong answer.
+    pub fn suspect(&mut self, template: usize) {
+        self.entries[template].fatal += 1;
     }
 
-    /// For each form in turn, how many hangs and crashes were attributed to it.
+    /// For each reduced case in turn, how many hangs and crashes were attributed to it.
     pub fn fatal_counts(&self) -> impl Iterator<Item = u64> {
         self.entries.iter().map(|entry| entry.fatal)
     }
@@ -110,7 +110,7 @@ impl Triage {
             Some(Fault {
                 known: entries().find_map(|entry| entry.known),
                 example: entries().next()?.example.clone()?,
-                forms: numbers.iter().map(|&number| self.templates.0[number].form.clone()).collect(),
+                reduced_cases: numbers.iter().map(|&number| self.templates.0[number].reduced.clone()).collect(),
                 count: entries().map(|entry| entry.count).sum(),
                 first_seen: entries().filter_map(|entry| entry.first_seen).min(),
             })
@@ -118,9 +118,9 @@ impl Triage {
         members.into_values().filter_map(fault).collect()
     }
 
-    pub(crate) fn add(&mut self, form: ReducedCase, entry: Entry) {
+    pub(crate) fn add(&mut self, reduced: ReducedCase, entry: Entry) {
         let is_known = entry.known.is_some() || self.templates.0.get(entry.fault).is_some_and(|first| first.is_known);
-        self.templates.0.push(Listed { form: Arc::new(form), is_known });
+        self.templates.0.push(Listed { reduced: Arc::new(reduced), is_known });
         self.entries.push(entry);
     }
 }

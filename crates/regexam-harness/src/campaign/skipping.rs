@@ -3,7 +3,7 @@
 use regexam_oracle::Symptom;
 use regexam_triage::{Templates, Triage, Trial};
 
-/// A form's budget of hangs and crashes is `FREE`, plus one per `CASES_FOR_EACH` cases. Past that, it is thinned.
+/// A template's budget of hangs and crashes is `FREE`, plus one per `CASES_FOR_EACH` cases. Past that, it is thinned.
 const CASES_FOR_EACH: u64 = 100_000;
 const FREE: u64 = 8;
 
@@ -11,13 +11,14 @@ const FREE: u64 = 8;
 #[derive(Default)]
 pub(super) struct Skipping {
     thinned: Vec<Thinned>,
-    /// The forms that are known to hang.
+    /// The templates that are known to hang.
     hanging: Vec<usize>,
 }
 
 struct Thinned {
-    form: usize,
-    /// One in this many of the form's patterns still runs. A form is never skipped entirely: it may hide other faults.
+    template: usize,
+    /// One in this many of the template's patterns still runs. A template is never skipped entirely: it may hide other
+    /// faults.
     one_in: usize,
 }
 
@@ -25,13 +26,13 @@ impl Skipping {
     /// The exclusive upper bound of the random number `luck` that [`Skipping::apply`] takes.
     pub const LUCK: usize = 1024;
 
-    /// What to skip after `cases` cases. The further a form is over its budget, the more it is thinned.
+    /// What to skip after `cases` cases. The further a template is over its budget, the more it is thinned.
     pub fn of(triage: &Triage, cases: u64) -> Self {
-        let thin = |(form, count): (usize, u64)| {
+        let thin = |(template, count): (usize, u64)| {
             let excess = count.checked_sub(FREE + cases / CASES_FOR_EACH)?;
-            Some(Thinned { form, one_in: 2 << (excess / 8).min(5) })
+            Some(Thinned { template, one_in: 2 << (excess / 8).min(5) })
         };
-        let has_hung = triage.fatal_counts().enumerate().filter(|&(_, count)| count > 0).map(|(form, _)| form);
+        let has_hung = triage.fatal_counts().enumerate().filter(|&(_, count)| count > 0).map(|(template, _)| template);
         let hanging =
             [Symptom::Runaway, Symptom::Slow].into_iter().flat_map(|symptom| triage.templates().with_symptom(symptom));
         Self {
@@ -40,20 +41,21 @@ impl Skipping {
         }
     }
 
-    /// A form that is known to hang, and that some call of `trial` fits.
+    /// A template that is known to hang, and that some call of `trial` fits.
     pub fn known_hang(&self, templates: &Templates, mut trial: Trial) -> Option<usize> {
         let calls = trial.calls.len();
-        self.hanging.iter().copied().find(|&form| {
-            templates.keep_outside(&[form], &mut trial);
+        self.hanging.iter().copied().find(|&template| {
+            templates.keep_outside(&[template], &mut trial);
             trial.calls.len() < calls
         })
     }
 
-    /// Drops the calls that fit a thinned form, unless the random number `luck` lets them through. Returns how many.
+    /// Drops the calls that fit a thinned template, unless the random number `luck` lets them through. Returns how
+    /// many.
     pub fn apply(&self, templates: &Templates, trial: &mut Trial, luck: usize) -> u64 {
         let closed = self.thinned.iter().filter(|thin| !luck.is_multiple_of(thin.one_in));
         let before = trial.calls.len();
-        templates.keep_outside(&closed.map(|thin| thin.form).collect::<Vec<_>>(), trial);
+        templates.keep_outside(&closed.map(|thin| thin.template).collect::<Vec<_>>(), trial);
         (before - trial.calls.len()) as u64
     }
 }

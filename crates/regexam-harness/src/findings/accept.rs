@@ -85,7 +85,12 @@ fn place_of(finding: &Finding, known: &[KnownRecord], stored: &[Option<Finding>]
     let places = || (0..known.len()).filter(|&at| known[at].is_a_fault_of(&finding.engine));
     let has_its_id = |&at: &usize| known[at].id() == Some(&finding.id);
     let has_its_case = |&at: &usize| {
-        finding.forms.iter().map(|form| &form.case).chain([&finding.case]).any(|case| *case == known[at].record.case)
+        finding
+            .reduced_cases
+            .iter()
+            .map(|reduced| &reduced.case)
+            .chain([&finding.case])
+            .any(|case| *case == known[at].record.case)
     };
     let is_the_same =
         |&at: &usize| stored[at].as_ref().is_some_and(|stored| stored.same_fault(finding) == SameFault::Firm);
@@ -115,7 +120,7 @@ fn merged(record: &KnownRecord, stored: Option<Finding>, seen: &[&Finding]) -> F
     merged.status = Status::Known;
     merged.fields = record.fields().clone();
     for finding in seen {
-        merged.add_forms(&finding.forms);
+        merged.add_reduced_cases(&finding.reduced_cases);
     }
     merged
 }

@@ -57,7 +57,7 @@ impl Baseline {
             case,
             original: details.original.clone(),
             symptom: details.symptom,
-            forms: record.stored.forms.clone(),
+            reduced_cases: record.stored.reduced_cases.clone(),
             features: details.stated_features().unwrap_or_default(),
             was_fixed: record.fixed_in.is_some(),
         };

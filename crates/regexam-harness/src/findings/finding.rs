@@ -73,8 +73,8 @@ pub struct Finding {
     pub agree: Vec<String>,
     /// Those that are wrong too.
     pub also_wrong: Vec<String>,
-    /// The fault's forms: the different ways in which it shows. A stored record may have none yet.
-    pub forms: Vec<Arc<ReducedCase>>,
+    /// The fault's reduced cases: the different ways in which it shows. A stored record may have none yet.
+    pub reduced_cases: Vec<Arc<ReducedCase>>,
     /// The user's words on a known fault.
     pub notes: Option<String>,
     /// Where the user has filed it.
@@ -113,12 +113,15 @@ impl Finding {
 
     /// The finding for a fault. A known one keeps the words and the user's fields of its record.
     pub(crate) fn of(fault: &Fault, source: &Provenance, known: Option<&KnownRecord>) -> Self {
-        let Stored { heading, details, notes, forms, .. } = known.map(|it| it.stored.clone()).unwrap_or_default();
+        let Stored { heading, details, notes, reduced_cases, .. } =
+            known.map(|it| it.stored.clone()).unwrap_or_default();
         let fields = known.map(|known| known.fields().clone()).unwrap_or_default();
         let (example, description) = (&fault.example, fault.example.description.clone().unwrap_or_default());
         let engine = String::from(source.engine.clone().unwrap_or_default());
         let mut finding = Self {
-            id: heading.id.map_or_else(|| format!("{engine}-{:08x}", fault.forms[0].fingerprint()), String::from),
+            id: heading
+                .id
+                .map_or_else(|| format!("{engine}-{:08x}", fault.reduced_cases[0].fingerprint()), String::from),
             title: heading.title.map_or(description.title, String::from),
             status: if known.is_some() { Status::Known } else { Status::New },
             count: fault.count.max(1),
@@ -134,16 +137,16 @@ impl Finding {
             expected: example.result.expected.clone(),
             got: example.result.got.clone(),
             detail: example.result.detail.clone(),
-            symptom: example.result.symptom().unwrap_or(fault.forms[0].symptom),
+            symptom: example.result.symptom().unwrap_or(fault.reduced_cases[0].symptom),
             features: details.stated_features().unwrap_or(description.features),
             right: details.right.map_or(description.right, |right| strings(Some(right))),
             behaves_as: details.behaves_as,
             agree: Vec::new(),
             also_wrong: Vec::new(),
-            forms: fault.forms.clone(),
+            reduced_cases: fault.reduced_cases.clone(),
             notes: notes.notes.map(String::from),
             link: notes.link.map(String::from),
-            is_diagnosed: !forms.is_empty(),
+            is_diagnosed: !reduced_cases.is_empty(),
             fields,
         };
         // A known hang is replayed under the short limits, which may end it differently, as by timeout in place of the
@@ -159,9 +162,10 @@ impl Finding {
         finding
     }
 
-    /// How sure it is that `other` is this fault, by the best pair of their forms.
+    /// How sure it is that `other` is this fault, by the best pair of their reduced cases.
     pub fn same_fault(&self, other: &Self) -> SameFault {
-        let pairs = self.forms.iter().flat_map(|own| other.forms.iter().map(|form| own.same_fault(form)));
+        let pairs =
+            self.reduced_cases.iter().flat_map(|own| other.reduced_cases.iter().map(|reduced| own.same_fault(reduced)));
         pairs.max().unwrap_or(SameFault::No)
     }
 
@@ -170,23 +174,26 @@ impl Finding {
         matches!(self.behaves_as, Some(Diagnosis::Departure(_))) && self.behaves_as == other.behaves_as
     }
 
-    /// Adds forms, each in the place of any that has the same case.
-    pub(crate) fn add_forms(&mut self, forms: &[Arc<ReducedCase>]) {
-        for form in forms {
-            match self.forms.iter_mut().find(|own| own.case == form.case) {
-                Some(own) => *own = form.clone(),
-                None => self.forms.push(form.clone()),
+    /// Adds reduced cases, each in the place of any that has the same case.
+    pub(crate) fn add_reduced_cases(&mut self, reduced_cases: &[Arc<ReducedCase>]) {
+        for reduced in reduced_cases {
+            match self.reduced_cases.iter_mut().find(|own| own.case == reduced.case) {
+                Some(own) => *own = reduced.clone(),
+                None => self.reduced_cases.push(reduced.clone()),
             }
         }
     }
 
     /// The other ways in which it goes wrong: the smallest case of each symptom but its own, and of each other message.
     pub fn other_symptoms(&self) -> Vec<&ReducedCase> {
-        let differs = |form: &&ReducedCase| form.symptom != self.symptom || form.is_said_otherwise(&self.forms[0]);
-        let mut forms: Vec<&ReducedCase> = self.forms.iter().map(|form| &**form).filter(differs).collect();
-        forms.sort_by_key(|form| (form.symptom.phrase(), form.case.pattern.len()));
-        forms.dedup_by(|one, other| one.symptom == other.symptom && !one.is_said_otherwise(other));
-        forms
+        let differs = |reduced: &&ReducedCase| {
+            reduced.symptom != self.symptom || reduced.is_said_otherwise(&self.reduced_cases[0])
+        };
+        let mut reduced_cases: Vec<&ReducedCase> =
+            self.reduced_cases.iter().map(|reduced| &**reduced).filter(differs).collect();
+        reduced_cases.sort_by_key(|reduced| (reduced.symptom.phrase(), reduced.case.pattern.len()));
+        reduced_cases.dedup_by(|one, other| one.symptom == other.symptom && !one.is_said_otherwise(other));
+        reduced_cases
     }
 
     /// The area that it is listed under: that of its most particular feature.
@@ -235,15 +242,17 @@ impl Finding {
             original: self.original.clone(),
             format: Some(FORMAT),
         });
-        if !self.forms.is_empty() {
-            fields.write(&Learnt { forms: Some(self.forms.iter().map(|form| ReducedCase::clone(form)).collect()) });
+        if !self.reduced_cases.is_empty() {
+            fields.write(&Learnt {
+                forms: Some(self.reduced_cases.iter().map(|reduced| ReducedCase::clone(reduced)).collect()),
+            });
         }
         fields
     }
 
     /// Reads a finding back. Any record with a wrong `got` will do; `None` is one whose `got` is right.
     pub fn from_record(record: &Record) -> Result<Option<Self>, FieldError> {
-        let Stored { heading, provenance, details, forms, notes } = Stored::read(record)?;
+        let Stored { heading, provenance, details, reduced_cases, notes } = Stored::read(record)?;
         let (TestCase { case, subject, expected, .. }, got) = (TestCase::stated_in(record), record.fields.got()?);
         let Some(symptom) = details.symptom.or(Symptom::between(&expected.answer, &got)) else { return Ok(None) };
         let features = details.stated_features().unwrap_or(case.features(&subject));
@@ -272,8 +281,8 @@ impl Finding {
             behaves_as: details.behaves_as,
             agree: strings(details.agree),
             also_wrong: strings(details.also_wrong),
-            is_diagnosed: !forms.is_empty(),
-            forms: forms.into_iter().map(Arc::new).collect(),
+            is_diagnosed: !reduced_cases.is_empty(),
+            reduced_cases: reduced_cases.into_iter().map(Arc::new).collect(),
             notes: notes.notes.map(String::from),
             link: notes.link.map(String::from),
             fields: record.fields.clone(),

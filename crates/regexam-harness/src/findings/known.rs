@@ -96,7 +96,8 @@ impl KnownRecord {
 
     /// Whether the fault hangs or kills the engine in any of its cases.
     pub(crate) fn is_fatal(&self) -> bool {
-        let mut symptoms = self.stored.forms.iter().map(|form| form.symptom).chain(self.stored.details.symptom);
+        let mut symptoms =
+            self.stored.reduced_cases.iter().map(|reduced| reduced.symptom).chain(self.stored.details.symptom);
         symptoms.any(|symptom| symptom.is_fatal()) || self.fields().got().is_ok_and(|got| got.outcome.is_fatal())
     }
 

@@ -49,7 +49,7 @@ fn fold(findings: Vec<Finding>, are_one: impl Fn(&Finding, &Finding) -> bool) ->
         match merged.iter_mut().find(|kept| kept.status == finding.status && are_one(kept, &finding)) {
             Some(kept) => {
                 kept.count += finding.count;
-                kept.add_forms(&finding.forms);
+                kept.add_reduced_cases(&finding.reduced_cases);
             }
             None => merged.push(finding),
         }

@@ -131,19 +131,19 @@ pub(crate) struct Stored {
     pub heading: Heading,
     pub provenance: Provenance,
     pub details: Details,
-    pub forms: Vec<ReducedCase>,
+    pub reduced_cases: Vec<ReducedCase>,
     pub notes: Notes,
 }
 
 impl Stored {
     pub fn read(Record { fields, case, .. }: &Record) -> Result<Self, FieldError> {
-        let mut forms = fields.read::<Learnt>().unwrap_or_default().forms.unwrap_or_default();
+        let mut reduced_cases = fields.read::<Learnt>().unwrap_or_default().forms.unwrap_or_default();
         // The user has changed the case since.
-        if forms.iter().all(|form| form.case != *case) {
-            forms.clear();
+        if reduced_cases.iter().all(|reduced| reduced.case != *case) {
+            reduced_cases.clear();
         }
         let notes = fields.read_well_formed();
-        Ok(Self { heading: fields.read()?, provenance: fields.read()?, details: fields.read()?, forms, notes })
+        Ok(Self { heading: fields.read()?, provenance: fields.read()?, details: fields.read()?, reduced_cases, notes })
     }
 
     /// Whether `record` has a field that regexam does not write.

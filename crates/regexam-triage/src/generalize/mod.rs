@@ -24,8 +24,8 @@ pub(crate) use experiment::Experiment;
 pub(crate) use factor::{Factor, Role};
 
 /// What the experiments on one reduced case showed.
-pub(crate) struct Lesson {
-    pub form: ReducedCase,
+pub(crate) struct Generalized {
+    pub reduced: ReducedCase,
     pub description: Description,
 }
 
@@ -47,7 +47,7 @@ pub(crate) fn generalize(
     failing: &Failing,
     keeping: Features,
     older: &Templates,
-) -> Result<Lesson, EngineError> {
+) -> Result<Generalized, EngineError> {
     let (case, symptom) = (&failing.case, failing.symptom());
     let subject = case.subject();
     let base = Base {
@@ -115,7 +115,7 @@ pub(crate) fn generalize(
         description.title.insert_str(0, "in a long-lived process, ");
         description.right.insert(0, "in a fresh process".into());
     }
-    Ok(Lesson { description, form: reduced })
+    Ok(Generalized { description, reduced })
 }
 
 /// Lifts a slot out of its enclosing group if the parser is just as wrong with the part moved in front of that group.

@@ -60,14 +60,14 @@ fn three_symptoms_of_one_misreading_are_one_fault_in_any_order() {
 }
 
 #[test]
-fn forms_that_differ_in_one_detail_are_one_fault() {
+fn reduced_cases_that_differ_in_one_detail_are_one_fault() {
     const REPEATED: Fault = |pattern, flags, _| {
         ["i", "m", "s"].into_iter().find_map(|flag| misreads(pattern, flags, &format!("(?{flag}{flag}"), "(?i"))
     };
     let cases = ["(?ii:a)", "(?mm:a)", "(?ss:a)"].map(|pattern| exec(pattern, "", ""));
     let faults = sorted(&[REPEATED], &cases).faults();
     assert_eq!((faults.len(), faults[0].count), (1, 3));
-    assert!(faults[0].forms.len() > 1, "one template fitted all, so nothing was merged");
+    assert!(faults[0].reduced_cases.len() > 1, "one template fitted all, so nothing was merged");
 }
 
 #[test]
@@ -115,7 +115,7 @@ fn a_reduction_that_meets_another_fault_on_its_way_is_made_again() {
 }
 
 #[test]
-fn forms_that_share_only_a_mistaken_mode_are_one_fault() {
+fn reduced_cases_that_share_only_a_mistaken_mode_are_one_fault() {
     let cases = [exec("a]", "v", ""), exec("(?=a)*", "v", ""), exec("k", "iv", "\u{212A}"), exec(r"(a)\2", "v", "")];
     let faults = sorted(&[V_IGNORED], &cases).faults();
     assert_eq!(faults.len(), 1);
@@ -135,16 +135,16 @@ fn a_wide_template_does_not_take_in_an_older_fault_with_another_symptom() {
 
 #[test]
 fn a_fault_of_the_matcher_does_not_account_for_one_that_needs_a_method() {
-    let form = |op: &str, needs: &[[&str; 1]]| -> ReducedCase {
+    let reduced = |op: &str, needs: &[[&str; 1]]| -> ReducedCase {
         let case = serde_json::json!({ "pattern": "()*", "flags": "", "input": "a", "op": op });
         let template =
             serde_json::json!({ "failure": "misanswers", "slots": [{ "anyOf": [["capture"]] }], "needs": needs });
-        let form = serde_json::json!({ "case": case, "symptom": "wrong-value", "template": template });
-        serde_json::from_str(&form.to_string()).unwrap()
+        let reduced = serde_json::json!({ "case": case, "symptom": "wrong-value", "template": template });
+        serde_json::from_str(&reduced.to_string()).unwrap()
     };
-    let of_the_matcher = form("exec", &[]);
-    assert_eq!(of_the_matcher.same_fault(&form("split", &[])), SameFault::Firm);
-    assert_eq!(of_the_matcher.same_fault(&form("split", &[["split"]])), SameFault::No);
+    let of_the_matcher = reduced("exec", &[]);
+    assert_eq!(of_the_matcher.same_fault(&reduced("split", &[])), SameFault::Firm);
+    assert_eq!(of_the_matcher.same_fault(&reduced("split", &[["split"]])), SameFault::No);
 }
 
 #[test]
@@ -203,7 +203,7 @@ fn a_known_wrong_answer_that_turns_into_a_crash_is_news_and_not_fixed() {
     let (triage, standings) = Mock::with(&[crash]).knowing(&earlier);
     assert_eq!(standings, [Standing::Changed]);
     assert_eq!(
-        triage.faults().iter().map(|it| (it.known, it.forms[0].symptom)).collect::<Vec<_>>(),
+        triage.faults().iter().map(|it| (it.known, it.reduced_cases[0].symptom)).collect::<Vec<_>>(),
         [(None, Symptom::Crash)]
     );
 }
@@ -225,7 +225,7 @@ fn a_record_without_forms_is_learnt_within_the_features_that_it_states() {
             original: None,
             symptom: Some(Symptom::MissedMatch),
             was_fixed: false,
-            forms: Vec::new(),
+            reduced_cases: Vec::new(),
             features,
         };
         assert_eq!(triage.add_known(&mut *mock.oracle, 0, &known, &mut Vec::new()).unwrap(), Standing::Present);

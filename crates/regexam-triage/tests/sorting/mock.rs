@@ -113,9 +113,14 @@ impl Mock {
     pub fn knowing(&mut self, earlier: &Triage) -> (Triage, Vec<Standing>) {
         let (mut triage, mut news, mut standings) = (Triage::default(), Vec::new(), Vec::new());
         for (place, fault) in earlier.faults().into_iter().enumerate() {
-            let stored = serde_json::to_string(&fault.forms.iter().map(|form| &**form).collect::<Vec<_>>()).unwrap();
-            let known =
-                Known { case: fault.example.case, forms: serde_json::from_str(&stored).unwrap(), ..Known::default() };
+            let stored =
+                serde_json::to_string(&fault.reduced_cases.iter().map(|reduced| &**reduced).collect::<Vec<_>>())
+                    .unwrap();
+            let known = Known {
+                case: fault.example.case,
+                reduced_cases: serde_json::from_str(&stored).unwrap(),
+                ..Known::default()
+            };
             standings.push(triage.add_known(&mut *self.oracle, place, &known, &mut news).unwrap());
         }
         self.settle(&mut triage, news);

@@ -244,7 +244,7 @@ pub(super) struct Serve {
 
 /// Engines, or rewriters whose findings are being replayed.
 #[derive(Args)]
-pub(super) struct Examinees {
+pub(super) struct Targets {
     #[command(flatten)]
     pub engines: Engines,
     /// A rewriter, in place of an engine
@@ -252,13 +252,13 @@ pub(super) struct Examinees {
     rewriters: Vec<String>,
 }
 
-impl Examinees {
+impl Targets {
     pub fn is_empty(&self) -> bool {
         self.engines.engines.is_empty() && self.rewriters.is_empty()
     }
 
     /// Those that were named, or else `defaults`.
-    pub fn targets(&self, cli: &Cli, defaults: &[String]) -> Result<Vec<Target>> {
+    pub fn resolve(&self, cli: &Cli, defaults: &[String]) -> Result<Vec<Target>> {
         let engines = self.engines.targets_for(cli, if self.is_empty() { defaults } else { &self.engines.engines })?;
         Ok([engines, self.engines.limits.rewriters(&self.rewriters)?].concat())
     }
@@ -347,7 +347,7 @@ pub(super) struct Check {
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
-    pub examinees: Examinees,
+    pub targets: Targets,
     #[command(flatten)]
     pub against: Against,
     /// Print a record for each case and engine, passing ones too
@@ -386,7 +386,7 @@ pub(super) struct Exec {
     #[command(flatten)]
     pub case: Case,
     #[command(flatten)]
-    pub examinees: Examinees,
+    pub targets: Targets,
     /// Print records
     #[arg(long)]
     pub json: bool,
@@ -408,7 +408,7 @@ pub(super) struct Explain {
     #[command(flatten)]
     pub case: Case,
     #[command(flatten)]
-    pub examinees: Examinees,
+    pub targets: Targets,
     /// How to draw the tree
     #[arg(long, value_enum, default_value = "text")]
     pub format: TreeFormat,

@@ -52,12 +52,12 @@ struct Checker<'c> {
 }
 
 pub(super) fn check(cli: &Cli, arguments: &arguments::Check, out: &mut Output) -> Result<Conclusion> {
-    arguments.against.require_an_engine(cli, !arguments.examinees.is_empty())?;
-    let targets = arguments.examinees.targets(cli, &cli.default_engines(&["reference", "pikevm"]))?;
+    arguments.against.require_an_engine(cli, !arguments.targets.is_empty())?;
+    let targets = arguments.targets.resolve(cli, &cli.default_engines(&["reference", "pikevm"]))?;
     let mut checker = Checker {
         cli,
         arguments,
-        are_chosen: !arguments.examinees.is_empty() || arguments.against.is_given(),
+        are_chosen: !arguments.targets.is_empty() || arguments.against.is_given(),
         unstarted: arguments.against.apply(cli, targets)?,
         engines: Vec::new(),
         absent: Vec::new(),
@@ -140,7 +140,7 @@ impl Checker<'_> {
         if self.absent.contains(source) || self.engines.iter().any(|engine| engine.named_by.as_ref() == Some(source)) {
             return;
         }
-        match stored_engine::start(self.cli, source, &self.arguments.examinees.engines.limits) {
+        match stored_engine::start(self.cli, source, &self.arguments.targets.engines.limits) {
             Ok(stored) => self.add_engine(stored.oracle, Some(source.clone())),
             Err(error) => {
                 self.error(format_args!("{place}: {error}\nName the engines to replay on with --engine."));

@@ -14,7 +14,7 @@ use super::{Cli, arguments, results};
 
 pub(super) fn exec(cli: &Cli, arguments: &arguments::Exec, out: &mut Output) -> Result<Conclusion> {
     let Cases { records, reading } = arguments.case.read()?;
-    let targets = arguments.examinees.targets(cli, &cli.default_engines(&["reference", "pikevm", "boa"]))?;
+    let targets = arguments.targets.resolve(cli, &cli.default_engines(&["reference", "pikevm", "boa"]))?;
     let mut oracles =
         targets.iter().map(|target| target.start(&Interrupt::default())).collect::<Result<Vec<_>, _>>()?;
     let mut failures = 0;

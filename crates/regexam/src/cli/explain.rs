@@ -41,7 +41,7 @@ impl Answered {
 
 pub(super) fn explain(cli: &Cli, arguments: &arguments::Explain, out: &mut Output) -> Result<Conclusion> {
     let Cases { records, mut reading } = arguments.case.read()?;
-    let targets = arguments.examinees.targets(cli, &[])?;
+    let targets = arguments.targets.resolve(cli, &[])?;
     ensure!(targets.len() <= 1, "explain places one engine's answer at a time");
     ensure!(
         records.len() == 1 || arguments.format == TreeFormat::Text,

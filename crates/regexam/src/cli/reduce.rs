@@ -22,7 +22,7 @@ struct Assignment<'r> {
 /// first.
 fn assign<'r>(cli: &Cli, arguments: &arguments::Exec, records: &'r [Record]) -> Result<Vec<Assignment<'r>>> {
     let mut assignments = Vec::new();
-    for target in arguments.examinees.targets(cli, &cli.own_engines)? {
+    for target in arguments.targets.resolve(cli, &cli.own_engines)? {
         assignments.push(Assignment { target, source: None, cases: records.iter().map(|it| &it.case).collect() });
     }
     if !assignments.is_empty() {
@@ -35,7 +35,7 @@ fn assign<'r>(cli: &Cli, arguments: &arguments::Exec, records: &'r [Record]) -> 
             continue;
         }
         let Some(source) = source else { bail!("name the engine that is wrong, with --engine") };
-        let stored = stored_engine::start(cli, &source, &arguments.examinees.engines.limits);
+        let stored = stored_engine::start(cli, &source, &arguments.targets.engines.limits);
         let target = stored.context("name the engine that is wrong, with --engine")?.target;
         assignments.push(Assignment { target, source: Some(source), cases: vec![&record.case] });
     }
