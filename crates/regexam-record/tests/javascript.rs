@@ -50,3 +50,16 @@ fn a_hot_test_asserts_on_every_run() {
     ];
     assert_eq!(lines[2..], in_loop);
 }
+
+#[test]
+fn text_that_is_more_than_a_literal_is_never_run_as_code() {
+    for fields in [r#""regexFrom":"literal""#, r#""regexFrom":"literal","hotRuns":2"#] {
+        let mut case = case(fields);
+        case.pattern = "a/, f(), /b".into();
+        case.history.push(case.clone());
+        let program = [false, true].map(|is_invalid| javascript::program(&case, is_invalid)).concat().join("\n");
+        for code in [program, case.to_string(), javascript::one_expression(&case)] {
+            assert!(code.contains("new RegExp(") && !code.contains("/a/"), "{code}");
+        }
+    }
+}

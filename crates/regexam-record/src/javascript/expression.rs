@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use regexam_syntax::Text;
 
-use crate::{Call, Case, Lexed, Op, Pieces, Value};
+use crate::{Call, Case, Lexed, Op, Origin, Pieces, Value};
 
 /// `text` as an expression. A long run in it is written with `repeat`.
 pub fn string(text: &[u16]) -> String {
@@ -60,6 +60,12 @@ impl Case {
     /// `new RegExp(…)`, which fails when it runs, not when the script is parsed.
     pub fn constructor_to_javascript(&self) -> String {
         format!("new RegExp({}, {})", self.pattern.quoted(), self.flags.quoted())
+    }
+
+    /// Whether its regex is to be read from source text. Text that is more than one literal never is, since the rest
+    /// would run as code.
+    pub(super) fn is_literal(&self) -> bool {
+        self.call.origin == Some(Origin::Literal) && self.lexed() != Lexed::Other
     }
 
     pub(super) fn fits_a_literal(&self) -> bool {

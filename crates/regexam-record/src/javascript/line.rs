@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Case, Origin, Repeat};
+use crate::{Case, Repeat};
 
 /// One line of JavaScript, with a comment for what the line cannot say.
 impl fmt::Display for Case {
@@ -29,7 +29,7 @@ pub fn one_expression(case: &Case) -> String {
 }
 
 fn regex(case: &Case) -> String {
-    if case.call.origin == Some(Origin::Literal) && !case.fits_a_literal() {
+    if case.is_literal() && !case.fits_a_literal() {
         format!("eval({})", case.literal().quoted())
     } else {
         case.regex_to_javascript()
@@ -46,7 +46,7 @@ fn remarks(case: &Case) -> Vec<String> {
         remarks.push(format!("as call {} on the same object", case.warmup.len() + 1));
     }
     remarks.extend(call.options().filter_map(|option| option.remark).map(|remark| remark(call)));
-    if case.aged_by > 0 {
+    if case.is_aged() {
         remarks.push(format!("after {} other regexes", case.aged_by));
     }
     remarks

@@ -25,7 +25,7 @@ pub fn indented(lines: &[String]) -> Vec<String> {
 /// The statements that bring a fresh process into the state that `case` needs.
 fn prelude(case: &Case) -> Vec<String> {
     let mut statements = Vec::new();
-    if case.aged_by > 0 {
+    if case.is_aged() {
         let (pattern, input) = (quoted(filler::PATTERN), quoted(filler::INPUT));
         statements.push(format!("for (var age = 0; age < {}; age++) {{", case.aged_by));
         statements.push(format!("  var filler = new RegExp({pattern} + age);"));
@@ -71,7 +71,7 @@ impl Program {
 
     /// Binds `regex` to the constructed object and warms it up.
     fn make_object(&mut self, case: &Case) {
-        if !is_literal(case) || !case.warmup.is_empty() {
+        if !case.is_literal() || !case.warmup.is_empty() {
             self.setup.push(format!("var regex = {};", case.constructor_to_javascript()));
         }
         for (place, call) in case.warmup.iter().enumerate() {
@@ -86,7 +86,7 @@ impl Program {
     }
 
     fn call_once(&mut self, case: &Case) {
-        if is_literal(case) {
+        if case.is_literal() {
             self.setup.push(format!("var regex = {}();", compiling(case)));
         }
         self.setup.extend(set_last_index(&case.call, case.warmup.is_empty()));
@@ -95,11 +95,11 @@ impl Program {
 
     /// A literal stands inside the function, so that each run evaluates it anew.
     fn call_in_a_function(&mut self, case: &Case, runs: u32) {
-        let mut body = Vec::from_iter(set_last_index(&case.call, is_literal(case)));
+        let mut body = Vec::from_iter(set_last_index(&case.call, case.is_literal()));
         body.push(format!("var result = {};", expression(&case.call)));
         body.push("after.lastIndex = regex.lastIndex; return result;".into());
         let body = body.join(" ");
-        let function = if is_literal(case) {
+        let function = if case.is_literal() {
             format!("Function(\"after\", {})", source_text("var regex = ", case, &format!("; {body}")))
         } else {
             format!("function (after) {{ {body} }}")
@@ -118,13 +118,9 @@ impl Program {
     }
 }
 
-fn is_literal(case: &Case) -> bool {
-    case.call.origin == Some(Origin::Literal)
-}
-
 /// An expression that compiles the regex, and throws if it is invalid.
 fn compiling(case: &Case) -> String {
-    if is_literal(case) {
+    if case.is_literal() {
         format!("Function({})", source_text("return ", case, ""))
     } else {
         case.constructor_to_javascript()
