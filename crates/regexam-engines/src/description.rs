@@ -1,6 +1,6 @@
 //! What an engine is, as data. Only this file reads anything from an engine's name.
 
-use crate::shell::{Shell, Tier};
+use crate::shell::{SHELLS, Shell, Tier};
 
 /// Between an engine's name and its tier's, as in `node@interpreter`.
 pub(crate) const TIER_MARK: char = '@';
@@ -14,8 +14,8 @@ pub struct Description {
     pub family: Family,
     /// The tier that it is held to.
     pub tier: Option<&'static Tier>,
-    /// Whether it is V8's linear engine, which runs the regexes that have flag `l`.
-    pub is_linear: bool,
+    /// If it is V8's linear engine, which runs the regexes that have flag `l`, the option that switches that on.
+    pub linear: Option<&'static str>,
 }
 
 /// A kind of engine.
@@ -23,8 +23,6 @@ pub struct Description {
 pub enum Family {
     /// Our reference.
     Reference,
-    /// Our PikeVM.
-    PikeVm,
     /// Boa, through its `RegExp`.
     Boa,
     /// Boa's regex engine, called directly.
@@ -35,7 +33,7 @@ pub enum Family {
     Shell(&'static Shell),
     /// A program that speaks the protocol.
     Stdio,
-    /// A user's own engine in Rust, or a rewriter.
+    /// Any other engine in Rust, or a rewriter.
     Other,
 }
 
@@ -45,10 +43,9 @@ impl Description {
     pub fn of(name: &str) -> Self {
         let (base, tier) = name.split_once(TIER_MARK).unwrap_or((name, ""));
         let words: Vec<&str> = base.split('-').collect();
-        let Some(shell) = Shell::named(base) else {
+        let Some(shell) = shell_named(base) else {
             let family = match words[0] {
                 "reference" => Family::Reference,
-                "pikevm" => Family::PikeVm,
                 "boa" => Family::Boa,
                 "regress" => Family::Regress,
                 "quickjs" => Family::QuickJs,
@@ -62,19 +59,38 @@ impl Description {
         let says_linear = words.windows(2).any(|pair| pair[1] == "linear" && !["no", "non", "not"].contains(&pair[0]));
         Self {
             tier: shell.tiers.iter().find(|known| known.name == tier),
-            is_linear: says_linear && shell.linear.is_some(),
+            linear: if says_linear { shell.linear } else { None },
             ..Self::plain(base, Family::Shell(shell))
         }
     }
 
     pub(crate) fn plain(name: &str, family: Family) -> Self {
-        Self { base: name.into(), family, tier: None, is_linear: false }
+        Self { base: name.into(), family, tier: None, linear: None }
     }
 
     /// The flags that are added to each of its regexes.
     pub const fn added_flags(&self) -> &'static str {
-        if self.is_linear { "l" } else { "" }
+        if self.linear.is_some() { "l" } else { "" }
     }
+
+    /// What its shell must be started with, each in the form of a [`Tier::setting`].
+    pub fn settings(&self) -> impl Iterator<Item = &'static str> {
+        self.linear.into_iter().chain(self.tier.map(|tier| tier.setting))
+    }
+
+    /// The program that a name such as `node26` asks for. `None` if any program of `shell` will do.
+    pub(crate) fn program(&self, shell: &Shell) -> Option<&str> {
+        let name = if self.linear.is_some() { self.base.trim_end_matches("-linear") } else { &self.base };
+        if [shell.name, "spidermonkey"].contains(&name) { None } else { Some(name) }
+    }
+}
+
+/// The shell that `name` stands for: `node`, and so `node26` or `node-old`.
+fn shell_named(name: &str) -> Option<&'static Shell> {
+    let name = name.replace("spidermonkey", "js");
+    SHELLS
+        .iter()
+        .find(|shell| name.strip_prefix(shell.name).is_some_and(|label| !label.starts_with(char::is_alphabetic)))
 }
 
 #[cfg(test)]

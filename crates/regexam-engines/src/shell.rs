@@ -4,11 +4,11 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
-use crate::Description;
 use crate::browser::Browser;
 use crate::launch::Launch;
 use crate::process::output_within;
 use crate::script::{Input, Script};
+use crate::{Description, Family};
 
 /// A JavaScript shell or a browser.
 #[derive(Debug, PartialEq, Eq)]
@@ -43,7 +43,8 @@ const fn banner(arguments: &'static [&'static str], mark: &'static str) -> Optio
 
 /// The version that `program` tells on the command line, if it is a shell with a [`Banner`].
 pub(crate) fn version_of(program: &str) -> Option<String> {
-    let Banner { arguments, mark } = Shell::named(Path::new(program).file_stem()?.to_str()?)?.banner?;
+    let Family::Shell(shell) = Description::of(Path::new(program).file_stem()?.to_str()?).family else { return None };
+    let Banner { arguments, mark } = shell.banner?;
     let text = output_within(Command::new(program).args(arguments), Duration::from_secs(10))?;
     let line = text.lines().find(|line| line.contains(mark))?;
     let words = line.split_whitespace().filter(|word| !["Welcome", "to", "release", "version:"].contains(word));
@@ -182,25 +183,18 @@ pub(crate) const SHELLS: &[Shell] = &[
 pub(crate) const GENERIC: Shell = Shell { name: "shell", input: Input::Unknown, ..PLAIN };
 
 impl Shell {
-    /// The shell that `name` stands for: `node`, and so `node26` or `node-old`.
-    pub(crate) fn named(name: &str) -> Option<&'static Self> {
-        let name = name.replace("spidermonkey", "js");
-        let labels =
-            |shell: &&Self| name.strip_prefix(shell.name).is_some_and(|label| !label.starts_with(char::is_alphabetic));
-        SHELLS.iter().find(labels)
-    }
-
     /// How to start `engine`, which is of this family.
     pub(crate) fn launch(&self, engine: &Description, command: Option<Vec<String>>) -> Launch {
-        let mut argv = command.unwrap_or_else(|| vec![self.program(engine).into()]);
+        let installed = || self.programs.iter().copied().find(|program| which::which(program).is_ok());
+        let mut argv =
+            command.unwrap_or_else(|| vec![engine.program(self).or_else(installed).unwrap_or(self.name).into()]);
         let mut arguments = self.arguments.to_vec();
-        if engine.is_linear {
-            arguments.extend(self.linear);
-        }
-        match engine.tier {
-            Some(tier) if tier.setting.starts_with('-') => arguments.push(tier.setting),
-            Some(tier) => argv = [vec!["env".into(), tier.setting.into()], argv].concat(),
-            None => {}
+        for setting in engine.settings() {
+            if setting.starts_with('-') {
+                arguments.push(setting);
+            } else {
+                argv.splice(..0, ["env".into(), setting.into()]);
+            }
         }
         let script_at = argv.iter().position(|argument| argument == "{}").unwrap_or(argv.len());
         argv.splice(script_at..script_at, arguments.into_iter().map(String::from));
@@ -217,15 +211,5 @@ impl Shell {
         let optimizes = !self.tiers.is_empty() || matches!(self.input, Input::Socket(_));
         let script = Script { suffix: self.suffix, option: engine.added_flags(), optimizes, ..Script::ENGINE };
         Launch { argv, script: Some(script), input: self.input, advice, ..Launch::default() }
-    }
-
-    /// The program to run if no command is given.
-    fn program<'n>(&self, engine: &'n Description) -> &'n str {
-        let name = if engine.is_linear { engine.base.trim_end_matches("-linear") } else { &engine.base };
-        // A name such as `node26` is a program of its own, and never falls back to `node`.
-        if ![self.name, "spidermonkey"].contains(&name) {
-            return name;
-        }
-        self.programs.iter().copied().find(|program| which::which(program).is_ok()).unwrap_or(self.name)
     }
 }

@@ -7,7 +7,7 @@ use regexam_harness::Finding;
 use regexam_oracle::Symptom;
 use regexam_record::{Outcome, javascript};
 
-use super::reproducer::{is_linear, on_its_engine};
+use super::reproducer::on_its_engine;
 use super::standard::section_at_stake;
 use crate::explain::{Explanation, sentences};
 use crate::markdown::{escaped, fenced, with_code};
@@ -29,11 +29,12 @@ pub(super) fn report(finding: &Finding) -> String {
         escaped(&finding.version),
         fenced("js", &script)
     );
-    if is_linear(finding) {
-        text += "Every case here needs flag `l`, for V8's linear engine. Run it with `--enable-experimental-regexp-engine`.\n\n";
+    let engine = Description::of(&finding.engine);
+    if engine.linear.is_some() {
+        text += "Every case here needs flag `l`, for V8's linear engine. ";
     }
-    if let Some(tier) = Description::of(&finding.engine).tier {
-        _ = writeln!(text, "Run it with `{}`.\n", tier.setting);
+    for setting in engine.settings() {
+        _ = writeln!(text, "Run it with `{setting}`.\n");
     }
     // With a match on one side only, the tree adds nothing to the two answers.
     let both_match = matches!(finding.symptom, Symptom::WrongSpan | Symptom::WrongCapture);

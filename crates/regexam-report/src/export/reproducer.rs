@@ -47,15 +47,12 @@ fn differs_only_in_indices(finding: &Finding) -> bool {
     right != got && index(right) == index(got) && right.iter().map(text).eq(got.iter().map(text))
 }
 
-pub(super) fn is_linear(finding: &Finding) -> bool {
-    Description::of(&finding.engine).is_linear
-}
-
-/// `case` with flag `l` on each of its regexes, if the finding is of V8's linear engine.
+/// `case` with the flags that the finding's engine adds to each regex.
 pub(super) fn on_its_engine(mut case: Case, finding: &Finding) -> Case {
-    if is_linear(finding) {
-        case.flags.push_str("l");
-        case.history.iter_mut().for_each(|earlier| earlier.flags.push_str("l"));
+    let added = Description::of(&finding.engine).added_flags();
+    case.flags.push_str(added);
+    for earlier in &mut case.history {
+        earlier.flags.push_str(added);
     }
     case
 }
@@ -66,15 +63,11 @@ fn comments(finding: &Finding, dialect: Dialect) -> String {
         let regex = finding.case.regex_to_javascript();
         lines.push(format!("This is its rewrite of {regex}, held to that regex's result."));
     }
-    if is_linear(finding) {
-        lines.push(match dialect {
-            Dialect::Own => "Run with --enable-experimental-regexp-engine.".into(),
-            Dialect::Standard => "V8 shows it with --default-to-experimental-regexp-engine.".into(),
-        });
+    let mut engine = Description::of(&finding.engine);
+    if dialect == Dialect::Standard && engine.linear.take().is_some() {
+        lines.push("V8 shows it with --default-to-experimental-regexp-engine.".into());
     }
-    if let Some(tier) = Description::of(&finding.engine).tier {
-        lines.push(format!("Run with {}.", tier.setting));
-    }
+    lines.extend(engine.settings().map(|setting| format!("Run with {setting}.")));
     if finding.got.outcome.is_fatal() {
         lines.push("On the faulty engine this hangs, eats memory or crashes: run it under limits.".into());
     }

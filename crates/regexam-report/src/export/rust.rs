@@ -104,7 +104,7 @@ fn script(finding: &Finding) -> String {
 fn for_regress(finding: &Finding) -> Option<String> {
     let (case, expected) = (&finding.case, &finding.expected);
     let is_plain = case.call.op == Op::Exec && Extension::needed_for(&case.call).is_subset(Extension::Repeat.into());
-    if !is_plain || finding.rewritten.is_some() || !case.history.is_empty() {
+    if !is_plain || finding.rewritten.is_some() || case.needs_a_new_process() {
         return None;
     }
     let flags = Flags::parse(&case.flags).ok()?;

@@ -115,6 +115,25 @@ fn a_rust_test_is_for_the_engine_of_its_finding_or_is_refused() {
     assert!(!chosen.out.contains(r#""l")"#));
 }
 
+#[test]
+fn an_export_keeps_all_that_the_fault_needs_of_its_process() {
+    let folder = Folder::new();
+    let export = |fields: &str, format: &str| {
+        folder.write("findings.jsonl", format!(r#"{{"pattern":"a","flags":"","input":"a","got":null,{fields}}}"#));
+        folder.regexam(&format!("export findings.jsonl --format {format}")).exits(0).out
+    };
+    for format in ["js", "markdown"] {
+        let text = export(r#""engine":"deno-linear@interpreter""#, format);
+        for setting in ["--v8-flags=--enable-experimental-regexp-engine", "--v8-flags=--regexp-interpret-all"] {
+            assert!(text.contains(setting), "{text}");
+        }
+    }
+    for format in ["js", "test262", "rust", "markdown"] {
+        let text = export(r#""engine":"regress","agedBy":77"#, format);
+        assert!(text.contains("age < 77"), "{text}");
+    }
+}
+
 /// The newest build of a dependency, beside this test.
 fn library(name: &str) -> String {
     let files = std::fs::read_dir(Path::new(BINARY).with_file_name("deps")).unwrap().flatten();
