@@ -1,6 +1,6 @@
 //! The scripts that shells are given to run.
 
-use regexam_syntax::Text;
+use regexam_record::javascript::quoted;
 
 use crate::browser::Browser;
 
@@ -70,7 +70,7 @@ impl Script {
             }
         };
         let Self { option, optimizes, driver, .. } = self;
-        let [option, socket] = [*option, socket].map(|text| Text::from(text).quoted());
+        let [option, socket] = [*option, socket].map(quoted);
         let settings = format!("option: {option}, optimizes: {optimizes}, socket: {socket}, requests: {requests}");
         format!("var REGEXAM = {{ {settings} }};\n{driver}")
     }

@@ -6,13 +6,12 @@
 use std::collections::BTreeMap;
 
 use regexam_record::{
-    Answer, Call, CallOption, Extension, Extensions, MAX_INPUT_LENGTH, MAX_RESULT_SIZE, Op, Outcome, Pieces, Query,
-    Repeat, Value,
+    Call, CallOption, Extension, Extensions, MAX_INPUT_LENGTH, MAX_RESULT_SIZE, Op, Outcome, Pieces, Query, Repeat,
+    Value,
 };
 use regexam_syntax::{Span, Text};
 
 use crate::Reply;
-use crate::reply::Substrings;
 
 /// The version that this build speaks.
 pub const VERSION: u32 = 1;
@@ -123,7 +122,9 @@ impl Writer<'_> {
         }
         if let Some(substrings) = &reply.substrings {
             self.word(";strings=").list(&substrings.captures, Self::substring).word(";index=").number(substrings.index);
-            substrings.groups.iter().for_each(|groups| self.word(";groupStrings=").named(groups, Self::substring));
+            if let Some(groups) = &substrings.groups {
+                self.word(";groupStrings=").named(groups, Self::substring);
+            }
         }
         if let Some(last_index) = reply.answer.last_index {
             self.word(";last=").number(last_index);
@@ -138,7 +139,9 @@ impl Writer<'_> {
 pub fn write_request(out: &mut Vec<u8>, id: usize, query: &Query) {
     let mut out = Writer(out);
     out.number(id).word(" ").text(&query.pattern).word(" ").text(&query.flags);
-    query.calls.iter().for_each(|call| out.word(" ").call(call));
+    for call in &query.calls {
+        out.word(" ").call(call);
+    }
     out.word("\n");
 }
 
@@ -147,7 +150,9 @@ pub fn write_response(out: &mut Vec<u8>, id: usize, replies: &[Reply]) {
     out.extend_from_slice(TAG);
     let mut out = Writer(out);
     out.number(id);
-    replies.iter().for_each(|reply| out.word(" ").reply(reply));
+    for reply in replies {
+        out.word(" ").reply(reply);
+    }
     out.word("\n");
 }
 
@@ -229,11 +234,8 @@ impl<'s> Scanner<'s> {
     }
 
     fn named<T>(&mut self, item: fn(&mut Self) -> Option<T>) -> Option<BTreeMap<String, T>> {
-        Some(
-            self.list(|rest| Some((String::from_utf16_lossy(&rest.text()?), item(rest.eat(":")?)?)))?
-                .into_iter()
-                .collect(),
-        )
+        let pairs = self.list(|rest| Some((String::from_utf16_lossy(&rest.text()?), item(rest.eat(":")?)?)))?;
+        Some(pairs.into_iter().collect())
     }
 
     fn value(&mut self, depth: usize) -> Option<Value> {
@@ -252,7 +254,7 @@ impl<'s> Scanner<'s> {
 
     fn reply(&mut self) -> Option<Reply> {
         let mut outcome = None;
-        let mut reply = Reply::from(Answer::from(Outcome::NoMatch));
+        let mut reply = Reply::from(Outcome::NoMatch);
         loop {
             let key = self.take_while(u8::is_ascii_alphabetic);
             let has_value = self.eat("=").is_some();
@@ -263,11 +265,13 @@ impl<'s> Scanner<'s> {
                 (b"whole", true) => outcome = Some(Outcome::Whole(self.text()?.to_string())),
                 (b"last", true) => reply.answer.last_index = Some(self.number()?),
                 (b"groups", true) => reply.answer.groups = Some(self.named(Self::span)?),
-                (b"index", true) => substrings(&mut reply).index = self.number()?,
-                (b"groupStrings", true) => substrings(&mut reply).groups = Some(self.named(Self::substring)?),
+                (b"index", true) => reply.substrings.get_or_insert_default().index = self.number()?,
+                (b"groupStrings", true) => {
+                    reply.substrings.get_or_insert_default().groups = Some(self.named(Self::substring)?)
+                }
                 (b"note", true) => reply = reply.with_note(&String::from_utf16_lossy(&self.text()?)),
                 (b"strings", true) => {
-                    substrings(&mut reply).captures = self.list(Self::substring)?;
+                    reply.substrings.get_or_insert_default().captures = self.list(Self::substring)?;
                     outcome.get_or_insert(Outcome::Match(Vec::new()));
                 }
                 (word, false) => outcome = Some(Outcome::from_word(str::from_utf8(word).ok()?)?),
@@ -315,10 +319,6 @@ impl<'s> Scanner<'s> {
         }
         Some(items)
     }
-}
-
-fn substrings(reply: &mut Reply) -> &mut Substrings {
-    reply.substrings.get_or_insert_default()
 }
 
 /// The id and the query of a request line.

@@ -26,11 +26,10 @@ impl Record {
     /// alone.
     pub fn from_fields(fields: Fields) -> Result<Self, FieldError> {
         let mut record = Self::without_history(fields)?;
-        let earlier = |fields| {
-            let record = Self::without_history(fields).map_err(|error| FieldError::of("history", error));
-            record.map(|record| record.case)
-        };
-        record.case.history = record.fields.history().into_iter().map(earlier).collect::<Result<_, _>>()?;
+        for earlier in record.fields.history() {
+            let earlier = Self::without_history(earlier).map_err(|error| FieldError::of("history", error))?;
+            record.case.history.push(earlier.case);
+        }
         Ok(record)
     }
 
@@ -154,10 +153,9 @@ impl Fields {
             }
         }
         self.set_optional("warmup", (!case.warmup.is_empty()).then_some(&case.warmup));
-        self.set_optional("agedBy", (case.aged_by > 0).then_some(case.aged_by));
+        self.set_optional("agedBy", case.is_aged().then_some(case.aged_by));
         if !case.history.is_empty() || !self.history().is_empty() {
-            let earlier: Vec<Self> = case.history.iter().map(|case| Record::from(case.clone()).fields).collect();
-            self.set_optional("history", Some(earlier).filter(|earlier| !earlier.is_empty()));
+            self.set_optional("history", (!case.history.is_empty()).then_some(&case.history));
         }
     }
 

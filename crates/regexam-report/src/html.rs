@@ -63,7 +63,6 @@ fn group_rows(finding: &Finding) -> Vec<GroupRow> {
 fn card(finding: &Finding) -> Value {
     let explanation = Explanation::of_finding(finding);
     let [expected, got] = expected_and_got(finding);
-    let link = finding.link.clone();
     context! {
         id => finding.id,
         title => finding.title,
@@ -79,9 +78,9 @@ fn card(finding: &Finding) -> Value {
         reasons => crate::explain::sentences(finding),
         agree => finding.agree,
         also_wrong => finding.also_wrong,
-        notes => finding.notes.clone(),
-        is_web_link => link.as_ref().is_some_and(|link| link.starts_with("https://") || link.starts_with("http://")),
-        link,
+        notes => finding.notes,
+        is_web_link => finding.link.as_ref().is_some_and(|link| link.starts_with("https://") || link.starts_with("http://")),
+        link => finding.link,
         replay => replay_command(finding, "exec"),
         placement => explanation.as_ref().and_then(Explanation::placement),
         tree => explanation.as_ref().map(|explanation| Value::from_safe_string(explanation.to_svg())),

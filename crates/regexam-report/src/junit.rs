@@ -8,10 +8,9 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use regexam_harness::{Concern, Finding, Run, Status};
-use regexam_syntax::Text;
 
 use crate::remarks::{concern, remarks_on};
-use crate::words::{clues, expected_and_got, replay_command};
+use crate::words::{clues, expected_and_got, replay_command, visible};
 
 const FAILURE: &str = "failure";
 const ERROR: &str = "error";
@@ -99,12 +98,14 @@ pub fn junit(run: &Run) -> String {
     engines.extend(run.findings.iter().map(|finding| &finding.engine).chain(concerns.iter().map(|it| &it.engine)));
     let (mut suites, mut all) = (String::new(), Vec::new());
     for engine in engines {
-        let name = escaped(&Text::from(if engine.is_empty() { "run" } else { engine }).to_string());
+        let name = escaped(&visible(if engine.is_empty() { "run" } else { engine }));
         let mut tests = vec![Test::of_campaign(run, engine, &concerns)];
         tests.extend(run.findings.iter().filter(|finding| finding.engine == *engine).map(Test::of_finding));
         let skipped = count(&tests, SKIPPED);
         _ = writeln!(suites, r#"    <testsuite name="{name}" {} skipped="{skipped}">"#, totals(&tests));
-        tests.iter().for_each(|test| test.write(&mut suites, &name));
+        for test in &tests {
+            test.write(&mut suites, &name);
+        }
         suites += "    </testsuite>\n";
         all.append(&mut tests);
     }

@@ -3,12 +3,14 @@
 use std::fmt::Write;
 
 use regexam_harness::{Finding, Run, Status};
-use regexam_syntax::{Area, Text};
+use regexam_syntax::Area;
 
 use crate::matrix;
 use crate::remarks::{concerns, remarks};
 use crate::terminal::engine_rows;
-use crate::words::{abridged, clues, code_spans, expected_and_got, headline, plural, replay_command, sides};
+use crate::words::{
+    abridged, clues, code_spans, expected_and_got, headline, plural, replay_command, sides, visible, with_status,
+};
 
 /// `text`, with nothing in it read as markup.
 pub(crate) fn escaped(text: &str) -> String {
@@ -56,7 +58,7 @@ fn finding(finding: &Finding) -> String {
 }
 
 /// The table of engines.
-pub(crate) fn engines(run: &Run) -> String {
+fn engines(run: &Run) -> String {
     let mut text = String::new();
     for (number, row) in engine_rows(run).iter().enumerate() {
         _ = writeln!(text, "| {} |", row.iter().map(|cell| escaped(cell)).collect::<Vec<_>>().join(" | "));
@@ -70,43 +72,36 @@ pub(crate) fn engines(run: &Run) -> String {
 /// The table of faults by area.
 fn areas(run: &Run) -> String {
     let headings: String = Area::ALL.iter().map(|area| format!(" {} |", area.name())).collect();
-    let mut text = format!("## Faults by area\n\n| |{headings}\n|---|{}\n", ":-:|".repeat(Area::ALL.len()));
+    let mut text = format!("| |{headings}\n|---|{}\n", ":-:|".repeat(Area::ALL.len()));
     for row in matrix::rows(run) {
         let cells: String = row.cells.iter().map(|cell| format!(" {} |", cell.text)).collect();
-        _ = writeln!(text, "| {} |{cells}", escaped(&Text::from(row.engine).to_string()));
+        _ = writeln!(text, "| {} |{cells}", escaped(&visible(row.engine)));
     }
-    format!("{text}\n{}\n\n", matrix::LEGEND)
+    format!("{text}\n{}\n", matrix::LEGEND)
+}
+
+fn bullets(items: impl IntoIterator<Item = String>) -> String {
+    items.into_iter().map(|item| format!("- {item}\n")).collect()
 }
 
 /// The run, with new findings in full and known ones folded away.
 pub fn markdown(run: &Run) -> String {
+    let summary = &run.summary;
+    let findings = |status| with_status(run, status).map(finding).collect::<String>();
+    let fixed = summary.fixed.iter().map(|fixed| format!("{}: {}", escaped(&fixed.id), with_code(&fixed.title)));
     let mut text = format!("# regexam: {}\n\n{}\n", headline(run), engines(run));
-    if let concerns @ [_, ..] = &concerns(run)[..] {
-        _ = write!(
-            text,
-            "## Problems\n\n{}\n",
-            concerns.iter().map(|it| format!("- {}\n", escaped(it))).collect::<String>()
-        );
+    for (before, section, after) in [
+        ("## Problems", bullets(concerns(run).iter().map(|it| escaped(it))), "\n"),
+        ("## Faults by area", areas(run), "\n"),
+        ("## New", findings(Status::New), ""),
+        ("## Fixed", bullets(fixed), "\n"),
+        ("<details><summary>Known faults</summary>", findings(Status::Known), "</details>\n\n"),
+    ] {
+        if !section.is_empty() {
+            _ = write!(text, "{before}\n\n{section}{after}");
+        }
     }
-    text += &areas(run);
-    let with =
-        |status: Status| run.findings.iter().filter(|found| found.status == status).map(finding).collect::<String>();
-    if run.new_findings() > 0 {
-        _ = write!(text, "## New\n\n{}", with(Status::New));
-    }
-    if !run.summary.fixed.is_empty() {
-        let lines: String = run
-            .summary
-            .fixed
-            .iter()
-            .map(|fixed| format!("- {}: {}\n", escaped(&fixed.id), with_code(&fixed.title)))
-            .collect();
-        _ = write!(text, "## Fixed\n\n{lines}\n");
-    }
-    if run.new_findings() < run.findings.len() {
-        _ = write!(text, "<details><summary>Known faults</summary>\n\n{}</details>\n\n", with(Status::Known));
-    }
-    remarks(run).iter().for_each(|remark| _ = writeln!(text, "- {}", escaped(remark)));
-    _ = writeln!(text, "- Seed {}, {:.0} s.", run.summary.seed, run.summary.seconds);
+    text += &bullets(remarks(run).iter().map(|it| escaped(it)));
+    _ = writeln!(text, "- Seed {}, {:.0} s.", summary.seed, summary.seconds);
     text
 }

@@ -3,22 +3,11 @@
 use regexam_gen::combinations;
 use regexam_harness::{Concern, EngineSummary, Problem, Run};
 use regexam_oracle::{Excuse, Rewrites};
-use regexam_syntax::Text;
 
-use crate::words::{plural, thousands};
+use crate::words::{listed, plural, thousands, visible};
 
 /// How many items of a list are named.
 const NAMED: usize = 8;
-
-/// Text from a stored file must not be able to drive a terminal.
-fn visible(sentence: String) -> String {
-    Text::from(sentence.as_str()).to_string()
-}
-
-fn some_of(items: &[String]) -> String {
-    let named = items[..items.len().min(NAMED)].join(", ");
-    if items.len() > NAMED { format!("{named} and {} more", items.len() - NAMED) } else { named }
-}
 
 fn percent(share: f64) -> String {
     if share > 0.0 && share < 0.001 { "under 0.1%".into() } else { format!("{:.1}%", 100.0 * share) }
@@ -50,7 +39,10 @@ fn problem(concern: &Concern) -> String {
         Problem::GaveUp(cases) => format!("it answered Undecided to {}, more than 1%", plural(*cases, "case")),
         Problem::CutShort => "it was cut short".into(),
         Problem::MissingShards(shards) => {
-            format!("nothing is known of the shards {}, which are not part of this run", some_of(shards))
+            format!(
+                "nothing is known of the shards {}, which are not part of this run",
+                listed(shards.iter(), NAMED, ", ")
+            )
         }
         Problem::NotRun(command) => {
             format!("nothing failed, but the records are from `{command}`. To replay them there, name it with --engine")
@@ -132,12 +124,11 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
         ));
     }
     let unchecked = run.summary.unchecked.iter().filter(|fault| fault.engine == name);
-    let unchecked: Vec<String> =
-        unchecked.map(|fault| if fault.id.is_empty() { &fault.case } else { &fault.id }.clone()).collect();
+    let unchecked: Vec<_> = unchecked.map(|fault| if fault.id.is_empty() { &fault.case } else { &fault.id }).collect();
     if !unchecked.is_empty() {
         remarks.push(format!(
             "Known faults that got no verdict on {name}, and so excuse nothing: {}.",
-            some_of(&unchecked)
+            listed(unchecked.into_iter(), NAMED, ", ")
         ));
     }
     let concerns = run.summary.concerns();
@@ -159,9 +150,12 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
 /// What a run covered, and what it did not.
 pub(crate) fn remarks(run: &Run) -> Vec<String> {
     let (summary, mut remarks) = (&run.summary, Vec::new());
-    for reach in summary.coverage.reach().iter().filter(|_| summary.profile != "exhaustive") {
-        let never = if reach.missed.is_empty() { String::new() } else { format!("; never {}", some_of(&reach.missed)) };
-        remarks.push(format!("Reached {} of {} {}{never}.", reach.reached, reach.total, reach.what));
+    if summary.profile != "exhaustive" {
+        for reach in summary.coverage.reach() {
+            let missed = listed(reach.missed.iter(), NAMED, ", ");
+            let never = if missed.is_empty() { missed } else { format!("; never {missed}") };
+            remarks.push(format!("Reached {} of {} {}{never}.", reach.reached, reach.total, reach.what));
+        }
     }
     if !summary.without.is_empty() {
         remarks.push(format!("Not tested, as asked: {}.", summary.without.join(", ")));

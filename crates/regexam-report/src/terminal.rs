@@ -6,10 +6,11 @@ use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
 use regexam_harness::{Conclusion, Finding, Run, Status, Tally};
-use regexam_syntax::Text;
 
 use crate::remarks::{concerns, remarks};
-use crate::words::{abridged, clues, expected_and_got, headline, plural, sides, status, thousands};
+use crate::words::{
+    abridged, clues, expected_and_got, headline, plural, sides, status, thousands, visible, with_status,
+};
 
 /// For what is wrong or new.
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
@@ -23,11 +24,6 @@ pub const FAINT: Style = Style::new().dimmed();
 /// How many known faults are named in brief, over all engines, and how wide such a line is.
 const KNOWN_NAMED: usize = 6;
 const BRIEF_WIDTH: usize = 100;
-
-/// Text from a stored file, which must not be able to drive the terminal.
-fn visible(text: &str) -> Text {
-    text.into()
-}
 
 /// One finding, in a few lines.
 pub fn finding(finding: &Finding) -> String {
@@ -47,9 +43,10 @@ pub fn finding(finding: &Finding) -> String {
         "    {:width$}  {GOOD}{expected}{GOOD:#}\n    {:width$}  {BAD}{got}{BAD:#}",
         "expected", finding.engine
     );
-    clues(finding).iter().for_each(|clue| _ = writeln!(text, "    {clue}"));
-    for remark in [Some(sides(finding)), finding.link.clone()].into_iter().flatten().filter(|remark| !remark.is_empty())
-    {
+    for clue in clues(finding) {
+        _ = writeln!(text, "    {clue}");
+    }
+    for remark in [sides(finding)].iter().chain(&finding.link).filter(|remark| !remark.is_empty()) {
         _ = writeln!(text, "    {FAINT}{remark}{FAINT:#}");
     }
     text
@@ -86,21 +83,12 @@ pub(crate) fn engine_rows(run: &Run) -> Vec<Vec<String>> {
         ["engine", "version"].into_iter().chain(TALLY_HEADINGS).chain(["new", "known"]).map(String::from).collect(),
     ];
     for (name, engine) in &run.summary.engines {
-        let count = |status| {
-            run.findings
-                .iter()
-                .filter(|finding| finding.engine == *name && finding.status == status)
-                .count()
-                .to_string()
-        };
-        let heading = [visible(name).to_string(), visible(&engine.version).to_string()];
-        rows.push(
-            heading
-                .into_iter()
-                .chain(tally_cells(&engine.tally))
-                .chain([count(Status::New), count(Status::Known)])
-                .collect(),
-        );
+        let mut row = vec![visible(name), visible(&engine.version)];
+        row.extend(tally_cells(&engine.tally));
+        for status in [Status::New, Status::Known] {
+            row.push(with_status(run, status).filter(|finding| finding.engine == *name).count().to_string());
+        }
+        rows.push(row);
     }
     rows
 }
@@ -113,7 +101,7 @@ fn clipped(text: &str, width: usize) -> String {
 /// A line for each of the most frequent known faults of each engine, and one for the rest.
 fn known_in_brief(run: &Run) -> String {
     let mut by_engine: BTreeMap<&str, Vec<&Finding>> = BTreeMap::new();
-    for finding in run.findings.iter().filter(|finding| finding.status == Status::Known) {
+    for finding in with_status(run, Status::Known) {
         by_engine.entry(&finding.engine).or_default().push(finding);
     }
     if by_engine.is_empty() {
@@ -136,7 +124,7 @@ fn known_in_brief(run: &Run) -> String {
 }
 
 fn in_full(run: &Run, status: Status) -> String {
-    run.findings.iter().filter(|found| found.status == status).map(|found| finding(found) + "\n").collect()
+    with_status(run, status).map(|found| finding(found) + "\n").collect()
 }
 
 /// A whole run, with its known faults in brief.
@@ -158,13 +146,17 @@ fn news(run: &Run) -> String {
             "{GOOD}fixed{GOOD:#} {STRONG}{}{STRONG:#}  {FAINT}{}{FAINT:#}\n    {}\n",
             visible(&fixed.title),
             visible(&fixed.id),
-            visible(&abridged(&fixed.case))
+            visible(abridged(&fixed.case))
         );
     }
     text += &table(&engine_rows(run), 2);
     text.push('\n');
-    remarks(run).iter().for_each(|remark| _ = writeln!(text, "{remark}"));
-    concerns(run).iter().for_each(|concern| _ = writeln!(text, "{BAD}{concern}{BAD:#}"));
+    for remark in remarks(run) {
+        _ = writeln!(text, "{remark}");
+    }
+    for concern in concerns(run) {
+        _ = writeln!(text, "{BAD}{concern}{BAD:#}");
+    }
     let style = if run.conclusion() == Conclusion::Passed { GOOD.bold() } else { BAD };
     _ = writeln!(text, "{style}{}.{style:#} Seed {}, {:.1} s.", headline(run), run.summary.seed, run.summary.seconds);
     text

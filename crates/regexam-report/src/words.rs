@@ -20,6 +20,21 @@ pub(crate) fn plural(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
 }
 
+/// `text` with anything invisible escaped. Text from a stored file must not be able to drive a terminal.
+pub(crate) fn visible(text: impl AsRef<str>) -> String {
+    Text::from(text.as_ref()).to_string()
+}
+
+/// The first `most` of `items`, and how many more there are.
+pub(crate) fn listed(items: impl ExactSizeIterator<Item: ToString>, most: usize, separator: &str) -> String {
+    let count = items.len();
+    let mut shown: Vec<String> = items.take(most).map(|item| item.to_string()).collect();
+    if count > most {
+        shown.push(format!("and {} more", count - most));
+    }
+    shown.join(separator)
+}
+
 /// `text`, with its middle left out if it is long.
 pub fn abridged(text: &str) -> String {
     let chars: Vec<char> = text.chars().collect();
@@ -78,16 +93,19 @@ pub fn describe(answer: &Answer, other: &Answer, input: &[u16]) -> String {
         word => parts.extend(word.word().map(String::from)),
     }
     if answer.outcome == other.outcome {
-        if let Some(groups) =
-            answer.groups.as_ref().filter(|&groups| other.groups.as_ref().is_some_and(|others| others != groups))
+        if let (Some(groups), Some(others)) = (&answer.groups, &other.groups)
+            && groups != others
         {
-            parts.extend(
-                groups.iter().map(|(name, &span)| format!("<{}> {}", Text::from(name.as_str()), capture(input, span))),
-            );
-            parts.extend(groups.is_empty().then(|| "no named groups".into()));
+            parts.extend(groups.iter().map(|(name, &span)| format!("<{}> {}", visible(name), capture(input, span))));
+            if groups.is_empty() {
+                parts.push("no named groups".into());
+            }
         }
-        let last_index = answer.last_index.filter(|&index| other.last_index.is_some_and(|other| other != index));
-        parts.extend(last_index.map(|index| format!("then lastIndex = {index}")));
+        if let (Some(index), Some(other)) = (answer.last_index, other.last_index)
+            && index != other
+        {
+            parts.push(format!("then lastIndex = {index}"));
+        }
     }
     parts.join(", ")
 }
@@ -129,17 +147,21 @@ pub(crate) fn code_spans(text: &str) -> Vec<&str> {
 
 /// The engines that side with the reference, and those that do not.
 pub(crate) fn sides(finding: &Finding) -> String {
-    let lists = [("right in", &finding.agree), ("also wrong in", &finding.also_wrong)];
-    let said: Vec<String> = lists
-        .iter()
-        .filter(|(_, engines)| !engines.is_empty())
-        .map(|(verb, engines)| format!("{verb} {}", engines.join(", ")))
-        .collect();
+    let mut said = Vec::new();
+    for (verb, engines) in [("right in", &finding.agree), ("also wrong in", &finding.also_wrong)] {
+        if !engines.is_empty() {
+            said.push(format!("{verb} {}", engines.join(", ")));
+        }
+    }
     said.join("; ")
 }
 
 pub(crate) fn status(finding: &Finding) -> &'static str {
     if finding.status == Status::New { "new" } else { "known" }
+}
+
+pub(crate) fn with_status(run: &Run, status: Status) -> impl Iterator<Item = &Finding> {
+    run.findings.iter().filter(move |finding| finding.status == status)
 }
 
 /// The verdict on a run, in a line.
@@ -184,7 +206,7 @@ fn case_arguments(case: &Case) -> String {
     if !(is_plain && case.pattern.is_visible() && case.flags.is_visible()) {
         return shell_word(&Record::from(case.clone()).fields.to_string());
     }
-    let mut arguments = shell_word(&format!("/{}/{}", case.pattern, case.flags));
+    let mut arguments = shell_word(&case.literal().to_string());
     if call.input.is_visible() {
         arguments += &format!(" {}", shell_word(&call.input.to_string()));
     } else {

@@ -5,7 +5,7 @@ use regexam_record::{Call, Extension, Lexed, Origin, Outcome, Query};
 use regexam_semantics::methods::{Found, perform};
 use regexam_syntax::hir::Regex;
 
-use crate::{Engine, Reply, refuse};
+use crate::{Engine, Reply};
 
 /// The limit on program size times input length. A search at the limit takes about a minute at worst.
 const MAX_PIKEVM_WORK: usize = 1 << 33;
@@ -75,9 +75,7 @@ impl Engine for PikeVm {
         };
         match regexam_pikevm::PikeVm::new(&regex) {
             Ok(vm) => query.calls.iter().map(|call| self.answer(&regex, &vm, &call.spelt_out())).collect(),
-            Err(why) => {
-                refuse(query, Outcome::Unsupported).into_iter().map(|reply| reply.with_note(&why.to_string())).collect()
-            }
+            Err(why) => vec![Reply::from(Outcome::Unsupported).with_note(&why.to_string()); query.calls.len()],
         }
     }
 

@@ -250,7 +250,7 @@ fn forward_lines(mut stdout: impl Read, sender: &SyncSender<Vec<u8>>, noise: &No
                 continue;
             }
             line.extend_from_slice(piece);
-            let start = tag.find(&line).filter(|_| line.len() <= MAX_LINE);
+            let start = if line.len() <= MAX_LINE { tag.find(&line) } else { None };
             let dropped = start.unwrap_or(if ends { line.len() } else { line.len().saturating_sub(TAG.len()) });
             noise.add(&line[..dropped]);
             line.drain(..dropped);

@@ -89,7 +89,8 @@ impl Pace {
 
     pub fn soft_limit(&self, work: u64, is_rewriting: bool) -> Duration {
         let working = self.time_for(work).mul_f64(SLACK);
-        self.pause.max(if is_rewriting { SHORTEST_FOR_REWRITING } else { SHORTEST }).max(self.shortest) + working
+        let shortest = if is_rewriting { self.shortest.max(SHORTEST_FOR_REWRITING) } else { self.shortest };
+        self.pause.max(shortest) + working
     }
 
     /// Records that the engine answered `queries` queries, worth `work` in all, in `time`.

@@ -24,7 +24,8 @@ pub(super) fn list_item(item: &Value) -> String {
     if *item == Value::Null { "undefined".into() } else { value(item) }
 }
 
-pub(super) fn quoted(text: &str) -> String {
+/// `text` as a string literal.
+pub fn quoted(text: &str) -> String {
     Text::from(text).quoted()
 }
 

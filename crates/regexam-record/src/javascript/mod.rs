@@ -10,6 +10,6 @@ mod line;
 mod program;
 
 pub use assertions::test;
-pub use expression::{ascii, string, value};
+pub use expression::{ascii, quoted, string, value};
 pub use line::one_expression;
 pub use program::{indented, program};

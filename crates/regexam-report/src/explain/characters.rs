@@ -12,7 +12,8 @@ use regexam_syntax::text::code_points;
 use regexam_syntax::unicode::{CaseFolding, LINE_TERMINATORS, is_word_char};
 use regexam_syntax::{CharRange, CharSet, Flag, Flags, Mode, Parsed, Text};
 
-use super::reasons::{code, listed};
+use super::reasons::code;
+use crate::words::{abridged, listed};
 
 /// The largest regex that is lowered again for each experiment.
 const MOST_NODES: usize = 50_000;
@@ -234,7 +235,7 @@ impl Atom<'_> {
         };
         let (mut strings, absent): (Vec<_>, Vec<_>) = members.strings.iter().partition(occurs);
         strings.extend(absent);
-        let shown = listed(strings.iter().map(|string| crate::abridged(&quoted(string))), MEMBERS_SHOWN / 2, ", ");
+        let shown = listed(strings.iter().map(|string| abridged(&quoted(string))), MEMBERS_SHOWN / 2, ", ");
         let order = "It tries longer strings first, then single characters, then the empty string, if it has them";
         Some(Reason::new(Section::ATOM, format!("{} holds the strings {shown}. {order}.", self.source())))
     }

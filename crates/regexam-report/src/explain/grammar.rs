@@ -5,7 +5,8 @@ use regexam_syntax::ast::SetOperation::{Intersection, Subtraction, Union};
 use regexam_syntax::ast::{Class, ClassEscape, ClassItem, EscapeKind, GroupKind, Literal, Node, Pattern, Spelling};
 use regexam_syntax::{Mode, RESERVED_PUNCTUATORS, Text, parse};
 
-use super::reasons::{code, listed};
+use super::reasons::code;
+use crate::words::listed;
 
 /// The most parts that are named.
 const PARTS_SHOWN: usize = 10;
@@ -78,7 +79,9 @@ fn in_words(parts: &[Part]) -> String {
 impl<'p> Reading<'p> {
     fn of(pattern: &'p Pattern) -> Self {
         let mut reading = Self { pattern, parts: Vec::new(), negates_strings: false };
-        pattern.root.descendants().for_each(|node| reading.node(node));
+        for node in pattern.root.descendants() {
+            reading.node(node);
+        }
         reading
     }
 
@@ -145,7 +148,8 @@ impl<'p> Reading<'p> {
                 ClassItem::Strings(_) => self.add(source, "a ClassStringDisjunction", false),
                 ClassItem::Range(first, last) => {
                     self.add(source, "a range whose ends are in order", false);
-                    [first, last].into_iter().for_each(|end| self.literal(end, true));
+                    self.literal(first, true);
+                    self.literal(last, true);
                 }
             }
         }

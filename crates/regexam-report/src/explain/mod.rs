@@ -55,14 +55,14 @@ pub struct Explanation {
 }
 
 /// A valid case as `exec`, with the reference's answer.
-struct Judged {
+struct Exec {
     case: Case,
     regex: Regex,
     expected: Answer,
     reference: Reference,
 }
 
-fn match_start(answer: &Answer) -> Option<usize> {
+pub(crate) fn match_start(answer: &Answer) -> Option<usize> {
     if let Outcome::Match(captures) = &answer.outcome { Some((*captures.first()?)?.start) } else { None }
 }
 
@@ -81,7 +81,7 @@ fn heading(case: &Case) -> String {
     abridged(&case.to_string())
 }
 
-impl Judged {
+impl Exec {
     fn new(case: &Case) -> Result<Self, NoTree> {
         let regex =
             case.subject().parsed.map_err(|error| NoTree::Rejected(error.render(&case.pattern, &case.flags)))?.regex;
@@ -117,17 +117,16 @@ impl Explanation {
     /// Explains `exec` on `case`, with the answer of `engine` placed in the tree if one is given.
     /// The tree is the one from `start`, or else from where the answers start.
     pub fn new(case: &Case, engine: Option<(&str, &Answer)>, start: Option<usize>) -> Result<Self, NoTree> {
-        let mut judged = Judged::new(case)?;
-        let start = judged.start(start, engine.map(|(_, got)| got))?;
-        let tree =
-            judged.reference.pruned_tree(&judged.regex, &judged.case.call.input, Start::at(start), PRUNE_AFTER)?;
+        let mut exec = Exec::new(case)?;
+        let start = exec.start(start, engine.map(|(_, got)| got))?;
+        let tree = exec.reference.pruned_tree(&exec.regex, &exec.case.call.input, Start::at(start), PRUNE_AFTER)?;
         let mut marks = Marks { winner: tree.first_leaf().map(|node| node.index()), ..Marks::default() };
-        let placement = engine.map(|(name, got)| placement::place(&mut judged, &tree, start, name, got, &mut marks));
+        let placement = engine.map(|(name, got)| placement::place(&mut exec, &tree, start, name, got, &mut marks));
         Ok(Self {
             heading: heading(case),
             verdict: format!(
                 "The standard gives: {}.",
-                describe(&judged.expected, &judged.expected, &judged.case.call.input)
+                describe(&exec.expected, &exec.expected, &exec.case.call.input)
             ),
             drawing: Drawing::new(tree.root(), &marks),
             start,

@@ -1,35 +1,34 @@
 //! Where an engine's answer lies in the tree.
 
+use regexam_oracle::Symptom;
 use regexam_record::{Answer, Outcome};
 use regexam_semantics::{Leaf, Start, Subtree, Tree};
 use regexam_syntax::Span;
 
 use super::drawing::Marks;
-use super::{Judged, match_start};
+use super::{Exec, match_start};
 use crate::words::{capture, describe};
 
 /// Says where `got` lies, and marks its leaf if `tree`, which is from `start`, has it.
 pub(super) fn place(
-    judged: &mut Judged,
+    exec: &mut Exec,
     tree: &Tree,
     start: usize,
     engine: &str,
     got: &Answer,
     marks: &mut Marks,
 ) -> String {
-    let gives = format!("{engine} gives: {}.", describe(got, &judged.expected, &judged.case.call.input));
-    let reason = match (&judged.expected.outcome, &got.outcome) {
+    let gives = format!("{engine} gives: {}.", describe(got, &exec.expected, &exec.case.call.input));
+    let reason = match (&exec.expected.outcome, &got.outcome) {
         (Outcome::Contested, _) => "The standard is in dispute here, so any answer passes.".into(),
         (Outcome::Undecided, _) => "The reference passed its budget, so this cannot be judged.".into(),
-        (right, outcome) if right == outcome => {
-            let same_rest = (got.groups.is_none() || got.groups == judged.expected.groups)
-                && (got.last_index.is_none() || got.last_index == judged.expected.last_index);
-            if same_rest { "That is right." } else { "The match is right: the fault is in what exec makes of it." }
-                .into()
-        }
+        (right, outcome) if right == outcome => match Symptom::between(&exec.expected, got) {
+            None => "That is right.".into(),
+            Some(_) => "The match is right: the fault is in what exec makes of it.".into(),
+        },
         (_, Outcome::NoMatch) => "That is no leaf at all: it gave up before the first leaf.".into(),
         (_, Outcome::Match(captures)) => match &captures[..] {
-            [Some(whole), groups @ ..] => place_match(judged, tree, start, engine, *whole, groups, marks),
+            [Some(whole), groups @ ..] => place_match(exec, tree, start, engine, *whole, groups, marks),
             _ => "That is no leaf at all: it has no span.".into(),
         },
         _ => "That is no answer, so it has no place in the tree.".into(),
@@ -38,7 +37,7 @@ pub(super) fn place(
 }
 
 fn place_match(
-    judged: &mut Judged,
+    exec: &mut Exec,
     tree: &Tree,
     start: usize,
     engine: &str,
@@ -46,7 +45,7 @@ fn place_match(
     groups: &[Option<Span>],
     marks: &mut Marks,
 ) -> String {
-    if !judged.can_start_at(whole.start) {
+    if !exec.can_start_at(whole.start) {
         return format!(
             "That is no leaf at all: no match can start at {}, which is inside a surrogate pair or past the end.",
             whole.start
@@ -54,12 +53,12 @@ fn place_match(
     }
     let leaf = Leaf { position: whole.end, groups: groups.to_vec() };
     let (mut earlier, mut is_leaf) = (0, false);
-    let walked = judged.reference.each_leaf(&judged.regex, &judged.case.call.input, Start::at(whole.start), |other| {
+    let walked = exec.reference.each_leaf(&exec.regex, &exec.case.call.input, Start::at(whole.start), |other| {
         is_leaf = other == leaf;
         earlier += usize::from(!is_leaf);
         is_leaf
     });
-    let right_start = match_start(&judged.expected);
+    let right_start = match_start(&exec.expected);
     if is_leaf && right_start != Some(whole.start) {
         return match right_start.filter(|&right| right < whole.start) {
             Some(right) => format!(
@@ -86,9 +85,9 @@ fn place_match(
         return format!("That is a lower-priority leaf, number {} in order.{}", earlier + 1, place.unwrap_or_default());
     }
     let certainty = if walked.is_ok() { "No leaf" } else { "No leaf within the budget" };
-    match &judged.expected.outcome {
+    match &exec.expected.outcome {
         Outcome::Match(right) if right.first() == Some(&Some(whole)) => {
-            let input = &judged.case.call.input;
+            let input = &exec.case.call.input;
             let wrong = right[1..]
                 .iter()
                 .zip(groups)

@@ -8,7 +8,7 @@ use regexam_syntax::text::code_points;
 use regexam_syntax::{Subject, Text};
 
 use super::{around, characters, grammar, syntax_errors};
-use crate::words::abridged;
+use crate::words::{abridged, listed};
 
 /// The longest pattern that is taken apart, in units.
 const LONGEST_PATTERN: usize = 500;
@@ -59,16 +59,6 @@ fn of_pattern(case: &Case, subject: &Subject, got: Option<&Answer>) -> Vec<Reaso
 /// A piece of a pattern, within a sentence.
 pub(super) fn code(source: &[u16]) -> String {
     format!("`{}`", abridged(&Text::from(source).to_string()))
-}
-
-/// The first `most` of `items`, and how many more there are.
-pub(super) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize, separator: &str) -> String {
-    let count = items.len();
-    let mut shown: Vec<String> = items.take(most).collect();
-    if count > most {
-        shown.push(format!("and {} more", count - most));
-    }
-    shown.join(separator)
 }
 
 #[cfg(test)]

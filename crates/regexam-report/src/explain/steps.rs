@@ -6,7 +6,7 @@ use regexam_pikevm::model::{Instruction, Machine, Step, Thread};
 use regexam_record::Case;
 use regexam_syntax::hir::Node;
 
-use super::{Judged, NoTree, heading};
+use super::{Exec, NoTree, heading};
 use crate::terminal::table;
 use crate::words::capture;
 
@@ -22,11 +22,31 @@ fn threads<'t>(threads: impl ExactSizeIterator<Item = &'t Thread>) -> String {
     format!("[{}{more}]", labels.collect::<Vec<_>>().join(" "))
 }
 
+const fn name(step: Step) -> &'static str {
+    match step {
+        Step::NextChar => "NextChar",
+        Step::Skip => "Skip",
+        Step::Match => "Match",
+        Step::Block => "Block",
+        Step::FailBlock => "FailBlock",
+        Step::Jump => "Jump",
+        Step::Fork => "Fork",
+        Step::Open => "Open",
+        Step::Close => "Close",
+        Step::Reset => "Reset",
+        Step::Begin => "Begin",
+        Step::End => "End",
+        Step::EndStuck => "EndStuck",
+        Step::Pass => "Pass",
+        Step::Fail => "Fail",
+    }
+}
+
 /// The run of the paper's machine from `start`, or else from where the match starts.
 pub fn pikevm_steps(case: &Case, start: Option<usize>) -> Result<String, NoTree> {
-    let judged = Judged::new(case)?;
-    let (start, input) = (judged.start(start, None)?, &judged.case.call.input);
-    let mut machine = Machine::new(&judged.regex, input, start)?;
+    let exec = Exec::new(case)?;
+    let (start, input) = (exec.start(start, None)?, &exec.case.call.input);
+    let mut machine = Machine::new(&exec.regex, input, start)?;
     let own =
         machine.code().iter().position(|instruction| *instruction == Instruction::Accept).map_or(0, |last| last + 1);
     let mut text = format!("{}\n\n", heading(case));
@@ -51,8 +71,8 @@ pub fn pikevm_steps(case: &Case, start: Option<usize>) -> Result<String, NoTree>
             return Ok(text + &table(&rows, 4) + "… and so on.\n");
         }
         let rule = match label {
-            Some(label) if step != Step::NextChar => format!("{step:?} {label}"),
-            _ => format!("{step:?}"),
+            Some(label) if step != Step::NextChar => format!("{} {label}", name(step)),
+            _ => name(step).into(),
         };
         rows.push(row(rule, &machine));
     }
@@ -60,7 +80,7 @@ pub fn pikevm_steps(case: &Case, start: Option<usize>) -> Result<String, NoTree>
         let groups = (1..).zip(thread.groups).map(|(group, span)| format!(", ${group} {}", capture(input, span)));
         capture(input, Some((start..end).into())) + &groups.collect::<String>()
     });
-    let has_looks = judged.regex.nodes().iter().any(|node| matches!(node, Node::Look(..)));
+    let has_looks = exec.regex.nodes().iter().any(|node| matches!(node, Node::Look(..)));
     Ok(format!(
         "{text}{}\nResult: {result}.{}\n",
         table(&rows, 4),

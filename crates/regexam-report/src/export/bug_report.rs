@@ -16,7 +16,6 @@ use crate::words::{clues, expected_and_got, replay_command, sides};
 pub(super) fn report(finding: &Finding) -> String {
     let case = &finding.case;
     let [expected, got] = expected_and_got(finding);
-    let parsed = case.subject().parsed;
     let is_invalid = finding.expected.outcome == Outcome::SyntaxError;
     let program = javascript::program(&on_its_engine(case.clone(), finding), is_invalid).join("\n");
     let got = if finding.symptom == Symptom::AcceptsInvalid { "no error" } else { &got };
@@ -38,29 +37,20 @@ pub(super) fn report(finding: &Finding) -> String {
     }
     // With a match on one side only, the tree adds nothing to the two answers.
     let both_match = matches!(finding.symptom, Symptom::WrongSpan | Symptom::WrongCapture);
-    let explanation = if both_match { Explanation::of_finding(finding) } else { None };
-    match (parsed, explanation.as_ref().and_then(Explanation::placement)) {
-        (Err(error), _) => {
-            _ = writeln!(
-                text,
-                "The pattern is invalid:\n\n{}",
-                fenced("text", &error.render(&case.pattern, &case.flags))
-            )
-        }
-        (_, Some(placement)) => {
-            _ = writeln!(
-                text,
-                "The standard's answer is the first leaf of the pattern's backtracking tree. {}\n",
-                escaped(placement)
-            );
-        }
-        _ => {}
+    if let Err(error) = case.subject().parsed {
+        _ = writeln!(text, "The pattern is invalid:\n\n{}", fenced("text", &error.render(&case.pattern, &case.flags)));
+    } else if both_match
+        && let Some(explanation) = Explanation::of_finding(finding)
+        && let Some(placement) = explanation.placement()
+    {
+        let rule = "The standard's answer is the first leaf of the pattern's backtracking tree.";
+        _ = writeln!(text, "{rule} {}\n", escaped(placement));
     }
     for sentence in sentences(finding).into_iter().chain(clues(finding)) {
         _ = writeln!(text, "{}\n", with_code(&sentence));
     }
-    if let Some(notes) = finding.notes.clone() {
-        _ = writeln!(text, "{}\n", escaped(&notes));
+    if let Some(notes) = &finding.notes {
+        _ = writeln!(text, "{}\n", escaped(notes));
     }
     let section = section_at_stake(finding);
     _ = writeln!(

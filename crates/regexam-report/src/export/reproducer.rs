@@ -3,7 +3,10 @@
 use regexam_engines::{Description, INSPECT_SCRIPT};
 use regexam_harness::Finding;
 use regexam_record::{Case, Outcome, javascript};
-use regexam_syntax::{Flag, Span, Text};
+use regexam_syntax::{Flag, Span};
+
+use crate::explain::match_start;
+use crate::words::visible;
 
 /// Where a script is to run.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,9 +45,9 @@ fn differs_only_in_indices(finding: &Finding) -> bool {
         return false;
     };
     let input = &finding.case.call.spelt_out().input;
-    let index = |spans: &[Option<Span>]| Some((*spans.first()?)?.start);
+    let same_start = match_start(&finding.expected) == match_start(&finding.got);
     let text = |span: &Option<Span>| input.get((*span)?.range());
-    right != got && index(right) == index(got) && right.iter().map(text).eq(got.iter().map(text))
+    right != got && same_start && right.iter().map(text).eq(got.iter().map(text))
 }
 
 /// `case` with the flags that the finding's engine adds to each regex.
@@ -71,7 +74,7 @@ fn comments(finding: &Finding, dialect: Dialect) -> String {
     if finding.got.outcome.is_fatal() {
         lines.push("On the faulty engine this hangs, eats memory or crashes: run it under limits.".into());
     }
-    lines.iter().map(|line| format!("// {}\n", Text::from(line.as_str()))).collect()
+    lines.iter().map(|line| format!("// {}\n", visible(line))).collect()
 }
 
 /// The function `inspect`, without its comments, if a test needs it.

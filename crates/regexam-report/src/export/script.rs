@@ -3,8 +3,7 @@
 use std::fmt::Write;
 
 use regexam_harness::Finding;
-use regexam_record::javascript::{ascii, indented};
-use regexam_syntax::Text;
+use regexam_record::javascript::{ascii, indented, quoted};
 
 use super::reproducer::{Dialect, Reproducer, helpers};
 
@@ -40,7 +39,7 @@ pub(super) fn script(findings: &[&Finding], dialect: Dialect) -> String {
     let mut checks = String::new();
     for finding in findings {
         let Reproducer { comments, lines, .. } = Reproducer::of(finding, dialect);
-        let name = ascii(&Text::from(finding.id.as_str()).quoted());
+        let name = ascii(&quoted(&finding.id));
         _ = writeln!(checks, "\n{comments}check({name}, function () {{\n{}\n}});", indented(&lines).join("\n"));
     }
     let repeat = if checks.contains(".repeat(") { REPEAT } else { "" };

@@ -3,12 +3,13 @@
 use std::fmt::Write;
 
 use regexam_harness::Finding;
-use regexam_record::javascript::ascii;
-use regexam_syntax::{Feature, Features, Text};
+use regexam_record::javascript::{ascii, quoted};
+use regexam_syntax::{Feature, Features};
 
 use super::reproducer::{Dialect, Reproducer, helpers};
 use super::standard::section_at_stake;
 use crate::involved;
+use crate::words::visible;
 
 /// The first line of a test.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,13 +59,13 @@ fn without_marks(text: &str) -> String {
 }
 
 pub(super) fn test(findings: &[&Finding], Copyright { year, holder }: &Copyright) -> String {
-    let holder = without_marks(&Text::from(holder.trim().trim_end_matches('.')).to_string());
+    let holder = without_marks(&visible(holder.trim().trim_end_matches('.')));
     let (section, description) = match findings {
         [only] => (section_at_stake(only).anchor, only.title.clone()),
         _ => ("sec-regexp-regular-expression-objects", "Departures from the standard that regexam found".into()),
     };
     // The description is YAML inside a comment, and must end neither.
-    let description = ascii(&Text::from(description.as_str()).quoted()).replace('/', "\\u002f");
+    let description = ascii(&quoted(&description)).replace('/', "\\u002f");
     let mut head = format!(
         "// Copyright (C) {year} {holder}. All rights reserved.\n\
          // This code is governed by the BSD license found in the LICENSE file.\n\n\
