@@ -20,7 +20,7 @@ pub struct Record {
 
 impl Record {
     /// Optional fields that change what is checked, so that a misspelling deserves a warning. So do a call's options.
-    const OPTIONAL: [&str; 6] = ["lastIndex", "op", "replacement", "expect", "groups", "history"];
+    const OPTIONAL: [&str; 8] = ["lastIndex", "op", "replacement", "expect", "groups", "warmup", "history", "agedBy"];
 
     /// Reads the known fields. A field that the record's method does not take, such as `limit` on `exec`, is left
     /// alone.
@@ -50,7 +50,8 @@ impl Record {
                 option.set_json(&mut call, json).map_err(|why| FieldError::of(field.name, why))?;
             }
         }
-        let (warmup, aged_by) = (fields.get("warmup")?.unwrap_or_default(), fields.get("agedBy")?.unwrap_or(0));
+        let (warmup, aged_by) =
+            (fields.get("warmup")?.unwrap_or_default(), fields.get("agedBy")?.flatten().unwrap_or(0));
         if aged_by > filler::MOST {
             return Err(FieldError::of("agedBy", format_args!("past the limit of {}", filler::MOST)));
         }

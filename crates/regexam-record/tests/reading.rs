@@ -100,6 +100,18 @@ fn a_misspelt_optional_field_gets_a_warning() {
 }
 
 #[test]
+fn what_must_run_first_is_not_dropped_in_silence() {
+    let read = |fields: &str| {
+        let line = format!(r#"{{"pattern":"a","flags":"","input":"",{fields}}}"#);
+        Reader::new("f", line.as_bytes()).unwrap().next().unwrap().unwrap().record
+    };
+    for misspelt in [r#""warmUp":[]"#, r#""histroy":[]"#, r#""aged_by":9"#] {
+        assert_eq!(read(misspelt).warnings().count(), 1, "{misspelt}");
+    }
+    assert!(!read(r#""agedBy":null"#).case.is_aged());
+}
+
+#[test]
 fn a_whole_number_may_have_a_point_or_an_exponent_in_every_field() {
     let lines = r#"
 {"pattern":"(?<a>)","flags":"","input":"1.0","lastIndex":1#,"hotRuns":2#,"inputRepeat":{"text":"a","times":3#,"at":1#},"expect":[[0#,1#]],"groups":{"a":[0#,1#]},"got":[[1#,2#]],"gotGroups":{"a":[1#,1#]},"gotLastIndex":4#}
