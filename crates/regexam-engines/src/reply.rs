@@ -109,13 +109,13 @@ impl Reply {
             });
             placed.collect::<Option<_>>()
         });
-        match (spans.collect::<Option<Vec<_>>>().filter(|spans| !spans.is_empty()), groups) {
-            (Some(spans), groups @ (None | Some(Some(_)))) => {
-                (answer.outcome, answer.groups) = (Outcome::Match(spans), groups.flatten())
-            }
-            _ => {
-                answer.outcome = Outcome::Value(Value::List(substrings.captures.into_iter().map(Value::from).collect()))
-            }
+        if let Some(spans) = spans.collect::<Option<Vec<_>>>()
+            && !spans.is_empty()
+            && groups != Some(None)
+        {
+            (answer.outcome, answer.groups) = (Outcome::Match(spans), groups.flatten());
+        } else {
+            answer.outcome = Outcome::Value(Value::List(substrings.captures.into_iter().map(Value::from).collect()));
         }
         answer
     }

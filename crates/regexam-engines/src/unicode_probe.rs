@@ -102,7 +102,10 @@ impl Table {
     fn witnesses(self, version: UnicodeVersion) -> Vec<Query> {
         let members = |name: &str, flags: &str| {
             let calls: Vec<Call> = sample(name, version).into_iter().map(Call::exec).collect();
-            (!calls.is_empty()).then(|| Query::new(format!("^\\p{{{name}}}$").as_str().into(), flags.into(), calls))
+            if calls.is_empty() {
+                return None;
+            }
+            Some(Query::new(format!("^\\p{{{name}}}$").as_str().into(), flags.into(), calls))
         };
         let partners = |folding: CaseFolding, flags: &str| {
             let query = |[one, other]: [u32; 2]| {

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use minijinja::{Value, context};
 use serde::Serialize;
 
+use super::Explanation;
 use super::drawing::{Drawing, Role};
 use crate::html::render;
 
@@ -96,21 +97,31 @@ fn dot_escaped(text: &str) -> String {
     text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
-pub(super) fn dot(drawing: &Drawing, caption: &str) -> String {
-    let mut out = format!(
-        "digraph tree {{\n  graph [label=\"{}\", labelloc=t, ordering=out, fontname=monospace];\n  node [shape=box, style=rounded, fontname=monospace];\n",
-        dot_escaped(caption)
-    );
-    drawing.write_dot(&mut out, &mut 0);
-    out + "}\n"
-}
+impl Explanation {
+    fn caption(&self) -> String {
+        format!("{}, from position {}", self.heading, self.start)
+    }
 
-pub(super) fn svg(drawing: &Drawing, caption: &str) -> String {
-    let width = drawing.width().max(text_width(caption)) + 2 * GAP;
-    let mut boxes = Vec::new();
-    drawing.place((width - drawing.width()) / 2, LINE_HEIGHT + DROP, None, &mut boxes);
-    let height = boxes.iter().map(|placed| placed.y + placed.height).max().unwrap_or(0) + GAP;
-    let colours = context! { winning => Role::Winning.colour(), engine => Role::Engine.colour(), other => Role::Other.colour(), folded => Role::Folded.colour() };
-    let picture = context! { width, height, caption, colours, line_height => LINE_HEIGHT, boxes => Value::from_serialize(&boxes) };
-    render("tree.xml", include_str!("../../templates/tree.svg"), picture) + "\n"
+    /// For Graphviz.
+    pub fn to_dot(&self) -> String {
+        let mut out = format!(
+            "digraph tree {{\n  graph [label=\"{}\", labelloc=t, ordering=out, fontname=monospace];\n  \
+             node [shape=box, style=rounded, fontname=monospace];\n",
+            dot_escaped(&self.caption())
+        );
+        self.drawing.write_dot(&mut out, &mut 0);
+        out + "}\n"
+    }
+
+    /// As an SVG picture.
+    pub fn to_svg(&self) -> String {
+        let (drawing, caption) = (&self.drawing, self.caption());
+        let width = drawing.width().max(text_width(&caption)) + 2 * GAP;
+        let mut boxes = Vec::new();
+        drawing.place((width - drawing.width()) / 2, LINE_HEIGHT + DROP, None, &mut boxes);
+        let height = boxes.iter().map(|placed| placed.y + placed.height).max().unwrap_or(0) + GAP;
+        let colours = context! { winning => Role::Winning.colour(), engine => Role::Engine.colour(), other => Role::Other.colour(), folded => Role::Folded.colour() };
+        let picture = context! { width, height, caption, colours, line_height => LINE_HEIGHT, boxes => Value::from_serialize(&boxes) };
+        render("tree.xml", include_str!("../../templates/tree.svg"), picture) + "\n"
+    }
 }

@@ -161,18 +161,4 @@ impl Explanation {
         }
         text
     }
-
-    /// As an SVG picture.
-    pub fn to_svg(&self) -> String {
-        graphics::svg(&self.drawing, &self.caption())
-    }
-
-    /// For Graphviz.
-    pub fn to_dot(&self) -> String {
-        graphics::dot(&self.drawing, &self.caption())
-    }
-
-    fn caption(&self) -> String {
-        format!("{}, from position {}", self.heading, self.start)
-    }
 }
