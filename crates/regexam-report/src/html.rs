@@ -10,7 +10,7 @@ use crate::explain::Explanation;
 use crate::remarks::{concerns, remarks};
 use crate::terminal::engine_rows;
 use crate::words::{
-    abridged, clues, code_spans, expected_and_got, headline, plural, replay_command, status, thousands,
+    abridged, clues, code_spans, expected_and_got, headline, plural, replay_command, status, thousands, visible_lines,
 };
 use crate::{involved, matrix};
 
@@ -120,5 +120,5 @@ pub fn html(run: &Run) -> String {
         style => Value::from_safe_string(include_str!("../templates/report.css").into()),
         script => Value::from_safe_string(include_str!("../templates/filters.js").into()),
     };
-    render("report.html", include_str!("../templates/report.html"), page)
+    visible_lines(&render("report.html", include_str!("../templates/report.html"), page))
 }

@@ -9,7 +9,7 @@ use crate::matrix;
 use crate::remarks::{concerns, remarks};
 use crate::terminal::engine_rows;
 use crate::words::{
-    abridged, clues, code_spans, expected_and_got, headline, plural, replay_command, sides, visible, with_status,
+    abridged, clues, code_spans, expected_and_got, headline, plural, replay_command, sides, visible_lines, with_status,
 };
 
 /// `text`, with nothing in it read as markup.
@@ -75,7 +75,7 @@ fn areas(run: &Run) -> String {
     let mut text = format!("| |{headings}\n|---|{}\n", ":-:|".repeat(Area::ALL.len()));
     for row in matrix::rows(run) {
         let cells: String = row.cells.iter().map(|cell| format!(" {} |", cell.text)).collect();
-        _ = writeln!(text, "| {} |{cells}", escaped(&visible(row.engine)));
+        _ = writeln!(text, "| {} |{cells}", escaped(row.engine));
     }
     format!("{text}\n{}\n", matrix::LEGEND)
 }
@@ -103,5 +103,5 @@ pub fn markdown(run: &Run) -> String {
     }
     text += &bullets(remarks(run).iter().map(|it| escaped(it)));
     _ = writeln!(text, "- Seed {}, {:.0} s.", summary.seed, summary.seconds);
-    text
+    visible_lines(&text)
 }

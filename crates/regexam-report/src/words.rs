@@ -25,6 +25,11 @@ pub(crate) fn visible(text: impl AsRef<str>) -> String {
     Text::from(text.as_ref()).to_string()
 }
 
+/// As [`visible`], for a whole document. Escaping its markup does not keep it from driving a terminal.
+pub(crate) fn visible_lines(document: &str) -> String {
+    document.split('\n').map(visible).collect::<Vec<_>>().join("\n")
+}
+
 /// The first `most` of `items`, and how many more there are.
 pub(crate) fn listed(items: impl ExactSizeIterator<Item: ToString>, most: usize, separator: &str) -> String {
     let count = items.len();

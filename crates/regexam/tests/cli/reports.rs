@@ -40,6 +40,17 @@ fn no_format_lets_a_raw_control_character_or_tag_through() {
 }
 
 #[test]
+fn no_format_lets_a_control_character_through_from_the_summary() {
+    let folder = hostile_run();
+    let fixed = r#""fixed": [{"engine": "pikevm", "id": "i\u001b", "title": "`t\u001b`", "case": "c\u001b"}]"#;
+    folder.write("out/summary.json", folder.read("out/summary.json").replace(r#""fixed": []"#, fixed));
+    for format in ["text", "html", "markdown"] {
+        let report = folder.regexam(&format!("report out --format {format}")).exits(1).out;
+        assert!(report.contains(r"t\u001b") && !report.contains('\u{1b}'), "{report}");
+    }
+}
+
+#[test]
 fn xml_and_dot_parse() {
     let folder = hostile_run();
     for (line, program, arguments) in [
