@@ -79,7 +79,7 @@ impl InProcess {
             if let Some(crash) = replies.iter().find(|reply| is_crash(reply))
                 && self.attempt(query).is_ok_and(|again| !again.iter().any(is_crash))
             {
-                self.flakes.push(Flake { reply: crash.clone(), requests: queries[..=index].to_vec() });
+                self.flakes.push(Flake::new(crash.clone(), queries[..=index].to_vec()));
             }
             all.push(replies);
         }

@@ -142,7 +142,7 @@ impl<'r> Prober<'r> {
         let all = self.runner.run(queries, policy.without_retry())?;
         for (query, replies) in queries.iter().zip(&all) {
             if let Some(call) = replies.iter().position(|reply| reply.outcome().is_fatal()) {
-                self.failures.push(Flake { reply: replies[call].clone(), requests: vec![query.case(call).to_query()] });
+                self.failures.push(Flake::new(replies[call].clone(), vec![query.case(call).to_query()]));
             }
         }
         Ok(all)

@@ -70,6 +70,14 @@ pub struct Flake {
     /// The requests of its batch that led up to it. The last is the one that went unanswered, or
     /// the last that was answered if the engine died between batches. There is always one.
     pub requests: Vec<Query>,
+    /// What the same process had answered before that batch, as far as that is known.
+    pub earlier: Vec<Query>,
+}
+
+impl Flake {
+    pub(crate) const fn new(reply: Reply, requests: Vec<Query>) -> Self {
+        Self { reply, requests, earlier: Vec::new() }
+    }
 }
 
 /// What one query may take.

@@ -3,9 +3,10 @@
 
 use std::mem::discriminant;
 
+use regexam_oracle::Target;
 use serde::{Deserialize, Serialize};
 
-use crate::{Abilities, EngineSummary, Run, Summary, Tally};
+use crate::{Abilities, EngineSummary, Provenance, Run, Summary, Tally};
 
 /// The fewest cases from which a share is steady enough to notice a moderate change in it.
 const STEADY: u64 = 20_000;
@@ -130,6 +131,21 @@ impl Tally {
         }
         problems
     }
+}
+
+/// The concerns of a command that ran stored cases on `target`. `source` is how they name it, if the user did not.
+pub fn concerns_of_a_replay(target: &Target, tally: &Tally, source: Option<&Provenance>) -> Vec<Concern> {
+    let mut problems = tally.problems(&Tally::default());
+    // The user asked nothing of an engine that had no cases.
+    if tally.cases == 0 {
+        problems.retain(|problem| *problem != Problem::NothingChecked);
+    }
+    if let Some(command) = source.and_then(|source| source.command.as_deref())
+        && tally.failed() == 0
+    {
+        problems.push(Problem::NotRun(command.into()));
+    }
+    problems.into_iter().map(|problem| Concern::new(target.name(), problem, target.against.is_some())).collect()
 }
 
 impl Run {

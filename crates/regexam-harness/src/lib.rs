@@ -15,7 +15,7 @@ pub mod fuzz;
 mod minimize;
 mod run;
 
-pub use conclusion::{Concern, Conclusion, Problem, conclude};
+pub use conclusion::{Concern, Conclusion, Problem, concerns_of_a_replay, conclude};
 pub use findings::{
     Abilities, Details, Finding, Heading, KnownRecord, KnownUpdate, Provenance, Status, diagnose, read_findings,
     update_known,

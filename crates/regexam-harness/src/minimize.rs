@@ -6,7 +6,7 @@ use regexam_record::Case;
 use regexam_triage::Triage;
 
 use crate::findings::{Baseline, complete};
-use crate::{Finding, KnownRecord, Provenance, Status};
+use crate::{Finding, KnownRecord, Provenance, Status, Tally};
 
 /// Reduces single cases on one engine.
 pub struct Minimizer<'k> {
@@ -14,6 +14,7 @@ pub struct Minimizer<'k> {
     known: &'k [KnownRecord],
     /// The known faults, replayed only once a wrong answer needs them.
     triage: Option<Triage>,
+    tally: Tally,
 }
 
 /// What came of reducing a case.
@@ -22,23 +23,29 @@ pub enum Minimized {
     Reduced(Box<Finding>),
     /// It is not held against the engine, for this reason.
     NotWrong(Verdict),
-    /// It was wrong, or killed the engine, once and not again.
+    /// It was wrong once and not again.
     Flaky,
 }
 
 impl<'k> Minimizer<'k> {
     /// Starts the engine. Reduction will not turn a case into one of the `known` faults, or one that an older build has.
     pub fn start(target: &Target, known: &'k [KnownRecord]) -> Result<Self, EngineError> {
-        Ok(Self { oracle: target.start(&Interrupt::default())?, known, triage: None })
+        Ok(Self { oracle: target.start(&Interrupt::default())?, known, triage: None, tally: Tally::default() })
+    }
+
+    /// What became of the cases so far, with the deaths that did not come again.
+    pub fn tally(&mut self) -> Tally {
+        self.tally.deaths += self.oracle.take_flakes().len() as u64;
+        self.tally
     }
 
     /// Reduces `case`, on whichever path through the engine it fails.
     pub fn minimize(&mut self, case: &Case) -> Result<Minimized, EngineError> {
         let oracle = &mut *self.oracle;
         let replayed = oracle.replay_case(case)?;
+        self.tally.count(replayed.result.verdict(), 1);
         if !replayed.result.is_wrong() {
-            let has_died = !oracle.take_flakes().is_empty();
-            return Ok(if has_died { Minimized::Flaky } else { Minimized::NotWrong(replayed.result.verdict()) });
+            return Ok(Minimized::NotWrong(replayed.result.verdict()));
         }
         let triage = match &mut self.triage {
             Some(triage) => triage,

@@ -3,13 +3,30 @@
 
 use std::time::Duration;
 
-use regexam_engines::{EngineError, Flake, Policy};
+use regexam_engines::{EngineError, Flake, Interrupt, Policy};
 
-use crate::{Batch, CaseResult, EngineInfo, Excuse, IfOverdue, Oracle, Overdue, RewriterOracle, Symptom, Verdict};
+use crate::{
+    Batch, CaseResult, EngineInfo, Excuse, IfOverdue, Oracle, Overdue, RewriterOracle, Symptom, Target, Verdict,
+};
 
 pub(crate) struct DifferentialOracle {
     pub new: Box<dyn Oracle>,
     pub old: Box<dyn Oracle>,
+    /// What starts another process of the older build.
+    pub old_target: Target,
+    pub interrupt: Interrupt,
+    pub are_swapped: bool,
+}
+
+impl DifferentialOracle {
+    /// Whether a new process of the older build, sent all that the failed one was, stops at the same request.
+    fn has_an_older_build_with(&self, flake: &Flake) -> Result<bool, EngineError> {
+        let mut runner = self.old_target.runner(&self.interrupt)?;
+        runner.run(&[&*flake.earlier, &flake.requests].concat(), Policy::FULL.until_failure())?;
+        let is_alike =
+            |old: &Flake| old.requests.last() == flake.requests.last() && old.reply.outcome() == flake.reply.outcome();
+        Ok(runner.take_flakes().iter().any(is_alike))
+    }
 }
 
 /// Whether pattern `at` takes the engine longer than it should. It is given up on if so.
@@ -106,9 +123,14 @@ impl Oracle for DifferentialOracle {
         self.new.age().max(self.old.age())
     }
 
-    /// The other build keeps its own, for when the two have changed places.
+    /// Those that the older build shares are no regressions. The other build keeps its own, for when the two have
+    /// changed places.
     fn take_flakes(&mut self) -> Vec<Flake> {
-        self.new.take_flakes()
+        let mut flakes = self.new.take_flakes();
+        if !self.are_swapped {
+            flakes.retain(|flake| !self.has_an_older_build_with(flake).unwrap_or(false));
+        }
+        flakes
     }
 
     fn time_for(&self, work: u64) -> Duration {
@@ -121,6 +143,7 @@ impl Oracle for DifferentialOracle {
 
     fn swap_builds(&mut self) {
         std::mem::swap(&mut self.new, &mut self.old);
+        self.are_swapped = !self.are_swapped;
     }
 
     fn rewriter(&mut self) -> Option<&mut RewriterOracle> {

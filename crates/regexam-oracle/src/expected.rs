@@ -5,6 +5,8 @@ use regexam_semantics::{Reference, Start};
 use regexam_syntax::Subject;
 use regexam_syntax::hir::Regex;
 
+use crate::{CaseResult, Category};
+
 /// A pattern of up to this many nodes should compile quickly in any engine, so a hang on it is a finding.
 const QUICK_NODES: usize = 50_000;
 
@@ -86,6 +88,14 @@ impl TestCase {
         let subject = case.subject();
         let expected = Expected::of(&mut Reference::default(), &subject, &case.call);
         Self { case: case.clone(), subject, expected, regressed_to: None }
+    }
+
+    pub(crate) fn has_regressed_as_before(&self, result: &CaseResult) -> bool {
+        match &self.regressed_to {
+            // Earlier releases stored this for any refusal, such as that of a stated limit.
+            Some(Outcome::Unsupported) => result.excuse.is_some_and(|it| it.category() == Category::Unsupported),
+            stored => stored.as_ref() == Some(&result.got.outcome),
+        }
     }
 
     /// Expects what `record` states, with the reference supplying what it leaves out.

@@ -91,7 +91,7 @@ impl dyn Oracle + '_ {
     pub fn replay(&mut self, tests: &[&TestCase]) -> Result<Vec<Replayed>, EngineError> {
         let (mut replays, mut paths) = (Vec::new(), Vec::new());
         for (index, (test, mut result)) in tests.iter().zip(self.run(tests, Policy::FULL)?).enumerate() {
-            if self.older_build().is_none() && test.regressed_to.as_ref() == Some(&result.got.outcome) {
+            if self.older_build().is_none() && test.has_regressed_as_before(&result) {
                 result.hold_against_a_right_answer();
             }
             paths.extend(self.paths(test, &result).into_iter().map(|path| (index, path)));

@@ -46,10 +46,9 @@ impl Target {
     /// Starts it, with any older build. A death during the probes is among the oracle's flakes.
     pub fn start(&self, interrupt: &Interrupt) -> Result<Box<dyn Oracle>, EngineError> {
         let new = self.start_alone(interrupt)?;
-        match &self.against {
-            Some(old) => Ok(Box::new(DifferentialOracle { new, old: old.start_alone(interrupt)? })),
-            None => Ok(new),
-        }
+        let Some(old_target) = self.against.as_deref().cloned() else { return Ok(new) };
+        let (old, interrupt) = (old_target.start_alone(interrupt)?, interrupt.clone());
+        Ok(Box::new(DifferentialOracle { new, old, old_target, interrupt, are_swapped: false }))
     }
 
     /// Starts it without any older build.

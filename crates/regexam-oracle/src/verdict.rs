@@ -38,10 +38,10 @@ impl CaseResult {
         self.symptom().is_some()
     }
 
-    /// Whether the engine ran out of time, memory or stack. That depends on its state and on the limits, so it is only
-    /// a suspicion until a fresh engine does the same under the full limits.
-    pub fn is_suspicion(&self) -> bool {
-        self.verdict == Verdict::Wrong(Symptom::Runaway)
+    /// Whether the engine passed a limit of ours, or one of its own on a large case. Either may be chance, so it counts
+    /// only if a fresh engine does the same under the full limits.
+    pub fn needs_the_full_limits(&self) -> bool {
+        (self.verdict == Verdict::Wrong(Symptom::Runaway) && self.got.outcome.is_fatal())
             || matches!(self.excuse, Some(Excuse::StatedLimit | Excuse::TooCostly))
     }
 }

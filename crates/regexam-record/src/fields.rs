@@ -65,6 +65,15 @@ impl Fields {
         }
     }
 
+    /// As [`Fields::write`], but removes nothing.
+    pub fn add(&mut self, typed: &impl Serialize) {
+        let mut added = Self::default();
+        added.write(typed);
+        for (name, raw) in added.0 {
+            self.set(&name, &raw);
+        }
+    }
+
     /// The value of an optional field.
     pub fn get<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, FieldError> {
         let Some(json) = self.json(name) else { return Ok(None) };

@@ -44,10 +44,13 @@ impl Triage {
         let seen = mismatch.as_seen(wrong);
         let mut cases = vec![mismatch.trial.case(wrong.call), seen.clone()];
         cases.dedup();
-        if wrong.result.is_suspicion() {
-            return confirm_suspicion(oracle, &cases);
+        if wrong.result.needs_the_full_limits() {
+            return under_the_full_limits(oracle, &cases);
         }
-        // The running engine costs no restart. It settles what the older build gets wrong too, once both are aged.
+        // The running engine costs no restart. If it is aged, it settles what an older build then gets wrong too.
+        if self.age > 0 {
+            oracle.resume_aged();
+        }
         let running = first_on_the_running_engine(oracle, &cases)?;
         if matches!(running, Reproduced::Cleared(_)) || self.flaky >= MOST_FLAKY {
             return Ok(running);
@@ -68,15 +71,14 @@ impl Triage {
 
     fn reproduce_aged(&mut self, oracle: &mut dyn Oracle, cases: &[Case]) -> Result<Reproduced, EngineError> {
         if self.age > 0 {
-            if !oracle.resume_aged() {
-                oracle.restart(self.age);
-            }
+            // A process that has run since it was aged may be in a state that this age does not bring about.
+            oracle.restart(self.age);
             match first_on_the_running_engine(oracle, cases)? {
                 Reproduced::No => {}
                 reproduced => return Ok(reproduced),
             }
         }
-        // The search for an age takes seconds, so back off: make it only the 1st, 2nd, 4th, 8th... time.
+        // The search for an age takes seconds, so back off: until one succeeds, make only the 1st, 2nd, 4th, 8th...
         self.searches_for_an_age += 1;
         if !self.searches_for_an_age.is_power_of_two() {
             return Ok(Reproduced::No);
@@ -92,7 +94,7 @@ impl Triage {
             oracle.restart(2 * age);
             let reproduced = first_on_the_running_engine(oracle, cases)?;
             if !matches!(reproduced, Reproduced::No) {
-                self.age = 2 * age;
+                (self.age, self.searches_for_an_age) = (2 * age, 0);
                 return Ok(reproduced);
             }
         }
@@ -103,8 +105,8 @@ impl Triage {
     }
 }
 
-/// A suspicion needs the full limits at once, or a case that is only slow would be reduced.
-fn confirm_suspicion(oracle: &mut dyn Oracle, cases: &[Case]) -> Result<Reproduced, EngineError> {
+/// Without these, a case that is only slow would be reduced.
+fn under_the_full_limits(oracle: &mut dyn Oracle, cases: &[Case]) -> Result<Reproduced, EngineError> {
     let mut verdict = Verdict::Right;
     for case in cases {
         let result = oracle.confirm(case)?;

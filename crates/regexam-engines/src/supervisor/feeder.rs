@@ -6,6 +6,7 @@ use regexam_record::{Outcome, Query};
 
 use super::host::{Child, Host, Profile, Received};
 use super::pace::Pace;
+use super::transcript::Transcript;
 use super::watch::{Overrun, ShortLimits, Watch};
 use crate::{EngineError, Flake, Interrupt, Limits, Policy, Reply, wire};
 
@@ -29,6 +30,8 @@ pub(super) struct Feeder<H: Host> {
     idle: Option<H::Child>,
     /// The end of the last batch, which is all there is to show if the idle process dies.
     last_query: Query,
+    /// What the latest process was sent before its present batch.
+    transcript: Transcript,
     next_id: usize,
     checked_for_leak: Instant,
 }
@@ -60,6 +63,8 @@ pub(super) struct Failure<'q, C> {
     /// The batch, and the place in it of the request that went unanswered.
     batch: &'q [Request<'q>],
     index: usize,
+    /// What the process had answered before that batch.
+    earlier: Transcript,
     /// A process that has passed only its short limits, and so may yet answer.
     overdue: Option<(C, Awaited)>,
 }
@@ -84,8 +89,20 @@ pub(super) fn skipped(query: &Query) -> Vec<Reply> {
 impl<H: Host> Feeder<H> {
     pub fn new(host: H, idle: Option<H::Child>, profile: Profile, limits: Limits, interrupt: Interrupt) -> Self {
         let (pace, checked_for_leak) = (Pace::new(profile.start_time, &profile.speed), host.now());
-        let (flakes, last_query) = (Vec::new(), Query::default());
-        Self { host, profile, limits, interrupt, pace, flakes, idle, last_query, next_id: 0, checked_for_leak }
+        let (flakes, last_query, transcript) = Default::default();
+        Self {
+            host,
+            profile,
+            limits,
+            interrupt,
+            pace,
+            flakes,
+            idle,
+            last_query,
+            transcript,
+            next_id: 0,
+            checked_for_leak,
+        }
     }
 
     /// Sends all of `requests` at once, and reads until one is not answered.
@@ -96,7 +113,12 @@ impl<H: Host> Feeder<H> {
         expects_hang: &mut dyn FnMut(usize) -> bool,
     ) -> Result<Attempt<'q, H::Child>, EngineError> {
         let first_id = self.next_id;
-        let mut child = self.send(requests)?;
+        let mut lines = Vec::with_capacity(512 * requests.len());
+        for request in requests {
+            wire::write_request(&mut lines, self.next_id, request.query);
+            self.next_id += 1;
+        }
+        let mut child = self.send(&lines, requests[0].query)?;
         let (began, mut replies) = (self.host.now(), Vec::with_capacity(requests.len()));
         let (streams, limits) = (self.profile.streams, self.profile.speed.fit(self.limits));
         for (index, request) in requests.iter().enumerate() {
@@ -105,7 +127,8 @@ impl<H: Host> Feeder<H> {
             match self.response(&mut child, awaited, &mut watch, &mut || streams && expects_hang(index))? {
                 Response::Answered(answers) => replies.push(answers),
                 Response::Failed(reply) => {
-                    let mut failure = Failure { reply, batch: requests, index, overdue: Some((child, awaited)) };
+                    let (earlier, overdue) = (std::mem::take(&mut self.transcript), Some((child, awaited)));
+                    let mut failure = Failure { reply, batch: requests, index, earlier, overdue };
                     if !(policy.is_short() && failure.reply.is_runaway()) {
                         self.end_process(&mut failure);
                     }
@@ -124,6 +147,7 @@ impl<H: Host> Feeder<H> {
         self.measure(requests, policy, self.host.now() - began);
         if streams && !self.is_leaking(&child) {
             self.idle = Some(child);
+            self.transcript.add(&lines);
             self.last_query.clone_from(requests[requests.len() - 1].query);
         }
         Ok(Attempt { replies, failure: None })
@@ -153,13 +177,14 @@ impl<H: Host> Feeder<H> {
         }
         let mut requests: Vec<Query> = failure.batch.iter().map(|request| request.query.clone()).collect();
         let behind = requests.split_off(failure.index + 1);
-        self.flakes.push(NotedFlake { flake: Flake { reply: failure.reply, requests }, behind });
+        let flake = Flake { reply: failure.reply, requests, earlier: failure.earlier.queries() };
+        self.flakes.push(NotedFlake { flake, behind });
         Ok(())
     }
 
     /// Notes a death that no request is to blame for, beside the `nearest` one.
     fn note_death(&mut self, cause: &str, nearest: Query) {
-        let flake = Flake { reply: Reply::crash(cause), requests: vec![nearest] };
+        let flake = Flake::new(Reply::crash(cause), vec![nearest]);
         self.flakes.push(NotedFlake { flake, behind: Vec::new() });
     }
 
@@ -178,21 +203,20 @@ impl<H: Host> Feeder<H> {
         }
     }
 
-    fn send(&mut self, requests: &[Request]) -> Result<H::Child, EngineError> {
-        let mut lines = Vec::with_capacity(512 * requests.len());
-        for request in requests {
-            wire::write_request(&mut lines, self.next_id, request.query);
-            self.next_id += 1;
-        }
+    /// Sends `lines`, which start with the query `first`, to the idle process or else to a new one.
+    fn send(&mut self, lines: &[u8], first: &Query) -> Result<H::Child, EngineError> {
         self.check_idle_process();
-        let mut child = match self.idle.take().map_or_else(|| self.host.start(&lines), Ok) {
+        if self.idle.is_none() {
+            self.transcript = Transcript::default();
+        }
+        let mut child = match self.idle.take().map_or_else(|| self.host.start(lines), Ok) {
             Err(EngineError::CannotStart { cause, .. }) => {
-                self.note_death(&cause, requests[0].query.clone());
-                self.host.start(&lines)?
+                self.note_death(&cause, first.clone());
+                self.host.start(lines)?
             }
             child => child?,
         };
-        child.send(lines);
+        child.send(lines.into());
         Ok(child)
     }
 

@@ -9,6 +9,7 @@ mod host;
 mod pace;
 #[cfg(test)]
 mod tests;
+mod transcript;
 mod watch;
 
 use std::slice;

@@ -49,6 +49,14 @@ enum Work {
     Triage { queue: Box<TriageQueue>, batch: Box<BatchResult> },
 }
 
+/// A worker's oracles for one target, each started when it is first needed. Triage restarts its engine often. Batches
+/// have another, so that it stays warm, and so that the faults of a long-lived process show whatever else is found.
+#[derive(Default)]
+struct Oracles {
+    for_batches: Option<Box<dyn Oracle>>,
+    for_triage: Option<Box<dyn Oracle>>,
+}
+
 /// Stops the other workers if this one panics, so that the panic is reported and nothing waits.
 struct StopOnPanic<'s>(&'s Schedule<'s>);
 
@@ -116,7 +124,7 @@ impl<'c> Schedule<'c> {
     /// A worker's main loop: performs tasks until there are none left.
     pub fn work(&self) {
         let _guard = StopOnPanic(self);
-        let mut oracles: Vec<Option<Box<dyn Oracle>>> = self.campaign.targets.iter().map(|_| None).collect();
+        let mut oracles: Vec<Oracles> = self.campaign.targets.iter().map(|_| Oracles::default()).collect();
         while let Some(task) = self.next_task() {
             let (pipeline, began) = (task.pipeline, Instant::now());
             let done = self.perform(task, &mut oracles);
@@ -177,15 +185,16 @@ impl<'c> Schedule<'c> {
     }
 
     /// Whatever happens, the pipeline gets back all that the task took from it.
-    fn perform(&self, task: Task, oracles: &mut [Option<Box<dyn Oracle>>]) -> Result<(), EngineError> {
+    fn perform(&self, task: Task, oracles: &mut [Oracles]) -> Result<(), EngineError> {
         let index = task.pipeline;
+        let Oracles { for_batches, for_triage } = &mut oracles[self.lock().pipelines[index].target];
         match task.work {
             Work::Check { nth, plan, knowledge } => {
                 // An exhaustive run reports what it covered by whole batches, so it never cuts one short.
                 let time = self.lock().time_left.filter(|_| self.campaign.exhaustive.is_none());
                 let time = time.map_or(Duration::MAX, |time| time.saturating_add(OVERTIME));
                 let mut batch = BatchResult::default();
-                let checked = self.on_its_oracle(index, oracles, &mut batch, |oracle, batch| {
+                let checked = self.on_its_oracle(index, for_batches, &mut batch, |oracle, batch| {
                     batch.check(oracle, plan.draw(nth, &knowledge), &knowledge, time)
                 });
                 self.lock().pipelines[index].waiting.insert(nth, batch);
@@ -202,7 +211,10 @@ impl<'c> Schedule<'c> {
                     !stops
                 };
                 let is_open = self.lock().pipelines[index].is_open();
-                let triaged = self.on_its_oracle(index, oracles, &mut batch, |oracle, batch| {
+                // Where there is nothing to ask, no second engine is started.
+                let has_questions = !batch.mismatches.is_empty() || (!is_open && !self.campaign.known.is_empty());
+                let oracle = if has_questions { for_triage } else { for_batches };
+                let triaged = self.on_its_oracle(index, oracle, &mut batch, |oracle, batch| {
                     if !is_open {
                         queue.open(oracle, &self.campaign.known, batch)?;
                     }
@@ -220,12 +232,12 @@ impl<'c> Schedule<'c> {
     fn on_its_oracle(
         &self,
         pipeline: usize,
-        oracles: &mut [Option<Box<dyn Oracle>>],
+        oracle: &mut Option<Box<dyn Oracle>>,
         batch: &mut BatchResult,
         work: impl FnOnce(&mut dyn Oracle, &mut BatchResult) -> Result<(), EngineError>,
     ) -> Result<(), EngineError> {
         let Pipeline { target, goal, .. } = self.lock().pipelines[pipeline];
-        let oracle = match &mut oracles[target] {
+        let oracle = match oracle {
             Some(oracle) => oracle,
             unstarted => unstarted.insert(self.campaign.targets[target].start(&self.interrupt)?),
         };

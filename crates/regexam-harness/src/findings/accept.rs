@@ -52,15 +52,15 @@ pub fn update_known(known: &[KnownRecord], run: &Run) -> KnownUpdate {
             }
         } else if !seen.is_empty() {
             fields = merged(record, stored, &seen).to_fields();
-            fields.write(&FixedIn { fixed_in: None });
+            fields.write(&FixedIn::<String>::default());
             fields.write(&record.fields().read_well_formed::<Original>());
         } else if let Some(fixed) = found_fixed(record, run) {
             update.fixed.push(fixed.clone());
-            if record.fixed_in.is_none() {
+            if !record.was_fixed {
                 if !Stored::has_users_fields(&record.record) {
                     continue;
                 }
-                let version = run.summary.engines.get(&fixed.engine).map(|engine| engine.version.as_str().into());
+                let version = run.summary.engines.get(&fixed.engine).map(|engine| engine.version.clone());
                 fields.write(&FixedIn { fixed_in: version });
             }
         }
@@ -104,7 +104,7 @@ fn merged(record: &KnownRecord, stored: Option<Finding>, seen: &[&Finding]) -> F
         Status::Known => latest.case == stored.case,
         // A new finding with the stored case means that the case now fails in another way. One with another case leaves
         // the stored fault valid, unless that was marked as fixed.
-        Status::New => latest.case != stored.case && record.fixed_in.is_none(),
+        Status::New => latest.case != stored.case && !record.was_fixed,
     };
     // Keep the stored case and count while they are still valid, so that the file does not churn.
     let mut merged = match stored.filter(is_current) {

@@ -59,7 +59,7 @@ impl Baseline {
             symptom: details.symptom,
             reduced_cases: record.stored.reduced_cases.clone(),
             features: details.stated_features().unwrap_or_default(),
-            was_fixed: record.fixed_in.is_some(),
+            was_fixed: record.was_fixed,
         };
         self.triage.add_known(oracle, place, &known, &mut self.mismatches)
     }

@@ -1,8 +1,9 @@
 //! The records of a file of known faults.
 
 use regexam_engines::Description;
-use regexam_record::{Case, FieldError, Fields, Label, Outcome, Record};
+use regexam_record::{Case, FieldError, Fields, Outcome, Record};
 use regexam_syntax::Span;
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::stored::{Heading, Provenance, Stored};
@@ -13,16 +14,16 @@ use crate::{Abilities, Fixed, Summary};
 pub struct KnownRecord {
     pub(crate) record: Record,
     pub(crate) stored: Stored,
-    /// The version in which the fault stopped failing. It then excuses nothing.
-    pub(crate) fixed_in: Option<Label>,
+    /// Whether it has `fixedIn`, with any value. It then excuses nothing.
+    pub(crate) was_fixed: bool,
     /// If set, the record is of no fault.
     pub(crate) abilities: Option<Abilities>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub(crate) struct FixedIn {
-    pub fixed_in: Option<Label>,
+pub(crate) struct FixedIn<T> {
+    pub fixed_in: Option<T>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -34,9 +35,10 @@ pub(crate) struct WithAbilities {
 impl KnownRecord {
     /// Reads a record. A field that is malformed could otherwise excuse too much, so it is an error.
     pub fn read(record: Record) -> Result<Self, FieldError> {
-        let (stored, FixedIn { fixed_in }) = (Stored::read(&record)?, record.fields.read()?);
+        let stored = Stored::read(&record)?;
+        let was_fixed = record.fields.read::<FixedIn<IgnoredAny>>()?.fixed_in.is_some();
         let WithAbilities { abilities } = record.fields.read()?;
-        Ok(Self { record, stored, fixed_in, abilities })
+        Ok(Self { record, stored, was_fixed, abilities })
     }
 
     /// A record of abilities for each engine that checked a case. It holds a trivial passing case, so that any reader
@@ -127,7 +129,6 @@ mod tests {
             (r#""symptom":"hang""#, "symptom"),
             (r#""agree":"node@interpreter""#, "agree"),
             (r#""features":"lookbehind""#, "features"),
-            (r#""fixedIn":false"#, "fixedIn"),
             (r#""original":{"pattern":"a"}"#, "original"),
         ] {
             let error = read(more).unwrap_err().to_string();
@@ -139,6 +140,7 @@ mod tests {
     fn what_only_describes_a_fault_may_have_any_shape() {
         let known = read(r#""id":12,"notes":["a"],"link":"here","forms":7,"engine":null"#).unwrap();
         assert_eq!((known.id(), known.stored.notes.link.as_deref()), (Some("12"), Some("here")));
+        assert!(read(r#""status":"wontfix","regression":"bug 12","fixedIn":true"#).unwrap().was_fixed);
         assert!(known.is_a_fault_of("boa") && Stored::has_users_fields(&known.record));
         assert!(!Stored::has_users_fields(&read(r#""id":"a","got":null,"twoByte":false,"shapes":[]"#).unwrap().record));
     }

@@ -1,12 +1,13 @@
 //! The fields that findings, known faults and results add to a record, as types. Each is optional, and a malformed one
-//! is an error. Any field that is not named here or in the record's case is the user's own, and is kept as it is.
+//! is an error unless it only describes the fault. Any field that is not named here or in the record's case is the user's own, and is kept as it is.
 
 use regexam_diagnosis::Diagnosis;
 use regexam_oracle::{CaseResult, Oracle, Symptom, TestCase};
 use regexam_record::{Case, FieldError, Label, Record};
 use regexam_syntax::{Feature, Features};
 use regexam_triage::ReducedCase;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::value::RawValue;
 
 use crate::Status;
 
@@ -34,8 +35,13 @@ pub struct Provenance {
     /// Whether it is a rewriter.
     pub rewriter: Option<bool>,
     /// Whether an older build was better on the case.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "if_well_formed")]
     pub regression: Option<bool>,
+}
+
+/// For a field whose name users have for their own ends, as in `"regression":"bug 12"`.
+fn if_well_formed<'de, D: Deserializer<'de>>(field: D) -> Result<Option<bool>, D::Error> {
+    Ok(Box::<RawValue>::deserialize(field)?.get().parse().ok())
 }
 
 impl Provenance {
@@ -53,15 +59,13 @@ impl Provenance {
 
     /// The engine that `record` names, if it names one.
     pub fn engine_in(record: &Record) -> Result<Option<Self>, FieldError> {
-        #[derive(Deserialize)]
-        struct Named {
-            engine: Option<Label>,
-        }
-        // A case that names no engine may have a `version` or a `command` for its own ends.
-        if record.fields.read::<Named>()?.engine.is_none() {
-            return Ok(None);
-        }
-        Ok(Some(Self { regression: None, ..record.fields.read()? }))
+        // A case that holds no engine's answer may have fields of these names for its own ends.
+        let source = if record.fields.has("got") {
+            record.fields.read()?
+        } else {
+            Self { version: None, command: None, ..record.fields.read_well_formed() }
+        };
+        Ok(source.engine.is_some().then_some(Self { regression: None, ..source }))
     }
 
     /// The test that `record` states. If it is of a regression, no excuse holds for the same answer again.
@@ -142,8 +146,9 @@ impl Stored {
         if reduced_cases.iter().all(|reduced| reduced.case != *case) {
             reduced_cases.clear();
         }
-        let notes = fields.read_well_formed();
-        Ok(Self { heading: fields.read()?, provenance: fields.read()?, details: fields.read()?, reduced_cases, notes })
+        // These only describe the fault, so no mistake in them can excuse anything.
+        let (heading, notes) = (fields.read_well_formed(), fields.read_well_formed());
+        Ok(Self { heading, provenance: fields.read()?, details: fields.read()?, reduced_cases, notes })
     }
 
     /// Whether `record` has a field that regexam does not write.

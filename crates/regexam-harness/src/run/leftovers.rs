@@ -29,7 +29,7 @@ impl Leftovers {
     }
 
     /// Adds a death. One between requests gets the empty case.
-    pub(crate) fn add_death(&mut self, Flake { reply, requests }: &Flake, source: &Provenance) {
+    pub(crate) fn add_death(&mut self, Flake { reply, requests, .. }: &Flake, source: &Provenance) {
         let mut fields = match requests.split_last() {
             Some((last, history)) => self.fields_of(last.to_case(), history),
             None => self.fields_of(Case::default(), &[]),

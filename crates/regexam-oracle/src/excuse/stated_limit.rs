@@ -111,10 +111,16 @@ fn digits(subject: &Subject) -> u64 {
     runs.map(<[u16]>::len).max().unwrap_or(0) as u64
 }
 
-/// The ranges of characters in all its sets.
+/// The ranges of characters in its largest set, or the number of its sets.
 fn ranges(regex: &Regex) -> u64 {
-    let of_node = |node: &Node| if let Node::Char(CharTest::Set(set)) = node { set.ranges().len() } else { 0 };
-    regex.nodes().iter().map(of_node).sum::<usize>() as u64
+    let (mut sets, mut most_ranges) = (0, 0);
+    for node in regex.nodes() {
+        if let Node::Char(CharTest::Set(set)) = node {
+            sets += 1;
+            most_ranges = most_ranges.max(set.ranges().len());
+        }
+    }
+    most_ranges.max(sets) as u64
 }
 
 /// The nodes of `regex` once each count is written out, which is how some engines compile it.

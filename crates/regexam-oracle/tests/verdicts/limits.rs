@@ -26,6 +26,7 @@ fn a_limit_needs_a_case_that_is_large_in_that_respect() {
         (r"\u{000000061}", "too many digits", "wrong"),
         (&many_digits, "too many digits", "unsupported"),
         ("a{0,65535}", "Overly large maximum 5535", "unsupported"),
+        (r"\s\s", "Regular expression too large", "wrong"),
         ("a{0,2}", "Overly large maximum 2", "wrong"),
         ("a{0,65535}", "too many captures", "wrong"),
         (&"()".repeat(300), "too many captures", "unsupported"),

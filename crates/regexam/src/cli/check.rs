@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use regexam_engines::Interrupt;
-use regexam_harness::{Concern, Conclusion, Heading, Problem, Provenance, Tally, conclude};
+use regexam_harness::{Conclusion, Heading, Problem, Provenance, Tally, concerns_of_a_replay, conclude};
 use regexam_oracle::{Oracle, Replayed, Target, TestCase, Verdict};
 use regexam_record::{Located, Reader, Record};
 use regexam_report::terminal::{BAD, FAINT, GOOD, STRONG, TALLY_HEADINGS, table, tally_cells};
@@ -18,6 +18,7 @@ const WARNINGS_SHOWN: usize = 10;
 
 /// An engine that records are run on.
 struct Engine {
+    target: Target,
     oracle: Box<dyn Oracle>,
     tally: Tally,
     /// If set, it runs only the records that name it so.
@@ -99,17 +100,18 @@ impl Checker<'_> {
 
     fn start_engines(&mut self) -> Result<()> {
         for target in std::mem::take(&mut self.unstarted) {
-            self.add_engine(target.start(&Interrupt::default())?, None);
+            let oracle = target.start(&Interrupt::default())?;
+            self.add_engine(target, oracle, None);
         }
         Ok(())
     }
 
-    fn add_engine(&mut self, oracle: Box<dyn Oracle>, named_by: Option<Provenance>) {
+    fn add_engine(&mut self, target: Target, oracle: Box<dyn Oracle>, named_by: Option<Provenance>) {
         for failure in oracle.engine().failed_probes.iter().take(1) {
             let (name, case) = (&oracle.engine().name, failure.requests[0].to_case().to_string());
             warn(format_args!("{name} hung or died on a probe of what it has: {}", abridged(&case)));
         }
-        self.engines.push(Engine { oracle, tally: Tally::default(), named_by, without_a_verdict: Vec::new() });
+        self.engines.push(Engine { target, oracle, tally: Tally::default(), named_by, without_a_verdict: Vec::new() });
     }
 
     fn add(&mut self, record: Record, place: String) -> Result<()> {
@@ -141,7 +143,7 @@ impl Checker<'_> {
             return;
         }
         match stored_engine::start(self.cli, source, &self.arguments.targets.engines.limits) {
-            Ok(stored) => self.add_engine(stored.oracle, Some(source.clone())),
+            Ok(stored) => self.add_engine(stored.target, stored.oracle, Some(source.clone())),
             Err(error) => {
                 self.error(format_args!("{place}: {error}\nName the engines to replay on with --engine."));
                 self.absent.push(source.clone());
@@ -203,18 +205,12 @@ impl Checker<'_> {
         let has_a_verdict_by_default = self.engines.iter().any(|it| is_a_default(it) && it.tally.checked() > 0);
         for engine in &self.engines {
             failed += engine.tally.failed();
-            let mut problems = engine.tally.problems(&Tally::default());
-            // The user asked nothing of an engine that had no records, or of one default engine in particular.
-            if engine.tally.cases == 0 || (is_a_default(engine) && has_a_verdict_by_default) {
-                problems.retain(|problem| *problem != Problem::NothingChecked);
+            let mut own = concerns_of_a_replay(&engine.target, &engine.tally, engine.named_by.as_ref());
+            // The user asked nothing of one default engine in particular.
+            if is_a_default(engine) && has_a_verdict_by_default {
+                own.retain(|concern| concern.problem != Problem::NothingChecked);
             }
-            if let Some(command) = engine.named_by.as_ref().and_then(|source| source.command.as_deref())
-                && engine.tally.failed() == 0
-            {
-                problems.push(Problem::NotRun(command.into()));
-            }
-            let (name, has_an_older_build) = (&engine.oracle.engine().name, engine.oracle.older_build().is_some());
-            concerns.extend(problems.into_iter().map(|problem| Concern::new(name, problem, has_an_older_build)));
+            concerns.extend(own);
         }
         output::concerns(&concerns);
         if self.has_errors { Conclusion::Inconclusive } else { conclude(failed, &concerns) }

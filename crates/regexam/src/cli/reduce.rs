@@ -1,7 +1,7 @@
 //! `reduce`: shrinks a case, the records of a file, or a fuzzer's artifact.
 
 use anyhow::{Context, Result, bail};
-use regexam_harness::{Conclusion, Minimized, Minimizer, Provenance, conclude};
+use regexam_harness::{Conclusion, Minimized, Minimizer, Provenance, concerns_of_a_replay, conclude};
 use regexam_oracle::{Target, Verdict};
 use regexam_record::{Case, Record};
 use regexam_report::{abridged, terminal};
@@ -56,8 +56,8 @@ pub(super) fn reduce(
         },
         None => arguments.case.read()?,
     };
-    let mut failures = 0;
-    for Assignment { target, cases, .. } in assign(cli, arguments, &records)? {
+    let (mut failures, mut concerns) = (0, Vec::new());
+    for Assignment { target, source, cases } in assign(cli, arguments, &records)? {
         let target = against.apply(cli, vec![target])?.remove(0);
         let (mut minimizer, mut reduced) = (Minimizer::start(&target, &known)?, Vec::new());
         for case in cases {
@@ -97,6 +97,8 @@ pub(super) fn reduce(
         if reduced.is_empty() && artifact.is_some() {
             output::say(format_args!("{} gives no wrong answer here, so there is nothing to reduce.", target.name()));
         }
+        concerns.extend(concerns_of_a_replay(&target, &minimizer.tally(), source.as_ref()));
     }
-    Ok(reading.max(conclude(failures, &[])))
+    output::concerns(&concerns);
+    Ok(reading.max(conclude(failures, &concerns)))
 }

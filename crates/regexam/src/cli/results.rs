@@ -30,10 +30,18 @@ pub(super) fn as_record(record: &Record, oracle: &dyn Oracle, Replayed { result,
         Verdict::Excused(excuse) => (None, Some(excuse.name())),
     };
     fields.set_expected(&result.expected);
-    fields.write(&Provenance::of(oracle));
+    // In a case that is no result yet, fields of these names are the user's own, and are never removed.
+    let was_a_result = record.fields.has("got");
+    if was_a_result {
+        fields.write(&Provenance::of(oracle));
+    } else {
+        fields.add(&Provenance::of(oracle));
+    }
     fields.set_got(&shown_answer(result), &result.expected);
     fields.set("verdict", result.verdict().name());
-    fields.set_optional("excuse", excuse);
+    if was_a_result || excuse.is_some() {
+        fields.set_optional("excuse", excuse);
+    }
     fields.set_optional("symptom", symptom);
     fields.set_optional("regression", result.got_before.as_ref().map(|_| result.is_wrong()));
     fields.set_optional("gotBefore", result.got_before.as_ref());

@@ -114,10 +114,11 @@ fn conduct(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign, out
     out.styled(&stored::text(&ended.run, arguments.show_known));
     stored::save(&store, &ended.run).and(saved).context("the run cannot be saved")?;
     advise(&ended.run, &store, out);
-    match ended.error {
-        Some(error) => Err(error.into()),
-        None => Ok(ended.run.conclusion()),
+    // The run was then cut short, which its conclusion takes into account.
+    if let Some(error) = ended.error {
+        output::error(error);
     }
+    Ok(ended.run.conclusion())
 }
 
 fn advise(run: &Run, store: &Store, out: &mut Output) {

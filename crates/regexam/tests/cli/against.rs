@@ -54,6 +54,18 @@ fn a_feature_that_the_older_build_had_is_no_longer_an_excuse() {
 }
 
 #[test]
+fn a_limit_that_was_stored_as_a_regression_still_fails() {
+    let folder = Folder::new();
+    let note: String = "too large".encode_utf16().map(|unit| format!("{unit:04x}")).collect();
+    let engine = piped(&folder, "small", "cat", &format!("sed -u 's/ spans=0-200[^ ]*/ SyntaxError;note=x{note}/'"));
+    let case = format!(r#""pattern":"a{{200}}","flags":"","input":"{}""#, "a".repeat(200));
+    for (stored, code) in [("", 2), (r#","got":"Unsupported","symptom":"no-longer-supported""#, 1)] {
+        folder.write("finding.jsonl", format!("{{{case}{stored}}}"));
+        folder.regexam(&format!("check finding.jsonl --engine {engine}")).exits(code);
+    }
+}
+
+#[test]
 fn a_build_that_no_longer_offers_its_extensions_has_regressed() {
     let folder = Folder::new();
     let new = piped(&folder, "new", "cat", "grep --line-buffered -v regexam:can");

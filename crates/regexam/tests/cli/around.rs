@@ -69,7 +69,7 @@ fn a_case_of_each_kind_is_reduced_explained_and_exported() {
             "ran before",
         ),
     ] {
-        if !has_engine_with("node", &["flag-d", if fault == "escape-dash" { "escape" } else { "replaceAll" }]) {
+        if !has_engine("node") || (fault == "escape-dash" && !has_engine_with("node", &["escape"])) {
             continue;
         }
         let folder = Folder::new();

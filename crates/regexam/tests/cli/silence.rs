@@ -67,6 +67,7 @@ fn check_with_no_verdict_is_inconclusive_and_names_the_limit() {
         folder.write("case.jsonl", format!(r#"{{"pattern":"{pattern}","flags":"","input":"{input}"}}"#));
         let said = folder.regexam(&format!("check case.jsonl --engine {engine}")).exits(2).err;
         assert!(said.contains("case.jsonl:1: no verdict") && said.contains(words), "{said}");
+        folder.regexam(&format!("reduce case.jsonl --engine {engine}")).exits(2);
     }
 }
 
@@ -84,6 +85,14 @@ fn check_replays_a_finding_on_its_own_engine_or_not_at_all() {
         assert!(said.contains("--engine") && !folder.path("ran").exists(), "{said}");
         assert!(engine == "node" || said.contains("0.0.1"), "{said}");
         folder.regexam("check other.jsonl --engine regress").exits(0);
+        folder.regexam("reduce other.jsonl").exits(2);
+    }
+
+    // A case that is no finding may have fields of these names for its own ends.
+    for own in [r#""engine":["v8","jsc"]"#, r#""engine":"pikevm","command":"make test","excuse":"none""#] {
+        folder.write("case.jsonl", format!(r#"{{"pattern":"a","flags":"","input":"a",{own}}}"#));
+        let ran = folder.regexam("check case.jsonl --json").exits(0);
+        assert_eq!(ran.out.contains(r#""command":"make test","excuse":"none""#), own.contains("make"), "{}", ran.out);
     }
 }
 
@@ -145,14 +154,19 @@ fn an_engine_that_dies_now_and_then() {
     assert!(kept.len() as u64 == deaths && kept.iter().all(|record| field(&record.fields, "got") == "Crash"));
     assert!(kept.iter().any(|record| field(&record.fields, "history").contains("pattern")));
 
-    // It cannot be put to an older build, and it can be accepted.
+    // It may be a regression, unless the older build dies of the same requests. It can be accepted.
     folder.regexam(&format!("{run} --against reference --out against")).exits(2);
+    folder.regexam(&format!("{run} --against 'stdio=sh frail.sh' --out itself")).exits(0);
     assert!(folder.regexam(&format!("{run} --known out --out accepted")).exits(0).out.contains("as before"));
 }
 
 #[test]
 fn wrong_answers_that_do_not_come_again() {
     let folder = Folder::new();
+    let overflow = "RangeError: Maximum call stack size exceeded".encode_utf16().map(|unit| format!("{unit:04x}"));
+    let slips = format!(r"sed -uE '300~100s/^(regexam:[0-9]+) [^ ]+/\1 Throw;note=x{}/'", overflow.collect::<String>());
+    folder.regexam(&format!("run --engine {} {QUICK} --jobs 1", piped(&folder, "overflows", "cat", &slips))).exits(1);
+
     let slips = r"sed -uE '300s/^(regexam:[0-9]+) [^ ]+/\1 Throw/'";
     folder
         .regexam(&format!("run --engine {} {QUICK} --jobs 1 --out out", piped(&folder, "slips", "cat", slips)))

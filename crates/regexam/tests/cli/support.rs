@@ -108,6 +108,10 @@ pub fn unless_skipped(present: bool, what: &str) -> bool {
 }
 
 pub fn has_engine(name: &str) -> bool {
+    if name == "node" {
+        // The tests compare spans, and some call `replaceAll`.
+        return has_engine_with(name, &["flag-d", "replaceAll"]);
+    }
     unless_skipped(Folder::new().regexam(&format!("engines --engine {name}")).code == 0, name)
 }
 
