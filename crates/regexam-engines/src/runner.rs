@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use regexam_record::{Extensions, Query};
 
-use crate::{Policy, Reply};
+use crate::{Policy, Reply, Transcript};
 
 /// Runs batches of queries on an engine, and survives whatever the engine does.
 pub trait Runner {
@@ -47,6 +47,11 @@ pub trait Runner {
     /// Makes the next batch run on an engine that has seen nothing yet.
     fn restart(&mut self);
 
+    /// What the process that gets the next batch has answered, if that is known.
+    fn transcript(&self) -> Transcript {
+        Transcript::default()
+    }
+
     /// The flakes since this was last called.
     fn take_flakes(&mut self) -> Vec<Flake> {
         Vec::new()
@@ -71,12 +76,12 @@ pub struct Flake {
     /// the last that was answered if the engine died between batches. There is always one.
     pub requests: Vec<Query>,
     /// What the same process had answered before that batch, as far as that is known.
-    pub earlier: Vec<Query>,
+    pub earlier: Transcript,
 }
 
 impl Flake {
-    pub(crate) const fn new(reply: Reply, requests: Vec<Query>) -> Self {
-        Self { reply, requests, earlier: Vec::new() }
+    pub(crate) fn new(reply: Reply, requests: Vec<Query>) -> Self {
+        Self { reply, requests, earlier: Transcript::default() }
     }
 }
 

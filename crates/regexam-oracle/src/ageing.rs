@@ -12,8 +12,9 @@ use crate::{Batch, IfOverdue, Overdue, Target};
 
 /// The cost of a filler, in steps of the reference.
 const FILLER_WORK: u64 = 3000;
-/// A generated pattern can age an engine as much as this many fillers do.
-const FILLERS_FOR_EACH_PATTERN: u32 = 32;
+/// A generated case can age an engine as much as this many fillers do.
+const FILLERS_FOR_EACH_CASE: u64 = 4;
+const CASES_FOR_EACH_PATTERN: u64 = 8;
 /// Past either of these, a process gets only about as many fillers as the engine has had patterns.
 const AMPLE_AGE: u32 = 1 << 16;
 const AMPLE_TIME: Duration = Duration::from_secs(5);
@@ -26,8 +27,6 @@ pub(crate) struct Processes {
     is_aged_in_use: bool,
     /// The flakes of aged processes.
     flakes: Vec<Flake>,
-    /// How many patterns the engine has been sent.
-    patterns: u32,
 }
 
 enum Aged {
@@ -40,7 +39,7 @@ enum Aged {
 impl Processes {
     pub fn new(target: &Target, usual: Box<dyn Runner>, interrupt: &Interrupt) -> Self {
         let (target, interrupt) = (target.clone(), interrupt.clone());
-        Self { target, interrupt, usual, aged: Aged::None, is_aged_in_use: false, flakes: Vec::new(), patterns: 0 }
+        Self { target, interrupt, usual, aged: Aged::None, is_aged_in_use: false, flakes: Vec::new() }
     }
 
     pub fn restart(&mut self, age: u32) {
@@ -53,10 +52,11 @@ impl Processes {
         self.is_aged_in_use
     }
 
-    pub fn age(&self) -> u32 {
-        let mut age = self.patterns.saturating_mul(FILLERS_FOR_EACH_PATTERN).min(filler::MOST / 2).next_power_of_two();
+    pub fn age_after(&self, cases: u64) -> u32 {
+        let fillers = cases.saturating_mul(FILLERS_FOR_EACH_CASE).min((filler::MOST / 2).into());
+        let mut age = (fillers as u32).next_power_of_two();
         let is_ample = |age: u32| age > AMPLE_AGE || self.usual.time_for(FILLER_WORK * u64::from(age)) > AMPLE_TIME;
-        while age / 2 > self.patterns && is_ample(age) {
+        while u64::from(age / 2) > cases / CASES_FOR_EACH_PATTERN && is_ample(age) {
             age /= 2;
         }
         age
@@ -74,7 +74,6 @@ impl Processes {
         policy: Policy,
         if_overdue: IfOverdue,
     ) -> Result<Vec<Vec<Reply>>, EngineError> {
-        self.patterns = self.patterns.saturating_add(batch.queries.len() as u32);
         if self.is_aged_in_use {
             match std::mem::replace(&mut self.aged, Aged::None) {
                 Aged::Due(age) => return self.run_aged(self.target.runner(&self.interrupt)?, age, &batch.queries),

@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use regexam_engines::{EngineError, Flake, Interrupt, Policy};
+use regexam_engines::{EngineError, Flake, Interrupt, Policy, Transcript};
 
 use crate::{
     Batch, CaseResult, EngineInfo, Excuse, IfOverdue, Oracle, Overdue, RewriterOracle, Symptom, Target, Verdict,
@@ -22,7 +22,7 @@ impl DifferentialOracle {
     /// Whether a new process of the older build, sent all that the failed one was, stops at the same request.
     fn has_an_older_build_with(&self, flake: &Flake) -> Result<bool, EngineError> {
         let mut runner = self.old_target.runner(&self.interrupt)?;
-        runner.run(&[&*flake.earlier, &flake.requests].concat(), Policy::FULL.until_failure())?;
+        runner.run(&[flake.earlier.queries(), flake.requests.clone()].concat(), Policy::FULL.until_failure())?;
         let is_alike =
             |old: &Flake| old.requests.last() == flake.requests.last() && old.reply.outcome() == flake.reply.outcome();
         Ok(runner.take_flakes().iter().any(is_alike))
@@ -119,8 +119,12 @@ impl Oracle for DifferentialOracle {
         are_aged
     }
 
-    fn age(&self) -> u32 {
-        self.new.age().max(self.old.age())
+    fn age_after(&self, cases: u64) -> u32 {
+        self.new.age_after(cases).max(self.old.age_after(cases))
+    }
+
+    fn transcript(&self) -> Transcript {
+        self.new.transcript()
     }
 
     /// Those that the older build shares are no regressions. The other build keeps its own, for when the two have

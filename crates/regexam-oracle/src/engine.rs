@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use regexam_engines::{EngineError, Flake, Policy, Reply};
+use regexam_engines::{EngineError, Flake, Policy, Reply, Transcript};
 
 use crate::ageing::Processes;
 use crate::decide::Judge;
@@ -53,8 +53,12 @@ impl Oracle for EngineOracle {
         self.processes.resume_aged()
     }
 
-    fn age(&self) -> u32 {
-        self.processes.age()
+    fn age_after(&self, cases: u64) -> u32 {
+        self.processes.age_after(cases)
+    }
+
+    fn transcript(&self) -> Transcript {
+        self.processes.usual.transcript()
     }
 
     fn take_flakes(&mut self) -> Vec<Flake> {

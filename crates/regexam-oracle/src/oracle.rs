@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use regexam_engines::{Capabilities, Description, EngineError, Flake, Policy};
+use regexam_engines::{Capabilities, Description, EngineError, Flake, Policy, Transcript};
 use regexam_record::Case;
 use regexam_reduce::Trial;
 use regexam_semantics::Reference;
@@ -65,8 +65,13 @@ pub trait Oracle {
     /// Goes back to the process that was last aged, which saves ageing another. False if there is none.
     fn resume_aged(&mut self) -> bool;
 
-    /// How many filler regexes should bring a new process to any state that time alone has brought this engine to.
-    fn age(&self) -> u32;
+    /// How many filler regexes should bring a new process to any state that so many cases have brought one to.
+    fn age_after(&self, cases: u64) -> u32;
+
+    /// What the usual process of the engine under test has answered, if that is known.
+    fn transcript(&self) -> Transcript {
+        Transcript::default()
+    }
 
     /// The deaths and hangs that did not come again, since this was last called.
     fn take_flakes(&mut self) -> Vec<Flake>;

@@ -56,8 +56,8 @@ impl Oracle for RewriterOracle {
         self.0.resume_aged()
     }
 
-    fn age(&self) -> u32 {
-        self.0.age()
+    fn age_after(&self, cases: u64) -> u32 {
+        self.0.age_after(cases)
     }
 
     fn take_flakes(&mut self) -> Vec<Flake> {

@@ -22,7 +22,7 @@ pub struct Mismatch {
     pub trial: Trial,
     /// The calls that went wrong, in order. There is at least one.
     pub wrong: Vec<Wrong>,
-    /// Where the caller found the mismatch. Triage only passes this on.
+    /// The number of its case in the run, or 0.
     pub origin: u64,
     /// Whether a known fault's record says that this case passed, or failed in another way.
     pub(crate) is_news: bool,

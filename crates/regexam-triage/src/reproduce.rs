@@ -14,6 +14,8 @@ use crate::{Mismatch, Triage};
 pub(crate) const MOST_FLAKY: usize = 20;
 /// The first age that is tried. Each further one is four times the last.
 const FIRST_AGE: u32 = 256;
+/// The probes and a first batch age an engine about as much as so many cases.
+const FEWEST_CASES: u64 = 2000;
 
 pub(crate) enum Reproduced {
     /// This case shows it, in the process that is now in use.
@@ -62,14 +64,20 @@ impl Triage {
                 reproduced => return Ok(reproduced),
             }
         }
-        let mut aged = self.reproduce_aged(oracle, &cases)?;
+        let greatest_age = oracle.age_after(mismatch.origin.max(FEWEST_CASES));
+        let mut aged = self.reproduce_aged(oracle, &cases, greatest_age)?;
         if let Reproduced::Yes(failing) = &mut aged {
             failing.case.aged_by = self.age;
         }
         Ok(aged)
     }
 
-    fn reproduce_aged(&mut self, oracle: &mut dyn Oracle, cases: &[Case]) -> Result<Reproduced, EngineError> {
+    fn reproduce_aged(
+        &mut self,
+        oracle: &mut dyn Oracle,
+        cases: &[Case],
+        greatest: u32,
+    ) -> Result<Reproduced, EngineError> {
         if self.age > 0 {
             // A process that has run since it was aged may be in a state that this age does not bring about.
             oracle.restart(self.age);
@@ -83,7 +91,7 @@ impl Triage {
         if !self.searches_for_an_age.is_power_of_two() {
             return Ok(Reproduced::No);
         }
-        let (mut age, greatest) = (self.age, oracle.age());
+        let mut age = self.age;
         while age < greatest {
             age = (4 * age).max(FIRST_AGE).min(greatest);
             oracle.restart(age);

@@ -6,9 +6,8 @@ use regexam_record::{Outcome, Query};
 
 use super::host::{Child, Host, Profile, Received};
 use super::pace::Pace;
-use super::transcript::Transcript;
 use super::watch::{Overrun, ShortLimits, Watch};
-use crate::{EngineError, Flake, Interrupt, Limits, Policy, Reply, wire};
+use crate::{EngineError, Flake, Interrupt, Limits, Policy, Reply, Transcript, wire};
 
 /// How long an engine may be silent before its time and memory are looked at.
 const TICK: Duration = Duration::from_millis(1);
@@ -177,7 +176,7 @@ impl<H: Host> Feeder<H> {
         }
         let mut requests: Vec<Query> = failure.batch.iter().map(|request| request.query.clone()).collect();
         let behind = requests.split_off(failure.index + 1);
-        let flake = Flake { reply: failure.reply, requests, earlier: failure.earlier.queries() };
+        let flake = Flake { reply: failure.reply, requests, earlier: failure.earlier };
         self.flakes.push(NotedFlake { flake, behind });
         Ok(())
     }
@@ -186,6 +185,11 @@ impl<H: Host> Feeder<H> {
     fn note_death(&mut self, cause: &str, nearest: Query) {
         let flake = Flake::new(Reply::crash(cause), vec![nearest]);
         self.flakes.push(NotedFlake { flake, behind: Vec::new() });
+    }
+
+    /// What the process that gets the next batch has answered.
+    pub fn transcript(&self) -> Transcript {
+        if self.idle.is_some() { self.transcript.clone() } else { Transcript::default() }
     }
 
     /// Makes the next batch go to a new process.

@@ -9,7 +9,6 @@ mod host;
 mod pace;
 #[cfg(test)]
 mod tests;
-mod transcript;
 mod watch;
 
 use std::slice;
@@ -17,7 +16,7 @@ use std::time::Duration;
 
 use regexam_record::{Call, Extensions, Query};
 
-use crate::{EngineError, Flake, Forecast, Interrupt, Limits, Policy, Reply, Runner, gate, wire};
+use crate::{EngineError, Flake, Forecast, Interrupt, Limits, Policy, Reply, Runner, Transcript, gate, wire};
 use feeder::{Attempt, Failure, Feeder, NotedFlake, Request, skipped};
 pub(crate) use host::{Child, CpuTime, Host, Profile, Received};
 pub(crate) use pace::Speed;
@@ -210,6 +209,10 @@ impl<H: Host> Runner for Supervisor<H> {
 
     fn restart(&mut self) {
         self.feeder.restart();
+    }
+
+    fn transcript(&self) -> Transcript {
+        self.feeder.transcript()
     }
 
     fn take_flakes(&mut self) -> Vec<Flake> {

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use regexam_engines::{EngineError, Flake, Interrupt, Policy};
+use regexam_engines::{EngineError, Flake, Interrupt, Policy, Transcript};
 use regexam_oracle::{Batch, Excuse, Oracle, Overdue, Verdict};
 use regexam_record::Query;
 use regexam_semantics::Reference;
@@ -41,6 +41,8 @@ pub(super) struct BatchResult {
     pub mismatches: Vec<Mismatch>,
     /// The batch's requests, kept only if there are mismatches, which may need them as history.
     pub queries: Vec<Query>,
+    /// What the engine's process had answered before the batch.
+    pub earlier: Transcript,
     pub flakes: Vec<Flake>,
 }
 
@@ -71,6 +73,7 @@ impl BatchResult {
             self.engine_time += began.elapsed();
         }
         let batch = self.with_right_answers(oracle, drawn, time);
+        self.earlier = oracle.transcript();
 
         let began = Instant::now();
         let mut if_overdue = |at: usize| {

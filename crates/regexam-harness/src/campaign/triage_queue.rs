@@ -1,7 +1,7 @@
 //! Takes an engine's batches in order, and investigates what they could not explain.
 
 use regexam_engines::EngineError;
-use regexam_oracle::Oracle;
+use regexam_oracle::{Oracle, Verdict};
 use regexam_record::Query;
 use regexam_triage::{Fault, Mismatch, Step, Triage, Trial};
 
@@ -86,7 +86,7 @@ impl TriageQueue {
         Ok(())
     }
 
-    /// Gives an answer that did not come again one more try, after the patterns before it in its batch.
+    /// Gives an answer that did not come again one more try, after the patterns that ran before it.
     fn with_history(
         &mut self,
         oracle: &mut dyn Oracle,
@@ -94,8 +94,7 @@ impl TriageQueue {
         step: Step,
     ) -> Result<Step, EngineError> {
         let Step::Flaky(mismatch) = &step else { return Ok(step) };
-        let history = batch.history(mismatch.origin - self.cases).iter().map(Query::to_case).collect();
-        match self.triage.recall(oracle, mismatch, history) {
+        match self.recall(oracle, batch, mismatch) {
             Ok(recalled) => Ok(recalled.unwrap_or(step)),
             Err(error) => {
                 // Put it back, so that it is still recorded.
@@ -103,6 +102,25 @@ impl TriageQueue {
                 Err(error)
             }
         }
+    }
+
+    fn recall(
+        &mut self,
+        oracle: &mut dyn Oracle,
+        batch: &BatchResult,
+        mismatch: &Mismatch,
+    ) -> Result<Option<Step>, EngineError> {
+        let in_its_batch = batch.history(mismatch.origin - self.cases);
+        let recalled = self.triage.recall(oracle, mismatch, in_its_batch.iter().map(Query::to_case).collect())?;
+        if recalled.is_some() || oracle.older_build().is_none() || !self.results.flaky.0.is_empty() {
+            return Ok(recalled);
+        }
+        // All that the process had run is too much to reduce. It can still show that the older build is no better, and
+        // is worth its time while the run can pass.
+        let mut case = mismatch.as_seen(&mismatch.wrong[0]);
+        case.history = batch.earlier.queries().iter().chain(in_its_batch).map(Query::to_case).collect();
+        let verdict = oracle.confirm(&case)?.verdict();
+        Ok(if matches!(verdict, Verdict::WrongBefore(_)) { Some(Step::Cleared(verdict)) } else { None })
     }
 
     fn take_credits(&mut self, batch: &mut BatchResult) {

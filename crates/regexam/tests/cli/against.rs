@@ -54,6 +54,20 @@ fn a_feature_that_the_older_build_had_is_no_longer_an_excuse() {
 }
 
 #[test]
+fn a_lasting_state_that_both_builds_reach_is_no_regression() {
+    let folder = Folder::new();
+    // A `(?<!` after its first 400 requests makes it read a lazy star as a greedy one in any later pattern with `\1`.
+    // Neither fillers nor a single batch bring that about.
+    let edit =
+        r"400,99999{/0028003f003c0021/h}; G; /005c0031.*\n./s/^([0-9]+ x([0-9a-f]{4})*)002a003f/\1002a/; s/\n.*//";
+    let engine = piped(&folder, "lasting", &format!("sed -uE '{edit}'"), "cat");
+    let run = format!("run --engine {engine} --profile backtracking --cases 7000 --seed 1 --jobs 1");
+    folder.regexam(&format!("{run} --against {engine} --out same")).exits(0);
+    assert!(folder.summary("same")["engines"]["stdio"]["wrongBefore"].as_u64() > Some(0));
+    assert_ne!(folder.regexam(&format!("{run} --against reference --out worse")).code, 0);
+}
+
+#[test]
 fn a_limit_that_was_stored_as_a_regression_still_fails() {
     let folder = Folder::new();
     let note: String = "too large".encode_utf16().map(|unit| format!("{unit:04x}")).collect();
