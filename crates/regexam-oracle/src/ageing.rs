@@ -33,7 +33,8 @@ enum Aged {
     None,
     /// So many fillers are to go before the next batch, in the same request, since some shells live for only one.
     Due(u32),
-    Running(Box<dyn Runner>),
+    /// It may be resumed until it has run so many more patterns, and so is twice as old as was asked.
+    Running(Box<dyn Runner>, usize),
 }
 
 impl Processes {
@@ -48,7 +49,7 @@ impl Processes {
     }
 
     pub fn resume_aged(&mut self) -> bool {
-        self.is_aged_in_use = !matches!(self.aged, Aged::None);
+        self.is_aged_in_use = !matches!(self.aged, Aged::None | Aged::Running(_, 0));
         self.is_aged_in_use
     }
 
@@ -76,8 +77,10 @@ impl Processes {
     ) -> Result<Vec<Vec<Reply>>, EngineError> {
         if self.is_aged_in_use {
             match std::mem::replace(&mut self.aged, Aged::None) {
-                Aged::Due(age) => return self.run_aged(self.target.runner(&self.interrupt)?, age, &batch.queries),
-                Aged::Running(runner) => return self.run_aged(runner, 0, &batch.queries),
+                Aged::Due(age) => {
+                    return self.run_aged(self.target.runner(&self.interrupt)?, age, age as usize, &batch.queries);
+                }
+                Aged::Running(runner, left) => return self.run_aged(runner, 0, left, &batch.queries),
                 Aged::None => {}
             }
         }
@@ -90,6 +93,7 @@ impl Processes {
         &mut self,
         mut runner: Box<dyn Runner>,
         fillers: u32,
+        patterns_left: usize,
         queries: &[Query],
     ) -> Result<Vec<Vec<Reply>>, EngineError> {
         let all: Vec<Query> = (0..fillers).map(filler::query).chain(queries.iter().cloned()).collect();
@@ -97,7 +101,7 @@ impl Processes {
         let flakes = runner.take_flakes();
         let has_survived = flakes.is_empty() && !replies.iter().flatten().any(|reply| reply.outcome().is_fatal());
         if has_survived && !runner.starts_for_each_batch() {
-            self.aged = Aged::Running(runner);
+            self.aged = Aged::Running(runner, patterns_left.saturating_sub(queries.len()));
         }
         self.flakes.extend(flakes);
         Ok(replies.split_off(fillers as usize))

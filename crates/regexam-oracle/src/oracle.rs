@@ -62,7 +62,8 @@ pub trait Oracle {
     /// Makes the next batch run in a new process, after `age` filler regexes.
     fn restart(&mut self, age: u32);
 
-    /// Goes back to the process that was last aged, which saves ageing another. False if there is none.
+    /// Goes back to the process that was last aged, which saves ageing another. False if there is none, or if it
+    /// has grown much older since.
     fn resume_aged(&mut self) -> bool;
 
     /// How many filler regexes should bring a new process to any state that so many cases have brought one to.

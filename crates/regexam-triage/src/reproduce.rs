@@ -79,8 +79,9 @@ impl Triage {
         greatest: u32,
     ) -> Result<Reproduced, EngineError> {
         if self.age > 0 {
-            // A process that has run since it was aged may be in a state that this age does not bring about.
-            oracle.restart(self.age);
+            if !oracle.resume_aged() {
+                oracle.restart(self.age);
+            }
             match first_on_the_running_engine(oracle, cases)? {
                 Reproduced::No => {}
                 reproduced => return Ok(reproduced),
