@@ -108,9 +108,10 @@ pub fn unless_skipped(present: bool, what: &str) -> bool {
 }
 
 pub fn has_engine(name: &str) -> bool {
-    if name == "node" {
-        // The tests compare spans, and some call `replaceAll`.
-        return has_engine_with(name, &["flag-d", "replaceAll"]);
+    // The tests compare spans, and call `replaceAll`. They also need early errors in literals, which no probe asks for,
+    // but which every Node with flag `v` has.
+    if name.starts_with("node") && !has_engine_with("node", &["flag-d", "flag-v", "replaceAll"]) {
+        return false;
     }
     unless_skipped(Folder::new().regexam(&format!("engines --engine {name}")).code == 0, name)
 }
