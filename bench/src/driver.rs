@@ -115,6 +115,8 @@ pub struct Run {
     pub findings: Vec<Finding>,
     pub seed: u64,
     pub cases: u64,
+    /// The cases that were wrong, or that got no verdict, as those after a crash do.
+    pub not_passed: u64,
     pub seconds: f64,
     /// Whether the run exited with 1. The folder does not record that, so `Run::read` gives false.
     pub failed: bool,
@@ -130,6 +132,8 @@ struct Summary {
 #[derive(Deserialize)]
 struct Tally {
     cases: u64,
+    wrong: u64,
+    undecided: u64,
 }
 
 impl Run {
@@ -138,8 +142,9 @@ impl Run {
         let text = std::fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))?;
         let Summary { seed, seconds, engines } = serde_json::from_str(&text)?;
         let cases = engines.values().map(|tally| tally.cases).max().unwrap_or(0);
+        let not_passed = engines.values().map(|tally| tally.wrong + tally.undecided).sum();
         let findings = Finding::read(&folder.join("findings.jsonl"))?;
-        Ok(Self { folder: folder.into(), findings, seed, cases, seconds, failed: false })
+        Ok(Self { folder: folder.into(), findings, seed, cases, not_passed, seconds, failed: false })
     }
 
     pub fn new_findings(&self) -> impl Iterator<Item = &Finding> {

@@ -14,6 +14,8 @@ const WITNESSES: &str = include_str!("../regress-lab/witnesses.jsonl");
 pub struct Lab {
     program: String,
     causes: Vec<String>,
+    /// The names of its regressions.
+    pub breaks: Vec<String>,
 }
 
 pub struct Regression {
@@ -26,8 +28,8 @@ impl Lab {
     pub fn open(program: &str) -> Result<Self> {
         let list = Command::new(program).arg("--list").output().with_context(|| format!("cannot start {program}"))?;
         let list = String::from_utf8(list.stdout)?;
-        let causes = list.lines().filter_map(|line| line.strip_prefix("FIX ")).map(String::from).collect();
-        Ok(Self { program: program.into(), causes })
+        let named = |kind| list.lines().filter_map(|line| line.strip_prefix(kind)).map(String::from).collect();
+        Ok(Self { program: program.into(), causes: named("FIX "), breaks: named("BREAK ") })
     }
 
     fn switched(&self, fixes: &str, regression: &str) -> Result<String> {

@@ -14,6 +14,7 @@ mod neighbours;
 mod planted;
 mod releases;
 mod throughput;
+mod together;
 mod triage;
 mod truth;
 
@@ -26,7 +27,7 @@ use regexam_engines::{Catalog, Embedded, Launcher, Limits, WORKER_COMMAND};
 use regexam_harness::campaign::Campaign;
 use regexam_oracle::Target;
 
-use crate::planted::{FAULTS, Planted};
+use crate::planted::{FAULTS, Overlay, Planted};
 
 #[derive(Parser)]
 enum Bench {
@@ -69,6 +70,8 @@ enum Bench {
     },
     /// How well findings stand for causes, on engines whose causes are known
     Triage(triage::Options),
+    /// How many of the faults that are found alone also lead a finding among many others
+    Together(together::Options),
     /// Whether `run --against` raises regressions and nothing else, and how fast
     Against(against::Options),
     /// How many of its neighbours a pattern's inputs tell it from
@@ -80,6 +83,9 @@ enum Bench {
         /// Where the copy goes
         #[arg(default_value = "target/mutants/regress")]
         folder: PathBuf,
+        /// The crate's folder of source files
+        #[arg(long, default_value = "src")]
+        sources: String,
         #[arg(long, default_value_t = 300)]
         count: usize,
     },
@@ -101,6 +107,9 @@ enum Bench {
     ServePlanted {
         /// The names of the faults
         faults: Vec<String>,
+        /// A program that speaks the protocol, and answers wherever those faults do not show
+        #[arg(long, value_name = "PROGRAM")]
+        on: Option<String>,
     },
 }
 
@@ -125,11 +134,14 @@ fn table(columns: &[&str]) {
     println!("\n| {} |\n|---|{}", columns.join(" | "), "--:|".repeat(columns.len() - 1));
 }
 
-fn serve_planted(names: &[String]) -> Result<()> {
+fn serve_planted(names: &[String], base: Option<String>) -> Result<()> {
     let find = |name| FAULTS.iter().find(|fault| fault.name == name).with_context(|| format!("no fault is `{name}`"));
     let faults = names.iter().map(find).collect::<Result<Vec<_>>>()?;
-    let engine = Embedded::new("planted", move || Planted::new(faults.clone())).instantiate();
-    Ok(regexam_engines::serve(engine, Limits::default().memory)?)
+    let engine = match base {
+        Some(base) => Embedded::new("planted", move || Overlay::start(&faults, &base)),
+        None => Embedded::new("planted", move || Planted::new(faults.clone())),
+    };
+    Ok(regexam_engines::serve(engine.instantiate(), Limits::default().memory)?)
 }
 
 fn main() -> Result<()> {
@@ -146,16 +158,17 @@ fn main() -> Result<()> {
         Bench::Planted { only, no_baseline } => detection::measure(&only, !no_baseline),
         Bench::Releases { reported, engines, seconds } => releases::measure(&reported, &engines, seconds),
         Bench::Triage(options) => triage::measure(&options),
+        Bench::Together(options) => together::measure(&options),
         Bench::Against(options) => against::measure(&options),
         Bench::Neighbours => {
             neighbours::measure();
             Ok(())
         }
-        Bench::PlantMutants { original, folder, count } => mutants::plant(&original, &folder, count),
+        Bench::PlantMutants { original, folder, sources, count } => mutants::plant(&original, &sources, &folder, count),
         Bench::Mutants(options) => mutants::measure(&options),
         Bench::Around(options) => around::measure(&options),
         Bench::Equivalence(options) => equivalence::measure(&options),
         Bench::Agreement { pairs, seed } => equivalence::agreement(seed, pairs),
-        Bench::ServePlanted { faults } => serve_planted(&faults),
+        Bench::ServePlanted { faults, on } => serve_planted(&faults, on),
     }
 }

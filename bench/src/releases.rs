@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use regexam_engines::Catalog;
-use regexam_harness::{Finding, Minimized, Minimizer, SameFault};
+use regexam_harness::{Finding, Minimized, Minimizer};
 use regexam_record::Reader;
 
 use crate::campaign;
@@ -36,11 +36,8 @@ pub fn measure(reported: &Path, engines: &[String], seconds: u64) -> Result<()> 
         if !faults.is_empty() {
             campaign.start()?.run(&mut |run| {
                 for fault in faults.iter_mut().filter(|fault| fault.found.is_none()) {
-                    fault.found = run
-                        .findings
-                        .iter()
-                        .find(|finding| finding.same_fault(&fault.reduced) != SameFault::No)
-                        .cloned();
+                    fault.found =
+                        run.findings.iter().find(|finding| finding.same_fault(&fault.reduced).is_some()).cloned();
                 }
                 faults.iter().any(|fault| fault.found.is_none())
             });

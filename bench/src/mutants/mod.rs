@@ -15,18 +15,25 @@ use crate::{median, table};
 pub use plant::plant;
 use suite::Suite;
 
-/// The variable that holds the number of the mutant to switch on.
-const SWITCH: &str = "REGRESS_MUTANT";
+/// The variable that holds the numbers of the mutants to switch on, with commas between them.
+pub const SWITCH: &str = "REGRESS_MUTANT";
 /// The file that names the planted mutants, in the order of their numbers.
-const LIST: &str = "mutants.txt";
+pub const LIST: &str = "mutants.txt";
 const SURVIVORS: &str = include_str!("../../mutants/survivors.jsonl");
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Half {
-    /// The odd numbers, on which the generator is tuned
+pub enum Half {
+    /// The odd numbers, on which regexam is tuned
     Working,
     /// The even numbers, which give the figure
     Unseen,
+}
+
+impl Half {
+    /// Whether it has the fault with this number, counting from 1.
+    pub fn has(self, number: usize) -> bool {
+        (number % 2 == 1) == (self == Self::Working)
+    }
 }
 
 #[derive(clap::Args)]
@@ -91,8 +98,7 @@ pub fn measure(options: &Options) -> Result<()> {
     let engine =
         |number| stdio(["env", &format!("{SWITCH}={number}"), &options.engine, "serve", "--engine", "regress"]);
     let is_meant = |&(number, _): &(usize, &str)| {
-        (number % 2 == 1) == (options.half == Half::Working)
-            && (options.only.is_empty() || options.only.contains(&number))
+        options.half.has(number) && (options.only.is_empty() || options.only.contains(&number))
     };
     let original = engine(0)?;
     let control = Request { against: Some(&original), ..Request::new(&original, options.seed, options.cases) };

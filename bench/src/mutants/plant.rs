@@ -13,7 +13,9 @@ use serde::Deserialize;
 use super::{LIST, SWITCH};
 
 /// The parser, the optimizer, the emitter and the backtracker.
-const FILES: [&str; 4] = ["src/parse.rs", "src/optimizer.rs", "src/emit.rs", "src/classicalbacktrack.rs"];
+const FILES: [&str; 4] = ["parse.rs", "optimizer.rs", "emit.rs", "classicalbacktrack.rs"];
+/// What the lab's own switches are called in its source. Mutating those would change what they fix.
+const LAB_SWITCH: &str = "crate::lab::";
 const SEED: u64 = 1;
 
 /// As `cargo mutants --list --json` gives it.
@@ -62,8 +64,11 @@ impl Mutant {
         let head = lines.take_while(|line| line.trim_start().starts_with("//") || !line.ends_with("{\n"));
         let last_line = function.start + head.map(str::len).sum::<usize>();
         let body = last_line + source[last_line..].find('\n')? + 1;
+        if source.lines().nth(self.span.start.line - 1)?.contains(LAB_SWITCH) {
+            return None;
+        }
         let (before, after) = (source.get(body..replaced.start)?, &source[replaced.end..function.end]);
-        Some((body, format!("if crate::mutant() == {number} {{ return {{\n{before} {} {after} }}\n", self.replacement)))
+        Some((body, format!("if crate::is_mutant({number}) {{ return {{\n{before} {} {after} }}\n", self.replacement)))
     }
 }
 
@@ -82,31 +87,36 @@ fn planted(source: &str, mutants: &[(usize, &Mutant)]) -> (String, BTreeMap<usiz
 }
 
 /// Copies the crate in `original` to `folder`, with `count` mutants that compile, and lists their names there.
-pub fn plant(original: &Path, folder: &Path, count: usize) -> Result<()> {
+/// `sources` is the crate's folder of source files.
+pub fn plant(original: &Path, sources: &str, folder: &Path, count: usize) -> Result<()> {
     _ = std::fs::remove_dir_all(folder);
     std::fs::create_dir_all(folder)?;
     output(Command::new("cp").arg("-R").arg(original.join(".")).arg(folder))?;
     let append = |file: &str, more: &str| {
         std::fs::write(folder.join(file), std::fs::read_to_string(original.join(file))? + more)
     };
-    append("Cargo.toml", "\n[workspace]\n")?;
-    let files = FILES.iter().flat_map(|file| ["--file", file]);
+    if !std::fs::read_to_string(original.join("Cargo.toml"))?.contains("[workspace]") {
+        append("Cargo.toml", "\n[workspace]\n")?;
+    }
+    let paths = FILES.map(|file| format!("{sources}/{file}"));
+    let files = paths.iter().flat_map(|path| ["--file", path]);
     let listed = output(Command::new("cargo").args(["mutants", "--list", "--json"]).args(files).current_dir(folder))?;
     let mut mutants: Vec<Mutant> = serde_json::from_slice(&listed)?;
     let (total, mut choices) = (mutants.len(), Choices::from_seed(SEED, 0));
     (1..total).rev().for_each(|last| mutants.swap(last, choices.below(last + 1)));
     append(
-        "src/lib.rs",
+        &format!("{sources}/lib.rs"),
         &format!(
-            "fn mutant() -> usize {{
-                static ON: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
-                *ON.get_or_init(|| std::env::var({SWITCH:?}).map_or(0, |number| number.parse().unwrap()))
+            "fn is_mutant(number: usize) -> bool {{
+                static ON: std::sync::OnceLock<Vec<usize>> = std::sync::OnceLock::new();
+                let read = |list: String| list.split_terminator(',').map(|it| it.parse().unwrap()).collect();
+                ON.get_or_init(|| read(std::env::var({SWITCH:?}).unwrap_or_default())).contains(&number)
             }}"
         ),
     )?;
     loop {
         ensure!(mutants.len() >= count, "only {} of the {total} mutants compile", mutants.len());
-        let unfit = write(original, folder, &mutants[..count])?;
+        let unfit = write(original, folder, &paths, &mutants[..count])?;
         if unfit.is_empty() {
             break;
         }
@@ -118,9 +128,9 @@ pub fn plant(original: &Path, folder: &Path, count: usize) -> Result<()> {
 }
 
 /// Plants `mutants`, numbered from 1, and gives the numbers of those that do not compile, ascending.
-fn write(original: &Path, folder: &Path, mutants: &[Mutant]) -> Result<Vec<usize>> {
+fn write(original: &Path, folder: &Path, files: &[String], mutants: &[Mutant]) -> Result<Vec<usize>> {
     let (mut places, mut unfit) = (BTreeMap::new(), Vec::new());
-    for file in FILES {
+    for file in files.iter().map(String::as_str) {
         let own: Vec<_> = (1..).zip(mutants).filter(|(_, mutant)| mutant.file == file).collect();
         let (text, taken) = planted(&std::fs::read_to_string(original.join(file))?, &own);
         std::fs::write(folder.join(file), format!("{text}\n"))?;
@@ -169,7 +179,7 @@ mod tests {
             replacement: "<=".into(),
         };
         let (text, places) = planted(source, &[(7, &mutant)]);
-        let detour = "if crate::mutant() == 7 { return {\n    'é' > 'e' && a  <=  2\n} }\n";
+        let detour = "if crate::is_mutant(7) { return {\n    'é' > 'e' && a  <=  2\n} }\n";
         assert_eq!(&text[places[&7].clone()], detour);
         assert_eq!(text.replace(detour, ""), source);
     }

@@ -3,6 +3,7 @@
 
 mod faults;
 mod machine;
+mod overlay;
 
 use std::borrow::Cow;
 
@@ -15,6 +16,7 @@ use regexam_syntax::hir::{self, Regex, Repeat};
 use regexam_syntax::{ErrorKind, Parsed, Place, Subject, Text};
 
 pub use faults::FAULTS;
+pub use overlay::Overlay;
 
 /// The steps that the backtracker may take for one call.
 const STEPS: u32 = 10_000;

@@ -2,7 +2,7 @@
 
 mod baseline;
 mod planted_set;
-mod score;
+pub mod score;
 
 use std::ops::Range;
 use std::path::PathBuf;

@@ -51,8 +51,8 @@ struct Stray<'r> {
 
 pub struct Score<'r> {
     run: &'r Run,
-    attribution: Attribution<'r>,
-    not_shown: Vec<String>,
+    pub attribution: Attribution<'r>,
+    pub not_shown: Vec<String>,
     slides: Vec<Slide<'r>>,
     strays: Vec<Stray<'r>>,
 }

@@ -15,7 +15,7 @@ use regexam_record::{Call, Case, Op};
 use regexam_syntax::Text;
 use serde::{Deserialize, Serialize};
 
-pub use experiment::{Ask, diagnose};
+pub use experiment::{Ask, diagnose, predicts};
 pub use regexam_departures::{Departure, Section};
 
 /// What an engine behaves as if it did. It displays as a sentence.
@@ -62,7 +62,7 @@ impl fmt::Display for Source {
 }
 
 impl Diagnosis {
-    /// The departure, which names the broken rule and its section. An edit has none.
+    /// The departure, which names the section that is broken. An edit has none.
     pub fn departure(&self) -> Option<Departure> {
         if let Self::Departure(departure) = self { Some(*departure) } else { None }
     }
@@ -73,8 +73,7 @@ impl fmt::Display for Diagnosis {
         match self {
             Self::Departure(departure) => write!(
                 f,
-                "The engine acts as if {departure}. That breaks the rule {}, which is in the standard's {}.",
-                departure.rule(),
+                "The engine's answers fit one mistake: {departure}. The standard has the rule in {}.",
                 departure.section().name
             ),
             Self::Edit(Edit { written, acts_as, op: Op::Exec }) => write!(f, "`{written}` acts as `{acts_as}`."),

@@ -9,6 +9,7 @@
 
 mod browser;
 mod catalog;
+mod crash;
 mod description;
 pub mod embedded;
 mod engine;
@@ -30,6 +31,7 @@ pub mod wire;
 mod worker;
 
 pub use catalog::{Catalog, Embedded, Launcher};
+pub use crash::crash_site;
 pub use description::{Description, Family};
 pub use engine::{Engine, refuse, search_with};
 pub use guard::InProcess;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use regexam_record::{Answer, Outcome, Value};
+use regexam_record::{Answer, Outcome, Value, javascript};
 use regexam_syntax::{Span, Text};
 
 use crate::StatedLimit;
@@ -43,8 +43,9 @@ impl Reply {
     /// The same reply with a remark for the report, such as an error's message.
     #[must_use]
     pub fn with_note(self, note: &str) -> Self {
-        const LONGEST: usize = 300;
-        let shortened: String = note.chars().take(LONGEST).collect();
+        // A crash has a stack to show.
+        let longest = if self.answer.outcome == Outcome::Crash { 600 } else { 300 };
+        let shortened: String = note.chars().take(longest).collect();
         Self { note: Some(Text::from(shortened.as_str()).to_string().into()), ..self }
     }
 
@@ -88,7 +89,8 @@ impl Reply {
     ///
     /// A substring is placed where `expected` has it if the text there is the same, so the engine
     /// is never blamed for what it did not say. Else it goes where that text is first found, within
-    /// the match if possible. A match with text that is nowhere in the input is given as a value.
+    /// the match if possible. A match with text that is nowhere in the input is given as a value, and one whose
+    /// text is not at its `index` as a whole result, which shows both.
     pub fn resolve(self, input: &[u16], expected: &Answer) -> Answer {
         let Some(substrings) = self.substrings else { return self.answer };
         let mut answer = self.answer;
@@ -114,6 +116,13 @@ impl Reply {
             && groups != Some(None)
         {
             (answer.outcome, answer.groups) = (Outcome::Match(spans), groups.flatten());
+        } else if let Some(Some(text)) = substrings.captures.first()
+            && placer.holds(placer.index, text).is_none()
+            && placer.find(0, text).is_some()
+        {
+            let shown = |text: &Option<Text>| text.as_ref().map_or("undefined".into(), |text| javascript::string(text));
+            let captures: Vec<String> = substrings.captures.iter().map(shown).collect();
+            answer.outcome = Outcome::Whole(format!("[{}, index: {}]", captures.join(", "), placer.index));
         } else {
             answer.outcome = Outcome::Value(Value::List(substrings.captures.into_iter().map(Value::from).collect()));
         }
@@ -168,6 +177,11 @@ mod tests {
         assert_eq!(resolved(1, &[Some("aba"), Some("b")]), "[[1,4],[2,3]]");
         assert_eq!(resolved(1, &[Some("aba"), Some("")]), "[[1,4],[3,3]]");
         assert_eq!(resolved(1, &[Some("aba"), None]), "[[1,4],null]");
-        assert_eq!(resolved(0, &[Some("aba"), Some("a")]), r#"{"value":["aba","a"]}"#);
+        assert_eq!(resolved(1, &[Some("abc"), Some("a")]), r#"{"value":["abc","a"]}"#);
+    }
+
+    #[test]
+    fn a_wrong_index_is_shown() {
+        assert_eq!(resolved(0, &[Some("aba"), None]), r#"{"whole":"[\"aba\", undefined, index: 0]"}"#);
     }
 }

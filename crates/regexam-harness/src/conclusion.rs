@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Abilities, EngineSummary, Provenance, Run, Summary, Tally};
 
 /// The fewest cases from which a share is steady enough to notice a moderate change in it.
-const STEADY: u64 = 20_000;
+pub(crate) const STEADY: u64 = 20_000;
 /// The part of the baseline's share of answered cases that an engine must keep.
 const KEPT: f64 = 0.8;
 /// An engine may give up on one case in so many, as one with a budget of steps does.
@@ -213,7 +213,7 @@ fn problems_of_a_campaign(engine: &EngineSummary, aim: &str) -> Vec<Problem> {
     problems
 }
 
-fn has_come_to_decline(now: &Tally, baseline: &Abilities, aim: &str) -> bool {
+pub(crate) fn has_come_to_decline(now: &Tally, baseline: &Abilities, aim: &str) -> bool {
     let before = &baseline.tally;
     let [answered_now, answered_before] = [now, before].map(|tally| 1.0 - tally.share(tally.unsupported));
     if before.cases > 0 && answered_now < 0.5 && answered_before > 0.65 {

@@ -17,11 +17,11 @@ mod run;
 
 pub use conclusion::{Concern, Conclusion, Problem, concerns_of_a_replay, conclude};
 pub use findings::{
-    Abilities, Details, Finding, Heading, KnownRecord, KnownUpdate, Provenance, Status, diagnose, read_findings,
-    update_known,
+    Abilities, BrokenFile, Change, ChangeKind, Details, Finding, Heading, KnownFile, KnownRecord, Provenance,
+    Selection, Status, read_findings,
 };
 pub use minimize::{Minimized, Minimizer};
-pub use regexam_triage::{Aspect, SameFault};
+pub use regexam_triage::{Aspect, Evidence, ReducedCase, diagnose};
 pub use run::{
     Coverage, EngineSummary, Fixed, Leftovers, OlderBuild, Reach, Run, Store, StoreError, Summary, Tally, lock_beside,
     write_atomically,

@@ -115,6 +115,13 @@ impl Fields {
         }
     }
 
+    /// Sets a field as it is in `other`, if it is there.
+    pub fn copy(&mut self, name: &str, other: &Self) {
+        if let Some((_, raw)) = other.0.iter().find(|(key, _)| key == name) {
+            self.set(name, raw);
+        }
+    }
+
     /// Sets a field, or removes it for `None`.
     pub fn set_optional(&mut self, name: &str, value: Option<impl Serialize>) {
         match value {

@@ -7,10 +7,11 @@ use regexam_syntax::{Area, Span, Text};
 use serde::Serialize;
 
 use crate::explain::Explanation;
-use crate::remarks::{concerns, remarks};
+use crate::remarks::{concerns, details, remarks};
 use crate::terminal::engine_rows;
 use crate::words::{
-    abridged, clues, code_spans, expected_and_got, headline, plural, replay_command, status, thousands, visible_lines,
+    abridged, code_spans, diagnosis_and_twin, expected_and_got, headline, merged_cases, plural, replay_command, sides,
+    status, thousands, visible_lines,
 };
 use crate::{involved, matrix};
 
@@ -74,10 +75,10 @@ fn card(finding: &Finding) -> Value {
         case => abridged(&finding.case.to_string()),
         expected, got,
         groups => Value::from_serialize(group_rows(finding)),
-        clues => clues(finding),
+        clues => diagnosis_and_twin(finding),
+        merged => merged_cases(finding),
         reasons => crate::explain::sentences(finding),
-        agree => finding.agree,
-        also_wrong => finding.also_wrong,
+        sides => sides(finding),
         notes => finding.notes,
         is_web_link => finding.link.as_ref().is_some_and(|link| link.starts_with("https://") || link.starts_with("http://")),
         link => finding.link,
@@ -114,7 +115,7 @@ pub fn html(run: &Run) -> String {
         legend => matrix::LEGEND,
         findings => run.findings.iter().map(card).collect::<Vec<_>>(),
         fixed => Value::from_serialize(&run.summary.fixed),
-        remarks => remarks(run),
+        remarks => [remarks(run), details(run)].concat(),
         reach => Value::from_serialize(coverage.reach()),
         counts => [counts(&coverage.grammar), counts(&coverage.rules)],
         style => Value::from_safe_string(include_str!("../templates/report.css").into()),

@@ -20,5 +20,5 @@ mod words;
 pub use html::html;
 pub use junit::junit;
 pub use markdown::markdown;
-pub use remarks::{concern, concern_without_a_folder, rewrites_in_words};
-pub use words::{abridged, describe, describe_expected, replay_command, thousands};
+pub use remarks::{allowed_differences, concern, concern_without_a_folder, rewrites_in_words};
+pub use words::{abridged, describe, describe_expected, plural, replay_command, thousands};

@@ -6,7 +6,7 @@ use regexam_harness::{Finding, Run, Status};
 use regexam_syntax::Area;
 
 use crate::matrix;
-use crate::remarks::{concerns, remarks};
+use crate::remarks::{concerns, details, remarks};
 use crate::terminal::engine_rows;
 use crate::words::{
     abridged, clues, code_spans, expected_and_got, headline, plural, replay_command, sides, visible_lines, with_status,
@@ -101,7 +101,7 @@ pub fn markdown(run: &Run) -> String {
             _ = write!(text, "{before}\n\n{section}{after}");
         }
     }
-    text += &bullets(remarks(run).iter().map(|it| escaped(it)));
+    text += &bullets([remarks(run), details(run)].concat().iter().map(|it| escaped(it)));
     _ = writeln!(text, "- Seed {}, {:.0} s.", summary.seed, summary.seconds);
     visible_lines(&text)
 }

@@ -1,7 +1,7 @@
 //! What must be said of a run beside its findings: its problems, and what it did not test.
 
 use regexam_gen::combinations;
-use regexam_harness::{Concern, EngineSummary, Problem, Run};
+use regexam_harness::{Concern, EngineSummary, Problem, Run, Tally};
 use regexam_oracle::{Excuse, Rewrites};
 
 use crate::words::{listed, plural, thousands, visible};
@@ -56,7 +56,7 @@ fn problem(concern: &Concern) -> String {
         Problem::Deaths(times) => format!("it died or hung {}, and no case does that alone", plural(*times, "time")),
         Problem::Flaky(answers) => format!("{} did not come again", plural(*answers, "wrong answer")),
         Problem::Untriaged(answers) => {
-            format!("{} that no fault explains went unreduced", plural(*answers, "wrong answer"))
+            format!("{} that no finding explains could not be shrunk in time", plural(*answers, "wrong answer"))
         }
     };
     let engine = if concern.engine.is_empty() { "the run" } else { &concern.engine };
@@ -94,13 +94,6 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
             old.version,
             plural(tally.wrong_before, "wrong answer"),
             plural(old.sampled, "case")
-        ));
-    }
-    if run.summary.profile == "all" && tally.cases < combinations::SPREAD {
-        remarks.push(format!(
-            "Swept on {name}: {} of the small combinations. A run of {} cases has them all.",
-            percent(combinations::progress(tally.cases)),
-            thousands(combinations::SPREAD)
         ));
     }
     if *starts_for_each_batch {
@@ -147,18 +140,44 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
     remarks.into_iter().map(visible).collect()
 }
 
-/// What a run covered, and what it did not.
+/// A sentence for each reason why `engine` may differ from the reference, with how often it did.
+pub fn allowed_differences(engine: &str, tally: &Tally) -> Vec<String> {
+    let allowed = tally.excuses().filter(|(excuse, _)| excuse.category().passes());
+    let sentence = |(excuse, count): (Excuse, u64)| {
+        visible(format!("Not held against {engine}: {}, as {}.", plural(count, "answer"), excuse.reason()))
+    };
+    allowed.map(sentence).collect()
+}
+
+/// What a run did not test.
 pub(crate) fn remarks(run: &Run) -> Vec<String> {
-    let (summary, mut remarks) = (&run.summary, Vec::new());
+    let without = &run.summary.without;
+    let as_asked = (!without.is_empty()).then(|| visible(format!("Not tested, as asked: {}.", without.join(", "))));
+    as_asked.into_iter().chain(run.summary.engines.keys().flat_map(|name| remarks_on(run, name))).collect()
+}
+
+/// What a run covered, and why each case that was neither right nor wrong was not.
+pub(crate) fn details(run: &Run) -> Vec<String> {
+    let (summary, mut details) = (&run.summary, Vec::new());
+    for (name, EngineSummary { tally, .. }) in &summary.engines {
+        for (excuse, count) in tally.excuses().filter(|(excuse, _)| !excuse.category().passes()) {
+            details.push(format!("No verdict on {name}: {}, as {}.", plural(count, "case"), excuse.reason()));
+        }
+        details.extend(allowed_differences(name, tally));
+        if summary.profile == "all" && tally.cases < combinations::SPREAD {
+            details.push(format!(
+                "Tried on {name}: {} of the small patterns that combine a few constructs. A run of {} cases has all.",
+                percent(combinations::progress(tally.cases)),
+                thousands(combinations::SPREAD)
+            ));
+        }
+    }
     if summary.profile != "exhaustive" {
         for reach in summary.coverage.reach() {
             let missed = listed(reach.missed.iter(), NAMED, ", ");
             let never = if missed.is_empty() { missed } else { format!("; never {missed}") };
-            remarks.push(format!("Reached {} of {} {}{never}.", reach.reached, reach.total, reach.what));
+            details.push(format!("Reached {} of {} {}{never}.", reach.reached, reach.total, reach.what));
         }
     }
-    if !summary.without.is_empty() {
-        remarks.push(format!("Not tested, as asked: {}.", summary.without.join(", ")));
-    }
-    remarks.into_iter().map(visible).chain(summary.engines.keys().flat_map(|name| remarks_on(run, name))).collect()
+    details.into_iter().map(visible).collect()
 }

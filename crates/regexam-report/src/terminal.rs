@@ -7,7 +7,7 @@ use std::fmt::Write;
 use anstyle::{AnsiColor, Style};
 use regexam_harness::{Conclusion, Finding, Run, Status, Tally};
 
-use crate::remarks::{concerns, remarks};
+use crate::remarks::{concerns, details, remarks};
 use crate::words::{
     abridged, clues, expected_and_got, headline, plural, sides, status, thousands, visible, with_status,
 };
@@ -70,11 +70,11 @@ pub fn table(rows: &[Vec<String>], left: usize) -> String {
 }
 
 /// The headings of [`tally_cells`].
-pub const TALLY_HEADINGS: [&str; 6] = ["cases", "wrong", "unsupported", "undecided", "contested", "skew"];
+pub const TALLY_HEADINGS: [&str; 4] = ["cases", "wrong", "unsupported", "no verdict"];
 
 /// A tally as the cells of a table.
-pub fn tally_cells(tally: &Tally) -> [String; 6] {
-    [tally.cases, tally.wrong, tally.unsupported, tally.undecided, tally.contested, tally.skew].map(thousands)
+pub fn tally_cells(tally: &Tally) -> [String; 4] {
+    [tally.cases, tally.wrong, tally.unsupported, tally.undecided].map(thousands)
 }
 
 /// The table of engines, headings first.
@@ -127,19 +127,19 @@ fn in_full(run: &Run, status: Status) -> String {
     with_status(run, status).map(|found| finding(found) + "\n").collect()
 }
 
-/// A whole run, with its known faults in brief.
-pub fn run(run: &Run) -> String {
-    known_in_brief(run) + &news(run)
+/// What is printed of a run beyond the usual.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Detail {
+    /// Each known fault in full.
+    pub show_known: bool,
+    /// What the cases covered, and why some got no verdict.
+    pub verbose: bool,
 }
 
-/// A whole run, with its known faults in full.
-pub fn run_with_known(run: &Run) -> String {
-    in_full(run, Status::Known) + &news(run)
-}
-
-/// The report without its known faults. It is printed last, so that it stays on the screen.
-fn news(run: &Run) -> String {
-    let mut text = in_full(run, Status::New);
+/// A whole run. What is new comes last, so that it stays on the screen.
+pub fn run(run: &Run, detail: Detail) -> String {
+    let mut text = if detail.show_known { in_full(run, Status::Known) } else { known_in_brief(run) };
+    text += &in_full(run, Status::New);
     for fixed in &run.summary.fixed {
         _ = writeln!(
             text,
@@ -151,7 +151,7 @@ fn news(run: &Run) -> String {
     }
     text += &table(&engine_rows(run), 2);
     text.push('\n');
-    for remark in remarks(run) {
+    for remark in remarks(run).into_iter().chain(if detail.verbose { details(run) } else { Vec::new() }) {
         _ = writeln!(text, "{remark}");
     }
     for concern in concerns(run) {
@@ -160,4 +160,24 @@ fn news(run: &Run) -> String {
     let style = if run.conclusion() == Conclusion::Passed { GOOD.bold() } else { BAD };
     _ = writeln!(text, "{style}{}.{style:#} Seed {}, {:.1} s.", headline(run), run.summary.seed, run.summary.seconds);
     text
+}
+
+/// `text`, with nothing in it that a CI service takes for a command: `##[error]` anywhere, or `::error` at the start of
+/// a line. One character of each becomes an escape, which means the same in a string, and in a regex too.
+pub fn defused(text: &str) -> String {
+    let text = text.replace("##[", r"#\u0023[").replace("##vso[", r"#\u0023vso[");
+    let line = |line: &str| {
+        if line.trim_start().starts_with("::") { line.replacen("::", r":\u003a", 1) } else { line.into() }
+    };
+    text.split('\n').map(line).collect::<Vec<String>>().join("\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_engine_s_words_are_no_command() {
+        assert_eq!(defused("a ##[error]b\n  ::warning::c\na::b"), "a #\\u0023[error]b\n  :\\u003awarning::c\na::b");
+    }
 }

@@ -1,22 +1,23 @@
 //! Answers, counts and commands, in the words that every format shares.
 
-use regexam_harness::{Conclusion, Finding, Run, Status};
-use regexam_oracle::Symptom;
+use regexam_diagnosis::Diagnosis;
+use regexam_harness::{Conclusion, Evidence, Finding, ReducedCase, Run, Status};
 use regexam_record::{Answer, Case, Op, Outcome, Record, javascript};
 use regexam_syntax::{Span, Text};
 
 /// The most characters and groups that are spelt out.
 const LONGEST: usize = 200;
 const MOST_GROUPS: usize = 12;
-/// The most further symptoms of a fault that are shown.
-const OTHER_SYMPTOMS: usize = 3;
+/// The most merged cases of a finding that are shown in brief.
+const MERGED_SHOWN: usize = 3;
 
 /// `1234567` as `1,234,567`.
 pub fn thousands(number: u64) -> String {
     if number < 1000 { number.to_string() } else { format!("{},{:03}", thousands(number / 1000), number % 1000) }
 }
 
-pub(crate) fn plural(count: u64, noun: &str) -> String {
+/// `1 case`, `2 cases`.
+pub fn plural(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
 }
 
@@ -128,18 +129,44 @@ pub(crate) fn expected_and_got(finding: &Finding) -> [String; 2] {
     [describe_expected(&finding.expected, &finding.got, input), got]
 }
 
-/// What experiments showed about a finding, a sentence for each kind.
-pub(crate) fn clues(finding: &Finding) -> Vec<String> {
-    let mut clues: Vec<String> = finding.behaves_as.iter().map(|it| abridged(&it.to_string())).collect();
-    if !finding.right.is_empty() {
-        let right =
-            if finding.symptom == Symptom::AcceptsInvalid { "Its verdict on validity is right" } else { "Right" };
-        clues.push(format!("{right} {}.", finding.right.join("; ")));
+/// What experiments showed about a finding: its diagnosis, unless the title has said it, and its twin.
+pub(crate) fn diagnosis_and_twin(finding: &Finding) -> Vec<String> {
+    let mut clues = Vec::new();
+    match &finding.behaves_as {
+        Some(Diagnosis::Departure(departure)) if departure.to_string() == finding.title => {
+            clues.push(format!("The standard has the rule in {}.", departure.section().name));
+        }
+        Some(diagnosis) if !diagnosis.to_string().starts_with(&finding.title) => {
+            clues.push(abridged(&diagnosis.to_string()));
+        }
+        _ => {}
     }
-    let others = finding.other_symptoms().into_iter().take(OTHER_SYMPTOMS);
-    clues.extend(
-        others.map(|reduced| format!("Also {}: {}", reduced.symptom.phrase(), abridged(&reduced.case.to_string()))),
-    );
+    match &finding.twin {
+        Some(twin) if finding.case.subject().parsed.is_err() => {
+            clues.push(format!("It does reject `{twin}`, which has the same error."));
+        }
+        Some(twin) => clues.push(format!("It is right on `{twin}`, which means the same.")),
+        None => {}
+    }
+    clues
+}
+
+/// A line for each other case that the finding holds.
+pub(crate) fn merged_cases(finding: &Finding) -> Vec<String> {
+    let line = |(reduced, evidence): (&ReducedCase, Option<Evidence>)| {
+        let why = evidence.map(|evidence| format!("; {}", evidence.phrase())).unwrap_or_default();
+        format!("`{}` ({}{why})", abridged(&reduced.case.to_string()), reduced.symptom.phrase())
+    };
+    finding.merged_cases().into_iter().map(line).collect()
+}
+
+/// The diagnosis, the twin, and the first of the other cases.
+pub(crate) fn clues(finding: &Finding) -> Vec<String> {
+    let (mut clues, merged) = (diagnosis_and_twin(finding), merged_cases(finding));
+    clues.extend(merged.iter().take(MERGED_SHOWN).map(|case| format!("Also {case}")));
+    if merged.len() > MERGED_SHOWN {
+        clues.push(format!("And {} more, in report.html.", merged.len() - MERGED_SHOWN));
+    }
     clues
 }
 
@@ -150,10 +177,11 @@ pub(crate) fn code_spans(text: &str) -> Vec<&str> {
     if pair_up { pieces } else { vec![text] }
 }
 
-/// The engines that side with the reference, and those that do not.
+/// What the run's other engines make of the case. That regexam's own PikeVM is right goes without saying.
 pub(crate) fn sides(finding: &Finding) -> String {
+    let agree: Vec<String> = finding.agree.iter().filter(|engine| *engine != "pikevm").cloned().collect();
     let mut said = Vec::new();
-    for (verb, engines) in [("right in", &finding.agree), ("also wrong in", &finding.also_wrong)] {
+    for (verb, engines) in [("passes on", &agree), ("also fails on", &finding.also_wrong)] {
         if !engines.is_empty() {
             said.push(format!("{verb} {}", engines.join(", ")));
         }

@@ -48,8 +48,11 @@ impl Aspect {
     }
 
     /// The aspect in which the two results first differ. `None` if they first differ in a substring, or if either is
-    /// not a whole result.
+    /// not a whole result. A plain match comes back as a whole result only if its text is not at its `index`.
     pub fn of(right: &Outcome, got: &Outcome) -> Option<Self> {
+        if matches!((right, got), (Outcome::Match(_), Outcome::Whole(_))) {
+            return Some(Self::Index);
+        }
         let (Outcome::Whole(right), Outcome::Whole(got)) = (right, got) else { return None };
         let mut open: Vec<Open> = Vec::new();
         for (right, got) in tokens(right).zip(tokens(got)) {

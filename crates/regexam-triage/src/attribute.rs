@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use regexam_engines::{EngineError, Policy};
+use regexam_engines::{EngineError, Policy, crash_site};
 use regexam_oracle::{CaseResult, Oracle, Symptom, Verdict};
 use regexam_record::{Call, Case};
 
+use crate::diagnosis::Departures;
 use crate::failure::Failure;
 use crate::history::with_its_own_source;
-use crate::reduced_case::{source_line, telling_words};
+use crate::reduced_case::telling_words;
 use crate::template::View;
 use crate::{ReducedCase, Trial};
 
@@ -109,7 +110,10 @@ pub(crate) struct Listed {
 /// A snapshot of the templates of a [`crate::Triage`], for any thread to use. They are only ever appended, so each
 /// keeps its number in later snapshots.
 #[derive(Clone, Default)]
-pub struct Templates(pub(crate) Vec<Listed>);
+pub struct Templates {
+    pub(crate) listed: Vec<Listed>,
+    pub(crate) departures: Departures,
+}
 
 /// Wrong answers that await the verdict on their workaround. If the edited case passes, they belong to `template`.
 struct Attempt {
@@ -170,20 +174,32 @@ impl Templates {
         credit: &mut dyn FnMut(Credit),
         propose: &mut dyn FnMut(Attempt, Trial),
     ) -> Option<Mismatch> {
-        if self.0.is_empty() || mismatch.workarounds >= MOST_WORKAROUNDS {
+        if self.listed.is_empty() || mismatch.workarounds >= MOST_WORKAROUNDS {
             return Some(mismatch);
         }
         let view = View::of(&mismatch.trial.subject);
-        let usable = self.0.iter().enumerate().filter(|(_, listed)| !(mismatch.is_news && listed.is_known));
+        let usable = self.listed.iter().enumerate().filter(|(_, listed)| !(mismatch.is_news && listed.is_known));
         let reduced_cases: Vec<(usize, &ReducedCase)> =
             usable.map(|(number, listed)| (number, &*listed.reduced)).collect();
-        let (mut open, mut unexplained) = (std::mem::take(&mut mismatch.wrong), Vec::new());
+        let (mut open, mut unexplained) = (Vec::new(), Vec::new());
+        for wrong in std::mem::take(&mut mismatch.wrong) {
+            // An answer that a departure predicts belongs to that fault, even if it is yet to be reduced.
+            match self.departures.predicting(&mismatch.trial.subject, &mismatch.trial.calls[wrong.call], &wrong.result)
+            {
+                None => open.push(wrong),
+                departure => match reduced_cases.iter().find(|(_, reduced)| reduced.departure() == departure) {
+                    Some(&(number, _)) => credit(wrong.credited_to(number)),
+                    None => unexplained.push(wrong),
+                },
+            }
+        }
         let fits = |reduced: &ReducedCase, wrong: &Wrong| {
             let is_later = wrong.call > 0 || !mismatch.trial.warmup.is_empty();
             let failure = mismatch.failure(wrong);
             reduced.template.could_cause(failure)
                 && reduced.template.fits(&view, view.with(&mismatch.trial.calls[wrong.call], is_later))
                 && reduced.could_say(failure, &telling_words(&wrong.result, &mismatch.trial.subject.pattern))
+                && !reduced.is_refuted_by(&mismatch.trial.subject, &mismatch.trial.calls[wrong.call], &wrong.result)
         };
         while !open.is_empty() {
             let wrong = open.remove(0);
@@ -191,8 +207,8 @@ impl Templates {
             let circumstances = view.with(&case.call, wrong.call > 0 || !case.warmup.is_empty());
             let line =
                 wrong.result.detail.as_deref().filter(|_| wrong.result.verdict() == Verdict::Wrong(Symptom::Crash));
-            let line = line.and_then(source_line);
-            // A crash at the same source line is better evidence than any template.
+            let line = line.and_then(crash_site);
+            // A crash at the same site is better evidence than any template.
             let same_line = reduced_cases.iter().find(|(_, reduced)| line.is_some() && reduced.says.as_deref() == line);
             let mut fitting = reduced_cases.iter().filter(|(_, reduced)| {
                 reduced.template.is_met_by(circumstances)
@@ -206,7 +222,7 @@ impl Templates {
                 credit(wrong.credited_to(number));
             } else if let Some((number, edited)) = fitting.clone().find_map(work_around) {
                 // A workaround that leaves the call unchanged also serves the other calls that fit the template.
-                let reduced = &self.0[number].reduced;
+                let reduced = &self.listed[number].reduced;
                 let mut together = vec![wrong];
                 together.extend(open.extract_if(.., |other| edited.call == case.call && fits(reduced, other)));
                 let others = together[1..].iter().map(|other| mismatch.trial.calls[other.call].clone());
@@ -226,12 +242,13 @@ impl Templates {
                 unexplained.push(wrong);
             }
         }
+        unexplained.sort_by_key(|wrong| wrong.call);
         Some(Mismatch { wrong: unexplained, ..mismatch }).filter(|left| !left.wrong.is_empty())
     }
 
     /// The numbers of the templates that have `symptom`.
     pub fn with_symptom(&self, symptom: Symptom) -> Vec<usize> {
-        (0..self.0.len()).filter(|&number| self.0[number].reduced.symptom == symptom).collect()
+        (0..self.listed.len()).filter(|&number| self.listed[number].reduced.symptom == symptom).collect()
     }
 
     /// Drops the calls of `trial` that one of the templates with these `numbers` fits.
@@ -240,7 +257,7 @@ impl Templates {
             return;
         }
         let view = View::of(&trial.subject);
-        let templates = numbers.iter().map(|&number| &self.0[number].reduced.template);
+        let templates = numbers.iter().map(|&number| &self.listed[number].reduced.template);
         let fitting: Vec<_> = templates.filter(|template| template.fits_pattern(&view)).collect();
         let is_later = !trial.warmup.is_empty();
         trial.calls.retain(|call| !fitting.iter().any(|template| template.is_met_by(view.with(call, is_later))));

@@ -15,8 +15,7 @@ use crate::generalize::Generalized;
 use crate::reproduce::MOST_FLAKY;
 use crate::shrink::Failing;
 use crate::template::Template;
-use crate::triage::Entry;
-use crate::{Description, Fault, Mismatch, ReducedCase, SameFault, Step, Triage, Trial};
+use crate::{Fault, Mismatch, ReducedCase, Step, Triage, Trial};
 
 /// The budgets of restarts: for dropping patterns from a history, and for reducing each pattern that remains.
 const RESTARTS_TO_SHORTEN: usize = 60;
@@ -45,24 +44,22 @@ impl Triage {
             return Ok(None);
         }
         let start = match bring_back(oracle, &case)? {
-            None => bring_back_by_a_twin(oracle, &case, self.flaky)?,
+            None => bring_back_by_a_guess(oracle, &case, self.flaky)?,
             start => start,
         };
         let Some(start) = start else { return Ok(None) };
         let duplicate =
             |triage: &Self, failing: &Failing| triage.duplicate_by_history(&with_a_template(failing).reduced);
         let smallest = if duplicate(self, &start).is_some() { start } else { shrink(oracle, start)? };
-        let (number, step) = match duplicate(self, &smallest)
-            .filter(|&at| !(mismatch.is_news && self.templates.0[at].is_known))
-        {
-            Some(number) => (number, Step::OldFault),
-            None => {
-                let (Generalized { reduced, description }, fault) = (with_a_template(&smallest), self.entries.len());
-                let (example, first_seen) = (Some(smallest.into_example(Some(description))), Some(mismatch.origin));
-                self.add(reduced, Entry { fault, known: None, count: 0, fatal: 0, first_seen, example });
-                (fault, Step::NewFault)
-            }
-        };
+        let (number, step) =
+            match duplicate(self, &smallest).filter(|&at| !(mismatch.is_news && self.templates.listed[at].is_known)) {
+                Some(number) => (number, Step::OldFault),
+                None => {
+                    let Generalized { reduced, features } = with_a_template(&smallest);
+                    let number = self.add(reduced, None, Some(smallest.into_example(features)), Some(mismatch.origin));
+                    (number, self.step_of(number))
+                }
+            };
         self.credit(wrong.credited_to(number));
         self.flaky -= 1;
         Ok(Some(step))
@@ -76,14 +73,14 @@ impl Triage {
     ) -> Result<Option<Fault>, EngineError> {
         let Some(start) = bring_back(oracle, case)? else { return Ok(None) };
         let smallest = shrink(oracle, start)?;
-        let Generalized { reduced, description } = with_a_template(&smallest);
+        let Generalized { reduced, features } = with_a_template(&smallest);
         let known = self.duplicate_by_history(&reduced).and_then(|number| self.entries[number].known);
-        let example = smallest.into_example(Some(description));
+        let example = smallest.into_example(features);
         Ok(Some(Fault { known, example, reduced_cases: vec![Arc::new(reduced)], count: 1, first_seen: None }))
     }
 
     fn duplicate_by_history(&self, reduced: &ReducedCase) -> Option<usize> {
-        self.templates.0.iter().position(|listed| listed.reduced.same_fault(reduced) == SameFault::Firm)
+        self.templates.listed.iter().position(|listed| listed.reduced.same_fault(reduced).is_some())
     }
 }
 
@@ -117,19 +114,19 @@ fn bring_back(oracle: &mut dyn Oracle, case: &Case) -> Result<Option<Failing>, E
 
 /// Guesses the history of a case, whose cause may lie in an earlier batch: the same source with one flag changed. Each
 /// guess is first tried on the running engine, under a source that `attempt` makes new to it, to save a restart.
-fn bring_back_by_a_twin(oracle: &mut dyn Oracle, case: &Case, attempt: usize) -> Result<Option<Failing>, EngineError> {
+fn bring_back_by_a_guess(oracle: &mut dyn Oracle, case: &Case, attempt: usize) -> Result<Option<Failing>, EngineError> {
     let alone = Case::new(case.pattern.clone(), case.flags.clone(), case.call.clone());
-    let twin = |flag: Flag| alone.with_flag(flag, !alone.has_flag(flag));
+    let toggled = |flag: Flag| alone.with_flag(flag, !alone.has_flag(flag));
     let unseen = |mut case: Case, flag: Flag| {
         case.pattern.push_str(&format!("(?:{attempt}{}){{0}}", char::from(flag.letter())));
         Trial::of(&case)
     };
-    let pairs = Flag::ALL.into_iter().flat_map(|flag| [unseen(twin(flag), flag), unseen(alone.clone(), flag)]);
+    let pairs = Flag::ALL.into_iter().flat_map(|flag| [unseen(toggled(flag), flag), unseen(alone.clone(), flag)]);
     let answers = oracle.ask(&pairs.collect::<Vec<_>>(), Policy::SHORT)?;
     let mut guesses = Flag::ALL.into_iter().zip(answers.chunks(2));
     let Some((flag, _)) = guesses.find(|(_, pair)| pair[1][0].is_wrong()) else { return Ok(None) };
     let mut guessed = alone.clone();
-    guessed.history = vec![twin(flag)];
+    guessed.history = vec![toggled(flag)];
     bring_back(oracle, &guessed)
 }
 
@@ -236,14 +233,20 @@ pub(crate) fn with_a_template(failing: &Failing) -> Generalized {
     let tag = if has_one_source { Tag::SameSource } else { Tag::EarlierPattern };
     let template =
         Template { failure: failing.failure(), slots: Vec::new(), needs: vec![tag.into()], errors: Vec::new() };
-    let (passing, failing) = Default::default();
+    let (is_loose, passing, failing, says, mixes_up, behaves_as) = Default::default();
     Generalized {
-        reduced: ReducedCase { case: case.clone(), symptom, template, passing, failing, says: None, mixes_up: None },
-        description: Description {
-            title: format!("{}: {}", tag.phrase(), symptom.phrase()),
-            right: vec!["on an engine that has run nothing else".into()],
-            features: case.features(&case.subject()) | Feature::EarlierPattern.implied(),
+        reduced: ReducedCase {
+            case: case.clone(),
+            symptom,
+            template,
+            is_loose,
+            passing,
+            failing,
+            says,
+            mixes_up,
+            behaves_as,
         },
+        features: case.features(&case.subject()) | Feature::EarlierPattern.implied(),
     }
 }
 

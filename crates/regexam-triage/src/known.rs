@@ -1,5 +1,6 @@
 //! Replays the known faults, and loads the reduced cases of those that the engine still has.
 
+use regexam_diagnosis::Diagnosis;
 use regexam_engines::{EngineError, Policy};
 use regexam_oracle::{CaseResult, Oracle, Symptom};
 use regexam_record::Case;
@@ -9,7 +10,6 @@ use crate::failure::Failure;
 use crate::generalize::{Generalized, generalize};
 use crate::reduced_case::telling_words;
 use crate::shrink::{Failing, shrink};
-use crate::triage::Entry;
 use crate::{Mismatch, ReducedCase, Templates, Triage, Trial};
 
 /// A known fault, as its record has it.
@@ -73,13 +73,12 @@ impl Triage {
         known: &Known,
         news: &mut Vec<Mismatch>,
     ) -> Result<Standing, EngineError> {
-        let fault = self.entries.len();
-        let entry = |example| Entry { fault, known: Some(place), count: 0, fatal: 0, first_seen: None, example };
+        self.seek_departures(oracle)?;
         if known.reduced_cases.is_empty() {
             let (standing, failing) = replay(oracle, &known.case, known.symptom, news)?;
             let Some(failing) = failing else { return Ok(standing) };
-            let Generalized { reduced, description } = learn(oracle, &failing, known.features)?;
-            self.add(reduced, entry(Some(failing.into_example(Some(description)))));
+            let Generalized { reduced, features } = learn(oracle, &failing, known.features, &self.templates)?;
+            let fault = self.add(reduced, Some(place), Some(failing.into_example(features)), None);
             // The record's original case belongs to the fault too, but may not fit the template of the reduced case.
             if let Some(original) = &known.original {
                 self.add_original(oracle, fault, original)?;
@@ -93,15 +92,23 @@ impl Triage {
             let Some(failing) = failing else { continue };
             let mut reduced =
                 ReducedCase { says: telling_words(&failing.result, &reduced.case.pattern), ..reduced.clone() };
+            // The record may be older than the diagnosis, or the engine may now be wrong on it for another reason.
+            let predicted = failing.predicted_by(&self.templates);
+            if predicted.is_some()
+                || reduced.is_refuted_by(&reduced.case.subject(), &reduced.case.call, &failing.result)
+            {
+                reduced.behaves_as = predicted.map(Diagnosis::Departure);
+            }
             check_passing_neighbours(oracle, &mut reduced, news)?;
-            self.add(reduced, entry(Some(failing.into_example(None))));
+            let features = failing.case.features(&failing.case.subject());
+            self.add(reduced, Some(place), Some(failing.into_example(features)), None);
         }
         Ok(worst)
     }
 
     fn add_original(&mut self, oracle: &mut dyn Oracle, fault: usize, original: &Case) -> Result<(), EngineError> {
-        let own = &self.templates.0[fault].reduced;
-        if own.symptom.is_fatal() || self.templates.0.iter().any(|listed| listed.reduced.fits(original)) {
+        let own = &self.templates.listed[fault].reduced;
+        if own.symptom.is_fatal() || self.templates.listed.iter().any(|listed| listed.reduced.fits(original)) {
             return Ok(());
         }
         let failing = Failing::of(original.clone(), oracle.ask_one(original)?);
@@ -109,7 +116,7 @@ impl Triage {
         let smallest = shrink(oracle, &failing, &self.templates)?;
         let reduced = generalize(oracle, &smallest, Features::NONE, &self.templates)?.reduced;
         if reduced.fits(original) {
-            self.add(reduced, Entry { example: None, ..self.entries[fault].clone() });
+            self.add(reduced, self.entries[fault].known, None, None);
         }
         Ok(())
     }
@@ -117,11 +124,16 @@ impl Triage {
 
 /// Learns a reduced case for a record that stores none. A record without features did not come from a run, so its case
 /// may need reducing first.
-fn learn(oracle: &mut dyn Oracle, failing: &Failing, features: Features) -> Result<Generalized, EngineError> {
+fn learn(
+    oracle: &mut dyn Oracle,
+    failing: &Failing,
+    features: Features,
+    older: &Templates,
+) -> Result<Generalized, EngineError> {
     if !failing.case.history.is_empty() {
         return Ok(crate::history::with_a_template(failing));
     }
-    let none = Templates::default();
+    let none = Templates { listed: Vec::new(), departures: older.departures.clone() };
     if features.is_empty() {
         let smallest = shrink(oracle, failing, &none)?;
         let generalized = generalize(oracle, &smallest, features, &none)?;

@@ -1,5 +1,7 @@
 //! One way in which a fault shows. Known faults store these as `forms`.
 
+use regexam_diagnosis::Diagnosis;
+use regexam_engines::crash_site;
 use regexam_oracle::{CaseResult, Symptom};
 use regexam_record::Case;
 use regexam_syntax::{Outline, Subject, Tag, Text};
@@ -23,17 +25,23 @@ pub struct ReducedCase {
     pub symptom: Symptom,
     #[serde(deserialize_with = "read_template")]
     pub(crate) template: Template,
+    /// Whether many cases fit the template and pass, so that fitting it is no evidence.
+    #[serde(default, rename = "loose", skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_loose: bool,
     /// The nearest cases that the engine gets right.
     #[serde(default, rename = "fence")]
     pub(crate) passing: Vec<Neighbour>,
     /// Cases one edit away that fail for the same reason, though they may fit another reduced case's template.
     #[serde(default, rename = "bridges", skip_serializing_if = "Vec::is_empty")]
     pub(crate) failing: Vec<FailingNeighbour>,
-    /// The engine's words on rejecting or throwing, the source line of its crash, or the [`Aspect`] that is wrong.
+    /// The engine's words on rejecting or throwing, the site of its crash, or the [`Aspect`] that is wrong.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) says: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) mixes_up: Option<ModeMixUp>,
+    /// What the engine does in place of the standard, if some simple account fits.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub behaves_as: Option<Diagnosis>,
 }
 
 /// A pattern, flags and an input. The rest of the case is as in its reduced case.
@@ -60,12 +68,12 @@ fn read_template<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Template,
     if template.is_well_formed() { Ok(template) } else { Err(de::Error::custom("a slot is inside no later slot")) }
 }
 
-/// The detail of a wrong answer that can tell faults apart: the source line of a crash, the fixed words of an error
+/// The detail of a wrong answer that can tell faults apart: the site of a crash, the fixed words of an error
 /// message, or the aspect of a whole result that is wrong.
 pub(crate) fn telling_words(result: &CaseResult, pattern: &Text) -> Option<String> {
     let detail = result.detail.as_deref();
     match result.symptom()? {
-        Symptom::Crash => source_line(detail?).map(String::from),
+        Symptom::Crash => crash_site(detail?).map(String::from),
         Symptom::RejectsValid | Symptom::Throw => Some(fixed_words(detail?, pattern)),
         _ => Aspect::of(&result.expected.outcome, &result.got.outcome).map(|aspect| aspect.phrase().into()),
     }
@@ -85,17 +93,12 @@ pub(crate) fn sound_alike(one: &Option<String>, other: &Option<String>) -> bool 
     one.is_none() || other.is_none() || one == other
 }
 
-/// The first `file.rs:12` or `file.cc:34` in `text`.
-pub(crate) fn source_line(text: &str) -> Option<&str> {
-    text.split_whitespace().find_map(|word| {
-        let (file, rest) = word.split_once(':')?;
-        let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
-        let is_source = [".rs", ".c", ".cc", ".cpp", ".h", ".zig", ".go"].iter().any(|end| file.ends_with(end));
-        (is_source && digits > 0).then(|| &word[..file.len() + 1 + digits])
-    })
-}
-
 impl ReducedCase {
+    /// How many passing neighbours it has.
+    pub fn neighbours(&self) -> usize {
+        self.passing.len()
+    }
+
     /// Whether its pattern has the same parts in `mode`, and is just as valid there.
     pub(crate) fn means_the_same_in(&self, mode: Tag) -> bool {
         let [own, other] = [self.case.clone(), in_mode(&self.case, mode)].map(|case| case.subject());

@@ -1,4 +1,6 @@
-//! Decides whether two reduced cases show the same fault.
+//! The one decision whether two reduced cases show the same fault.
+//!
+//! A fault that is hidden costs far more than one that is listed twice, so without evidence they are two.
 
 use regexam_oracle::Symptom;
 use regexam_syntax::{Tag, Tags};
@@ -8,65 +10,81 @@ use crate::failure::Failure;
 use crate::reduced_case::{FailingNeighbour, sound_alike};
 use crate::template::{Slot, Template};
 
-/// How good the evidence is that two reduced cases show one fault.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum SameFault {
-    /// No evidence.
-    No,
-    /// Enough to list them together, but not for a known fault to excuse a new case.
-    Likely,
-    /// Enough even for a known fault to excuse a new case.
-    Firm,
+/// Why a reduced case is taken for the same fault as a leading one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Evidence {
+    /// Both need the same state of the process: the same kind of history, or age and the same part.
+    State,
+    /// The engine breaks the same rule in both, mixes up the same modes, or checks literals too late.
+    Diagnosis,
+    /// It crashes at the same site.
+    CrashSite,
+    /// It misreads the same spelling of a character.
+    Misreading,
+    /// The case, or a failing one that is one edit away, fits the leading case's template.
+    Narrower,
+    /// The leading case fits its template.
+    Wider,
+    /// The two templates differ in one detail.
+    Detail,
+}
+
+impl Evidence {
+    /// Whether it is enough for a known fault to excuse a new case. Otherwise it only lists new cases together.
+    pub const fn is_firm(self) -> bool {
+        !matches!(self, Self::Wider | Self::Detail)
+    }
+
+    /// In plain words.
+    pub const fn phrase(self) -> &'static str {
+        match self {
+            Self::State => "same state of the process",
+            Self::Diagnosis => "same diagnosis",
+            Self::CrashSite => "same crash site",
+            Self::Misreading => "same misread character",
+            Self::Narrower => "a special case",
+            Self::Wider => "a more general case",
+            Self::Detail => "differs in a detail",
+        }
+    }
 }
 
 impl ReducedCase {
-    /// The one definition of "the same fault": how strong the evidence is that `newer` duplicates this one.
-    pub fn same_fault(&self, newer: &Self) -> SameFault {
-        let (own, other) = (&self.template, &newer.template);
-        if !self.case.history.is_empty() || !newer.case.history.is_empty() {
-            return if own.needs == other.needs { SameFault::Firm } else { SameFault::No };
+    /// Why `other` is the fault that this case leads, if it is.
+    pub fn same_fault(&self, other: &Self) -> Option<Evidence> {
+        let (own, theirs) = (&self.template, &other.template);
+        if !self.case.history.is_empty() || !other.case.history.is_empty() {
+            return (own.needs == theirs.needs).then_some(Evidence::State);
         }
-        // A long-lived process is in one state, whose faults are one if they need the same part.
-        if self.case.is_aged() || newer.case.is_aged() {
-            let is_shared = |slot: &Slot| other.slots.iter().any(|it| !it.tags().is_disjoint(slot.tags()));
-            if self.case.is_aged() != newer.case.is_aged() {
-                return SameFault::No;
-            } else if own.slots.iter().any(is_shared) {
-                return SameFault::Firm;
-            }
+        if self.case.is_aged() != other.case.is_aged() {
+            return None;
         }
-        if self.mixes_up.is_some() && self.mixes_up == newer.mixes_up {
-            return SameFault::Firm;
+        if self.case.is_aged() && own.shares_a_part_with(theirs) {
+            return Some(Evidence::State);
         }
-        if matches!(own.failure, Failure::Rejects | Failure::Misanswers) && !self.could_say(other.failure, &newer.says)
-        {
-            return SameFault::No;
+        // A departure predicts every answer of its fault, so it alone decides.
+        if self.departure().is_some() || other.departure().is_some() {
+            return (self.departure() == other.departure()).then_some(Evidence::Diagnosis);
         }
-
-        let fail_alike = own.failure == other.failure;
-        let say_the_same = fail_alike && self.says.is_some() && self.says == newer.says;
-        let explains_it = self.covers(newer) || newer.has_a_neighbour_in(self);
-        let misread_the_same = fail_alike && own.is_misreading() && own.misread().eq(other.misread());
-        let crash_at_one_line = say_the_same && own.failure == Failure::Crashes;
-        let both_err_late = self.symptom == Symptom::LateError && newer.symptom == Symptom::LateError;
-        if explains_it || misread_the_same || crash_at_one_line || both_err_late {
-            return SameFault::Firm;
+        let mix_up_alike = self.mixes_up.is_some() && self.mixes_up == other.mixes_up;
+        if mix_up_alike || [self.symptom, other.symptom] == [Symptom::LateError; 2] {
+            return Some(Evidence::Diagnosis);
         }
-
-        let look_alike =
-            own.failure == Failure::Misanswers || own.shares_a_character_with(other) || own.has_the_shape_of(other);
-        if self.could_be_an_instance_of(newer) || (say_the_same && look_alike) || own.differs_in_a_detail_from(other) {
-            return SameFault::Likely;
+        if !self.could_say(theirs.failure, &other.says) {
+            return None;
         }
-        SameFault::No
-    }
-
-    /// Whether this could be a narrow case of a `newer` one. A template that is learnt beside an older fault can
-    /// fit that fault by chance, so the two must also fail in the same way. That is not asked of an older hang or
-    /// crash, which a wrong answer's fault can cause, nor of a newer misreading, which can cause anything.
-    fn could_be_an_instance_of(&self, newer: &Self) -> bool {
-        let fails_alike = self.symptom == newer.symptom || self.symptom.is_fatal() || newer.template.is_misreading();
-        self.mixes_up.is_none() && fails_alike && (newer.covers(self) || self.has_a_neighbour_in(newer))
+        let fail_alike = own.failure == theirs.failure;
+        if fail_alike && own.failure == Failure::Crashes && self.says.is_some() && self.says == other.says {
+            Some(Evidence::CrashSite)
+        } else if !self.is_loose && fail_alike && own.is_misreading() && own.misread().eq(theirs.misread()) {
+            Some(Evidence::Misreading)
+        } else if !self.is_loose && (self.covers(other) || other.has_a_neighbour_in(self)) {
+            Some(Evidence::Narrower)
+        } else if !other.is_loose && other.covers(self) {
+            Some(Evidence::Wider)
+        } else {
+            own.differs_in_a_detail_from(theirs).then_some(Evidence::Detail)
+        }
     }
 
     /// Whether this fault could make the engine fail with these words. A misread pattern can be
@@ -75,11 +93,6 @@ impl ReducedCase {
         failure != self.template.failure
             || sound_alike(&self.says, words)
             || (failure != Failure::Crashes && self.template.is_misreading())
-    }
-
-    /// Whether both have telling words, such as an error message, and those words differ.
-    pub fn is_said_otherwise(&self, other: &Self) -> bool {
-        !sound_alike(&self.says, &other.says)
     }
 
     /// Whether one of its failing neighbours is a case of `other`.
@@ -156,15 +169,7 @@ impl Template {
             && (blurred(self) == blurred(other) || meets_the_same_character)
     }
 
-    /// Whether the two have the same parts, whichever characters those are.
-    fn has_the_shape_of(&self, other: &Self) -> bool {
-        let shape = |slot: &Slot| (slot.any_of[0] - Tag::SORTS, slot.inside);
-        !self.slots.is_empty() && self.slots.iter().map(shape).eq(other.slots.iter().map(shape))
-    }
-
-    /// Whether both need the same character in the same spelling.
-    fn shares_a_character_with(&self, other: &Self) -> bool {
-        let is_a_character = |tags: Tags| !tags.is_disjoint(Tag::SORTS) && !tags.is_disjoint(Tag::SPELLINGS);
-        self.slots.iter().any(|own| other.slots.iter().any(|slot| is_a_character(own.any_of[0] & slot.any_of[0])))
+    fn shares_a_part_with(&self, other: &Self) -> bool {
+        self.slots.iter().any(|own| other.slots.iter().any(|slot| !slot.tags().is_disjoint(own.tags())))
     }
 }

@@ -1,14 +1,16 @@
 //! Reduces a case that an oracle says is wrong, and confirms the result.
 
+use regexam_diagnosis::Departure;
 use regexam_engines::{EngineError, Policy};
 use regexam_oracle::{CaseResult, Oracle, Symptom};
 use regexam_record::Case;
 use regexam_reduce::{Predicate, reduce};
+use regexam_syntax::Features;
 use regexam_syntax::ast::{Bounds, Node, Quantifier};
 
 use crate::failure::Failure;
 use crate::reduced_case::{sound_alike, telling_words};
-use crate::{Description, Example, ReducedCase, Templates, Trial};
+use crate::{Example, ReducedCase, Templates, Trial};
 
 /// No engine optimizes a function within so many runs.
 pub(crate) const COLD_RUNS: u32 = 12;
@@ -31,8 +33,23 @@ impl Failing {
         self.result.symptom().expect("`Failing::of` checked it")
     }
 
-    pub fn into_example(self, description: Option<Description>) -> Example {
-        Example { case: self.case, result: self.result, original: None, description }
+    pub fn into_example(self, features: Features) -> Example {
+        Example { case: self.case, result: self.result, original: None, features }
+    }
+
+    /// The engine's departure that predicts this answer.
+    pub fn predicted_by(&self, templates: &Templates) -> Option<Departure> {
+        templates.departures.predicting(&self.case.subject(), &self.case.call, &self.result)
+    }
+
+    /// Whether it is a case of `reduced`, as far as can be told without asking the engine.
+    pub fn is_within(&self, reduced: &ReducedCase, templates: &Templates) -> bool {
+        match self.predicted_by(templates) {
+            None => {
+                reduced.fits(&self.case) && !reduced.is_refuted_by(&self.case.subject(), &self.case.call, &self.result)
+            }
+            departure => reduced.departure() == departure,
+        }
     }
 
     pub fn failure(&self) -> Failure {
@@ -66,16 +83,16 @@ fn shrink_on_the_running_engine(
 ) -> Result<Failing, EngineError> {
     let (failure, error) = (start.failure(), start.case.subject().error());
     let is_closed = |&number: &usize| {
-        let reduced = &templates.0[number].reduced;
-        reduced.template.could_cause(failure) && !reduced.fits(&start.case)
+        let reduced = &templates.listed[number].reduced;
+        reduced.template.could_cause(failure) && !reduced.fits(&start.case) && reduced.departure().is_none()
     };
-    let closed: Vec<usize> = (0..templates.0.len()).filter(is_closed).collect();
+    let closed: Vec<usize> = (0..templates.listed.len()).filter(is_closed).collect();
     // A slow case keeps its input's length: once it is barely too slow, no part of the pattern can be removed.
     let shortest_input = if start.symptom() == Symptom::Slow { start.case.call.input.len() } else { 0 };
-    let says = telling_words(&start.result, &start.case.pattern)
-        .filter(|_| matches!(failure, Failure::Rejects | Failure::Misanswers));
-    let runs = start.case.call.run_count();
-    let mut still_fails = StillFails { oracle, failure, says, error, shortest_input, runs, templates, closed: &closed };
+    let (says, predicted_by) = (telling_words(&start.result, &start.case.pattern), start.predicted_by(templates));
+    let (runs, closed) = (start.case.call.run_count(), &closed[..]);
+    let mut still_fails =
+        StillFails { oracle, failure, says, predicted_by, error, shortest_input, runs, templates, closed };
     let case = reduce(start.case.clone(), &mut still_fails)?;
     if let Some(failing) = Failing::of(case.clone(), still_fails.oracle.ask_one(&case)?) {
         return Ok(failing);
@@ -142,12 +159,13 @@ pub(crate) fn confirm(
     Ok(otherwise_wrong)
 }
 
-/// The reducer's predicate. An edit must keep the kind of failure, the telling words and any syntax error, and must
-/// stay outside the templates of other faults.
+/// The reducer's predicate. An edit must keep the kind of failure, the telling words, the diagnosis and any syntax
+/// error, and must stay outside the templates of other faults.
 struct StillFails<'s> {
     oracle: &'s mut dyn Oracle,
     failure: Failure,
     says: Option<String>,
+    predicted_by: Option<Departure>,
     error: Option<regexam_syntax::ErrorKind>,
     shortest_input: usize,
     /// The run count of the smallest failing case so far.
@@ -172,11 +190,16 @@ impl Predicate for StillFails<'_> {
         });
         let policy = if self.failure.is_fatal() { Policy::SHORT.until_failure() } else { Policy::SHORT };
         for (trial, answers) in trials.iter().zip(self.oracle.ask(&trials, policy)?) {
-            let fails = |result: &CaseResult| {
-                Failure::shown_by(result, &trial.subject) == Some(self.failure)
-                    && sound_alike(&self.says, &telling_words(result, &trial.subject.pattern))
-            };
-            for call in (0..answers.len()).filter(|&call| fails(&answers[call])) {
+            for (call, answer) in answers.iter().enumerate() {
+                let fails = |result: &CaseResult| {
+                    Failure::shown_by(result, &trial.subject) == Some(self.failure)
+                        && sound_alike(&self.says, &telling_words(result, &trial.subject.pattern))
+                        && self.templates.departures.predicting(&trial.subject, &trial.calls[call], result)
+                            == self.predicted_by
+                };
+                if !fails(answer) {
+                    continue;
+                }
                 // Retry the call alone, since the calls before it may have caused the failure.
                 let case = trial.case(call);
                 if call > 0 && !self.failure.is_fatal() && !fails(&self.oracle.ask_one(&case)?) {

@@ -1,14 +1,14 @@
 //! The faults of one engine so far.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use regexam_oracle::CaseResult;
 use regexam_record::Case;
 use regexam_reduce::Size;
+use regexam_syntax::Features;
 
 use crate::attribute::Listed;
-use crate::{Credit, Description, ReducedCase, Templates};
+use crate::{Credit, Evidence, ReducedCase, Step, Templates};
 
 /// The state of triage for one engine.
 #[derive(Clone, Default)]
@@ -21,20 +21,23 @@ pub struct Triage {
     /// How many filler regexes have brought back an answer that a fresh process gets right. Zero until some have.
     pub(crate) age: u32,
     pub(crate) searches_for_an_age: usize,
+    pub(crate) has_sought_departures: bool,
 }
 
 /// The bookkeeping for one reduced case.
 #[derive(Clone)]
 pub(crate) struct Entry {
-    /// The fault's id, which all its reduced cases share: the number of its first reduced case.
-    pub fault: usize,
-    /// The index of the fault's record among the known faults.
+    /// The index among the known faults of the record that it belongs to.
     pub known: Option<usize>,
+    /// The numbers of the other new reduced cases that would take it in.
+    leaders: Vec<usize>,
+    size: Size,
     pub count: u64,
     /// How many hangs and crashes were attributed to the reduced case.
     pub fatal: u64,
+    /// Absent if it was loaded from a record.
     pub first_seen: Option<u64>,
-    /// Absent if the reduced case was not confirmed, because its fault had a smaller case already.
+    /// Absent if the reduced case was not confirmed, because a known fault took it in.
     pub example: Option<Example>,
 }
 
@@ -54,8 +57,8 @@ pub struct Example {
     pub result: CaseResult,
     /// The case that it was reduced from, if that has the same fault.
     pub original: Option<Case>,
-    /// Absent for a known fault whose reduced case was stored, since its record has the description.
-    pub description: Option<Description>,
+    /// The features that the fault needs.
+    pub features: Features,
 }
 
 /// One fault, as it stands.
@@ -96,31 +99,76 @@ impl Triage {
 
     /// The faults so far, in the order in which they were met.
     pub fn faults(&self) -> Vec<Fault> {
-        let mut members = BTreeMap::<usize, Vec<usize>>::new();
-        (0..self.entries.len()).for_each(|number| members.entry(self.entries[number].fault).or_default().push(number));
-        let fault = |mut numbers: Vec<usize>| {
-            // A known fault keeps its stored case.
-            numbers.sort_by_cached_key(|&number| {
-                let entry = &self.entries[number];
-                let size =
-                    entry.example.as_ref().filter(|_| entry.known.is_none()).map(|example| Size::of(&example.case));
-                (entry.example.is_none(), size)
-            });
+        let fault = |numbers: Vec<usize>| {
             let entries = || numbers.iter().map(|&number| &self.entries[number]);
             Some(Fault {
-                known: entries().find_map(|entry| entry.known),
+                known: entries().next()?.known,
                 example: entries().next()?.example.clone()?,
-                reduced_cases: numbers.iter().map(|&number| self.templates.0[number].reduced.clone()).collect(),
+                reduced_cases: numbers.iter().map(|&number| self.templates.listed[number].reduced.clone()).collect(),
                 count: entries().map(|entry| entry.count).sum(),
                 first_seen: entries().filter_map(|entry| entry.first_seen).min(),
             })
         };
-        members.into_values().filter_map(fault).collect()
+        self.groups().into_iter().filter_map(fault).collect()
     }
 
-    pub(crate) fn add(&mut self, reduced: ReducedCase, entry: Entry) {
-        let is_known = entry.known.is_some() || self.templates.0.get(entry.fault).is_some_and(|first| first.is_known);
-        self.templates.0.push(Listed { reduced: Arc::new(reduced), is_known });
-        self.entries.push(entry);
+    /// The numbers of the reduced cases of each fault, the leading one first.
+    ///
+    /// From the smallest up, each new reduced case joins the first leading case that it is tied to, or else leads a
+    /// fault of its own. It never joins through another member, so one wrong tie costs one merge.
+    pub(crate) fn groups(&self) -> Vec<Vec<usize>> {
+        let mut order: Vec<usize> = (0..self.entries.len()).collect();
+        // A known fault keeps its stored order.
+        order.sort_by_key(|&number| Some(&self.entries[number]).filter(|it| it.known.is_none()).map(|it| &it.size));
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for number in order {
+            let entry = &self.entries[number];
+            let takes_it = |group: &&mut Vec<usize>| match entry.known {
+                Some(place) => self.entries[group[0]].known == Some(place),
+                None => entry.leaders.contains(&group[0]),
+            };
+            match groups.iter_mut().find(takes_it) {
+                Some(group) => group.push(number),
+                None => groups.push(vec![number]),
+            }
+        }
+        groups.sort_by_key(|group| group.iter().copied().min());
+        groups
+    }
+
+    /// The known fault whose record has a reduced case that `reduced` is firmly tied to.
+    pub(crate) fn known_fault_of(&self, reduced: &ReducedCase) -> Option<usize> {
+        let mut stored =
+            self.entries.iter().zip(&self.templates.listed).filter(|(entry, _)| entry.first_seen.is_none());
+        stored.find(|(_, listed)| listed.reduced.same_fault(reduced).is_some_and(Evidence::is_firm))?.0.known
+    }
+
+    /// Adds a reduced case, and gives its number.
+    pub(crate) fn add(
+        &mut self,
+        reduced: ReducedCase,
+        known: Option<usize>,
+        example: Option<Example>,
+        first_seen: Option<u64>,
+    ) -> usize {
+        let (number, size, mut leaders) = (self.entries.len(), Size::of(&reduced.case), Vec::new());
+        for (other, entry) in self.entries.iter_mut().enumerate().filter(|(_, it)| it.known.or(known).is_none()) {
+            let older = &self.templates.listed[other].reduced;
+            if entry.size <= size {
+                leaders.extend(older.same_fault(&reduced).map(|_| other));
+            } else {
+                entry.leaders.extend(reduced.same_fault(older).map(|_| number));
+            }
+        }
+        self.templates.departures.add(reduced.behaves_as.as_ref());
+        self.templates.listed.push(Listed { reduced: Arc::new(reduced), is_known: known.is_some() });
+        self.entries.push(Entry { known, leaders, size, count: 0, fatal: 0, first_seen, example });
+        number
+    }
+
+    /// What came of adding the reduced case `number`.
+    pub(crate) fn step_of(&self, number: usize) -> Step {
+        let is_new = |group: &Vec<usize>| *group == [number] && self.entries[number].known.is_none();
+        if self.groups().iter().any(is_new) { Step::NewFault } else { Step::OldFault }
     }
 }

@@ -1,8 +1,8 @@
 //! A differential conformance harness for JavaScript regular expressions.
 //!
 //! To examine an engine of your own, implement [`Engine`], and hand it to [`assert_conforms`] in a
-//! test, to [`fuzz::Target`] in a cargo-fuzz target, or to [`Cli`] for the whole command line. With
-//! `default-features = false`, Boa is not built.
+//! test, to [`fuzz::Target`] in a cargo-fuzz target, or to [`Cli`] for the whole command line. An engine
+//! with faults that you know of takes [`assert_conforms_except`]. With `default-features = false`, Boa is not built.
 //!
 //! ```
 //! use regexam::{Engine, Found, Outcome, Query, Reply, Span, refuse, search_with};
@@ -30,42 +30,14 @@
 //! regexam::assert_conforms(|| Letters, 20_000);
 //! ```
 
+mod assert;
 mod cli;
 pub mod fuzz;
 mod known;
 
+pub use assert::{assert_conforms, assert_conforms_except};
 pub use cli::Cli;
-use regexam_engines::{Embedded, Limits};
 pub use regexam_engines::{Engine, Reply, embedded, refuse, search_with};
-use regexam_harness::Conclusion;
-use regexam_harness::campaign::Campaign;
 pub use regexam_record::{Answer, Call, Extension, Op, Origin, Outcome, Query, Repeat, Value};
 pub use regexam_semantics::methods::{Found, Search};
 pub use regexam_syntax::{Span, Text};
-
-/// Checks `cases` generated cases, always the same ones, on the engine that `make` makes.
-///
-/// It runs in this process, so nothing stops an engine that hangs. [`Cli`] does.
-///
-/// # Panics
-///
-/// If the engine has a fault, with a reduced case for each. Also if it gave a wrong answer that did not
-/// come again, or if no case could be checked. Declining most cases with [`Outcome::Unsupported`] is fine.
-#[track_caller]
-pub fn assert_conforms<E: Engine + 'static>(make: impl Fn() -> E + Send + Sync + 'static, cases: u64) {
-    let launcher = Embedded::new("engine", make).in_process().into();
-    let mut campaign = Campaign::new(vec![regexam_oracle::Target::engine(launcher, Limits::default())]);
-    campaign.cases = Some(cases);
-    let ended = campaign.start().unwrap_or_else(|error| panic!("{error}")).run(&mut |_| true);
-    let report = regexam_report::terminal::run(&ended.run);
-    assert!(
-        ended.run.conclusion() == Conclusion::Passed,
-        "{}:\n\n{}",
-        if ended.run.findings.is_empty() {
-            "the engine was not shown to conform"
-        } else {
-            "the engine departs from ECMAScript"
-        },
-        anstream::adapter::strip_str(&report)
-    );
-}

@@ -101,22 +101,41 @@ impl Predictor {
 
     /// Whether `hypothesis` predicts what was `seen`, if it predicts anything.
     fn fits(&mut self, hypothesis: &Hypothesis, seen: &Observation) -> Option<bool> {
-        let (predicted, got) = (self.predict(hypothesis, &seen.call)?, &seen.got);
-        let text = |span: &Option<Span>| span.map(|span| seen.call.input.get(span.range()));
-        let same = |a: &Option<Span>, b: &Option<Span>| a == b || (!self.exact_spans && text(a) == text(b));
-        let same_outcome = match (&predicted.outcome, &got.outcome) {
-            (Outcome::Match(a), Outcome::Match(b)) => {
-                a.len() == b.len() && a.first() == b.first() && a.iter().zip(b).all(|(a, b)| same(a, b))
-            }
-            (a, b) => a == b,
-        };
-        let same_names = predicted
-            .groups
-            .as_ref()
-            .zip(got.groups.as_ref())
-            .is_none_or(|(a, b)| a.keys().eq(b.keys()) && a.values().zip(b.values()).all(|(a, b)| same(a, b)));
-        Some(same_outcome && same_names && predicted.last_index.zip(got.last_index).is_none_or(|(a, b)| a == b))
+        Some(agree(&self.predict(hypothesis, &seen.call)?, &seen.got, &seen.call.input, self.exact_spans))
     }
+}
+
+/// Whether `got` is the `predicted` answer on `input`. Without `exact_spans`, groups are compared by their text.
+fn agree(predicted: &Answer, got: &Answer, input: &[u16], exact_spans: bool) -> bool {
+    let text = |span: &Option<Span>| span.map(|span| input.get(span.range()));
+    let same = |a: &Option<Span>, b: &Option<Span>| a == b || (!exact_spans && text(a) == text(b));
+    let same_outcome = match (&predicted.outcome, &got.outcome) {
+        (Outcome::Match(a), Outcome::Match(b)) => {
+            a.len() == b.len() && a.first() == b.first() && a.iter().zip(b).all(|(a, b)| same(a, b))
+        }
+        (a, b) => a == b,
+    };
+    let same_names = predicted
+        .groups
+        .as_ref()
+        .zip(got.groups.as_ref())
+        .is_none_or(|(a, b)| a.keys().eq(b.keys()) && a.values().zip(b.values()).all(|(a, b)| same(a, b)));
+    same_outcome && same_names && predicted.last_index.zip(got.last_index).is_none_or(|(a, b)| a == b)
+}
+
+/// Whether an engine with these `departures` gives the wrong answer `got` in place of `right`. `None` if that is too
+/// costly to tell, or if the engine hung or died.
+pub fn predicts(departures: &[Departure], regex: &Regex, call: &Call, right: &Answer, got: &Answer) -> Option<bool> {
+    if call.is_costly() || got.outcome.is_fatal() {
+        return None;
+    }
+    let mut steps_left = STEPS_EACH;
+    let predicted = regexam_departures::answer(regex, call, departures, &mut steps_left);
+    if matches!(predicted.outcome, Outcome::Undecided | Outcome::Contested) {
+        return None;
+    }
+    let exact_spans = regex.flags().has(Flag::HasIndices);
+    Some(!agree(&predicted, right, &call.input, true) && agree(&predicted, got, &call.input, exact_spans))
 }
 
 struct Experiment<'c> {

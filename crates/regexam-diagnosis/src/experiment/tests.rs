@@ -88,19 +88,17 @@ fn each_departure_is_told_from_the_others() {
         failing.pattern = [&Text::from("x?")[..], &failing.pattern].concat().into();
         let found = diagnosis(&failing, |asked| Some(departing(departure, asked)));
         assert_eq!(found, Some(Diagnosis::Departure(departure)));
-        let is_a_rule = regexam_semantics::Rule::ALL.iter().any(|rule| rule.name() == departure.rule());
-        assert_eq!(is_a_rule, departure != Departure::StartsInsidePair, "{departure:?}");
     }
 }
 
 #[test]
-fn a_departure_is_found_through_another_method_and_names_its_rule() {
+fn a_departure_is_found_through_another_method_and_names_its_section() {
     let mut failing = case("/(a|(b))+/", "ba");
     failing.call.op = Op::Split;
     assert_eq!(
         diagnosis(&failing, |asked| Some(departing(Departure::NoReset, asked))).unwrap().to_string(),
-        "The engine acts as if a loop did not reset its captures for each iteration. \
-         That breaks the rule Greedy, which is in the standard's RepeatMatcher."
+        "The engine's answers fit one mistake: a loop does not reset its captures for each iteration. \
+         The standard has the rule in RepeatMatcher."
     );
 }
 

@@ -15,14 +15,17 @@ use std::time::{Duration, Instant};
 use tempfile::TempPath;
 
 use crate::browser::Page;
+use crate::crash::last_words;
 use crate::supervisor::{Child, CpuTime, Received};
 use crate::wire::{self, TAG};
 use group::Group;
 
 /// The longest line that is kept: room for the largest result that the reference gives.
 const MAX_LINE: usize = 160 << 20;
-/// How much of what else the child prints is remembered, for error messages.
-const NOISE_KEPT: usize = 600;
+/// How much of what else the child prints is remembered: room for a sanitizer's report of a deep stack.
+const NOISE_KEPT: usize = 1 << 16;
+/// How much of that an error message quotes.
+const NOISE_QUOTED: usize = 600;
 /// While more answers than this are pending, the reader sleeps briefly between reads so that they arrive in bulk.
 /// Waking two threads for each answer would cost a fast engine a tenth of its time.
 const MANY_PENDING: usize = 24;
@@ -68,11 +71,20 @@ struct Noise(Arc<Mutex<Vec<u8>>>);
 impl Noise {
     fn add(&self, bytes: &[u8]) {
         // Skip the long blank lines that a driver prints to flush its output. They would push out any error message.
-        let bytes = if bytes.len() > NOISE_KEPT / 10 && bytes.trim_ascii().is_empty() { &[] } else { bytes };
+        let bytes = if bytes.len() > NOISE_QUOTED / 10 && bytes.trim_ascii().is_empty() { &[] } else { bytes };
         let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         kept.extend_from_slice(&bytes[bytes.len().saturating_sub(NOISE_KEPT)..]);
-        let excess = kept.len().saturating_sub(NOISE_KEPT);
-        kept.drain(..excess);
+        // Trim seldom, since some engines print something for every case.
+        if kept.len() > 2 * NOISE_KEPT {
+            let excess = kept.len() - NOISE_KEPT;
+            kept.drain(..excess);
+        }
+    }
+
+    /// The last `length` bytes.
+    fn tail(&self, length: usize) -> String {
+        let kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        String::from_utf8_lossy(&kept[kept.len().saturating_sub(length)..]).trim().into()
     }
 
     fn collect_from(&self, mut stream: impl Read + Send + 'static) -> JoinHandle<()> {
@@ -134,7 +146,7 @@ impl Process {
 
     /// The last of what it printed outside the protocol.
     pub fn last_output(&self) -> String {
-        String::from_utf8_lossy(&self.noise.0.lock().unwrap_or_else(PoisonError::into_inner)).trim().into()
+        self.noise.tail(NOISE_QUOTED)
     }
 
     /// Waits until some lines are unread.
@@ -179,13 +191,9 @@ impl Child for Process {
         self.fill(Duration::ZERO) == Err(RecvTimeoutError::Disconnected)
     }
 
-    /// The exit status, and the most useful part of the last output: a panic's place and message, or else the last line.
     fn cause_of_death(&mut self) -> String {
-        let (status, output) = (self.exit_status(), self.last_output());
-        let said = match output.rfind("panicked at ") {
-            Some(at) => output[at..].lines().take(2).collect::<Vec<_>>().join(" "),
-            None => output.lines().last().unwrap_or_default().into(),
-        };
+        let status = self.exit_status();
+        let said = last_words(&self.noise.tail(NOISE_KEPT));
         if said.is_empty() { status } else { format!("{status}: {said}") }
     }
 

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use regexam_engines::Capabilities;
 use serde::{Deserialize, Serialize};
 
-use crate::Tally;
+use crate::conclusion::{STEADY, has_come_to_decline};
+use crate::{Problem, Tally};
 
 /// What an engine could do.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -40,6 +41,18 @@ impl From<Capabilities> for Abilities {
 }
 
 impl Abilities {
+    /// Whether `before` would serve as well as these to hold later runs against.
+    pub(crate) fn are_much_as(&self, before: &Self) -> bool {
+        let has_the_same = (&self.missing, &self.extensions, &self.unicode_tables)
+            == (&before.missing, &before.extensions, &before.unicode_tables);
+        let is_flakier =
+            self.tally.problems(&before.tally).iter().any(|it| matches!(it, Problem::Deaths(_) | Problem::Flaky(_)));
+        let declines_otherwise = has_come_to_decline(&self.tally, before, &self.aim)
+            || has_come_to_decline(&before.tally, self, &before.aim);
+        let is_first_steady = before.tally.cases < STEADY && self.tally.cases >= STEADY;
+        has_the_same && !is_flakier && !declines_otherwise && !is_first_steady
+    }
+
     /// What the engine had `before`, and now lacks.
     pub(crate) fn lost_since(&self, before: &Self) -> Vec<String> {
         let features = self.missing.iter().filter(|name| !before.missing.contains(name));

@@ -1,34 +1,18 @@
 //! What is added to findings once a run is over, because it costs too much to keep up during one.
 
-use regexam_diagnosis::Diagnosis;
 use regexam_engines::{Catalog, Description, EngineError, Family, Interrupt, Limits, Policy};
-use regexam_oracle::{CaseResult, Oracle, Target, TestCase, Verdict};
-use regexam_record::{Case, Query};
-use regexam_syntax::Subject;
-use regexam_triage::Trial;
+use regexam_oracle::{Oracle, Target, TestCase, Verdict};
+use regexam_triage::find_twin;
 
-use super::merge::{merge_on_each_engine, merge_tiers};
+use super::merge::merge_tiers;
 use crate::{Finding, Provenance, Run};
 
-/// What the engine does on `case` in place of the standard, if some simple account fits.
-pub fn diagnose(oracle: &mut dyn Oracle, case: &Case) -> Result<Option<Diagnosis>, EngineError> {
-    regexam_diagnosis::diagnose(case, &mut |query: &Query| {
-        let subject = Subject::new(query.pattern.clone(), query.flags.clone());
-        let trial = Trial { subject, warmup: Vec::new(), calls: query.calls.clone() };
-        let answer = |result: CaseResult| match result.verdict() {
-            Verdict::Excused(_) => None,
-            _ => Some(result.got),
-        };
-        Ok(oracle.ask(&[trial], Policy::SHORT)?.into_iter().flatten().map(answer).collect())
-    })
-}
-
-/// Adds the details that need the finding's own engine: a rewriter's output, or an engine's diagnosis.
+/// Adds the details that need the finding's own engine: a rewriter's output, or a twin.
 pub(crate) fn complete(oracle: &mut dyn Oracle, finding: &mut Finding) -> Result<(), EngineError> {
     if let Some(rewriter) = oracle.rewriter() {
         finding.rewritten = rewriter.rewrite(&finding.case)?;
-    } else if !finding.is_diagnosed && !finding.symptom.is_fatal() && !finding.case.needs_a_new_process() {
-        finding.behaves_as = diagnose(oracle, &finding.case)?;
+    } else if !finding.has_sought_twin {
+        finding.twin = find_twin(oracle, &finding.case, finding.symptom.is_fatal())?;
     }
     Ok(())
 }
@@ -52,8 +36,7 @@ fn take_side(oracle: &mut dyn Oracle, finding: &mut Finding) -> Result<(), Engin
     Ok(())
 }
 
-/// Completes each finding on its own engine, and runs its case on the other engines and the PikeVM. New findings that
-/// break the same rule are then merged.
+/// Completes each finding on its own engine, and runs its case on the other engines and the PikeVM.
 pub(crate) fn complete_all(targets: &[Target], run: &mut Run) {
     if run.findings.is_empty() {
         return;
@@ -80,5 +63,5 @@ pub(crate) fn complete_all(targets: &[Target], run: &mut Run) {
             }
         }
     }
-    run.findings = merge_tiers(merge_on_each_engine(std::mem::take(&mut run.findings), Finding::departs_as));
+    run.findings = merge_tiers(std::mem::take(&mut run.findings));
 }

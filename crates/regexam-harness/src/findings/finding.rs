@@ -3,13 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use regexam_diagnosis::Diagnosis;
+use regexam_diagnosis::{Diagnosis, Source};
 use regexam_oracle::{Symptom, TestCase};
 use regexam_record::{Answer, Case, FieldError, Fields, Label, Located, ReadError, Reader, Record};
 use regexam_syntax::{Area, Feature, Features};
-use regexam_triage::{Fault, ReducedCase, SameFault, digest};
+use regexam_triage::{Evidence, Fault, ReducedCase, digest, plain_title};
 use serde::{Deserialize, Serialize};
 
+use super::lock::Lock;
 use super::stored::{Details, Heading, Learnt, Provenance, Stored};
 use crate::KnownRecord;
 
@@ -31,7 +32,7 @@ pub enum Status {
 pub struct Finding {
     /// A known fault keeps its id. A new one's comes from its template.
     pub id: String,
-    /// What the fault needs, and the symptom, in plain words.
+    /// What the engine does, in a line.
     pub title: String,
     /// New or known.
     pub status: Status,
@@ -65,8 +66,8 @@ pub struct Finding {
     pub symptom: Symptom,
     /// The features that the fault needs.
     pub features: Features,
-    /// The nearest cases that pass, each a phrase such as "with `u` in place of `v`".
-    pub right: Vec<String>,
+    /// A regex that means the same, and that the engine gets right. Of an invalid one, one with the same error.
+    pub twin: Option<Source>,
     /// What the engine does in place of the standard, if some simple account fits.
     pub behaves_as: Option<Diagnosis>,
     /// The other engines of the run that give the right answer.
@@ -79,8 +80,8 @@ pub struct Finding {
     pub notes: Option<String>,
     /// Where the user has filed it.
     pub link: Option<String>,
-    /// Whether an earlier run has looked for `behaves_as`.
-    pub(crate) is_diagnosed: bool,
+    /// Whether an earlier run has looked for a twin.
+    pub(crate) has_sought_twin: bool,
     /// The record that it was read from, for the user's own fields.
     pub(crate) fields: Fields,
 }
@@ -113,16 +114,20 @@ impl Finding {
 
     /// The finding for a fault. A known one keeps the words and the user's fields of its record.
     pub(crate) fn of(fault: &Fault, source: &Provenance, known: Option<&KnownRecord>) -> Self {
-        let Stored { heading, details, notes, reduced_cases, .. } =
+        let Stored { mut heading, mut details, notes, mut reduced_cases, .. } =
             known.map(|it| it.stored.clone()).unwrap_or_default();
-        let fields = known.map(|known| known.fields().clone()).unwrap_or_default();
-        let (example, description) = (&fault.example, fault.example.description.clone().unwrap_or_default());
+        let mut fields = known.map(|known| known.fields().clone()).unwrap_or_default();
+        let (example, leading) = (&fault.example, &fault.reduced_cases[0]);
+        if known.is_some_and(|known| known.record.case != example.case) && !reduced_cases.is_empty() {
+            // The record's own case is fixed, and its words were about that.
+            (heading.title, details) = Default::default();
+            reduced_cases.clear();
+            fields.set_optional("twin", None::<()>);
+        }
         let engine = String::from(source.engine.clone().unwrap_or_default());
         let mut finding = Self {
-            id: heading
-                .id
-                .map_or_else(|| format!("{engine}-{:08x}", fault.reduced_cases[0].fingerprint()), String::from),
-            title: heading.title.map_or(description.title, String::from),
+            id: heading.id.map_or_else(|| format!("{engine}-{:08x}", leading.fingerprint()), String::from),
+            title: heading.title.map_or_else(|| leading.title(), String::from),
             status: if known.is_some() { Status::Known } else { Status::New },
             count: fault.count.max(1),
             first_seen: fault.first_seen,
@@ -137,16 +142,16 @@ impl Finding {
             expected: example.result.expected.clone(),
             got: example.result.got.clone(),
             detail: example.result.detail.clone(),
-            symptom: example.result.symptom().unwrap_or(fault.reduced_cases[0].symptom),
-            features: details.stated_features().unwrap_or(description.features),
-            right: details.right.map_or(description.right, |right| strings(Some(right))),
-            behaves_as: details.behaves_as,
+            symptom: example.result.symptom().unwrap_or(leading.symptom),
+            features: details.stated_features().unwrap_or(example.features),
+            twin: details.twin,
+            behaves_as: details.behaves_as.or(leading.behaves_as.clone()),
             agree: Vec::new(),
             also_wrong: Vec::new(),
             reduced_cases: fault.reduced_cases.clone(),
             notes: notes.notes.map(String::from),
             link: notes.link.map(String::from),
-            is_diagnosed: !reduced_cases.is_empty(),
+            has_sought_twin: !reduced_cases.is_empty(),
             fields,
         };
         // A known hang is replayed under the short limits, which may end it differently, as by timeout in place of the
@@ -162,16 +167,14 @@ impl Finding {
         finding
     }
 
-    /// How sure it is that `other` is this fault, by the best pair of their reduced cases.
-    pub fn same_fault(&self, other: &Self) -> SameFault {
-        let pairs =
-            self.reduced_cases.iter().flat_map(|own| other.reduced_cases.iter().map(|reduced| own.same_fault(reduced)));
-        pairs.max().unwrap_or(SameFault::No)
+    /// The reduced case that it is shown by, if it has one.
+    fn leading(&self) -> Option<&ReducedCase> {
+        self.reduced_cases.first().map(|reduced| &**reduced)
     }
 
-    /// Whether the engine breaks the same rule in both.
-    pub(crate) fn departs_as(&self, other: &Self) -> bool {
-        matches!(self.behaves_as, Some(Diagnosis::Departure(_))) && self.behaves_as == other.behaves_as
+    /// Why `other` is this fault, if it is.
+    pub fn same_fault(&self, other: &Self) -> Option<Evidence> {
+        self.leading()?.same_fault(other.leading()?)
     }
 
     /// Adds reduced cases, each in the place of any that has the same case.
@@ -184,16 +187,10 @@ impl Finding {
         }
     }
 
-    /// The other ways in which it goes wrong: the smallest case of each symptom but its own, and of each other message.
-    pub fn other_symptoms(&self) -> Vec<&ReducedCase> {
-        let differs = |reduced: &&ReducedCase| {
-            reduced.symptom != self.symptom || reduced.is_said_otherwise(&self.reduced_cases[0])
-        };
-        let mut reduced_cases: Vec<&ReducedCase> =
-            self.reduced_cases.iter().map(|reduced| &**reduced).filter(differs).collect();
-        reduced_cases.sort_by_key(|reduced| (reduced.symptom.phrase(), reduced.case.pattern.len()));
-        reduced_cases.dedup_by(|one, other| one.symptom == other.symptom && !one.is_said_otherwise(other));
-        reduced_cases
+    /// The other reduced cases that it holds, each with the reason if that is known.
+    pub fn merged_cases(&self) -> Vec<(&ReducedCase, Option<Evidence>)> {
+        let others = self.reduced_cases.iter().filter(|reduced| reduced.case != self.case);
+        others.map(|reduced| (&**reduced, self.leading().and_then(|leading| leading.same_fault(reduced)))).collect()
     }
 
     /// The area that it is listed under: that of its most particular feature.
@@ -234,7 +231,7 @@ impl Finding {
             detail: self.detail.as_ref().and_then(label),
             symptom: Some(self.symptom),
             features: Some(self.features.most_specific().iter().map(|feature| feature.name().into()).collect()),
-            right: labels(&self.right),
+            twin: self.twin.clone(),
             behaves_as: self.behaves_as.clone(),
             agree: Some(labels(&self.agree).unwrap_or_default()),
             also_wrong: labels(&self.also_wrong),
@@ -250,6 +247,11 @@ impl Finding {
         fields
     }
 
+    /// Its line in a file of known faults: its record, less what was learnt.
+    pub fn to_known_line(&self) -> Fields {
+        Lock::default().split(Record::from_fields(self.to_fields()).expect("it has a case"))
+    }
+
     /// Reads a finding back. Any record with a wrong `got` will do; `None` is one whose `got` is right.
     pub fn from_record(record: &Record) -> Result<Option<Self>, FieldError> {
         let Stored { heading, provenance, details, reduced_cases, notes } = Stored::read(record)?;
@@ -257,10 +259,9 @@ impl Finding {
         let Some(symptom) = details.symptom.or(Symptom::between(&expected.answer, &got)) else { return Ok(None) };
         let features = details.stated_features().unwrap_or(case.features(&subject));
         let engine = provenance.engine.map_or("engine".into(), String::from);
-        let needs: Vec<&str> = features.most_specific().iter().map(Feature::phrase).collect();
         Ok(Some(Self {
             id: heading.id.map_or_else(|| format!("{engine}-{:08x}", digest(&case.to_string())), String::from),
-            title: heading.title.map_or_else(|| format!("{}: {}", needs.join(", "), symptom.phrase()), String::from),
+            title: heading.title.map_or_else(|| plain_title(&case, symptom), String::from),
             status: heading.status.unwrap_or(Status::New),
             count: heading.count.unwrap_or(1),
             first_seen: None,
@@ -277,11 +278,11 @@ impl Finding {
             detail: details.detail.map(String::from),
             symptom,
             features,
-            right: strings(details.right),
+            twin: details.twin,
             behaves_as: details.behaves_as,
             agree: strings(details.agree),
             also_wrong: strings(details.also_wrong),
-            is_diagnosed: !reduced_cases.is_empty(),
+            has_sought_twin: !reduced_cases.is_empty(),
             reduced_cases: reduced_cases.into_iter().map(Arc::new).collect(),
             notes: notes.notes.map(String::from),
             link: notes.link.map(String::from),
@@ -295,19 +296,21 @@ impl Finding {
     }
 }
 
-/// The findings of a file, and an error for each broken record.
+/// The findings of a file, with what its lock file adds, and an error for each broken record.
 pub fn read_findings(path: &Path) -> (Vec<Finding>, Vec<ReadError>) {
     let (mut findings, mut errors) = (Vec::new(), Vec::new());
     let mut reader = match Reader::open(path) {
         Ok(reader) => reader,
         Err(error) => return (findings, vec![error]),
     };
+    let lock = Lock::beside(path).map_err(|error| errors.push(error)).unwrap_or_default();
     while let Some(located) = reader.next() {
-        match located.and_then(|Located { line, record }| {
-            Finding::from_record(&record).map_err(|error| reader.error(line, error))
-        }) {
-            Ok(finding) => findings.extend(finding),
-            Err(error) => errors.push(error),
+        let Ok(Located { line, record }) = located.map_err(|error| errors.push(error)) else { continue };
+        for record in Provenance::for_each_engine(&record) {
+            match Finding::from_record(&lock.join(record)) {
+                Ok(finding) => findings.extend(finding),
+                Err(error) => errors.push(reader.error(line, error)),
+            }
         }
     }
     (findings, errors)

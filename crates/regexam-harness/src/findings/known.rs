@@ -1,6 +1,7 @@
 //! The records of a file of known faults.
 
 use regexam_engines::Description;
+use regexam_oracle::Symptom;
 use regexam_record::{Case, FieldError, Fields, Outcome, Record};
 use regexam_syntax::Span;
 use serde::de::IgnoredAny;
@@ -103,6 +104,13 @@ impl KnownRecord {
         symptoms.any(|symptom| symptom.is_fatal()) || self.fields().got().is_ok_and(|got| got.outcome.is_fatal())
     }
 
+    /// Whether it is a fault that makes `engine` hang.
+    pub fn hangs(&self, engine: &str) -> bool {
+        let mut symptoms =
+            self.stored.reduced_cases.iter().map(|reduced| reduced.symptom).chain(self.stored.details.symptom);
+        self.is_a_fault_of(engine) && !self.was_fixed && symptoms.any(|it| it.is_fatal() && it != Symptom::Crash)
+    }
+
     /// How a summary names it.
     pub(crate) fn as_listed(&self, engine: &str) -> Fixed {
         let Heading { id, title, .. } = self.stored.heading.clone();
@@ -123,7 +131,7 @@ mod tests {
     #[test]
     fn a_malformed_field_is_named() {
         for (more, name) in [
-            (r#""engine":["boa"]"#, "engine"),
+            (r#""engine":{"name":"boa"}"#, "engine"),
             (r#""abilities":{"missing":"none"}"#, "abilities"),
             (r#""abilities":"none""#, "abilities"),
             (r#""symptom":"hang""#, "symptom"),

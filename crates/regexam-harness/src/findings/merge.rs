@@ -1,59 +1,67 @@
 //! Merges the findings that are one fault: those of several runs, and those of an engine's tiers.
 
 use regexam_engines::Description;
-use regexam_triage::{SameFault, Size};
+use regexam_triage::Size;
 
 use crate::{Finding, Status};
 
-/// Merges the findings of several runs or shards. A new finding is never merged into a known fault: only its own run
-/// had the evidence to decide that.
-pub(crate) fn merge(findings: Vec<Finding>) -> Vec<Finding> {
-    merge_on_each_engine(findings, |kept, finding| {
-        kept.same_fault(finding) != SameFault::No || kept.departs_as(finding)
-    })
-}
-
-/// Merges an engine's findings with the same id, and its new findings that `are_one` accepts. The smallest case stays.
-pub(super) fn merge_on_each_engine(
-    mut findings: Vec<Finding>,
-    are_one: fn(&Finding, &Finding) -> bool,
-) -> Vec<Finding> {
-    findings.sort_by_cached_key(|finding| (Size::of(&finding.case), finding.id.clone()));
-    fold(findings, |kept, finding| {
-        kept.engine == finding.engine
-            && (kept.id == finding.id || (kept.status == Status::New && are_one(kept, finding)))
-    })
+/// Merges the findings of several runs or shards. What one run lists apart stays apart, and a new finding is never
+/// merged into a known fault: only their own run had the evidence to decide that.
+pub(crate) fn merge(runs: Vec<Vec<Finding>>) -> Vec<Finding> {
+    let numbered =
+        runs.into_iter().enumerate().flat_map(|(run, findings)| findings.into_iter().map(move |it| (run, it)));
+    let mut findings: Vec<(usize, Finding)> = numbered.collect();
+    findings.sort_by_cached_key(|(_, finding)| (Size::of(&finding.case), finding.id.clone()));
+    let mut merged = fold(findings, |kept, finding| kept.engine == finding.engine);
+    // The ids of different faults may clash, if each was the first of its template in a run.
+    for index in (0..merged.len()).rev() {
+        let (stem, mut number) = (merged[index].id.clone(), 1);
+        while merged[index].status == Status::New && merged.iter().filter(|it| it.id == merged[index].id).count() > 1 {
+            number += 1;
+            merged[index].id = format!("{stem}-{number}");
+        }
+    }
+    merged
 }
 
 /// Merges the duplicates of a fault that several tiers of an engine share. `node` is preferred to `node@interpreter`.
 pub(super) fn merge_tiers(mut findings: Vec<Finding>) -> Vec<Finding> {
     findings.sort_by_key(|finding| Description::of(&finding.engine).tier.is_some());
-    fold(findings, |kept, finding| {
+    fold(findings.into_iter().map(|finding| (finding.engine.clone(), finding)).collect(), |kept, finding| {
         let fail_alike = kept.also_wrong.contains(&finding.engine) && finding.also_wrong.contains(&kept.engine);
-        if !fail_alike || Description::of(&kept.engine).base != Description::of(&finding.engine).base {
-            return false;
-        }
-        match finding.status {
-            Status::Known => kept.id == finding.id,
-            Status::New => {
-                kept.same_fault(finding).max(finding.same_fault(kept)) != SameFault::No || kept.departs_as(finding)
-            }
-        }
+        fail_alike && Description::of(&kept.engine).base == Description::of(&finding.engine).base
     })
 }
 
-/// Adds each finding to the first before it that has its status and that `are_one` accepts.
-fn fold(findings: Vec<Finding>, are_one: impl Fn(&Finding, &Finding) -> bool) -> Vec<Finding> {
-    let mut merged: Vec<Finding> = Vec::new();
-    for finding in findings {
-        match merged.iter_mut().find(|kept| kept.status == finding.status && are_one(kept, &finding)) {
-            Some(kept) => {
+/// Adds each finding to the first before it that is the same fault, that `may_merge` allows, and that has none from the
+/// same source yet.
+fn fold<S: PartialEq>(findings: Vec<(S, Finding)>, may_merge: fn(&Finding, &Finding) -> bool) -> Vec<Finding> {
+    let mut merged: Vec<(Vec<S>, Finding)> = Vec::new();
+    for (source, finding) in findings {
+        let takes_it = |(sources, kept): &&mut (Vec<S>, Finding)| {
+            !sources.contains(&source) && may_merge(kept, &finding) && are_one(kept, &finding)
+        };
+        match merged.iter_mut().find(takes_it) {
+            Some((sources, kept)) => {
+                sources.push(source);
                 kept.count += finding.count;
                 kept.add_reduced_cases(&finding.reduced_cases);
             }
-            None => merged.push(finding),
+            None => merged.push((vec![source], finding)),
         }
     }
+    let mut merged: Vec<Finding> = merged.into_iter().map(|(_, finding)| finding).collect();
     Finding::sort(&mut merged);
     merged
+}
+
+fn are_one(kept: &Finding, finding: &Finding) -> bool {
+    match (kept.status, finding.status) {
+        (Status::Known, Status::Known) => kept.id == finding.id,
+        (Status::New, Status::New) if kept.reduced_cases.is_empty() => kept.id == finding.id,
+        (Status::New, Status::New) => {
+            kept.reduced_cases.iter().any(|reduced| reduced.case == finding.case) || kept.same_fault(finding).is_some()
+        }
+        _ => false,
+    }
 }

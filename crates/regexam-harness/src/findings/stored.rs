@@ -1,11 +1,12 @@
 //! The fields that findings, known faults and results add to a record, as types. Each is optional, and a malformed one
 //! is an error unless it only describes the fault. Any field that is not named here or in the record's case is the user's own, and is kept as it is.
 
-use regexam_diagnosis::Diagnosis;
+use regexam_diagnosis::{Diagnosis, Source};
 use regexam_oracle::{CaseResult, Oracle, Symptom, TestCase};
 use regexam_record::{Case, FieldError, Label, Record};
 use regexam_syntax::{Feature, Features};
 use regexam_triage::ReducedCase;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
@@ -40,8 +41,8 @@ pub struct Provenance {
 }
 
 /// For a field whose name users have for their own ends, as in `"regression":"bug 12"`.
-fn if_well_formed<'de, D: Deserializer<'de>>(field: D) -> Result<Option<bool>, D::Error> {
-    Ok(Box::<RawValue>::deserialize(field)?.get().parse().ok())
+fn if_well_formed<'de, D: Deserializer<'de>, T: DeserializeOwned>(field: D) -> Result<Option<T>, D::Error> {
+    Ok(serde_json::from_str(Box::<RawValue>::deserialize(field)?.get()).ok())
 }
 
 impl Provenance {
@@ -55,6 +56,17 @@ impl Provenance {
             rewriter: engine.is_rewriter.then_some(true),
             regression: oracle.older_build().map(|_| true),
         }
+    }
+
+    /// A copy of `record` for each engine that it lists, or else just `record`.
+    pub fn for_each_engine(record: &Record) -> Vec<Record> {
+        let engines: Vec<Label> = record.fields.get("engine").ok().flatten().unwrap_or_default();
+        let naming = |engine: &Label| {
+            let mut record = record.clone();
+            record.fields.set("engine", engine);
+            record
+        };
+        if engines.is_empty() { vec![record.clone()] } else { engines.iter().map(naming).collect() }
     }
 
     /// The engine that `record` names, if it names one.
@@ -90,7 +102,8 @@ pub struct Details {
     pub detail: Option<Label>,
     pub symptom: Option<Symptom>,
     pub features: Option<Vec<String>>,
-    pub right: Option<Vec<Label>>,
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "if_well_formed")]
+    pub twin: Option<Source>,
     pub behaves_as: Option<Diagnosis>,
     pub agree: Option<Vec<Label>>,
     pub also_wrong: Option<Vec<Label>>,
@@ -158,7 +171,9 @@ impl Stored {
         others.write(&Provenance::default());
         others.write(&Details::default());
         others.write(&Learnt::default());
-        // The first release had `shapes` in place of `forms`.
-        others.names().any(|name| name != "shapes")
+        // Earlier releases wrote `shapes` and `right`.
+        let details = record.fields.read_well_formed::<Details>();
+        let is_ours = |name| matches!(name, "shapes" | "right") || (name == "twin" && details.twin.is_some());
+        !others.names().all(is_ours)
     }
 }

@@ -31,14 +31,14 @@ pub struct Run {
 impl Run {
     /// One run from several, or from the shards of one.
     pub fn merge(runs: Vec<Self>) -> Self {
-        let (mut merged, mut summaries) = (Self::default(), Vec::new());
+        let (mut merged, mut summaries, mut findings) = (Self::default(), Vec::new(), Vec::new());
         for run in runs {
             summaries.push(run.summary);
-            merged.findings.extend(run.findings);
+            findings.push(run.findings);
             merged.untriaged.0.extend(run.untriaged.0);
             merged.flaky.0.extend(run.flaky.0);
         }
-        Self { summary: Summary::merge(summaries), findings: findings::merge(merged.findings), ..merged }
+        Self { summary: Summary::merge(summaries), findings: findings::merge(findings), ..merged }
     }
 
     /// How many findings are new.

@@ -1,7 +1,7 @@
 //! One variant of a reduced case, and how the engine does on it.
 
 use regexam_engines::{EngineError, Policy};
-use regexam_oracle::{CaseResult, Category, Oracle, Verdict};
+use regexam_oracle::{CaseResult, Oracle, Verdict};
 use regexam_record::{Case, Outcome};
 use regexam_reduce::calls_to_try;
 use regexam_syntax::Tags;
@@ -18,8 +18,6 @@ pub(crate) struct Experiment {
     pub trial: Trial,
     /// The tags of what replaces the factor in this variant. `None` if the factor is just removed.
     pub instead: Option<Tags>,
-    /// The edit of the pattern that made this variant, if any.
-    pub variant: Option<Splice>,
     /// Whether any wrong answer counts, and not only the kind that the base case gives.
     pub in_any_way: bool,
     /// Whether only the very symptom of the base case counts.
@@ -32,8 +30,6 @@ pub(crate) enum Result {
     Fails(Case, Failure),
     /// The variant passes on every input tried. This case is an example.
     Passes(Case),
-    /// The engine lacks what the variant needs.
-    Declined,
     /// There is no verdict, or it fails for another reason.
     Unclear,
 }
@@ -42,15 +38,7 @@ impl Experiment {
     /// Tries `case` as it stands.
     pub fn exactly(case: Case) -> Self {
         let trial = Trial::of(&case);
-        Self {
-            case,
-            trial,
-            instead: None,
-            variant: None,
-            in_any_way: false,
-            in_the_same_way: false,
-            result: Result::Unclear,
-        }
+        Self { case, trial, instead: None, in_any_way: false, in_the_same_way: false, result: Result::Unclear }
     }
 
     /// Tries `case` on other inputs too, since the old one may not suit the new pattern.
@@ -65,12 +53,15 @@ impl Experiment {
     pub fn of_variant(base: &Base, variant: &Splice) -> Self {
         let mut case = base.case.clone();
         case.pattern = variant.apply(&case.pattern);
-        Self { variant: Some(variant.clone()), ..Self::searching(case) }
+        Self::searching(case)
     }
 
-    /// The failure that `result` shows, if it is of a kind that counts here.
-    fn failure_in(&self, result: &CaseResult, base: &Base) -> Option<Failure> {
+    /// The failure that the `result` of a call shows, if it is of a kind that counts here.
+    fn failure_in(&self, call: usize, result: &CaseResult, base: &Base) -> Option<Failure> {
         let failure = Failure::shown_by(result, &self.trial.subject)?;
+        if base.departures.predicting(&self.trial.subject, &self.trial.calls[call], result) != base.predicted_by {
+            return None;
+        }
         if self.in_the_same_way && !base.hangs && result.symptom() != Some(base.symptom) {
             return None;
         }
@@ -98,10 +89,6 @@ impl Experiment {
     pub fn passes(&self) -> bool {
         matches!(self.result, Result::Passes(_))
     }
-
-    pub fn is_declined(&self) -> bool {
-        matches!(self.result, Result::Declined)
-    }
 }
 
 /// Gives each experiment its result.
@@ -120,7 +107,7 @@ pub(super) fn run(
     for (index, (experiment, answers)) in experiments.iter_mut().zip(oracle.ask(&trials, policy)?).enumerate() {
         let trial = &experiment.trial;
         let first_failure =
-            answers.iter().enumerate().find_map(|(call, it)| Some((call, experiment.failure_in(it, base)?)));
+            answers.iter().enumerate().find_map(|(call, it)| Some((call, experiment.failure_in(call, it, base)?)));
         experiment.result = if let Some((call, failure)) = first_failure {
             if call > 0 && !failure.is_fatal() {
                 doubtful.push((index, Trial::of(&trial.case(call))));
@@ -132,8 +119,6 @@ pub(super) fn run(
                 result.verdict() == Verdict::Right && matches!(result.expected.outcome, Outcome::Match(_))
             };
             Result::Passes(trial.case(answers.iter().position(matches).unwrap_or(0)))
-        } else if matches!(answers[0].verdict(), Verdict::Excused(it) if it.category() == Category::Unsupported) {
-            Result::Declined
         } else {
             Result::Unclear
         };

@@ -35,7 +35,7 @@ pub(crate) enum Role {
     /// A part of the pattern, with the number of further identical parts. See [`Slot`].
     Part { index: usize, more: usize, misread: bool },
     /// A character that matters wherever it stands, in the pattern or the input.
-    Character(u32),
+    Character,
     /// A flag, the method, or the like.
     Circumstance(Tag),
 }
@@ -113,13 +113,13 @@ pub(super) fn of(oracle: &mut dyn Oracle, base: &Base) -> Result<Vec<Factor>, En
 fn part_factors(base: &Base) -> Vec<Factor> {
     let (parts, pattern) = (&base.view.outline.parts, &base.case.pattern);
     let holders = holders(parts);
-    let mut twins = std::collections::BTreeMap::<_, Vec<usize>>::new();
+    let mut copies = std::collections::BTreeMap::<_, Vec<usize>>::new();
     for (index, part) in parts.iter().enumerate() {
-        twins.entry((holders[index], part.tags, &pattern[part.span.clone()])).or_default().push(index);
+        copies.entry((holders[index], part.tags, &pattern[part.span.clone()])).or_default().push(index);
     }
     let mut more = vec![Some(0); parts.len()];
-    for crowd in twins.values().filter(|twins| twins.len() > MOST_ALIKE) {
-        crowd[1..].iter().for_each(|&twin| more[parts[twin].first..=twin].fill(None));
+    for crowd in copies.values().filter(|copies| copies.len() > MOST_ALIKE) {
+        crowd[1..].iter().for_each(|&copy| more[parts[copy].first..=copy].fill(None));
         more[crowd[0]] = more[crowd[0]].map(|_| crowd.len() - 1);
     }
     // Ignore plain groups unless there are many: a few only mark what a quantifier repeats.
@@ -170,7 +170,7 @@ fn respelling(base: &Base, part: &Part, variant: &Splice) -> Experiment {
     let mut case = base.case.clone();
     let splices: Vec<Splice> = copies.iter().map(|copy| Splice::new(&copy.span, variant.text.clone())).collect();
     case.pattern = Splice::apply_all(&splices, pattern);
-    Experiment { instead: alone.instead, variant: alone.variant, ..Experiment::searching(case) }
+    Experiment { instead: alone.instead, ..Experiment::searching(case) }
 }
 
 fn circumstance_factors(base: &Base, is_misreading: bool) -> Vec<Factor> {
@@ -233,7 +233,7 @@ fn character_factors(base: &Base, mut values: Vec<u32>) -> Vec<Factor> {
             Experiment { instead, in_the_same_way: true, ..Experiment::exactly(renamed(base.case, rename)) }
         });
         let experiments = others.filter(|it| it.trial.subject.error() == base.subject.error()).collect();
-        Factor { role: Role::Character(value), tags: Tag::sort_of(value).into(), experiments }
+        Factor { role: Role::Character, tags: Tag::sort_of(value).into(), experiments }
     };
     chosen.into_iter().map(factor).collect()
 }
@@ -278,7 +278,7 @@ impl Factor {
             let is_other = |it: &&mut Experiment| it.instead.is_some_and(|tags| tags.is_disjoint(own));
             self.experiments.iter_mut().filter(is_other).for_each(Experiment::discount);
         }
-        if matches!(self.role, Role::Character(_))
+        if matches!(self.role, Role::Character)
             && self.tags.is_subset(Tag::ODD_CASES)
             && self.stand_ins().count() < WIDESPREAD
         {

@@ -4,29 +4,32 @@ mod controls;
 mod experiment;
 mod factor;
 mod learn;
+mod looseness;
 mod modes;
 mod neighbours;
 
+use regexam_diagnosis::{Departure, Diagnosis};
 use regexam_engines::EngineError;
 use regexam_oracle::{Oracle, Symptom};
 use regexam_record::Case;
 use regexam_syntax::edit::Splice;
 use regexam_syntax::{Features, Part, Subject, Tag};
 
+use crate::diagnosis::Departures;
 use crate::failure::Failure;
 use crate::reduced_case::telling_words;
 use crate::shrink::{COLD_RUNS, Failing};
 use crate::template::{Slot, Template, View};
-use crate::wording::{self, Description};
 use crate::{ReducedCase, Templates};
 use controls::Controls;
-pub(crate) use experiment::Experiment;
-pub(crate) use factor::{Factor, Role};
+use experiment::Experiment;
+use factor::{Factor, Role};
 
 /// What the experiments on one reduced case showed.
 pub(crate) struct Generalized {
     pub reduced: ReducedCase,
-    pub description: Description,
+    /// The features that every failing variant has.
+    pub features: Features,
 }
 
 /// The case that is being generalized.
@@ -38,6 +41,9 @@ pub(crate) struct Base<'b> {
     pub symptom: Symptom,
     pub says: Option<String>,
     pub hangs: bool,
+    /// The engine's departures, and the one among them that predicts this case.
+    pub departures: &'b Departures,
+    pub predicted_by: Option<Departure>,
 }
 
 /// Generalizes a reduced case. Variants that lose one of the features in `keeping` are ignored, unless the fault is a
@@ -58,6 +64,8 @@ pub(crate) fn generalize(
         symptom,
         says: telling_words(&failing.result, &case.pattern),
         hangs: symptom.is_fatal() && symptom != Symptom::Crash,
+        departures: &older.departures,
+        predicted_by: failing.predicted_by(older),
     };
     let mut factors = factor::of(oracle, &base)?;
     // The features around a misread character only decide how the misreading shows, so none need be kept.
@@ -105,17 +113,22 @@ pub(crate) fn generalize(
     }
     let says = base.says.clone();
     let mixes_up = modes::mix_up(oracle, &base, &factors)?;
-    let mut reduced =
-        ReducedCase { case: case.clone(), symptom, template, passing: Vec::new(), failing: Vec::new(), says, mixes_up };
-    let simpler = neighbours::simpler(case);
+    let behaves_as = match base.predicted_by {
+        Some(departure) => Some(Diagnosis::Departure(departure)),
+        None if symptom.is_fatal() || case.needs_a_new_process() || oracle.engine().is_rewriter => None,
+        None => older.departures.diagnose(oracle, case)?,
+    };
+    let is_loose = looseness::is_loose(oracle, &template)?;
+    let (case, passing, failing) = (case.clone(), Vec::new(), Vec::new());
+    let mut reduced = ReducedCase { case, symptom, template, is_loose, passing, failing, says, mixes_up, behaves_as };
+    let simpler = neighbours::simpler(base.case);
     reduced.passing = neighbours::passing(oracle, &reduced, &simpler, &factors)?;
     reduced.failing = neighbours::failing(oracle, &base, &reduced, simpler, &factors, &controls, older)?;
-    let mut description = wording::describe(&base, &reduced, &factors);
-    if case.is_aged() {
-        description.title.insert_str(0, "in a long-lived process, ");
-        description.right.insert(0, "in a fresh process".into());
-    }
-    Ok(Generalized { description, reduced })
+    let failing = factors.iter().flat_map(|factor| &factor.experiments).filter(|experiment| experiment.fails());
+    let features = failing.fold(base.case.features(base.subject), |common, experiment| {
+        common & experiment.case.features(&experiment.trial.subject)
+    });
+    Ok(Generalized { reduced, features })
 }
 
 /// Lifts a slot out of its enclosing group if the parser is just as wrong with the part moved in front of that group.

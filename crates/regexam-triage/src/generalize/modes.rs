@@ -17,7 +17,7 @@ use crate::reduced_case::ModeMixUp;
 pub(super) fn cross_check(oracle: &mut dyn Oracle, base: &Base, factors: &mut [Factor]) -> Result<(), EngineError> {
     let other_modes: Tags = factors.iter().flat_map(Factor::stand_ins).flatten().collect::<Tags>() & Tag::MODES;
     let folds_case = base.view.with(&base.case.call, false).contains(Tag::FlagI);
-    let characters = factors.iter_mut().filter(|factor| folds_case && matches!(factor.role, Role::Character(_)));
+    let characters = factors.iter_mut().filter(|factor| folds_case && matches!(factor.role, Role::Character));
     for failing in characters.flat_map(|factor| &mut factor.experiments).filter(|experiment| experiment.fails()) {
         let trials: Vec<Trial> = other_modes.iter().map(|mode| Trial::of(&in_mode(&failing.case, mode))).collect();
         if oracle.ask(&trials, Policy::SHORT)?.iter().flatten().any(|result| result.verdict() == Verdict::Right) {

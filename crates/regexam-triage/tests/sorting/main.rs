@@ -1,14 +1,17 @@
 //! Triage, on mock engines.
 
+mod hiding;
 mod limits;
 mod mock;
 mod state;
+mod titles;
+mod twins;
 
 use mock::{Fault, Mock, Slip, exec, misreads, new_cases};
 use regexam_oracle::Symptom;
 use regexam_record::{Case, Outcome};
 use regexam_syntax::{ErrorKind, Feature, Features, Subject};
-use regexam_triage::{Known, ReducedCase, SameFault, Standing, Step, Triage};
+use regexam_triage::{Evidence, Known, ReducedCase, Standing, Step, Triage};
 use std::sync::atomic::Ordering;
 
 fn subject(pattern: &str, flags: &str) -> Subject {
@@ -41,12 +44,10 @@ fn sorted(faults: &[Fault], cases: &[Case]) -> Triage {
 #[test]
 fn a_fault_is_told_in_plain_words() {
     let triage = sorted(&[BACKSPACE], &[exec(r"x*[q\b]+y", "gv", "xby")]);
-    let example = &triage.faults()[0].example;
-    let description = example.description.as_ref().unwrap();
-    assert_eq!(example.case, exec(r"[\b]", "v", "b"));
-    assert_eq!(description.title, r"`\b` in a class, flag v: false match");
-    assert_eq!(description.right, [r"with `\x08` in place of `\b`", "with `u` in place of `v`"]);
-    assert!(description.features.has_all(Features::of(&[Feature::BackspaceEscape, Feature::FlagV])));
+    let fault = &triage.faults()[0];
+    assert_eq!(fault.example.case, exec(r"[\b]", "v", "b"));
+    assert_eq!(fault.reduced_cases[0].title(), r"`/[\b]/v` acts as `/[b]/v`");
+    assert!(fault.example.features.has_all(Features::of(&[Feature::BackspaceEscape, Feature::FlagV])));
 }
 
 #[test]
@@ -119,7 +120,7 @@ fn reduced_cases_that_share_only_a_mistaken_mode_are_one_fault() {
     let cases = [exec("a]", "v", ""), exec("(?=a)*", "v", ""), exec("k", "iv", "\u{212A}"), exec(r"(a)\2", "v", "")];
     let faults = sorted(&[V_IGNORED], &cases).faults();
     assert_eq!(faults.len(), 1);
-    assert_eq!(faults[0].example.description.as_ref().unwrap().title, "flag v acts as no u or v flag: accepted");
+    assert_eq!(faults[0].reduced_cases[0].title(), "flag v acts as no u or v flag");
 }
 
 #[test]
@@ -143,16 +144,8 @@ fn a_fault_of_the_matcher_does_not_account_for_one_that_needs_a_method() {
         serde_json::from_str(&reduced.to_string()).unwrap()
     };
     let of_the_matcher = reduced("exec", &[]);
-    assert_eq!(of_the_matcher.same_fault(&reduced("split", &[])), SameFault::Firm);
-    assert_eq!(of_the_matcher.same_fault(&reduced("split", &[["split"]])), SameFault::No);
-}
-
-#[test]
-fn a_title_names_no_flag_that_the_engine_lacks() {
-    let without_u_and_v: Fault = |_, flags, _| flags.contains(['u', 'v']).then_some(Slip::Gives(Outcome::Unsupported));
-    let triage = sorted(&[LAZY_PLUS, without_u_and_v], &[exec("b+?", "", "bb")]);
-    let description = triage.faults().remove(0).example.description.unwrap();
-    assert_eq!(description.title, "lazy `+`: wrong match");
+    assert_eq!(of_the_matcher.same_fault(&reduced("split", &[])), Some(Evidence::Narrower));
+    assert_eq!(of_the_matcher.same_fault(&reduced("split", &[["split"]])), None);
 }
 
 #[test]

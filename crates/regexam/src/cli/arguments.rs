@@ -307,9 +307,24 @@ pub(super) struct Campaign {
     /// Stop at the first new finding
     #[arg(long)]
     pub fail_fast: bool,
+    #[command(flatten)]
+    pub detail: Detail,
+}
+
+#[derive(Args, Clone, Copy)]
+pub(super) struct Detail {
     /// Print every known fault in full, as new findings are
     #[arg(long)]
     pub show_known: bool,
+    /// Also print what the cases covered, and why some got no verdict
+    #[arg(long, short)]
+    pub verbose: bool,
+}
+
+impl From<Detail> for regexam_report::terminal::Detail {
+    fn from(Detail { show_known, verbose }: Detail) -> Self {
+        Self { show_known, verbose }
+    }
 }
 
 #[derive(Args)]
@@ -476,9 +491,8 @@ pub(super) struct Report {
     /// What to print
     #[arg(long, value_enum, default_value = "text")]
     pub format: ReportFormat,
-    /// In text, print every known fault in full, as the other formats do
-    #[arg(long)]
-    pub show_known: bool,
+    #[command(flatten)]
+    pub detail: Detail,
     /// Also save the merged run, with its reports, in this folder
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
@@ -497,9 +511,15 @@ pub(super) struct Accept {
     /// The folders of runs
     #[arg(value_name = "DIR", required = true)]
     pub runs: Vec<PathBuf>,
-    /// The file to update or create. Your own fields in it, such as notes and link, are kept
+    /// The file to update or create, with FILE.lock beside it. Your own fields, such as notes and link, are kept
     #[arg(long, value_name = "FILE")]
     pub known: PathBuf,
+    /// Accept only this finding or fixed fault; may be repeated
+    #[arg(long = "id", value_name = "ID")]
+    pub ids: Vec<String>,
+    /// Only drop the faults that are fixed
+    #[arg(long)]
+    pub fixed: bool,
 }
 
 #[derive(Args)]

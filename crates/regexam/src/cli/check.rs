@@ -6,7 +6,7 @@ use regexam_harness::{Conclusion, Heading, Problem, Provenance, Tally, concerns_
 use regexam_oracle::{Oracle, Replayed, Target, TestCase, Verdict};
 use regexam_record::{Located, Reader, Record};
 use regexam_report::terminal::{BAD, FAINT, GOOD, STRONG, TALLY_HEADINGS, table, tally_cells};
-use regexam_report::{abridged, describe_expected};
+use regexam_report::{abridged, allowed_differences, describe_expected};
 
 use super::output::{self, Output};
 use super::{Cli, arguments, files, results, stored_engine, warn};
@@ -73,10 +73,15 @@ pub(super) fn check(cli: &Cli, arguments: &arguments::Check, out: &mut Output) -
     for path in arguments.files.iter().map(|path| files::findings_file(path)) {
         for located in Reader::open(&path).map_err(|error| checker.error(error)).into_iter().flatten() {
             match located {
-                Ok(Located { line, record }) => checker.add(record, format!("{}:{line}", path.display()))?,
+                Ok(Located { line, record }) => {
+                    let records = if checker.are_chosen { vec![record] } else { Provenance::for_each_engine(&record) };
+                    for record in records {
+                        checker.add(record, format!("{}:{line}", path.display()))?;
+                    }
+                }
                 Err(error) => checker.error(error),
             }
-            if checker.batch.len() == BATCH_RECORDS || checker.weight > BATCH_WEIGHT {
+            if checker.batch.len() >= BATCH_RECORDS || checker.weight > BATCH_WEIGHT {
                 checker.run_batch(out)?;
                 // The exit code counts even if nobody reads on, so stop only once that can no longer be 0.
                 if !out.flush() && checker.engines.iter().any(|engine| engine.tally.failed() > 0) {
@@ -186,6 +191,7 @@ impl Checker<'_> {
             if tally.checked() == 0 || tally.undecided > 0 {
                 without_a_verdict.iter().for_each(warn);
             }
+            allowed_differences(name, tally).into_iter().for_each(output::say);
             if oracle.older_build().is_some() && tally.checked() > 0 {
                 let (regressed, before) = (tally.failed(), tally.wrong_before);
                 output::say(format_args!(

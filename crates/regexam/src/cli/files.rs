@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
-use regexam_harness::{KnownRecord, Summary};
+use regexam_harness::{KnownFile, KnownRecord, Summary};
 use regexam_record::{Case, Located, Reader, decode, parse_literal};
 use regexam_syntax::Text;
 
@@ -27,15 +27,6 @@ fn all_or_nothing<T>(items: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
     if errors.is_empty() { Ok(good) } else { bail!(errors.join("\n")) }
 }
 
-/// Every record of a file of known faults. A baseline with a hole in it would call old faults new, so one broken record
-/// fails it all.
-pub(super) fn known_records(path: &Path) -> Result<Vec<KnownRecord>> {
-    all_or_nothing(Reader::open(path)?.map(|located| {
-        let Located { line, record } = located?;
-        KnownRecord::read(record).map_err(|error| anyhow!("{}:{line}: {error}", path.display()))
-    }))
-}
-
 /// A run's folder stands for its findings.
 pub(super) fn findings_file(path: &Path) -> PathBuf {
     if path.is_dir() { path.join(FINDINGS) } else { path.into() }
@@ -50,7 +41,7 @@ pub(crate) fn known_faults(sources: &[PathBuf]) -> Result<Vec<KnownRecord>> {
             Some("builtin") => known.extend(crate::known::built_in()),
             _ => {
                 let file = findings_file(source);
-                known.extend(known_records(&file)?);
+                known.extend(KnownFile::open(&file)?.records());
                 // Beside a run's findings, its summary says what each engine could do.
                 if let Some(folder) = file.parent().filter(|_| file.ends_with(FINDINGS)) {
                     known.extend(KnownRecord::abilities_in(&Summary::open(folder)?));

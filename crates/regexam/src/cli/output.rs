@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use anstream::{AutoStream, ColorChoice};
 use regexam_harness::{Concern, Conclusion};
-use regexam_report::terminal::{BAD, STRONG};
+use regexam_report::terminal::{BAD, STRONG, defused};
 
 /// Standard output. A reader that has left, as `head` does, is no error.
 pub(super) struct Output {
@@ -31,7 +31,8 @@ impl Output {
 
     /// Writes `text`, with its colours only on a terminal that wants them.
     pub fn styled(&mut self, text: &str) {
-        if self.coloured { self.raw(text) } else { self.raw(&anstream::adapter::strip_str(text).to_string()) }
+        let text = defused(text);
+        if self.coloured { self.raw(&text) } else { self.raw(&anstream::adapter::strip_str(&text).to_string()) }
     }
 
     pub fn line(&mut self, text: impl Display) {
@@ -52,7 +53,7 @@ impl Output {
 
 /// A line on standard error.
 pub(super) fn say(message: impl Display) {
-    _ = writeln!(anstream::stderr(), "{message}");
+    _ = writeln!(anstream::stderr(), "{}", defused(&message.to_string()));
 }
 
 pub(super) fn warn(message: impl Display) {

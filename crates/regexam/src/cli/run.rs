@@ -10,7 +10,7 @@ use regexam_gen::exhaustive::Enumeration;
 use regexam_harness::campaign::{Campaign, Shard};
 use regexam_harness::{Conclusion, KnownRecord, Run, Store, StoreError};
 use regexam_oracle::Target;
-use regexam_report::replay_command;
+use regexam_report::{replay_command, terminal};
 use regexam_syntax::Features;
 
 use super::output::{self, Output};
@@ -111,7 +111,7 @@ fn conduct(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign, out
     });
     drop(progress);
     // The findings are printed even if they cannot be saved.
-    out.styled(&stored::text(&ended.run, arguments.show_known));
+    out.styled(&terminal::run(&ended.run, arguments.detail.into()));
     stored::save(&store, &ended.run).and(saved).context("the run cannot be saved")?;
     advise(&ended.run, &store, out);
     // The run was then cut short, which its conclusion takes into account.

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use regexam_harness::{Conclusion, Problem, Run, Store, StoreError, lock_beside, update_known, write_atomically};
-use regexam_report::{html, junit, markdown, terminal};
+use regexam_harness::{
+    ChangeKind, Conclusion, KnownFile, Problem, Run, Selection, Store, StoreError, lock_beside, write_atomically,
+};
+use regexam_report::{html, junit, markdown, plural, terminal};
 
 use super::arguments::{self, ReportFormat};
-use super::files;
 use super::output::{self, Output};
 
 /// Saves a run with its reports.
@@ -15,11 +16,6 @@ pub(super) fn save(store: &Store, run: &Run) -> Result<(), StoreError> {
     store.save(run)?;
     let reports = [("report.html", html(run)), ("report.md", markdown(run)), ("junit.xml", junit(run))];
     reports.iter().try_for_each(|(file, text)| write_atomically(&store.folder().join(file), text))
-}
-
-/// A run for the terminal.
-pub(super) fn text(run: &Run, show_known: bool) -> String {
-    if show_known { terminal::run_with_known(run) } else { terminal::run(run) }
 }
 
 /// The runs that can be read, merged, and whether all could.
@@ -50,7 +46,7 @@ pub(super) fn report(arguments: &arguments::Report, out: &mut Output) -> Result<
         output::say(format_args!("Wrote {}", folder.join("report.html").display()));
     }
     match arguments.format {
-        ReportFormat::Text => out.styled(&text(&run, arguments.show_known)),
+        ReportFormat::Text => out.styled(&terminal::run(&run, arguments.detail.into())),
         ReportFormat::Html => out.raw(&html(&run)),
         ReportFormat::Markdown => out.raw(&markdown(&run)),
         ReportFormat::Junit => out.raw(&junit(&run)),
@@ -62,30 +58,39 @@ pub(super) fn accept(arguments: &arguments::Accept, out: &mut Output) -> Result<
     let (run, Conclusion::Passed) = merged(&arguments.runs)? else {
         bail!("{} is left as it was", arguments.known.display())
     };
-    let _lock = lock_beside(&arguments.known).inspect_err(|error| {
-        output::warn(format_args!("{}: cannot keep out another `accept`: {error}", arguments.known.display()));
+    let (path, selection) = (&arguments.known, Selection { ids: arguments.ids.clone(), fixed: arguments.fixed });
+    if let Some(id) = selection.unlisted_in(&run) {
+        bail!("the run lists no finding and no fixed fault with the id {id}, so {} is left as it was", path.display());
+    }
+    let _lock = lock_beside(path).inspect_err(|error| {
+        output::warn(format_args!("{}: cannot keep out another `accept`: {error}", path.display()));
     });
-    let known = if arguments.known.exists() { files::known_records(&arguments.known)? } else { Vec::new() };
-    let update = update_known(&known, &run);
-    write_atomically(&arguments.known, &update.records.iter().map(|record| format!("{record}\n")).collect::<String>())?;
-    update.added.iter().for_each(|finding| out.line(format_args!("added  {}  {}", finding.id, finding.title)));
-    update.fixed.iter().for_each(|fixed| out.line(format_args!("fixed  {}  {}", fixed.id, fixed.title)));
+    let mut file = if path.exists() { KnownFile::open(path)? } else { KnownFile::default() };
+    let changes = file.accept(&run, &selection);
+    if !changes.is_empty() || !path.exists() {
+        file.save(path)?;
+    }
+    let mut counts = Vec::new();
+    for (kind, word) in [(ChangeKind::Added, "added"), (ChangeKind::Changed, "changed"), (ChangeKind::Fixed, "fixed")] {
+        let listed: Vec<_> = changes.iter().filter(|change| change.kind == kind).collect();
+        listed.iter().for_each(|change| out.line(format_args!("{word}  {}  {}", change.id, change.title)));
+        if kind != ChangeKind::Changed || !listed.is_empty() {
+            counts.push(format!("{} {word}", listed.len()));
+        }
+    }
     for concern in run.summary.concerns() {
         let sentence = regexam_report::concern(&concern);
         match concern.problem {
             // These have just become part of the baseline.
-            Problem::Lost(_) | Problem::Declines { .. } | Problem::Deaths(_) | Problem::Flaky(_) => {
+            Problem::Lost(_) | Problem::Declines { .. } | Problem::Deaths(_) | Problem::Flaky(_)
+                if selection.is_everything() =>
+            {
                 out.line(format_args!("noted  {sentence}"));
             }
-            _ => output::warn(format_args!("this cannot be accepted. {sentence}")),
+            _ => output::warn(format_args!("this is not accepted. {sentence}")),
         }
     }
-    out.line(format_args!(
-        "{} has {} records: {} added, {} fixed.",
-        arguments.known.display(),
-        update.records.len(),
-        update.added.len(),
-        update.fixed.len()
-    ));
+    let news = if changes.is_empty() { "nothing changed".into() } else { counts.join(", ") };
+    out.line(format_args!("{} has {}: {news}.", path.display(), plural(file.fault_count() as u64, "fault")));
     Ok(Conclusion::Passed)
 }

@@ -143,7 +143,7 @@ impl Target {
             panic!(
                 "\n\n{}\nTo step over it, add this line to the known faults:\n{}\n{}",
                 anstream::adapter::strip_str(&report),
-                finding.to_fields(),
+                finding.to_known_line(),
                 kept.map(|(_, saved)| format!("It is saved in {}\n", saved.path.display())).unwrap_or_default()
             );
         }

@@ -1,0 +1,270 @@
+//! Brings a file of known faults up to date with a run.
+//!
+//! It does just what the run listed, and decides nothing about which faults are the same: a new finding is added, a
+//! fixed fault is dropped, and a known one loses the cases that no longer fail.
+
+use std::sync::Arc;
+
+use regexam_record::{Fields, Label, Record};
+use regexam_triage::ReducedCase;
+
+use super::known::{FixedIn, WithAbilities};
+use super::stored::{Learnt, Stored};
+use crate::{Finding, Fixed, KnownFile, KnownRecord, Run, Status};
+
+/// Which part of a run to accept. The default is all of it.
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
+    /// The findings and the fixed faults with these ids.
+    pub ids: Vec<String>,
+    /// Every fixed fault.
+    pub fixed: bool,
+}
+
+impl Selection {
+    /// Whether nothing was singled out.
+    pub fn is_everything(&self) -> bool {
+        self.ids.is_empty() && !self.fixed
+    }
+
+    fn has(&self, id: &str) -> bool {
+        self.is_everything() || self.ids.iter().any(|chosen| chosen == id)
+    }
+
+    /// One of its ids that `run` does not list.
+    pub fn unlisted_in(&self, run: &Run) -> Option<&str> {
+        let listed = run.findings.iter().map(|finding| &finding.id).chain(run.summary.fixed.iter().map(|it| &it.id));
+        self.ids.iter().find(|id| !listed.clone().any(|listed| listed == *id)).map(String::as_str)
+    }
+}
+
+/// One thing that accepting a run did.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Change {
+    /// What was done.
+    pub kind: ChangeKind,
+    /// The record's id.
+    pub id: String,
+    /// Its title.
+    pub title: String,
+}
+
+/// What was done to a record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ChangeKind {
+    /// A finding became a known fault.
+    Added,
+    /// A known fault now has another case or another answer.
+    Changed,
+    /// A fault was dropped, or marked `fixedIn`.
+    Fixed,
+    /// Only the lock file changed.
+    Learnt,
+    /// What an engine can do was recorded.
+    Abilities,
+}
+
+/// One engine's record, and the index of its line.
+struct Placed {
+    line: usize,
+    known: KnownRecord,
+}
+
+struct Update {
+    file: KnownFile,
+    /// The lines to drop. They stay until the end, so that indices hold.
+    dropped: Vec<usize>,
+    changes: Vec<Change>,
+}
+
+impl KnownFile {
+    /// Accepts the `selection` of `run`, and says what changed. If nothing did, the file need not be saved.
+    ///
+    /// Every field that the user added is kept. A fixed fault that has one stays, marked `fixedIn`, and excuses nothing.
+    pub fn accept(&mut self, run: &Run, selection: &Selection) -> Vec<Change> {
+        let mut update = Update { file: std::mem::take(self), dropped: Vec::new(), changes: Vec::new() };
+        update.shorten_lines();
+        let mut unclaimed = Vec::new();
+        for (line, record) in update.file.lines.iter().enumerate() {
+            unclaimed.extend(update.file.records_of(record).into_iter().map(|known| Placed { line, known }));
+        }
+        // Known findings claim their records first. A new one may have a case that such a record no longer shows.
+        let mut findings: Vec<&Finding> = run.findings.iter().collect();
+        findings.sort_by_key(|finding| finding.status == Status::New);
+        let mut claimed: Vec<Placed> = Vec::new();
+        for finding in findings {
+            let is_selected = selection.has(&finding.id);
+            if let Some(index) = unclaimed.iter().position(|placed| is_record_of(&placed.known, finding)) {
+                let placed = unclaimed.remove(index);
+                if is_selected {
+                    update.refresh(&placed, finding);
+                }
+                claimed.push(placed);
+            } else if is_selected && !claimed.iter().any(|placed| is_on_another_tier(&placed.known, finding)) {
+                update.add(finding);
+            }
+        }
+        for placed in &unclaimed {
+            if let Some(fixed) = found_fixed(&placed.known, run)
+                && (selection.fixed || selection.has(&fixed.id))
+            {
+                update.drop_fixed(placed, fixed, run);
+            }
+        }
+        if selection.is_everything() {
+            update.note_abilities(&unclaimed, run);
+        }
+        let Update { file, dropped, changes } = update;
+        let kept = file.lines.into_iter().enumerate().filter(|(index, _)| !dropped.contains(index));
+        *self = Self { lines: kept.map(|(_, line)| line).collect(), lock: file.lock };
+        changes
+    }
+}
+
+/// Whether `known` is the record that the run listed `finding` under, or has the very same case.
+fn is_record_of(known: &KnownRecord, finding: &Finding) -> bool {
+    let has_its_id = finding.status == Status::Known && known.id() == Some(&finding.id);
+    known.is_a_fault_of(&finding.engine) && (has_its_id || known.record.case == finding.case)
+}
+
+fn is_on_another_tier(known: &KnownRecord, finding: &Finding) -> bool {
+    finding.status == Status::Known && is_record_of(known, finding)
+}
+
+/// A record without an engine is every engine's, so one run cannot show it fixed.
+fn found_fixed<'r>(known: &KnownRecord, run: &'r Run) -> Option<&'r Fixed> {
+    let engine = known.engine().filter(|_| !known.was_fixed)?;
+    run.summary.fixed.iter().find(|fixed| **fixed == known.as_listed(engine))
+}
+
+fn record(fields: Fields) -> Record {
+    Record::from_fields(fields).expect("it has a case")
+}
+
+impl Update {
+    fn note(&mut self, kind: ChangeKind, id: &str, title: &str) {
+        self.changes.push(Change { kind, id: id.into(), title: title.into() });
+    }
+
+    /// Moves what was learnt to the lock file, from each line that holds a whole finding.
+    fn shorten_lines(&mut self) {
+        for line in &mut self.file.lines {
+            let has_one_engine = line.fields.get::<Label>("engine").is_ok_and(|engine| engine.is_some());
+            if has_one_engine && line.fields.get::<u32>("format").is_ok_and(|format| format.is_some()) {
+                *line = record(self.file.lock.split(line.clone()));
+            }
+        }
+    }
+
+    fn add(&mut self, finding: &Finding) {
+        let taken: Vec<String> = self.file.records().iter().filter_map(|known| known.id().map(String::from)).collect();
+        let mut ids = std::iter::once(finding.id.clone()).chain((2..).map(|number| format!("{}-{number}", finding.id)));
+        let id = ids.find(|id| !taken.contains(id)).expect("numbers do not run out");
+        self.note(ChangeKind::Added, &id, &finding.title);
+        let whole = Finding { id, status: Status::Known, ..finding.clone() }.to_fields();
+        self.file.lines.push(record(self.file.lock.split(record(whole))));
+    }
+
+    /// Brings a record up to date with the run's `finding` of it.
+    fn refresh(&mut self, placed: &Placed, finding: &Finding) {
+        let known = &placed.known;
+        // What another tier or another engine does says nothing of this record's own engine.
+        if known.engine() != Some(&finding.engine) && !known.was_fixed {
+            return;
+        }
+        let stored = &known.stored.reduced_cases;
+        let is_stored = |reduced: &&Arc<ReducedCase>| stored.iter().any(|old| old.case == reduced.case);
+        let mut finding = finding.clone();
+        if finding.status == Status::Known && !stored.is_empty() {
+            // The run's further cases of the fault would be recognized again, and need no place in the file.
+            finding.reduced_cases = finding.reduced_cases.iter().filter(is_stored).cloned().collect();
+        }
+        let fails_otherwise =
+            finding.status == Status::New && known.stored.details.symptom.is_some_and(|was| was != finding.symptom);
+        if known.was_fixed || fails_otherwise || finding.case != known.record.case {
+            self.rewrite(placed, finding);
+        } else if let Some(reduced_cases) = newly_learnt(stored, &finding) {
+            let mut whole = if stored.is_empty() { finding.to_fields() } else { Fields::default() };
+            known.fields().names().for_each(|name| whole.copy(name, known.fields()));
+            whole.write(&Learnt { forms: Some(reduced_cases) });
+            self.file.lock.split(record(whole));
+            self.note(ChangeKind::Learnt, known.id().unwrap_or_default(), &finding.title);
+        }
+    }
+
+    /// Puts `finding` in a record's place, with the record's id and the user's fields.
+    fn rewrite(&mut self, placed: &Placed, mut finding: Finding) {
+        let known = &placed.known;
+        finding.id = known.id().map_or(finding.id, String::from);
+        (finding.status, finding.fields) = (Status::Known, known.fields().clone());
+        finding.fields.write(&FixedIn::<String>::default());
+        self.note(ChangeKind::Changed, &finding.id, &finding.title);
+        let line = self.file.lock.split(record(finding.to_fields()));
+        self.replace(placed, Some(line));
+    }
+
+    fn drop_fixed(&mut self, placed: &Placed, fixed: &Fixed, run: &Run) {
+        self.note(ChangeKind::Fixed, &fixed.id, &fixed.title);
+        let mut line = self.file.lines[placed.line].fields.clone();
+        if self.other_engines(placed).is_empty() && Stored::has_users_fields(&placed.known.record) {
+            let version = run.summary.engines.get(&fixed.engine).map(|engine| engine.version.clone());
+            line.write(&FixedIn { fixed_in: Some(version.unwrap_or_default()) });
+            self.replace(placed, Some(line));
+        } else {
+            self.replace(placed, None);
+        }
+    }
+
+    /// The engines that share a record's line.
+    fn other_engines(&self, Placed { line, known }: &Placed) -> Vec<Label> {
+        let engines: Vec<Label> = self.file.lines[*line].fields.get("engine").ok().flatten().unwrap_or_default();
+        engines.into_iter().filter(|engine| Some(&**engine) != known.engine()).collect()
+    }
+
+    /// Replaces or drops one engine's record. If other engines share its line, they keep that.
+    fn replace(&mut self, placed: &Placed, fields: Option<Fields>) {
+        let others = self.other_engines(placed);
+        match fields.map(record) {
+            Some(line) if others.is_empty() => self.file.lines[placed.line] = line,
+            None if others.is_empty() => self.dropped.push(placed.line),
+            line => {
+                self.file.lines[placed.line].fields.set("engine", &others);
+                self.file.lines.extend(line);
+            }
+        }
+    }
+
+    /// Records what each engine can do, unless that is as recorded. The counts alone differ in every run.
+    fn note_abilities(&mut self, records: &[Placed], run: &Run) {
+        for newer in KnownRecord::abilities_in(&run.summary) {
+            let old = records.iter().find(|it| it.known.abilities.is_some() && it.known.engine() == newer.engine());
+            match (old.and_then(|old| Some((old.line, old.known.abilities.as_ref()?))), &newer.abilities) {
+                (Some((_, before)), Some(now)) if now.are_much_as(before) => continue,
+                (Some((line, _)), _) => {
+                    let fields = &mut self.file.lines[line].fields;
+                    fields.copy("version", newer.fields());
+                    fields.write(&WithAbilities { abilities: newer.abilities.clone() });
+                }
+                (None, _) => self.file.lines.push(newer.record.clone()),
+            }
+            self.note(ChangeKind::Abilities, newer.id().unwrap_or_default(), "");
+        }
+    }
+}
+
+/// The reduced cases that a record should have after `finding`, if they are not those that are `stored`.
+fn newly_learnt(stored: &[ReducedCase], finding: &Finding) -> Option<Vec<ReducedCase>> {
+    let mut now: Vec<ReducedCase> = finding.reduced_cases.iter().map(|reduced| ReducedCase::clone(reduced)).collect();
+    if finding.status == Status::New {
+        // The run did not replay the record, so what is stored still holds.
+        now.retain(|reduced| stored.iter().all(|old| old.case != reduced.case));
+        now.splice(0..0, stored.iter().cloned());
+    }
+    let outline = |cases: &[ReducedCase]| (cases.len(), cases.iter().map(ReducedCase::neighbours).sum::<usize>());
+    // Reduced cases are read back only if the record's own case is among them.
+    let is_of_use = now.iter().any(|reduced| reduced.case == finding.case);
+    (is_of_use && outline(&now) != outline(stored)).then_some(now)
+}
+
+#[cfg(test)]
+mod tests;

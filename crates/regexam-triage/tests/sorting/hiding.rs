@@ -1,0 +1,63 @@
+//! Faults that could hide in each other.
+
+use regexam_diagnosis::Departure::{self, *};
+use regexam_record::{Case, Outcome};
+use regexam_triage::Triage;
+
+use crate::mock::{Fault, Mock, Slip, exec, new_cases, reply, target};
+use crate::sorted;
+
+fn departing(departures: &'static [Departure]) -> Mock {
+    Mock::of(&target(move || {
+        move |case: &Case| match case.subject().parsed {
+            Ok(parsed) => regexam_departures::answer(&parsed.regex, &case.call, departures, &mut 100_000).into(),
+            Err(_) => reply(&[], case),
+        }
+    }))
+}
+
+#[test]
+fn a_departure_takes_only_the_answers_that_it_predicts_whichever_comes_first() {
+    let mut cases = [exec("(a|(b))*", "", "ba"), exec("(x*)*", "", "y")];
+    for _ in 0..2 {
+        cases.reverse();
+        let mut triage = Triage::default();
+        departing(&[NoReset, EmptyIterationAllowed]).sort(&mut triage, &cases);
+        let mut titles: Vec<String> = triage.faults().iter().map(|fault| fault.reduced_cases[0].title()).collect();
+        titles.sort();
+        assert_eq!(titles, [NoReset.to_string(), EmptyIterationAllowed.to_string()]);
+    }
+}
+
+#[test]
+fn a_known_departure_does_not_excuse_another() {
+    let mut earlier = Triage::default();
+    departing(&[EmptyIterationAllowed]).sort(&mut earlier, &[exec("()*", "", "")]);
+    let mut mock = departing(&[NoReset, EmptyIterationAllowed]);
+    let (mut triage, _) = mock.knowing(&earlier);
+    mock.sort(&mut triage, &[exec("(x*)*y", "", "y"), exec("(a|(b))*", "", "ba")]);
+    assert_eq!(new_cases(&triage).len(), 1);
+}
+
+#[test]
+fn a_template_that_fits_many_passing_cases_takes_in_no_other_reduced_case() {
+    // Its template is "a letter is misread", since any other spelling of the `a` cures it.
+    let letter: Fault = |pattern, _, _| pattern.contains("aq").then_some(Slip::Gives(Outcome::NoMatch));
+    let lookbehind: Fault =
+        |pattern, _, input| (pattern.contains("(?<=") && input.len() > 1).then_some(Slip::Gives(Outcome::NoMatch));
+    let triage = sorted(&[letter, lookbehind], &[exec("aq", "", "aq"), exec("(?<=b)cd", "", "bcd")]);
+    let [first, second] = &triage.faults()[..] else { panic!("{:?}", new_cases(&triage)) };
+    assert!(serde_json::to_string(&*first.reduced_cases[0]).unwrap().contains(r#""loose":true"#));
+    assert_eq!(first.reduced_cases[0].same_fault(&second.reduced_cases[0]), None);
+}
+
+#[test]
+fn a_crash_is_not_reduced_to_one_at_another_site() {
+    let panics: Fault = |pattern, _, _| match (pattern.contains('^'), pattern.contains('$')) {
+        (true, true) => Some(Slip::Panics("src/two.rs:2")),
+        (true, false) => Some(Slip::Panics("src/one.rs:1")),
+        _ => None,
+    };
+    let triage = sorted(&[panics], &[exec("^a$", "", ""), exec("^b", "", "")]);
+    assert_eq!(new_cases(&triage).len(), 2);
+}
