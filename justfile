@@ -87,6 +87,13 @@ bench-triage folder *options: build (_lab folder)
 bench-against folder *options: build (_lab folder)
     {{ bench }} against --lab target/lab/regress-lab {{ options }}
 
+# Measure whether faults hide each other, in the `working` half or the `unseen` one, given the folder of regress-lab
+bench-together folder half *options: build (_lab folder)
+    command -v cargo-mutants >/dev/null || cargo install --locked cargo-mutants@27.1.0
+    [ -d target/mutants/lab ] || {{ bench }} plant-mutants target/lab target/mutants/lab --sources regress/src --count 120
+    cargo build --release --manifest-path target/mutants/lab/Cargo.toml
+    {{ bench }} together {{ half }} {{ options }}
+
 # Plant 300 mutants from cargo-mutants in a copy of regress, and build an engine on it
 plant-mutants: build
     command -v cargo-mutants >/dev/null || cargo install --locked cargo-mutants@27.1.0

@@ -48,10 +48,13 @@ fn pattern_edits(case: &Case) -> Vec<(usize, Splice)> {
         let whole = 0..case.pattern.len();
         edits.extend(parsed.ast.root.omissions().iter().map(|root| (1, Splice::new(&whole, root.to_text()))));
     }
+    let is_valid = case.subject().parsed.is_ok();
     for (index, token) in tokens.iter().enumerate() {
         let (&Range { start, end }, text) = (token, outline.text(token));
         // Edits that keep the token come first: `[a-]` as `[a\-]` says more than a deletion would.
-        edits.push((1, Splice::new(&(start..start), "\\")));
+        // A quantifier that works at all is seldom taken for a character.
+        let is_a_quantifier = is_valid && outline.parts.iter().any(|it| it.is(Tag::BOUNDS) && it.head.contains(&start));
+        edits.push((if is_a_quantifier { 3 } else { 1 }, Splice::new(&(start..start), "\\")));
         if text[0] == u16::from(b'\\') {
             edits.push((1, Splice::new(token, Text::from("(?:)").spliced(3..3, text))));
             edits.extend(token.clone().map(|unit| (1, Splice::new(&(unit..unit + 1), ""))));

@@ -197,6 +197,7 @@ impl Templates {
             let is_later = wrong.call > 0 || !mismatch.trial.warmup.is_empty();
             let failure = mismatch.failure(wrong);
             reduced.template.could_cause(failure)
+                && reduced.answers_for(wrong.result.symptom())
                 && reduced.template.fits(&view, view.with(&mismatch.trial.calls[wrong.call], is_later))
                 && reduced.could_say(failure, &telling_words(&wrong.result, &mismatch.trial.subject.pattern))
                 && !reduced.is_refuted_by(&mismatch.trial.subject, &mismatch.trial.calls[wrong.call], &wrong.result)

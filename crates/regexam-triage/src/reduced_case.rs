@@ -99,6 +99,14 @@ impl ReducedCase {
         self.passing.len()
     }
 
+    /// Whether a wrong match or capture with `symptom` may be put down to this fault. A loose template fits the cases
+    /// of other faults too, so it answers only for the symptom that it was learnt from.
+    pub(crate) fn answers_for(&self, symptom: Option<Symptom>) -> bool {
+        use Symptom::*;
+        let is_of_exec = matches!(symptom, Some(MissedMatch | FalseMatch | WrongSpan | WrongCapture));
+        !self.is_loose || !is_of_exec || symptom == Some(self.symptom)
+    }
+
     /// Whether its pattern has the same parts in `mode`, and is just as valid there.
     pub(crate) fn means_the_same_in(&self, mode: Tag) -> bool {
         let [own, other] = [self.case.clone(), in_mode(&self.case, mode)].map(|case| case.subject());

@@ -21,6 +21,8 @@ pub enum Evidence {
     CrashSite,
     /// It misreads the same spelling of a character.
     Misreading,
+    /// Each case fits the other's template.
+    Template,
     /// The case, or a failing one that is one edit away, fits the leading case's template.
     Narrower,
     /// The leading case fits its template.
@@ -42,6 +44,7 @@ impl Evidence {
             Self::Diagnosis => "same diagnosis",
             Self::CrashSite => "same crash site",
             Self::Misreading => "same misread character",
+            Self::Template => "needs the same parts",
             Self::Narrower => "a special case",
             Self::Wider => "a more general case",
             Self::Detail => "differs in a detail",
@@ -78,7 +81,11 @@ impl ReducedCase {
             Some(Evidence::CrashSite)
         } else if !self.is_loose && fail_alike && own.is_misreading() && own.misread().eq(theirs.misread()) {
             Some(Evidence::Misreading)
+        } else if self.covers(other) && other.covers(self) {
+            Some(Evidence::Template)
         } else if !self.is_loose && (self.covers(other) || other.has_a_neighbour_in(self)) {
+            Some(Evidence::Narrower)
+        } else if self.covers(other) && self.is_spelt_out_in(other) {
             Some(Evidence::Narrower)
         } else if !other.is_loose && other.covers(self) {
             Some(Evidence::Wider)
@@ -101,13 +108,21 @@ impl ReducedCase {
             failure == other.template.failure || (failure == Failure::Hangs && other.template.could_cause(failure))
         };
         let leads_there = |it: &FailingNeighbour| is_alike(it.failure) && other.fits(&self.neighbour(&it.case));
-        self.failing.iter().any(leads_there) && other.accounts_for(self) && self.is_one_step_from(other)
+        let fails_alike = self.symptom == other.symptom || self.symptom.is_fatal() || other.template.is_misreading();
+        fails_alike && self.failing.iter().any(leads_there) && other.accounts_for(self) && self.is_one_step_from(other)
     }
 
     /// Whether `other`'s case has all but one of the parts that this one needs. A neighbour changes one part. If more are
     /// missing, it fits `other`'s template only by chance, and still fails for its own reason.
     fn is_one_step_from(&self, other: &Self) -> bool {
         other.template.is_misreading() || self.template.slots_missing_from(&other.case.subject()) <= 1
+    }
+
+    /// Whether `other`'s pattern holds this one, letter for letter. That ties even a loose template's cases.
+    fn is_spelt_out_in(&self, other: &Self) -> bool {
+        let own = &self.case.pattern[..];
+        let is_telling = !own.is_empty() && !self.template.slots.is_empty();
+        is_telling && other.case.pattern.windows(own.len()).any(|stretch| stretch == own)
     }
 
     fn covers(&self, other: &Self) -> bool {

@@ -8,6 +8,7 @@ use regexam_reduce::{Predicate, reduce};
 use regexam_syntax::Features;
 use regexam_syntax::ast::{Bounds, Node, Quantifier};
 
+use crate::attribute::Listed;
 use crate::failure::Failure;
 use crate::reduced_case::{sound_alike, telling_words};
 use crate::{Example, ReducedCase, Templates, Trial};
@@ -90,9 +91,15 @@ fn shrink_on_the_running_engine(
     // A slow case keeps its input's length: once it is barely too slow, no part of the pattern can be removed.
     let shortest_input = if start.symptom() == Symptom::Slow { start.case.call.input.len() } else { 0 };
     let (says, predicted_by) = (telling_words(&start.result, &start.case.pattern), start.predicted_by(templates));
+    // The way into a loose template that it fits cannot be closed, but a symptom that it lacks keeps the two apart.
+    let could_take_it = |listed: &Listed| {
+        let reduced = &listed.reduced;
+        reduced.template.failure == failure && !reduced.answers_for(Some(start.symptom())) && reduced.fits(&start.case)
+    };
+    let symptom = (predicted_by.is_none() && templates.listed.iter().any(could_take_it)).then(|| start.symptom());
     let (runs, closed) = (start.case.call.run_count(), &closed[..]);
     let mut still_fails =
-        StillFails { oracle, failure, says, predicted_by, error, shortest_input, runs, templates, closed };
+        StillFails { oracle, failure, symptom, says, predicted_by, error, shortest_input, runs, templates, closed };
     let case = reduce(start.case.clone(), &mut still_fails)?;
     if let Some(failing) = Failing::of(case.clone(), still_fails.oracle.ask_one(&case)?) {
         return Ok(failing);
@@ -164,6 +171,8 @@ pub(crate) fn confirm(
 struct StillFails<'s> {
     oracle: &'s mut dyn Oracle,
     failure: Failure,
+    /// The very symptom, if that must stay too.
+    symptom: Option<Symptom>,
     says: Option<String>,
     predicted_by: Option<Departure>,
     error: Option<regexam_syntax::ErrorKind>,
@@ -193,6 +202,7 @@ impl Predicate for StillFails<'_> {
             for (call, answer) in answers.iter().enumerate() {
                 let fails = |result: &CaseResult| {
                     Failure::shown_by(result, &trial.subject) == Some(self.failure)
+                        && self.symptom.is_none_or(|symptom| result.symptom() == Some(symptom))
                         && sound_alike(&self.says, &telling_words(result, &trial.subject.pattern))
                         && self.templates.departures.predicting(&trial.subject, &trial.calls[call], result)
                             == self.predicted_by

@@ -16,7 +16,7 @@ use crate::template::{Template, View};
 const SAMPLE_SIZE: u64 = 1500;
 const MOST_ASKED: usize = 32;
 /// A template is loose if this share of all cases fits it and passes.
-const LOOSE: f64 = 0.015;
+const LOOSE: f64 = 0.01;
 /// Longer patterns are left out of the sample, since they may be costly.
 const LONGEST: usize = 200;
 

@@ -1,6 +1,7 @@
 //! Experiments across the three modes: no flag, `u` and `v`.
 
 use regexam_engines::{EngineError, Policy};
+use regexam_gen::{Choices, Inputs};
 use regexam_oracle::{CaseResult, Oracle, Verdict};
 use regexam_record::Call;
 use regexam_reduce::calls_to_try;
@@ -11,6 +12,9 @@ use super::{Base, Factor, Role};
 use crate::Trial;
 use crate::circumstances::in_mode;
 use crate::reduced_case::ModeMixUp;
+
+/// How many paths through the pattern, in each mode, test a mix-up.
+const PATHS: usize = 8;
 
 /// Drops each sort of character that fails in only some of the failing modes. A template allows all its sorts in all
 /// its modes, but the modes do not all fold case alike.
@@ -46,6 +50,11 @@ pub(super) fn mix_up(
     let mut trials: Vec<Trial> = modes.iter().map(|&mode| Trial::of(&in_mode(base.case, mode))).collect();
     let mut calls: Vec<Call> = trials.iter().flat_map(|trial| calls_to_try(&trial.subject, &base.case.call)).collect();
     calls.extend(code_points(&base.case.pattern).take(32).map(|c| Call::exec(Text::from_iter([c]))));
+    // An engine that matches nothing would otherwise agree with any mode whose matches are long.
+    for parsed in trials.iter().filter_map(|trial| trial.subject.parsed.as_ref().ok()) {
+        let (mut paths, mut choices) = (Inputs::new(&parsed.regex, &[0x61]), Choices::from_seed(0, 0));
+        calls.extend((0..PATHS).map(|_| Call::exec(paths.next(&mut choices))));
+    }
     trials.iter_mut().for_each(|trial| trial.calls.clone_from(&calls));
     let answers = oracle.ask(&trials, Policy::SHORT)?;
     let pairs = |other: usize| answers[0].iter().zip(&answers[other]);

@@ -5,7 +5,7 @@ use regexam_reduce::edits;
 use regexam_syntax::ast::{Anchor, GroupKind, Node, Pattern, Quantifier};
 use regexam_syntax::edit::Splice;
 use regexam_syntax::hir::{self, NodeId, Regex};
-use regexam_syntax::{CharSet, Flag, Flags, Outline, Place, Subject, Tag, Text};
+use regexam_syntax::{CharSet, Flag, Flags, Outline, Part, Place, Subject, Tag, Text};
 
 use crate::circumstances::in_mode;
 
@@ -34,7 +34,11 @@ fn around(before: &str, text: &[u16], after: &str) -> Text {
 }
 
 /// One character in another spelling, and then all of them.
-fn respelt(case: &Case, _: &Subject) -> Vec<Case> {
+fn respelt(case: &Case, subject: &Subject) -> Vec<Case> {
+    // Another spelling could be a second error.
+    if subject.parsed.is_err() {
+        return Vec::new();
+    }
     let outline = Outline::new(&case.pattern, &case.flags);
     let options: Vec<Vec<Splice>> = outline.parts.iter().map(|part| outline.respellings(part)).collect();
     let one = options.iter().flatten().map(|splice| splice.apply(&case.pattern));
@@ -56,7 +60,7 @@ fn in_other_modes(case: &Case, _: &Subject) -> Vec<Case> {
 /// For an invalid pattern, those with another part of the same kind.
 fn similar_error(case: &Case, subject: &Subject) -> Vec<Case> {
     let parts = if subject.parsed.is_err() { Outline::new(&case.pattern, &case.flags).parts } else { Vec::new() };
-    let splices = parts.iter().flat_map(|part| [part.siblings(), part.other_characters()].concat());
+    let splices = parts.iter().flat_map(Part::siblings);
     splices.map(|splice| with_pattern(case, splice.apply(&case.pattern))).collect()
 }
 

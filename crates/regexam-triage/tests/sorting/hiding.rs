@@ -4,7 +4,7 @@ use regexam_diagnosis::Departure::{self, *};
 use regexam_record::{Case, Outcome};
 use regexam_triage::Triage;
 
-use crate::mock::{Fault, Mock, Slip, exec, new_cases, reply, target};
+use crate::mock::{Fault, Mock, Slip, exec, misreads, new_cases, reply, target};
 use crate::sorted;
 
 fn departing(departures: &'static [Departure]) -> Mock {
@@ -60,4 +60,14 @@ fn a_crash_is_not_reduced_to_one_at_another_site() {
     };
     let triage = sorted(&[panics], &[exec("^a$", "", ""), exec("^b", "", "")]);
     assert_eq!(new_cases(&triage).len(), 2);
+}
+
+#[test]
+fn a_loose_template_takes_no_mismatch_with_another_symptom() {
+    let no_counts: Fault = |pattern, _, input| {
+        (pattern.contains(['{', '+', '*']) && input.contains("aa")).then_some(Slip::Gives(Outcome::NoMatch))
+    };
+    let wraps: Fault = |pattern, flags, _| misreads(pattern, flags, "{256}", "{0}");
+    let triage = sorted(&[no_counts, wraps], &[exec("a+", "", "aa"), exec("xy{256}", "", "x")]);
+    assert_eq!(new_cases(&triage)[1..], [r#"/a{256}/.exec("")"#]);
 }

@@ -144,7 +144,7 @@ fn a_fault_of_the_matcher_does_not_account_for_one_that_needs_a_method() {
         serde_json::from_str(&reduced.to_string()).unwrap()
     };
     let of_the_matcher = reduced("exec", &[]);
-    assert_eq!(of_the_matcher.same_fault(&reduced("split", &[])), Some(Evidence::Narrower));
+    assert_eq!(of_the_matcher.same_fault(&reduced("split", &[])), Some(Evidence::Template));
     assert_eq!(of_the_matcher.same_fault(&reduced("split", &[["split"]])), None);
 }
 

@@ -11,6 +11,8 @@ mod commands;
 mod engines;
 mod explanations;
 mod exports;
+#[cfg(target_os = "linux")]
+mod known;
 #[cfg(unix)]
 mod misbehaviour;
 mod readers;
