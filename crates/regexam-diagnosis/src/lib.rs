@@ -73,7 +73,7 @@ impl fmt::Display for Diagnosis {
         match self {
             Self::Departure(departure) => write!(
                 f,
-                "The engine's answers fit one mistake: {departure}. The standard has the rule in {}.",
+                "The engine acts as if {departure}. The standard has the rule in {}.",
                 departure.section().name
             ),
             Self::Edit(Edit { written, acts_as, op: Op::Exec }) => write!(f, "`{written}` acts as `{acts_as}`."),

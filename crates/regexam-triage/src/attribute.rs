@@ -27,6 +27,9 @@ pub struct Mismatch {
     pub origin: u64,
     /// Whether a known fault's record says that this case passed, or failed in another way.
     pub(crate) is_news: bool,
+    /// Whether a loose template with another symptom would explain it. Only its symptom can then keep its reduction
+    /// out of that fault.
+    pub(crate) keeps_its_symptom: bool,
     /// How many workarounds it has had, how many of them got no verdict, and how often it has been reduced.
     pub(crate) workarounds: usize,
     pub(crate) unclear: usize,
@@ -52,6 +55,7 @@ impl Mismatch {
             wrong,
             origin,
             is_news: false,
+            keeps_its_symptom: false,
             workarounds: 0,
             unclear: 0,
             reductions: 0,
@@ -150,13 +154,23 @@ impl Templates {
                 before.workarounds += 1;
                 let mut verdicts = answers.iter().map(|result| result.verdict());
                 // A workaround on which there is no verdict shows nothing, so the next one is tried.
+                let mut doubtful = Vec::new();
                 before.wrong.retain(|wrong| match verdicts.next() {
+                    Some(Verdict::Right) if !self.listed[template].reduced.answers_for(wrong.result.symptom()) => {
+                        doubtful.push(wrong.clone());
+                        false
+                    }
                     Some(Verdict::Right | Verdict::WrongBefore(_)) => {
                         credit(wrong.credited_to(template));
                         false
                     }
                     verdict => verdict.and_then(Verdict::symptom).is_none(),
                 });
+                if !doubtful.is_empty() {
+                    // It will have this workaround again, unless a template with its symptom is learnt first.
+                    let workarounds = before.workarounds - 1;
+                    mismatches.push(Mismatch { keeps_its_symptom: true, workarounds, ..before.with(doubtful) });
+                }
                 let edited = Mismatch::among(trial, answers, before.origin);
                 pending.extend(edited.map(|edited| Mismatch { trial: edited.trial, wrong: edited.wrong, ..before }));
                 pending.extend(
@@ -174,6 +188,7 @@ impl Templates {
         credit: &mut dyn FnMut(Credit),
         propose: &mut dyn FnMut(Attempt, Trial),
     ) -> Option<Mismatch> {
+        mismatch.keeps_its_symptom = false;
         if self.listed.is_empty() || mismatch.workarounds >= MOST_WORKAROUNDS {
             return Some(mismatch);
         }
@@ -197,7 +212,6 @@ impl Templates {
             let is_later = wrong.call > 0 || !mismatch.trial.warmup.is_empty();
             let failure = mismatch.failure(wrong);
             reduced.template.could_cause(failure)
-                && reduced.answers_for(wrong.result.symptom())
                 && reduced.template.fits(&view, view.with(&mismatch.trial.calls[wrong.call], is_later))
                 && reduced.could_say(failure, &telling_words(&wrong.result, &mismatch.trial.subject.pattern))
                 && !reduced.is_refuted_by(&mismatch.trial.subject, &mismatch.trial.calls[wrong.call], &wrong.result)
@@ -211,7 +225,9 @@ impl Templates {
             let line = line.and_then(crash_site);
             // A crash at the same site is better evidence than any template.
             let same_line = reduced_cases.iter().find(|(_, reduced)| line.is_some() && reduced.says.as_deref() == line);
-            let mut fitting = reduced_cases.iter().filter(|(_, reduced)| {
+            let answers = |it: &&(usize, &ReducedCase)| it.1.answers_for(wrong.result.symptom());
+            let in_order = reduced_cases.iter().filter(answers).chain(reduced_cases.iter().filter(|it| !answers(it)));
+            let mut fitting = in_order.filter(|(_, reduced)| {
                 reduced.template.is_met_by(circumstances)
                     && (line.is_none() || reduced.says.is_none())
                     && fits(reduced, &wrong)
@@ -224,8 +240,11 @@ impl Templates {
             } else if let Some((number, edited)) = fitting.clone().find_map(work_around) {
                 // A workaround that leaves the call unchanged also serves the other calls that fit the template.
                 let reduced = &self.listed[number].reduced;
+                let is_served = |other: &mut Wrong| {
+                    edited.call == case.call && reduced.answers_for(other.result.symptom()) && fits(reduced, other)
+                };
                 let mut together = vec![wrong];
-                together.extend(open.extract_if(.., |other| edited.call == case.call && fits(reduced, other)));
+                together.extend(open.extract_if(.., is_served));
                 let others = together[1..].iter().map(|other| mismatch.trial.calls[other.call].clone());
                 let calls: Vec<Call> = std::iter::once(edited.call.clone()).chain(others).collect();
                 let trial = Trial { subject: edited.subject(), warmup: edited.warmup, calls };

@@ -24,6 +24,11 @@ fn is_predicted(departures: &[Departure], subject: &Subject, call: &Call, result
     predicts(departures, &parsed.regex, call, &result.expected, &result.got)
 }
 
+/// Whether it can be told which departure, if any, predicts this wrong answer.
+pub(crate) fn is_predictable(case: &Case, result: &CaseResult) -> bool {
+    is_predicted(&[], &case.subject(), &case.call, result).is_some()
+}
+
 impl Departures {
     /// Those that are the diagnosis of their textbook case.
     fn of(oracle: &mut dyn Oracle) -> Result<Self, EngineError> {

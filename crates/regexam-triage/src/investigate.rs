@@ -71,7 +71,7 @@ impl Triage {
         let Reproduced::Yes(start) = self.reproduce(oracle, left.first().unwrap_or(&mismatch))? else {
             return Ok(None);
         };
-        let smallest = shrink(oracle, &start, &self.templates)?;
+        let smallest = shrink(oracle, &start, None, &self.templates)?;
         let mut generalized = generalize(oracle, &smallest, Features::NONE, &self.templates)?;
         let known = self.known_fault_of(&generalized.reduced).or_else(|| self.entries[explained_by?].known);
         Ok(example(oracle, &mut generalized, &start, &self.templates)?.map(|example| Fault {
@@ -100,7 +100,8 @@ impl Triage {
         // Do not reduce a passing neighbour that now fails: it is already small, and would slide into the known fault.
         let is_a_neighbour = mismatch.is_news
             && self.templates.listed.iter().any(|listed| listed.is_known && listed.reduced.fits(&start.case));
-        let smallest = if is_a_neighbour { start.clone() } else { shrink(oracle, &start, &self.templates)? };
+        let symptom = mismatch.keeps_its_symptom.then(|| start.symptom());
+        let smallest = if is_a_neighbour { start.clone() } else { shrink(oracle, &start, symptom, &self.templates)? };
 
         let is_usable = |listed: &Listed| !(is_a_neighbour && listed.is_known);
         let seen = self.templates.listed.iter().position(|it| is_usable(it) && it.reduced.is_shown_by(&smallest));

@@ -8,7 +8,7 @@ use regexam_reduce::{Predicate, reduce};
 use regexam_syntax::Features;
 use regexam_syntax::ast::{Bounds, Node, Quantifier};
 
-use crate::attribute::Listed;
+use crate::diagnosis::is_predictable;
 use crate::failure::Failure;
 use crate::reduced_case::{sound_alike, telling_words};
 use crate::{Example, ReducedCase, Templates, Trial};
@@ -58,12 +58,18 @@ impl Failing {
     }
 }
 
-/// Reduces `start`, avoiding each template that it does not already fit, so that it cannot slide into that fault.
+/// Reduces `start`, avoiding each template that it does not already fit, so that it cannot slide into that fault. If a
+/// `symptom` is given, it stays too.
 ///
 /// An aged case is reduced in the aged process, which must be in use. Afterwards, the process in use is one in which
 /// the result fails.
-pub(crate) fn shrink(oracle: &mut dyn Oracle, start: &Failing, templates: &Templates) -> Result<Failing, EngineError> {
-    let mut reduced = shrink_on_the_running_engine(oracle, start, templates)?;
+pub(crate) fn shrink(
+    oracle: &mut dyn Oracle,
+    start: &Failing,
+    symptom: Option<Symptom>,
+    templates: &Templates,
+) -> Result<Failing, EngineError> {
+    let mut reduced = shrink_on_the_running_engine(oracle, start, symptom, templates)?;
     if start.case.is_aged() {
         // It may have slid into a fault that needs no age.
         reduced.case.aged_by = 0;
@@ -80,6 +86,7 @@ pub(crate) fn shrink(oracle: &mut dyn Oracle, start: &Failing, templates: &Templ
 fn shrink_on_the_running_engine(
     oracle: &mut dyn Oracle,
     start: &Failing,
+    symptom: Option<Symptom>,
     templates: &Templates,
 ) -> Result<Failing, EngineError> {
     let (failure, error) = (start.failure(), start.case.subject().error());
@@ -90,13 +97,8 @@ fn shrink_on_the_running_engine(
     let closed: Vec<usize> = (0..templates.listed.len()).filter(is_closed).collect();
     // A slow case keeps its input's length: once it is barely too slow, no part of the pattern can be removed.
     let shortest_input = if start.symptom() == Symptom::Slow { start.case.call.input.len() } else { 0 };
-    let (says, predicted_by) = (telling_words(&start.result, &start.case.pattern), start.predicted_by(templates));
-    // The way into a loose template that it fits cannot be closed, but a symptom that it lacks keeps the two apart.
-    let could_take_it = |listed: &Listed| {
-        let reduced = &listed.reduced;
-        reduced.template.failure == failure && !reduced.answers_for(Some(start.symptom())) && reduced.fits(&start.case)
-    };
-    let symptom = (predicted_by.is_none() && templates.listed.iter().any(could_take_it)).then(|| start.symptom());
+    let says = telling_words(&start.result, &start.case.pattern);
+    let predicted_by = is_predictable(&start.case, &start.result).then(|| start.predicted_by(templates));
     let (runs, closed) = (start.case.call.run_count(), &closed[..]);
     let mut still_fails =
         StillFails { oracle, failure, symptom, says, predicted_by, error, shortest_input, runs, templates, closed };
@@ -174,7 +176,8 @@ struct StillFails<'s> {
     /// The very symptom, if that must stay too.
     symptom: Option<Symptom>,
     says: Option<String>,
-    predicted_by: Option<Departure>,
+    /// The departure that must predict the answer, or that none may. Absent if that is not known of the start.
+    predicted_by: Option<Option<Departure>>,
     error: Option<regexam_syntax::ErrorKind>,
     shortest_input: usize,
     /// The run count of the smallest failing case so far.
@@ -204,8 +207,9 @@ impl Predicate for StillFails<'_> {
                     Failure::shown_by(result, &trial.subject) == Some(self.failure)
                         && self.symptom.is_none_or(|symptom| result.symptom() == Some(symptom))
                         && sound_alike(&self.says, &telling_words(result, &trial.subject.pattern))
-                        && self.templates.departures.predicting(&trial.subject, &trial.calls[call], result)
-                            == self.predicted_by
+                        && self.predicted_by.is_none_or(|it| {
+                            it == self.templates.departures.predicting(&trial.subject, &trial.calls[call], result)
+                        })
                 };
                 if !fails(answer) {
                     continue;

@@ -126,10 +126,10 @@ fn agree(predicted: &Answer, got: &Answer, input: &[u16], exact_spans: bool) -> 
 /// Whether an engine with these `departures` gives the wrong answer `got` in place of `right`. `None` if that is too
 /// costly to tell, or if the engine hung or died.
 pub fn predicts(departures: &[Departure], regex: &Regex, call: &Call, right: &Answer, got: &Answer) -> Option<bool> {
-    if call.is_costly() || got.outcome.is_fatal() {
+    if call.input_length() > MAX_LENGTH || got.outcome.is_fatal() {
         return None;
     }
-    let mut steps_left = STEPS_EACH;
+    let (call, mut steps_left) = (&*call.spelt_out(), STEPS_EACH);
     let predicted = regexam_departures::answer(regex, call, departures, &mut steps_left);
     if matches!(predicted.outcome, Outcome::Undecided | Outcome::Contested) {
         return None;

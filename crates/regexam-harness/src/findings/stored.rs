@@ -69,6 +69,11 @@ impl Provenance {
         if engines.is_empty() { vec![record.clone()] } else { engines.iter().map(naming).collect() }
     }
 
+    /// As [`Self::for_each_engine`], for any record. One that holds no answer may have a list for its own ends.
+    pub fn for_each_answer(record: &Record) -> Vec<Record> {
+        if record.fields.has("got") { Self::for_each_engine(record) } else { vec![record.clone()] }
+    }
+
     /// The engine that `record` names, if it names one.
     pub fn engine_in(record: &Record) -> Result<Option<Self>, FieldError> {
         // A case that holds no engine's answer may have fields of these names for its own ends.

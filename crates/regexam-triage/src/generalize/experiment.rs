@@ -8,9 +8,9 @@ use regexam_syntax::Tags;
 use regexam_syntax::edit::Splice;
 
 use super::Base;
-use crate::Trial;
 use crate::failure::Failure;
 use crate::reduced_case::{sound_alike, telling_words};
+use crate::{ReducedCase, Trial};
 
 pub(crate) struct Experiment {
     pub case: Case,
@@ -59,7 +59,7 @@ impl Experiment {
     /// The failure that the `result` of a call shows, if it is of a kind that counts here.
     fn failure_in(&self, call: usize, result: &CaseResult, base: &Base) -> Option<Failure> {
         let failure = Failure::shown_by(result, &self.trial.subject)?;
-        if base.departures.predicting(&self.trial.subject, &self.trial.calls[call], result) != base.predicted_by {
+        if self.is_of_an_older_fault(call, result, base) {
             return None;
         }
         if self.in_the_same_way && !base.hangs && result.symptom() != Some(base.symptom) {
@@ -73,6 +73,18 @@ impl Experiment {
             failure == base.failure
         };
         counts.then_some(failure)
+    }
+
+    /// Whether a wrong answer belongs to another departure than the base case's, or to a loose template that has its
+    /// symptom while the base case has another. Either would widen the template for nothing.
+    fn is_of_an_older_fault(&self, call: usize, result: &CaseResult, base: &Base) -> bool {
+        let takes_it = |reduced: &ReducedCase| {
+            !reduced.answers_for(Some(base.symptom))
+                && result.symptom() == Some(reduced.symptom)
+                && reduced.fits(&self.trial.case(call))
+        };
+        base.older.departures.predicting(&self.trial.subject, &self.trial.calls[call], result) != base.predicted_by
+            || base.older.listed.iter().any(|listed| takes_it(&listed.reduced))
     }
 
     /// Takes a failure to have another cause than the base case's.

@@ -15,7 +15,6 @@ use regexam_record::Case;
 use regexam_syntax::edit::Splice;
 use regexam_syntax::{Features, Part, Subject, Tag};
 
-use crate::diagnosis::Departures;
 use crate::failure::Failure;
 use crate::reduced_case::telling_words;
 use crate::shrink::{COLD_RUNS, Failing};
@@ -41,8 +40,8 @@ pub(crate) struct Base<'b> {
     pub symptom: Symptom,
     pub says: Option<String>,
     pub hangs: bool,
-    /// The engine's departures, and the one among them that predicts this case.
-    pub departures: &'b Departures,
+    /// The faults so far, and the engine's departure that predicts this case.
+    pub older: &'b Templates,
     pub predicted_by: Option<Departure>,
 }
 
@@ -64,7 +63,7 @@ pub(crate) fn generalize(
         symptom,
         says: telling_words(&failing.result, &case.pattern),
         hangs: symptom.is_fatal() && symptom != Symptom::Crash,
-        departures: &older.departures,
+        older,
         predicted_by: failing.predicted_by(older),
     };
     let mut factors = factor::of(oracle, &base)?;

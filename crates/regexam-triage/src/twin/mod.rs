@@ -30,7 +30,7 @@ pub fn find_twin(oracle: &mut dyn Oracle, case: &Case, is_fatal: bool) -> Result
     for lowering in LOWERINGS {
         let mut candidates = lowering(case, &subject);
         candidates.retain(|twin| twin.pattern.len() <= 2 * LONGEST && twin.subject().error() == subject.error());
-        candidates.sort_by_key(|twin| (!twin.pattern.is_visible(), twin.pattern.len().abs_diff(case.pattern.len())));
+        candidates.sort_by_key(|twin| (!twin.pattern.is_visible(), twin.pattern.len()));
         for twin in candidates.into_iter().take(MOST_EACH) {
             if seen.contains(&twin) {
                 continue;

@@ -81,14 +81,15 @@ fn rejections_are_told_apart_by_their_words_and_not_by_the_pattern_that_they_quo
 }
 
 #[test]
-fn a_fault_that_needs_two_equal_parts_is_one_whatever_they_hold() {
+fn a_fault_that_needs_two_equal_parts_is_no_misreading_of_what_they_hold() {
     const DOUBLED: Fault = |pattern, flags, _| {
         let (first, second) = pattern.split_once(")?")?;
         (format!("{first})") == second).then(|| Slip::Reads(second.into(), flags.into()))
     };
     let cases = [(r"\x20", "  "), ("-", "--"), (r"\n", "\n\n")];
     let cases = cases.map(|(part, input)| exec(&format!("(?:{part})?(?:{part})"), "", input));
-    assert_eq!(sorted(&[DOUBLED], &cases).faults().len(), 1);
+    let found = new_cases(&sorted(&[DOUBLED], &cases));
+    assert_eq!(found, [r#"/()?()/.exec("")"#, r#"/(?:a)?(?:a)/.exec("aa")"#]);
 }
 
 #[test]
@@ -96,7 +97,7 @@ fn a_further_case_costs_one_workaround_and_no_reduction() {
     let (mut mock, mut triage) = (Mock::with(&[LAZY_PLUS]), Triage::default());
     mock.sort(&mut triage, &[exec("b+?", "", "bb")]);
     mock.asked.store(0, Ordering::Relaxed);
-    let steps = mock.sort(&mut triage, &[exec(r"^(\d+?)(\d*)$", "m", "2026")]);
+    let steps = mock.sort(&mut triage, &[exec(r"^(\d+?)", "m", "2026")]);
     assert_eq!((steps.len(), mock.asked.load(Ordering::Relaxed), triage.faults()[0].count), (0, 2, 2));
 }
 

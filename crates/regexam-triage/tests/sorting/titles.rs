@@ -1,6 +1,6 @@
 //! The titles of findings.
 
-use regexam_record::{Case, Op, Outcome};
+use regexam_record::{Case, Outcome};
 
 use crate::mock::{Fault, Slip, exec, misreads};
 use crate::sorted;
@@ -29,8 +29,9 @@ fn a_title_is_the_diagnosis_or_else_the_construct_or_else_the_regex() {
 
 #[test]
 fn a_large_pattern_is_abridged_and_never_listed_by_its_parts() {
-    let shallow: Fault = |pattern, _, _| (pattern.matches('(').count() >= 60).then_some(Slip::Rejects("too many"));
-    let mut case = exec(&"(a)".repeat(70), "", "");
-    case.call.op = Op::Split;
+    let shallow: Fault = |pattern, _, _| {
+        (pattern.matches("()").count() + pattern.matches("(a)").count() >= 60).then_some(Slip::Rejects("no"))
+    };
+    let case = exec(&"(a)".repeat(70), "", "");
     assert_eq!(title(shallow, case), "`/()()()()(…)()()()()/` (120 characters): rejected");
 }

@@ -74,7 +74,7 @@ pub(super) fn check(cli: &Cli, arguments: &arguments::Check, out: &mut Output) -
         for located in Reader::open(&path).map_err(|error| checker.error(error)).into_iter().flatten() {
             match located {
                 Ok(Located { line, record }) => {
-                    let records = if checker.are_chosen { vec![record] } else { Provenance::for_each_engine(&record) };
+                    let records = if checker.are_chosen { vec![record] } else { Provenance::for_each_answer(&record) };
                     for record in records {
                         checker.add(record, format!("{}:{line}", path.display()))?;
                     }

@@ -28,7 +28,7 @@ fn assign<'r>(cli: &Cli, arguments: &arguments::Exec, records: &'r [Record]) -> 
     if !assignments.is_empty() {
         return Ok(assignments);
     }
-    let each_engine = |record: &'r Record| Provenance::for_each_engine(record).into_iter().map(move |it| (record, it));
+    let each_engine = |record: &'r Record| Provenance::for_each_answer(record).into_iter().map(move |it| (record, it));
     for (record, naming_one) in records.iter().flat_map(each_engine) {
         let source = Provenance::engine_in(&naming_one)?;
         if let Some(assignment) = assignments.iter_mut().find(|it| source.is_none() || it.source == source) {

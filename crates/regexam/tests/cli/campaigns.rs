@@ -252,7 +252,7 @@ fn a_malformed_field_of_a_known_fault_is_an_error() {
     let folder = Folder::new();
     let case = r#""pattern":"a","flags":"","input":"a""#;
     for (fields, name) in
-        [(r#""engine":["boa"]"#, "engine"), (r#""engine":"pikevm","abilities":{"missing":"none"}"#, "abilities")]
+        [(r#""engine":{"name":"boa"}"#, "engine"), (r#""engine":"pikevm","abilities":{"missing":"none"}"#, "abilities")]
     {
         folder.write("known.jsonl", format!("{{{case}}}\n{{{case},{fields}}}"));
         let said = folder.regexam("run --engine pikevm --cases 10 --known known.jsonl").exits(2).err;

@@ -90,7 +90,7 @@ fn different_cases_of_one_fault_reduce_to_one_id() {
     let [one, other] = [r"'/x*(.|\1)\1y?/i' xq", r"'/(q)?(?:z|(\w*\2)\2)[^a]/m' 77"].map(reduce);
     assert_eq!(field(&one.fields, "id"), field(&other.fields, "id"));
     assert!(
-        field(&one.fields, "title").starts_with("backreference inside its own group") && one.case.pattern.len() <= 8,
+        field(&one.fields, "title").starts_with("backtracking into a group") && one.case.pattern.len() <= 8,
         "{}",
         one.fields
     );
@@ -104,9 +104,7 @@ fn different_cases_of_one_fault_reduce_to_one_id() {
 fn reduce_reads_a_fuzzer_artifact() {
     let folder = Folder::new();
     folder.write("crash-0a1b", b"\xF0x?(a*\\1)a");
-    assert!(
-        folder.regexam("reduce crash-0a1b --engine boa").exits(1).out.contains("backreference inside its own group")
-    );
+    assert!(folder.regexam("reduce crash-0a1b --engine boa").exits(1).out.contains("backtracking into a group"));
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn explain_says_what_an_engine_behaves_as() {
     let explained = |case: &str| Folder::new().regexam(&format!("explain {case} --engine boa")).exits(1).out;
     assert_says(&explained(r"'/[\b]/v' b"), &["Its members are U+0008.", r"`/[\b]/v` acts as `/[b]/v`."]);
     assert_says(&explained("/]/v ''"), &["SyntaxCharacter", "`/]/v` acts as `/]/`."]);
-    assert_says(&explained(r"'/(a*\1)a/' a"), &["did not undo its closing", "the rule Close"]);
+    assert_says(&explained(r"'/(a*\1)a/' a"), &["does not undo its closing", "CompileAtom"]);
     let rejected = explained("'/[<^]/v' ''");
     assert!(rejected.contains("`^` is a ClassSetCharacter") && !rejected.contains("acts as"), "{rejected}");
     assert!(!Folder::new().regexam("explain '/[a&]/v' a --engine pikevm").exits(0).out.contains("acts as"));
@@ -33,9 +33,9 @@ fn the_departures_of_another_dialect_are_named() {
     }
     let engine = format!("--engine 'stdio=python3 \"{}\"'", in_repository("examples/adapter.py"));
     for (case, words) in [
-        ("'/(a|(b))+/' ba", "did not reset its captures"),
-        ("'/(a|)*/' a", "an empty iteration were allowed"),
-        (r"'/(a)|\1/' ''", "to an unset group failed"),
+        ("'/(a|(b))+/' ba", "does not reset its captures"),
+        ("'/(a|)*/' a", "an empty iteration is allowed"),
+        (r"'/(a)|\1/' ''", "to an unset group fails"),
         (r"'/b$/' 'b\n' --escaped", "before a final newline"),
     ] {
         assert_says(&Folder::new().regexam(&format!("explain {case} {engine}")).exits(1).out, &[words]);
@@ -56,7 +56,7 @@ fn an_export_cites_the_section_at_stake() {
         (
             r#""pattern":"(a)|\\1$","flags":"","input":"","behavesAs":{"departure":"end-before-final-newline"}"#,
             "sec-compileassertion",
-            "as if `$` also held",
+            "as if `$` also holds",
         ),
     ] {
         folder.write("findings.jsonl", format!(r#"{{{fields},"got":null}}"#));

@@ -192,7 +192,7 @@ fn a_bug_report_has_the_versions_and_the_section() {
     for part in [
         "boa (0.22",
         "https://tc39.es/ecma262/#sec-compileatom",
-        "did not undo its closing",
+        "does not undo its closing",
         "// expected: ",
         "regexam exec ",
     ] {

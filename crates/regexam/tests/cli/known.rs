@@ -43,7 +43,10 @@ fn faults_are_short_lines_that_change_only_when_the_engine_does() {
 #[test]
 fn a_record_may_name_several_engines() {
     let folder = Folder::new();
-    folder.write("known.jsonl", r#"{"id":"b","engine":["boa","regress"],"pattern":"[\\b]","flags":"v","input":"b"}"#);
+    folder.write(
+        "known.jsonl",
+        r#"{"id":"b","engine":["boa","regress"],"pattern":"[\\b]","flags":"v","input":"b","got":[[0,1]]}"#,
+    );
     let checked = folder.regexam("check known.jsonl --json").exits(1);
     assert_eq!(checked.column("engine"), ["boa", "regress"]);
     folder.regexam("run --engine regress --known known.jsonl --cases 10 --out out");

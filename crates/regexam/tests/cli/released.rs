@@ -53,10 +53,12 @@ fn known_faults_still_excuse_their_faults_and_keep_their_ids_and_notes() {
     assert!(excused > 400 && raised * 100 < excused, "{excused} excused, {raised} raised");
 
     folder.regexam("accept out --known known.jsonl").exits(0);
-    let after = records(&folder.read("known.jsonl"));
-    for name in ["notes", "title", "pattern", "count", "original"] {
-        assert!(column(&after, name).is_superset(&column(&before, name)), "{name}");
+    let [after, lock] = ["known.jsonl", "known.jsonl.lock"].map(|file| records(&folder.read(file)));
+    for (file, name) in
+        [(&after, "notes"), (&after, "title"), (&after, "pattern"), (&lock, "count"), (&lock, "original")]
+    {
+        assert!(column(file, name).is_superset(&column(&before, name)), "{name}");
     }
-    assert!(column(&after, "forms").iter().all(|(_, forms)| forms.contains("template")));
+    assert!(column(&lock, "forms").iter().all(|(_, forms)| forms.contains("template")));
     folder.regexam(&format!("{RUN} --known known.jsonl --out migrated")).exits(0);
 }

@@ -184,7 +184,7 @@ fn wrong_answers_that_went_unreduced() {
     folder.regexam(&format!("run --engine {engine} {QUICK} --fail-fast --out out")).exits(1);
     // As if the time had run out before the first reduction.
     folder.write("out/findings.jsonl", "");
-    is_told_everywhere(&folder, 1, "went unreduced");
+    is_told_everywhere(&folder, 1, "could not be shrunk");
     let left = folder.read("out/untriaged.jsonl");
     assert_eq!(folder.read("merged/untriaged.jsonl"), left);
     assert_eq!(folder.summary("out")["engines"]["stdio"]["untriaged"], left.lines().count());
