@@ -148,6 +148,7 @@ pub(crate) fn diagnosis_and_twin(finding: &Finding) -> Vec<String> {
         Some(twin) => clues.push(format!("It is right on `{twin}`, which means the same.")),
         None => {}
     }
+    clues.extend(finding.related.iter().map(|id| format!("It may be the same fault as {id}.")));
     clues
 }
 

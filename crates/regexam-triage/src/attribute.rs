@@ -105,17 +105,11 @@ impl Wrong {
     }
 }
 
-#[derive(Clone)]
-pub(crate) struct Listed {
-    pub reduced: Arc<ReducedCase>,
-    pub is_known: bool,
-}
-
 /// A snapshot of the templates of a [`crate::Triage`], for any thread to use. They are only ever appended, so each
 /// keeps its number in later snapshots.
 #[derive(Clone, Default)]
 pub struct Templates {
-    pub(crate) listed: Vec<Listed>,
+    pub(crate) reduced_cases: Vec<Arc<ReducedCase>>,
     pub(crate) departures: Departures,
 }
 
@@ -156,7 +150,7 @@ impl Templates {
                 // A workaround on which there is no verdict shows nothing, so the next one is tried.
                 let mut doubtful = Vec::new();
                 before.wrong.retain(|wrong| match verdicts.next() {
-                    Some(Verdict::Right) if !self.listed[template].reduced.answers_for(wrong.result.symptom()) => {
+                    Some(Verdict::Right) if !self.reduced_cases[template].answers_for(wrong.result.symptom()) => {
                         doubtful.push(wrong.clone());
                         false
                     }
@@ -189,13 +183,13 @@ impl Templates {
         propose: &mut dyn FnMut(Attempt, Trial),
     ) -> Option<Mismatch> {
         mismatch.keeps_its_symptom = false;
-        if self.listed.is_empty() || mismatch.workarounds >= MOST_WORKAROUNDS {
+        if self.reduced_cases.is_empty() || mismatch.workarounds >= MOST_WORKAROUNDS {
             return Some(mismatch);
         }
         let view = View::of(&mismatch.trial.subject);
-        let usable = self.listed.iter().enumerate().filter(|(_, listed)| !(mismatch.is_news && listed.is_known));
-        let reduced_cases: Vec<(usize, &ReducedCase)> =
-            usable.map(|(number, listed)| (number, &*listed.reduced)).collect();
+        let usable =
+            self.reduced_cases.iter().enumerate().filter(|(_, reduced)| !(mismatch.is_news && reduced.is_known));
+        let reduced_cases: Vec<(usize, &ReducedCase)> = usable.map(|(number, reduced)| (number, &**reduced)).collect();
         let (mut open, mut unexplained) = (Vec::new(), Vec::new());
         for wrong in std::mem::take(&mut mismatch.wrong) {
             // An answer that a departure predicts belongs to that fault, even if it is yet to be reduced.
@@ -239,7 +233,7 @@ impl Templates {
                 credit(wrong.credited_to(number));
             } else if let Some((number, edited)) = fitting.clone().find_map(work_around) {
                 // A workaround that leaves the call unchanged also serves the other calls that fit the template.
-                let reduced = &self.listed[number].reduced;
+                let reduced = &self.reduced_cases[number];
                 let is_served = |other: &mut Wrong| {
                     edited.call == case.call && reduced.answers_for(other.result.symptom()) && fits(reduced, other)
                 };
@@ -268,7 +262,7 @@ impl Templates {
 
     /// The numbers of the templates that have `symptom`.
     pub fn with_symptom(&self, symptom: Symptom) -> Vec<usize> {
-        (0..self.listed.len()).filter(|&number| self.listed[number].reduced.symptom == symptom).collect()
+        (0..self.reduced_cases.len()).filter(|&number| self.reduced_cases[number].symptom == symptom).collect()
     }
 
     /// Drops the calls of `trial` that one of the templates with these `numbers` fits.
@@ -277,7 +271,7 @@ impl Templates {
             return;
         }
         let view = View::of(&trial.subject);
-        let templates = numbers.iter().map(|&number| &self.listed[number].reduced.template);
+        let templates = numbers.iter().map(|&number| &self.reduced_cases[number].template);
         let fitting: Vec<_> = templates.filter(|template| template.fits_pattern(&view)).collect();
         let is_later = !trial.warmup.is_empty();
         trial.calls.retain(|call| !fitting.iter().any(|template| template.is_met_by(view.with(call, is_later))));

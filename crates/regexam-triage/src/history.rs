@@ -51,15 +51,16 @@ impl Triage {
         let duplicate =
             |triage: &Self, failing: &Failing| triage.duplicate_by_history(&with_a_template(failing).reduced);
         let smallest = if duplicate(self, &start).is_some() { start } else { shrink(oracle, start)? };
-        let (number, step) =
-            match duplicate(self, &smallest).filter(|&at| !(mismatch.is_news && self.templates.listed[at].is_known)) {
-                Some(number) => (number, Step::OldFault),
-                None => {
-                    let Generalized { reduced, features } = with_a_template(&smallest);
-                    let number = self.add(reduced, None, Some(smallest.into_example(features)), Some(mismatch.origin));
-                    (number, self.step_of(number))
-                }
-            };
+        let (number, step) = match duplicate(self, &smallest)
+            .filter(|&at| !(mismatch.is_news && self.templates.reduced_cases[at].is_known))
+        {
+            Some(number) => (number, Step::OldFault),
+            None => {
+                let Generalized { reduced, features } = with_a_template(&smallest);
+                let number = self.add(reduced, None, Some(smallest.into_example(features)), Some(mismatch.origin));
+                (number, self.step_of(number))
+            }
+        };
         self.credit(wrong.credited_to(number));
         self.flaky -= 1;
         Ok(Some(step))
@@ -80,7 +81,7 @@ impl Triage {
     }
 
     fn duplicate_by_history(&self, reduced: &ReducedCase) -> Option<usize> {
-        self.templates.listed.iter().position(|listed| listed.reduced.same_fault(reduced).is_some())
+        self.templates.reduced_cases.iter().position(|older| older.same_fault(reduced).is_some())
     }
 }
 
@@ -233,13 +234,14 @@ pub(crate) fn with_a_template(failing: &Failing) -> Generalized {
     let tag = if has_one_source { Tag::SameSource } else { Tag::EarlierPattern };
     let template =
         Template { failure: failing.failure(), slots: Vec::new(), needs: vec![tag.into()], errors: Vec::new() };
-    let (is_loose, passing, failing, says, mixes_up, behaves_as) = Default::default();
+    let (chance, is_known, passing, failing, says, mixes_up, behaves_as) = Default::default();
     Generalized {
         reduced: ReducedCase {
             case: case.clone(),
             symptom,
             template,
-            is_loose,
+            chance,
+            is_known,
             passing,
             failing,
             says,

@@ -7,7 +7,6 @@ use regexam_oracle::{CaseResult, Oracle, Verdict};
 use regexam_record::Case;
 use regexam_syntax::Features;
 
-use crate::attribute::Listed;
 use crate::generalize::{Generalized, generalize};
 use crate::reproduce::Reproduced;
 use crate::shrink::{Failing, confirm, shrink};
@@ -99,12 +98,12 @@ impl Triage {
         };
         // Do not reduce a passing neighbour that now fails: it is already small, and would slide into the known fault.
         let is_a_neighbour = mismatch.is_news
-            && self.templates.listed.iter().any(|listed| listed.is_known && listed.reduced.fits(&start.case));
+            && self.templates.reduced_cases.iter().any(|reduced| reduced.is_known && reduced.fits(&start.case));
         let symptom = mismatch.keeps_its_symptom.then(|| start.symptom());
         let smallest = if is_a_neighbour { start.clone() } else { shrink(oracle, &start, symptom, &self.templates)? };
 
-        let is_usable = |listed: &Listed| !(is_a_neighbour && listed.is_known);
-        let seen = self.templates.listed.iter().position(|it| is_usable(it) && it.reduced.is_shown_by(&smallest));
+        let is_usable = |reduced: &ReducedCase| !(is_a_neighbour && reduced.is_known);
+        let seen = self.templates.reduced_cases.iter().position(|it| is_usable(it) && it.is_shown_by(&smallest));
         let (number, step) = match seen {
             Some(number) => (number, Step::OldFault),
             None => {
@@ -120,7 +119,7 @@ impl Triage {
             }
         };
         mismatch.reductions += 1;
-        if start.is_within(&self.templates.listed[number].reduced, &self.templates) {
+        if start.is_within(&self.templates.reduced_cases[number], &self.templates) {
             self.credit(mismatch.take_first().wrong[0].credited_to(number));
         }
         Ok(step)

@@ -107,8 +107,8 @@ impl Triage {
     }
 
     fn add_original(&mut self, oracle: &mut dyn Oracle, fault: usize, original: &Case) -> Result<(), EngineError> {
-        let own = &self.templates.listed[fault].reduced;
-        if own.symptom.is_fatal() || self.templates.listed.iter().any(|listed| listed.reduced.fits(original)) {
+        let own = &self.templates.reduced_cases[fault];
+        if own.symptom.is_fatal() || self.templates.reduced_cases.iter().any(|reduced| reduced.fits(original)) {
             return Ok(());
         }
         let failing = Failing::of(original.clone(), oracle.ask_one(original)?);
@@ -133,7 +133,7 @@ fn learn(
     if !failing.case.history.is_empty() {
         return Ok(crate::history::with_a_template(failing));
     }
-    let none = Templates { listed: Vec::new(), departures: older.departures.clone() };
+    let none = Templates { reduced_cases: Vec::new(), departures: older.departures.clone() };
     if features.is_empty() {
         let smallest = shrink(oracle, failing, None, &none)?;
         let generalized = generalize(oracle, &smallest, features, &none)?;

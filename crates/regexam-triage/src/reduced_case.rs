@@ -15,6 +15,11 @@ use crate::template::{Template, View};
 /// The most code units, pattern and input together, that a stored neighbour may have.
 const LONGEST_NEIGHBOUR: usize = 96;
 
+/// A template is loose from this `chance` on. That of a known fault gets more room, or else a fault with many shapes
+/// would fail a run on the unchanged engine with a new one every night.
+pub(crate) const LOOSE: u32 = 10;
+const LOOSE_IF_KNOWN: u32 = 50;
+
 /// A reduced case, with what experiments showed about the cases around it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -25,9 +30,12 @@ pub struct ReducedCase {
     pub symptom: Symptom,
     #[serde(deserialize_with = "read_template")]
     pub(crate) template: Template,
-    /// Whether many cases fit the template and pass, so that fitting it is no evidence.
-    #[serde(default, rename = "loose", skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) is_loose: bool,
+    /// How many of a thousand generated cases fit the template and pass.
+    #[serde(default)]
+    pub(crate) chance: u32,
+    /// Whether it belongs to a known fault.
+    #[serde(skip)]
+    pub(crate) is_known: bool,
     /// The nearest cases that the engine gets right.
     #[serde(default, rename = "fence")]
     pub(crate) passing: Vec<Neighbour>,
@@ -99,12 +107,17 @@ impl ReducedCase {
         self.passing.len()
     }
 
+    /// Whether so many passing cases fit its template that fitting it is no evidence.
+    pub(crate) fn is_loose(&self) -> bool {
+        self.chance >= if self.is_known { LOOSE_IF_KNOWN } else { LOOSE }
+    }
+
     /// Whether a wrong match or capture with `symptom` may be put down to this fault. A loose template fits the cases
     /// of other faults too, so it answers only for the symptom that it was learnt from.
     pub(crate) fn answers_for(&self, symptom: Option<Symptom>) -> bool {
         use Symptom::*;
         let is_of_exec = matches!(symptom, Some(MissedMatch | FalseMatch | WrongSpan | WrongCapture));
-        !self.is_loose || !is_of_exec || symptom == Some(self.symptom)
+        !self.is_loose() || !is_of_exec || symptom == Some(self.symptom)
     }
 
     /// Whether its pattern has the same parts in `mode`, and is just as valid there.

@@ -79,19 +79,24 @@ impl ReducedCase {
         let fail_alike = own.failure == theirs.failure;
         if fail_alike && own.failure == Failure::Crashes && self.says.is_some() && self.says == other.says {
             Some(Evidence::CrashSite)
-        } else if !self.is_loose && fail_alike && own.is_misreading() && own.misread().eq(theirs.misread()) {
+        } else if !self.is_loose() && fail_alike && own.is_misreading() && own.misread().eq(theirs.misread()) {
             Some(Evidence::Misreading)
         } else if self.covers(other) && other.covers(self) {
             Some(Evidence::Template)
-        } else if !self.is_loose && (self.covers(other) || other.has_a_neighbour_in(self)) {
+        } else if !self.is_loose() && (self.covers(other) || other.has_a_neighbour_in(self)) {
             Some(Evidence::Narrower)
         } else if self.covers(other) && self.is_spelt_out_in(other) {
             Some(Evidence::Narrower)
-        } else if !other.is_loose && other.covers(self) {
+        } else if !other.is_loose() && other.covers(self) {
             Some(Evidence::Wider)
         } else {
             own.differs_in_a_detail_from(theirs).then_some(Evidence::Detail)
         }
+    }
+
+    /// Whether `other` would be excused by this fault, were it known. If it is not the same fault, it may still be.
+    pub fn would_excuse(&self, other: &Self) -> bool {
+        Self { is_known: true, ..self.clone() }.same_fault(other).is_some_and(Evidence::is_firm)
     }
 
     /// Whether this fault could make the engine fail with these words. A misread pattern can be

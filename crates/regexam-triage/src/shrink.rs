@@ -91,10 +91,10 @@ fn shrink_on_the_running_engine(
 ) -> Result<Failing, EngineError> {
     let (failure, error) = (start.failure(), start.case.subject().error());
     let is_closed = |&number: &usize| {
-        let reduced = &templates.listed[number].reduced;
+        let reduced = &templates.reduced_cases[number];
         reduced.template.could_cause(failure) && !reduced.fits(&start.case) && reduced.departure().is_none()
     };
-    let closed: Vec<usize> = (0..templates.listed.len()).filter(is_closed).collect();
+    let closed: Vec<usize> = (0..templates.reduced_cases.len()).filter(is_closed).collect();
     // A slow case keeps its input's length: once it is barely too slow, no part of the pattern can be removed.
     let shortest_input = if start.symptom() == Symptom::Slow { start.case.call.input.len() } else { 0 };
     let says = telling_words(&start.result, &start.case.pattern);

@@ -7,7 +7,6 @@ use regexam_record::Case;
 use regexam_reduce::Size;
 use regexam_syntax::Features;
 
-use crate::attribute::Listed;
 use crate::{Credit, Evidence, ReducedCase, Step, Templates};
 
 /// The state of triage for one engine.
@@ -104,7 +103,7 @@ impl Triage {
             Some(Fault {
                 known: entries().next()?.known,
                 example: entries().next()?.example.clone()?,
-                reduced_cases: numbers.iter().map(|&number| self.templates.listed[number].reduced.clone()).collect(),
+                reduced_cases: numbers.iter().map(|&number| self.templates.reduced_cases[number].clone()).collect(),
                 count: entries().map(|entry| entry.count).sum(),
                 first_seen: entries().filter_map(|entry| entry.first_seen).min(),
             })
@@ -139,8 +138,8 @@ impl Triage {
     /// The known fault whose record has a reduced case that `reduced` is firmly tied to.
     pub(crate) fn known_fault_of(&self, reduced: &ReducedCase) -> Option<usize> {
         let mut stored =
-            self.entries.iter().zip(&self.templates.listed).filter(|(entry, _)| entry.first_seen.is_none());
-        stored.find(|(_, listed)| listed.reduced.same_fault(reduced).is_some_and(Evidence::is_firm))?.0.known
+            self.entries.iter().zip(&self.templates.reduced_cases).filter(|(entry, _)| entry.first_seen.is_none());
+        stored.find(|(_, known)| known.same_fault(reduced).is_some_and(Evidence::is_firm))?.0.known
     }
 
     /// Adds a reduced case, and gives its number.
@@ -153,7 +152,7 @@ impl Triage {
     ) -> usize {
         let (number, size, mut leaders) = (self.entries.len(), Size::of(&reduced.case), Vec::new());
         for (other, entry) in self.entries.iter_mut().enumerate().filter(|(_, it)| it.known.or(known).is_none()) {
-            let older = &self.templates.listed[other].reduced;
+            let older = &self.templates.reduced_cases[other];
             if entry.size <= size {
                 leaders.extend(older.same_fault(&reduced).map(|_| other));
             } else {
@@ -161,7 +160,7 @@ impl Triage {
             }
         }
         self.templates.departures.add(reduced.behaves_as.as_ref());
-        self.templates.listed.push(Listed { reduced: Arc::new(reduced), is_known: known.is_some() });
+        self.templates.reduced_cases.push(Arc::new(ReducedCase { is_known: known.is_some(), ..reduced }));
         self.entries.push(Entry { known, leaders, size, count: 0, fatal: 0, first_seen, example });
         number
     }

@@ -4,7 +4,7 @@ use regexam_engines::{Catalog, Description, EngineError, Family, Interrupt, Limi
 use regexam_oracle::{Oracle, Target, TestCase, Verdict};
 use regexam_triage::find_twin;
 
-use super::merge::merge_tiers;
+use super::merge::{merge_tiers, relate};
 use crate::{Finding, Provenance, Run};
 
 /// Adds the details that need the finding's own engine: a rewriter's output, or a twin.
@@ -64,4 +64,5 @@ pub(crate) fn complete_all(targets: &[Target], run: &mut Run) {
         }
     }
     run.findings = merge_tiers(std::mem::take(&mut run.findings));
+    relate(&mut run.findings);
 }

@@ -70,6 +70,8 @@ pub struct Finding {
     pub twin: Option<Source>,
     /// What the engine does in place of the standard, if some simple account fits.
     pub behaves_as: Option<Diagnosis>,
+    /// The id of a smaller new finding that may be the same fault, on evidence too weak to merge them.
+    pub related: Option<String>,
     /// The other engines of the run that give the right answer.
     pub agree: Vec<String>,
     /// Those that are wrong too.
@@ -146,6 +148,7 @@ impl Finding {
             features: details.stated_features().unwrap_or(example.features),
             twin: details.twin,
             behaves_as: details.behaves_as.or(leading.behaves_as.clone()),
+            related: None,
             agree: Vec::new(),
             also_wrong: Vec::new(),
             reduced_cases: fault.reduced_cases.clone(),
@@ -168,7 +171,7 @@ impl Finding {
     }
 
     /// The reduced case that it is shown by, if it has one.
-    fn leading(&self) -> Option<&ReducedCase> {
+    pub(super) fn leading(&self) -> Option<&ReducedCase> {
         self.reduced_cases.first().map(|reduced| &**reduced)
     }
 
@@ -233,6 +236,7 @@ impl Finding {
             features: Some(self.features.most_specific().iter().map(|feature| feature.name().into()).collect()),
             twin: self.twin.clone(),
             behaves_as: self.behaves_as.clone(),
+            related: self.related.as_ref().and_then(label),
             agree: Some(labels(&self.agree).unwrap_or_default()),
             also_wrong: labels(&self.also_wrong),
             rewritten: self.rewritten.clone(),
@@ -249,7 +253,8 @@ impl Finding {
 
     /// Its line in a file of known faults: its record, less what was learnt.
     pub fn to_known_line(&self) -> Fields {
-        Lock::default().split(Record::from_fields(self.to_fields()).expect("it has a case"))
+        Lock::default()
+            .split(Record::from_fields(Self { related: None, ..self.clone() }.to_fields()).expect("it has a case"))
     }
 
     /// Reads a finding back. Any record with a wrong `got` will do; `None` is one whose `got` is right.
@@ -280,6 +285,7 @@ impl Finding {
             features,
             twin: details.twin,
             behaves_as: details.behaves_as,
+            related: details.related.map(String::from),
             agree: strings(details.agree),
             also_wrong: strings(details.also_wrong),
             has_sought_twin: !reduced_cases.is_empty(),

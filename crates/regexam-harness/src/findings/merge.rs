@@ -21,6 +21,7 @@ pub(crate) fn merge(runs: Vec<Vec<Finding>>) -> Vec<Finding> {
             merged[index].id = format!("{stem}-{number}");
         }
     }
+    relate(&mut merged);
     merged
 }
 
@@ -31,6 +32,19 @@ pub(super) fn merge_tiers(mut findings: Vec<Finding>) -> Vec<Finding> {
         let fail_alike = kept.also_wrong.contains(&finding.engine) && finding.also_wrong.contains(&kept.engine);
         fail_alike && Description::of(&kept.engine).base == Description::of(&finding.engine).base
     })
+}
+
+/// Points each new finding to the smallest other one that may be its fault.
+pub(super) fn relate(findings: &mut [Finding]) {
+    let mut new: Vec<&mut Finding> = findings.iter_mut().filter(|finding| finding.status == Status::New).collect();
+    new.sort_by_cached_key(|finding| Size::of(&finding.case));
+    for index in 0..new.len() {
+        let may_be_its_fault = |smaller: &&&mut Finding| {
+            let pair = smaller.leading().zip(new[index].leading());
+            smaller.engine == new[index].engine && pair.is_some_and(|(smaller, own)| smaller.would_excuse(own))
+        };
+        new[index].related = new[..index].iter().find(may_be_its_fault).map(|smaller| smaller.id.clone());
+    }
 }
 
 /// Adds each finding to the first before it that is the same fault, that `may_merge` allows, and that has none from the

@@ -110,6 +110,8 @@ pub struct Details {
     #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "if_well_formed")]
     pub twin: Option<Source>,
     pub behaves_as: Option<Diagnosis>,
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "if_well_formed")]
+    pub related: Option<Label>,
     pub agree: Option<Vec<Label>>,
     pub also_wrong: Option<Vec<Label>>,
     pub rewritten: Option<Case>,

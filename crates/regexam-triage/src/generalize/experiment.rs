@@ -84,7 +84,7 @@ impl Experiment {
                 && reduced.fits(&self.trial.case(call))
         };
         base.older.departures.predicting(&self.trial.subject, &self.trial.calls[call], result) != base.predicted_by
-            || base.older.listed.iter().any(|listed| takes_it(&listed.reduced))
+            || base.older.reduced_cases.iter().any(|reduced| takes_it(reduced))
     }
 
     /// Takes a failure to have another cause than the base case's.

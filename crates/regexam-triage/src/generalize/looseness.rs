@@ -10,13 +10,12 @@ use regexam_gen::{Choices, Config, Generator};
 use regexam_oracle::Oracle;
 
 use crate::Trial;
+use crate::reduced_case::LOOSE;
 use crate::template::{Template, View};
 
 /// How many generated cases a template is held against, and how many of those that fit are put to the engine.
 const SAMPLE_SIZE: u64 = 1500;
 const MOST_ASKED: usize = 32;
-/// A template is loose if this share of all cases fits it and passes.
-const LOOSE: f64 = 0.01;
 /// Longer patterns are left out of the sample, since they may be costly.
 const LONGEST: usize = 200;
 
@@ -32,20 +31,20 @@ static SAMPLE: LazyLock<Vec<Trial>> = LazyLock::new(|| {
     (0..SAMPLE_SIZE).filter_map(trial).collect()
 });
 
-/// Whether so many passing cases fit `template` that any case may do so by chance.
-pub(super) fn is_loose(oracle: &mut dyn Oracle, template: &Template) -> Result<bool, EngineError> {
+/// How many of a thousand generated cases fit `template` and pass.
+pub(super) fn chance(oracle: &mut dyn Oracle, template: &Template) -> Result<u32, EngineError> {
     let fits = |trial: &&Trial| {
         let view = View::of(&trial.subject);
         template.fits(&view, view.with(&trial.calls[0], false))
     };
     let fitting: Vec<&Trial> = SAMPLE.iter().filter(fits).collect();
-    let share = fitting.len() as f64 / SAMPLE.len() as f64;
+    let share = 1000 * fitting.len() / SAMPLE.len();
     // Hangs and crashes are too costly to ask for.
-    if share < LOOSE || template.failure.is_fatal() {
-        return Ok(share >= LOOSE);
+    if share < LOOSE as usize || template.failure.is_fatal() {
+        return Ok(share as u32);
     }
     let asked: Vec<Trial> = fitting.into_iter().take(MOST_ASKED).cloned().collect();
     let results = oracle.ask(&asked, Policy::SHORT.without_retry())?;
     let not_wrong = results.iter().flatten().filter(|result| !result.is_wrong()).count();
-    Ok(share * not_wrong as f64 / asked.len() as f64 >= LOOSE)
+    Ok((share * not_wrong / asked.len()) as u32)
 }

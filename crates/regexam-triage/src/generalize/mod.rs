@@ -117,9 +117,10 @@ pub(crate) fn generalize(
         None if symptom.is_fatal() || case.needs_a_new_process() || oracle.engine().is_rewriter => None,
         None => older.departures.diagnose(oracle, case)?,
     };
-    let is_loose = looseness::is_loose(oracle, &template)?;
+    let (chance, is_known) = (looseness::chance(oracle, &template)?, false);
     let (case, passing, failing) = (case.clone(), Vec::new(), Vec::new());
-    let mut reduced = ReducedCase { case, symptom, template, is_loose, passing, failing, says, mixes_up, behaves_as };
+    let mut reduced =
+        ReducedCase { case, symptom, template, chance, is_known, passing, failing, says, mixes_up, behaves_as };
     let simpler = neighbours::simpler(base.case);
     reduced.passing = neighbours::passing(oracle, &reduced, &simpler, &factors)?;
     reduced.failing = neighbours::failing(oracle, &base, &reduced, simpler, &factors, &controls, older)?;

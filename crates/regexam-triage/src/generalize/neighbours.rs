@@ -71,7 +71,7 @@ pub(super) fn failing(
     let respelt = base.view.outline.parts.iter().take(SMALL).flat_map(|part| base.view.outline.respellings(part));
     let respelt = respelt.map(|variant| Experiment { in_any_way: true, ..Experiment::of_variant(base, &variant) });
     let mut edited: Vec<Experiment> = simpler.into_iter().map(Experiment::searching).chain(respelt).collect();
-    let all: Vec<usize> = (0..older.listed.len()).collect();
+    let all: Vec<usize> = (0..older.reduced_cases.len()).collect();
     edited.retain(|edit| {
         let mut outside = edit.trial.clone();
         older.keep_outside(&all, &mut outside);

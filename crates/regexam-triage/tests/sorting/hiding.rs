@@ -47,7 +47,7 @@ fn a_template_that_fits_many_passing_cases_takes_in_no_other_reduced_case() {
         |pattern, _, input| (pattern.contains("(?<=") && input.len() > 1).then_some(Slip::Gives(Outcome::NoMatch));
     let triage = sorted(&[letter, lookbehind], &[exec("aq", "", "aq"), exec("(?<=b)cd", "", "bcd")]);
     let [first, second] = &triage.faults()[..] else { panic!("{:?}", new_cases(&triage)) };
-    assert!(serde_json::to_string(&*first.reduced_cases[0]).unwrap().contains(r#""loose":true"#));
+    assert!(serde_json::to_value(&*first.reduced_cases[0]).unwrap()["chance"].as_u64() > Some(100));
     assert_eq!(first.reduced_cases[0].same_fault(&second.reduced_cases[0]), None);
 }
 

@@ -161,7 +161,7 @@ impl Update {
         let mut ids = std::iter::once(finding.id.clone()).chain((2..).map(|number| format!("{}-{number}", finding.id)));
         let id = ids.find(|id| !taken.contains(id)).expect("numbers do not run out");
         self.note(ChangeKind::Added, &id, &finding.title);
-        let whole = Finding { id, status: Status::Known, ..finding.clone() }.to_fields();
+        let whole = Finding { id, status: Status::Known, related: None, ..finding.clone() }.to_fields();
         self.file.lines.push(record(self.file.lock.split(record(whole))));
     }
 
@@ -174,7 +174,7 @@ impl Update {
         }
         let stored = &known.stored.reduced_cases;
         let is_stored = |reduced: &&Arc<ReducedCase>| stored.iter().any(|old| old.case == reduced.case);
-        let mut finding = finding.clone();
+        let mut finding = Finding { related: None, ..finding.clone() };
         if finding.status == Status::Known && !stored.is_empty() {
             // The run's further cases of the fault would be recognized again, and need no place in the file.
             finding.reduced_cases = finding.reduced_cases.iter().filter(is_stored).cloned().collect();
