@@ -71,11 +71,9 @@ impl Diagnosis {
 impl fmt::Display for Diagnosis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Departure(departure) => write!(
-                f,
-                "The engine acts as if {departure}. The standard has the rule in {}.",
-                departure.section().name
-            ),
+            Self::Departure(departure) => {
+                write!(f, "The engine acts as if {departure}. In the standard, see {}.", departure.section().name)
+            }
             Self::Edit(Edit { written, acts_as, op: Op::Exec }) => write!(f, "`{written}` acts as `{acts_as}`."),
             Self::Edit(Edit { written, acts_as, op }) => {
                 write!(f, "In {}, `{written}` acts as `{acts_as}`.", op.name())

@@ -21,7 +21,7 @@ pub use findings::{
     Selection, Status, read_findings,
 };
 pub use minimize::{Minimized, Minimizer};
-pub use regexam_triage::{Aspect, Evidence, ReducedCase, diagnose};
+pub use regexam_triage::{Aspect, diagnose};
 pub use run::{
     Coverage, EngineSummary, Fixed, Leftovers, OlderBuild, Reach, Run, Store, StoreError, Summary, Tally, lock_beside,
     write_atomically,

@@ -116,13 +116,15 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
             share(tally.skipped)
         ));
     }
-    let unchecked = run.summary.unchecked.iter().filter(|fault| fault.engine == name);
-    let unchecked: Vec<_> = unchecked.map(|fault| if fault.id.is_empty() { &fault.case } else { &fault.id }).collect();
-    if !unchecked.is_empty() {
-        remarks.push(format!(
-            "Known faults that got no verdict on {name}, and so excuse nothing: {}.",
-            listed(unchecked.into_iter(), NAMED, ", ")
-        ));
+    for (faults, what) in [
+        (&run.summary.unchecked, format!("that got no verdict on {name}, and so excuse nothing")),
+        (&run.summary.changed, format!("with a case that is fixed on {name}, or fails in another way")),
+    ] {
+        let own = faults.iter().filter(|fault| fault.engine == name);
+        let ids: Vec<_> = own.map(|fault| if fault.id.is_empty() { &fault.case } else { &fault.id }).collect();
+        if !ids.is_empty() {
+            remarks.push(format!("Known faults {what}: {}.", listed(ids.into_iter(), NAMED, ", ")));
+        }
     }
     let concerns = run.summary.concerns();
     let is_raised =

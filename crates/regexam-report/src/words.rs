@@ -1,7 +1,7 @@
 //! Answers, counts and commands, in the words that every format shares.
 
 use regexam_diagnosis::Diagnosis;
-use regexam_harness::{Conclusion, Evidence, Finding, ReducedCase, Run, Status};
+use regexam_harness::{Conclusion, Finding, Run, Status};
 use regexam_record::{Answer, Case, Op, Outcome, Record, javascript};
 use regexam_syntax::{Span, Text};
 
@@ -134,31 +134,37 @@ pub(crate) fn diagnosis_and_twin(finding: &Finding) -> Vec<String> {
     let mut clues = Vec::new();
     match &finding.behaves_as {
         Some(Diagnosis::Departure(departure)) if departure.to_string() == finding.title => {
-            clues.push(format!("The standard has the rule in {}.", departure.section().name));
+            clues.push(format!("In the standard, see {}.", departure.section().name));
         }
         Some(diagnosis) if !diagnosis.to_string().starts_with(&finding.title) => {
-            clues.push(abridged(&diagnosis.to_string()));
+            clues.push(format!("On every input tried: {}", abridged(&diagnosis.to_string())));
         }
         _ => {}
     }
     match &finding.twin {
         Some(twin) if finding.case.subject().parsed.is_err() => {
-            clues.push(format!("It does reject `{twin}`, which has the same error."));
+            clues.push(format!("{} does reject `{twin}`, which has the same error.", finding.engine));
         }
-        Some(twin) => clues.push(format!("It is right on `{twin}`, which means the same.")),
+        Some(twin) => clues.push(format!("{} is right on `{twin}`, which means the same.", finding.engine)),
         None => {}
+    }
+    if finding.is_also_fatal {
+        clues.push("Some other cases of it hang or kill the engine.".into());
     }
     clues.extend(finding.related.iter().map(|id| format!("It may be the same fault as {id}.")));
     clues
 }
 
-/// A line for each other case that the finding holds.
+/// A line for each other case that the finding holds. Those that add a symptom come first.
 pub(crate) fn merged_cases(finding: &Finding) -> Vec<String> {
-    let line = |(reduced, evidence): (&ReducedCase, Option<Evidence>)| {
-        let why = evidence.map(|evidence| format!("; {}", evidence.phrase())).unwrap_or_default();
-        format!("`{}` ({}{why})", abridged(&reduced.case.to_string()), reduced.symptom.phrase())
-    };
-    finding.merged_cases().into_iter().map(line).collect()
+    let (mut symptoms, mut first, mut rest) = (vec![finding.symptom], Vec::new(), Vec::new());
+    for (reduced, evidence) in finding.merged_cases() {
+        let why = evidence.map(|evidence| format!(" (listed here as it {})", evidence.phrase())).unwrap_or_default();
+        let line = format!("`{}`: {}{why}", abridged(&reduced.case.to_string()), reduced.symptom.phrase());
+        if symptoms.contains(&reduced.symptom) { &mut rest } else { &mut first }.push(line);
+        symptoms.push(reduced.symptom);
+    }
+    [first, rest].concat()
 }
 
 /// The diagnosis, the twin, and the first of the other cases.

@@ -77,7 +77,14 @@ impl Triage {
         let Generalized { reduced, features } = with_a_template(&smallest);
         let known = self.duplicate_by_history(&reduced).and_then(|number| self.entries[number].known);
         let example = smallest.into_example(features);
-        Ok(Some(Fault { known, example, reduced_cases: vec![Arc::new(reduced)], count: 1, first_seen: None }))
+        Ok(Some(Fault {
+            known,
+            example,
+            reduced_cases: vec![Arc::new(reduced)],
+            count: 1,
+            has_fatal_cases: false,
+            first_seen: None,
+        }))
     }
 
     fn duplicate_by_history(&self, reduced: &ReducedCase) -> Option<usize> {

@@ -78,6 +78,7 @@ impl Triage {
             example: Example { original: Some(case.clone()), ..example },
             reduced_cases: vec![Arc::new(generalized.reduced)],
             count: 1,
+            has_fatal_cases: false,
             first_seen: None,
         }))
     }
@@ -102,8 +103,7 @@ impl Triage {
         let symptom = mismatch.keeps_its_symptom.then(|| start.symptom());
         let smallest = if is_a_neighbour { start.clone() } else { shrink(oracle, &start, symptom, &self.templates)? };
 
-        let is_usable = |reduced: &ReducedCase| !(is_a_neighbour && reduced.is_known);
-        let seen = self.templates.reduced_cases.iter().position(|it| is_usable(it) && it.is_shown_by(&smallest));
+        let seen = self.templates.reduced_cases.iter().position(|reduced| reduced.is_shown_by(&smallest));
         let (number, step) = match seen {
             Some(number) => (number, Step::OldFault),
             None => {

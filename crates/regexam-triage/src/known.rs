@@ -30,17 +30,29 @@ pub struct Known {
     pub was_fixed: bool,
 }
 
-/// What became of a known fault. A fault with several cases has the last of these that any of them has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// What became of a known fault, or of one of its cases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
     /// The engine is right on it.
     Fixed,
     /// There is no verdict, for example because the engine declines the case.
     Unchecked,
-    /// The engine now fails in another way, which is news.
+    /// The engine now fails in another way, which is news, or is right on just some of its cases.
     Changed,
     /// The engine still has it.
     Present,
+}
+
+impl Standing {
+    /// That of a fault whose cases have these.
+    fn of_all(cases: &[Self]) -> Self {
+        let has = |standing| cases.contains(&standing);
+        if has(Self::Changed) || (has(Self::Present) && has(Self::Fixed)) {
+            Self::Changed
+        } else {
+            [Self::Present, Self::Unchecked].into_iter().find(|&standing| has(standing)).unwrap_or(Self::Fixed)
+        }
+    }
 }
 
 impl Triage {
@@ -85,10 +97,10 @@ impl Triage {
             }
             return Ok(standing);
         }
-        let mut worst = Standing::Fixed;
+        let mut standings = Vec::new();
         for reduced in &known.reduced_cases {
             let (standing, failing) = replay(oracle, &reduced.case, Some(reduced.symptom), news)?;
-            worst = worst.max(standing);
+            standings.push(standing);
             let Some(failing) = failing else { continue };
             let mut reduced =
                 ReducedCase { says: telling_words(&failing.result, &reduced.case.pattern), ..reduced.clone() };
@@ -103,7 +115,7 @@ impl Triage {
             let features = failing.case.features(&failing.case.subject());
             self.add(reduced, Some(place), Some(failing.into_example(features)), None);
         }
-        Ok(worst)
+        Ok(Standing::of_all(&standings))
     }
 
     fn add_original(&mut self, oracle: &mut dyn Oracle, fault: usize, original: &Case) -> Result<(), EngineError> {

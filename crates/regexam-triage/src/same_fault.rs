@@ -37,17 +37,17 @@ impl Evidence {
         !matches!(self, Self::Wider | Self::Detail)
     }
 
-    /// In plain words.
+    /// In plain words, to follow "it".
     pub const fn phrase(self) -> &'static str {
         match self {
-            Self::State => "same state of the process",
-            Self::Diagnosis => "same diagnosis",
-            Self::CrashSite => "same crash site",
-            Self::Misreading => "same misread character",
-            Self::Template => "needs the same parts",
-            Self::Narrower => "a special case",
-            Self::Wider => "a more general case",
-            Self::Detail => "differs in a detail",
+            Self::State => "needs the same state of the process",
+            Self::Diagnosis => "shows the same mistake",
+            Self::CrashSite => "crashes at the same place",
+            Self::Misreading => "has the same character misread",
+            Self::Template => "fails under the same conditions",
+            Self::Narrower => "has what makes the first case fail",
+            Self::Wider => "fails for something that the first case has too",
+            Self::Detail => "differs only in a detail",
         }
     }
 }

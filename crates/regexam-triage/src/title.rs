@@ -8,6 +8,7 @@ use regexam_syntax::Tags;
 
 use crate::ReducedCase;
 use crate::failure::Failure;
+use crate::reduced_case::LOOSE;
 use crate::template::Slot;
 
 /// The most characters of a title.
@@ -48,6 +49,10 @@ impl ReducedCase {
                 vec![format!("`{regex}` is accepted: {error}"), format!("{error}: accepted")]
             }
             (_, Some(Diagnosis::Departure(departure))) => vec![departure.to_string()],
+            // Such an edit tells what the answers are, but as a title it would point at the wrong code.
+            (_, Some(Diagnosis::Edit(edit))) if self.chance >= LOOSE || edit.written.flags != edit.acts_as.flags => {
+                Vec::new()
+            }
             (_, Some(edit)) => vec![edit.to_string().trim_end_matches('.').into()],
             (_, None) => Vec::new(),
         }

@@ -71,6 +71,8 @@ pub struct Fault {
     pub reduced_cases: Vec<Arc<ReducedCase>>,
     /// How many wrong answers were attributed to it.
     pub count: u64,
+    /// Whether any of those was a hang or a crash.
+    pub has_fatal_cases: bool,
     /// The [`Mismatch::origin`] of its first mismatch.
     pub first_seen: Option<u64>,
 }
@@ -105,6 +107,7 @@ impl Triage {
                 example: entries().next()?.example.clone()?,
                 reduced_cases: numbers.iter().map(|&number| self.templates.reduced_cases[number].clone()).collect(),
                 count: entries().map(|entry| entry.count).sum(),
+                has_fatal_cases: entries().any(|entry| entry.fatal > 0),
                 first_seen: entries().filter_map(|entry| entry.first_seen).min(),
             })
         };

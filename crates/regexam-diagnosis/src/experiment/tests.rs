@@ -98,7 +98,7 @@ fn a_departure_is_found_through_another_method_and_names_its_section() {
     assert_eq!(
         diagnosis(&failing, |asked| Some(departing(Departure::NoReset, asked))).unwrap().to_string(),
         "The engine acts as if a loop does not reset its captures for each iteration. \
-         The standard has the rule in RepeatMatcher."
+         In the standard, see RepeatMatcher."
     );
 }
 

@@ -123,7 +123,7 @@ impl Pipeline {
     /// Adds this pipeline's findings and figures to `run`. Those of faults must come before those of fixes.
     pub fn report(&self, campaign: &Campaign, run: &mut Run) {
         let name = campaign.targets[self.target].name();
-        let TriageResults { faults, fixed, unchecked, untriaged, flaky } = &self.results;
+        let TriageResults { faults, fixed, unchecked, changed, untriaged, flaky } = &self.results;
         if self.goal == Goal::Fixes {
             for fix in Finding::all_of(faults, &self.source, &[]) {
                 let title = fix.title.replace(Symptom::NoLongerSupported.phrase(), "unsupported");
@@ -138,6 +138,7 @@ impl Pipeline {
         run.findings.extend(Finding::all_of(faults, &self.source, &campaign.known));
         run.summary.fixed.extend_from_slice(fixed);
         run.summary.unchecked.extend_from_slice(unchecked);
+        run.summary.changed.extend_from_slice(changed);
         run.untriaged.0.extend_from_slice(&untriaged.0);
         run.flaky.0.extend_from_slice(&flaky.0);
         let summary = EngineSummary { covered: self.plan.covered(self.triaged), ..self.summary.clone() };

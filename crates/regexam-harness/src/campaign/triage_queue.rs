@@ -26,6 +26,7 @@ pub(super) struct TriageResults {
     pub faults: Vec<Fault>,
     pub fixed: Vec<Fixed>,
     pub unchecked: Vec<Fixed>,
+    pub changed: Vec<Fixed>,
     pub untriaged: Leftovers,
     pub flaky: Leftovers,
 }
@@ -42,9 +43,9 @@ impl TriageQueue {
         known: &[KnownRecord],
         batch: &mut BatchResult,
     ) -> Result<(), EngineError> {
-        let Baseline { triage, mismatches, fixed, unchecked } = Baseline::replay(oracle, known)?;
+        let Baseline { triage, mismatches, fixed, unchecked, changed } = Baseline::replay(oracle, known)?;
         (self.triage, self.results.fixed, self.results.unchecked) = (triage, fixed, unchecked);
-        batch.mismatches = mismatches;
+        (self.results.changed, batch.mismatches) = (changed, mismatches);
         for failure in oracle.engine().failed_probes.clone() {
             let case = failure.requests[0].to_case();
             let result = oracle.confirm(&case)?;

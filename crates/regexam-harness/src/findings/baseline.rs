@@ -15,12 +15,14 @@ pub(crate) struct Baseline {
     pub fixed: Vec<Fixed>,
     /// The known faults whose replay got no verdict. They excuse nothing.
     pub unchecked: Vec<Fixed>,
+    /// The known faults with a case that is fixed or fails in another way, while the fault as a whole is not fixed.
+    pub changed: Vec<Fixed>,
 }
 
 impl Baseline {
     pub fn replay(oracle: &mut dyn Oracle, known: &[KnownRecord]) -> Result<Self, EngineError> {
         let (mut baseline, engine) = (Self::default(), oracle.engine().name.clone());
-        let mut seen = Vec::new();
+        let (mut seen, mut accepted) = (Vec::new(), Vec::new());
         for (place, record) in known.iter().enumerate().filter(|(_, record)| record.is_a_fault_of(&engine)) {
             // The same file may be named twice, or hold a copy of the built-in faults.
             let identity = (&record.record.case, record.as_listed(&engine));
@@ -33,16 +35,21 @@ impl Baseline {
                 let results = oracle.ask(std::slice::from_ref(&trial), Policy::SHORT)?.swap_remove(0);
                 baseline.mismatches.extend(Mismatch::among(trial, results, 0));
             } else {
-                match baseline.add(oracle, place, record)? {
+                let standing = baseline.add(oracle, place, record)?;
+                accepted.extend(record.stored.details.original.as_ref().filter(|_| standing == Standing::Present));
+                match standing {
                     // A fault of another tier may never have been in this one, so do not report it as fixed.
                     _ if !record.is_of(&engine) => {}
                     Standing::Fixed => baseline.fixed.push(identity.1.clone()),
                     Standing::Unchecked => baseline.unchecked.push(identity.1.clone()),
+                    Standing::Changed if !record.was_fixed => baseline.changed.push(identity.1.clone()),
                     Standing::Present | Standing::Changed => {}
                 }
             }
             seen.push(identity);
         }
+        // What contradicts one record may have been accepted since as another.
+        baseline.mismatches.retain(|news| !accepted.contains(&&news.trial.case(0)));
         Ok(baseline)
     }
 

@@ -70,6 +70,8 @@ pub struct Finding {
     pub twin: Option<Source>,
     /// What the engine does in place of the standard, if some simple account fits.
     pub behaves_as: Option<Diagnosis>,
+    /// Whether other cases of it hang or kill the engine, though its own does not.
+    pub is_also_fatal: bool,
     /// The id of a smaller new finding that may be the same fault, on evidence too weak to merge them.
     pub related: Option<String>,
     /// The other engines of the run that give the right answer.
@@ -148,6 +150,7 @@ impl Finding {
             features: details.stated_features().unwrap_or(example.features),
             twin: details.twin,
             behaves_as: details.behaves_as.or(leading.behaves_as.clone()),
+            is_also_fatal: fault.has_fatal_cases && !leading.symptom.is_fatal(),
             related: None,
             agree: Vec::new(),
             also_wrong: Vec::new(),
@@ -236,6 +239,7 @@ impl Finding {
             features: Some(self.features.most_specific().iter().map(|feature| feature.name().into()).collect()),
             twin: self.twin.clone(),
             behaves_as: self.behaves_as.clone(),
+            also_fatal: self.is_also_fatal.then_some(true),
             related: self.related.as_ref().and_then(label),
             agree: Some(labels(&self.agree).unwrap_or_default()),
             also_wrong: labels(&self.also_wrong),
@@ -285,6 +289,7 @@ impl Finding {
             features,
             twin: details.twin,
             behaves_as: details.behaves_as,
+            is_also_fatal: details.also_fatal == Some(true),
             related: details.related.map(String::from),
             agree: strings(details.agree),
             also_wrong: strings(details.also_wrong),

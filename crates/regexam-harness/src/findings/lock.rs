@@ -3,10 +3,14 @@
 
 use std::path::{Path, PathBuf};
 
-use regexam_record::{Case, Fields, Label, ReadError, Reader, Record};
+use regexam_diagnosis::Source;
+use regexam_record::{Case, Fields, Label, Located, ReadError, Reader, Record};
+
+use super::stored::Stored;
+use crate::Status;
 
 /// The fields of a finding that go to the lock file. The first release had `shapes` in place of `forms`.
-const LEARNT: [&str; 15] = [
+pub(super) const LEARNT: [&str; 16] = [
     "status",
     "count",
     "version",
@@ -15,6 +19,7 @@ const LEARNT: [&str; 15] = [
     "twin",
     "right",
     "behavesAs",
+    "alsoFatal",
     "agree",
     "alsoWrong",
     "rewritten",
@@ -38,7 +43,12 @@ fn is_for(entry: &Record, engine: Option<&Label>, case: &Case) -> bool {
 
 /// Whether the field `name` of a finding is regexam's. Users have a `status` of their own, such as `wontfix`.
 fn is_learnt(fields: &Fields, name: &str) -> bool {
-    LEARNT.contains(&name) && (name != "status" || fields.get::<crate::Status>(name).is_ok())
+    match name {
+        "status" => fields.get::<Status>(name).is_ok(),
+        "count" => fields.get::<u64>(name).is_ok(),
+        "twin" => fields.get::<Source>(name).is_ok(),
+        _ => LEARNT.contains(&name),
+    }
 }
 
 impl Lock {
@@ -53,8 +63,14 @@ impl Lock {
         if path.exists() { Self::read(Reader::open(&path)?) } else { Ok(Self::default()) }
     }
 
-    pub fn read(reader: Reader) -> Result<Self, ReadError> {
-        reader.map(|located| Ok(located?.record)).collect::<Result<_, _>>().map(Self)
+    pub fn read(mut reader: Reader) -> Result<Self, ReadError> {
+        let mut entries = Vec::new();
+        while let Some(located) = reader.next() {
+            let Located { line, record } = located?;
+            Stored::read(&record).map_err(|error| reader.error(line, error))?;
+            entries.push(record);
+        }
+        Ok(Self(entries))
     }
 
     /// `record`, which names at most one engine, with what was learnt about it. Its own fields win.

@@ -60,7 +60,8 @@ impl Provenance {
 
     /// A copy of `record` for each engine that it lists, or else just `record`.
     pub fn for_each_engine(record: &Record) -> Vec<Record> {
-        let engines: Vec<Label> = record.fields.get("engine").ok().flatten().unwrap_or_default();
+        let mut engines: Vec<Label> = record.fields.get("engine").ok().flatten().unwrap_or_default();
+        engines.dedup();
         let naming = |engine: &Label| {
             let mut record = record.clone();
             record.fields.set("engine", engine);
@@ -112,6 +113,8 @@ pub struct Details {
     pub behaves_as: Option<Diagnosis>,
     #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "if_well_formed")]
     pub related: Option<Label>,
+    #[serde(deserialize_with = "if_well_formed")]
+    pub also_fatal: Option<bool>,
     pub agree: Option<Vec<Label>>,
     pub also_wrong: Option<Vec<Label>>,
     pub rewritten: Option<Case>,

@@ -36,6 +36,9 @@ pub struct Summary {
     /// The known faults on which there was no verdict.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unchecked: Vec<Fixed>,
+    /// The known faults of which a case is fixed, or now fails in another way.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub changed: Vec<Fixed>,
     /// What was wrong with the runs that were merged into this one. Their sum could hide it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub concerns_of_parts: Vec<Concern>,
@@ -196,7 +199,9 @@ impl Summary {
         self.shards.extend(other.shards);
         self.complete &= other.complete;
         self.coverage.merge(&other.coverage);
-        for (own, other) in [(&mut self.fixed, other.fixed), (&mut self.unchecked, other.unchecked)] {
+        for (own, other) in
+            [(&mut self.fixed, other.fixed), (&mut self.unchecked, other.unchecked), (&mut self.changed, other.changed)]
+        {
             for fault in other {
                 let has_its_id = |it: &Fixed| !it.id.is_empty() && it.id == fault.id && it.engine == fault.engine;
                 if !own.contains(&fault) && !own.iter().any(has_its_id) {

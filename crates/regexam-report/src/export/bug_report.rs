@@ -11,7 +11,7 @@ use super::reproducer::on_its_engine;
 use super::standard::section_at_stake;
 use crate::explain::{Explanation, sentences};
 use crate::markdown::{escaped, fenced, with_code};
-use crate::words::{clues, expected_and_got, replay_command, sides};
+use crate::words::{diagnosis_and_twin, expected_and_got, merged_cases, replay_command, sides};
 
 pub(super) fn report(finding: &Finding) -> String {
     let case = &finding.case;
@@ -46,8 +46,12 @@ pub(super) fn report(finding: &Finding) -> String {
         let rule = "The standard's answer is the first leaf of the pattern's backtracking tree.";
         _ = writeln!(text, "{rule} {}\n", escaped(placement));
     }
-    for sentence in sentences(finding).into_iter().chain(clues(finding)) {
+    for sentence in sentences(finding).into_iter().chain(diagnosis_and_twin(finding)) {
         _ = writeln!(text, "{}\n", with_code(&sentence));
+    }
+    let merged: String = merged_cases(finding).iter().map(|case| format!("- {}\n", with_code(case))).collect();
+    if !merged.is_empty() {
+        _ = writeln!(text, "These seem to be the same fault:\n\n{merged}");
     }
     if let Some(notes) = &finding.notes {
         _ = writeln!(text, "{}\n", escaped(notes));

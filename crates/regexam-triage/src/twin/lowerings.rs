@@ -2,7 +2,7 @@
 
 use regexam_record::Case;
 use regexam_reduce::edits;
-use regexam_syntax::ast::{Anchor, GroupKind, Node, Pattern, Quantifier};
+use regexam_syntax::ast::{Anchor, Class, ClassEscape, GroupKind, Node, Pattern, Quantifier};
 use regexam_syntax::edit::Splice;
 use regexam_syntax::hir::{self, NodeId, Regex};
 use regexam_syntax::{CharSet, Flag, Flags, Outline, Part, Place, Subject, Tag, Text};
@@ -16,8 +16,17 @@ const MOST_ITERATIONS: u64 = 6;
 pub(super) type Lowering = fn(&Case, &Subject) -> Vec<Case>;
 
 /// Those that point most exactly at the faulty part come first.
-pub(super) const LOWERINGS: [Lowering; 8] =
-    [respelt, one_part_rewritten, simpler, in_other_modes, sets_written_out, flags_by_hand, guarded, similar_error];
+pub(super) const LOWERINGS: [Lowering; 9] = [
+    respelt,
+    u_for_v,
+    one_part_rewritten,
+    simpler,
+    in_other_modes,
+    sets_written_out,
+    flags_by_hand,
+    guarded,
+    similar_error,
+];
 
 fn with_pattern(case: &Case, pattern: Text) -> Case {
     let mut edited = case.clone();
@@ -53,14 +62,18 @@ fn simpler(case: &Case, subject: &Subject) -> Vec<Case> {
     edits.into_iter().filter(|edit| edit.call == case.call && edit.warmup == case.warmup).collect()
 }
 
+fn u_for_v(case: &Case, _: &Subject) -> Vec<Case> {
+    Vec::from_iter(case.has_flag(Flag::UnicodeSets).then(|| in_mode(case, Tag::FlagU)))
+}
+
 fn in_other_modes(case: &Case, _: &Subject) -> Vec<Case> {
     [Tag::FlagU, Tag::FlagV, Tag::Legacy].map(|mode| in_mode(case, mode)).into()
 }
 
-/// For an invalid pattern, those with another part of the same kind.
+/// For an invalid pattern, those with another anchor or kind of group. Another set could be a second error.
 fn similar_error(case: &Case, subject: &Subject) -> Vec<Case> {
     let parts = if subject.parsed.is_err() { Outline::new(&case.pattern, &case.flags).parts } else { Vec::new() };
-    let splices = parts.iter().flat_map(Part::siblings);
+    let splices = parts.iter().filter(|part| part.is(Tag::ANCHORS | Tag::LOOKAROUNDS)).flat_map(Part::siblings);
     splices.map(|splice| with_pattern(case, splice.apply(&case.pattern))).collect()
 }
 
@@ -78,7 +91,7 @@ fn at_each_place(case: &Case, subject: &Subject, rewrite: impl Fn(&Pattern, Plac
 
 fn one_part_rewritten(case: &Case, subject: &Subject) -> Vec<Case> {
     at_each_place(case, subject, |pattern, place| match place.node {
-        Node::Anchor(anchor) => vec![as_lookarounds(*anchor, place.flags).into()],
+        Node::Anchor(anchor) => vec![as_lookarounds(*anchor, place.flags)],
         Node::NamedBackref(name) => {
             let groups = pattern.names.iter().filter(|named| named.name == name.value).flat_map(|named| &named.groups);
             let numbers: String = groups.map(|group| format!("\\{group}")).collect();
@@ -88,21 +101,48 @@ fn one_part_rewritten(case: &Case, subject: &Subject) -> Vec<Case> {
         node if node.is_character_test() => {
             let mut texts = Vec::from_iter(written_out(node, place.flags));
             texts.push(around("[", &node.to_text(), "]"));
+            texts.extend(by_complement(node));
             texts
         }
+        Node::Alternation(alternatives) => match &alternatives[..] {
+            [only, Node::Empty] => vec![around("(?:", &only.to_text(), ")?")],
+            [Node::Empty, only] => vec![around("(?:", &only.to_text(), ")??")],
+            _ => Vec::new(),
+        },
         _ => Vec::new(),
     })
 }
 
-fn as_lookarounds(anchor: Anchor, flags: Flags) -> &'static str {
-    match (anchor, flags.has(Flag::Multiline)) {
-        (Anchor::Start, false) => r"(?<![\s\S])",
-        (Anchor::End, false) => r"(?![\s\S])",
-        (Anchor::Start, true) => r"(?<![^\n\r\u2028\u2029])",
-        (Anchor::End, true) => r"(?![^\n\r\u2028\u2029])",
-        (Anchor::WordBoundary, _) => r"(?:(?<=\w)(?!\w)|(?<!\w)(?=\w))",
-        (Anchor::NotWordBoundary, _) => r"(?:(?<=\w)(?=\w)|(?<!\w)(?!\w))",
+/// The flag that can change what `anchor` means.
+fn flag_of(anchor: Anchor) -> Flag {
+    if matches!(anchor, Anchor::Start | Anchor::End) { Flag::Multiline } else { Flag::IgnoreCase }
+}
+
+fn as_lookarounds(anchor: Anchor, flags: Flags) -> Text {
+    let set = match (flag_of(anchor), flags.has(flag_of(anchor))) {
+        (Flag::Multiline, true) => r"[^\n\r\u2028\u2029]",
+        (Flag::Multiline, false) => r"[\s\S]",
+        (_, true) if flags.mode().is_unicode() => r"[\w\u017f\u212a]",
+        _ => r"\w",
+    };
+    let text = match anchor {
+        Anchor::Start => format!("(?<!{set})"),
+        Anchor::End => format!("(?!{set})"),
+        Anchor::WordBoundary => format!("(?:(?<={set})(?!{set})|(?<!{set})(?={set}))"),
+        Anchor::NotWordBoundary => format!("(?:(?<={set})(?={set})|(?<!{set})(?!{set}))"),
+    };
+    text.as_str().into()
+}
+
+/// A set by way of its complement: `[^\d]` and `(?:(?!\d)[\s\S])` for `\D`.
+fn by_complement(node: &Node) -> Vec<Text> {
+    let mut complement = node.clone();
+    match &mut complement {
+        Node::Escape(ClassEscape { negated, .. }) | Node::Class(Class { negated, .. }) => *negated = !*negated,
+        _ => return Vec::new(),
     }
+    let text = complement.to_text();
+    vec![around("[^", &text, "]"), around("(?:(?!", &text, r")[\s\S])")]
 }
 
 /// `atom` under other quantifiers, or none: `aa*` for `a+`, `aa?` for `a{1,2}`, `(?:a|)` for `a?`.
@@ -180,8 +220,8 @@ fn lowered(place: Place, by_hand: bool) -> Text {
     let mut node = place.node.clone();
     match place.node {
         Node::Literal(_) if !by_hand => return node.to_text(),
-        Node::Anchor(anchor @ (Anchor::Start | Anchor::End)) if by_hand && place.flags.has(Flag::Multiline) => {
-            return as_lookarounds(*anchor, place.flags).into();
+        Node::Anchor(anchor) if by_hand && place.flags.has(flag_of(*anchor)) => {
+            return as_lookarounds(*anchor, place.flags);
         }
         Node::Group(GroupKind::Modifiers(_), body) if by_hand => node = Node::Group(GroupKind::Plain, body.clone()),
         _ if node.is_character_test() => return written_out(&node, place.flags).unwrap_or_else(|| node.to_text()),

@@ -16,9 +16,9 @@ use lowerings::LOWERINGS;
 
 /// A longer pattern gets no twin, and no twin is longer than twice that. Nobody could see what differs.
 const LONGEST: usize = 120;
-/// The most candidates of one lowering that are put to the engine, and the most in all if it may hang on each.
+/// The most candidates of one lowering that are put to the engine, and the most if it may hang or die on each.
 const MOST_EACH: usize = 60;
-const MOST_THAT_HANG: usize = 8;
+const MOST_THAT_HANG: usize = 3;
 
 /// A twin of `case`, which the engine gets wrong. That of an invalid pattern has the same error, and is rejected.
 pub fn find_twin(oracle: &mut dyn Oracle, case: &Case, is_fatal: bool) -> Result<Option<Source>, EngineError> {
@@ -26,26 +26,20 @@ pub fn find_twin(oracle: &mut dyn Oracle, case: &Case, is_fatal: bool) -> Result
     if case.needs_a_new_process() || case.pattern.len() > LONGEST {
         return Ok(None);
     }
-    let (mut seen, mut tries_left) = (vec![case.clone()], if is_fatal { MOST_THAT_HANG } else { usize::MAX });
+    let mut seen = vec![case.clone()];
     for lowering in LOWERINGS {
         let mut candidates = lowering(case, &subject);
         candidates.retain(|twin| twin.pattern.len() <= 2 * LONGEST && twin.subject().error() == subject.error());
         candidates.sort_by_key(|twin| (!twin.pattern.is_visible(), twin.pattern.len()));
-        for twin in candidates.into_iter().take(MOST_EACH) {
-            if seen.contains(&twin) {
-                continue;
-            }
-            seen.push(twin.clone());
-            // Ask first whichever is the cheaper: the proof, or the engine.
-            if is_fatal && !means_the_same(&subject, &twin) {
-                continue;
-            }
+        candidates.retain(|twin| !seen.contains(twin));
+        candidates.dedup();
+        candidates.truncate(MOST_EACH);
+        seen.extend_from_slice(&candidates);
+        // Ask first whichever is the cheaper: the engine, or the proof.
+        let proved = candidates.into_iter().filter(|twin| !is_fatal || means_the_same(&subject, twin));
+        for twin in proved.take(if is_fatal { MOST_THAT_HANG } else { MOST_EACH }) {
             if is_right_near(oracle, &twin)? && (is_fatal || means_the_same(&subject, &twin)) {
                 return Ok(Some(Source { pattern: twin.pattern, flags: twin.flags }));
-            }
-            tries_left -= 1;
-            if tries_left == 0 {
-                return Ok(None);
             }
         }
     }

@@ -240,3 +240,21 @@ fn an_answer_that_does_not_come_again_is_handed_back() {
             && triage.faults().is_empty()
     );
 }
+
+#[test]
+fn a_failing_neighbour_that_has_been_accepted_is_no_news() {
+    let earlier = sorted(&[QUANTIFIED_BOUNDARY], &[exec(r"\b+", "", "")]);
+    let quantified_start: Fault = |pattern, flags, _| misreads(pattern, flags, "^*", "(?:^)*");
+    let mut mock = Mock::with(&[QUANTIFIED_BOUNDARY, quantified_start]);
+    let accepted = mock.knowing(&earlier).0.faults().pop().unwrap();
+    // The older record still has the neighbour as one that passes.
+    let (mut triage, mut news) = (Triage::default(), Vec::new());
+    for (place, fault) in [earlier.faults().remove(0), accepted].into_iter().enumerate() {
+        let reduced_cases = fault.reduced_cases.iter().map(|reduced| ReducedCase::clone(reduced)).collect();
+        let known = Known { case: fault.example.case, reduced_cases, ..Known::default() };
+        triage.add_known(&mut *mock.oracle, place, &known, &mut news).unwrap();
+    }
+    assert!(!news.is_empty());
+    mock.settle(&mut triage, news);
+    assert_eq!(new_cases(&triage), [""; 0]);
+}

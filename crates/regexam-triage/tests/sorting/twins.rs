@@ -30,7 +30,7 @@ fn each_lowering_does_without_its_construct() {
     assert_eq!(twin(lacking!("+", ""), "a+", "", "a").unwrap(), "/aa*/");
     assert_eq!(twin(lacking!("^", ""), "^", "", "").unwrap(), r"/(?<![\s\S])/");
     assert_eq!(twin(lacking!(r"\k", ""), r"(?<n>a)\k<n>", "", "aa").unwrap(), r"/(?<n>a)\1/");
-    assert_eq!(twin(lacking!("#", "v"), "a", "v", "a").unwrap(), "/a/");
+    assert_eq!(twin(lacking!("#", "v"), "a", "v", "a").unwrap(), "/a/u");
     assert_eq!(twin(lacking!("#", "i"), "a|b", "i", "A").unwrap(), "/[Aa]|[Bb]/");
     assert_eq!(twin(lacking!("(?i", ""), "(?i:a)b", "", "Ab").unwrap(), "/(?:[Aa])b/");
 }

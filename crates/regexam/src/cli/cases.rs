@@ -25,6 +25,11 @@ impl arguments::Case {
             Reader::new("the record", self.case.as_bytes())?
         } else if !path.exists() && self.case != "-" && looks_like_a_literal(&self.case) {
             bail!("{} needs an input after it; write '' for the empty one", Text::from(self.case.as_str()));
+        } else if !path.exists() && looks_like_an_id(&self.case) {
+            bail!(
+                "{0} is no file. For a finding, name its run's folder and add --id {0}",
+                Text::from(self.case.as_str())
+            );
         } else {
             Reader::open(&files::findings_file(path))?
         };
@@ -76,6 +81,10 @@ pub(super) fn literal(text: &str) -> Result<regexam_record::Case> {
     parse_literal(&Text::from(text)).ok_or_else(|| {
         anyhow!("`{}` is not a regex literal: write '/pattern/flags', with the slashes", Text::from(text))
     })
+}
+
+fn looks_like_an_id(text: &str) -> bool {
+    text.rsplit_once('-').is_some_and(|(_, hash)| hash.len() == 8 && hash.bytes().all(|it| it.is_ascii_hexdigit()))
 }
 
 fn looks_like_a_literal(text: &str) -> bool {

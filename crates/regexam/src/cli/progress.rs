@@ -37,7 +37,7 @@ impl<'c> Progress<'c> {
         for finding in run.findings.iter().filter(|finding| finding.status == Status::New) {
             if !self.announced.contains(&finding.id) {
                 self.announced.push(finding.id.clone());
-                let announce = || say(format_args!("{BAD}new{BAD:#} {}  {}", finding.id, finding.title));
+                let announce = || say(format_args!("{BAD}found{BAD:#} {}  {}", finding.id, finding.title));
                 self.bar.as_ref().map_or_else(announce, |bar| bar.suspend(announce));
             }
         }

@@ -132,7 +132,8 @@ fn advise(run: &Run, store: &Store, out: &mut Output) {
     {
         out.line(format_args!("Explain:  {}", replay_command(finding, "explain")));
     }
-    if !run.has_an_older_build() && (run.conclusion() == Conclusion::Failed || !run.summary.fixed.is_empty()) {
+    let is_outdated = !run.summary.fixed.is_empty() || !run.summary.changed.is_empty();
+    if !run.has_an_older_build() && (run.conclusion() == Conclusion::Failed || is_outdated) {
         out.line(format_args!("Accept:   regexam accept {folder} --known known.jsonl"));
     }
 }

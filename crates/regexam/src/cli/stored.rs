@@ -78,6 +78,11 @@ pub(super) fn accept(arguments: &arguments::Accept, out: &mut Output) -> Result<
             counts.push(format!("{} {word}", listed.len()));
         }
     }
+    if changes.iter().all(|change| matches!(change.kind, ChangeKind::Learnt | ChangeKind::Abilities)) {
+        let has = |kind| changes.iter().any(|change| change.kind == kind);
+        counts.extend(has(ChangeKind::Learnt).then(|| "its lock file brought up to date".into()));
+        counts.extend(has(ChangeKind::Abilities).then(|| "what the engine can do recorded".into()));
+    }
     for concern in run.summary.concerns() {
         let sentence = regexam_report::concern(&concern);
         match concern.problem {

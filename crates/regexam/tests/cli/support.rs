@@ -99,6 +99,11 @@ impl Folder {
 
 /// Passes `present` on, and says so if it is false. CI installs everything, so there that is a failure.
 pub fn unless_skipped(present: bool, what: &str) -> bool {
+    // CI runs only these tests again once it has installed everything. A test's thread has its name.
+    if let Some(list) = std::env::var_os("REGEXAM_OPTIONAL_TESTS") {
+        let line = format!("{}\n", std::thread::current().name().expect("it is the test's own thread"));
+        std::fs::File::options().append(true).open(list).unwrap().write_all(line.as_bytes()).unwrap();
+    }
     assert!(present || std::env::var_os("REGEXAM_SKIP_NOTHING").is_none(), "{what} is not installed");
     if !present {
         // Written directly, since the test harness hides what a passing test prints.

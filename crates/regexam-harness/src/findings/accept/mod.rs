@@ -9,8 +9,9 @@ use regexam_record::{Fields, Label, Record};
 use regexam_triage::ReducedCase;
 
 use super::known::{FixedIn, WithAbilities};
+use super::lock::LEARNT;
 use super::stored::{Learnt, Stored};
-use crate::{Finding, Fixed, KnownFile, KnownRecord, Run, Status};
+use crate::{Finding, Fixed, KnownFile, KnownRecord, Provenance, Run, Status};
 
 /// Which part of a run to accept. The default is all of it.
 #[derive(Clone, Debug, Default)]
@@ -33,7 +34,11 @@ impl Selection {
 
     /// One of its ids that `run` does not list.
     pub fn unlisted_in(&self, run: &Run) -> Option<&str> {
-        let listed = run.findings.iter().map(|finding| &finding.id).chain(run.summary.fixed.iter().map(|it| &it.id));
+        let listed = run
+            .findings
+            .iter()
+            .map(|finding| &finding.id)
+            .chain(run.summary.fixed.iter().chain(&run.summary.changed).map(|it| &it.id));
         self.ids.iter().find(|id| !listed.clone().any(|listed| listed == *id)).map(String::as_str)
     }
 }
@@ -96,8 +101,13 @@ impl KnownFile {
             let is_selected = selection.has(&finding.id);
             if let Some(index) = unclaimed.iter().position(|placed| is_record_of(&placed.known, finding)) {
                 let placed = unclaimed.remove(index);
-                if is_selected {
-                    update.refresh(&placed, finding);
+                // A selected new finding may need the record to give up its case.
+                let takes_its_case = |new: &Finding| {
+                    new.status == Status::New && selection.has(&new.id) && is_record_of(&placed.known, new)
+                };
+                let must_narrow = selection.fixed || run.findings.iter().any(takes_its_case);
+                if is_selected || (finding.status == Status::Known && must_narrow) {
+                    update.refresh(&placed, finding, selection);
                 }
                 claimed.push(placed);
             } else if is_selected && !claimed.iter().any(|placed| is_on_another_tier(&placed.known, finding)) {
@@ -105,10 +115,12 @@ impl KnownFile {
             }
         }
         for placed in &unclaimed {
-            if let Some(fixed) = found_fixed(&placed.known, run)
-                && (selection.fixed || selection.has(&fixed.id))
-            {
-                update.drop_fixed(placed, fixed, run);
+            let fixed =
+                listed_in(&run.summary.fixed, &placed.known).filter(|it| selection.fixed || selection.has(&it.id));
+            // A changed fault that no finding claims has no case left that fails as it did.
+            let gone = listed_in(&run.summary.changed, &placed.known).filter(|it| selection.has(&it.id));
+            if let Some(fault) = fixed.or(gone) {
+                update.drop_fixed(placed, fault, run);
             }
         }
         if selection.is_everything() {
@@ -123,8 +135,12 @@ impl KnownFile {
 
 /// Whether `known` is the record that the run listed `finding` under, or has the very same case.
 fn is_record_of(known: &KnownRecord, finding: &Finding) -> bool {
-    let has_its_id = finding.status == Status::Known && known.id() == Some(&finding.id);
-    known.is_a_fault_of(&finding.engine) && (has_its_id || known.record.case == finding.case)
+    let has_its_case = known.record.case == finding.case;
+    known.is_a_fault_of(&finding.engine)
+        && match finding.status {
+            Status::Known => has_its_case || known.id() == Some(&finding.id),
+            Status::New => has_its_case && (known.was_fixed || known.engine() == Some(&finding.engine)),
+        }
 }
 
 fn is_on_another_tier(known: &KnownRecord, finding: &Finding) -> bool {
@@ -132,9 +148,9 @@ fn is_on_another_tier(known: &KnownRecord, finding: &Finding) -> bool {
 }
 
 /// A record without an engine is every engine's, so one run cannot show it fixed.
-fn found_fixed<'r>(known: &KnownRecord, run: &'r Run) -> Option<&'r Fixed> {
+fn listed_in<'r>(faults: &'r [Fixed], known: &KnownRecord) -> Option<&'r Fixed> {
     let engine = known.engine().filter(|_| !known.was_fixed)?;
-    run.summary.fixed.iter().find(|fixed| **fixed == known.as_listed(engine))
+    faults.iter().find(|fault| **fault == known.as_listed(engine))
 }
 
 fn record(fields: Fields) -> Record {
@@ -149,9 +165,13 @@ impl Update {
     /// Moves what was learnt to the lock file, from each line that holds a whole finding.
     fn shorten_lines(&mut self) {
         for line in &mut self.file.lines {
-            let has_one_engine = line.fields.get::<Label>("engine").is_ok_and(|engine| engine.is_some());
-            if has_one_engine && line.fields.get::<u32>("format").is_ok_and(|format| format.is_some()) {
-                *line = record(self.file.lock.split(line.clone()));
+            if line.fields.has("engine") && line.fields.get::<u32>("format").is_ok_and(|format| format.is_some()) {
+                let mut short = Fields::default();
+                for whole in Provenance::for_each_engine(line) {
+                    short = self.file.lock.split(whole);
+                }
+                short.copy("engine", &line.fields);
+                *line = record(short);
             }
         }
     }
@@ -166,18 +186,22 @@ impl Update {
     }
 
     /// Brings a record up to date with the run's `finding` of it.
-    fn refresh(&mut self, placed: &Placed, finding: &Finding) {
+    fn refresh(&mut self, placed: &Placed, finding: &Finding, selection: &Selection) {
         let known = &placed.known;
         // What another tier or another engine does says nothing of this record's own engine.
         if known.engine() != Some(&finding.engine) && !known.was_fixed {
             return;
         }
         let stored = &known.stored.reduced_cases;
-        let is_stored = |reduced: &&Arc<ReducedCase>| stored.iter().any(|old| old.case == reduced.case);
         let mut finding = Finding { related: None, ..finding.clone() };
         if finding.status == Status::Known && !stored.is_empty() {
             // The run's further cases of the fault would be recognized again, and need no place in the file.
-            finding.reduced_cases = finding.reduced_cases.iter().filter(is_stored).cloned().collect();
+            let as_stored = |reduced: &Arc<ReducedCase>| {
+                let old = stored.iter().find(|old| old.case == reduced.case)?;
+                // A neighbour that now fails must go on being raised until its own finding is accepted too.
+                Some(if selection.is_everything() { reduced.clone() } else { Arc::new(old.clone()) })
+            };
+            finding.reduced_cases = finding.reduced_cases.iter().filter_map(as_stored).collect();
         }
         let fails_otherwise =
             finding.status == Status::New && known.stored.details.symptom.is_some_and(|was| was != finding.symptom);
@@ -199,7 +223,10 @@ impl Update {
         (finding.status, finding.fields) = (Status::Known, known.fields().clone());
         finding.fields.write(&FixedIn::<String>::default());
         self.note(ChangeKind::Changed, &finding.id, &finding.title);
-        let line = self.file.lock.split(record(finding.to_fields()));
+        let mut line = self.file.lock.split(record(finding.to_fields()));
+        // Any field that a short line has in common with the lock file was put there by the user.
+        let old = &self.file.lines[placed.line].fields;
+        old.names().filter(|name| LEARNT.contains(name)).for_each(|name| line.copy(name, old));
         self.replace(placed, Some(line));
     }
 

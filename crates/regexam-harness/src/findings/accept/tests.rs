@@ -158,3 +158,29 @@ fn a_whole_finding_as_a_line_is_split_and_loses_nothing() {
     let value = |fields: &Fields| serde_json::from_str::<serde_json::Value>(&fields.to_string()).unwrap();
     assert_eq!(value(file.records()[0].fields()), value(&whole));
 }
+
+#[test]
+fn a_fault_with_no_case_left_as_it_was_is_dropped() {
+    let mut file = file_of(vec![finding("one", "new", &["a", "b"])]);
+    let mut run = run(vec![finding("two", "new", &["c"])], &file, &["one"]);
+    run.summary.changed = std::mem::take(&mut run.summary.fixed);
+    file.accept(&run, &Selection::default());
+    assert_eq!(outline(&file), ["two e c"]);
+}
+
+#[test]
+fn dropping_the_fixed_alone_drops_a_fixed_case_and_keeps_the_users_fields_and_the_neighbours() {
+    let own = r#""status":"wontfix","count":"many","twin":"mine""#;
+    let mut file = edited(&file_of(vec![finding("one", "new", &["a", "b"])]), r#""got""#, &format!(r#"{own},"got""#));
+    let mut known = finding("one", "known", &["b"]);
+    known.reduced_cases = vec![Arc::new(serde_json::from_str(&form("b", 1).to_string()).unwrap())];
+    select(&mut file, vec![known], &[], &Selection { fixed: true, ..Selection::default() });
+    assert_eq!((outline(&file), file.records()[0].stored.reduced_cases[0].neighbours()), (vec!["one e b".into()], 2));
+    assert!(own.split(',').all(|field| file.to_texts()[0].contains(field)), "{:?}", file.to_texts());
+}
+
+#[test]
+fn a_new_finding_on_the_case_of_a_record_without_an_engine_is_added() {
+    let mut file = edited(&file_of(vec![finding("one", "new", &["a"])]), r#""engine":"e","#, "");
+    assert_eq!(accept(&mut file, vec![finding("two", "new", &["a"])], &[]), [(Added, "two".into())]);
+}
