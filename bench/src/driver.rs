@@ -35,12 +35,14 @@ pub struct Request<'r> {
     pub known: Option<&'r Path>,
     pub against: Option<&'r str>,
     pub fail_fast: bool,
+    /// When to stop, even if cases are left.
+    pub time: Option<&'r str>,
 }
 
 impl<'r> Request<'r> {
     /// A plain run, with no known faults.
     pub fn new(engine: &'r str, seed: u64, cases: u64) -> Self {
-        Self { engine, seed, cases, known: None, against: None, fail_fast: false }
+        Self { engine, seed, cases, known: None, against: None, fail_fast: false, time: None }
     }
 }
 
@@ -66,6 +68,7 @@ impl Driver {
         command.arg("--known").arg(request.known.unwrap_or(Path::new("none")));
         command.args(request.against.into_iter().flat_map(|old| ["--against", old]));
         command.args(request.fail_fast.then_some("--fail-fast"));
+        command.args(request.time.into_iter().flat_map(|time| ["--time", time]));
         let failed = execute(&mut command)?;
         Ok(Run { failed, ..Run::read(&out)? })
     }

@@ -40,7 +40,11 @@ impl Survey {
     fn find(&self, driver: &Driver, set: &FaultSet) -> Result<Vec<Case>> {
         let engine = set.engine()?;
         // A run fails to end with a verdict if the engine is too broken to start.
-        let Ok(run) = driver.run(Request { fail_fast: true, ..Request::new(&engine, self.seed, self.cases) }) else {
+        let Ok(run) = driver.run(Request {
+            fail_fast: true,
+            time: Some(super::TIME),
+            ..Request::new(&engine, self.seed, self.cases)
+        }) else {
             return Ok(Vec::new());
         };
         if run.not_passed as f64 >= MOST_WRONG * run.cases as f64 {

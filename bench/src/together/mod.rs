@@ -20,6 +20,8 @@ use alone::Survey;
 use set::{FaultSet, Switch};
 
 const SIZES: RangeInclusive<usize> = 8..=20;
+/// Some mutants together hang the engine on most patterns, and such a run would take hours.
+const TIME: &str = "100s";
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -88,7 +90,8 @@ pub fn measure(options: &Options) -> Result<()> {
             Ok(!survey.witnesses(&driver, &FaultSet::alone(&program, switch))?.is_empty())
         })?;
         let set = FaultSet::with_the_labs_own(&program, &lab, &planted);
-        let run = driver.run(Request::new(&set.engine()?, seed, options.cases))?;
+        let engine = set.engine()?;
+        let run = driver.run(Request { time: Some(TIME), ..Request::new(&engine, seed, options.cases) })?;
         let score = Score::of(&run, &set)?;
 
         let (mut counts, mut hidden) = (Counts { planted: planted.len(), ..Counts::default() }, Vec::new());
@@ -103,13 +106,16 @@ pub fn measure(options: &Options) -> Result<()> {
         }
         counts.own_leading = score.attribution.shown.len() - counts.leading;
         (counts.findings, counts.seconds) = (run.findings.len(), run.seconds);
-        counts.print(&number.to_string(), &hidden);
+        let is_whole = run.cases >= options.cases;
+        counts.print(&if is_whole { number.to_string() } else { format!("{number}, out of time") }, &hidden);
         if options.verbose {
             score.print_details();
         }
-        total.add(&counts);
+        if is_whole {
+            total.add(&counts);
+        }
     }
-    total.print("all", &[]);
+    total.print("all that ended", &[]);
     Ok(())
 }
 

@@ -7,6 +7,7 @@ use regexam_oracle::{CaseResult, Oracle, Verdict};
 use regexam_record::{Call, Case, Query};
 use regexam_syntax::Subject;
 
+use crate::reduced_case::LOOSE;
 use crate::{ReducedCase, Triage, Trial};
 
 /// The classic departures that an engine has.
@@ -99,8 +100,10 @@ impl ReducedCase {
         self.behaves_as.as_ref()?.departure()
     }
 
-    /// Whether its departure predicts another answer than this wrong one, which is then none of its own.
+    /// Whether its departure predicts another answer than this wrong one, which is then none of its own. A tight
+    /// template is trusted beyond that, since an engine seldom breaks a rule in just the classic way.
     pub(crate) fn is_refuted_by(&self, subject: &Subject, call: &Call, result: &CaseResult) -> bool {
-        self.departure().is_some_and(|departure| is_predicted(&[departure], subject, call, result) == Some(false))
+        let departure = self.departure().filter(|_| self.chance >= LOOSE);
+        departure.is_some_and(|departure| is_predicted(&[departure], subject, call, result) == Some(false))
     }
 }

@@ -104,12 +104,9 @@ impl Triage {
             let Some(failing) = failing else { continue };
             let mut reduced =
                 ReducedCase { says: telling_words(&failing.result, &reduced.case.pattern), ..reduced.clone() };
-            // The record may be older than the diagnosis, or the engine may now be wrong on it for another reason.
-            let predicted = failing.predicted_by(&self.templates);
-            if predicted.is_some()
-                || reduced.is_refuted_by(&reduced.case.subject(), &reduced.case.call, &failing.result)
-            {
-                reduced.behaves_as = predicted.map(Diagnosis::Departure);
+            // The record may be older than the diagnosis.
+            if let Some(departure) = failing.predicted_by(&self.templates) {
+                reduced.behaves_as = Some(Diagnosis::Departure(departure));
             }
             check_passing_neighbours(oracle, &mut reduced, news)?;
             let features = failing.case.features(&failing.case.subject());

@@ -3,11 +3,11 @@
 //! A fault that is hidden costs far more than one that is listed twice, so without evidence they are two.
 
 use regexam_oracle::Symptom;
-use regexam_syntax::{Tag, Tags};
+use regexam_syntax::{Outline, Tag, Tags};
 
 use crate::ReducedCase;
 use crate::failure::Failure;
-use crate::reduced_case::{FailingNeighbour, sound_alike};
+use crate::reduced_case::{FailingNeighbour, LOOSE, sound_alike};
 use crate::template::{Slot, Template};
 
 /// Why a reduced case is taken for the same fault as a leading one.
@@ -65,9 +65,10 @@ impl ReducedCase {
         if self.case.is_aged() && own.shares_a_part_with(theirs) {
             return Some(Evidence::State);
         }
-        // A departure predicts every answer of its fault, so it alone decides.
-        if self.departure().is_some() || other.departure().is_some() {
-            return (self.departure() == other.departure()).then_some(Evidence::Diagnosis);
+        match (self.departure(), other.departure()) {
+            (None, None) => {}
+            (Some(_), None) => return (self.chance < LOOSE && self.covers(other)).then_some(Evidence::Narrower),
+            (own, theirs) => return (own == theirs).then_some(Evidence::Diagnosis),
         }
         let mix_up_alike = self.mixes_up.is_some() && self.mixes_up == other.mixes_up;
         if mix_up_alike || [self.symptom, other.symptom] == [Symptom::LateError; 2] {
@@ -131,7 +132,17 @@ impl ReducedCase {
     }
 
     fn covers(&self, other: &Self) -> bool {
-        self.template.could_cause(other.template.failure) && self.fits(&other.case) && self.accounts_for(other)
+        self.template.could_cause(other.template.failure)
+            && self.fits(&other.case)
+            && self.escapes().is_subset(other.escapes())
+            && self.accounts_for(other)
+    }
+
+    /// The kinds of escape that are left in its case. A template also allows any other that failed in their place, but a
+    /// parser has code for each, so that may have been another fault.
+    fn escapes(&self) -> Tags {
+        let parts = Outline::new(&self.case.pattern, &self.case.flags).parts;
+        parts.iter().fold(Tags::new(), |all, part| all | part.tags) & (Tag::SPELLINGS - Tag::Raw)
     }
 
     /// Whether this fault could cause all of `other`. Then `other` must fail on no wider set of characters, and,
