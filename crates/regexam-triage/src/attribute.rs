@@ -147,8 +147,9 @@ impl Templates {
             for ((Attempt { template, mut before }, trial), answers) in attempts.into_iter().zip(trials).zip(answers) {
                 before.workarounds += 1;
                 let mut verdicts = answers.iter().map(|result| result.verdict());
-                // A workaround on which there is no verdict shows nothing, so the next one is tried.
+                // The answers that are cured, but that a loose template does not answer for.
                 let mut doubtful = Vec::new();
+                // A workaround on which there is no verdict shows nothing, so the next one is tried.
                 before.wrong.retain(|wrong| match verdicts.next() {
                     Some(Verdict::Right) if !self.reduced_cases[template].answers_for(wrong.result.symptom()) => {
                         doubtful.push(wrong.clone());
@@ -214,22 +215,22 @@ impl Templates {
             let wrong = open.remove(0);
             let case = mismatch.trial.case(wrong.call);
             let circumstances = view.with(&case.call, wrong.call > 0 || !case.warmup.is_empty());
-            let line =
+            let site =
                 wrong.result.detail.as_deref().filter(|_| wrong.result.verdict() == Verdict::Wrong(Symptom::Crash));
-            let line = line.and_then(crash_site);
+            let site = site.and_then(crash_site);
             // A crash at the same site is better evidence than any template.
-            let same_line = reduced_cases.iter().find(|(_, reduced)| line.is_some() && reduced.says.as_deref() == line);
+            let same_site = reduced_cases.iter().find(|(_, reduced)| site.is_some() && reduced.says.as_deref() == site);
             let answers = |it: &&(usize, &ReducedCase)| it.1.answers_for(wrong.result.symptom());
             let in_order = reduced_cases.iter().filter(answers).chain(reduced_cases.iter().filter(|it| !answers(it)));
             let mut fitting = in_order.filter(|(_, reduced)| {
                 reduced.template.is_met_by(circumstances)
-                    && (line.is_none() || reduced.says.is_none())
+                    && (site.is_none() || reduced.says.is_none())
                     && fits(reduced, &wrong)
             });
             let work_around = |&(number, reduced): &(usize, &'_ ReducedCase)| {
                 Some((number, work_around(reduced, &case, mismatch.unclear)?))
             };
-            if let Some(&(number, _)) = same_line {
+            if let Some(&(number, _)) = same_site {
                 credit(wrong.credited_to(number));
             } else if let Some((number, edited)) = fitting.clone().find_map(work_around) {
                 // A workaround that leaves the call unchanged also serves the other calls that fit the template.

@@ -119,7 +119,9 @@ impl Triage {
             }
         };
         mismatch.reductions += 1;
-        if start.is_within(&self.templates.reduced_cases[number], &self.templates) {
+        // A reduction keeps its departure, so then it cannot have slid.
+        let is_predicted = start.predicted_by(&self.templates).is_some();
+        if is_predicted || start.is_within(&self.templates.reduced_cases[number], &self.templates) {
             self.credit(mismatch.take_first().wrong[0].credited_to(number));
         }
         Ok(step)

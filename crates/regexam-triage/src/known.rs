@@ -105,8 +105,8 @@ impl Triage {
             let mut reduced =
                 ReducedCase { says: telling_words(&failing.result, &reduced.case.pattern), ..reduced.clone() };
             // The record may be older than the diagnosis.
-            if let Some(departure) = failing.predicted_by(&self.templates) {
-                reduced.behaves_as = Some(Diagnosis::Departure(departure));
+            if reduced.behaves_as.is_none() {
+                reduced.behaves_as = failing.predicted_by(&self.templates).map(Diagnosis::Departure);
             }
             check_passing_neighbours(oracle, &mut reduced, news)?;
             let features = failing.case.features(&failing.case.subject());

@@ -84,14 +84,16 @@ impl ReducedCase {
             Some(Evidence::Misreading)
         } else if self.covers(other) && other.covers(self) {
             Some(Evidence::Template)
-        } else if !self.is_loose() && (self.covers(other) || other.has_a_neighbour_in(self)) {
-            Some(Evidence::Narrower)
-        } else if self.covers(other) && self.is_spelt_out_in(other) {
+        } else if self.has_the_special_case(other) {
             Some(Evidence::Narrower)
         } else if !other.is_loose() && other.covers(self) {
             Some(Evidence::Wider)
         } else {
-            own.differs_in_a_detail_from(theirs).then_some(Evidence::Detail)
+            let is_rejected_alike =
+                fail_alike && own.failure == Failure::Rejects && self.says.is_some() && self.says == other.says;
+            let is_a_detail =
+                own.differs_in_a_detail_from(theirs) || (is_rejected_alike && own.has_the_shape_of(theirs));
+            is_a_detail.then_some(Evidence::Detail)
         }
     }
 
@@ -106,6 +108,14 @@ impl ReducedCase {
         failure != self.template.failure
             || sound_alike(&self.says, words)
             || (failure != Failure::Crashes && self.template.is_misreading())
+    }
+
+    fn has_the_special_case(&self, other: &Self) -> bool {
+        if self.is_loose() {
+            self.covers(other) && self.is_spelt_out_in(other)
+        } else {
+            self.covers(other) || other.has_a_neighbour_in(self)
+        }
     }
 
     /// Whether one of its failing neighbours is a case of `other`.
@@ -198,6 +208,12 @@ impl Template {
             && !other.slots.is_empty()
             && needs_a_character(self) == needs_a_character(other)
             && (blurred(self) == blurred(other) || meets_the_same_character)
+    }
+
+    /// Whether the two have the same parts, whichever characters those are.
+    fn has_the_shape_of(&self, other: &Self) -> bool {
+        let shape = |slot: &Slot| (slot.any_of[0] - Tag::SORTS, slot.inside);
+        !self.slots.is_empty() && self.slots.iter().map(shape).eq(other.slots.iter().map(shape))
     }
 
     fn shares_a_part_with(&self, other: &Self) -> bool {

@@ -1,5 +1,6 @@
 //! The fields that findings, known faults and results add to a record, as types. Each is optional, and a malformed one
-//! is an error unless it only describes the fault. Any field that is not named here or in the record's case is the user's own, and is kept as it is.
+//! is an error unless it only describes the fault. Any field that is not named here or in the record's case
+//! is the user's own, and is kept as it is.
 
 use regexam_diagnosis::{Diagnosis, Source};
 use regexam_oracle::{CaseResult, Oracle, Symptom, TestCase};

@@ -7,12 +7,16 @@ use regexam_syntax::{Feature, Subject};
 use super::Attempt;
 use crate::{Expected, Symptom};
 
+/// A driver may need seconds to print a longer whole result. Each match of `matchAll` repeats the input.
+const LONGEST_RESULT: usize = 100_000;
+
 pub(super) fn applies(attempt: &Attempt) -> bool {
     let Attempt { subject, call, expected, .. } = attempt;
     let has_no_result = attempt.got.outcome == Outcome::Undecided || attempt.symptom().is_some_and(Symptom::is_fatal);
     let is_runaway = attempt.symptom() == Some(Symptom::Runaway);
     expected.answer.outcome == Outcome::Undecided
         || (has_no_result && !expected.is_quick)
+        || (is_runaway && matches!(&expected.answer.outcome, Outcome::Whole(text) if text.len() > LONGEST_RESULT))
         || (is_runaway && (attempt.is_costly || !is_quick_in_any_order(subject, call)))
         || attempt.has_a_reading_too_costly_to_follow()
 }

@@ -1,7 +1,7 @@
 //! Limits that an engine states.
 
 use regexam_engines::Reply;
-use regexam_record::{Case, Outcome};
+use regexam_record::{Case, Op, Outcome};
 use regexam_syntax::Reading;
 
 use crate::mock::{exec, verdict_on};
@@ -58,4 +58,15 @@ fn running_out_of_stack_is_a_limit_unless_the_case_is_tiny() {
         large.iter().for_each(|case| assert_eq!(verdict(case, outcome.clone(), message), "unsupported", "{message}"));
         assert_eq!(verdict(&exec("(?:a*)*?b", "", "a"), outcome, message), "wrong", "{message}");
     }
+}
+
+#[test]
+fn a_timeout_on_a_huge_whole_result_is_no_finding() {
+    let verdict = |length: usize| {
+        let mut case = exec("", "g", &"a".repeat(length));
+        case.call.set_op(Op::MatchAll);
+        case.call.whole = true;
+        verdict_on(Reading::OURS, &case, Outcome::Timeout)
+    };
+    assert_eq!([verdict(20), verdict(1400)], ["wrong", "undecided"]);
 }
