@@ -43,7 +43,7 @@ impl ReducedCase {
         if let Some(mix_up) = self.mixes_up {
             return vec![format!("{} acts as {}", mix_up.given.phrase(), mix_up.taken_for.phrase())];
         }
-        let regex = self.case.regex_to_javascript();
+        let regex = regex_of(&self.case);
         match (self.case.subject().error(), &self.behaves_as) {
             (Some(error), _) if self.symptom == Symptom::AcceptsInvalid => {
                 vec![format!("`{regex}` is accepted: {error}"), format!("{error}: accepted")]
@@ -107,7 +107,7 @@ impl ReducedCase {
 
     /// The case, in ever fewer words.
     fn case_in_words(&self) -> Vec<String> {
-        let (regex, call) = (self.case.regex_to_javascript(), &self.case.call);
+        let (regex, call) = (regex_of(&self.case), &self.case.call);
         let input = javascript::string(&call.input);
         if call.op == Op::Escape {
             return vec![format!("`RegExp.escape({input})`"), "`RegExp.escape`".into()];
@@ -118,6 +118,11 @@ impl ReducedCase {
         }
         phrases
     }
+}
+
+/// The regex, with an empty pattern as JavaScript itself prints it.
+fn regex_of(case: &Case) -> String {
+    if case.pattern.is_empty() { format!("/(?:)/{}", case.flags) } else { case.regex_to_javascript() }
 }
 
 fn only(tags: Tags) -> Option<Tag> {
@@ -138,7 +143,7 @@ fn spelling_in_words(slot: &Slot) -> Option<String> {
 
 /// The two ends of the regex, and its length.
 fn abridged(case: &Case) -> String {
-    let regex: Vec<char> = case.regex_to_javascript().chars().collect();
+    let regex: Vec<char> = regex_of(case).chars().collect();
     if regex.len() <= 4 * END {
         return format!("`{}`", String::from_iter(regex));
     }
