@@ -123,6 +123,20 @@ fn known_in_brief(run: &Run) -> String {
     format!("{text}{FAINT}      {more}--show-known prints each in full.{FAINT:#}\n\n")
 }
 
+/// Two lines for each finding that may be the same fault as another. One fault can have dozens of those.
+fn related_in_brief(findings: &[&Finding]) -> String {
+    if findings.is_empty() {
+        return String::new();
+    }
+    let mut text = String::new();
+    for Finding { title, id, related, case, .. } in findings {
+        let related = related.as_deref().unwrap_or_default();
+        _ = writeln!(text, "{BAD}new{BAD:#} {title}  {FAINT}{id}, may be the same fault as {related}{FAINT:#}");
+        _ = writeln!(text, "    {}", abridged(&case.to_string()));
+    }
+    format!("{text}{FAINT}    --verbose prints each of these in full.{FAINT:#}\n\n")
+}
+
 fn in_full(run: &Run, status: Status) -> String {
     with_status(run, status).map(|found| finding(found) + "\n").collect()
 }
@@ -132,14 +146,17 @@ fn in_full(run: &Run, status: Status) -> String {
 pub struct Detail {
     /// Each known fault in full.
     pub show_known: bool,
-    /// What the cases covered, and why some got no verdict.
+    /// Each related finding in full, what the cases covered, and why some got no verdict.
     pub verbose: bool,
 }
 
 /// A whole run. What is new comes last, so that it stays on the screen.
 pub fn run(run: &Run, detail: Detail) -> String {
     let mut text = if detail.show_known { in_full(run, Status::Known) } else { known_in_brief(run) };
-    text += &in_full(run, Status::New);
+    let (related, others): (Vec<&Finding>, Vec<&Finding>) =
+        with_status(run, Status::New).partition(|found| found.related.is_some() && !detail.verbose);
+    text.extend(others.into_iter().map(|found| finding(found) + "\n"));
+    text += &related_in_brief(&related);
     for fixed in &run.summary.fixed {
         _ = writeln!(
             text,

@@ -109,11 +109,17 @@ impl Triage {
             None => {
                 let mut generalized = generalize(oracle, &smallest, Features::NONE, &self.templates)?;
                 let known = self.known_fault_of(&generalized.reduced).filter(|_| !mismatch.is_news);
-                let example =
-                    if known.is_none() { example(oracle, &mut generalized, &start, &self.templates)? } else { None };
-                if known.is_none() && example.is_none() {
-                    return Ok(Step::Flaky(mismatch.take_first()));
-                }
+                let example = if known.is_some() {
+                    None
+                } else if smallest.case.is_aged() && self.has_a_leader_for(&generalized.reduced) {
+                    // It has just failed in an aged process, and ageing another takes seconds.
+                    Some(smallest.into_example(generalized.features))
+                } else {
+                    let Some(example) = example(oracle, &mut generalized, &start, &self.templates)? else {
+                        return Ok(Step::Flaky(mismatch.take_first()));
+                    };
+                    Some(example)
+                };
                 let number = self.add(generalized.reduced, known, example, Some(mismatch.origin));
                 (number, self.step_of(number))
             }

@@ -97,9 +97,9 @@ impl ReducedCase {
         }
     }
 
-    /// Whether `other` would be excused by this fault, were it known. If it is not the same fault, it may still be.
-    pub fn would_excuse(&self, other: &Self) -> bool {
-        Self { is_known: true, ..self.clone() }.same_fault(other).is_some_and(Evidence::is_firm)
+    /// Whether `other` would be this fault, if its template could be trusted.
+    pub fn may_be_the_fault_of(&self, other: &Self) -> bool {
+        Self { chance: 0, ..self.clone() }.same_fault(other).is_some()
     }
 
     /// Whether this fault could make the engine fail with these words. A misread pattern can be

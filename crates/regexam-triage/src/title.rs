@@ -44,15 +44,14 @@ impl ReducedCase {
             return vec![format!("{} acts as {}", mix_up.given.phrase(), mix_up.taken_for.phrase())];
         }
         let regex = regex_of(&self.case);
+        let is_vague = self.chance >= LOOSE && self.template.slots.len() > 1;
         match (self.case.subject().error(), &self.behaves_as) {
             (Some(error), _) if self.symptom == Symptom::AcceptsInvalid => {
                 vec![format!("`{regex}` is accepted: {error}"), format!("{error}: accepted")]
             }
             (_, Some(Diagnosis::Departure(departure))) => vec![departure.to_string()],
             // Such an edit tells what the answers are, but as a title it would point at the wrong code.
-            (_, Some(Diagnosis::Edit(edit))) if self.chance >= LOOSE || edit.written.flags != edit.acts_as.flags => {
-                Vec::new()
-            }
+            (_, Some(Diagnosis::Edit(edit))) if is_vague || edit.written.flags != edit.acts_as.flags => Vec::new(),
             (_, Some(edit)) => vec![edit.to_string().trim_end_matches('.').into()],
             (_, None) => Vec::new(),
         }

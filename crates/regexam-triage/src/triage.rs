@@ -145,6 +145,15 @@ impl Triage {
         stored.find(|(_, known)| known.same_fault(reduced).is_some_and(Evidence::is_firm))?.0.known
     }
 
+    /// Whether a smaller case that leads a new fault would take in `reduced`.
+    pub(crate) fn has_a_leader_for(&self, reduced: &ReducedCase) -> bool {
+        let size = Size::of(&reduced.case);
+        self.groups().iter().any(|group| {
+            let (entry, leader) = (&self.entries[group[0]], &self.templates.reduced_cases[group[0]]);
+            entry.known.is_none() && entry.size <= size && leader.same_fault(reduced).is_some()
+        })
+    }
+
     /// Adds a reduced case, and gives its number.
     pub(crate) fn add(
         &mut self,

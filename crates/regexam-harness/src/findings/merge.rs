@@ -41,7 +41,7 @@ pub(super) fn relate(findings: &mut [Finding]) {
     for index in 0..new.len() {
         let may_be_its_fault = |smaller: &&&mut Finding| {
             let pair = smaller.leading().zip(new[index].leading());
-            smaller.engine == new[index].engine && pair.is_some_and(|(smaller, own)| smaller.would_excuse(own))
+            smaller.engine == new[index].engine && pair.is_some_and(|(smaller, own)| smaller.may_be_the_fault_of(own))
         };
         new[index].related = new[..index].iter().find(may_be_its_fault).map(|smaller| smaller.id.clone());
     }

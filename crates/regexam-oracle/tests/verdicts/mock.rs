@@ -21,6 +21,10 @@ impl Engine for Mock {
         "mock".into()
     }
 
+    fn extensions(&self) -> &'static [regexam_record::Extension] {
+        &[regexam_record::Extension::Whole]
+    }
+
     fn run(&mut self, query: &Query) -> Vec<Reply> {
         let pattern = Flags::parse(&query.flags).and_then(|flags| parse(&query.pattern, flags));
         let regex = pattern.and_then(|pattern| Regex::lower_as(&pattern, self.reading));
