@@ -117,7 +117,8 @@ impl ReducedCase {
     pub(crate) fn answers_for(&self, symptom: Option<Symptom>) -> bool {
         use Symptom::*;
         let is_of_exec = matches!(symptom, Some(MissedMatch | FalseMatch | WrongSpan | WrongCapture));
-        !self.is_loose() || !is_of_exec || symptom == Some(self.symptom)
+        // The cases of an aged process are costly to reduce, and would be listed as one fault all the same.
+        !self.is_loose() || self.case.is_aged() || !is_of_exec || symptom == Some(self.symptom)
     }
 
     /// Whether its pattern has the same parts in `mode`, and is just as valid there.
