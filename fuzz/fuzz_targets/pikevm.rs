@@ -1,9 +1,4 @@
 //! Our PikeVM against the reference.
 #![no_main]
 
-use regexam::embedded::PikeVm;
-use regexam::fuzz::Target;
-
-thread_local!(static TARGET: Target = Target::new("pikevm", PikeVm::default));
-
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| TARGET.with(|target| target.matching(bytes)));
+regexam_fuzz::fuzz_target!("pikevm", regexam_fuzz::embedded::PikeVm::default);

@@ -2,5 +2,5 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    regexam::fuzz::readers(bytes);
+    regexam_fuzz::readers(bytes);
 });

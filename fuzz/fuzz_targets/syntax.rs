@@ -1,9 +1,4 @@
 //! Our parser: no panic, a round trip, and the same verdict as `regress`.
 #![no_main]
 
-use regexam::embedded::Regress;
-use regexam::fuzz::Target;
-
-thread_local!(static TARGET: Target = Target::new("regress", Regress::default));
-
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| TARGET.with(|target| target.syntax(bytes)));
+regexam_fuzz::fuzz_target!("regress", regexam_fuzz::embedded::Regress::default, Syntax);

@@ -7,7 +7,10 @@ use crate::guard::MakeEngine;
 use crate::launch::Launch;
 use crate::script::Script;
 use crate::shell::{self, GENERIC, SHELLS, Tier};
-use crate::{Engine, EngineError, InProcess, Interrupt, Limits, Runner, WORKER_COMMAND, WORKER_VARIABLE, embedded};
+use crate::{
+    Engine, EngineError, InProcess, Interrupt, Limits, Runner, SERVE_ARGUMENT, WORKER_COMMAND, WORKER_VARIABLE,
+    embedded,
+};
 
 const REWRITERS: [&str; 4] = ["regexp-tree", "regexpu-core", "eslint-plugin-regexp", "eslint-plugin-regexp-all"];
 
@@ -119,6 +122,10 @@ impl Catalog {
         let launch = match (self.embedded(name), description.family, command) {
             (Some(engine), _, None) => return Ok(engine.clone().into()),
             (_, Family::Stdio, Some(argv)) => stdio(argv),
+            (_, _, Some(argv)) if argv.last().is_some_and(|last| last == SERVE_ARGUMENT) => {
+                description = Description::plain(name, Family::Stdio);
+                stdio(argv)
+            }
             (_, Family::Shell(shell), command) => shell.launch(&description, command),
             (_, _, command @ Some(_)) => {
                 description.family = Family::Shell(&GENERIC);

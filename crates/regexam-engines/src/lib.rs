@@ -44,4 +44,4 @@ pub use runner::{EngineError, Flake, Forecast, Interrupt, Limits, Runner};
 pub use script::INSPECT_SCRIPT;
 pub use shell::{Shell, Tier};
 pub use transcript::Transcript;
-pub use worker::{WORKER_COMMAND, WORKER_VARIABLE, serve};
+pub use worker::{SERVE_ARGUMENT, WORKER_COMMAND, WORKER_VARIABLE, serve};

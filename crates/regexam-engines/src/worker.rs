@@ -11,6 +11,9 @@ pub const WORKER_COMMAND: &str = "__worker";
 /// Holds the engine's name in a worker that cannot be given [`WORKER_COMMAND`], such as a fuzzer.
 pub const WORKER_VARIABLE: &str = "REGEXAM_WORKER";
 
+/// The argument with which a fuzz target speaks the protocol. A command that ends in it is no shell, whatever its name.
+pub const SERVE_ARGUMENT: &str = "--regexam-serve";
+
 /// Answers requests from standard input until it ends.
 pub fn serve(mut engine: InProcess, memory_limit: u64) -> io::Result<()> {
     back_stop(memory_limit);

@@ -5,6 +5,7 @@ use std::ops::Range;
 use regexam_syntax::Text;
 use regexam_syntax::ast::{Anchor, Direction, Look};
 use regexam_syntax::hir::{self, Backref, CharTest, Node, NodeId, Regex, Repeat};
+use regexam_syntax::text::code_points;
 use regexam_syntax::unicode::{CaseFolding, LINE_TERMINATORS};
 
 use crate::Choices;
@@ -93,6 +94,14 @@ impl<'r> Inputs<'r> {
             let edits = [0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 2, 2, 3, 0, 0, 1][kind];
             (0..edits).for_each(|_| self.edit(choices));
         }
+        self.path.iter().copied().collect()
+    }
+
+    /// `input` with one character added, changed or removed.
+    pub(crate) fn edited(&mut self, input: &[u16], choices: &mut Choices) -> Text {
+        self.path.clear();
+        self.path.extend(code_points(input));
+        self.edit(choices);
         self.path.iter().copied().collect()
     }
 

@@ -1,6 +1,6 @@
 //! An internal part of regexam, with no stable API: use the `regexam` crate instead.
 //!
-//! Patterns and inputs: random, from fuzzer bytes, or exhaustive.
+//! Patterns and inputs: random, from fuzzer bytes, mutated, or exhaustive.
 //!
 //! ```
 //! use regexam_gen::{Choices, Config, Generator};
@@ -22,6 +22,7 @@ mod expand;
 mod generator;
 mod grammar;
 mod inputs;
+mod mutate;
 mod neighbours;
 mod sample;
 mod spelling;
@@ -34,5 +35,6 @@ pub use config::{Config, Profile};
 pub use generator::Generator;
 pub use grammar::GrammarCounts;
 pub use inputs::Inputs;
+pub use mutate::{Hints, Mutator};
 pub use neighbours::{ByMethod, Kills, Survey};
 pub use sample::Sample;

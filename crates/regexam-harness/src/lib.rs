@@ -17,8 +17,8 @@ mod run;
 
 pub use conclusion::{Concern, Conclusion, Problem, concerns_of_a_replay, conclude};
 pub use findings::{
-    Abilities, BrokenFile, Change, ChangeKind, Details, Finding, Heading, KnownFile, KnownRecord, Provenance,
-    Selection, Status, read_findings,
+    Abilities, BrokenFile, BrokenSource, Change, ChangeKind, Details, Finding, Heading, KnownFile, KnownRecord,
+    Provenance, Selection, Status, findings_file, known_faults, read_findings,
 };
 pub use minimize::{Minimized, Minimizer};
 pub use regexam_triage::{Aspect, diagnose};

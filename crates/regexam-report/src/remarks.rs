@@ -1,7 +1,7 @@
 //! What must be said of a run beside its findings: its problems, and what it did not test.
 
 use regexam_gen::combinations;
-use regexam_harness::{Concern, EngineSummary, Problem, Run, Tally};
+use regexam_harness::{Concern, EngineSummary, Problem, Run, Summary, Tally};
 use regexam_oracle::{Excuse, Rewrites};
 
 use crate::words::{listed, plural, thousands, visible};
@@ -174,7 +174,7 @@ pub(crate) fn details(run: &Run) -> Vec<String> {
             ));
         }
     }
-    if summary.profile != "exhaustive" {
+    if !["exhaustive", Summary::ARTIFACTS].contains(&summary.profile.as_str()) {
         for reach in summary.coverage.reach() {
             let missed = listed(reach.missed.iter(), NAMED, ", ");
             let never = if missed.is_empty() { missed } else { format!("; never {missed}") };

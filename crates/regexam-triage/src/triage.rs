@@ -98,6 +98,18 @@ impl Triage {
         self.entries.iter().map(|entry| entry.fatal)
     }
 
+    /// The numbers of the templates whose cases may hang the engine or kill its process, which a panic does not.
+    /// `is_also_fatal` says whether the known fault with this index does so at times.
+    pub fn deadly_templates(&self, is_also_fatal: impl Fn(usize) -> bool) -> Vec<usize> {
+        let is_deadly = |&number: &usize| {
+            let (entry, symptom) = (&self.entries[number], self.templates.reduced_cases[number].symptom);
+            let detail = entry.example.as_ref().and_then(|example| example.result.detail.as_deref());
+            let is_a_panic = detail.is_some_and(|detail| detail.starts_with("panic"));
+            (symptom.is_fatal() && !is_a_panic) || entry.known.is_some_and(&is_also_fatal)
+        };
+        (0..self.entries.len()).filter(is_deadly).collect()
+    }
+
     /// The faults so far, in the order in which they were met.
     pub fn faults(&self) -> Vec<Fault> {
         let fault = |numbers: Vec<usize>| {

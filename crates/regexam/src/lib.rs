@@ -1,7 +1,7 @@
 //! A differential conformance harness for JavaScript regular expressions.
 //!
 //! To examine an engine of your own, implement [`Engine`], and hand it to [`assert_conforms`] in a
-//! test, to [`fuzz::Target`] in a cargo-fuzz target, or to [`Cli`] for the whole command line. An engine
+//! test, to [`fuzz::fuzz_target!`] for cargo-fuzz, or to [`Cli`] for the whole command line. An engine
 //! with faults that you know of takes [`assert_conforms_except`]. With `default-features = false`, Boa is not built.
 //!
 //! ```
@@ -32,12 +32,12 @@
 
 mod assert;
 mod cli;
-pub mod fuzz;
-mod known;
 
 pub use assert::{assert_conforms, assert_conforms_except};
 pub use cli::Cli;
 pub use regexam_engines::{Engine, Reply, embedded, refuse, search_with};
+#[doc(inline)]
+pub use regexam_fuzz as fuzz;
 pub use regexam_record::{Answer, Call, Extension, Op, Origin, Outcome, Query, Repeat, Value};
 pub use regexam_semantics::methods::{Found, Search};
 pub use regexam_syntax::{Span, Text};

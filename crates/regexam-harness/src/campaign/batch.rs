@@ -13,6 +13,7 @@ use super::Campaign;
 use super::plan::{Drawn, Plan};
 use super::skipping::Skipping;
 use crate::Tally;
+use crate::fuzz::Artifact;
 use crate::run::Counters;
 
 /// One in this many patterns that seem to hang is waited for in any case, since it may turn out to be another fault.
@@ -44,6 +45,8 @@ pub(super) struct BatchResult {
     /// What the engine's process had answered before the batch.
     pub earlier: Transcript,
     pub flakes: Vec<Flake>,
+    /// The batch's artifact, if a fuzzer stopped on it and nothing in it went wrong here.
+    pub unrepeated: Option<Artifact>,
 }
 
 /// The queries of a campaign on its first engine, less those that are too heavy for the reference. It lets
@@ -72,6 +75,7 @@ impl BatchResult {
             self.tally.rewrites = rewriter.audit_all(&mut drawn.trials)?;
             self.engine_time += began.elapsed();
         }
+        let failure = drawn.failure.take();
         let batch = self.with_right_answers(oracle, drawn, time);
         self.earlier = oracle.transcript();
 
@@ -98,6 +102,7 @@ impl BatchResult {
             }
             cases_before += cases;
         }
+        self.unrepeated = failure.filter(|_| self.mismatches.is_empty() && self.abandoned.is_empty());
         let attributed = knowledge.faults.attribute(oracle, &mut self.mismatches, &mut |it| self.credits.push(it));
         if !self.mismatches.is_empty() {
             self.queries = batch.queries;

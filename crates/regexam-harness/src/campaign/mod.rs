@@ -10,10 +10,12 @@ mod pipeline;
 mod plan;
 mod schedule;
 mod skipping;
+mod stream;
 mod triage_queue;
 
 use std::num::NonZeroUsize;
 use std::str::FromStr;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use regexam_engines::{EngineError, Interrupt};
@@ -22,10 +24,12 @@ use regexam_gen::exhaustive::Enumeration;
 use regexam_oracle::Target;
 
 use crate::findings::complete_all;
+use crate::fuzz::Artifact;
 use crate::{KnownRecord, Run, Summary};
 pub use batch::prepare;
 use pipeline::Pipeline;
 use schedule::Schedule;
+pub(crate) use stream::Stream;
 
 /// How long past its time a run may go on reducing what it has already seen.
 const GRACE: Duration = Duration::from_secs(12);
@@ -42,8 +46,8 @@ pub struct Campaign {
     pub targets: Vec<Target>,
     /// What it generates.
     pub config: Config,
-    /// If set, the campaign checks this enumeration and the Unicode sweep instead of random cases.
-    pub exhaustive: Option<Enumeration>,
+    /// Where its cases come from.
+    pub supply: Supply,
     /// The seed.
     pub seed: u64,
     /// When it stops generating.
@@ -58,6 +62,17 @@ pub struct Campaign {
     pub jobs: NonZeroUsize,
     /// The known faults.
     pub known: Vec<KnownRecord>,
+}
+
+/// Where the cases of a campaign come from.
+#[derive(Clone)]
+pub enum Supply {
+    /// The generator, without end.
+    Random,
+    /// This enumeration, and the Unicode sweep.
+    Exhaustive(Enumeration),
+    /// What a fuzzer has saved.
+    Artifacts(Arc<[Artifact]>),
 }
 
 /// Part `I` of `N`: every `N`th batch.
@@ -110,7 +125,7 @@ impl Campaign {
         Self {
             targets,
             config: Config::default(),
-            exhaustive: None,
+            supply: Supply::Random,
             seed: 0,
             time: None,
             cases: None,
@@ -169,12 +184,17 @@ impl Started<'_> {
     }
 
     fn summary(&self) -> Summary {
-        let Campaign { seed, shard, config, exhaustive, .. } = self.campaign;
+        let Campaign { seed, shard, config, supply, .. } = self.campaign;
+        let profile = match supply {
+            Supply::Random => config.profile.name(),
+            Supply::Exhaustive(_) => "exhaustive",
+            Supply::Artifacts(_) => Summary::ARTIFACTS,
+        };
         Summary {
             format: Summary::FORMAT,
             seed: *seed,
             seconds: self.began.elapsed().as_secs_f64(),
-            profile: if exhaustive.is_some() { "exhaustive" } else { config.profile.name() }.into(),
+            profile: profile.into(),
             without: config.without.iter().map(|feature| feature.name().into()).collect(),
             shard: (*shard != Shard::WHOLE).then(|| format!("{}/{}", shard.index + 1, shard.count)),
             ..Summary::default()

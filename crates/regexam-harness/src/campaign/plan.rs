@@ -1,5 +1,7 @@
 //! Which cases each numbered batch holds.
 
+use std::sync::LazyLock;
+
 use regexam_gen::around::Around;
 use regexam_gen::exhaustive::Enumeration;
 use regexam_gen::sweep::{self, Sweep};
@@ -11,7 +13,8 @@ use regexam_triage::Trial;
 
 use super::batch::Knowledge;
 use super::skipping::Skipping;
-use super::{Campaign, Shard};
+use super::{Campaign, Shard, Supply};
+use crate::fuzz::Artifact;
 
 const TREES_IN_A_BATCH: u64 = 128;
 const SWEPT_IN_A_BATCH: u64 = 16;
@@ -41,8 +44,9 @@ fn first_case(mut number: u64) -> u64 {
 
 /// What one pipeline checks.
 pub(super) struct Plan {
-    config: Config,
-    exhaustive: Option<(Enumeration, Sweep)>,
+    pub config: Config,
+    supply: Supply,
+    sweep: LazyLock<Sweep>,
     seed: u64,
     cases: Option<u64>,
     shard: Shard,
@@ -56,6 +60,8 @@ pub(super) struct Drawn {
     /// How many cases were skipped because they would only hang or kill the engine again.
     pub skipped: u64,
     pub grammar: GrammarCounts,
+    /// The artifact that they are from, if a fuzzer stopped on it.
+    pub failure: Option<Artifact>,
 }
 
 impl Plan {
@@ -73,9 +79,9 @@ impl Plan {
             // ES5 leaves these patterns to the engine.
             config.without |= Features::of(&[Feature::AnnexB]);
         }
-        let exhaustive = campaign.exhaustive.clone().map(|enumeration| (enumeration, Sweep::default()));
         let Campaign { seed, cases, shard, .. } = *campaign;
-        Self { config, exhaustive, seed, cases, shard, extensions: scope.extensions }
+        let (supply, sweep) = (campaign.supply.clone(), LazyLock::new(Sweep::default as _));
+        Self { config, supply, sweep, seed, cases, shard, extensions: scope.extensions }
     }
 
     /// The same plan with only one batch in so many.
@@ -93,28 +99,40 @@ impl Plan {
         first_case(number + 1).min(self.cases.unwrap_or(u64::MAX)).saturating_sub(first_case(number))
     }
 
-    fn sweep_batches(sweep: &Sweep) -> u64 {
-        (sweep.parts() as u64).div_ceil(SWEPT_IN_A_BATCH)
+    fn sweep_batches(&self) -> u64 {
+        (self.sweep.parts() as u64).div_ceil(SWEPT_IN_A_BATCH)
     }
 
     pub fn has_batch(&self, nth: u64) -> bool {
-        match &self.exhaustive {
-            Some((trees, sweep)) => {
-                self.number(nth) < Self::sweep_batches(sweep) + trees.trees().div_ceil(TREES_IN_A_BATCH)
-            }
-            None => self.quota(self.number(nth)) > 0,
+        let number = self.number(nth);
+        match &self.supply {
+            Supply::Random => self.quota(number) > 0,
+            Supply::Exhaustive(trees) => number < self.sweep_batches() + trees.trees().div_ceil(TREES_IN_A_BATCH),
+            Supply::Artifacts(artifacts) => number < artifacts.len() as u64,
         }
     }
 
     pub fn draw(&self, nth: u64, knowledge: &Knowledge) -> Drawn {
         let number = self.number(nth);
-        let Some((trees, sweep)) = &self.exhaustive else {
-            return draw_random(&self.config, self.extensions, self.seed, number, self.quota(number), knowledge);
-        };
-        let trials = match number.checked_sub(Self::sweep_batches(sweep)) {
+        match &self.supply {
+            Supply::Random => {
+                draw_random(&self.config, self.extensions, self.seed, number, self.quota(number), knowledge)
+            }
+            Supply::Exhaustive(trees) => self.enumerate(trees, number),
+            Supply::Artifacts(artifacts) => {
+                let artifact = &artifacts[number as usize];
+                let trial = |Sample { subject, calls }| Trial { subject, warmup: Vec::new(), calls };
+                let trials = artifact.samples.iter().cloned().map(trial).collect();
+                Drawn { trials, failure: artifact.is_a_failure.then(|| artifact.clone()), ..Drawn::default() }
+            }
+        }
+    }
+
+    fn enumerate(&self, trees: &Enumeration, number: u64) -> Drawn {
+        let trials = match number.checked_sub(self.sweep_batches()) {
             None => {
                 let queries = (0..SWEPT_IN_A_BATCH)
-                    .flat_map(|offset| sweep.queries((number * SWEPT_IN_A_BATCH + offset) as usize));
+                    .flat_map(|offset| self.sweep.queries((number * SWEPT_IN_A_BATCH + offset) as usize));
                 queries.map(|query| (Subject::new(query.pattern, query.flags), query.calls)).collect::<Vec<_>>()
             }
             Some(number) => {
@@ -131,13 +149,13 @@ impl Plan {
 
     /// What an exhaustive run has covered once `done` of this shard's batches are in.
     pub fn covered(&self, done: u64) -> Vec<String> {
-        let Some((trees, sweep)) = &self.exhaustive else { return Vec::new() };
+        let Supply::Exhaustive(trees) = &self.supply else { return Vec::new() };
         let mut covered = Vec::new();
-        match self.number(done).checked_sub(Self::sweep_batches(sweep)) {
+        match self.number(done).checked_sub(self.sweep_batches()) {
             None => covered.push(format!(
                 "{} of the {} parts of the Unicode sweep",
                 self.number(done) * SWEPT_IN_A_BATCH,
-                sweep.parts()
+                self.sweep.parts()
             )),
             Some(batches) => {
                 covered.push(sweep::DESCRIPTION.into());

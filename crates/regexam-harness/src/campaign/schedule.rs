@@ -191,7 +191,7 @@ impl<'c> Schedule<'c> {
         match task.work {
             Work::Check { nth, plan, knowledge } => {
                 // An exhaustive run reports what it covered by whole batches, so it never cuts one short.
-                let time = self.lock().time_left.filter(|_| self.campaign.exhaustive.is_none());
+                let time = self.lock().time_left.filter(|_| matches!(self.campaign.supply, super::Supply::Random));
                 let time = time.map_or(Duration::MAX, |time| time.saturating_add(OVERTIME));
                 let mut batch = BatchResult::default();
                 let checked = self.on_its_oracle(index, for_batches, &mut batch, |oracle, batch| {

@@ -144,6 +144,10 @@ impl TriageQueue {
             batch.tally.deaths += 1;
             self.results.flaky.add_death(&flake, &self.source);
         }
+        if let Some(artifact) = batch.unrepeated.take() {
+            batch.tally.flaky += 1;
+            self.results.flaky.add_unrepeated(&artifact, &self.source);
+        }
         self.cases += batch.tally.cases;
         self.results.faults = self.triage.faults();
     }

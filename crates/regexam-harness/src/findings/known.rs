@@ -93,15 +93,21 @@ impl KnownRecord {
         self.is_of(engine) || (is_a_tier && !was_right)
     }
 
-    pub(crate) fn is_a_fault_of(&self, engine: &str) -> bool {
+    /// Whether it applies to `engine`, and is of a fault.
+    pub fn is_a_fault_of(&self, engine: &str) -> bool {
         self.abilities.is_none() && self.applies_to(engine)
     }
 
     /// Whether the fault hangs or kills the engine in any of its cases.
-    pub(crate) fn is_fatal(&self) -> bool {
+    pub fn is_fatal(&self) -> bool {
         let mut symptoms =
             self.stored.reduced_cases.iter().map(|reduced| reduced.symptom).chain(self.stored.details.symptom);
         symptoms.any(|symptom| symptom.is_fatal()) || self.fields().got().is_ok_and(|got| got.outcome.is_fatal())
+    }
+
+    /// Whether a run has put hangs or crashes down to it, though its own case gives a wrong answer.
+    pub(crate) fn is_also_fatal(&self) -> bool {
+        self.stored.details.also_fatal == Some(true)
     }
 
     /// Whether it is a fault that makes `engine` hang.

@@ -9,6 +9,7 @@ mod known;
 mod known_file;
 mod lock;
 mod merge;
+mod sources;
 mod stored;
 
 pub use abilities::Abilities;
@@ -19,4 +20,5 @@ pub use finding::{Finding, Status, read_findings};
 pub use known::KnownRecord;
 pub use known_file::{BrokenFile, KnownFile};
 pub(crate) use merge::merge;
+pub use sources::{BrokenSource, findings_file, known_faults};
 pub use stored::{Details, Heading, Provenance};

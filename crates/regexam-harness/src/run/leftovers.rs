@@ -7,6 +7,7 @@ use regexam_record::{Case, Fields, Query, Record};
 use regexam_triage::Mismatch;
 
 use crate::findings::{Details, Provenance};
+use crate::fuzz::Artifact;
 
 /// How many records keep the requests that led up to them, which take a few hundred kB each.
 const WITH_HISTORY: usize = 20;
@@ -37,6 +38,15 @@ impl Leftovers {
         let got = reply.outcome().clone().into();
         fields.set_got(&got, &got);
         self.add(fields, source, Details { detail: reply.note().map(Into::into), ..Details::default() });
+    }
+
+    /// Adds an artifact on which the engine is right, though a fuzzer stopped on it.
+    pub(crate) fn add_unrepeated(&mut self, artifact: &Artifact, source: &Provenance) {
+        let mut queries: Vec<_> = artifact.samples.iter().map(|it| Query::on(&it.subject, it.calls.clone())).collect();
+        let last = queries.pop().unwrap_or_default();
+        let detail = format!("the fuzzer stopped on {}, which does not fail here", artifact.path.display());
+        let details = Details { detail: Some(detail.as_str().into()), ..Details::default() };
+        self.add(self.fields_of(last.to_case(), &queries), source, details);
     }
 
     fn fields_of(&self, mut case: Case, history: &[Query]) -> Fields {

@@ -156,6 +156,8 @@ pub struct Fixed {
 impl Summary {
     /// The format that this build writes.
     pub const FORMAT: u32 = 1;
+    /// The `profile` of a run on a fuzzer's artifacts.
+    pub const ARTIFACTS: &str = "artifacts";
 
     /// What the generator aimed at, and what it left out.
     pub(crate) fn aim(&self) -> String {

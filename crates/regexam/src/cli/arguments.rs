@@ -47,6 +47,13 @@ Examples:
   regexam run --engine node --exhaustive 4
   regexam run --engine stdio=./my-engine --known known.jsonl --seed 7 --shard 2/8 --out shard-2")]
     Run(Run),
+    /// Turn a fuzzer's artifacts into a run, with one finding for each fault
+    #[command(after_help = "\
+Examples:
+  regexam triage fuzz/artifacts/boa --out night
+  regexam triage fuzz/artifacts/mine --engine 'mine=path/to/the/fuzz/target --regexam-serve'
+  regexam triage fuzz/corpus/boa --engine node     a corpus as a test suite")]
+    Triage(Triage),
     /// Replay files of records
     #[command(after_help = "\
 Examples:
@@ -266,8 +273,6 @@ impl Targets {
 
 #[derive(Args)]
 pub(super) struct Campaign {
-    #[command(flatten)]
-    pub against: Against,
     /// How long to generate for [default: 30s, unless --cases or --exhaustive is given]
     #[arg(long, value_parser = duration)]
     pub time: Option<Duration>,
@@ -277,15 +282,8 @@ pub(super) struct Campaign {
     /// The seed [default: from the clock]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
-    /// How many workers [default: one for each core]
-    #[arg(long, value_name = "N")]
-    pub jobs: Option<NonZeroUsize>,
-    /// A file of known faults, `none`, or `builtin`; repeat it for several [default: builtin]
-    #[arg(long, value_name = "FILE")]
-    pub known: Vec<PathBuf>,
-    /// The folder to write to, which must hold no earlier run [default: a new one in reports/runs]
-    #[arg(long, value_name = "DIR")]
-    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub common: Common,
     /// Where to aim: all, backtracking, unicode, syntax, shapes, sizes, methods, rewrites, deep or uniform
     #[arg(long, default_value = "all")]
     pub profile: Profile,
@@ -307,8 +305,35 @@ pub(super) struct Campaign {
     /// Stop at the first new finding
     #[arg(long)]
     pub fail_fast: bool,
+}
+
+/// What every command takes that writes a run's folder.
+#[derive(Args)]
+pub(super) struct Common {
+    #[command(flatten)]
+    pub against: Against,
+    /// How many workers [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// A file of known faults, `none`, or `builtin`; repeat it for several [default: builtin]
+    #[arg(long, value_name = "FILE")]
+    pub known: Vec<PathBuf>,
+    /// The folder to write to, which must hold no earlier run [default: a new one in reports/runs]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
     #[command(flatten)]
     pub detail: Detail,
+}
+
+#[derive(Args)]
+pub(super) struct Triage {
+    /// Folders of artifacts, or single ones
+    #[arg(required = true, value_name = "ARTIFACTS")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub engines: Engines,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 #[derive(Args, Clone, Copy)]

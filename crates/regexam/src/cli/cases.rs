@@ -7,7 +7,7 @@ use regexam_harness::{Conclusion, Heading};
 use regexam_record::{Reader, Record, parse_literal};
 use regexam_syntax::Text;
 
-use super::{arguments, files, output};
+use super::{arguments, output};
 
 /// The records that could be read, and how the reading went.
 pub(super) struct Cases {
@@ -31,7 +31,7 @@ impl arguments::Case {
                 Text::from(self.case.as_str())
             );
         } else {
-            Reader::open(&files::findings_file(path))?
+            Reader::open(&regexam_harness::findings_file(path))?
         };
         let mut cases = Cases { records: Vec::new(), reading: Conclusion::Passed };
         let has_id = |record: &Record| {

@@ -9,7 +9,7 @@ use regexam_report::terminal::{BAD, FAINT, GOOD, STRONG, TALLY_HEADINGS, table, 
 use regexam_report::{abridged, allowed_differences, describe_expected};
 
 use super::output::{self, Output};
-use super::{Cli, arguments, files, results, stored_engine, warn};
+use super::{Cli, arguments, results, stored_engine, warn};
 
 /// A batch is sent when it has so many records, or weighs so many units and nodes.
 const BATCH_RECORDS: usize = 256;
@@ -70,7 +70,7 @@ pub(super) fn check(cli: &Cli, arguments: &arguments::Check, out: &mut Output) -
     if checker.are_chosen {
         checker.start_engines()?;
     }
-    for path in arguments.files.iter().map(|path| files::findings_file(path)) {
+    for path in arguments.files.iter().map(|path| regexam_harness::findings_file(path)) {
         for located in Reader::open(&path).map_err(|error| checker.error(error)).into_iter().flatten() {
             match located {
                 Ok(Located { line, record }) => {

@@ -9,12 +9,11 @@ use regexam_harness::{Conclusion, Finding, read_findings, write_atomically};
 use regexam_report::export::{Copyright, Format, RustEngine};
 
 use super::arguments::{self, ExportFormat};
-use super::files;
 use super::output::{self, Output};
 
 pub(super) fn export(arguments: &arguments::Export, out: &mut Output) -> Result<Conclusion> {
     let format = format(arguments)?;
-    let (mut findings, errors) = read_findings(&files::findings_file(&arguments.file));
+    let (mut findings, errors) = read_findings(&regexam_harness::findings_file(&arguments.file));
     let exit = errors.into_iter().map(output::error).max().unwrap_or(Conclusion::Passed);
     findings.retain(|finding| arguments.id.as_ref().is_none_or(|id| *id == finding.id));
     match &arguments.id {

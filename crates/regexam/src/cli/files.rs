@@ -1,14 +1,11 @@
-//! Reading whole files of records, known faults and regexes.
+//! Reading whole files of records and of regexes.
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
-use regexam_harness::{KnownFile, KnownRecord, Summary};
 use regexam_record::{Case, Located, Reader, decode, parse_literal};
 use regexam_syntax::Text;
-
-const FINDINGS: &str = "findings.jsonl";
 
 /// Fails with every one of `errors`, if there are any.
 fn all_or_nothing<T>(items: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
@@ -25,31 +22,6 @@ fn all_or_nothing<T>(items: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
         errors.truncate(SHOWN + 1);
     }
     if errors.is_empty() { Ok(good) } else { bail!(errors.join("\n")) }
-}
-
-/// A run's folder stands for its findings.
-pub(super) fn findings_file(path: &Path) -> PathBuf {
-    if path.is_dir() { path.join(FINDINGS) } else { path.into() }
-}
-
-/// The known faults of each source: a file, `none` or `builtin`. With no sources, the default is `builtin`.
-pub(crate) fn known_faults(sources: &[PathBuf]) -> Result<Vec<KnownRecord>> {
-    let mut known = if sources.is_empty() { crate::known::built_in() } else { Vec::new() };
-    for source in sources {
-        match source.to_str() {
-            Some("none") => {}
-            Some("builtin") => known.extend(crate::known::built_in()),
-            _ => {
-                let file = findings_file(source);
-                known.extend(KnownFile::open(&file)?.records());
-                // Beside a run's findings, its summary says what each engine could do.
-                if let Some(folder) = file.parent().filter(|_| file.ends_with(FINDINGS)) {
-                    known.extend(KnownRecord::abilities_in(&Summary::open(folder)?));
-                }
-            }
-        }
-    }
-    Ok(known)
 }
 
 /// Something that was read from a line of a file.

@@ -30,7 +30,6 @@ use regexam_harness::Conclusion;
 
 use crate::Engine;
 use arguments::{Arguments, Command};
-pub(crate) use files::known_faults;
 use output::{Output, warn};
 
 /// The whole command line, with any engines of your own.
@@ -81,6 +80,7 @@ impl Cli {
         let exit = match Arguments::parse().command {
             Command::Run(arguments) => run::run(self, arguments, &mut out),
             Command::Audit(arguments) => run::audit(self, arguments, &mut out),
+            Command::Triage(arguments) => run::triage(self, &arguments, &mut out),
             Command::Check(arguments) => check::check(self, &arguments, &mut out),
             Command::Exec(arguments) => exec::exec(self, &arguments, &mut out),
             Command::Reduce(arguments) => reduce::reduce(self, &arguments, &mut out),

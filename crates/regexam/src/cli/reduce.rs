@@ -1,9 +1,10 @@
 //! `reduce`: shrinks a case, the records of a file, or a fuzzer's artifact.
 
 use anyhow::{Context, Result, bail};
+use regexam_harness::fuzz::Input;
 use regexam_harness::{Conclusion, Minimized, Minimizer, Provenance, concerns_of_a_replay, conclude};
 use regexam_oracle::{Target, Verdict};
-use regexam_record::{Case, Record};
+use regexam_record::{Case, Query, Record};
 use regexam_report::{abridged, terminal};
 
 use super::cases::Cases;
@@ -43,18 +44,21 @@ fn assign<'r>(cli: &Cli, arguments: &arguments::Exec, records: &'r [Record]) -> 
     Ok(assignments)
 }
 
+/// A record for each call that the plain bytes of an artifact stand for.
+fn records_of(bytes: &[u8]) -> Vec<Record> {
+    let queries = Input::read("", bytes).with_rewrite().into_iter().map(|it| Query::on(&it.subject, it.calls));
+    queries.flat_map(|query| (0..query.calls.len()).map(move |index| query.case(index).into())).collect()
+}
+
 pub(super) fn reduce(
     cli: &Cli,
     arguments::Reduce { exec: arguments, against, known }: &arguments::Reduce,
     out: &mut Output,
 ) -> Result<Conclusion> {
-    let known = super::known_faults(known)?;
+    let known = regexam_harness::known_faults(known)?;
     let artifact = arguments.case.artifact();
     let Cases { records, reading } = match &artifact {
-        Some(bytes) => Cases {
-            records: regexam_harness::fuzz::cases_of_artifact(bytes).into_iter().map(Record::from).collect(),
-            reading: Conclusion::Passed,
-        },
+        Some(bytes) => Cases { records: records_of(bytes), reading: Conclusion::Passed },
         None => arguments.case.read()?,
     };
     let (mut failures, mut concerns) = (0, Vec::new());

@@ -1,4 +1,4 @@
-//! `run` and `audit`: a campaign, saved as it goes.
+//! `run`, `audit` and `triage`: a campaign, saved as it goes.
 
 use std::num::NonZeroUsize;
 use std::path::Path;
@@ -7,10 +7,11 @@ use std::time::{Duration, Instant, SystemTime};
 use anyhow::{Context, Result, ensure};
 use regexam_engines::Interrupt;
 use regexam_gen::exhaustive::Enumeration;
-use regexam_harness::campaign::{Campaign, Shard};
-use regexam_harness::{Conclusion, KnownRecord, Run, Store, StoreError};
+use regexam_harness::campaign::{Campaign, Shard, Supply};
+use regexam_harness::fuzz::Artifact;
+use regexam_harness::{Conclusion, KnownRecord, Run, Store, StoreError, known_faults};
 use regexam_oracle::Target;
-use regexam_report::{replay_command, terminal};
+use regexam_report::{plural, replay_command, terminal};
 use regexam_syntax::Features;
 
 use super::output::{self, Output};
@@ -23,9 +24,10 @@ const SAVE_EVERY: Duration = Duration::from_secs(5);
 
 pub(super) fn run(cli: &Cli, arguments: arguments::Run, out: &mut Output) -> Result<Conclusion> {
     let named = &arguments.engines.engines;
-    arguments.campaign.against.require_an_engine(cli, !named.is_empty())?;
+    arguments.campaign.common.against.require_an_engine(cli, !named.is_empty())?;
     let specs = if named.is_empty() { cli.default_engines(&["pikevm", "boa"]) } else { named.clone() };
-    conduct(cli, arguments.engines.targets_for(cli, &specs)?, &arguments.campaign, out)
+    let campaign = plan(cli, arguments.engines.targets_for(cli, &specs)?, &arguments.campaign)?;
+    conduct(&campaign, &arguments.campaign.common, out)
 }
 
 pub(super) fn audit(cli: &Cli, arguments: arguments::Audit, out: &mut Output) -> Result<Conclusion> {
@@ -39,26 +41,53 @@ pub(super) fn audit(cli: &Cli, arguments: arguments::Audit, out: &mut Output) ->
         return super::audit::own_regexes(&targets, &arguments, out);
     }
     ensure!(!arguments.prove && !arguments.json, "--prove and --json are for --regexes");
-    conduct(cli, targets, &arguments.campaign, out)
+    conduct(&plan(cli, targets, &arguments.campaign)?, &arguments.campaign.common, out)
 }
 
-fn plan(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign) -> Result<Campaign> {
+pub(super) fn triage(cli: &Cli, arguments: &arguments::Triage, out: &mut Output) -> Result<Conclusion> {
+    let mut artifacts = Vec::new();
+    for path in &arguments.paths {
+        artifacts.extend(Artifact::all_at(path)?);
+    }
+    if artifacts.is_empty() {
+        out.line("There are no artifacts, so there is nothing to triage.");
+        return Ok(Conclusion::Passed);
+    }
+    // cargo-fuzz names the folder after the target.
+    let by_folder = arguments.paths.iter().filter_map(|path| path.file_name()?.to_str());
+    let by_folder: Vec<String> =
+        by_folder.filter(|name| cli.catalog.embedded(name).is_some()).map(Into::into).collect();
+    let specs = [&arguments.engines.engines, &by_folder, &cli.own_engines].into_iter().find(|specs| !specs.is_empty());
+    let specs = specs.context("name the engine that was fuzzed, with --engine 'NAME=FUZZ_TARGET --regexam-serve'")?;
+    let mut campaign = prepare(cli, arguments.engines.targets_for(cli, specs)?, &arguments.common)?;
+    campaign.supply = Supply::Artifacts(artifacts.into());
+    conduct(&campaign, &arguments.common, out)
+}
+
+fn prepare(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Common) -> Result<Campaign> {
     let mut campaign = Campaign::new(arguments.against.apply(cli, targets)?);
-    let clock = || SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000_000);
-    campaign.seed = arguments.seed.unwrap_or_else(clock);
-    campaign.cases = arguments.cases;
-    campaign.exhaustive = arguments.exhaustive.map(|size| Enumeration::new(size.into(), arguments.input_length.into()));
-    campaign.time =
-        arguments.time.or((campaign.cases.is_none() && campaign.exhaustive.is_none()).then_some(DEFAULT_TIME));
     campaign.jobs = arguments.jobs.or(std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
     ensure!(campaign.jobs.get() <= 1024, "--jobs is at most 1024: split a larger campaign with --shard");
-    campaign.shard = arguments.shard.unwrap_or(Shard::WHOLE);
-    campaign.fail_fast = arguments.fail_fast;
-    campaign.known = files::known_faults(&arguments.known)?;
+    campaign.known = known_faults(&arguments.known)?;
     let is_used = |record: &KnownRecord| campaign.targets.iter().any(|target| record.applies_to(target.name()));
     if !arguments.known.is_empty() && !campaign.known.is_empty() && !campaign.known.iter().any(is_used) {
         warn("the known faults are all of other engines, so this run has no baseline");
     }
+    Ok(campaign)
+}
+
+fn plan(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign) -> Result<Campaign> {
+    let mut campaign = prepare(cli, targets, &arguments.common)?;
+    let clock = || SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000_000);
+    campaign.seed = arguments.seed.unwrap_or_else(clock);
+    campaign.cases = arguments.cases;
+    if let Some(size) = arguments.exhaustive {
+        campaign.supply = Supply::Exhaustive(Enumeration::new(size.into(), arguments.input_length.into()));
+    }
+    campaign.time =
+        arguments.time.or((campaign.cases.is_none() && arguments.exhaustive.is_none()).then_some(DEFAULT_TIME));
+    campaign.shard = arguments.shard.unwrap_or(Shard::WHOLE);
+    campaign.fail_fast = arguments.fail_fast;
     campaign.config.profile = arguments.profile;
     campaign.config.without = arguments.without.iter().copied().collect::<Features>();
     for path in &arguments.seeds {
@@ -83,8 +112,7 @@ fn claim(asked: Option<&Path>) -> Result<Store, StoreError> {
     attempts.find(|claimed| !matches!(claimed, Err(StoreError::Occupied(_)))).expect("numbers do not run out")
 }
 
-fn conduct(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign, out: &mut Output) -> Result<Conclusion> {
-    let campaign = plan(cli, targets, arguments)?;
+fn conduct(campaign: &Campaign, arguments: &arguments::Common, out: &mut Output) -> Result<Conclusion> {
     let signalled = Interrupt::default();
     let on_signal = signalled.clone();
     // A second signal ends it at once. What was saved by then still opens.
@@ -95,14 +123,17 @@ fn conduct(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign, out
     let started = campaign.start()?;
     let store = claim(arguments.out.as_deref())?;
     let names: Vec<&str> = campaign.targets.iter().map(Target::name).collect();
+    let cases = match &campaign.supply {
+        Supply::Artifacts(artifacts) => plural(artifacts.len() as u64, "artifact"),
+        _ => format!("seed {}", campaign.seed),
+    };
     output::say(format_args!(
-        "Examining {}{} with seed {}. Ctrl-C ends the run with a report.",
+        "Examining {}{} with {cases}. Ctrl-C ends the run with a report.",
         names.join(", "),
         campaign.targets[0].against.as_ref().map(|old| format!(" against {}", old.launcher.spec())).unwrap_or_default(),
-        campaign.seed
     ));
 
-    let (mut progress, mut saved_at, mut saved) = (Progress::new(&campaign), None::<Instant>, Ok(()));
+    let (mut progress, mut saved_at, mut saved) = (Progress::new(campaign), None::<Instant>, Ok(()));
     let ended = started.run(&mut |run| {
         if saved.is_ok() && (progress.show(run) || saved_at.is_none_or(|then| then.elapsed() >= SAVE_EVERY)) {
             (saved, saved_at) = (store.save(run), Some(Instant::now()));
