@@ -27,11 +27,18 @@ ci:
 engines:
     tools/install-engines
 
-# Run a cargo-fuzz target from its seeds, on stable Rust
-fuzz target seconds="600":
+_cargo-fuzz:
     command -v cargo-fuzz >/dev/null || cargo install --locked cargo-fuzz
+
+# Run a cargo-fuzz target from its seeds, on stable Rust
+fuzz target seconds="600" *options: _cargo-fuzz
     mkdir -p fuzz/corpus/{{ target }}
-    cargo fuzz run -s none {{ if target == "boa" { "" } else { "--no-default-features" } }} {{ target }} fuzz/corpus/{{ target }} corpus/fuzz -- -max_total_time={{ seconds }} -max_len=256 -timeout=30
+    cargo fuzz run -s none {{ if target == "boa" { "" } else { "--no-default-features" } }} {{ target }} fuzz/corpus/{{ target }} corpus/fuzz -- -max_total_time={{ seconds }} {{ options }}
+
+# Fuzz an engine on every core and past each finding, and then make a run of the artifacts
+nightly-fuzz engine seconds="600": build
+    -just fuzz {{ engine }} {{ seconds }} -fork=$(nproc) -ignore_crashes=1
+    {{ regexam }} triage fuzz/artifacts/{{ engine }} --engine "{{ engine }}=$(echo fuzz/target/*-*/release/{{ engine }}) --regexam-serve" --out {{ nightly_out }}/fuzz-{{ engine }}
 
 # Keep today's builds of the engines, for the next night to be held against
 nightly-keep: engines build
@@ -93,6 +100,15 @@ bench-together folder half *options: build (_lab folder)
     [ -d target/mutants/lab ] || {{ bench }} plant-mutants target/lab target/mutants/lab --sources regress/src --count 120
     cargo build --release --manifest-path target/mutants/lab/Cargo.toml
     {{ bench }} together {{ half }} {{ options }}
+
+# Measure cargo-fuzz beside `run`, in the `working` half or the `unseen` one, given the folder of regress-lab
+bench-fuzz folder="../shared/regress-lab" half="unseen" sanitizer="address" *options: build _cargo-fuzz (_lab folder)
+    {{ quote(folder / "build.py") }} target/deep-lab bench/regress-lab/deep.txt bench/regress-lab/deep-unseen.txt
+    # One build cannot hold two packages of the same name and version.
+    sed -i 's/^version = "0.12.0"/version = "0.0.0"/' target/deep-lab/Cargo.toml
+    cargo build --release --manifest-path bench/fuzz-lab/Cargo.toml --target-dir target/fuzz-plain
+    cargo +nightly fuzz build -s {{ sanitizer }} --fuzz-dir bench/fuzz-lab --target-dir target/fuzz-{{ sanitizer }}
+    {{ bench }} fuzz {{ half }} --plain target/fuzz-plain/release --fuzzers target/fuzz-{{ sanitizer }}/*-*/release {{ options }}
 
 # Plant 300 mutants from cargo-mutants in a copy of regress, and build an engine on it
 plant-mutants: build

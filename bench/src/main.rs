@@ -8,6 +8,7 @@ mod commands;
 mod detection;
 mod driver;
 mod equivalence;
+mod fuzz;
 mod lab;
 mod mutants;
 mod neighbours;
@@ -74,6 +75,8 @@ enum Bench {
     Together(together::Options),
     /// Whether `run --against` raises regressions and nothing else, and how fast
     Against(against::Options),
+    /// The processor time to each fault of the labs, for cargo-fuzz and for `run`
+    Fuzz(fuzz::Options),
     /// How many of its neighbours a pattern's inputs tell it from
     Neighbours,
     /// Copies regress, with mutants from `cargo-mutants` that a variable switches on
@@ -160,6 +163,7 @@ fn main() -> Result<()> {
         Bench::Triage(options) => triage::measure(&options),
         Bench::Together(options) => together::measure(&options),
         Bench::Against(options) => against::measure(&options),
+        Bench::Fuzz(options) => fuzz::measure(&options),
         Bench::Neighbours => {
             neighbours::measure();
             Ok(())

@@ -11,3 +11,5 @@ mod departure;
 pub use backtracker::answer;
 pub use departure::Departure;
 pub use regexam_record::Section;
+
+regexam_syntax::hide_comparisons_from_the_fuzzer!();

@@ -81,3 +81,5 @@ impl fmt::Display for Diagnosis {
         }
     }
 }
+
+regexam_syntax::hide_comparisons_from_the_fuzzer!();

@@ -73,3 +73,5 @@ pub fn compare(a: &Side, b: &Side, options: &Options) -> Comparison {
 pub fn decide(a: &Side, b: &Side, options: &Options) -> Verdict {
     decision::decide([a, b], options)
 }
+
+regexam_syntax::hide_comparisons_from_the_fuzzer!();

@@ -49,3 +49,5 @@ macro_rules! fuzz_target {
         });
     };
 }
+
+regexam_syntax::hide_comparisons_from_the_fuzzer!();

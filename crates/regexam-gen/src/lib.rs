@@ -38,3 +38,5 @@ pub use inputs::Inputs;
 pub use mutate::{Hints, Mutator};
 pub use neighbours::{ByMethod, Kills, Survey};
 pub use sample::Sample;
+
+regexam_syntax::hide_comparisons_from_the_fuzzer!();

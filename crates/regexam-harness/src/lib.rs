@@ -26,3 +26,5 @@ pub use run::{
     Coverage, EngineSummary, Fixed, Leftovers, OlderBuild, Reach, Run, Store, StoreError, Summary, Tally, lock_beside,
     write_atomically,
 };
+
+regexam_syntax::hide_comparisons_from_the_fuzzer!();

@@ -33,3 +33,5 @@ pub use replay::Replayed;
 pub use rewriter::RewriterOracle;
 pub use target::Target;
 pub use verdict::{CaseResult, Symptom, Verdict};
+
+regexam_syntax::hide_comparisons_from_the_fuzzer!();

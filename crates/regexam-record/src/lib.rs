@@ -39,3 +39,5 @@ pub const MAX_INPUT_LENGTH: usize = 1 << 24;
 
 /// The most units and strings that one call may return. `$'` can square the input's length.
 pub const MAX_RESULT_SIZE: usize = 1 << 25;
+
+regexam_syntax::hide_comparisons_from_the_fuzzer!();

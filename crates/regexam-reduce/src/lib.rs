@@ -19,3 +19,5 @@ pub use order::Size;
 pub use passes::{PASSES, Pass, edits};
 pub use search::{Predicate, reduce};
 pub use trial::Trial;
+
+regexam_syntax::hide_comparisons_from_the_fuzzer!();

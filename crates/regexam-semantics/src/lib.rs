@@ -34,3 +34,5 @@ mod whole;
 pub use reference::{Leaf, Reference, Start, Undecided};
 pub use rule::{Rule, RuleCounts};
 pub use tree::{Node, Subtree, Tree};
+
+regexam_syntax::hide_comparisons_from_the_fuzzer!();

@@ -23,6 +23,7 @@ pub mod edit;
 mod error;
 mod flags;
 pub mod hir;
+mod hooks;
 mod lower;
 mod outline;
 mod parse;
@@ -56,3 +57,5 @@ pub const MAX_NESTING: usize = 1000;
 
 /// The most nodes and character ranges that a lowered pattern may hold.
 pub const MAX_LOWERED_SIZE: usize = 1 << 22;
+
+hide_comparisons_from_the_fuzzer!();

@@ -36,6 +36,7 @@ fn template_text(Template { failure, slots, needs, errors }: &Template) -> Strin
     };
     let set_text = |tags: Tags| format!("EnumSet({})", Vec::from_iter(tags.iter().map(Tag::name)).join(" | "));
     let mut sets: Vec<String> = slots.iter().map(|slot| slot.tags()).chain(needs.clone()).map(set_text).collect();
+    sets.extend(slots.iter().filter_map(|slot| Some(format!("Only({})", slot.only?))));
     sets.sort();
     let errors: Vec<String> = errors.iter().map(|name| format!("\"{name}\"")).collect();
     format!("{failure} {} [{}]", sets.concat(), errors.join(", "))

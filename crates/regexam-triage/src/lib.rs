@@ -49,3 +49,5 @@ pub use same_fault::Evidence;
 pub use title::plain_title;
 pub use triage::{Example, Fault, Triage};
 pub use twin::find_twin;
+
+regexam_syntax::hide_comparisons_from_the_fuzzer!();

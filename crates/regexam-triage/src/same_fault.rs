@@ -45,8 +45,8 @@ impl Evidence {
             Self::CrashSite => "crashes at the same place",
             Self::Misreading => "has the same character misread",
             Self::Template => "fails under the same conditions",
-            Self::Narrower => "has what makes the first case fail",
-            Self::Wider => "fails for something that the first case has too",
+            Self::Narrower => "is a special case of the first",
+            Self::Wider => "fails for a reason that covers the first case too",
             Self::Detail => "differs only in a detail",
         }
     }
@@ -91,8 +91,8 @@ impl ReducedCase {
         } else {
             let is_rejected_alike =
                 fail_alike && own.failure == Failure::Rejects && self.says.is_some() && self.says == other.says;
-            let is_a_detail =
-                own.differs_in_a_detail_from(theirs) || (is_rejected_alike && own.has_the_shape_of(theirs));
+            let is_a_detail = own.differs_in_a_detail_from(theirs, self.symptom == other.symptom)
+                || (is_rejected_alike && own.has_the_shape_of(theirs));
             is_a_detail.then_some(Evidence::Detail)
         }
     }
@@ -172,7 +172,7 @@ impl ReducedCase {
     }
 
     fn characters(&self) -> impl Iterator<Item = Tags> {
-        let misread = self.template.misread().map(|tags| tags & Tag::SORTS);
+        let misread = self.template.misread().map(|(tags, _)| tags & Tag::SORTS);
         self.template.needs.iter().copied().filter(|need| need.is_subset(Tag::SORTS)).chain(misread)
     }
 
@@ -184,8 +184,9 @@ impl ReducedCase {
 impl Template {
     /// Whether the two templates differ only in a detail that one piece of an engine's code would handle: which
     /// character an escape stands for, which flag a modifier names, or which count is padded. The same goes for the
-    /// same parts on different unusual characters, and for different parts on the same unusual character.
-    fn differs_in_a_detail_from(&self, other: &Self) -> bool {
+    /// same parts on different unusual characters, and for different parts that go wrong in the same way on the same
+    /// unusual character.
+    fn differs_in_a_detail_from(&self, other: &Self, has_the_same_symptom: bool) -> bool {
         let is_of_characters = |need: &&Tags| need.is_subset(Tag::SORTS);
         let setting = |it: &Self| it.needs.iter().filter(|need| !is_of_characters(need)).copied().collect::<Vec<_>>();
         let blurred = |it: &Self| {
@@ -202,7 +203,7 @@ impl Template {
             it.slots.iter().map(slot).collect::<Vec<_>>()
         };
         let needs_a_character = |it: &Self| it.needs.iter().any(|need| is_of_characters(&need));
-        let meets_the_same_character = self.needs == other.needs && needs_a_character(self);
+        let meets_the_same_character = has_the_same_symptom && self.needs == other.needs && needs_a_character(self);
         (self.failure, &self.errors, setting(self)) == (other.failure, &other.errors, setting(other))
             && !self.slots.is_empty()
             && !other.slots.is_empty()

@@ -15,6 +15,8 @@ pub(crate) const SPECIAL: Tags = enumset::enum_set_union!(Tag::QUALIFIERS, Tag::
 /// The parts and the circumstances that a fault needs. It says nothing of order or of what lies
 /// between, so `[a&]` and `[&-z]` both fit "`&` in a class".
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+// A misspelt field would leave a template that fits more.
+#[serde(deny_unknown_fields)]
 pub(crate) struct Template {
     pub failure: Failure,
     /// The parts that the pattern must have. An inner slot comes before the slot that contains it.
@@ -30,7 +32,7 @@ pub(crate) struct Template {
 
 /// A part that the pattern must have.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub(crate) struct Slot {
     /// The part's tags must all be in one of these sets.
     pub any_of: Vec<Tags>,
@@ -43,6 +45,9 @@ pub(crate) struct Slot {
     /// Whether another spelling of the same character avoids the fault.
     #[serde(default, skip_serializing_if = "is_default")]
     pub misread: bool,
+    /// The one character that the part must stand for, if its tags would allow others.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub only: Option<u32>,
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -76,8 +81,9 @@ impl<'s> View<'s> {
 }
 
 impl Slot {
-    pub fn allows(&self, tags: Tags) -> bool {
+    pub fn allows(&self, &Part { tags, value, .. }: &Part) -> bool {
         self.any_of.iter().any(|&set| (tags - SPECIAL).is_subset(set) && (set & SPECIAL).is_subset(tags))
+            && self.only.is_none_or(|only| only == value)
     }
 
     pub fn tags(&self) -> Tags {
@@ -89,7 +95,7 @@ impl Template {
     /// How many of its slots no part of `subject` could fill.
     pub(crate) fn slots_missing_from(&self, subject: &Subject) -> usize {
         let parts = Outline::new(&subject.pattern, &subject.flags).parts;
-        self.slots.iter().filter(|slot| !parts.iter().any(|part| slot.allows(part.tags))).count()
+        self.slots.iter().filter(|slot| !parts.iter().any(|part| slot.allows(part))).count()
     }
 
     pub fn is_well_formed(&self) -> bool {
@@ -103,9 +109,9 @@ impl Template {
         self.misread().next().is_some()
     }
 
-    /// The characters that are misread.
-    pub fn misread(&self) -> impl Iterator<Item = Tags> {
-        self.slots.iter().filter(|slot| slot.misread).map(|slot| slot.any_of[0])
+    /// The characters that are misread: their tags, and which one if it is only one.
+    pub fn misread(&self) -> impl Iterator<Item = (Tags, Option<u32>)> {
+        self.slots.iter().filter(|slot| slot.misread).map(|slot| (slot.any_of[0], slot.only))
     }
 
     /// Whether this template's fault could show as `failure`. Only a hang or a crash explains a crash.
@@ -132,7 +138,7 @@ impl Template {
             None => self.failure != Failure::Accepts,
         };
         (has_its_error || self.is_misreading())
-            && self.slots.iter().all(|slot| view.outline.parts.iter().any(|part| slot.allows(part.tags)))
+            && self.slots.iter().all(|slot| view.outline.parts.iter().any(|part| slot.allows(part)))
             && self.are_filled(None, &self.candidates(&view.outline.parts), 0..view.outline.parts.len())
             && (has_its_error || self.is_misread_beside_the_error(view))
     }
@@ -141,7 +147,7 @@ impl Template {
     /// character is itself the error, and overlooking that error is another fault.
     fn is_misread_beside_the_error(&self, view: &View) -> bool {
         let Subject { pattern, flags, .. } = view.subject;
-        let is_misread = |part: &&Part| self.slots.iter().any(|slot| slot.misread && slot.allows(part.tags));
+        let is_misread = |part: &&Part| self.slots.iter().any(|slot| slot.misread && slot.allows(part));
         let mut respelt = view.outline.parts.iter().filter(is_misread).flat_map(|part| view.outline.respellings(part));
         respelt.any(|variant| error_in(&variant.apply(pattern), flags) == view.subject.error())
     }
@@ -151,7 +157,7 @@ impl Template {
         let mut candidates: Vec<Vec<usize>> = Vec::with_capacity(self.slots.len());
         for (index, slot) in self.slots.iter().enumerate() {
             let fits = |&at: &usize| {
-                slot.allows(parts[at].tags) && self.are_filled(Some(index), &candidates, parts[at].first..at)
+                slot.allows(&parts[at]) && self.are_filled(Some(index), &candidates, parts[at].first..at)
             };
             candidates.push((0..parts.len()).filter(fits).collect());
         }

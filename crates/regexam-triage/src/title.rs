@@ -100,7 +100,7 @@ impl ReducedCase {
             modes if modes == Legacy | FlagU => ", no v flag".into(),
             modes => format!(", {}", only(modes)?.phrase()),
         };
-        let is_all_said = character.misread && is_nested && flags.next().is_none();
+        let is_all_said = character.misread && character.only.is_none() && is_nested && flags.next().is_none();
         Some(format!("{}{place}{mode}", spelling_in_words(character).filter(|_| is_all_said)?))
     }
 

@@ -44,7 +44,7 @@ impl Template {
         let outline = Outline::new(&case.pattern, &case.flags);
         let parts = &outline.parts;
         let alike = |parts: &[Part]| {
-            (0..parts.len()).filter(|&at| self.slots[index].allows(parts[at].tags)).collect::<Vec<_>>()
+            (0..parts.len()).filter(|&at| self.slots[index].allows(&parts[at])).collect::<Vec<_>>()
         };
         let before = alike(parts);
         // Edit the parts that fill the slot. If there are none, as when the case fits only partly, or if the slot is a

@@ -23,6 +23,8 @@ pub use source::Source;
 
 /// How many of the latest patterns are kept, in case a wrong answer needs them as its history.
 const REMEMBERED: usize = 32;
+/// The most steps that all the searches of a call may take, for it to run in this process.
+const WHOLE_TREE: u32 = 4000;
 
 /// Checks a fuzzer's inputs on one engine.
 pub struct Fuzzer {
@@ -98,7 +100,7 @@ impl Fuzzer {
         let mut safe = trial(sample, sample.calls.clone());
         self.baseline.triage.templates().keep_outside(&self.deadly, &mut safe);
         // An engine that misses a match searches the rest of the tree, which could take any time.
-        safe.calls.retain(|call| !call.is_costly() && is_quick_in_any_order(&sample.subject, call));
+        safe.calls.retain(|call| !call.is_costly() && is_quick_in_any_order(&sample.subject, call, WHOLE_TREE));
         if safe.calls.len() < sample.calls.len() {
             let risky = sample.calls.iter().filter(|call| !safe.calls.contains(call)).cloned().collect();
             self.judge(trial(sample, risky), Process::Worker)?;

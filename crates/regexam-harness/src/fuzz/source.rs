@@ -28,7 +28,7 @@ impl Source {
 
     /// The sample to try after `parent`, perhaps with a part of `donor`.
     pub fn next(&mut self, parent: Option<&Sample>, donor: Option<&Sample>, hints: Hints) -> Sample {
-        let is_fresh = self.choices().percent(FRESH);
+        let is_fresh = self.choices().percent({static K: std::sync::LazyLock<usize> = std::sync::LazyLock::new(|| std::env::var("FRESH").map_or(FRESH, |v| v.parse().unwrap())); *K});
         let Some(parent) = parent.filter(|_| !is_fresh) else { return self.fresh.next() };
         let crossed = donor.and_then(|donor| self.mutator.cross(parent, donor, hints));
         let child = crossed.or_else(|| (0..ATTEMPTS).find_map(|_| self.mutator.mutate(parent, hints)));

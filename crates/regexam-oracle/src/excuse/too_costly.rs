@@ -17,18 +17,19 @@ pub(super) fn applies(attempt: &Attempt) -> bool {
     expected.answer.outcome == Outcome::Undecided
         || (has_no_result && !expected.is_quick)
         || (is_runaway && matches!(&expected.answer.outcome, Outcome::Whole(text) if text.len() > LONGEST_RESULT))
-        || (is_runaway && (attempt.is_costly || !is_quick_in_any_order(subject, call)))
+        || (is_runaway && (attempt.is_costly || !is_quick_in_any_order(subject, call, Expected::QUICK_STEPS)))
         || attempt.has_a_reading_too_costly_to_follow()
 }
 
-/// Whether no reasonable order of search is slow. An engine may do a sticky search as a plain one and drop a later
-/// match, and on a long input any detour from the standard's order can be exponential. That is slow, but it is no hang.
-pub fn is_quick_in_any_order(subject: &Subject, call: &Call) -> bool {
+/// Whether no reasonable order of search takes more than these `steps`. An engine may do a sticky search as a plain one
+/// and drop a later match, and on a long input any detour from the standard's order can be exponential. That is slow,
+/// but it is no hang.
+pub fn is_quick_in_any_order(subject: &Subject, call: &Call, steps: u32) -> bool {
     let Ok(parsed) = &subject.parsed else { return true };
     if !call.features().has(Feature::LongInput) && !subject.features.has(Feature::FlagY) {
         return true;
     }
-    let mut reference = Reference::with_budget(Expected::QUICK_STEPS);
+    let mut reference = Reference::with_budget(steps);
     for start in 0..=call.input.len() {
         if reference.each_leaf(&parsed.regex, &call.input, Start::at(start), |_| false).is_err() {
             return false;

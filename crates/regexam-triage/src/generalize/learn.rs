@@ -105,7 +105,9 @@ pub(super) fn template(base: &Base, kept: &[bool], factors: &[Factor]) -> Templa
         if any_of.contains(&Bar.into()) {
             any_of.push(LongString.into());
         }
-        template.slots.push(Slot { any_of, more, inside, misread });
+        // A parser has a line for each of `\f`, `\t` and so on, so one says nothing of the others of its sort.
+        let is_one_escape = misread && factor.tags.contains(ControlEscape) && any_of == [factor.tags];
+        template.slots.push(Slot { any_of, more, inside, misread, only: is_one_escape.then_some(parts[index].value) });
     }
     let failing = factors.iter().flat_map(|factor| &factor.experiments).filter(|experiment| experiment.fails());
     let errors = failing.filter_map(|experiment| experiment.trial.subject.error()).map(|error| error.name().to_owned());

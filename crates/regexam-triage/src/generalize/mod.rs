@@ -107,7 +107,7 @@ pub(crate) fn generalize(
     }
     if template.slots.is_empty() && template.needs.iter().all(|need| need.is_subset(Tag::MODES)) {
         // Such a template would fit every case. The reducer could not remove any part, so require them all.
-        let slot = |part: &Part| Slot { any_of: vec![part.tags], more: 0, inside: None, misread: false };
+        let slot = |part: &Part| Slot { any_of: vec![part.tags], more: 0, inside: None, misread: false, only: None };
         template.slots = base.view.outline.parts.iter().map(slot).collect();
     }
     let says = base.says.clone();

@@ -3,7 +3,7 @@
 use regexam_engines::{EngineError, Policy};
 use regexam_gen::{Choices, Inputs};
 use regexam_oracle::{CaseResult, Oracle, Verdict};
-use regexam_record::Call;
+use regexam_record::{Call, Case};
 use regexam_reduce::calls_to_try;
 use regexam_syntax::text::code_points;
 use regexam_syntax::{Tag, Tags, Text};
@@ -15,6 +15,20 @@ use crate::reduced_case::ModeMixUp;
 
 /// How many paths through the pattern, in each mode, test a mix-up.
 const PATHS: usize = 8;
+/// Unrelated constructs on which the modes differ, as pattern, flags and input.
+const MODE_PROBES: [[&str; 3]; 9] = [
+    [r"\a", "", "a"],
+    ["{", "", "{"],
+    [r"\u{2}", "", "uu"],
+    [r"\p{L}", "", "a"],
+    ["^.$", "", "\u{1F600}"],
+    ["k", "i", "\u{212A}"],
+    ["[(]", "", "("],
+    ["[[a]]", "", "a"],
+    ["[a&&b]", "", "a"],
+];
+/// How many of those must act as in the other mode. Fewer are faults of their own.
+const MIXED_UP_PROBES: usize = 3;
 
 /// Drops each sort of character that fails in only some of the failing modes. A template allows all its sorts in all
 /// its modes, but the modes do not all fold case alike.
@@ -67,5 +81,16 @@ pub(super) fn mix_up(
             && pairs(taken_for).all(acts_the_same)
             && pairs(third).all(means_the_same)
     });
-    Ok(found.map(|(taken_for, _)| ModeMixUp { given, taken_for: modes[taken_for] }))
+    let Some((taken_for, _)) = found else { return Ok(None) };
+    let mix_up = ModeMixUp { given, taken_for: modes[taken_for] };
+    Ok(is_general(oracle, mix_up)?.then_some(mix_up))
+}
+
+/// Whether the engine mixes up the modes beyond one construct.
+fn is_general(oracle: &mut dyn Oracle, ModeMixUp { given, taken_for }: ModeMixUp) -> Result<bool, EngineError> {
+    let cases = MODE_PROBES.map(|[pattern, flags, input]| Case::new(pattern, flags, Call::exec(input)));
+    let trials = cases.iter().flat_map(|case| [given, taken_for].map(|mode| Trial::of(&in_mode(case, mode))));
+    let answers = oracle.ask(&Vec::from_iter(trials), Policy::SHORT)?.concat();
+    let is_mixed_up = |pair: &&[CaseResult]| pair[0].is_wrong() && pair[0].got.outcome == pair[1].got.outcome;
+    Ok(answers.chunks(2).filter(is_mixed_up).count() >= MIXED_UP_PROBES)
 }

@@ -71,3 +71,39 @@ fn a_loose_template_takes_no_mismatch_with_another_symptom() {
     let triage = sorted(&[no_counts, wraps], &[exec("a+", "", "aa"), exec("xy{256}", "", "x")]);
     assert_eq!(new_cases(&triage)[1..], [r#"/a{256}/.exec("")"#]);
 }
+
+/// How many new faults an engine with `both` has on `case`, if `first` is known from `known_case`.
+fn new_beside_a_known_one(both: [Fault; 2], known_case: Case, case: Case) -> usize {
+    let mut mock = Mock::with(&both);
+    let (mut triage, _) = mock.knowing(&sorted(&both[..1], &[known_case]));
+    mock.sort(&mut triage, &[case]);
+    new_cases(&triage).len()
+}
+
+#[test]
+fn one_control_escape_does_not_excuse_another() {
+    let form_feed: Fault = |pattern, flags, _| misreads(pattern, flags, r"\f", r"\v");
+    let tab: Fault = |pattern, flags, _| misreads(pattern, flags, r"\t", "t");
+    assert_eq!(new_beside_a_known_one([form_feed, tab], exec(r"\f", "", "\x0C"), exec(r"\t", "", "\t")), 1);
+}
+
+#[test]
+fn two_constructs_that_each_ignore_flag_v_are_no_mix_up_of_modes() {
+    fn without_v(pattern: &str, flags: &str, only: &str) -> Option<Slip> {
+        (pattern == only).then(|| Slip::Reads(pattern.into(), flags.replace('v', "")))
+    }
+    let boundary: Fault = |pattern, flags, _| without_v(pattern, flags, r"\b");
+    let dot: Fault = |pattern, flags, _| without_v(pattern, flags, ".");
+    assert_eq!(new_beside_a_known_one([boundary, dot], exec(r"\b", "iv", "ſ"), exec(".", "v", "😀")), 1);
+}
+
+#[test]
+fn a_template_with_a_misspelt_field_is_refused() {
+    let stored = |field: &str| {
+        let template = serde_json::json!({ "failure": "rejects", field: [{ "anyOf": [["capture"]] }] });
+        let case = serde_json::json!({ "pattern": "()", "flags": "", "input": "" });
+        let reduced = serde_json::json!({ "case": case, "symptom": "rejects-valid", "template": template });
+        serde_json::from_str::<regexam_triage::ReducedCase>(&reduced.to_string())
+    };
+    assert!(stored("slots").is_ok() && stored("slotz").is_err());
+}

@@ -192,6 +192,10 @@ impl Update {
         if known.engine() != Some(&finding.engine) && !known.was_fixed {
             return;
         }
+        // Only a run from before the fix lists a fixed fault as known. Since then, it would be new.
+        if known.was_fixed && finding.status == Status::Known {
+            return;
+        }
         let stored = &known.stored.reduced_cases;
         let mut finding = Finding { related: None, ..finding.clone() };
         if finding.status == Status::Known && !stored.is_empty() {
@@ -233,7 +237,9 @@ impl Update {
     fn drop_fixed(&mut self, placed: &Placed, fixed: &Fixed, run: &Run) {
         self.note(ChangeKind::Fixed, &fixed.id, &fixed.title);
         let mut line = self.file.lines[placed.line].fields.clone();
-        if self.other_engines(placed).is_empty() && Stored::has_users_fields(&placed.known.record) {
+        let has_users_fields =
+            Stored::has_users_fields(&placed.known.record) || line.names().any(|name| LEARNT.contains(&name));
+        if self.other_engines(placed).is_empty() && has_users_fields {
             let version = run.summary.engines.get(&fixed.engine).map(|engine| engine.version.clone());
             line.write(&FixedIn { fixed_in: Some(version.unwrap_or_default()) });
             self.replace(placed, Some(line));

@@ -184,3 +184,12 @@ fn a_new_finding_on_the_case_of_a_record_without_an_engine_is_added() {
     let mut file = edited(&file_of(vec![finding("one", "new", &["a"])]), r#""engine":"e","#, "");
     assert_eq!(accept(&mut file, vec![finding("two", "new", &["a"])], &[]), [(Added, "two".into())]);
 }
+
+#[test]
+fn a_fixed_fault_keeps_a_field_that_is_named_like_one_of_ours_and_an_older_run_does_not_bring_it_back() {
+    let mut file = edited(&file_of(vec![finding("one", "new", &["a"])]), r#""got""#, r#""detail":"mine","got""#);
+    assert_eq!(accept(&mut file, Vec::new(), &["one"]), [(ChangeKind::Fixed, "one".into())]);
+    assert_eq!(accept(&mut file, vec![finding("one", "known", &["a"])], &[]), []);
+    let [line, _] = file.to_texts();
+    assert!(line.contains(r#""detail":"mine""#) && line.contains("fixedIn"), "{line}");
+}
