@@ -35,9 +35,13 @@ fuzz target seconds="600" *options: _cargo-fuzz
     mkdir -p fuzz/corpus/{{ target }}
     cargo fuzz run -s none {{ if target == "boa" { "" } else { "--no-default-features" } }} {{ target }} fuzz/corpus/{{ target }} corpus/fuzz -- -max_total_time={{ seconds }} {{ options }}
 
-# Fuzz an engine on every core and past each finding, and then make a run of the artifacts
-nightly-fuzz engine seconds="600": build
-    -just fuzz {{ engine }} {{ seconds }} -fork=$(nproc) -ignore_crashes=1
+# Fuzz an engine on every core and past each finding, and make a run of the artifacts. Other targets stop at the first
+nightly-fuzz target seconds="600":
+    just {{ if target =~ "^(pikevm|boa|regress)$" { "_fuzz-and-triage" } else { "fuzz" } }} {{ target }} {{ seconds }}
+
+# A fuzzer that fails must have left an artifact.
+_fuzz-and-triage engine seconds: build
+    just fuzz {{ engine }} {{ seconds }} -fork=$(nproc) -ignore_crashes=1 || [ -n "$(ls -A fuzz/artifacts/{{ engine }})" ]
     {{ regexam }} triage fuzz/artifacts/{{ engine }} --engine "{{ engine }}=$(echo fuzz/target/*-*/release/{{ engine }}) --regexam-serve" --out {{ nightly_out }}/fuzz-{{ engine }}
 
 # Keep today's builds of the engines, for the next night to be held against
@@ -57,7 +61,7 @@ nightly-report folder=nightly_out: build
 # Do here, one after another and for `seconds` each, what the nightly workflow does
 nightly seconds="30" engines="pikevm boa regress node bun" targets="pikevm boa regress syntax rewrites readers": engines
     for engine in {{ engines }}; do for shard in 1 2; do just nightly-shard $engine $shard 2 {{ seconds }}s || exit; done; done
-    for target in {{ targets }}; do just fuzz $target {{ seconds }} || exit; done
+    for target in {{ targets }}; do just nightly-fuzz $target {{ seconds }} || exit; done
     just nightly-report
 
 # Measure the PikeVM, throughput, and the commands

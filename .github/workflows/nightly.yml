@@ -48,7 +48,9 @@ jobs:
       - uses: extractions/setup-just@v3
       - uses: Swatinem/rust-cache@v2
         with:
-          workspaces: fuzz
+          workspaces: |
+            .
+            fuzz
           key: ${{ matrix.target }}
       # Each night saves its corpus under a new key, and starts from the latest.
       - uses: actions/cache@v4
@@ -56,12 +58,14 @@ jobs:
           path: fuzz/corpus/${{ matrix.target }}
           key: corpus-${{ matrix.target }}-${{ github.run_id }}
           restore-keys: corpus-${{ matrix.target }}-
-      - run: just fuzz ${{ matrix.target }}
+      - run: just nightly-fuzz ${{ matrix.target }}
       - uses: actions/upload-artifact@v4
         if: failure()
         with:
           name: artifacts-${{ matrix.target }}
-          path: fuzz/artifacts
+          path: |
+            fuzz/artifacts
+            reports/runs
 
   report:
     needs: campaign

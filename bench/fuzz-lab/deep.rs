@@ -34,7 +34,8 @@ impl Engine for OnStrings {
             let units = |end: usize| text[..end].encode_utf16().count();
             let start = String::from_utf16(&input[..search.start]).ok()?.len();
             let found = regex.find_from(&text, start).next()?;
-            let span = |range: Option<std::ops::Range<usize>>| range.map(|it| Span::new(units(it.start), units(it.end)));
+            let span =
+                |range: Option<std::ops::Range<usize>>| range.map(|it| Span::new(units(it.start), units(it.end)));
             Some(Found::from(found.groups().map(span).collect::<Vec<_>>()))
         });
         for (reply, call) in replies.iter_mut().zip(&query.calls) {

@@ -81,14 +81,16 @@ impl Fault {
 }
 
 impl Options {
-    fn engine(&self, fault: &Fault) -> Result<String> {
-        let program = self.plain.join(fault.target).display().to_string();
+    /// The build that `tool` examines. A debug assertion can fail in the fuzzer's build alone.
+    fn engine(&self, tool: Tool, fault: &Fault) -> Result<String> {
+        let folder = if tool == Tool::Fuzz { &self.fuzzers } else { &self.plain };
+        let program = folder.join(fault.target).display().to_string();
         stdio(["env", &fault.variables[0], &fault.variables[1], &program, SERVE_ARGUMENT])
     }
 
     /// Whether `case` is wrong with `fault`, and right without it.
-    fn shows(&self, fault: &Fault, case: &Case) -> Result<bool> {
-        let grade = |fault| Ok::<_, anyhow::Error>(grades(&self.engine(fault)?, [case])?[0]);
+    fn shows(&self, tool: Tool, fault: &Fault, case: &Case) -> Result<bool> {
+        let grade = |fault| Ok::<_, anyhow::Error>(grades(&self.engine(tool, fault)?, [case])?[0]);
         Ok(grade(fault)? != Grade::Right && grade(&Fault::none(fault.target))? == Grade::Right)
     }
 
@@ -104,7 +106,7 @@ impl Options {
         for located in Reader::new("the witnesses", witnesses.as_bytes())? {
             let witness = located?.record;
             let fault = Fault::planted("deep", &witness.fields.require::<String>("id")?);
-            ensure!(self.shows(&fault, &witness.case)?, "{} does not break its witness", fault.name);
+            ensure!(self.shows(Tool::Run, &fault, &witness.case)?, "{} does not break its witness", fault.name);
             faults.push(fault);
         }
         Ok(faults)
@@ -122,7 +124,7 @@ impl Options {
             command.env("ASAN_OPTIONS", "detect_odr_violation=0");
         } else {
             command.arg(regexam_binary()?).args(["run", "--jobs=1", "--fail-fast", "--known=none", "--engine"]);
-            command.args([self.engine(fault)?, format!("--seed={seed}"), format!("--time={}", self.seconds)]);
+            command.args([self.engine(tool, fault)?, format!("--seed={seed}"), format!("--time={}", self.seconds)]);
             command.arg("--out").arg(folder);
         }
         Ok(command)
@@ -147,7 +149,7 @@ impl Options {
             }
         }
         for case in &cases {
-            if self.shows(fault, case)? {
+            if self.shows(tool, fault, case)? {
                 return Ok(seconds);
             }
         }
@@ -183,7 +185,8 @@ impl Options {
             return Ok(());
         }
         let fuzzed = self.hunts(&faults, Tool::Fuzz)?;
-        let run = if self.no_baseline { vec![vec![f64::INFINITY]; faults.len()] } else { self.hunts(&faults, Tool::Run)? };
+        let run =
+            if self.no_baseline { vec![vec![f64::INFINITY]; faults.len()] } else { self.hunts(&faults, Tool::Run)? };
         let found = |seconds: &Vec<f64>| seconds.iter().filter(|seconds| seconds.is_finite()).count();
         let typical = |seconds: &Vec<f64>| median(seconds.clone()).min(self.seconds as f64);
         table(&[kind, "cargo-fuzz: found", "seconds", "`run`: found", "seconds", "ratio"]);
@@ -215,12 +218,12 @@ impl Options {
         let by_the_fuzzer = reached(&mut self.command(Tool::Fuzz, &fault, 1, 0, folder.path())?)?;
 
         ensure!(self.command(Tool::Run, &fault, 1, 0, &run)?.output()?.status.success(), "the lab has a fault");
-        let mut same_cases = campaign(Catalog::default().launcher(&self.engine(&fault)?)?, 1, 1);
+        let mut same_cases = campaign(Catalog::default().launcher(&self.engine(Tool::Run, &fault)?)?, 1, 1);
         same_cases.cases = Summary::open(&run)?.engines.values().map(|engine| engine.tally.cases).next();
         std::fs::create_dir(&corpus)?;
         for (number, queries) in prepare(&same_cases)?.chunks(PATTERNS_IN_A_FILE).enumerate() {
             let records = queries.iter().cloned().flat_map(|query| {
-                write(&mut Sample { subject: Subject::new(query.pattern, query.flags), calls: query.calls }, usize::MAX)
+                write(&Sample { subject: Subject::new(query.pattern, query.flags), calls: query.calls }, usize::MAX).0
             });
             std::fs::write(corpus.join(number.to_string()), Vec::from_iter(records))?;
         }

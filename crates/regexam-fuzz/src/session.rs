@@ -66,7 +66,7 @@ impl Session {
         artifact.samples.iter().try_for_each(|sample| self.fuzzer.run_in_the_worker(sample))?;
         let mut findings = Vec::new();
         loop {
-            match self.fuzzer.next_finding() {
+            match self.fuzzer.next_finding(&Vec::from_iter(&artifact.samples)) {
                 Ok(Some(finding)) => findings.push(finding),
                 Ok(None) => break,
                 // The artifact stays, so `regexam triage` reports this.
@@ -78,8 +78,13 @@ impl Session {
         Ok(())
     }
 
-    /// The first new fault that `samples` show.
-    pub fn check(&mut self, check: Check, samples: &[Sample]) -> Result<Option<Finding>, NoVerdict> {
+    /// The first new fault that `samples` show, after the engine has run the `earlier` ones.
+    pub fn check(
+        &mut self,
+        check: Check,
+        earlier: &[&Sample],
+        samples: &[Sample],
+    ) -> Result<Option<Finding>, NoVerdict> {
         for sample in samples {
             match check.prepare(sample) {
                 Some(prepared) => prepared.iter().try_for_each(|sample| self.fuzzer.run(sample))?,
@@ -96,7 +101,8 @@ impl Session {
                  {unchecked:.1}% got no verdict"
             );
         }
-        self.fuzzer.next_finding()
+        let before_the_last = &samples[..samples.len().saturating_sub(1)];
+        self.fuzzer.next_finding(&Vec::from_iter(earlier.iter().copied().chain(before_the_last)))
     }
 }
 

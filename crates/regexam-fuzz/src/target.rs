@@ -52,7 +52,7 @@ impl Target {
 
     fn check(&self, check: Check, bytes: &[u8]) {
         let mut session = self.session.borrow_mut();
-        let checked = session.check(check, &Input::read("", bytes).samples);
+        let checked = session.check(check, &[], &Input::read("", bytes).samples);
         let Some(finding) = checked.unwrap_or_else(|error| panic!("{error}")) else { return };
         let (description, line) = (describe(&finding), finding.to_known_line());
         let saved = self.artifacts.as_ref().map(|it| Artifacts::save_findings(&it.path_for(bytes), &[finding]));

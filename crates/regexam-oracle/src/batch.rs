@@ -7,7 +7,6 @@ use regexam_record::{Call, Case, Outcome, Query};
 use regexam_reduce::Trial;
 use regexam_semantics::Reference;
 use regexam_syntax::Subject;
-use regexam_syntax::hir::{CharTest, Node};
 
 use crate::{EngineInfo, Expected, TestCase, rewriter};
 
@@ -126,10 +125,7 @@ fn set_budget(reference: &mut Reference, subject: &Subject, call: &Call, engine:
 }
 
 fn work(subject: &Subject, calls: &[Call], expected: &[Expected]) -> u64 {
-    let mut size = subject.pattern.len();
-    for node in subject.parsed.iter().flat_map(|parsed| parsed.regex.nodes()) {
-        size += if let Node::Char(CharTest::Set(set)) = node { set.ranges().len() } else { 1 };
-    }
+    let size = subject.pattern.len() + subject.parsed.as_ref().map_or(0, |parsed| parsed.regex.size());
     let mut work = COMPILING_WORK * size as u64;
     // A warm-up has no expected answer, so take it to cost as much as the first call that has.
     let warmups = calls.len() - expected.len();

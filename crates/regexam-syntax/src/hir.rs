@@ -192,6 +192,13 @@ impl Regex {
         self.flags
     }
 
+    /// How many nodes it has, with a set counted once for each of its ranges.
+    #[doc(hidden)]
+    pub fn size(&self) -> usize {
+        let size = |node: &Node| if let Node::Char(CharTest::Set(set)) = node { set.ranges().len() } else { 1 };
+        self.nodes().iter().map(size).sum()
+    }
+
     /// How many capturing groups it has, not counting the whole match.
     pub fn group_count(&self) -> u32 {
         self.group_count

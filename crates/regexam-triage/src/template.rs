@@ -156,9 +156,8 @@ impl Template {
     fn candidates(&self, parts: &[Part]) -> Vec<Vec<usize>> {
         let mut candidates: Vec<Vec<usize>> = Vec::with_capacity(self.slots.len());
         for (index, slot) in self.slots.iter().enumerate() {
-            let fits = |&at: &usize| {
-                slot.allows(&parts[at]) && self.are_filled(Some(index), &candidates, parts[at].first..at)
-            };
+            let fits =
+                |&at: &usize| slot.allows(&parts[at]) && self.are_filled(Some(index), &candidates, parts[at].first..at);
             candidates.push((0..parts.len()).filter(fits).collect());
         }
         candidates

@@ -43,9 +43,8 @@ impl Template {
     fn avoid_slot(&self, case: &Case, index: usize, is_usable: impl Fn(&Case) -> bool) -> Option<Case> {
         let outline = Outline::new(&case.pattern, &case.flags);
         let parts = &outline.parts;
-        let alike = |parts: &[Part]| {
-            (0..parts.len()).filter(|&at| self.slots[index].allows(&parts[at])).collect::<Vec<_>>()
-        };
+        let alike =
+            |parts: &[Part]| (0..parts.len()).filter(|&at| self.slots[index].allows(&parts[at])).collect::<Vec<_>>();
         let before = alike(parts);
         // Edit the parts that fill the slot. If there are none, as when the case fits only partly, or if the slot is a
         // misread character, edit every part that the slot allows.

@@ -1,6 +1,6 @@
 //! A backtracking engine for letters, `.`, `*`, `^` and `$`, and the adapter that has it examined.
 
-use regexam::{Engine, Found, Outcome, Query, Reply, Span, refuse, search_with};
+use regexam_fuzz::{Engine, Found, Outcome, Query, Reply, Span, refuse, search_with};
 
 /// The engine.
 pub struct Tiny {

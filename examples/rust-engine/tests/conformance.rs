@@ -13,7 +13,7 @@ fn a_fault_fails_the_test_with_a_reduced_case() {
     regexam::assert_conforms(|| Tiny::FAULTY, 100_000);
 }
 
-/// A cargo-fuzz target makes the same call, with the fuzzer's bytes.
+/// For a fuzzer that brings its own mutations. `fuzz/` has the target for cargo-fuzz.
 #[test]
 #[should_panic(expected = "false match")]
 fn a_fuzz_target_panics_on_a_fault() {

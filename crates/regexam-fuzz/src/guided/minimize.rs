@@ -18,12 +18,12 @@ pub(super) fn minimize(session: &mut Session, file: &Path, stop: &Stop) -> ! {
         session.fuzzer.run_in_the_worker(sample).unwrap_or_else(|error| cannot_go_on(&error));
     }
     let mut cases: Vec<_> =
-        samples.into_iter().map(|sample| Query::on(&sample.subject, sample.calls).to_case()).collect();
+        samples.iter().map(|sample| Query::on(&sample.subject, sample.calls.clone()).to_case()).collect();
     let whole = cases.pop().map(|mut last| {
         last.history = cases;
         last
     });
-    match session.fuzzer.next_finding() {
+    match session.fuzzer.next_finding(&Vec::from_iter(&samples)) {
         Ok(Some(finding)) if whole.is_some_and(|whole| Size::of(&finding.case) < Size::of(&whole)) => {
             stop.on_finding(finding)
         }

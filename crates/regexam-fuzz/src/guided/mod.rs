@@ -1,29 +1,32 @@
 //! What [`fuzz_target!`](crate::fuzz_target) calls. libFuzzer calls all of it on one thread.
 
+mod breeder;
 mod minimize;
 mod stop;
 mod watchdog;
 
 use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
 use std::fmt;
 use std::rc::Rc;
 
 use arbitrary::{Arbitrary, Unstructured};
 use regexam_engines::Embedded;
 use regexam_gen::{Hints, Sample};
-use regexam_harness::fuzz::{Input, Source, write};
+use regexam_harness::fuzz::{Input, write};
 use regexam_record::{Extension, Query};
 
 pub use crate::check::Check;
 use crate::libfuzzer::{Options, Role, comparisons, coverage};
 use crate::session::{Session, serve_if_asked};
 use crate::{Engine, Reply};
+use breeder::Breeder;
 use stop::Stop;
 
-/// libFuzzer asks for a cross half of the time. This percentage of those are crosses, and the others mutations.
-const CROSSES: usize = 12;
+/// How many of the latest samples are kept, in case a wrong answer needs them as its history.
+const REMEMBERED: usize = 32;
 /// How many samples in a row may be too long for `-max_len`.
-const TOO_LONG: usize = 100;
+const TOO_LONG: usize = 20;
 /// How many bytes libFuzzer's own mutation may add to a pattern or an input.
 const GROWTH: usize = 12;
 
@@ -40,9 +43,11 @@ struct Guided {
     check: Check,
     stop: Stop,
     /// It starts at the first mutation, which brings the seed.
-    source: Option<Source>,
-    /// The latest input that the mutator made. libFuzzer runs it next, and mostly mutates it again.
+    breeder: Option<Breeder>,
+    /// The latest input that the mutator made. libFuzzer runs it next, and it need not be parsed.
     latest: Option<(Vec<u8>, Rc<Sample>)>,
+    /// Those before it. Only the mutator adds to them: if an input keeps memory, libFuzzer looks for leaks, which is slow.
+    earlier: VecDeque<Rc<Sample>>,
 }
 
 /// A fuzzer's input. `cargo fuzz fmt` prints it as the cases that it stands for.
@@ -114,7 +119,7 @@ pub fn start<E: Engine + 'static>(
         watchdog::start();
     }
     MUTATE_BYTES.set(mutate_bytes);
-    GUIDED.set(Some(Guided { session, check, stop, source: None, latest: None }));
+    GUIDED.set(Some(Guided { session, check, stop, breeder: None, latest: None, earlier: VecDeque::new() }));
 }
 
 fn with_guided<T>(work: impl FnOnce(&mut Guided) -> T) -> T {
@@ -126,11 +131,14 @@ pub fn run(Bytes(bytes): Bytes) {
     coverage::forget();
     let check = with_guided(|guided| {
         let checked = match guided.latest(bytes) {
-            Some(sample) => guided.session.check(guided.check, std::slice::from_ref(&sample)),
+            Some(sample) => {
+                let earlier: Vec<&Sample> = guided.earlier.iter().map(|earlier| &**earlier).collect();
+                guided.session.check(guided.check, &earlier, std::slice::from_ref(&sample))
+            }
             None => {
                 let Input { samples, errors, .. } = Input::read("the input", bytes);
                 guided.stop.on_broken_records(&errors);
-                guided.session.check(guided.check, &samples)
+                guided.session.check(guided.check, &[], &samples)
             }
         };
         match checked {
@@ -147,20 +155,13 @@ pub fn run(Bytes(bytes): Bytes) {
 
 /// Replaces the input in `data` with a child of it, and gives the new size.
 pub fn mutate(data: &mut [u8], size: usize, max_size: usize, seed: u32) -> usize {
-    with_guided(|guided| {
-        let parent = guided.parent(&data[..size], seed);
-        guided.write_child(parent.as_deref(), None, &mut data[..max_size], seed)
-    })
+    let parent = data[..size].to_vec();
+    with_guided(|guided| guided.write_child(&parent, None, &mut data[..max_size], seed))
 }
 
 /// Writes a child of `first` to `out`, perhaps with a part of `second`, and gives its size.
 pub fn cross(first: &[u8], second: &[u8], out: &mut [u8], seed: u32) -> usize {
-    with_guided(|guided| {
-        let parent = guided.parent(first, seed);
-        let is_a_cross = guided.source(seed).choices().percent(CROSSES);
-        let donor = if is_a_cross { guided.parent(second, seed) } else { None };
-        guided.write_child(parent.as_deref(), donor.as_deref(), out, seed)
-    })
+    with_guided(|guided| guided.write_child(first, Some(second), out, seed))
 }
 
 impl Guided {
@@ -168,30 +169,31 @@ impl Guided {
         self.latest.as_ref().filter(|(latest, _)| latest == bytes).map(|(_, sample)| sample.clone())
     }
 
-    fn source(&mut self, seed: u32) -> &mut Source {
-        self.source.get_or_insert_with(|| self.session.fuzzer.source(seed.into()))
-    }
-
-    /// The sample of an input, or any one of a seed that has several.
-    fn parent(&mut self, bytes: &[u8], seed: u32) -> Option<Rc<Sample>> {
-        self.latest(bytes).or_else(|| {
-            let mut samples = Input::read("", bytes).samples;
-            let index = self.source(seed).choices().below(samples.len());
-            (!samples.is_empty()).then(|| samples.swap_remove(index).into())
-        })
-    }
-
-    fn write_child(&mut self, parent: Option<&Sample>, donor: Option<&Sample>, out: &mut [u8], seed: u32) -> usize {
-        let hints = Hints { comparisons: comparisons::saved, mutate_bytes };
+    fn write_child(&mut self, parent: &[u8], donor: Option<&[u8]>, out: &mut [u8], seed: u32) -> usize {
+        let is_from_the_corpus = self.latest(parent).is_none();
+        let (seed, hints) = (seed.into(), Hints { comparisons: comparisons::saved, mutate_bytes });
+        let breeder = self.breeder.get_or_insert_with(|| Breeder::new(self.session.fuzzer.stream(seed), seed, hints));
+        breeder.finish_child();
+        if is_from_the_corpus {
+            breeder.offer(parent);
+        }
+        self.earlier.extend(self.latest.take().map(|(_, sample)| sample));
+        self.earlier.drain(..self.earlier.len().saturating_sub(REMEMBERED));
         for _ in 0..TOO_LONG {
-            let mut child = self.source(seed).next(parent, donor, hints);
-            let bytes = write(&mut child, out.len());
-            if !bytes.is_empty() {
+            let mut child = breeder.next(donor);
+            let (bytes, calls) = write(&child, out.len());
+            if calls < child.calls.len() {
+                Rc::make_mut(&mut child).calls.truncate(calls);
+            }
+            if calls > 0 {
                 out[..bytes.len()].copy_from_slice(&bytes);
-                return self.latest.insert((bytes, child.into())).0.len();
+                return self.latest.insert((bytes, child)).0.len();
             }
         }
-        stop::cannot_go_on(&format!("no record fits in {} bytes: leave out -max_len, or raise it", out.len()))
+        // `-max_len` is too short for a record, so plain bytes must steer the generator.
+        let size = parent.len().min(out.len());
+        out[..size].copy_from_slice(&parent[..size]);
+        MUTATE_BYTES.get()(out, size, out.len())
     }
 }
 

@@ -4,8 +4,9 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
-/// No case that runs in this process takes the reference more than some milliseconds.
-const LIMIT_SECONDS: u32 = 10;
+use regexam_harness::fuzz::TIME_LIMIT;
+
+const LIMIT_SECONDS: u64 = TIME_LIMIT.as_secs();
 
 /// How often a run of the engine has begun or ended. It is odd during one.
 static EVENTS: AtomicU64 = AtomicU64::new(0);

@@ -48,5 +48,7 @@ pub(crate) fn pause() {
 
 /// Ends an input. Whatever runs after this counts too.
 pub(crate) fn keep_only_the_engines() {
+    // How often an edge was taken mostly tells how many calls there were, and would make the corpus four times as large.
+    SAVED.with_borrow_mut(|saved| saved.iter_mut().for_each(|count| *count = (*count).min(1)));
     resume();
 }

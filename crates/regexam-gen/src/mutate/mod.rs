@@ -27,6 +27,8 @@ const AIMED_CALLS: usize = 15;
 /// No pattern grows past so many units, and no input past so many.
 const LONGEST_PATTERN: usize = 400;
 const LONGEST_INPUT: usize = 300;
+/// Nor does it grow past so many nodes and ranges of characters. Dozens of Unicode properties take an engine seconds.
+const LARGEST_REGEX: usize = 3000;
 
 /// What the fuzzer can add to a mutation.
 #[derive(Clone, Copy)]
@@ -162,6 +164,7 @@ impl Editors<'_> {
     fn with_calls(&mut self, subject: Subject, old: &[Call]) -> Option<Sample> {
         let calls = match &subject.parsed {
             _ if subject.pattern.len() > LONGEST_PATTERN => return None,
+            Ok(parsed) if parsed.regex.size() > LARGEST_REGEX => return None,
             Err(_) => vec![Call::default()],
             Ok(parsed) if self.choices.percent(AIMED_CALLS) => {
                 let mut maker = CallMaker { swarm: self.swarm, choices: self.choices, teller: self.teller };

@@ -29,7 +29,7 @@ use crate::{KnownRecord, Run, Summary};
 pub use batch::prepare;
 use pipeline::Pipeline;
 use schedule::Schedule;
-pub(crate) use stream::Stream;
+pub use stream::Stream;
 
 /// How long past its time a run may go on reducing what it has already seen.
 const GRACE: Duration = Duration::from_secs(12);

@@ -9,14 +9,14 @@ use super::batch::Knowledge;
 use super::plan::Plan;
 
 /// The samples that `run` would try on an engine, without end.
-pub(crate) struct Stream {
+pub struct Stream {
     plan: Plan,
     batches: u64,
     left: std::vec::IntoIter<Trial>,
 }
 
 impl Stream {
-    pub fn new(oracle: &dyn Oracle, seed: u64) -> Self {
+    pub(crate) fn new(oracle: &dyn Oracle, seed: u64) -> Self {
         let plan = Plan::new(&Campaign { seed, ..Campaign::new(Vec::new()) }, oracle);
         Self { plan, batches: 0, left: Default::default() }
     }
@@ -26,7 +26,8 @@ impl Stream {
         &self.plan.config
     }
 
-    pub fn next(&mut self) -> Sample {
+    /// The next pattern, with its calls.
+    pub fn next_sample(&mut self) -> Sample {
         loop {
             if let Some(Trial { subject, calls, .. }) = self.left.find(|trial| !trial.calls.is_empty()) {
                 return Sample { subject, calls };

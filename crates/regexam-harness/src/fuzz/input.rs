@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use regexam_gen::{Choices, Config, Generator, Sample, combinations};
-use regexam_record::{Call, Case, Query, ReadError, Reader, Record, parse_literal};
+use regexam_record::{Case, Op, Query, ReadError, Reader, Record, parse_literal};
 use regexam_syntax::{Flags, Subject, Text};
 
 /// From this first byte on, the rest of the input is the pattern's own text.
@@ -122,9 +122,8 @@ fn generated(bytes: &[u8]) -> Vec<Sample> {
     generator.samples(subject)
 }
 
-/// Writes a record for each call of `sample`, and drops the calls that do not fit in `most` bytes.
-pub fn write(sample: &mut Sample, most: usize) -> Vec<u8> {
-    let Sample { subject, calls } = sample;
+/// A record for each call of the sample, up to the first that does not fit in `most` bytes. Also says how many did.
+pub fn write(Sample { subject, calls }: &Sample, most: usize) -> (Vec<u8>, usize) {
     let json = |out: &mut Vec<u8>, name: &str, text: &Text| {
         out.extend_from_slice(name.as_bytes());
         serde_json::to_writer(out, text).expect("a text is a JSON string");
@@ -132,9 +131,9 @@ pub fn write(sample: &mut Sample, most: usize) -> Vec<u8> {
     let (mut regex, mut out) = (Vec::new(), Vec::with_capacity(1024));
     json(&mut regex, "{\"pattern\":", &subject.pattern);
     json(&mut regex, ",\"flags\":", &subject.flags);
-    calls.retain(|call| {
+    for (written, call) in calls.iter().enumerate() {
         let before = out.len();
-        if call.op == regexam_record::Op::Exec && call.options().next().is_none() {
+        if call.op == Op::Exec && call.options().next().is_none() {
             // Most calls are plain, and this is many times faster than making a record of each.
             out.extend_from_slice(&regex);
             json(&mut out, ",\"input\":", &call.input);
@@ -143,21 +142,20 @@ pub fn write(sample: &mut Sample, most: usize) -> Vec<u8> {
             }
             out.extend_from_slice(b"}\n");
         } else {
-            let record = Record::from(Query::on(subject, vec![Call::clone(call)]).to_case());
+            let record = Record::from(Query::on(subject, vec![call.clone()]).to_case());
             out.extend_from_slice(format!("{}\n", record.fields).as_bytes());
         }
-        let fits = out.len() <= most;
-        if !fits {
+        if out.len() > most {
             out.truncate(before);
+            return (out, written);
         }
-        fits
-    });
-    out
+    }
+    (out, calls.len())
 }
 
 #[cfg(test)]
 mod tests {
-    use regexam_record::Extensions;
+    use regexam_record::{Call, Extensions};
 
     use super::*;
 
@@ -177,7 +175,8 @@ mod tests {
             let subject = generator.subject();
             for mut sample in around.extend(generator.samples(subject)) {
                 let most = if round % 4 == 0 { 300 } else { usize::MAX };
-                let bytes = write(&mut sample, most);
+                let (bytes, count) = write(&sample, most);
+                sample.calls.truncate(count);
                 let input = Input::read("", &bytes);
                 assert!(bytes.len() <= most && input.errors.is_empty());
                 let written = Vec::from_iter(Some(sample).filter(|sample| !sample.calls.is_empty()));

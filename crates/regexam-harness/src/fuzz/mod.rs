@@ -3,9 +3,8 @@
 
 mod artifacts;
 mod input;
-mod source;
 
-use std::collections::VecDeque;
+use std::time::Duration;
 
 use regexam_engines::{Embedded, EngineError, Interrupt, Launcher, Limits, Policy};
 use regexam_gen::Sample;
@@ -19,10 +18,9 @@ use crate::findings::{Baseline, complete};
 use crate::{Finding, KnownRecord, Provenance, Status};
 pub use artifacts::{Artifact, ArtifactError, Artifacts};
 pub use input::{Input, Rewritten, write};
-pub use source::Source;
 
-/// How many of the latest patterns are kept, in case a wrong answer needs them as its history.
-const REMEMBERED: usize = 32;
+/// The time that the engine may take over one pattern. A fuzzer's build is many times slower than a plain one.
+pub const TIME_LIMIT: Duration = Duration::from_secs(10);
 /// The most steps that all the searches of a call may take, for it to run in this process.
 const WHOLE_TREE: u32 = 4000;
 
@@ -37,7 +35,6 @@ pub struct Fuzzer {
     /// The templates whose cases only the worker may run.
     deadly: Vec<usize>,
     reference: Reference,
-    latest: VecDeque<Query>,
     /// What has become of the cases so far.
     pub counts: Counts,
 }
@@ -74,14 +71,16 @@ impl Fuzzer {
     /// `worker` starts `engine` in another process. Without one, everything runs here.
     pub fn new(engine: Embedded, worker: Option<Launcher>, known: Vec<KnownRecord>) -> Result<Self, EngineError> {
         let in_process = Launcher::from(engine.in_process());
-        let mut target = Target::engine(worker.unwrap_or_else(|| in_process.clone()), Limits::default());
+        let mut limits = Limits::default();
+        limits.time = TIME_LIMIT;
+        let mut target = Target::engine(worker.unwrap_or_else(|| in_process.clone()), limits);
         let mut worker = target.start(&Interrupt::default())?;
         // A target is probed only once, so a probe that is fatal does not run here.
         target.launcher = in_process;
         let here = target.start(&Interrupt::default())?;
         let baseline = Baseline::replay(&mut *worker, &known)?;
-        let (reference, latest, counts) = Default::default();
-        let mut fuzzer = Self { here, worker, known, baseline, deadly: Vec::new(), reference, latest, counts };
+        let (reference, counts) = Default::default();
+        let mut fuzzer = Self { here, worker, known, baseline, deadly: Vec::new(), reference, counts };
         fuzzer.list_deadly_templates();
         Ok(fuzzer)
     }
@@ -90,9 +89,9 @@ impl Fuzzer {
         self.deadly = self.baseline.triage.deadly_templates(|place| self.known[place].is_also_fatal());
     }
 
-    /// The supply of inputs that suit this engine.
-    pub fn source(&self, seed: u64) -> Source {
-        Source::new(Stream::new(&*self.worker, seed), seed)
+    /// The samples that a run with this `seed` would try on the engine.
+    pub fn stream(&self, seed: u64) -> Stream {
+        Stream::new(&*self.worker, seed)
     }
 
     /// Runs `sample`, and keeps its wrong answers for [`Self::next_finding`].
@@ -125,19 +124,16 @@ impl Fuzzer {
         if results.iter().any(|result| result.is_wrong()) {
             self.baseline.mismatches.extend(Mismatch::among(batch.trial(0), results, 0));
         }
-        if process == Process::Here {
-            self.latest.extend(batch.queries);
-            self.latest.drain(..self.latest.len().saturating_sub(REMEMBERED));
-        }
         Ok(())
     }
 
     /// Triages the wrong answers so far, up to the first that shows a new fault. That fault is stepped over from now on.
-    pub fn next_finding(&mut self) -> Result<Option<Finding>, NoVerdict> {
+    /// `history` is what the engine has run last, which a wrong answer may need.
+    pub fn next_finding(&mut self, history: &[&Sample]) -> Result<Option<Finding>, NoVerdict> {
         let (oracle, Baseline { triage, mismatches, .. }) = (&mut *self.worker, &mut self.baseline);
         while let Some(mut step) = triage.step(oracle, mismatches)? {
             if let Step::Flaky(mismatch) = &step {
-                let history = self.latest.iter().take(self.latest.len().saturating_sub(1)).map(Query::to_case);
+                let history = history.iter().map(|it| Query::on(&it.subject, it.calls.clone()).to_case());
                 step = triage.recall(oracle, mismatch, history.collect())?.unwrap_or(step);
             }
             match step {

@@ -33,7 +33,7 @@ fn a_default_run_lists_the_known_faults_and_finds_nothing_new() {
             "{engine}"
         );
     }
-    let built_in = records(&std::fs::read_to_string(in_repository("crates/regexam/known/boa.jsonl")).unwrap());
+    let built_in = records(&std::fs::read_to_string(in_repository("crates/regexam-harness/known/boa.jsonl")).unwrap());
     let faults = built_in.iter().filter(|record| !record.fields.has("abilities") && !record.fields.has("fixedIn"));
     let known: BTreeSet<String> = faults.map(|record| field(&record.fields, "id")).collect();
     assert_eq!(ids(&folder, &run, "known"), known);
@@ -65,7 +65,7 @@ fn new_findings_are_in_full_and_known_ones_on_request() {
 /// A package holds only its own folder, and a Windows checkout breaks a link, so there are two real copies.
 #[test]
 fn the_corpus_has_a_copy_of_the_built_in_faults() {
-    let [built_in, copy] = ["crates/regexam/known", "corpus/known"].map(|folder| {
+    let [built_in, copy] = ["crates/regexam-harness/known", "corpus/known"].map(|folder| {
         assert!(std::fs::symlink_metadata(in_repository(folder)).unwrap().is_dir(), "{folder} is a link");
         let files = std::fs::read_dir(in_repository(folder)).unwrap().map(Result::unwrap);
         let read = |file: std::fs::DirEntry| {
@@ -74,7 +74,7 @@ fn the_corpus_has_a_copy_of_the_built_in_faults() {
         };
         files.map(read).collect::<BTreeSet<_>>()
     });
-    assert!(!built_in.is_empty() && built_in == copy, "run: cp crates/regexam/known/* corpus/known");
+    assert!(!built_in.is_empty() && built_in == copy, "run: cp crates/regexam-harness/known/* corpus/known");
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod action;
 mod against;
 #[cfg(unix)]
 mod around;
+mod artifacts;
 mod campaigns;
 mod commands;
 mod engines;
