@@ -91,7 +91,7 @@ impl Session {
                 None => self.fuzzer.run(sample)?,
             }
         }
-        let Counts { cases, in_the_worker, unchecked } = self.fuzzer.counts;
+        let Counts { cases, in_the_worker, unchecked, .. } = self.fuzzer.counts;
         if cases >= self.next_report {
             self.next_report *= 2;
             let [in_the_worker, unchecked] =

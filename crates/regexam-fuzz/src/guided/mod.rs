@@ -25,6 +25,8 @@ use stop::Stop;
 
 /// How many of the latest samples are kept, in case a wrong answer needs them as its history.
 const REMEMBERED: usize = 32;
+/// More allocations than the supervisor keeps for most inputs.
+const BALLAST: usize = 256;
 /// How many samples in a row may be too long for `-max_len`.
 const TOO_LONG: usize = 20;
 /// How many bytes libFuzzer's own mutation may add to a pattern or an input.
@@ -48,6 +50,8 @@ struct Guided {
     latest: Option<(Vec<u8>, Rc<Sample>)>,
     /// Those before it. Only the mutator adds to them: if an input keeps memory, libFuzzer looks for leaks, which is slow.
     earlier: VecDeque<Rc<Sample>>,
+    /// The worker's supervisor keeps memory too. So an input that needed the worker frees these, to make up for it.
+    ballast: Vec<Rc<()>>,
 }
 
 /// A fuzzer's input. `cargo fuzz fmt` prints it as the cases that it stands for.
@@ -119,7 +123,15 @@ pub fn start<E: Engine + 'static>(
         watchdog::start();
     }
     MUTATE_BYTES.set(mutate_bytes);
-    GUIDED.set(Some(Guided { session, check, stop, breeder: None, latest: None, earlier: VecDeque::new() }));
+    GUIDED.set(Some(Guided {
+        session,
+        check,
+        stop,
+        breeder: None,
+        latest: None,
+        earlier: VecDeque::new(),
+        ballast: Vec::new(),
+    }));
 }
 
 fn with_guided<T>(work: impl FnOnce(&mut Guided) -> T) -> T {
@@ -130,6 +142,7 @@ fn with_guided<T>(work: impl FnOnce(&mut Guided) -> T) -> T {
 pub fn run(Bytes(bytes): Bytes) {
     coverage::forget();
     let check = with_guided(|guided| {
+        let before = guided.session.fuzzer.counts;
         let checked = match guided.latest(bytes) {
             Some(sample) => {
                 let earlier: Vec<&Sample> = guided.earlier.iter().map(|earlier| &**earlier).collect();
@@ -141,6 +154,10 @@ pub fn run(Bytes(bytes): Bytes) {
                 guided.session.check(guided.check, &[], &samples)
             }
         };
+        let after = guided.session.fuzzer.counts;
+        if after.in_the_worker > before.in_the_worker || after.wrong > before.wrong {
+            guided.ballast.clear();
+        }
         match checked {
             Ok(None) => guided.check,
             Ok(Some(finding)) => guided.stop.on_finding(finding),
@@ -177,6 +194,7 @@ impl Guided {
         if is_from_the_corpus {
             breeder.offer(parent);
         }
+        self.ballast.resize_with(BALLAST, Rc::default);
         self.earlier.extend(self.latest.take().map(|(_, sample)| sample));
         self.earlier.drain(..self.earlier.len().saturating_sub(REMEMBERED));
         for _ in 0..TOO_LONG {

@@ -48,6 +48,8 @@ pub struct Counts {
     pub in_the_worker: u64,
     /// Those that were too costly for the reference, or that the engine declined.
     pub unchecked: u64,
+    /// Those with a wrong answer, known or not.
+    pub wrong: u64,
 }
 
 /// Why a fuzzer's input got no verdict.
@@ -120,8 +122,10 @@ impl Fuzzer {
         let checked = results.iter().filter(|result| result.is_wrong() || result.verdict().passes()).count() as u64;
         self.counts.cases += cases;
         self.counts.unchecked += cases - checked;
-        self.counts.in_the_worker += if process == Process::Worker { checked } else { 0 };
-        if results.iter().any(|result| result.is_wrong()) {
+        self.counts.in_the_worker += if process == Process::Worker { cases } else { 0 };
+        let wrong = results.iter().filter(|result| result.is_wrong()).count() as u64;
+        self.counts.wrong += wrong;
+        if wrong > 0 {
             self.baseline.mismatches.extend(Mismatch::among(batch.trial(0), results, 0));
         }
         Ok(())
