@@ -7,6 +7,7 @@ use regexam_record::Case;
 use regexam_reduce::Size;
 use regexam_syntax::Features;
 
+use crate::failure::Failure;
 use crate::{Credit, Evidence, ReducedCase, Step, Templates};
 
 /// The state of triage for one engine.
@@ -98,16 +99,20 @@ impl Triage {
         self.entries.iter().map(|entry| entry.fatal)
     }
 
-    /// The numbers of the templates whose cases may hang the engine or kill its process, which a panic does not.
-    /// `is_also_fatal` says whether the known fault with this index does so at times.
-    pub fn deadly_templates(&self, is_also_fatal: impl Fn(usize) -> bool) -> Vec<usize> {
+    /// The numbers of the templates whose cases may kill the engine's process, which a panic does not, or hang it.
+    pub fn deadly_templates(&self) -> Vec<usize> {
         let is_deadly = |&number: &usize| {
-            let (entry, symptom) = (&self.entries[number], self.templates.reduced_cases[number].symptom);
-            let detail = entry.example.as_ref().and_then(|example| example.result.detail.as_deref());
-            let is_a_panic = detail.is_some_and(|detail| detail.starts_with("panic"));
-            (symptom.is_fatal() && !is_a_panic) || entry.known.is_some_and(&is_also_fatal)
+            let detail = self.entries[number].example.as_ref().and_then(|example| example.result.detail.as_deref());
+            self.templates.reduced_cases[number].symptom.is_fatal() && !detail.is_some_and(|it| it.starts_with("panic"))
         };
         (0..self.entries.len()).filter(is_deadly).collect()
+    }
+
+    /// The numbers of the templates that a hang could be put down to. An engine that strays from the standard's search
+    /// may never come out of a loop.
+    pub fn straying_templates(&self) -> Vec<usize> {
+        let could_hang = |&number: &usize| self.templates.reduced_cases[number].template.could_cause(Failure::Hangs);
+        (0..self.entries.len()).filter(could_hang).collect()
     }
 
     /// The faults so far, in the order in which they were met.

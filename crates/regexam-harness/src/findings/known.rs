@@ -105,11 +105,6 @@ impl KnownRecord {
         symptoms.any(|symptom| symptom.is_fatal()) || self.fields().got().is_ok_and(|got| got.outcome.is_fatal())
     }
 
-    /// Whether a run has put hangs or crashes down to it, though its own case gives a wrong answer.
-    pub(crate) fn is_also_fatal(&self) -> bool {
-        self.stored.details.also_fatal == Some(true)
-    }
-
     /// Whether it is a fault that makes `engine` hang.
     pub fn hangs(&self, engine: &str) -> bool {
         let mut symptoms =

@@ -11,6 +11,7 @@ use regexam_gen::Sample;
 use regexam_oracle::{Batch, Oracle, Overdue, Target, is_quick_in_any_order};
 use regexam_record::{Call, Query};
 use regexam_semantics::Reference;
+use regexam_syntax::Feature;
 use regexam_triage::{Mismatch, Step, Trial};
 
 use crate::campaign::Stream;
@@ -32,8 +33,9 @@ pub struct Fuzzer {
     known: Vec<KnownRecord>,
     /// The known faults, and the wrong answers that wait for triage.
     baseline: Baseline,
-    /// The templates whose cases only the worker may run.
+    /// The templates whose cases only the worker may run: always, and if the pattern has a loop.
     deadly: Vec<usize>,
+    deadly_in_a_loop: Vec<usize>,
     reference: Reference,
     /// What has become of the cases so far.
     pub counts: Counts,
@@ -81,14 +83,15 @@ impl Fuzzer {
         target.launcher = in_process;
         let here = target.start(&Interrupt::default())?;
         let baseline = Baseline::replay(&mut *worker, &known)?;
-        let (reference, counts) = Default::default();
-        let mut fuzzer = Self { here, worker, known, baseline, deadly: Vec::new(), reference, counts };
+        let (deadly, deadly_in_a_loop, reference, counts) = Default::default();
+        let mut fuzzer = Self { here, worker, known, baseline, deadly, deadly_in_a_loop, reference, counts };
         fuzzer.list_deadly_templates();
         Ok(fuzzer)
     }
 
     fn list_deadly_templates(&mut self) {
-        self.deadly = self.baseline.triage.deadly_templates(|place| self.known[place].is_also_fatal());
+        self.deadly = self.baseline.triage.deadly_templates();
+        self.deadly_in_a_loop = self.baseline.triage.straying_templates();
     }
 
     /// The samples that a run with this `seed` would try on the engine.
@@ -99,7 +102,9 @@ impl Fuzzer {
     /// Runs `sample`, and keeps its wrong answers for [`Self::next_finding`].
     pub fn run(&mut self, sample: &Sample) -> Result<(), EngineError> {
         let mut safe = trial(sample, sample.calls.clone());
-        self.baseline.triage.templates().keep_outside(&self.deadly, &mut safe);
+        let has_a_loop = sample.subject.features.has(Feature::Quantifier);
+        let deadly = if has_a_loop { &self.deadly_in_a_loop } else { &self.deadly };
+        self.baseline.triage.templates().keep_outside(deadly, &mut safe);
         // An engine that misses a match searches the rest of the tree, which could take any time.
         safe.calls.retain(|call| !call.is_costly() && is_quick_in_any_order(&sample.subject, call, WHOLE_TREE));
         if safe.calls.len() < sample.calls.len() {
