@@ -102,8 +102,11 @@ impl Triage {
             let (standing, failing) = replay(oracle, &reduced.case, Some(reduced.symptom), news)?;
             standings.push(standing);
             let Some(failing) = failing else { continue };
-            let mut reduced =
-                ReducedCase { says: telling_words(&failing.result, &reduced.case.pattern), ..reduced.clone() };
+            let mut reduced = reduced.clone();
+            // A crash that had no site was a wild access. In a build with assertions it shows at any of several.
+            if reduced.symptom != Symptom::Crash || reduced.says.is_some() {
+                reduced.says = telling_words(&failing.result, &reduced.case.pattern);
+            }
             // The record may be older than the diagnosis.
             if reduced.behaves_as.is_none() {
                 reduced.behaves_as = failing.predicted_by(&self.templates).map(Diagnosis::Departure);

@@ -14,6 +14,8 @@ const MAX_LENGTH: usize = 2000;
 /// The step budgets: for one prediction, and for all of them together.
 const STEPS_EACH: u32 = 20_000;
 const STEPS_IN_ALL: u64 = 10_000_000;
+/// The steps for one wrong answer of a run. An engine that departs may search far more than the reference did.
+const STEPS_TO_PREDICT: u32 = 20 * STEPS_EACH;
 /// The most nodes that the edited regexes may hold in all. A property of strings has thousands.
 const MAX_NODES: usize = 200_000;
 /// The most hypotheses that get a round of probes of their own.
@@ -129,7 +131,7 @@ pub fn predicts(departures: &[Departure], regex: &Regex, call: &Call, right: &An
     if call.input_length() > MAX_LENGTH || got.outcome.is_fatal() {
         return None;
     }
-    let (call, mut steps_left) = (&*call.spelt_out(), STEPS_EACH);
+    let (call, mut steps_left) = (&*call.spelt_out(), STEPS_TO_PREDICT);
     let predicted = regexam_departures::answer(regex, call, departures, &mut steps_left);
     if matches!(predicted.outcome, Outcome::Undecided | Outcome::Contested) {
         return None;

@@ -9,11 +9,12 @@ use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::fmt;
 use std::rc::Rc;
+use std::time::Instant;
 
 use arbitrary::{Arbitrary, Unstructured};
 use regexam_engines::Embedded;
 use regexam_gen::{Hints, Sample};
-use regexam_harness::fuzz::{Input, write};
+use regexam_harness::fuzz::{Input, NoVerdict, write};
 use regexam_record::{Extension, Query};
 
 pub use crate::check::Check;
@@ -119,9 +120,10 @@ pub fn start<E: Engine + 'static>(
     if let Role::Minimize(file) = role {
         minimize::minimize(&mut session, &file, &stop);
     }
-    if !options.has("timeout") {
-        watchdog::start();
+    if let Some(suspect) = watchdog::suspect() {
+        try_suspect(&mut session, suspect.as_bytes(), &stop);
     }
+    watchdog::start(options);
     MUTATE_BYTES.set(mutate_bytes);
     GUIDED.set(Some(Guided {
         session,
@@ -134,6 +136,25 @@ pub fn start<E: Engine + 'static>(
     }));
 }
 
+/// Gives the worker an input that seemed to hang. It returns if that is a known fault, or only slow.
+fn try_suspect(session: &mut Session, input: &[u8], stop: &Stop) {
+    let began = Instant::now();
+    for sample in Input::read("", input).samples {
+        session.fuzzer.run_in_the_worker(&sample).unwrap_or_else(|error| stop::cannot_go_on(&error));
+    }
+    if session.fuzzer.counts.wrong == 0
+        && session.fuzzer.counts.unchecked == 0
+        && began.elapsed() < watchdog::SUSPICIOUS / 10
+    {
+        stop.on_no_verdict(&NoVerdict::Answer("the engine hung once, and not again".into()), input);
+    }
+    match session.fuzzer.next_finding(&[]) {
+        Ok(None) => {}
+        Ok(Some(finding)) => stop.on_finding(finding),
+        Err(error) => stop.on_no_verdict(&error, input),
+    }
+}
+
 fn with_guided<T>(work: impl FnOnce(&mut Guided) -> T) -> T {
     GUIDED.with_borrow_mut(|guided| work(guided.as_mut().expect("libFuzzer runs no input in a process of this role")))
 }
@@ -143,7 +164,9 @@ pub fn run(Bytes(bytes): Bytes) {
     coverage::forget();
     let check = with_guided(|guided| {
         let before = guided.session.fuzzer.counts;
-        let checked = match guided.latest(bytes) {
+        let made = guided.latest(bytes);
+        watchdog::note_input(made.as_ref().map(|_| bytes));
+        let checked = match made {
             Some(sample) => {
                 let earlier: Vec<&Sample> = guided.earlier.iter().map(|earlier| &**earlier).collect();
                 guided.session.check(guided.check, &earlier, std::slice::from_ref(&sample))

@@ -1,6 +1,7 @@
 //! libFuzzer's command line: `-name=value` options, and files or folders.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use regexam_harness::fuzz::Artifacts;
 
@@ -47,6 +48,14 @@ impl Options {
         off.chain(["-exact_artifact_path=/dev/null".into()]).collect()
     }
 
+    /// What to add to these options for a process that takes over after `elapsed`: the time left, and another seed.
+    pub fn to_go_on(&self, elapsed: Duration) -> Vec<String> {
+        let number = |name| self.value(name)?.parse::<u64>().ok().filter(|&number| number > 0);
+        let left = number("max_total_time").map(|total| total.saturating_sub(elapsed.as_secs()).max(1));
+        let seed = number("seed").map(|seed| format!("-seed={}", seed + 1));
+        left.map(|left| format!("-max_total_time={left}")).into_iter().chain(seed).collect()
+    }
+
     pub fn value(&self, name: &str) -> Option<&str> {
         self.named.iter().rfind(|(given, _)| given == name).map(|(_, value)| value.as_str())
     }
@@ -85,6 +94,14 @@ impl Options {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_process_that_takes_over_gets_the_time_that_is_left() {
+        let more = |line: &str| Options::parse(line.split(' ').map(String::from)).to_go_on(Duration::from_secs(40));
+        assert_eq!(more("-max_total_time=600 -seed=7 -max_total_time=100"), ["-max_total_time=60", "-seed=8"]);
+        assert_eq!(more("-max_total_time=30"), ["-max_total_time=1"]);
+        assert!(more("-max_total_time=0 -seed=0").is_empty());
+    }
 
     #[test]
     fn each_command_of_cargo_fuzz_has_its_role() {

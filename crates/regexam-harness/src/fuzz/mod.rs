@@ -11,7 +11,6 @@ use regexam_gen::Sample;
 use regexam_oracle::{Batch, Oracle, Overdue, Target, is_quick_in_any_order};
 use regexam_record::{Call, Query};
 use regexam_semantics::Reference;
-use regexam_syntax::Feature;
 use regexam_triage::{Mismatch, Step, Trial};
 
 use crate::campaign::Stream;
@@ -102,7 +101,7 @@ impl Fuzzer {
     /// Runs `sample`, and keeps its wrong answers for [`Self::next_finding`].
     pub fn run(&mut self, sample: &Sample) -> Result<(), EngineError> {
         let mut safe = trial(sample, sample.calls.clone());
-        let has_a_loop = sample.subject.features.has(Feature::Quantifier);
+        let has_a_loop = b"*+{".iter().any(|&quantifier| sample.subject.pattern.has(quantifier));
         let deadly = if has_a_loop { &self.deadly_in_a_loop } else { &self.deadly };
         self.baseline.triage.templates().keep_outside(deadly, &mut safe);
         // An engine that misses a match searches the rest of the tree, which could take any time.

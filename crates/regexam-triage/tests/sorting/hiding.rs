@@ -107,3 +107,15 @@ fn a_template_with_a_misspelt_field_is_refused() {
     };
     assert!(stored("slots").is_ok() && stored("slotz").is_err());
 }
+
+#[test]
+fn a_known_crash_without_a_site_covers_each_assertion_that_it_fails_in_another_build() {
+    let wild: Fault = |pattern, _, _| pattern.contains("(?!").then_some(Slip::Gives(Outcome::Crash));
+    let asserting: Fault = |pattern, _, _| {
+        pattern.contains("(?!").then_some(Slip::Panics(if pattern.contains('$') { "src/a.rs:1" } else { "src/b.rs:2" }))
+    };
+    let mut mock = Mock::with(&[asserting]);
+    let (mut triage, _) = mock.knowing(&sorted(&[wild], &[exec("(?!a)", "", "")]));
+    mock.sort(&mut triage, &[exec("(?!a)$", "", "")]);
+    assert_eq!(new_cases(&triage), [""; 0]);
+}
