@@ -31,21 +31,28 @@ pub(crate) fn serve_if_asked(name: &str, engine: &Embedded) {
     }
 }
 
+/// The faults that `REGEXAM_KNOWN` names, or else the built-in ones.
+pub(crate) fn users_known_faults() -> Result<Vec<KnownRecord>, String> {
+    let sources = Vec::from_iter(std::env::var_os("REGEXAM_KNOWN").filter(|it| !it.is_empty()).map(PathBuf::from));
+    known_faults(&sources).map_err(|error| format!("REGEXAM_KNOWN: {error}"))
+}
+
 impl Session {
     pub fn start(name: &str, engine: Embedded, options: &Options) -> Result<Self, StartError> {
         // A worker may come past another engine than its own, which must start no worker in turn.
         if std::env::var_os(WORKER_VARIABLE).is_some() {
             return Ok(Self { fuzzer: Fuzzer::new(engine, None, Vec::new())?, next_report: FIRST_REPORT });
         }
-        let sources = Vec::from_iter(std::env::var_os("REGEXAM_KNOWN").filter(|it| !it.is_empty()).map(PathBuf::from));
-        let mut known = known_faults(&sources).map_err(|error| format!("REGEXAM_KNOWN: {error}"))?;
+        let mut known = users_known_faults()?;
 
         // When crashes are ignored, the fuzzer starts again after each, and would stop at the same fault for ever.
         let earlier = options.artifacts().filter(|_| options.ignores_crashes()).map(|it| it.failures()).transpose()?;
-        let (reduced, unreduced): (Vec<_>, Vec<_>) =
-            earlier.into_iter().flatten().partition(|(_, findings)| findings.exists());
-        for (_, findings) in reduced {
-            known.extend(known_faults(&[findings])?);
+        let mut unreduced = Vec::new();
+        for (artifact, findings) in earlier.into_iter().flatten() {
+            match known_faults(&[findings]) {
+                Ok(findings) => known.extend(findings),
+                Err(_) => unreduced.push(artifact),
+            }
         }
 
         // Outside a fuzzer, as in a test, the program is started again only if there is no other way.
@@ -53,7 +60,7 @@ impl Session {
         let worker =
             (cfg!(fuzzing) || known.iter().any(is_fatal)).then(|| Launcher::own_program(name, worker_arguments()));
         let mut session = Self { fuzzer: Fuzzer::new(engine, worker, known)?, next_report: FIRST_REPORT };
-        for (artifact, _) in unreduced {
+        for artifact in unreduced {
             session.learn_from(&artifact)?;
         }
         Ok(session)

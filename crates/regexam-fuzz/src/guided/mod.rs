@@ -19,7 +19,7 @@ use regexam_record::{Extension, Query};
 
 pub use crate::check::Check;
 use crate::libfuzzer::{Options, Role, comparisons, coverage};
-use crate::session::{Session, serve_if_asked};
+use crate::session::{Session, serve_if_asked, users_known_faults};
 use crate::{Engine, Reply};
 use breeder::Breeder;
 use stop::Stop;
@@ -51,7 +51,8 @@ struct Guided {
     latest: Option<(Vec<u8>, Rc<Sample>)>,
     /// Those before it. Only the mutator adds to them: if an input keeps memory, libFuzzer looks for leaks, which is slow.
     earlier: VecDeque<Rc<Sample>>,
-    /// The worker's supervisor keeps memory too. So an input that needed the worker frees these, to make up for it.
+    /// libFuzzer takes more allocations than frees for a sign of a leak. The worker's supervisor keeps memory, so an
+    /// input that needed the worker frees these.
     ballast: Vec<Rc<()>>,
 }
 
@@ -69,7 +70,7 @@ impl fmt::Debug for Bytes<'_> {
         let Input { samples, errors, .. } = Input::read("the input", self.0);
         let queries = samples.into_iter().map(|sample| Query::on(&sample.subject, sample.calls));
         let cases = queries.flat_map(|query| (0..query.calls.len()).map(move |index| query.case(index).to_string()));
-        f.write_str(&cases.chain(errors.iter().map(ToString::to_string)).collect::<Vec<_>>().join("\n"))
+        f.write_str(&cases.chain(errors).collect::<Vec<_>>().join("\n"))
     }
 }
 
@@ -109,9 +110,11 @@ pub fn start<E: Engine + 'static>(
     let make = std::sync::Arc::new(make);
     let make_again = make.clone();
     serve_if_asked(name, &Embedded::new(name, move || make_again()));
-    let options = Options::of_this_process();
+    let (options, began) = (Options::of_this_process(), Instant::now());
     let role = options.role();
     if role == Role::Idle {
+        // libFuzzer hides what its child processes say, and `cmin` would go on to keep nothing.
+        users_known_faults().unwrap_or_else(|error| stop::cannot_go_on(&error));
         return;
     }
     let mut session = Session::start(name, Embedded::new(name, move || Observed(make())), &options)
@@ -123,7 +126,7 @@ pub fn start<E: Engine + 'static>(
     if let Some(suspect) = watchdog::suspect() {
         try_suspect(&mut session, suspect.as_bytes(), &stop);
     }
-    watchdog::start(options);
+    watchdog::start(options, began);
     MUTATE_BYTES.set(mutate_bytes);
     GUIDED.set(Some(Guided {
         session,
@@ -182,8 +185,17 @@ pub fn run(Bytes(bytes): Bytes) {
             guided.ballast.clear();
         }
         match checked {
-            Ok(None) => guided.check,
-            Ok(Some(finding)) => guided.stop.on_finding(finding),
+            Ok(None) => {
+                guided.stop.on_unchecked(after.unchecked - before.unchecked, after.cases - before.cases);
+                guided.check
+            }
+            Ok(Some(finding)) => {
+                // A seed may hold more faults, and libFuzzer does not run it again.
+                while let Ok(Some(other)) = guided.session.fuzzer.next_finding(&[]) {
+                    guided.stop.report(other);
+                }
+                guided.stop.on_finding(finding)
+            }
             Err(error) => guided.stop.on_no_verdict(&error, bytes),
         }
     });

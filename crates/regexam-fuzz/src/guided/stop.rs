@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use regexam_engines::SERVE_ARGUMENT;
 use regexam_harness::Finding;
 use regexam_harness::fuzz::{Artifacts, NoVerdict};
-use regexam_record::ReadError;
 
 use crate::libfuzzer::{Options, Role, exit};
 use crate::session::describe;
@@ -37,15 +36,30 @@ impl Stop {
     }
 
     /// A broken seed is passed over with a warning. A broken file that the user asked to run must not seem to pass.
-    pub fn on_broken_records(&self, errors: &[ReadError]) {
+    pub fn on_broken_records(&self, errors: &[String]) {
         match errors.first() {
             Some(error) if self.artifacts.is_none() => cannot_go_on(error),
-            Some(error) => eprintln!("regexam: warning: a seed has a broken record: {error}"),
+            Some(error) => eprintln!("regexam: warning: a seed is broken, or longer than -max_len: {error}"),
             None => {}
         }
     }
 
+    /// Nor must a file that got no verdict.
+    pub fn on_unchecked(&self, unchecked: u64, cases: u64) {
+        if self.artifacts.is_some() || unchecked == 0 {
+            return;
+        }
+        let why = format!("{unchecked} of {cases} cases got no verdict: `regexam check` says why");
+        if unchecked == cases { cannot_go_on(&why) } else { eprintln!("regexam: warning: {why}") }
+    }
+
     pub fn on_finding(&self, finding: Finding) -> ! {
+        self.report(finding);
+        exit(self.exit_code)
+    }
+
+    /// Prints a finding, and saves its artifact.
+    pub fn report(&self, finding: Finding) {
         eprintln!("=={}== ERROR: regexam: {}\n\n{}", std::process::id(), finding.title, describe(&finding));
         let line = format!("{}\n", finding.to_known_line());
         eprintln!("To step over it, add this line to a file, and name that in REGEXAM_KNOWN:\n{line}");
@@ -54,15 +68,16 @@ impl Stop {
         {
             eprintln!("regexam: warning: {error}");
         }
-        self.save_and_exit(line.as_bytes())
+        self.save(line.as_bytes());
     }
 
     pub fn on_no_verdict(&self, error: &NoVerdict, input: &[u8]) -> ! {
         eprintln!("=={}== ERROR: regexam: {error}", std::process::id());
-        self.save_and_exit(input)
+        self.save(input);
+        exit(self.exit_code)
     }
 
-    fn save_and_exit(&self, artifact: &[u8]) -> ! {
+    fn save(&self, artifact: &[u8]) {
         if let Some(artifacts) = &self.artifacts {
             let path = self.exact_path.clone().unwrap_or_else(|| artifacts.path_for(artifact));
             match std::fs::write(&path, artifact) {
@@ -70,7 +85,6 @@ impl Stop {
                 Err(error) => eprintln!("regexam: warning: {}: {error}", path.display()),
             }
         }
-        exit(self.exit_code)
     }
 
     fn advice(&self, artifact: &Path) -> String {

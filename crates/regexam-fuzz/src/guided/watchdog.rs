@@ -44,23 +44,29 @@ pub(super) fn note_input(made: Option<&[u8]>) {
     }
 }
 
+fn noted_input() -> Option<String> {
+    let input = INPUT.lock().ok()?;
+    (!input.is_empty()).then(|| String::from_utf8_lossy(&input).into())
+}
+
 /// The input that this process was started again for.
 pub(super) fn suspect() -> Option<String> {
     std::env::var(SUSPECT_VARIABLE).ok()
 }
 
 /// It counts its own ticks, so time in which the process was suspended does not count.
-pub(super) fn start(options: Options) {
-    let began = Instant::now();
+pub(super) fn start(options: Options, began: Instant) {
     std::thread::spawn(move || {
         let (mut seen, mut stuck_for) = (0, Duration::ZERO);
+        // A user who sets `-timeout` wants libFuzzer to end a hang on a seed.
         while stuck_for < TIME_LIMIT || options.has("timeout") {
             std::thread::sleep(TICK);
             let events = EVENTS.load(Relaxed);
             stuck_for = if events == seen && events % 2 == 1 { stuck_for + TICK } else { Duration::ZERO };
             seen = events;
-            let input = INPUT.lock().ok().filter(|input| stuck_for == SUSPICIOUS && !input.is_empty());
-            if let Some(input) = input.map(|input| String::from_utf8_lossy(&input).into_owned()) {
+            if stuck_for == SUSPICIOUS
+                && let Some(input) = noted_input()
+            {
                 eprintln!("regexam: the engine seems to hang. Starting again, to try that input in the worker.");
                 let error = start_again(&options.to_go_on(began.elapsed()), (SUSPECT_VARIABLE, &input));
                 eprintln!("regexam: warning: cannot start again: {error}");

@@ -77,6 +77,8 @@ impl Options {
         self.value("artifact_prefix").or(cfg!(fuzzing).then_some("")).map(|prefix| Artifacts::new(prefix.into()))
     }
 
+    /// For `-minimize_crash`, `-merge` and `-fork`, libFuzzer's first process only starts others. It gives those that do
+    /// the work `-minimize_crash_internal_step`, `-merge_inner`, or no such option.
     pub fn role(&self) -> Role {
         let only_prints = std::env::var_os("RUST_LIBFUZZER_DEBUG_PATH").is_some();
         let files = self.paths.first().filter(|_| self.paths.iter().all(|path| path.is_file()));

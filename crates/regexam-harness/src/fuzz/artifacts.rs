@@ -41,18 +41,19 @@ pub struct Artifact {
 impl Artifact {
     /// Reads one file.
     pub fn open(path: &Path) -> Result<Self, ArtifactError> {
-        let read = |path: &Path| {
-            let input = Input::read(&path.display().to_string(), &fs::read(path).map_err(failed_at(path))?);
-            input.errors.first().map(ToString::to_string).map_or(Ok(input), |error| Err(ArtifactError(error)))
-        };
-        let mut input = read(path)?;
+        let read =
+            |path: &Path| Ok(Input::read(&path.display().to_string(), &fs::read(path).map_err(failed_at(path))?));
+        let (mut input, finding) = (read(path)?, finding_beside(path));
         // Plain bytes may have meant other cases to the release that saved them.
-        if !input.is_records
-            && let Some(finding) = finding_beside(path).filter(|finding| finding.is_file())
-        {
-            input = Some(read(&finding)?).filter(|finding| finding.is_records).unwrap_or(input);
+        if let Some(finding) = finding.as_ref().filter(|finding| !input.is_records && finding.is_file()) {
+            input = Some(read(finding)?).filter(|finding| finding.is_records).unwrap_or(input);
         }
-        Ok(Self { path: path.into(), samples: input.with_rewrite(), is_a_failure: finding_beside(path).is_some() })
+        // A fuzzer that mutates bytes breaks some records of an input, and runs the others.
+        let is_a_failure = finding.is_some();
+        match input.errors.first() {
+            Some(error) if !(is_a_failure && input.is_records) => Err(ArtifactError(error.clone())),
+            _ => Ok(Self { path: path.into(), samples: input.with_rewrite(), is_a_failure }),
+        }
     }
 
     /// Reads a file, or each file of a folder in the order of their names.

@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use regexam_gen::{Choices, Config, Generator, Sample, combinations};
-use regexam_record::{Case, Op, Query, ReadError, Reader, Record, parse_literal};
-use regexam_syntax::{Flags, Subject, Text};
+use regexam_record::{Case, Op, Query, Reader, Record, parse_literal};
+use regexam_syntax::{Subject, Text};
 
 /// From this first byte on, the rest of the input is the pattern's own text.
 const RAW_TEXT: u8 = 0xF0;
@@ -19,8 +19,8 @@ pub struct Input {
     pub samples: Vec<Sample>,
     /// Whether it is records, and so means the same cases to every release.
     pub is_records: bool,
-    /// The records in it that are broken.
-    pub errors: Vec<ReadError>,
+    /// What is wrong with its records or its literals, each with its place.
+    pub errors: Vec<String>,
 }
 
 impl Input {
@@ -30,15 +30,17 @@ impl Input {
         for located in Reader::new(name, bytes).into_iter().flatten() {
             match located {
                 Ok(located) => add_case(&mut samples, located.record.case),
-                Err(error) => errors.push(error),
+                Err(error) => errors.push(error.to_string()),
             }
         }
         let is_records = !samples.is_empty();
-        if !is_records && !bytes.trim_ascii_start().starts_with(b"{\"") {
-            errors.clear();
+        let is_meant_as_records =
+            bytes.trim_ascii_start().strip_prefix(b"{").is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""));
+        if !is_records && !is_meant_as_records {
+            (samples, errors) = literals(name, bytes);
         }
-        if !is_records && !bytes.trim_ascii().is_empty() {
-            samples = literals(bytes).unwrap_or_else(|| generated(bytes));
+        if samples.is_empty() && !bytes.trim_ascii().is_empty() {
+            samples = generated(bytes);
         }
         Self { samples, is_records, errors }
     }
@@ -81,18 +83,21 @@ fn add_case(samples: &mut Vec<Sample>, case: Case) {
     }
 }
 
-/// The literals of a text that has one on each line, or a `#` comment, with calls that are generated for them.
-fn literals(bytes: &[u8]) -> Option<Vec<Sample>> {
-    let mut samples = Vec::new();
-    for line in str::from_utf8(bytes).ok()?.lines().map(str::trim) {
-        if line.is_empty() || line.starts_with('#') {
-            continue;
+/// The literals of a text, with calls that are generated for them. If there are any, each other line is an error,
+/// unless it is blank or a `#` comment.
+fn literals(name: &str, bytes: &[u8]) -> (Vec<Sample>, Vec<String>) {
+    let (mut samples, mut errors) = (Vec::new(), Vec::new());
+    let lines = (1..).zip(str::from_utf8(bytes).unwrap_or_default().lines().map(str::trim));
+    for (number, line) in lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')) {
+        match parse_literal(&Text::from(line)).map(|case| case.subject()) {
+            Some(subject) => {
+                let calls = Generator::new(&CONFIG, Choices::from_seed(0, 0)).calls(&subject);
+                samples.push(Sample { subject, calls });
+            }
+            None => errors.push(format!("{name}:{number}: not a regex literal: write /pattern/flags")),
         }
-        let subject = parse_literal(&Text::from(line)).filter(|case| Flags::parse(&case.flags).is_ok())?.subject();
-        let calls = Generator::new(&CONFIG, Choices::from_seed(0, 0)).calls(&subject);
-        samples.push(Sample { subject, calls });
     }
-    (!samples.is_empty()).then_some(samples)
+    if samples.is_empty() { Default::default() } else { (samples, errors) }
 }
 
 fn hash(values: impl Iterator<Item = u64>) -> u64 {
@@ -201,7 +206,10 @@ mod tests {
         assert_eq!(patterns(b"# mine\n/a+/i\n\n/[/]/\n"), ["a+", "[/]"]);
         assert!(patterns(b" \n").is_empty());
         let input = Input::read("seed", b"{\"pattern\":\"a\",\"flags\":\"\",\"input\":\"\"}\n{\"pattern\":\"b\"}");
-        assert_eq!((input.samples.len(), input.errors[0].to_string()), (1, "seed:2: field `flags` is missing".into()));
+        assert_eq!((input.samples.len(), input.errors[0].clone()), (1, "seed:2: field `flags` is missing".into()));
+        assert_eq!(patterns(b"/a/\n/b/ii"), ["a", "b"]);
+        assert_eq!(Input::read("seed", b"/a/\nword").errors, ["seed:2: not a regex literal: write /pattern/flags"]);
+        assert_eq!(Input::read("seed", br#"{ "pattern": "a" }"#).errors.len(), 1);
         assert!(Input::read("seed", b"\x01\x02").errors.is_empty());
     }
 

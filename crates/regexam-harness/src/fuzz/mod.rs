@@ -32,9 +32,9 @@ pub struct Fuzzer {
     known: Vec<KnownRecord>,
     /// The known faults, and the wrong answers that wait for triage.
     baseline: Baseline,
-    /// The templates whose cases only the worker may run: always, and if the pattern has a loop.
+    /// The templates whose cases only the worker may run. If the pattern has a loop, so are those that stray.
     deadly: Vec<usize>,
-    deadly_in_a_loop: Vec<usize>,
+    straying: Vec<usize>,
     reference: Reference,
     /// What has become of the cases so far.
     pub counts: Counts,
@@ -82,15 +82,15 @@ impl Fuzzer {
         target.launcher = in_process;
         let here = target.start(&Interrupt::default())?;
         let baseline = Baseline::replay(&mut *worker, &known)?;
-        let (deadly, deadly_in_a_loop, reference, counts) = Default::default();
-        let mut fuzzer = Self { here, worker, known, baseline, deadly, deadly_in_a_loop, reference, counts };
+        let (deadly, straying, reference, counts) = Default::default();
+        let mut fuzzer = Self { here, worker, known, baseline, deadly, straying, reference, counts };
         fuzzer.list_deadly_templates();
         Ok(fuzzer)
     }
 
     fn list_deadly_templates(&mut self) {
         self.deadly = self.baseline.triage.deadly_templates();
-        self.deadly_in_a_loop = self.baseline.triage.straying_templates();
+        self.straying = self.baseline.triage.straying_templates();
     }
 
     /// The samples that a run with this `seed` would try on the engine.
@@ -102,7 +102,7 @@ impl Fuzzer {
     pub fn run(&mut self, sample: &Sample) -> Result<(), EngineError> {
         let mut safe = trial(sample, sample.calls.clone());
         let has_a_loop = b"*+{".iter().any(|&quantifier| sample.subject.pattern.has(quantifier));
-        let deadly = if has_a_loop { &self.deadly_in_a_loop } else { &self.deadly };
+        let deadly = if has_a_loop { &self.straying } else { &self.deadly };
         self.baseline.triage.templates().keep_outside(deadly, &mut safe);
         // An engine that misses a match searches the rest of the tree, which could take any time.
         safe.calls.retain(|call| !call.is_costly() && is_quick_in_any_order(&sample.subject, call, WHOLE_TREE));

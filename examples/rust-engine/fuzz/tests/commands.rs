@@ -53,6 +53,15 @@ fn tmin_ends_at_the_reduced_case() {
 }
 
 #[test]
+fn nothing_passes_without_its_known_faults_or_without_a_verdict() {
+    let folder = new_folder("unchecked");
+    assert_eq!(fuzz(&folder, "-merge=1 . .", &[("REGEXAM_KNOWN", "mistyped")]).0, 2);
+    fs::write(folder.join("declined"), "/(a)/").unwrap();
+    let (code, said) = fuzz(&folder, "declined", &[]);
+    assert!(code == 2 && said.contains("got no verdict"), "{said}");
+}
+
+#[test]
 fn a_broken_record_is_an_error_and_a_length_that_holds_none_is_not() {
     let folder = new_folder("errors");
     fs::write(folder.join("broken"), r#"{"pattern":"a"}"#).unwrap();
