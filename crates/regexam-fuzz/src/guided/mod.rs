@@ -8,6 +8,7 @@ mod watchdog;
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::fmt;
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -37,7 +38,8 @@ const GROWTH: usize = 12;
 type MutateBytes = fn(&mut [u8], usize, usize) -> usize;
 
 thread_local! {
-    static GUIDED: RefCell<Option<Guided>> = const { RefCell::new(None) };
+    /// It is never dropped: at exit, the engine's own thread-local state may be gone already.
+    static GUIDED: RefCell<Option<ManuallyDrop<Guided>>> = const { RefCell::new(None) };
     static MUTATE_BYTES: Cell<MutateBytes> = Cell::new(|_, size, _| size);
 }
 
@@ -128,7 +130,7 @@ pub fn start<E: Engine + 'static>(
     }
     watchdog::start(options, began);
     MUTATE_BYTES.set(mutate_bytes);
-    GUIDED.set(Some(Guided {
+    GUIDED.set(Some(ManuallyDrop::new(Guided {
         session,
         check,
         stop,
@@ -136,7 +138,7 @@ pub fn start<E: Engine + 'static>(
         latest: None,
         earlier: VecDeque::new(),
         ballast: Vec::new(),
-    }));
+    })));
 }
 
 /// Gives the worker an input that seemed to hang. It returns if that is a known fault, or only slow.
