@@ -46,9 +46,6 @@ pub struct Options {
     /// Only the faults whose names hold this. `edges` measures just the edges
     #[arg(long, default_value = "")]
     only: String,
-    /// Leave out `run`
-    #[arg(long)]
-    no_baseline: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -185,8 +182,7 @@ impl Options {
             return Ok(());
         }
         let fuzzed = self.hunts(&faults, Tool::Fuzz)?;
-        let run =
-            if self.no_baseline { vec![vec![f64::INFINITY]; faults.len()] } else { self.hunts(&faults, Tool::Run)? };
+        let run = self.hunts(&faults, Tool::Run)?;
         let found = |seconds: &Vec<f64>| seconds.iter().filter(|seconds| seconds.is_finite()).count();
         let typical = |seconds: &Vec<f64>| median(seconds.clone()).min(self.seconds as f64);
         table(&[kind, "cargo-fuzz: found", "seconds", "`run`: found", "seconds", "ratio"]);
@@ -235,7 +231,7 @@ impl Options {
 pub fn measure(options: &Options) -> Result<()> {
     options.tabulate("cause or regression", options.shallow_faults()?)?;
     options.tabulate("deep fault", options.deep_faults()?)?;
-    if "edges".contains(&options.only) && !options.no_baseline {
+    if "edges".contains(&options.only) {
         table(&["edges reached", "cargo-fuzz", "`run`"]);
         for (api, target) in [("UTF-16", "lab"), ("`&str`", "deep")] {
             let [by_the_fuzzer, by_run] = options.edges(target)?;

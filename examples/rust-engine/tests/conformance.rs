@@ -15,7 +15,7 @@ fn a_fault_fails_the_test_with_a_reduced_case() {
 
 /// For a fuzzer that brings its own mutations. `fuzz/` has the target for cargo-fuzz.
 #[test]
-#[should_panic(expected = "false match")]
+#[should_panic(expected = "`.` matches every line terminator but U+000A")]
 fn a_fuzz_target_panics_on_a_fault() {
     let target = regexam::fuzz::Target::new("tiny", || Tiny::FAULTY);
     (0..=u8::MAX).for_each(|byte| target.matching(&[0xF0, b'.', byte]));
