@@ -13,6 +13,7 @@ mod lab;
 mod mutants;
 mod neighbours;
 mod planted;
+mod reach;
 mod releases;
 mod throughput;
 mod together;
@@ -57,6 +58,12 @@ enum Bench {
         /// Leave out the baseline
         #[arg(long)]
         no_baseline: bool,
+    },
+    /// Whether a million cases find each fault of a fast path or a transpiler
+    Reach {
+        half: mutants::Half,
+        #[arg(long, default_value_t = 3)]
+        seeds: u64,
     },
     /// How many of the reported faults that an old release has are found again
     Releases {
@@ -138,7 +145,8 @@ fn table(columns: &[&str]) {
 }
 
 fn serve_planted(names: &[String], base: Option<String>) -> Result<()> {
-    let find = |name| FAULTS.iter().find(|fault| fault.name == name).with_context(|| format!("no fault is `{name}`"));
+    let all = || FAULTS.iter().chain(planted::reach::WORKING).chain(planted::reach::UNSEEN);
+    let find = |name| all().find(|fault| fault.name == name).with_context(|| format!("no fault is `{name}`"));
     let faults = names.iter().map(find).collect::<Result<Vec<_>>>()?;
     let engine = match base {
         Some(base) => Embedded::new("planted", move || Overlay::start(&faults, &base)),
@@ -159,6 +167,7 @@ fn main() -> Result<()> {
         Bench::Commands => commands::measure(),
         Bench::Memory { minutes, run } => commands::memory(minutes, &run),
         Bench::Planted { only, no_baseline } => detection::measure(&only, !no_baseline),
+        Bench::Reach { half, seeds } => reach::measure(half, seeds),
         Bench::Releases { reported, engines, seconds } => releases::measure(&reported, &engines, seconds),
         Bench::Triage(options) => triage::measure(&options),
         Bench::Together(options) => together::measure(&options),

@@ -4,6 +4,7 @@
 mod faults;
 mod machine;
 mod overlay;
+pub mod reach;
 
 use std::borrow::Cow;
 
@@ -11,6 +12,7 @@ use regexam_departures::Departure;
 use regexam_engines::{Engine, Reply, refuse};
 use regexam_record::{Answer, Call, Outcome, Query};
 use regexam_semantics::Reference;
+use regexam_semantics::methods::Search;
 use regexam_syntax::ast::{Node, Pattern};
 use regexam_syntax::hir::{self, Regex, Repeat};
 use regexam_syntax::{ErrorKind, Parsed, Place, Subject, Text};
@@ -34,6 +36,9 @@ enum Kind {
     Machine(machine::Slip),
     /// In a pass over the pattern, which changes nodes.
     Optimizer(fn(&mut Node, &Pattern)),
+    /// In a transpiler, which changes nodes from the leaves up, given where they stood. Its output is parsed again,
+    /// and may be invalid.
+    Transpiler(fn(&mut Node, Place)),
     /// In what some nodes are taken for, given where they stand. The result must not be misread in its turn.
     Misreads(fn(Place) -> Option<Node>),
     /// In how a loop is compiled.
@@ -44,12 +49,17 @@ enum Kind {
     Rejects(fn(&Node) -> bool),
     /// In how the input is read: it sees these units in place of others.
     Reading(fn(u16, &Subject) -> u16),
+    /// In a shortcut that some searches take.
+    FastPath(FastPath),
     /// In a method, which changes the call or the answer.
     Method(fn(&Subject, &Call, usize, RightAnswer<'_>) -> Answer),
 }
 
 /// Answers a call as the standard has it.
 type RightAnswer<'a> = &'a mut dyn FnMut(&Call) -> Answer;
+
+/// Does one search of a call, with a matcher that has no fault.
+type FastPath = fn(&mut reach::Matcher, Search) -> reach::Finding;
 
 pub struct Planted {
     faults: Vec<&'static Fault>,
@@ -89,13 +99,14 @@ impl Planted {
     }
 
     /// Runs the matcher. With several faults, the answer is the backtracker's if that is wrong, else the VM's if that
-    /// is wrong, else the reference's.
+    /// is wrong, else that of the first fast path that is wrong, else the reference's.
     fn search(&mut self, subject: &Subject, regex: &Regex, call: &Call) -> Answer {
         let by_rules = || regexam_departures::answer(regex, call, &self.departures, &mut { STEPS });
         let by_machine = || machine::answer(subject, regex, call, &self.machine_slips);
         match self.faults[..] {
             [] | [Fault { kind: Kind::Semantics(_), .. }] => by_rules(),
             [Fault { kind: Kind::Machine(_), .. }] => by_machine(),
+            [&Fault { kind: Kind::FastPath(path), .. }] => reach::answer(path, &mut self.reference, regex, call),
             _ => {
                 let right = self.reference.answer(regex, call);
                 let is_wrong = |answer: &Answer| answer.outcome != Outcome::Undecided && *answer != right;
@@ -110,6 +121,14 @@ impl Planted {
                     && is_wrong(&answer)
                 {
                     return answer;
+                }
+                for fault in &self.faults {
+                    if let Kind::FastPath(path) = fault.kind
+                        && let answer = reach::answer(path, &mut self.reference, regex, call)
+                        && is_wrong(&answer)
+                    {
+                        return answer;
+                    }
                 }
                 right
             }
@@ -170,6 +189,11 @@ impl Engine for Planted {
                     subject = Some(Subject::new(root.to_text(), query.flags.clone()))
                         .filter(|changed| changed.parsed.is_ok())
                         .unwrap_or(subject);
+                }
+                (Kind::Transpiler(change), Ok(parsed)) => {
+                    if let Some(output) = reach::transpile(&parsed.ast, *change) {
+                        subject = Subject::new(output, query.flags.clone());
+                    }
                 }
                 _ => {}
             }

@@ -289,6 +289,11 @@ impl Launcher {
         shell::version_of(argv.first()?)
     }
 
+    /// Whether it runs on the caller's own thread.
+    pub fn is_in_process(&self) -> bool {
+        matches!(&self.kind, Kind::Embedded(engine) if !engine.isolated)
+    }
+
     /// Whether it is a JavaScript shell or a browser, in which our own driver runs.
     pub fn is_shell(&self) -> bool {
         matches!(self.description.family, Family::Shell(_))

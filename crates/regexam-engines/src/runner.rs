@@ -31,6 +31,11 @@ pub trait Runner {
         Duration::ZERO
     }
 
+    /// The time so far that has gone into hangs, crashes and starting the engine again.
+    fn time_lost(&self) -> Duration {
+        Duration::ZERO
+    }
+
     /// A reply for each call of each query. Calls that `policy` lets it skip are `Undecided`.
     fn run(&mut self, queries: &[Query], policy: Policy) -> Result<Vec<Vec<Reply>>, EngineError>;
 

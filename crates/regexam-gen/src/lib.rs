@@ -17,6 +17,7 @@ mod calls;
 mod choices;
 pub mod combinations;
 mod config;
+pub mod dimensions;
 pub mod exhaustive;
 mod expand;
 mod generator;

@@ -47,6 +47,8 @@ pub fn conclude(findings: u64, concerns: &[Concern]) -> Conclusion {
 pub enum Problem {
     /// No case got a verdict.
     NothingChecked,
+    /// So many of the plainest cases were wrong that no others were tried.
+    PlainestWrong(u64),
     /// So many cases, more than half, were undecided.
     MostlyUndecided(u64),
     /// The engine itself answered `Undecided` to so many cases that the reference finds easy.
@@ -99,7 +101,7 @@ impl Concern {
         let is_inconclusive = match problem {
             NothingChecked | MostlyUndecided(_) | GaveUp(_) => true,
             CutShort | MissingShards(_) | NotRun(_) | Unproved(_) => true,
-            Lost(_) | Declines { .. } => false,
+            Lost(_) | Declines { .. } | PlainestWrong(_) => false,
             // None of these could be put to the older build, so it may be no regression.
             Deaths(_) | Flaky(_) | Untriaged(_) => has_an_older_build,
         };
@@ -198,6 +200,9 @@ impl Summary {
 fn problems_of_a_campaign(engine: &EngineSummary, aim: &str) -> Vec<Problem> {
     let tally = &engine.tally;
     let mut problems = tally.problems(&engine.baseline.as_ref().map(|baseline| baseline.tally).unwrap_or_default());
+    if engine.plainest_wrong > 0 {
+        problems.push(Problem::PlainestWrong(engine.plainest_wrong));
+    }
     if tally.checked() > 0 && 2 * tally.undecided > tally.cases {
         problems.push(Problem::MostlyUndecided(tally.undecided));
     }

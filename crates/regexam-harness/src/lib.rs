@@ -21,10 +21,10 @@ pub use findings::{
     Provenance, Selection, Status, findings_file, known_faults, read_findings,
 };
 pub use minimize::{Minimized, Minimizer};
-pub use regexam_triage::{Aspect, diagnose};
+pub use regexam_triage::{Aspect, brief_regex, diagnose};
 pub use run::{
-    Coverage, EngineSummary, Fixed, Leftovers, OlderBuild, Reach, Run, Store, StoreError, Summary, Tally, lock_beside,
-    write_atomically,
+    Activity, ContestedChange, ContestedChanges, Coverage, EngineSummary, Fixed, Leftovers, OlderBuild, Reach, Run,
+    Store, StoreError, Summary, Tally, TimeSpent, lock_beside, write_atomically,
 };
 
 regexam_syntax::hide_comparisons_from_the_fuzzer!();

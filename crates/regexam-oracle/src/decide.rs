@@ -116,9 +116,9 @@ impl CaseResult {
         }
     }
 
-    /// Whether the verdict depends on what an older build says.
-    pub(crate) fn could_be_a_regression(&self) -> bool {
-        beside(self.comparison, self.excuse, RIGHT_BEFORE).symptom().is_some()
+    /// Whether the verdict depends on what an older build says, or the answer is contested and may have changed.
+    pub(crate) fn needs_the_older_build(&self) -> bool {
+        self.excuse == Some(Excuse::Contested) || beside(self.comparison, self.excuse, RIGHT_BEFORE).symptom().is_some()
     }
 
     /// Decides again, given an older build's result for the same case.

@@ -72,18 +72,18 @@ impl Oracle for DifferentialOracle {
             Overdue::GiveUpIfNoWorse if overruns(old, batch, at) => Overdue::GiveUp,
             otherwise => otherwise,
         })?;
-        if !results.iter().flatten().any(CaseResult::could_be_a_regression) {
+        if !results.iter().flatten().any(CaseResult::needs_the_older_build) {
             return Ok(results);
         }
         // Send the earlier calls too, since they may be what makes both builds wrong.
-        let last_in_doubt = |at: usize| results[at].iter().rposition(CaseResult::could_be_a_regression);
+        let last_in_doubt = |at: usize| results[at].iter().rposition(CaseResult::needs_the_older_build);
         let (in_doubt, places) = batch.select(|at| Some(0..last_in_doubt(at)? + 1));
         let has_later_unicode = old.engine().capabilities.has_later_unicode_than(&new.engine().capabilities);
         let old_results =
             old.check(&in_doubt, if policy.is_short() { Policy::SHORT } else { Policy::FULL }, &mut |_| Overdue::Wait)?;
         for (at, old_results) in places.into_iter().zip(old_results) {
             for (call, (result, mut before)) in results[at].iter_mut().zip(old_results).enumerate() {
-                if !result.could_be_a_regression() {
+                if !result.needs_the_older_build() {
                     continue;
                 }
                 let is_costly = result.excuse == Some(Excuse::TooCostly);
@@ -139,6 +139,10 @@ impl Oracle for DifferentialOracle {
 
     fn time_for(&self, work: u64) -> Duration {
         self.new.time_for(work)
+    }
+
+    fn time_lost(&self) -> Duration {
+        self.new.time_lost() + self.old.time_lost()
     }
 
     fn older_build(&self) -> Option<&EngineInfo> {

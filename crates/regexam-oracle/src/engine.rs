@@ -68,4 +68,8 @@ impl Oracle for EngineOracle {
     fn time_for(&self, work: u64) -> Duration {
         self.processes.usual.time_for(work)
     }
+
+    fn time_lost(&self) -> Duration {
+        self.processes.usual.time_lost()
+    }
 }

@@ -80,6 +80,11 @@ pub trait Oracle {
     /// An estimate of the engine's time for this much [`Batch::work`].
     fn time_for(&self, work: u64) -> Duration;
 
+    /// The time so far that has gone into hangs, crashes and starting the engine again.
+    fn time_lost(&self) -> Duration {
+        Duration::ZERO
+    }
+
     /// The build that the engine is held against.
     fn older_build(&self) -> Option<&EngineInfo> {
         None

@@ -38,6 +38,12 @@ impl CaseResult {
         self.symptom().is_some()
     }
 
+    /// Whether the standard leaves the answer in doubt, and an older build gave another. That is no regression.
+    pub fn is_a_contested_change(&self) -> bool {
+        let has_changed = |before: &Outcome| *before != self.got.outcome && *before != Outcome::Undecided;
+        self.verdict == Verdict::Excused(Excuse::Contested) && self.got_before.as_deref().is_some_and(has_changed)
+    }
+
     /// Whether the engine passed a limit of ours, or one of its own on a large case. Either may be chance, so it counts
     /// only if a fresh engine does the same under the full limits.
     pub fn needs_the_full_limits(&self) -> bool {

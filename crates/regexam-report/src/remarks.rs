@@ -1,13 +1,16 @@
 //! What must be said of a run beside its findings: its problems, and what it did not test.
 
 use regexam_gen::combinations;
-use regexam_harness::{Concern, EngineSummary, Problem, Run, Summary, Tally};
+use regexam_harness::{Concern, ContestedChange, ContestedChanges, EngineSummary, Problem, Run, Summary, Tally};
 use regexam_oracle::{Excuse, Rewrites};
 
-use crate::words::{listed, plural, thousands, visible};
+use crate::words::{abridged, listed, plural, thousands, visible};
 
 /// How many items of a list are named.
 const NAMED: usize = 8;
+/// Below so many cases a second, over at least so many seconds, a run says unasked where its time went.
+const SLOW: f64 = 5000.0;
+const LONG_ENOUGH_TO_TELL: f64 = 10.0;
 
 fn percent(share: f64) -> String {
     if share > 0.0 && share < 0.001 { "under 0.1%".into() } else { format!("{:.1}%", 100.0 * share) }
@@ -17,6 +20,9 @@ fn percent(share: f64) -> String {
 pub fn concern(concern: &Concern) -> String {
     let advice = match concern.problem {
         Problem::NothingChecked => " before the run ended. A slow engine may need a longer --timeout or --time",
+        Problem::PlainestWrong(_) => {
+            ". Its adapter may be at fault: see how docs/protocol.md encodes text and positions"
+        }
         Problem::Deaths(_) | Problem::Flaky(_) => ": see unrepeated.jsonl",
         Problem::Untriaged(_) => ": run `regexam reduce` on untriaged.jsonl",
         _ => "",
@@ -32,6 +38,7 @@ pub fn concern_without_a_folder(concern: &Concern) -> String {
 fn problem(concern: &Concern) -> String {
     let problem = match &concern.problem {
         Problem::NothingChecked => "no case was checked".into(),
+        Problem::PlainestWrong(cases) => format!("{cases} of the plainest cases are wrong, so no others were tried"),
         Problem::MostlyUndecided(cases) => format!(
             "{}, more than half, got no verdict. A slow engine may need a longer --timeout",
             plural(*cases, "case")
@@ -75,13 +82,41 @@ pub fn rewrites_in_words(rewrites: &Rewrites) -> String {
     format!("{proved} proved, {refuted} refuted, {unknown} unknown; {unchanged} left unchanged")
 }
 
+fn contested_changes(name: &str, changes: &ContestedChanges) -> Vec<String> {
+    if changes.count == 0 {
+        return Vec::new();
+    }
+    let answers = plural(changes.count, "answer");
+    let heading = format!("Changed on {name}, and no failure, since the standard leaves them in doubt: {answers}.");
+    let example = |it: &ContestedChange| format!("For one, {} gave {} and now gives {}.", it.case, it.before, it.now);
+    [heading].into_iter().chain(changes.examples.iter().map(|it| abridged(&example(it)))).collect()
+}
+
+fn all_seconds(EngineSummary { seconds, time, .. }: &EngineSummary) -> f64 {
+    seconds + time.generating + time.attributing + time.triage
+}
+
+fn is_slow(engine: &EngineSummary) -> bool {
+    all_seconds(engine) > LONG_ENOUGH_TO_TELL && (engine.tally.cases as f64) < SLOW * all_seconds(engine)
+}
+
+fn where_the_time_went(name: &str, engine: &EngineSummary) -> Option<String> {
+    let EngineSummary { seconds, time, tally, .. } = engine;
+    // An older summary has no times.
+    let all = Some(all_seconds(engine)).filter(|_| time.generating > 0.0)?;
+    let parts = [seconds - time.restarting, time.restarting, time.attributing + time.triage, time.generating];
+    let [answering, restarting, sorting, generating] = parts.map(|part| format!("{:.0}%", 100.0 * part / all));
+    let speed = thousands((tally.cases as f64 / all) as u64);
+    Some(format!(
+        "Time on {name}, at {speed} cases a second for each job: {answering} waiting for its answers, {restarting} for \
+         hangs and restarts, {sorting} shrinking and sorting wrong answers, {generating} making cases."
+    ))
+}
+
 /// The remarks on one engine.
 pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
-    let Some(EngineSummary { tally, covered, missing, against, starts_for_each_batch, .. }) =
-        run.summary.engines.get(name)
-    else {
-        return Vec::new();
-    };
+    let Some(engine) = run.summary.engines.get(name) else { return Vec::new() };
+    let EngineSummary { tally, covered, missing, against, starts_for_each_batch, .. } = engine;
     let mut remarks: Vec<String> = covered.iter().map(|covered| format!("Covered on {name}: {covered}.")).collect();
     let share = |cases: u64| percent(tally.share(cases));
     if !tally.rewrites.is_empty() {
@@ -95,7 +130,9 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
             plural(tally.wrong_before, "wrong answer"),
             plural(old.sampled, "case")
         ));
+        remarks.extend(contested_changes(name, &old.contested_changes));
     }
+    remarks.extend(where_the_time_went(name, engine).filter(|_| is_slow(engine)));
     if *starts_for_each_batch {
         remarks.push(format!(
             "{name} cannot read requests as they come, so it starts again for each batch. That is slow."
@@ -161,7 +198,9 @@ pub(crate) fn remarks(run: &Run) -> Vec<String> {
 /// What a run covered, and why each case that was neither right nor wrong was not.
 pub(crate) fn details(run: &Run) -> Vec<String> {
     let (summary, mut details) = (&run.summary, Vec::new());
-    for (name, EngineSummary { tally, .. }) in &summary.engines {
+    for (name, engine) in &summary.engines {
+        let tally = &engine.tally;
+        details.extend(where_the_time_went(name, engine).filter(|_| !is_slow(engine)));
         for (excuse, count) in tally.excuses().filter(|(excuse, _)| !excuse.category().passes()) {
             details.push(format!("No verdict on {name}: {}, as {}.", plural(count, "case"), excuse.reason()));
         }

@@ -75,6 +75,16 @@ impl Mismatch {
         case
     }
 
+    /// The case of the first wrong answer, by itself.
+    pub fn first_case(&self) -> Case {
+        self.trial.case(self.wrong[0].call)
+    }
+
+    /// Whether the first wrong answer is a hang or a crash.
+    pub fn is_fatal(&self) -> bool {
+        self.failure(&self.wrong[0]).is_fatal()
+    }
+
     pub(crate) fn failure(&self, wrong: &Wrong) -> Failure {
         Failure::shown_by(&wrong.result, &self.trial.subject).unwrap_or(Failure::Misanswers)
     }

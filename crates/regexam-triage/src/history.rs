@@ -239,8 +239,7 @@ pub(crate) fn with_a_template(failing: &Failing) -> Generalized {
     let has_one_source =
         case.history.iter().all(|earlier| earlier.pattern == case.pattern && earlier.flags != case.flags);
     let tag = if has_one_source { Tag::SameSource } else { Tag::EarlierPattern };
-    let template =
-        Template { failure: failing.failure(), slots: Vec::new(), needs: vec![tag.into()], errors: Vec::new() };
+    let template = Template { needs: vec![tag.into()], ..Template::of(failing.failure()) };
     let (chance, is_known, passing, failing, says, mixes_up, behaves_as) = Default::default();
     Generalized {
         reduced: ReducedCase {

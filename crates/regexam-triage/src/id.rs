@@ -24,7 +24,7 @@ fn mix_up_text(ModeMixUp { given, taken_for }: ModeMixUp) -> String {
     format!("ModeMixUp {{ given: {}, taken_for: {} }}", given.name(), taken_for.name())
 }
 
-fn template_text(Template { failure, slots, needs, errors }: &Template) -> String {
+fn template_text(Template { failure, slots, needs, errors, size }: &Template) -> String {
     let failure = match failure {
         Failure::Accepts => "Accepts",
         Failure::Rejects => "Rejects",
@@ -37,6 +37,7 @@ fn template_text(Template { failure, slots, needs, errors }: &Template) -> Strin
     let set_text = |tags: Tags| format!("EnumSet({})", Vec::from_iter(tags.iter().map(Tag::name)).join(" | "));
     let mut sets: Vec<String> = slots.iter().map(|slot| slot.tags()).chain(needs.clone()).map(set_text).collect();
     sets.extend(slots.iter().filter_map(|slot| Some(format!("Only({})", slot.only?))));
+    sets.extend(size.map(|size| format!("{}From({})", set_text(size.of), size.from)));
     sets.sort();
     let errors: Vec<String> = errors.iter().map(|name| format!("\"{name}\"")).collect();
     format!("{failure} {} [{}]", sets.concat(), errors.join(", "))

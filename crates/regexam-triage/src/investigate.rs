@@ -1,6 +1,7 @@
 //! Turns a mismatch that no template explains into a reduced case, of either a new fault or an existing one.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use regexam_engines::EngineError;
 use regexam_oracle::{CaseResult, Oracle, Verdict};
@@ -9,11 +10,23 @@ use regexam_syntax::Features;
 
 use crate::generalize::{Generalized, generalize};
 use crate::reproduce::Reproduced;
-use crate::shrink::{Failing, confirm, shrink};
+use crate::shrink::{Failing, Halt, confirm, shrink, shrink_until};
 use crate::{Example, Fault, Mismatch, ReducedCase, Templates, Triage, Trial};
 
 /// How many times one wrong answer may reduce to some other fault before triage gives up on it.
 const MOST_REDUCTIONS: usize = 6;
+/// How many turns one reduction may take. Each is twice as long as the last.
+const MOST_TURNS: u32 = 5;
+
+/// A reduction that has run out of time, and waits for another turn.
+#[derive(Clone)]
+pub(crate) struct Paused {
+    /// The case of its mismatch.
+    seen: Case,
+    start: Failing,
+    so_far: Case,
+    turns: u32,
+}
 
 /// What came of investigating one mismatch.
 #[derive(Debug)]
@@ -26,8 +39,10 @@ pub enum Step {
     Flaky(Mismatch),
     /// A suspected hang was only slow, or the older build fails the case too after all. This is its verdict.
     Cleared(Verdict),
-    /// These are wrong, but kept reducing to other faults than their own.
+    /// These are wrong, but kept reducing to other faults than their own, or used up all their turns.
     Unreduced(Mismatch),
+    /// Its reduction has used up its turn, and goes on from where it is if the mismatch is investigated again.
+    Postponed(Mismatch),
 }
 
 impl Triage {
@@ -38,17 +53,40 @@ impl Triage {
         oracle: &mut dyn Oracle,
         mismatches: &mut Vec<Mismatch>,
     ) -> Result<Option<Step>, EngineError> {
-        self.templates.attribute(oracle, mismatches, &mut |credit| self.entries[credit.template].credit(credit))?;
+        self.step_within(oracle, mismatches, None, &|_| {})
+    }
+
+    /// As [`Self::step`], but a reduction is postponed after a first turn of so long. `announce` is told which mismatch is
+    /// investigated.
+    pub fn step_within(
+        &mut self,
+        oracle: &mut dyn Oracle,
+        mismatches: &mut Vec<Mismatch>,
+        turn: Option<Duration>,
+        announce: &dyn Fn(&Mismatch),
+    ) -> Result<Option<Step>, EngineError> {
+        self.attribute(oracle, mismatches)?;
         // Leave hangs and crashes until last: they are costly to reduce, and often belong to a wrong answer's fault.
         let order = |mismatch: &&mut Mismatch| {
-            (mismatch.failure(&mismatch.wrong[0]).is_fatal(), mismatch.trial.subject.pattern.len())
+            let so_far = self.paused_at(mismatch).map(|at| &self.paused[at].so_far.pattern);
+            (mismatch.is_fatal(), so_far.unwrap_or(&mismatch.trial.subject.pattern).len())
         };
         let Some(mismatch) = mismatches.iter_mut().min_by_key(order) else { return Ok(None) };
+        announce(mismatch);
         self.seek_departures(oracle)?;
-        let step = self.investigate(oracle, mismatch)?;
+        let step = self.investigate(oracle, mismatch, turn)?;
         mismatches.retain(|mismatch| !mismatch.wrong.is_empty());
         self.flaky += usize::from(matches!(step, Step::Flaky(_)));
         Ok(Some(step))
+    }
+
+    /// Removes from `mismatches` what the templates explain, and counts it toward its faults.
+    pub fn attribute(&mut self, oracle: &mut dyn Oracle, mismatches: &mut Vec<Mismatch>) -> Result<(), EngineError> {
+        self.templates.attribute(oracle, mismatches, &mut |credit| self.entries[credit.template].credit(credit))
+    }
+
+    fn paused_at(&self, mismatch: &Mismatch) -> Option<usize> {
+        self.paused.iter().position(|paused| paused.seen == mismatch.first_case())
     }
 
     /// The fault of one wrong answer, with a case reduced from it even if the fault is known. No template is
@@ -70,7 +108,7 @@ impl Triage {
         let Reproduced::Yes(start) = self.reproduce(oracle, left.first().unwrap_or(&mismatch))? else {
             return Ok(None);
         };
-        let smallest = shrink(oracle, &start, None, &self.templates)?;
+        let smallest = shrink(oracle, &start, &self.templates)?;
         let mut generalized = generalize(oracle, &smallest, Features::NONE, &self.templates)?;
         let known = self.known_fault_of(&generalized.reduced).or_else(|| self.entries[explained_by?].known);
         Ok(example(oracle, &mut generalized, &start, &self.templates)?.map(|example| Fault {
@@ -85,23 +123,48 @@ impl Triage {
 
     /// Reduces and generalizes the first wrong answer. If the reduction slid into another fault, the answer stays in
     /// `mismatch` to be reduced again, this time avoiding that fault's template.
-    fn investigate(&mut self, oracle: &mut dyn Oracle, mismatch: &mut Mismatch) -> Result<Step, EngineError> {
+    fn investigate(
+        &mut self,
+        oracle: &mut dyn Oracle,
+        mismatch: &mut Mismatch,
+        turn: Option<Duration>,
+    ) -> Result<Step, EngineError> {
         if mismatch.reductions == MOST_REDUCTIONS {
             return Ok(Step::Unreduced(mismatch.take_first()));
         }
-        let start = match self.reproduce(oracle, mismatch)? {
-            Reproduced::Yes(start) => *start,
-            Reproduced::Cleared(verdict) => {
-                mismatch.take_first();
-                return Ok(Step::Cleared(verdict));
-            }
-            Reproduced::No => return Ok(Step::Flaky(mismatch.take_first())),
+        let Paused { seen, start, so_far, turns } = match self.paused_at(mismatch) {
+            Some(at) => self.paused.remove(at),
+            None => match self.reproduce(oracle, mismatch)? {
+                Reproduced::Yes(start) => {
+                    Paused { seen: mismatch.first_case(), so_far: start.case.clone(), start: *start, turns: 0 }
+                }
+                Reproduced::Cleared(verdict) => {
+                    mismatch.take_first();
+                    return Ok(Step::Cleared(verdict));
+                }
+                Reproduced::No => return Ok(Step::Flaky(mismatch.take_first())),
+            },
         };
         // Do not reduce a passing neighbour that now fails: it is already small, and would slide into the known fault.
         let is_a_neighbour = mismatch.is_news
             && self.templates.reduced_cases.iter().any(|reduced| reduced.is_known && reduced.fits(&start.case));
         let symptom = mismatch.keeps_its_symptom.then(|| start.symptom());
-        let smallest = if is_a_neighbour { start.clone() } else { shrink(oracle, &start, symptom, &self.templates)? };
+        // An aged process would be gone by the next turn.
+        let deadline = turn.filter(|_| !start.case.is_aged()).map(|turn| Instant::now() + turn * (1 << turns));
+        let shrunk = match is_a_neighbour {
+            true => Ok(start.clone()),
+            false => shrink_until(oracle, &start, &so_far, symptom, &self.templates, deadline),
+        };
+        let smallest = match shrunk {
+            Ok(smallest) => smallest,
+            Err(Halt::Engine(error)) => return Err(error),
+            Err(Halt::OutOfTime(_)) if turns + 1 == MOST_TURNS => return Ok(Step::Unreduced(mismatch.take_first())),
+            Err(Halt::OutOfTime(so_far)) => {
+                self.paused.push(Paused { seen, start, so_far: *so_far, turns: turns + 1 });
+                let wrong = std::mem::take(&mut mismatch.wrong);
+                return Ok(Step::Postponed(mismatch.with(wrong)));
+            }
+        };
 
         let seen = self.templates.reduced_cases.iter().position(|reduced| reduced.is_shown_by(&smallest));
         let (number, step) = match seen {

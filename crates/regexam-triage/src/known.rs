@@ -125,7 +125,7 @@ impl Triage {
         }
         let failing = Failing::of(original.clone(), oracle.ask_one(original)?);
         let Some(failing) = failing.filter(|failing| failing.failure() == own.template.failure) else { return Ok(()) };
-        let smallest = shrink(oracle, &failing, None, &self.templates)?;
+        let smallest = shrink(oracle, &failing, &self.templates)?;
         let reduced = generalize(oracle, &smallest, Features::NONE, &self.templates)?.reduced;
         if reduced.fits(original) {
             self.add(reduced, self.entries[fault].known, None, None);
@@ -147,7 +147,7 @@ fn learn(
     }
     let none = Templates { reduced_cases: Vec::new(), departures: older.departures.clone() };
     if features.is_empty() {
-        let smallest = shrink(oracle, failing, None, &none)?;
+        let smallest = shrink(oracle, failing, &none)?;
         let generalized = generalize(oracle, &smallest, features, &none)?;
         if generalized.reduced.fits(&failing.case) {
             return Ok(generalized);

@@ -32,6 +32,7 @@ mod reproduce;
 mod same_fault;
 mod shrink;
 mod template;
+mod threshold;
 mod title;
 mod triage;
 mod twin;
@@ -46,7 +47,7 @@ pub use known::{Known, Standing};
 pub use reduced_case::ReducedCase;
 pub use regexam_reduce::{Size, Trial};
 pub use same_fault::Evidence;
-pub use title::plain_title;
+pub use title::{brief_regex, plain_title};
 pub use triage::{Example, Fault, Triage};
 pub use twin::find_twin;
 

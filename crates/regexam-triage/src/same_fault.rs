@@ -91,7 +91,10 @@ impl ReducedCase {
         } else {
             let is_rejected_alike =
                 fail_alike && own.failure == Failure::Rejects && self.says.is_some() && self.says == other.says;
+            // One stack may hold more levels of one construct than of another.
+            let is_the_same_limit = own.size.zip(theirs.size).is_some_and(|(one, other)| one.measure == other.measure);
             let is_a_detail = own.differs_in_a_detail_from(theirs, self.symptom == other.symptom)
+                || (fail_alike && is_the_same_limit)
                 || (is_rejected_alike && own.has_the_shape_of(theirs));
             is_a_detail.then_some(Evidence::Detail)
         }

@@ -1,5 +1,7 @@
 //! Reduces a case that an oracle says is wrong, and confirms the result.
 
+use std::time::Instant;
+
 use regexam_diagnosis::Departure;
 use regexam_engines::{EngineError, Policy};
 use regexam_oracle::{CaseResult, Oracle, Symptom};
@@ -11,6 +13,7 @@ use regexam_syntax::ast::{Bounds, Node, Quantifier};
 use crate::diagnosis::is_predictable;
 use crate::failure::Failure;
 use crate::reduced_case::{sound_alike, telling_words};
+use crate::threshold::Threshold;
 use crate::{Example, ReducedCase, Templates, Trial};
 
 /// No engine optimizes a function within so many runs.
@@ -58,18 +61,44 @@ impl Failing {
     }
 }
 
-/// Reduces `start`, avoiding each template that it does not already fit, so that it cannot slide into that fault. If a
-/// `symptom` is given, it stays too.
+/// Why a reduction did not end.
+pub(crate) enum Halt {
+    Engine(EngineError),
+    /// It has come as far as this case.
+    OutOfTime(Box<Case>),
+}
+
+impl From<EngineError> for Halt {
+    fn from(error: EngineError) -> Self {
+        Self::Engine(error)
+    }
+}
+
+/// Reduces `start`, however long that takes. See [`shrink_until`].
+pub(crate) fn shrink(oracle: &mut dyn Oracle, start: &Failing, templates: &Templates) -> Result<Failing, EngineError> {
+    shrink_until(oracle, start, &start.case, None, templates, None).map_err(|halt| match halt {
+        Halt::Engine(error) => error,
+        Halt::OutOfTime(_) => unreachable!("there is no deadline"),
+    })
+}
+
+/// Goes on reducing `start` from the case `so_far`. It avoids each template that `start` does not fit, so that it cannot
+/// slide into that fault. If a `symptom` is given, it stays too.
 ///
 /// An aged case is reduced in the aged process, which must be in use. Afterwards, the process in use is one in which
 /// the result fails.
-pub(crate) fn shrink(
+pub(crate) fn shrink_until(
     oracle: &mut dyn Oracle,
     start: &Failing,
+    so_far: &Case,
     symptom: Option<Symptom>,
     templates: &Templates,
-) -> Result<Failing, EngineError> {
-    let mut reduced = shrink_on_the_running_engine(oracle, start, symptom, templates)?;
+    deadline: Option<Instant>,
+) -> Result<Failing, Halt> {
+    if let Some((_, smallest)) = Threshold::find(oracle, start)? {
+        return Ok(smallest);
+    }
+    let mut reduced = shrink_on_the_running_engine(oracle, start, so_far, symptom, templates, deadline)?;
     if start.case.is_aged() {
         // It may have slid into a fault that needs no age.
         reduced.case.aged_by = 0;
@@ -86,9 +115,11 @@ pub(crate) fn shrink(
 fn shrink_on_the_running_engine(
     oracle: &mut dyn Oracle,
     start: &Failing,
+    so_far: &Case,
     symptom: Option<Symptom>,
     templates: &Templates,
-) -> Result<Failing, EngineError> {
+    deadline: Option<Instant>,
+) -> Result<Failing, Halt> {
     let (failure, error) = (start.failure(), start.case.subject().error());
     let is_closed = |&number: &usize| {
         let reduced = &templates.reduced_cases[number];
@@ -99,10 +130,21 @@ fn shrink_on_the_running_engine(
     let shortest_input = if start.symptom() == Symptom::Slow { start.case.call.input.len() } else { 0 };
     let says = telling_words(&start.result, &start.case.pattern);
     let predicted_by = is_predictable(&start.case, &start.result).then(|| start.predicted_by(templates));
-    let (runs, closed) = (start.case.call.run_count(), &closed[..]);
-    let mut still_fails =
-        StillFails { oracle, failure, symptom, says, predicted_by, error, shortest_input, runs, templates, closed };
-    let case = reduce(start.case.clone(), &mut still_fails)?;
+    let (smallest, closed) = (so_far.clone(), &closed[..]);
+    let mut still_fails = StillFails {
+        oracle,
+        failure,
+        symptom,
+        says,
+        predicted_by,
+        error,
+        shortest_input,
+        smallest,
+        templates,
+        closed,
+        deadline,
+    };
+    let case = reduce(so_far.clone(), &mut still_fails)?;
     if let Some(failing) = Failing::of(case.clone(), still_fails.oracle.ask_one(&case)?) {
         return Ok(failing);
     }
@@ -180,17 +222,21 @@ struct StillFails<'s> {
     predicted_by: Option<Option<Departure>>,
     error: Option<regexam_syntax::ErrorKind>,
     shortest_input: usize,
-    /// The run count of the smallest failing case so far.
-    runs: u32,
+    /// The smallest failing case so far.
+    smallest: Case,
     templates: &'s Templates,
     /// The numbers of the reduced cases that the reduction must not slide into.
     closed: &'s [usize],
+    deadline: Option<Instant>,
 }
 
 impl Predicate for StillFails<'_> {
-    type Error = EngineError;
+    type Error = Halt;
 
-    fn first_failing(&mut self, mut trials: Vec<Trial>) -> Result<Option<Case>, EngineError> {
+    fn first_failing(&mut self, mut trials: Vec<Trial>) -> Result<Option<Case>, Halt> {
+        if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            return Err(Halt::OutOfTime(self.smallest.clone().into()));
+        }
         trials.retain_mut(|trial| {
             // The input cannot matter to a rejected pattern, so one call is enough.
             trial.calls.truncate(if self.failure == Failure::Rejects { 1 } else { usize::MAX });
@@ -220,9 +266,10 @@ impl Predicate for StillFails<'_> {
                     continue;
                 }
                 // An engine keeps its optimized code, so only a fresh one shows that fewer runs will do.
-                let is_cooler = self.runs > COLD_RUNS && case.call.run_count() < self.runs;
+                let runs = self.smallest.call.run_count();
+                let is_cooler = runs > COLD_RUNS && case.call.run_count() < runs;
                 if !is_cooler || fails(&self.oracle.confirm(&case)?) {
-                    self.runs = case.call.run_count();
+                    self.smallest = case.clone();
                     return Ok(Some(case));
                 }
             }

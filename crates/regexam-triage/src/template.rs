@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::circumstances;
 use crate::failure::Failure;
+use crate::threshold::Threshold;
 use crate::workaround::error_in;
 
 /// Tags that narrow a part. A slot that has one requires it, and a slot without it ignores it. So a template for
@@ -28,6 +29,9 @@ pub(crate) struct Template {
     /// The errors that the engine overlooks, by name.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub errors: Vec<String>,
+    /// The size that the pattern must have. A template with one needs nothing else.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub size: Option<Threshold>,
 }
 
 /// A part that the pattern must have.
@@ -92,6 +96,11 @@ impl Slot {
 }
 
 impl Template {
+    /// The template that every case with this `failure` fits.
+    pub fn of(failure: Failure) -> Self {
+        Self { failure, slots: Vec::new(), needs: Vec::new(), errors: Vec::new(), size: None }
+    }
+
     /// How many of its slots no part of `subject` could fill.
     pub(crate) fn slots_missing_from(&self, subject: &Subject) -> usize {
         let parts = Outline::new(&subject.pattern, &subject.flags).parts;
@@ -138,6 +147,7 @@ impl Template {
             None => self.failure != Failure::Accepts,
         };
         (has_its_error || self.is_misreading())
+            && self.size.is_none_or(|size| size.is_reached_by(&view.outline))
             && self.slots.iter().all(|slot| view.outline.parts.iter().any(|part| slot.allows(part)))
             && self.are_filled(None, &self.candidates(&view.outline.parts), 0..view.outline.parts.len())
             && (has_its_error || self.is_misread_beside_the_error(view))

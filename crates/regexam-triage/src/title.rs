@@ -24,7 +24,7 @@ fn fits(title: &str) -> bool {
 
 /// The title of a case of which nothing is known but its symptom.
 pub fn plain_title(case: &Case, symptom: Symptom) -> String {
-    let title = format!("{}: {}", abridged(case), symptom.phrase());
+    let title = format!("{}: {}", brief_regex(case), symptom.phrase());
     if fits(&title) { title } else { symptom.phrase().into() }
 }
 
@@ -33,7 +33,8 @@ impl ReducedCase {
     pub fn title(&self) -> String {
         let (symptom, conditions) = (self.symptom_in_words(), self.conditions());
         let mut titles = self.diagnosis_in_words();
-        for what in self.construct().into_iter().chain(self.case_in_words()) {
+        let size = self.template.size.map(|size| size.in_words());
+        for what in size.or_else(|| self.construct()).into_iter().chain(self.case_in_words()) {
             titles.push(format!("{what}{conditions}: {symptom}"));
         }
         titles.into_iter().find(|title| fits(title)).unwrap_or_else(|| plain_title(&self.case, self.symptom))
@@ -111,7 +112,7 @@ impl ReducedCase {
         if call.op == Op::Escape {
             return vec![format!("`RegExp.escape({input})`"), "`RegExp.escape`".into()];
         }
-        let mut phrases = vec![format!("`{regex}`"), abridged(&self.case)];
+        let mut phrases = vec![format!("`{regex}`"), brief_regex(&self.case)];
         if self.template.failure == Failure::Misanswers && !call.input.is_empty() && call.repeat.is_none() {
             phrases.insert(0, format!("`{regex}` on `{input}`"));
         }
@@ -140,8 +141,8 @@ fn spelling_in_words(slot: &Slot) -> Option<String> {
     })
 }
 
-/// The two ends of the regex, and its length.
-fn abridged(case: &Case) -> String {
+/// The regex, or if that is long, its two ends and its length.
+pub fn brief_regex(case: &Case) -> String {
     let regex: Vec<char> = regex_of(case).chars().collect();
     if regex.len() <= 4 * END {
         return format!("`{}`", String::from_iter(regex));

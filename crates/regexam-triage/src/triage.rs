@@ -8,6 +8,7 @@ use regexam_reduce::Size;
 use regexam_syntax::Features;
 
 use crate::failure::Failure;
+use crate::investigate::Paused;
 use crate::{Credit, Evidence, ReducedCase, Step, Templates};
 
 /// The state of triage for one engine.
@@ -22,6 +23,7 @@ pub struct Triage {
     pub(crate) age: u32,
     pub(crate) searches_for_an_age: usize,
     pub(crate) has_sought_departures: bool,
+    pub(crate) paused: Vec<Paused>,
 }
 
 /// The bookkeeping for one reduced case.

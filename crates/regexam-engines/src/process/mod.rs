@@ -30,6 +30,8 @@ const NOISE_QUOTED: usize = 600;
 /// Waking two threads for each answer would cost a fast engine a tenth of its time.
 const MANY_PENDING: usize = 24;
 const PILING_UP: Duration = Duration::from_micros(250);
+/// How long a process may take to exit after the end of its input.
+const EXIT_TIME: Duration = Duration::from_secs(1);
 
 /// How requests and answers travel.
 pub(crate) enum Channel {
@@ -203,6 +205,15 @@ impl Child for Process {
 
     fn cpu_time(&self) -> CpuTime {
         usage::cpu_time(self.child.id())
+    }
+
+    fn finish(mut self) {
+        // That closes its input.
+        self.input = None;
+        let deadline = Instant::now() + EXIT_TIME;
+        while !self.is_browser() && Instant::now() < deadline && matches!(self.child.try_wait(), Ok(None)) {
+            thread::sleep(Duration::from_millis(1));
+        }
     }
 }
 

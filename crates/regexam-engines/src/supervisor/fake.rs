@@ -47,6 +47,7 @@ pub struct World {
     /// How many of the next starts fail.
     pub failing_starts: usize,
     pub starts: usize,
+    pub clean_exits: usize,
     pub clock: Duration,
     pub interrupt: Interrupt,
 }
@@ -207,5 +208,9 @@ impl Child for FakeProcess {
 
     fn cpu_time(&self) -> CpuTime {
         self.cpu_time
+    }
+
+    fn finish(self) {
+        self.world.borrow_mut().clean_exits += 1;
     }
 }

@@ -33,6 +33,8 @@ pub(super) struct Feeder<H: Host> {
     transcript: Transcript,
     next_id: usize,
     checked_for_leak: Instant,
+    /// The time that has gone into starting processes, and into waiting for answers that did not come.
+    pub time_lost: Duration,
 }
 
 pub(super) struct NotedFlake {
@@ -85,6 +87,14 @@ pub(super) fn skipped(query: &Query) -> Vec<Reply> {
     vec![Reply::skipped(); wire::answer_count(query)]
 }
 
+impl<H: Host> Drop for Feeder<H> {
+    fn drop(&mut self) {
+        if let Some(child) = self.idle.take() {
+            child.finish();
+        }
+    }
+}
+
 impl<H: Host> Feeder<H> {
     pub fn new(host: H, idle: Option<H::Child>, profile: Profile, limits: Limits, interrupt: Interrupt) -> Self {
         let (pace, checked_for_leak) = (Pace::new(profile.start_time, &profile.speed), host.now());
@@ -101,6 +111,7 @@ impl<H: Host> Feeder<H> {
             transcript,
             next_id: 0,
             checked_for_leak,
+            time_lost: Duration::ZERO,
         }
     }
 
@@ -117,13 +128,19 @@ impl<H: Host> Feeder<H> {
             wire::write_request(&mut lines, self.next_id, request.query);
             self.next_id += 1;
         }
+        let before_its_start = self.host.now();
         let mut child = self.send(&lines, requests[0].query)?;
         let (began, mut replies) = (self.host.now(), Vec::with_capacity(requests.len()));
+        self.time_lost += began - before_its_start;
         let (streams, limits) = (self.profile.streams, self.profile.speed.fit(self.limits));
         for (index, request) in requests.iter().enumerate() {
             let awaited = Awaited { id: first_id + index, answer_count: wire::answer_count(request.query) };
             let mut watch = self.watch(requests, index, limits, policy);
-            match self.response(&mut child, awaited, &mut watch, &mut || streams && expects_hang(index))? {
+            let response = self.response(&mut child, awaited, &mut watch, &mut || streams && expects_hang(index))?;
+            if !matches!(response, Response::Answered(_)) {
+                self.time_lost += self.host.now() - watch.asked;
+            }
+            match response {
                 Response::Answered(answers) => replies.push(answers),
                 Response::Failed(reply) => {
                     let (earlier, overdue) = (std::mem::take(&mut self.transcript), Some((child, awaited)));
@@ -148,6 +165,8 @@ impl<H: Host> Feeder<H> {
             self.idle = Some(child);
             self.transcript.add(&lines);
             self.last_query.clone_from(requests[requests.len() - 1].query);
+        } else {
+            child.finish();
         }
         Ok(Attempt { replies, failure: None })
     }

@@ -38,6 +38,9 @@ pub(crate) trait Child {
     fn memory(&self) -> u64;
 
     fn cpu_time(&self) -> CpuTime;
+
+    /// Ends a process that has answered all, and lets it exit by itself, which is when it writes its coverage data.
+    fn finish(self);
 }
 
 pub(crate) enum Received<'c> {

@@ -187,6 +187,10 @@ impl<H: Host> Runner for Supervisor<H> {
         self.feeder.pace.time_for(work)
     }
 
+    fn time_lost(&self) -> Duration {
+        self.feeder.time_lost
+    }
+
     fn run(&mut self, queries: &[Query], policy: Policy) -> Result<Vec<Vec<Reply>>, EngineError> {
         let of_call = |call: &Call| call.input_length() + call.run_count() as usize - 1;
         let length = |query: &Query| query.pattern.len() + query.calls.iter().map(of_call).sum::<usize>();

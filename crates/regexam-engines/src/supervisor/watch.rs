@@ -48,7 +48,7 @@ impl ShortLimits {
 pub(super) struct Watch {
     limits: Limits,
     short: Option<ShortLimits>,
-    asked: Instant,
+    pub asked: Instant,
     next_memory_check: Duration,
     /// The engine's CPU time and memory when they were first looked at.
     first_cpu_time: Option<CpuTime>,

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU32;
 
-use regexam_record::{Call, Lexed, Op, Origin};
+use regexam_record::{Call, Lexed, Op, Origin, Repeat};
 use regexam_syntax::unicode::LINE_TERMINATORS;
 use regexam_syntax::{Feature, Flag, Subject, Text};
 
@@ -72,13 +72,25 @@ pub(super) fn calls(subject: &Subject, plain: &[Call], choices: &mut Choices) ->
         call.origin = (lexed == Lexed::Literal && choices.percent(60)).then_some(Origin::Literal);
     });
     add(2, &|call, choices| {
-        *call = Call::exec(to_escape(choices));
+        let length = if choices.percent(15) { 16 + choices.below(120) } else { choices.below(9) };
+        *call = Call::exec(to_escape(length, choices));
         call.op = Op::Escape;
     });
     calls
 }
 
-fn to_escape(choices: &mut Choices) -> Text {
-    let length = choices.below(9);
-    (0..length).map(|_| if choices.percent(70) { choices.below(0x80) as u32 } else { choices.pick(&ESCAPED) }).collect()
+/// `RegExp.escape` on about `length` units. An engine may hold so long a string as a rope.
+pub(super) fn long_escape(length: usize, choices: &mut Choices) -> Call {
+    let (mut call, text) = (Call::exec(to_escape(choices.below(3), choices)), to_escape(1 + choices.below(2), choices));
+    let (times, at) = (length / text.len(), choices.pick(&[0, call.input.len()]));
+    (call.op, call.repeat) = (Op::Escape, Some(Repeat::new(text, times, at).into()));
+    call
+}
+
+/// Half of the texts are all ASCII, since one other character changes how an engine holds them.
+fn to_escape(length: usize, choices: &mut Choices) -> Text {
+    let ascii = choices.pick(&[100, 50]);
+    (0..length)
+        .map(|_| if choices.percent(ascii) { choices.below(0x80) as u32 } else { choices.pick(&ESCAPED) })
+        .collect()
 }

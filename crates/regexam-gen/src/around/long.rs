@@ -15,7 +15,7 @@ const STEPS: u64 = 12;
 const STEPS_PAST_MODEST: u64 = 8;
 const MODEST: usize = 1 << 16;
 /// The longest input for methods that an engine may implement with one `exec` for each position, such as `split`.
-const STEPWISE: usize = 1 << 8;
+const STEPWISE: usize = 1 << 10;
 const FILLERS: [&str; 8] = ["-", "z", " ", "\n", "z-", "é", "\u{100}", "😀"];
 
 /// What is long.
@@ -53,12 +53,8 @@ impl Long {
         // Past a million units, loops come first: what engines run out of there is backtracking stack.
         let shapes = if length > 1 << 20 { [CapturingLoop, Loop, Far] } else { [Far, Loop, CapturingLoop] };
         let split = if length <= STEPWISE || (optimizes && length <= MODEST) { Split } else { Exec };
-        Self {
-            length,
-            shape: shapes[turn % 3],
-            op: [Exec, Exec, Exec, Search, Replace, Test, Match, split][turn % 8],
-            is_global: turn % 4 == 1,
-        }
+        let op = [Exec, Exec, Exec, Search, Replace, Test, Match, split, Exec, MatchAll, ReplaceAll][turn % 11];
+        Self { length, shape: shapes[turn % 3], op, is_global: turn % 4 == 1 || matches!(op, MatchAll | ReplaceAll) }
     }
 
     /// `plain`, with about `length` more units of input. `None` unless the search takes linear time and crosses them.
@@ -75,6 +71,8 @@ impl Long {
         let suits = match shape {
             Shape::Far | Shape::Many => true,
             Shape::Loop => has(Feature::Quantifier),
+            // A group that is set on each round takes the most stack.
+            Shape::CapturingLoop if length > 1 << 20 => has(Feature::CaptureInLoop),
             Shape::CapturingLoop => has(Feature::Quantifier) && has(Feature::Capture),
         };
         // A short sample never reaches a large count, as in `a{1000}`, so it cannot predict the cost.
@@ -128,7 +126,7 @@ impl Shape {
     }
 }
 
-fn whole_match(reference: &mut Reference, regex: &Regex, call: &Call) -> Option<Span> {
+pub(super) fn whole_match(reference: &mut Reference, regex: &Regex, call: &Call) -> Option<Span> {
     if let Outcome::Match(captures) = reference.answer(regex, call).outcome { captures[0] } else { None }
 }
 

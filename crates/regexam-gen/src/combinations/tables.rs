@@ -9,7 +9,8 @@ use crate::Profile;
 const MODES: &str = "§/ §/u §/v";
 
 pub(super) fn all() -> Vec<Product> {
-    [characters(), look_alikes(), nodes(), names(), operands(), numbers(), multitudes()].into_iter().flatten().collect()
+    let tables = [characters(), look_alikes(), tokens(), nodes(), names(), operands(), numbers(), multitudes()];
+    tables.into_iter().flatten().collect()
 }
 
 fn product(profile: Profile, probes: Probes, layers: &[&str]) -> Product {
@@ -61,6 +62,22 @@ fn look_alikes() -> Vec<Product> {
     vec![product(Profile::Syntax, Probes::Spelling, &[MODES, USES, PLACES, OPENINGS])]
 }
 
+/// Every kind of token after every kind. A transpiler that writes one anew, or drops a group around it, can make the
+/// two run together.
+fn tokens() -> Vec<Product> {
+    const TOKENS: &str = r"a A k 0 1 8 - , } < > = : 😀 \ud83d \ude00 \. \/ \\ \0 \001 \x41 \u0041 \u{41} \cA \n . \d \W
+        \p{L} [a] [0] [^a] ^ $ \b \B \1 \k<n> (a) (?:) (?:0) (?i:a) (?=a) (?!b) (?<=p) a* a*? a+ a+? a? a{2} a{1,2}? 0{1} |";
+    const IN_A_CLASS: &str = r"a A 0 1 8 - ^ & \0 \01 \x41 \u0041 \cA \ud83d \ude00 \b \- \d \p{L} a-c";
+    const OPEN_ENDED: &str = r"\0 \1 \k<n> \01 \c \x4 \u004 \ud83d \k a{1 a{ a* a{1}";
+    const CONTINUATIONS: &str = r"0 1 8 a A } , ? <n> \ude00 \x30 [0] [a]";
+    let of = |layers: &[&str]| product(Profile::Syntax, Probes::Few, layers);
+    vec![
+        of(&[MODES, "(?<n>p)§§", TOKENS, TOKENS]),
+        of(&[MODES, "[§§]", IN_A_CLASS, IN_A_CLASS]),
+        of(&["§/ §/u", "(?<n>p)§", "(?:§)§ §(?:§) §(?:)§ §{1}§ §b{0}§", OPEN_ENDED, CONTINUATIONS]),
+    ]
+}
+
 /// Every kind of node under every kind of parent, forwards and backwards.
 fn nodes() -> Vec<Product> {
     // A lazy loop has a letter on each side, so that it must iterate whichever way it is matched.
@@ -83,6 +100,7 @@ fn nodes() -> Vec<Product> {
     vec![
         under(Profile::Backtracking, "aabbA", "§/ §/iu §/y", DIRECTIONS, COMPOUND),
         under(Profile::Backtracking, cased, &switched('i', "∅ u"), GROUPS, r"\1 \k<n>"),
+        under(Profile::Unicode, "ab😀", "§/u §/iv", r"(.)§ (.)(?<=§) (?<=§(.))$ (?<=(.)§)$", r"\1"),
         under(Profile::Backtracking, "ab\n", &switched('m', "∅"), DIRECTIONS, "^ $ (?:^) (?:$)"),
         under(Profile::Unicode, "ab\n😀", &switched('s', "∅ u"), DIRECTIONS, "."),
         under(Profile::Unicode, cased, &switched('i', "∅ u"), DIRECTIONS, r"k [a-k] [^k] \w \W \b \B (?:\b) (?:\B)"),
@@ -105,17 +123,23 @@ fn names() -> Vec<Product> {
     ]
 }
 
-/// Every kind of operand on each side of each set operation.
+/// Every kind of operand on each side of each set operation, and at each place of a longer one.
 fn operands() -> Vec<Product> {
     const CLASSES: &str = "^[§] ^[^§]";
     const OPERANDS: &str = r"a K \u212a 😀 a-k [] [^] [a-k] [^K] [\w--a] [\w&&K] \d \w \W \p{Lu} \P{Lu}
         \q{} \q{a|K} \q{ab|a} [\q{AB|k}]";
     const ATOMS: &str = r"a K \u212a 😀 - a-k \b \d \w \W \p{Lu} \P{Lu}";
+    const KINDS: &str = r"a b \w [a-k] [^b] [a--b] [\w&&a] \q{a|ab} \q{ab|b}";
+    const WIDE: &str = r"\w [\w\q{ab}]";
+    let few = Probes::Fixed(&["a", "ab", "b", "z"]);
     let members = Probes::Fixed(&["a", "ab", "AB", "k", "K", "\u{212A}", "1", "-", "😀"]);
     let mut products = vec![
         product(Profile::Unicode, members, &["§/v §/iv", CLASSES, "§§ §&&§ §--§", OPERANDS, OPERANDS]),
         product(Profile::Unicode, members, &["§/ §/i §/u §/iu", CLASSES, "§§ §-§", ATOMS, ATOMS]),
         product(Profile::Unicode, members, &["§/v §/iv", CLASSES, r"\w§[a-k]§K", "∅ && -- -", "∅ && -- -"]),
+        product(Profile::Unicode, few, &["[§&&§&&§]/v [§--§--§]/v", KINDS, KINDS, KINDS]),
+        product(Profile::Unicode, few, &["[§&&§&&§&&§]/v", WIDE, WIDE, KINDS, KINDS]),
+        product(Profile::Unicode, few, &["[§--§--§--§]/v [^§--§--§--§]/iv", WIDE, r"z \d", KINDS, KINDS]),
     ];
     // Properties of strings are costly to compile, so each gets only a few places.
     let places = r"\p§/v ^\p§$/iv (?<=(\p§))$/v \p§/u \P§/v [^\p§]/v [^\p§&&a]/v [^a--\p§]/v [^\p§--a]/v

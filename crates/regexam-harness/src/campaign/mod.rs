@@ -3,15 +3,19 @@
 //! Each engine has a pipeline of its own, so that it gets only what it supports and a slow one holds up
 //! no other. Its batches are numbered, and each depends on the seed, its number and the faults
 //! found a fixed number of batches earlier. Any worker may run any batch, but their mismatches are
-//! triaged strictly in order. So the findings do not depend on how many workers there are.
+//! triaged strictly in order. So the findings do not depend on how many workers there are. If triage is slow, later
+//! batches are checked all the same, and only their mismatches wait.
 
 mod batch;
+mod clock;
 mod pipeline;
+mod plainest;
 mod plan;
 mod schedule;
 mod skipping;
 mod stream;
 mod triage_queue;
+mod worker;
 
 use std::num::NonZeroUsize;
 use std::str::FromStr;
@@ -27,14 +31,12 @@ use crate::findings::complete_all;
 use crate::fuzz::Artifact;
 use crate::{KnownRecord, Run, Summary};
 pub use batch::prepare;
+use clock::Clock;
 use pipeline::Pipeline;
-use schedule::Schedule;
+use schedule::{Role, Schedule};
 pub use stream::Stream;
+use worker::Worker;
 
-/// How long past its time a run may go on reducing what it has already seen.
-const GRACE: Duration = Duration::from_secs(12);
-/// The same, after the caller has asked it to stop.
-const BRIEF_GRACE: Duration = Duration::from_secs(1);
 /// How often the caller hears of progress.
 const PULSE: Duration = Duration::from_millis(100);
 
@@ -106,7 +108,6 @@ impl FromStr for Shard {
 pub struct Started<'c> {
     campaign: &'c Campaign,
     pipelines: Vec<Pipeline>,
-    interrupt: Interrupt,
     began: Instant,
 }
 
@@ -138,12 +139,11 @@ impl Campaign {
 
     /// Starts and probes each engine, so that one that is missing stops it before anything is written.
     pub fn start(&self) -> Result<Started<'_>, EngineError> {
-        let (began, interrupt) = (Instant::now(), Interrupt::default());
-        let mut pipelines = Vec::new();
+        let (began, mut pipelines) = (Instant::now(), Vec::new());
         for (index, target) in self.targets.iter().enumerate() {
-            pipelines.extend(Pipeline::all_for(self, index, &mut *target.start(&interrupt)?));
+            pipelines.extend(Pipeline::all_for(self, index, &mut *target.start(&Interrupt::default())?));
         }
-        Ok(Started { campaign: self, pipelines, interrupt, began })
+        Ok(Started { campaign: self, pipelines, began })
     }
 }
 
@@ -151,34 +151,33 @@ impl Started<'_> {
     /// Runs to the end. Ten times a second `watch` sees the run so far, and says whether to go on.
     pub fn run(mut self, watch: &mut dyn FnMut(&Run) -> bool) -> Ended {
         let campaign = self.campaign;
-        let schedule = Schedule::new(campaign, std::mem::take(&mut self.pipelines), self.interrupt.clone());
-        let (mut ready, mut stopped) = (self.began, None::<Instant>);
+        let schedule = &Schedule::new(campaign, std::mem::take(&mut self.pipelines));
+        let mut clock = Clock::new(self.began, campaign.time);
         std::thread::scope(|scope| {
             // Deeply nested seeds need more stack than a thread gets by default.
-            let spawn =
-                |_| std::thread::Builder::new().stack_size(16 << 20).spawn_scoped(scope, || schedule.work()).ok();
-            let workers: Vec<_> = (0..campaign.jobs.get()).filter_map(spawn).collect();
-            while !schedule.wait(PULSE) && !workers.iter().all(|worker| worker.is_finished()) {
-                // Start the clock only after the known faults are replayed, which could otherwise use up a short run.
-                if !schedule.has_replayed() {
-                    ready = Instant::now();
-                }
-                let overtime = campaign.time.and_then(|time| ready.elapsed().checked_sub(time));
-                schedule.set_time_left(campaign.time.map(|time| time.saturating_sub(ready.elapsed())));
-                if !watch(&schedule.snapshot(self.summary())) {
-                    stopped.get_or_insert_with(Instant::now);
-                }
-                if overtime.is_some() || stopped.is_some() {
-                    schedule.wind_down();
-                }
-                if overtime > Some(GRACE) || stopped.is_some_and(|since| since.elapsed() > BRIEF_GRACE) {
-                    self.interrupt.trigger();
-                }
+            let builder = || std::thread::Builder::new().stack_size(16 << 20);
+            let spawn = |role| builder().spawn_scoped(scope, move || Worker::work(schedule, role)).ok();
+            let workers: Vec<_> = (0..campaign.jobs.get()).filter_map(|_| spawn(Role::Any)).collect();
+            // An engine in this process may not expect more threads than the caller has asked for.
+            for (index, _) in campaign.targets.iter().enumerate().filter(|(_, it)| !it.launcher.is_in_process()) {
+                spawn(Role::Spare(index));
             }
+            while !schedule.wait(PULSE) && !workers.iter().all(|worker| worker.is_finished()) {
+                if !watch(&schedule.snapshot(self.summary())) {
+                    clock.stop(Instant::now());
+                }
+                let now = Instant::now();
+                if schedule.is_starting() {
+                    clock.note_still_starting(now);
+                }
+                schedule.set_time(clock.stage(now), clock.time_left(now));
+            }
+            schedule.abandon();
         });
         let error = schedule.finish();
-        let mut run = schedule.snapshot(Summary { complete: stopped.is_none() && error.is_none(), ..self.summary() });
-        complete_all(&campaign.targets, &mut run);
+        let complete = !clock.was_stopped() && error.is_none();
+        let mut run = schedule.snapshot(Summary { complete, ..self.summary() });
+        complete_all(&campaign.targets, &mut run, clock.end());
         run.summary.seconds = self.began.elapsed().as_secs_f64();
         Ended { run, error }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use regexam_engines::Flake;
 use regexam_oracle::{Oracle, Symptom};
@@ -12,10 +12,18 @@ use super::Campaign;
 use super::batch::{BatchResult, Knowledge};
 use super::plan::Plan;
 use super::triage_queue::{TriageQueue, TriageResults};
-use crate::{Abilities, EngineSummary, Finding, Fixed, OlderBuild, Provenance, Run};
+use crate::run::Counters;
+use crate::{Abilities, Activity, EngineSummary, Finding, Fixed, KnownRecord, OlderBuild, Provenance, Run};
 
 /// The most batches that can be under way in a pipeline, and so the most workers that it can feed.
 const MAX_LAG: u64 = 64;
+/// How long checking waits for triage before it goes ahead.
+const PATIENCE: Duration = Duration::from_secs(2);
+/// A batch with mismatches keeps its requests while it waits. Past so many, checking goes ahead by only one batch each
+/// time that its patience runs out.
+const MOST_WAITING: usize = 128;
+/// How long an engine may take over its first batch before the run's time starts to count.
+const LONGEST_START: Duration = Duration::from_secs(12);
 /// Against an older build, fixes are sought in one batch in so many.
 pub(super) const SAMPLED_ONE_IN: u64 = 24;
 
@@ -40,15 +48,55 @@ pub(super) struct Pipeline {
     /// The engine's deaths outside this pipeline's batches, as during the probes. They are counted with the next.
     pub flakes: Vec<Flake>,
     /// Batches that wait for their turn to be triaged.
-    pub waiting: BTreeMap<u64, BatchResult>,
+    waiting: BTreeMap<u64, BatchResult>,
     /// Absent while a worker is using it.
-    pub queue: Option<TriageQueue>,
+    queue: Option<TriageQueue>,
     /// A copy of the queue's results, which can be read while a worker has it.
     pub results: TriageResults,
     /// What was known before the first batch and after each, latest first, as far back as it is needed.
     knowledge: VecDeque<Arc<Knowledge>>,
     /// The time that workers have spent here.
     pub busy: Duration,
+    pub activity: Activity,
+    checks_under_way: usize,
+    /// When it was opened or last got a batch back, and when a worker last took its queue.
+    last_checked: Instant,
+    turn_began: Instant,
+}
+
+/// A batch to check.
+pub(super) struct Check {
+    pub nth: u64,
+    pub plan: Arc<Plan>,
+    pub knowledge: Arc<Knowledge>,
+    /// Whether it goes ahead of triage. Its mismatches are then attributed later, with what it should have known.
+    pub is_ahead: bool,
+}
+
+/// The queue, while one worker has it.
+pub(super) struct Turn {
+    pub kind: TurnKind,
+    pub queue: TriageQueue,
+    pub batch: BatchResult,
+}
+
+pub(super) enum TurnKind {
+    /// The known faults are replayed.
+    Open,
+    /// The next batch is triaged. This is what it may know.
+    Batch(Arc<Knowledge>),
+    /// One of the postponed mismatches is.
+    Postponed,
+}
+
+impl Turn {
+    pub fn has_questions(&self, known: &[KnownRecord]) -> bool {
+        match self.kind {
+            TurnKind::Open => !known.is_empty(),
+            TurnKind::Batch(_) => !self.batch.mismatches.is_empty(),
+            TurnKind::Postponed => true,
+        }
+    }
 }
 
 impl Pipeline {
@@ -77,45 +125,124 @@ impl Pipeline {
             results: TriageResults::default(),
             knowledge: VecDeque::new(),
             busy: Duration::ZERO,
+            activity: Activity::default(),
+            checks_under_way: 0,
+            last_checked: Instant::now(),
+            turn_began: Instant::now(),
         }
     }
 
-    /// What the next batch may know, once the batches that it depends on have been triaged.
-    pub fn next_knowledge(&self) -> Option<Arc<Knowledge>> {
-        let needed = self.issued - (self.issued.div_ceil(4)).min(MAX_LAG);
+    /// What batch `nth` may know, once the batches that it depends on have been triaged.
+    fn knowledge_for(&self, nth: u64) -> Option<Arc<Knowledge>> {
+        let needed = nth - nth.div_ceil(4).min(MAX_LAG);
         self.knowledge.get(self.triaged.checked_sub(needed)? as usize).cloned()
     }
 
     /// Whether the known faults have been replayed.
-    pub fn is_open(&self) -> bool {
+    fn is_open(&self) -> bool {
         !self.knowledge.is_empty()
     }
 
-    /// The queue and its next batch, if it is free and it is that batch's turn. An empty one opens the queue.
-    pub fn next_to_triage(&mut self) -> Option<(TriageQueue, BatchResult)> {
-        self.queue.as_ref()?;
-        let batch = if self.is_open() { self.waiting.remove(&self.triaged)? } else { BatchResult::default() };
-        Some((self.queue.take()?, batch))
+    pub fn is_starting(&self) -> bool {
+        let awaits_an_answer = self.goal == Goal::Faults && self.activity.checked == 0 && self.has_a_batch(0);
+        !self.is_open() || (awaits_an_answer && self.last_checked.elapsed() < LONGEST_START)
     }
 
-    /// Takes the queue back from a worker that has replayed the known faults or triaged a batch.
-    pub fn advance(&mut self, queue: TriageQueue) {
-        if self.is_open() {
-            self.triaged += 1;
+    fn has_a_batch(&self, nth: u64) -> bool {
+        self.results.plainest_wrong == 0 && self.plan.has_batch(nth)
+    }
+
+    /// Whether checking may go ahead of triage.
+    fn is_out_of_patience(&self) -> bool {
+        let is_triage_slow = self.queue.is_none() && self.turn_began.elapsed() > PATIENCE;
+        let has_room = || self.waiting.values().filter(|batch| !batch.mismatches.is_empty()).count() < MOST_WAITING;
+        (self.checks_under_way == 0 && self.last_checked.elapsed() > PATIENCE) || (is_triage_slow && has_room())
+    }
+
+    /// Whether nothing is being checked, and that has gone on for too long.
+    pub fn is_held_up(&self) -> bool {
+        self.checks_under_way == 0 && self.is_out_of_patience()
+    }
+
+    pub fn has_a_check(&self) -> bool {
+        self.is_open()
+            && self.has_a_batch(self.issued)
+            && (self.knowledge_for(self.issued).is_some() || self.is_out_of_patience())
+    }
+
+    /// Hands out the next batch. See [`Self::has_a_check`].
+    pub fn next_check(&mut self) -> Check {
+        let (nth, due) = (self.issued, self.knowledge_for(self.issued));
+        self.issued += 1;
+        self.checks_under_way += 1;
+        let is_ahead = due.is_none();
+        Check { nth, plan: self.plan.clone(), knowledge: due.unwrap_or_else(|| self.knowledge[0].clone()), is_ahead }
+    }
+
+    pub fn add_checked(&mut self, nth: u64, batch: BatchResult) {
+        self.waiting.insert(nth, batch);
+        self.checks_under_way -= 1;
+        self.last_checked = Instant::now();
+    }
+
+    /// Hands out the queue, if it is free and has work. What was postponed waits until no batch does.
+    pub fn next_turn(&mut self, may_reduce: bool) -> Option<Turn> {
+        let has_postponed = self.queue.as_ref()?.has_postponed();
+        let (kind, batch) = if !self.is_open() {
+            (TurnKind::Open, BatchResult::default())
+        } else if let Some(batch) = self.waiting.remove(&self.triaged) {
+            (TurnKind::Batch(self.knowledge_for(self.triaged).expect("the batches before it are triaged")), batch)
+        } else if has_postponed && may_reduce {
+            (TurnKind::Postponed, BatchResult::default())
+        } else {
+            return None;
+        };
+        self.turn_began = Instant::now();
+        Some(Turn { kind, queue: self.queue.take()?, batch })
+    }
+
+    /// Takes the queue back.
+    pub fn end_turn(&mut self, Turn { kind, mut queue, batch }: Turn, counters: &mut Counters) {
+        self.count(&mut queue, batch, counters);
+        self.summary.time.triage += self.turn_began.elapsed().as_secs_f64();
+        self.activity.reducing = None;
+        match kind {
+            TurnKind::Open => self.last_checked = Instant::now(),
+            TurnKind::Batch(_) => self.triaged += 1,
+            TurnKind::Postponed => {}
         }
-        self.knowledge.push_front(Arc::new(queue.knowledge()));
-        self.knowledge.truncate(MAX_LAG as usize + 1);
+        if !matches!(kind, TurnKind::Postponed) {
+            self.knowledge.push_front(Arc::new(queue.knowledge()));
+            self.knowledge.truncate(MAX_LAG as usize + 1);
+        }
         self.queue = Some(queue);
     }
 
+    /// Counts the batches that were never triaged, and the mismatches that are still postponed.
+    pub fn finish(&mut self, counters: &mut Counters) {
+        let Some(mut queue) = self.queue.take() else { return };
+        let postponed = BatchResult { mismatches: queue.take_postponed(), ..BatchResult::default() };
+        for batch in [postponed].into_iter().chain(std::mem::take(&mut self.waiting).into_values()) {
+            self.count(&mut queue, batch, counters);
+        }
+    }
+
     /// Counts a batch, and records whatever is left in it.
-    pub fn count(&mut self, queue: &mut TriageQueue, batch: &mut BatchResult) {
+    fn count(&mut self, queue: &mut TriageQueue, mut batch: BatchResult, counters: &mut Counters) {
         batch.flakes.append(&mut self.flakes);
-        queue.close(batch);
+        queue.close(&mut batch);
         self.summary.tally.add(&batch.tally);
+        batch.cleared.iter().for_each(|&verdict| self.summary.tally.recount(verdict));
         self.summary.seconds += batch.engine_time.as_secs_f64();
+        self.summary.time.add(&batch.time);
         for (area, cases) in Area::ALL.iter().zip(batch.areas) {
             *self.summary.areas.entry(area.name().into()).or_default() += cases;
+        }
+        if let Some(old) = &mut self.summary.against {
+            old.contested_changes.add(batch.contested_changes);
+        }
+        if self.goal == Goal::Faults {
+            counters.add(&batch.counters);
         }
         self.results = queue.results.clone();
     }
@@ -123,7 +250,7 @@ impl Pipeline {
     /// Adds this pipeline's findings and figures to `run`. Those of faults must come before those of fixes.
     pub fn report(&self, campaign: &Campaign, run: &mut Run) {
         let name = campaign.targets[self.target].name();
-        let TriageResults { faults, fixed, unchecked, changed, untriaged, flaky } = &self.results;
+        let TriageResults { faults, fixed, unchecked, changed, untriaged, flaky, plainest_wrong } = &self.results;
         if self.goal == Goal::Fixes {
             for fix in Finding::all_of(faults, &self.source, &[]) {
                 let title = fix.title.replace(Symptom::NoLongerSupported.phrase(), "unsupported");
@@ -141,8 +268,9 @@ impl Pipeline {
         run.summary.changed.extend_from_slice(changed);
         run.untriaged.0.extend_from_slice(&untriaged.0);
         run.flaky.0.extend_from_slice(&flaky.0);
-        let summary = EngineSummary { covered: self.plan.covered(self.triaged), ..self.summary.clone() };
-        run.summary.engines.insert(name.into(), summary);
+        let (covered, plainest_wrong) = (self.plan.covered(self.triaged), *plainest_wrong);
+        run.summary.engines.insert(name.into(), EngineSummary { covered, plainest_wrong, ..self.summary.clone() });
+        run.activity.insert(name.into(), self.activity.clone());
     }
 }
 

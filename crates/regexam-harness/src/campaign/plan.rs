@@ -1,6 +1,7 @@
 //! Which cases each numbered batch holds.
 
 use std::sync::LazyLock;
+use std::time::{Duration, Instant};
 
 use regexam_gen::around::Around;
 use regexam_gen::exhaustive::Enumeration;
@@ -62,6 +63,8 @@ pub(super) struct Drawn {
     pub grammar: GrammarCounts,
     /// The artifact that they are from, if a fuzzer stopped on it.
     pub failure: Option<Artifact>,
+    /// How long drawing them took.
+    pub time: Duration,
 }
 
 impl Plan {
@@ -113,8 +116,8 @@ impl Plan {
     }
 
     pub fn draw(&self, nth: u64, knowledge: &Knowledge) -> Drawn {
-        let number = self.number(nth);
-        match &self.supply {
+        let (number, began) = (self.number(nth), Instant::now());
+        let drawn = match &self.supply {
             Supply::Random => {
                 draw_random(&self.config, self.extensions, self.seed, number, self.quota(number), knowledge)
             }
@@ -125,7 +128,8 @@ impl Plan {
                 let trials = artifact.samples.iter().cloned().map(trial).collect();
                 Drawn { trials, failure: artifact.is_a_failure.then(|| artifact.clone()), ..Drawn::default() }
             }
-        }
+        };
+        Drawn { time: began.elapsed(), ..drawn }
     }
 
     fn enumerate(&self, trees: &Enumeration, number: u64) -> Drawn {

@@ -1,5 +1,7 @@
 //! Takes an engine's batches in order, and investigates what they could not explain.
 
+use std::time::Duration;
+
 use regexam_engines::EngineError;
 use regexam_oracle::{Oracle, Verdict};
 use regexam_record::Query;
@@ -7,8 +9,20 @@ use regexam_triage::{Fault, Mismatch, Step, Triage, Trial};
 
 use super::batch::{BatchResult, Knowledge};
 use super::skipping::Skipping;
+use super::{Campaign, plainest};
 use crate::findings::Baseline;
-use crate::{Fixed, KnownRecord, Leftovers, Provenance};
+use crate::{Fixed, Leftovers, Provenance};
+
+/// How long a reduction may take before the mismatches behind it go first.
+const FIRST_TURN: Duration = Duration::from_secs(3);
+
+/// Hears what triage does.
+pub(super) struct Listener<'l> {
+    /// It gets the faults whenever one is new, and says whether to go on.
+    pub on_fault: &'l dyn Fn(Vec<Fault>) -> bool,
+    /// It gets each mismatch that is investigated.
+    pub on_mismatch: &'l dyn Fn(&Mismatch),
+}
 
 /// The state of one engine's triage, which one worker at a time takes away.
 #[derive(Default)]
@@ -18,6 +32,8 @@ pub(super) struct TriageQueue {
     pub results: TriageResults,
     /// The cases of the batches so far.
     cases: u64,
+    /// The mismatches that are slow to reduce.
+    postponed: Vec<Mismatch>,
 }
 
 /// What triage has made of the batches so far.
@@ -29,6 +45,8 @@ pub(super) struct TriageResults {
     pub changed: Vec<Fixed>,
     pub untriaged: Leftovers,
     pub flaky: Leftovers,
+    /// How many of the plainest cases are wrong, if that is too many to go on.
+    pub plainest_wrong: u64,
 }
 
 impl TriageQueue {
@@ -36,14 +54,15 @@ impl TriageQueue {
         Self { source, ..Self::default() }
     }
 
-    /// Replays the known faults, and the probes that failed. What is wrong beyond the known faults is left in `batch`.
+    /// Replays the known faults, the probes that failed and the plainest cases, and investigates what else is wrong.
     pub fn open(
         &mut self,
         oracle: &mut dyn Oracle,
-        known: &[KnownRecord],
+        campaign: &Campaign,
         batch: &mut BatchResult,
+        listener: &Listener,
     ) -> Result<(), EngineError> {
-        let Baseline { triage, mismatches, fixed, unchecked, changed } = Baseline::replay(oracle, known)?;
+        let Baseline { triage, mismatches, fixed, unchecked, changed } = Baseline::replay(oracle, &campaign.known)?;
         (self.triage, self.results.fixed, self.results.unchecked) = (triage, fixed, unchecked);
         (self.results.changed, batch.mismatches) = (changed, mismatches);
         for failure in oracle.engine().failed_probes.clone() {
@@ -55,36 +74,100 @@ impl TriageQueue {
                 batch.flakes.push(failure);
             }
         }
-        Ok(())
+        let (tally, mut wrong) = plainest::check(oracle)?;
+        if plainest::are_too_many(wrong.len()) {
+            self.triage.attribute(oracle, &mut wrong)?;
+        }
+        if plainest::are_too_many(wrong.len()) {
+            (self.results.plainest_wrong, batch.tally) = (wrong.len() as u64, tally);
+            // One is enough to show.
+            batch.mismatches = vec![wrong.swap_remove(0)];
+        }
+        self.investigate(oracle, batch, listener)
     }
 
-    /// Investigates a batch's mismatches. `found` hears of the faults whenever one is new, and says whether to go on.
+    /// Investigates a batch's mismatches, or postpones them.
     pub fn investigate(
         &mut self,
         oracle: &mut dyn Oracle,
         batch: &mut BatchResult,
-        found: &dyn Fn(Vec<Fault>) -> bool,
+        listener: &Listener,
     ) -> Result<(), EngineError> {
         self.take_credits(batch);
         for mismatch in &mut batch.mismatches {
             mismatch.origin += self.cases;
         }
-        while let Some(step) = self.triage.step(oracle, &mut batch.mismatches)? {
-            match self.with_history(oracle, batch, step)? {
-                Step::NewFault if !found(self.triage.faults()) => break,
-                Step::NewFault | Step::OldFault => {}
-                Step::Cleared(verdict) => batch.tally.recount(verdict),
-                Step::Flaky(mismatch) => {
-                    batch.tally.flaky += 1;
-                    self.results.flaky.add_wrong(&mismatch, &self.source, batch.history(mismatch.origin - self.cases));
-                }
-                Step::Unreduced(mismatch) => {
-                    batch.tally.untriaged += 1;
-                    self.results.untriaged.add_wrong(&mismatch, &self.source, &[]);
-                }
+        loop {
+            // A hang that is slow to reduce is likely to be the fault of the next ones too.
+            if self.postponed.iter().any(Mismatch::is_fatal) {
+                self.postponed.extend(batch.mismatches.extract_if(.., |mismatch| mismatch.is_fatal()));
+            }
+            let step =
+                self.triage.step_within(oracle, &mut batch.mismatches, Some(FIRST_TURN), listener.on_mismatch)?;
+            let Some(step) = step else { return Ok(()) };
+            if !self.record(oracle, batch, step, listener)? {
+                return Ok(());
             }
         }
+    }
+
+    pub fn has_postponed(&self) -> bool {
+        !self.postponed.is_empty()
+    }
+
+    pub fn take_postponed(&mut self) -> Vec<Mismatch> {
+        std::mem::take(&mut self.postponed)
+    }
+
+    /// Gives one turn to the smallest of the postponed mismatches. `batch` is an empty one, for what comes of it.
+    pub fn resume(
+        &mut self,
+        oracle: &mut dyn Oracle,
+        batch: &mut BatchResult,
+        listener: &Listener,
+    ) -> Result<(), EngineError> {
+        if let Some(step) =
+            self.triage.step_within(oracle, &mut self.postponed, Some(FIRST_TURN), listener.on_mismatch)?
+        {
+            self.record(oracle, batch, step, listener)?;
+        }
         Ok(())
+    }
+
+    /// Puts a batch's mismatches down to the faults so far, when there is no time left to reduce the others.
+    pub fn attribute(&mut self, oracle: &mut dyn Oracle, batch: &mut BatchResult) -> Result<(), EngineError> {
+        self.triage.attribute(oracle, &mut batch.mismatches)
+    }
+
+    /// Records what came of one mismatch, and says whether to go on.
+    fn record(
+        &mut self,
+        oracle: &mut dyn Oracle,
+        batch: &mut BatchResult,
+        step: Step,
+        listener: &Listener,
+    ) -> Result<bool, EngineError> {
+        match self.with_history(oracle, batch, step)? {
+            Step::NewFault => return Ok((listener.on_fault)(self.triage.faults())),
+            Step::OldFault => {}
+            Step::Postponed(mismatch) => self.postponed.push(mismatch),
+            Step::Cleared(verdict) => batch.cleared.push(verdict),
+            Step::Flaky(mismatch) => {
+                batch.tally.flaky += 1;
+                let history = self.history(batch, &mismatch);
+                self.results.flaky.add_wrong(&mismatch, &self.source, history);
+            }
+            Step::Unreduced(mismatch) => {
+                batch.tally.untriaged += 1;
+                self.results.untriaged.add_wrong(&mismatch, &self.source, &[]);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The requests of `batch` that ran before `mismatch`. One that was postponed has none.
+    fn history<'b>(&self, batch: &'b BatchResult, mismatch: &Mismatch) -> &'b [Query] {
+        batch.history(mismatch.origin.saturating_sub(self.cases))
     }
 
     /// Gives an answer that did not come again one more try, after the patterns that ran before it.
@@ -111,7 +194,7 @@ impl TriageQueue {
         batch: &BatchResult,
         mismatch: &Mismatch,
     ) -> Result<Option<Step>, EngineError> {
-        let in_its_batch = batch.history(mismatch.origin - self.cases);
+        let in_its_batch = self.history(batch, mismatch);
         let recalled = self.triage.recall(oracle, mismatch, in_its_batch.iter().map(Query::to_case).collect())?;
         if recalled.is_some() || oracle.older_build().is_none() || !self.results.flaky.0.is_empty() {
             return Ok(recalled);

@@ -1,5 +1,8 @@
 //! What is added to findings once a run is over, because it costs too much to keep up during one.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Instant;
+
 use regexam_engines::{Catalog, Description, EngineError, Family, Interrupt, Limits, Policy};
 use regexam_oracle::{Oracle, Target, TestCase, Verdict};
 use regexam_triage::find_twin;
@@ -36,11 +39,28 @@ fn take_side(oracle: &mut dyn Oracle, finding: &mut Finding) -> Result<(), Engin
     Ok(())
 }
 
-/// Completes each finding on its own engine, and runs its case on the other engines and the PikeVM.
-pub(crate) fn complete_all(targets: &[Target], run: &mut Run) {
+/// Completes each finding on its own engine, and runs its case on the other engines and the PikeVM. What is not done
+/// by the `deadline` is left out.
+pub(crate) fn complete_all(targets: &[Target], run: &mut Run, deadline: Option<Instant>) {
     if run.findings.is_empty() {
         return;
     }
+    let (interrupt, (done, wait)) = (&Interrupt::default(), mpsc::channel::<()>());
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let time = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            if time.is_some_and(|time| wait.recv_timeout(time) == Err(RecvTimeoutError::Timeout)) {
+                interrupt.trigger();
+            }
+        });
+        ask_each_engine(targets, run, interrupt);
+        drop(done);
+    });
+    run.findings = merge_tiers(std::mem::take(&mut run.findings));
+    relate(&mut run.findings);
+}
+
+fn ask_each_engine(targets: &[Target], run: &mut Run, interrupt: &Interrupt) {
     let mut targets = targets.to_vec();
     if let Ok(pikevm) = Catalog::default().launcher("pikevm")
         && targets.iter().all(|target| target.name() != pikevm.name())
@@ -49,7 +69,7 @@ pub(crate) fn complete_all(targets: &[Target], run: &mut Run) {
     }
     for target in targets {
         // An engine that no longer starts adds nothing, and the findings stand without it.
-        let Ok(mut oracle) = target.start_alone(&Interrupt::default()) else { continue };
+        let Ok(mut oracle) = target.start_alone(interrupt) else { continue };
         for finding in &mut run.findings {
             let add = if finding.engine == target.name() { complete } else { take_side };
             if add(&mut *oracle, finding).is_err() {
@@ -63,6 +83,4 @@ pub(crate) fn complete_all(targets: &[Target], run: &mut Run) {
             }
         }
     }
-    run.findings = merge_tiers(std::mem::take(&mut run.findings));
-    relate(&mut run.findings);
 }

@@ -148,7 +148,9 @@ impl Fuzzer {
                 Step::OldFault | Step::Cleared(_) => {}
                 Step::NewFault => return Ok(Some(self.latest_finding()?)),
                 Step::Flaky(mismatch) => return Err(no_finding("was wrong once, and not again", &mismatch)),
-                Step::Unreduced(mismatch) => return Err(no_finding("is wrong, but could not be reduced", &mismatch)),
+                Step::Unreduced(mismatch) | Step::Postponed(mismatch) => {
+                    return Err(no_finding("is wrong, but could not be reduced", &mismatch));
+                }
             }
         }
         match self.here.take_flakes().into_iter().chain(oracle.take_flakes()).next() {

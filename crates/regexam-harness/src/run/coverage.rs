@@ -1,8 +1,9 @@
-//! What a run reached: grammar rules, semantic rules by direction, and pairs of features.
+//! What a run reached: grammar rules, semantic rules by direction, pairs of features, and the generator's dimensions.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use regexam_gen::GrammarCounts;
+use regexam_gen::dimensions::{Dimension, Reached};
 use regexam_semantics::{Rule, RuleCounts};
 use regexam_syntax::ast::Direction;
 use regexam_syntax::{Feature, Features};
@@ -74,6 +75,8 @@ pub struct Coverage {
     pub pairs: usize,
     /// Those that never did, as `one + other`.
     pub unreached_pairs: BTreeSet<String>,
+    /// For each [`Dimension`] by its name, the values that no case had.
+    pub unreached: BTreeMap<String, BTreeSet<String>>,
 }
 
 /// How much of one measure was reached.
@@ -107,13 +110,24 @@ impl Coverage {
             of("semantic rules by direction", self.rules.len(), unused(&self.rules)),
             of("feature pairs", self.pairs, self.unreached_pairs.iter().cloned().collect()),
         ];
-        measures.into_iter().filter(|measure| measure.total > 0).collect()
+        let of_dimension = |dimension: Dimension| {
+            let missed = self.unreached.get(dimension.name())?;
+            Some(of(dimension.name(), dimension.size(), missed.iter().cloned().collect()))
+        };
+        measures
+            .into_iter()
+            .chain(Dimension::ALL.into_iter().filter_map(of_dimension))
+            .filter(|measure| measure.total > 0)
+            .collect()
     }
 
     /// Adds what another run reached.
     pub fn merge(&mut self, other: &Self) {
         for (mine, theirs) in [(&mut self.grammar, &other.grammar), (&mut self.rules, &other.rules)] {
             theirs.iter().for_each(|(name, count)| *mine.entry(name.clone()).or_default() += count);
+        }
+        for (name, theirs) in &other.unreached {
+            self.unreached.entry(name.clone()).or_insert_with(|| theirs.clone()).retain(|it| theirs.contains(it));
         }
         if self.pairs == 0 {
             (self.pairs, self.unreached_pairs) = (other.pairs, other.unreached_pairs.clone());
@@ -128,6 +142,7 @@ impl Coverage {
 pub(crate) struct Counters {
     pub grammar: GrammarCounts,
     pub rules: RuleCounts,
+    pub reach: Reached,
     /// For each feature, the features that have occurred in a case with it.
     met: Vec<Features>,
 }
@@ -137,6 +152,7 @@ impl Default for Counters {
         Self {
             grammar: GrammarCounts::default(),
             rules: RuleCounts::default(),
+            reach: Reached::default(),
             met: vec![Features::NONE; Feature::ALL.len()],
         }
     }
@@ -150,6 +166,7 @@ impl Counters {
     pub fn add(&mut self, other: &Self) {
         self.grammar += &other.grammar;
         self.rules += &other.rules;
+        self.reach.add(&other.reach);
         self.met.iter_mut().zip(&other.met).for_each(|(mine, theirs)| *mine |= *theirs);
     }
 
@@ -163,6 +180,9 @@ impl Counters {
             coverage
                 .rules
                 .extend(rules.map(|rule| (format!("{} {word}", rule.name()), self.rules.get(rule, direction))));
+        }
+        for dimension in Dimension::ALL {
+            coverage.unreached.insert(dimension.name().into(), self.reach.missed(dimension).collect());
         }
         let modes = Features::of(&[Feature::LegacyMode, Feature::FlagU, Feature::FlagV]);
         for (one, other) in

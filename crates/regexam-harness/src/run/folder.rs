@@ -108,7 +108,7 @@ impl Run {
         let (findings, mut errors) = read_findings(&folder.join(FINDINGS));
         let untriaged = read_leftovers(&folder.join(UNTRIAGED), &mut errors);
         let flaky = read_leftovers(&folder.join(FLAKY), &mut errors);
-        Ok((Self { summary, findings, untriaged, flaky }, errors))
+        Ok((Self { summary, findings, untriaged, flaky, ..Self::default() }, errors))
     }
 }
 

@@ -1,16 +1,20 @@
 //! A run: its findings and figures, and the folder that holds them.
 
+mod contested;
 mod coverage;
 mod folder;
 mod leftovers;
 mod summary;
 mod tally;
 
+use std::collections::BTreeMap;
+
+pub use contested::{ContestedChange, ContestedChanges};
 pub(crate) use coverage::Counters;
 pub use coverage::{Coverage, Reach};
 pub use folder::{Store, StoreError, lock_beside, write_atomically};
 pub use leftovers::Leftovers;
-pub use summary::{EngineSummary, Fixed, OlderBuild, Summary};
+pub use summary::{EngineSummary, Fixed, OlderBuild, Summary, TimeSpent};
 pub use tally::Tally;
 
 use crate::{Finding, Status, findings};
@@ -26,6 +30,17 @@ pub struct Run {
     pub untriaged: Leftovers,
     /// Wrong answers and deaths that did not come again.
     pub flaky: Leftovers,
+    /// What is going on for each engine, while it runs. This is not stored.
+    pub activity: BTreeMap<String, Activity>,
+}
+
+/// What a campaign is doing on one engine.
+#[derive(Clone, Debug, Default)]
+pub struct Activity {
+    /// The cases that have been checked. The summary counts them only once they have been triaged too.
+    pub checked: u64,
+    /// The case that is being reduced.
+    pub reducing: Option<regexam_record::Case>,
 }
 
 impl Run {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Abilities, Concern, Coverage, Tally};
+use crate::{Abilities, Concern, ContestedChanges, Coverage, Tally};
 
 /// A run, in figures.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -54,6 +54,11 @@ pub struct EngineSummary {
     pub version: String,
     /// The time that it spent answering.
     pub seconds: f64,
+    /// Where the rest of the time went.
+    pub time: TimeSpent,
+    /// How many of the plainest cases it got wrong, if that was too many to go on.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub plainest_wrong: u64,
     /// What became of its cases.
     #[serde(flatten)]
     pub tally: Tally,
@@ -89,6 +94,33 @@ pub struct EngineSummary {
     pub against: Option<OlderBuild>,
 }
 
+const fn is_zero(count: &u64) -> bool {
+    *count == 0
+}
+
+/// The seconds that the workers spent on one engine, added up.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct TimeSpent {
+    /// On making cases and their right answers.
+    pub generating: f64,
+    /// On hangs, crashes and starting the engine again. This is a part of [`EngineSummary::seconds`].
+    pub restarting: f64,
+    /// On putting wrong answers down to faults that had been found.
+    pub attributing: f64,
+    /// On replaying known faults, and reducing the other wrong answers.
+    pub triage: f64,
+}
+
+impl TimeSpent {
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.generating += other.generating;
+        self.restarting += other.restarting;
+        self.attributing += other.attributing;
+        self.triage += other.triage;
+    }
+}
+
 /// The build that an engine was held against.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -104,6 +136,9 @@ pub struct OlderBuild {
     /// Its wrong answers that did not come again.
     #[serde(rename = "unrepeated")]
     pub flaky: u64,
+    /// The contested answers that have changed since.
+    #[serde(skip_serializing_if = "ContestedChanges::is_empty")]
+    pub contested_changes: ContestedChanges,
 }
 
 impl EngineSummary {
@@ -118,6 +153,8 @@ impl EngineSummary {
             self.version = format!("{} and {}", self.version, other.version);
         }
         self.seconds += other.seconds;
+        self.time.add(&other.time);
+        self.plainest_wrong = self.plainest_wrong.max(other.plainest_wrong);
         self.starts_for_each_batch |= other.starts_for_each_batch;
         for name in other.missing {
             if !self.missing.contains(&name) {
@@ -130,6 +167,7 @@ impl EngineSummary {
             own.sampled += other.sampled;
             own.deaths += other.deaths;
             own.flaky += other.flaky;
+            own.contested_changes.add(other.contested_changes);
         }
         self.tally.add(&other.tally);
         self.covered.extend(other.covered);

@@ -84,7 +84,7 @@ fn with_lookalikes(need: Tags, ignores_case: bool) -> Tags {
 pub(super) fn template(base: &Base, kept: &[bool], factors: &[Factor]) -> Template {
     let parts = &base.view.outline.parts;
     let factors: Vec<&Factor> = factors.iter().zip(kept).filter(|(_, kept)| **kept).map(|(factor, _)| factor).collect();
-    let mut template = Template { failure: base.failure, slots: Vec::new(), needs: Vec::new(), errors: Vec::new() };
+    let mut template = Template::of(base.failure);
     for (number, factor) in factors.iter().enumerate() {
         let Role::Part { index, more, misread } = factor.role else {
             let ignores_case = base.view.with(&base.case.call, false).contains(FlagI);

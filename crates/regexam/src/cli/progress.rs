@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use regexam_harness::campaign::Campaign;
-use regexam_harness::{Run, Status};
+use regexam_harness::{Run, Status, brief_regex};
 use regexam_report::terminal::BAD;
 use regexam_report::thousands;
 
@@ -41,19 +41,21 @@ impl<'c> Progress<'c> {
                 self.bar.as_ref().map_or_else(announce, |bar| bar.suspend(announce));
             }
         }
-        let engines = &run.summary.engines;
         let counts: Vec<String> =
-            engines.iter().map(|(name, engine)| format!("{name} {}", thousands(engine.tally.cases))).collect();
+            run.activity.iter().map(|(name, activity)| format!("{name} {}", thousands(activity.checked))).collect();
+        let reducing = run.activity.iter().find_map(|(name, activity)| Some((name, activity.reducing.as_ref()?)));
+        let reducing = reducing.map(|(name, case)| format!("; shrinking {} on {name}", brief_regex(case)));
         let new = run.new_findings();
         let line = format!(
-            "{:.0} s, cases: {}; findings: {new} new, {} known",
+            "{:.0} s, cases: {}; findings: {new} new, {} known{}",
             run.summary.seconds,
             counts.join(", "),
-            run.findings.len() - new
+            run.findings.len() - new,
+            reducing.unwrap_or_default()
         );
         if let Some(bar) = &self.bar {
             let by_time = self.campaign.time.map_or(0.0, |time| run.summary.seconds / time.as_secs_f64());
-            let fewest = engines.values().map(|engine| engine.tally.cases).min().unwrap_or(0);
+            let fewest = run.activity.values().map(|activity| activity.checked).min().unwrap_or(0);
             let by_cases = self.campaign.cases.map_or(0.0, |cases| fewest as f64 / cases as f64);
             bar.set_position((by_time.max(by_cases) * STEPS as f64) as u64);
             bar.set_message(line);
