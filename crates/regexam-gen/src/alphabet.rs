@@ -44,6 +44,7 @@ pub(crate) enum Theme {
     OddCase,
     WidthEdges,
     Surrogates,
+    HighBytes,
     Anything,
 }
 
@@ -60,6 +61,7 @@ impl Theme {
         Self::OddCase,
         Self::WidthEdges,
         Self::Surrogates,
+        Self::HighBytes,
         Self::Anything,
     ];
 
@@ -97,6 +99,8 @@ impl Theme {
                 let halves = Text::from_iter([astral]);
                 vec![astral, a, astral, choices.pick(&halves).into(), choices.pick(&halves).into()]
             }
+            // In Latin-1, these are the high bytes of a lead surrogate and of a trail.
+            Self::HighBytes => vec![0xD8 + choices.below(4) as u32, 0xDC + choices.below(4) as u32, a],
             Self::Anything => {
                 let bound = choices.pick(&[0x80, 0x100, 0x3000, 0x10000, 0x20000]);
                 let c = choices.below(bound) as u32;

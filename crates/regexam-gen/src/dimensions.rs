@@ -216,6 +216,8 @@ fn token(term: &Node) -> Option<Token> {
         Node::NamedBackref(_) => Token::NamedReference,
         Node::Group(GroupKind::Capture(_), _) => Token::Capture,
         Node::Group(GroupKind::Look(_), _) => Token::Lookaround,
+        // A minifier drops such a group, and only so can a digit follow `\1`.
+        Node::Group(GroupKind::Plain, body) => token(body).unwrap_or(Token::OtherGroup),
         Node::Group(..) => Token::OtherGroup,
         Node::Repeat(_, quantifier) if quantifier.greedy => Token::GreedyLoop,
         Node::Repeat(..) => Token::LazyLoop,

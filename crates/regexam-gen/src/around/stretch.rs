@@ -5,7 +5,7 @@ use regexam_record::{Call, Op, Outcome};
 use regexam_semantics::Reference;
 use regexam_syntax::hir::Regex;
 use regexam_syntax::text::{code_points, splits_pair};
-use regexam_syntax::{Feature, Flag, Span, Subject, Text};
+use regexam_syntax::{Feature, Features, Flag, Span, Subject, Text};
 
 use super::long::whole_match;
 use crate::Choices;
@@ -18,6 +18,9 @@ const LONGEST: usize = 500;
 const LONGEST_WITNESS: usize = 40;
 /// Characters that few patterns match, of each width in UTF-8 and UTF-16.
 const FILLERS: [u32; 10] = [0x7E, 0x7E, 0x20, 0x2D, 0x7A, 0x30, 0x0A, 0xE9, 0x2603, 0x1F600];
+const WIDE: [u32; 4] = [0xE9, 0x2603, 0x1F600, 0x1F600];
+/// The features of sets that hold those.
+const WIDE_SETS: Features = Features::of(&[Feature::Dot, Feature::NegatedClass, Feature::NegatedEscape]);
 /// The steps that each unit may cost the reference.
 const STEPS_FOR_EACH_UNIT: u32 = 24;
 
@@ -35,8 +38,14 @@ pub(super) fn calls(
     if base.input.len() > LONGEST_WITNESS {
         return Vec::new();
     }
-    let Some(found) = whole_match(reference, regex, &Call::exec(base.input.clone())) else { return Vec::new() };
-    let mut stretcher = Stretcher { subject, regex, plain, witness: &base.input, found, choices, reference };
+    let mut witness = Call::exec(base.input.clone());
+    // Lengths that are counted in the wrong unit show only if the match has a wider character.
+    if subject.features.has_any(WIDE_SETS) && choices.percent(30) {
+        let (old, new) = (choices.pick_from(base.input.iter().map(|&unit| u32::from(unit))), choices.pick(&WIDE));
+        witness.rename(|c| if Some(c) == old { new } else { c });
+    }
+    let Some(found) = whole_match(reference, regex, &witness) else { return Vec::new() };
+    let mut stretcher = Stretcher { subject, regex, plain, witness: &witness.input, found, choices, reference };
     (0..VARIANTS).filter_map(|_| stretcher.call(base)).collect()
 }
 

@@ -65,10 +65,10 @@ fn look_alikes() -> Vec<Product> {
 /// Every kind of token after every kind. A transpiler that writes one anew, or drops a group around it, can make the
 /// two run together.
 fn tokens() -> Vec<Product> {
-    const TOKENS: &str = r"a A k 0 1 8 - , } < > = : 😀 \ud83d \ude00 \. \/ \\ \0 \001 \x41 \u0041 \u{41} \cA \n . \d \W
+    const TOKENS: &str = r"a A k 0 1 8 - , } < > = : 😀 \ud83d \ude00 \. \/ \\ \0 \001 \x00 \x41 \u0041 \u{41} \cA \n . \d \W
         \p{L} [a] [0] [^a] ^ $ \b \B \1 \k<n> (a) (?:) (?:0) (?i:a) (?=a) (?!b) (?<=p) a* a*? a+ a+? a? a{2} a{1,2}? 0{1} |";
     const IN_A_CLASS: &str = r"a A 0 1 8 - ^ & \0 \01 \x41 \u0041 \cA \ud83d \ude00 \b \- \d \p{L} a-c";
-    const OPEN_ENDED: &str = r"\0 \1 \k<n> \01 \c \x4 \u004 \ud83d \k a{1 a{ a* a{1}";
+    const OPEN_ENDED: &str = r"\0 \x00 \1 \k<n> \01 \c \x4 \u004 \ud83d \k a{1 a{ a* a{1}";
     const CONTINUATIONS: &str = r"0 1 8 a A } , ? <n> \ude00 \x30 [0] [a]";
     let of = |layers: &[&str]| product(Profile::Syntax, Probes::Few, layers);
     vec![
