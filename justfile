@@ -68,12 +68,17 @@ nightly seconds="30" engines="pikevm boa regress node bun" targets="pikevm boa r
 bench: build
     cargo bench -p regexam-pikevm --bench matching
     {{ bench }} throughput
+    {{ bench }} stalls
     {{ bench }} commands
 
 # Measure how soon planted faults are found, and how many of its neighbours a pattern's inputs tell it from
 bench-planted: build
     {{ bench }} neighbours
     {{ bench }} planted
+
+# Measure whether a million cases find each planted fault of a fast path, in the `working` half or the `unseen` one
+bench-reach half="unseen": build
+    {{ bench }} reach {{ half }}
 
 # Measure how soon the faults that are planted around Node's matcher are found, and what looking for them costs
 bench-around: build
@@ -106,13 +111,13 @@ bench-together folder half *options: build (_lab folder)
     {{ bench }} together {{ half }} {{ options }}
 
 # Measure cargo-fuzz beside `run`, in the `working` half or the `unseen` one, given the folder of regress-lab
-bench-fuzz folder="../shared/regress-lab" half="unseen" sanitizer="address" *options: build _cargo-fuzz (_lab folder)
+bench-fuzz folder="../shared/regress-lab" half="unseen" *options: build _cargo-fuzz (_lab folder)
     {{ quote(folder / "build.py") }} target/deep-lab bench/regress-lab/deep.txt bench/regress-lab/deep-unseen.txt
     # One build cannot hold two packages of the same name and version.
     sed -i 's/^version = "0.12.0"/version = "0.0.0"/' target/deep-lab/Cargo.toml
     cargo build --release --manifest-path bench/fuzz-lab/Cargo.toml --target-dir target/fuzz-plain
-    cargo +nightly fuzz build -s {{ sanitizer }} --fuzz-dir bench/fuzz-lab --target-dir target/fuzz-{{ sanitizer }}
-    {{ bench }} fuzz {{ half }} --plain target/fuzz-plain/release --fuzzers target/fuzz-{{ sanitizer }}/*-*/release {{ options }}
+    for it in none address; do cargo +nightly fuzz build -s $it --fuzz-dir bench/fuzz-lab --target-dir target/fuzz-$it || exit; done
+    {{ bench }} fuzz {{ half }} --plain target/fuzz-plain/release --fuzzers target/fuzz-none/*-*/release target/fuzz-address/*-*/release {{ options }}
 
 # Plant 300 mutants from cargo-mutants in a copy of regress, and build an engine on it
 plant-mutants: build

@@ -30,9 +30,9 @@ const PATTERNS_IN_A_FILE: usize = 16;
 pub struct Options {
     /// Which half of the faults
     half: Half,
-    /// The folder with the targets of `bench/fuzz-lab`, as cargo-fuzz builds them
-    #[arg(long)]
-    fuzzers: PathBuf,
+    /// The folders with the targets of `bench/fuzz-lab`, as cargo-fuzz builds them
+    #[arg(long, num_args = 1.., required = true)]
+    fuzzers: Vec<PathBuf>,
     /// The same targets in a plain release build, which `run` examines
     #[arg(long)]
     plain: PathBuf,
@@ -50,7 +50,8 @@ pub struct Options {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Tool {
-    Fuzz,
+    /// The build with this index.
+    Fuzz(usize),
     Run,
 }
 
@@ -80,7 +81,7 @@ impl Fault {
 impl Options {
     /// The build that `tool` examines. A debug assertion can fail in the fuzzer's build alone.
     fn engine(&self, tool: Tool, fault: &Fault) -> Result<String> {
-        let folder = if tool == Tool::Fuzz { &self.fuzzers } else { &self.plain };
+        let folder = if let Tool::Fuzz(build) = tool { &self.fuzzers[build] } else { &self.plain };
         let program = folder.join(fault.target).display().to_string();
         stdio(["env", &fault.variables[0], &fault.variables[1], &program, SERVE_ARGUMENT])
     }
@@ -113,8 +114,8 @@ impl Options {
     fn command(&self, tool: Tool, fault: &Fault, seed: u64, core: usize, folder: &Path) -> Result<Command> {
         let mut command = Command::new("taskset");
         command.args(["-c", &core.to_string()]).stdout(Stdio::null());
-        if tool == Tool::Fuzz {
-            command.arg("env").args(&fault.variables).arg(self.fuzzers.join(fault.target));
+        if let Tool::Fuzz(build) = tool {
+            command.arg("env").args(&fault.variables).arg(self.fuzzers[build].join(fault.target));
             command.args([format!("-seed={seed}"), format!("-max_total_time={}", self.seconds)]);
             command.arg(format!("-artifact_prefix={}/", folder.display()));
             // As cargo-fuzz sets it.
@@ -181,13 +182,20 @@ impl Options {
         if faults.is_empty() {
             return Ok(());
         }
-        let fuzzed = self.hunts(&faults, Tool::Fuzz)?;
         let run = self.hunts(&faults, Tool::Run)?;
+        for (build, folder) in self.fuzzers.iter().enumerate() {
+            println!("\n{}:", folder.display());
+            self.compare(kind, &faults, &self.hunts(&faults, Tool::Fuzz(build))?, &run);
+        }
+        Ok(())
+    }
+
+    fn compare(&self, kind: &str, faults: &[Fault], fuzzed: &[Vec<f64>], run: &[Vec<f64>]) {
         let found = |seconds: &Vec<f64>| seconds.iter().filter(|seconds| seconds.is_finite()).count();
         let typical = |seconds: &Vec<f64>| median(seconds.clone()).min(self.seconds as f64);
         table(&[kind, "cargo-fuzz: found", "seconds", "`run`: found", "seconds", "ratio"]);
         let mut ratios = Vec::new();
-        for ((fault, fuzzed), run) in faults.iter().zip(&fuzzed).zip(&run) {
+        for ((fault, fuzzed), run) in faults.iter().zip(fuzzed).zip(run) {
             let cells = |it| format!("{}/{} | {:.1}", found(it), self.seeds, typical(it));
             ratios.push(typical(fuzzed) / typical(run));
             println!("| {} | {} | {} | {:.2} |", fault.name, cells(fuzzed), cells(run), typical(fuzzed) / typical(run));
@@ -196,11 +204,10 @@ impl Options {
             let (hunts, seconds) = (all.iter().map(found).sum::<usize>(), median(all.iter().map(typical).collect()));
             format!("{hunts}/{} | {seconds:.1}", faults.len() as u64 * self.seeds)
         };
-        println!("| all, and the medians | {} | {} | {:.2} |", cells(&fuzzed), cells(&run), median(ratios));
-        Ok(())
+        println!("| all, and the medians | {} | {} | {:.2} |", cells(fuzzed), cells(run), median(ratios));
     }
 
-    /// The edges that the fuzzer reaches, and those that the cases of a `run` of the same length reach in its build.
+    /// The edges that the first fuzzer reaches, and those that the cases of a `run` of the same length reach in its build.
     fn edges(&self, target: &'static str) -> Result<[u64; 2]> {
         let (fault, folder) = (Fault::none(target), tempfile::tempdir()?);
         let (run, corpus) = (folder.path().join("run"), folder.path().join("corpus"));
@@ -211,7 +218,7 @@ impl Options {
             let last = said.rsplit_once("cov: ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
             last.context("the fuzzer printed no coverage")
         };
-        let by_the_fuzzer = reached(&mut self.command(Tool::Fuzz, &fault, 1, 0, folder.path())?)?;
+        let by_the_fuzzer = reached(&mut self.command(Tool::Fuzz(0), &fault, 1, 0, folder.path())?)?;
 
         ensure!(self.command(Tool::Run, &fault, 1, 0, &run)?.output()?.status.success(), "the lab has a fault");
         let mut same_cases = campaign(Catalog::default().launcher(&self.engine(Tool::Run, &fault)?)?, 1, 1);
@@ -223,7 +230,7 @@ impl Options {
             });
             std::fs::write(corpus.join(number.to_string()), Vec::from_iter(records))?;
         }
-        let by_run = reached(self.command(Tool::Fuzz, &fault, 1, 0, folder.path())?.arg("-runs=0").arg(&corpus))?;
+        let by_run = reached(self.command(Tool::Fuzz(0), &fault, 1, 0, folder.path())?.arg("-runs=0").arg(&corpus))?;
         Ok([by_the_fuzzer, by_run])
     }
 }

@@ -15,6 +15,7 @@ mod neighbours;
 mod planted;
 mod reach;
 mod releases;
+mod stalls;
 mod throughput;
 mod together;
 mod triage;
@@ -36,7 +37,13 @@ enum Bench {
     /// Each engine alone, a campaign on it, and each stage of one
     Throughput {
         /// The engines
-        #[arg(default_values = ["boa", "node"])]
+        #[arg(default_values = ["boa", "node", "bun"])]
+        engines: Vec<String>,
+    },
+    /// The longest that a run's count stands still, and how far it goes past its time
+    Stalls {
+        /// The engines
+        #[arg(default_values = ["boa", "node", "bun", "qjs", "mujs"])]
         engines: Vec<String>,
     },
     /// How long `exec` and `check` take, and the memory of `check`
@@ -164,6 +171,7 @@ fn main() -> Result<()> {
     }
     match Bench::parse() {
         Bench::Throughput { engines } => throughput::measure(&engines),
+        Bench::Stalls { engines } => stalls::measure(&engines),
         Bench::Commands => commands::measure(),
         Bench::Memory { minutes, run } => commands::memory(minutes, &run),
         Bench::Planted { only, no_baseline } => detection::measure(&only, !no_baseline),

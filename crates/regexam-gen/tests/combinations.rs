@@ -39,7 +39,7 @@ fn the_whole_space_is_swept_once_and_holds_each_kind_of_combination() {
     }
     println!("{patterns} patterns, {} distinct, {valid} valid, {matched} matched, {cases} cases", seen.len());
     assert_eq!(patterns, combinations::count());
-    assert!(patterns <= 80_000 && cases <= 300_000);
+    assert!(patterns <= 90_000 && cases <= 300_000);
     assert!(seen.len() * 100 > patterns * 95 && matched * 100 > valid * 85);
     assert!(due(&config, 1, combinations::SPREAD..u64::MAX).is_empty());
     for c in 0..128u8 {

@@ -143,6 +143,8 @@ impl Template {
 
     pub fn fits_pattern(&self, view: &View) -> bool {
         let has_its_error = match view.subject.error() {
+            // What needs no part of the pattern may strike before the parser has met the error.
+            Some(_) if self.slots.is_empty() && matches!(self.failure, Failure::Throws | Failure::Crashes) => true,
             Some(error) => self.errors.iter().any(|name| name == error.name()),
             None => self.failure != Failure::Accepts,
         };

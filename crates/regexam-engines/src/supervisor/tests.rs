@@ -255,3 +255,15 @@ fn the_probe_of_a_unicode_table_ends_at_one_hang_but_goes_on_after_a_crash() {
         |engine: Fake| Table::Properties.probe(&mut crate::Prober::new(&mut engine.supervised())).unwrap().unwrap();
     assert_eq!(version(Fake::new(&[(r"/^\p{Assigned}", &[Die])])), version(Fake::new(&[])));
 }
+
+#[test]
+fn an_engine_that_has_answered_all_may_exit_by_itself_and_a_hang_counts_as_lost_time() {
+    let engine = on_x(&[Hang]);
+    let mut runner = engine.supervised();
+    runner.run(&queries("a, b"), Policy::FULL).unwrap();
+    assert!(runner.time_lost().is_zero());
+    runner.run(&queries("x, a"), Policy::FULL.without_retry()).unwrap();
+    assert_eq!((runner.time_lost().as_secs(), engine.world.borrow().clean_exits), (2, 0));
+    drop(runner);
+    assert_eq!(engine.world.borrow().clean_exits, 1);
+}

@@ -14,6 +14,10 @@ use regexam_harness::fuzz::Input;
 /// The share of the time for inputs that owe nothing to the corpus. Coverage cannot lead to code that an engine lacks,
 /// so what it forgot is found only by drawing widely.
 const FRESH_SHARE: f64 = 0.35;
+/// An instrumented engine spends most of its time on compiling the few large regexes. So a fresh one with more nodes and
+/// ranges than this is tried as much more rarely as it is larger, down to one in `RAREST`.
+const SMALL_REGEX: usize = 60;
+const RAREST: usize = 8;
 /// The percentage of children that come from the latest child and not from the parent, so that changes add up.
 const GRANDCHILDREN: usize = 35;
 /// libFuzzer asks for a cross half of the time. This percentage of those are crosses, and the others mutations.
@@ -135,9 +139,19 @@ impl Breeder {
         let began = Instant::now();
         let child = if self.fresh_excess < 0.0 { None } else { self.child(donor) };
         let is_fresh = child.is_none();
-        let sample = Rc::new(child.unwrap_or_else(|| self.fresh.next_sample()));
+        let sample = Rc::new(child.unwrap_or_else(|| self.fresh_sample()));
         self.latest = Some(Child { sample: sample.clone(), is_fresh, began });
         sample
+    }
+
+    fn fresh_sample(&mut self) -> Sample {
+        loop {
+            let sample = self.fresh.next_sample();
+            let size = sample.subject.parsed.as_ref().map_or(0, |parsed| parsed.regex.size());
+            if size <= SMALL_REGEX || self.mutator.choices().below(size.min(RAREST * SMALL_REGEX)) < SMALL_REGEX {
+                return sample;
+            }
+        }
     }
 
     fn child(&mut self, donor: Option<&[u8]>) -> Option<Sample> {

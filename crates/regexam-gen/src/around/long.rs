@@ -105,7 +105,7 @@ impl Long {
         call.replacement = if call.op.replaces() { choices.pick(&["x", "[$&]", "$1", ""]) } else { "" }.into();
         call.two_byte = choices.percent(25) && call.characters().all(|c| c < 0x100);
         let times = length / width;
-        let call = call.repeated(times + choices.pick(&[0, 1, 2, 3, 4, 5, times / 16, times / 8]) - 2);
+        let call = call.repeated((times + choices.pick(&[0, 1, 2, 3, 4, 5, times / 16, times / 8])).saturating_sub(2));
         let most_steps = if length > MODEST { STEPS_PAST_MODEST } else { STEPS };
         if steps_for_each_unit(reference, regex, &call)? <= most_steps { Some(call) } else { None }
     }

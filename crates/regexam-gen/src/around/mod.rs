@@ -135,8 +135,9 @@ impl Around {
         for Sample { subject, calls } in &mut samples {
             let mut more = self.other_inputs(subject, calls);
             more.retain(|call| self.without.is_empty() || !call.features().has_any(self.without));
+            let plain = calls.len();
             calls.append(&mut more);
-            self.add_calls(subject, calls);
+            self.add_calls(subject, calls, plain);
         }
         samples.extend(same_source.filter(|sample| !sample.subject.features.has_any(self.without)));
         samples
@@ -154,7 +155,8 @@ impl Around {
         calls
     }
 
-    fn add_calls(&mut self, subject: &Subject, calls: &mut Vec<Call>) {
+    /// Adds the calls that need an extension. A costly one is made from one of the first `plain` calls.
+    fn add_calls(&mut self, subject: &Subject, calls: &mut Vec<Call>, plain: usize) {
         if self.has.is_empty() || calls.is_empty() {
             return;
         }
@@ -166,7 +168,7 @@ impl Around {
         if let Ok(parsed) = &subject.parsed {
             // The rarest kinds come last in the list, and have the first pick.
             let found = pending.iter().enumerate().rev().take(3).find_map(|(at, &costly)| {
-                let plain = &calls[choices.below(calls.len())];
+                let plain = &calls[choices.below(plain)];
                 let call = match costly {
                     Costly::Hot { runs } => hot::call(subject, &parsed.regex, plain, runs, choices, reference),
                     Costly::Long(long) => long.call(subject, &parsed.regex, plain, choices, reference),

@@ -4,6 +4,9 @@ use std::time::{Duration, Instant};
 
 /// However long its start takes, a run checks cases for this long.
 const LEAST_TIME: Duration = Duration::from_secs(1);
+/// A long run stops checking this much before its limit, so that a late find has more time to be reduced.
+const MOST_MARGIN: Duration = Duration::from_millis(4500);
+const SHORT_RUN: Duration = Duration::from_secs(30);
 /// How long past the limit each kind of work may go on.
 const REDUCING: Duration = Duration::from_millis(2200);
 const ATTRIBUTING: Duration = Duration::from_millis(3000);
@@ -49,8 +52,13 @@ impl Clock {
         self.stopped.is_some()
     }
 
+    /// How long it may go on checking.
     pub fn time_left(&self, now: Instant) -> Option<Duration> {
-        if self.was_stopped() { Some(Duration::ZERO) } else { Some(self.limit?.saturating_duration_since(now)) }
+        if self.was_stopped() {
+            return Some(Duration::ZERO);
+        }
+        let margin = MOST_MARGIN.min(self.time?.saturating_sub(SHORT_RUN) / 10);
+        Some(self.limit?.saturating_duration_since(now + margin))
     }
 
     pub fn stage(&self, now: Instant) -> Stage {
@@ -59,7 +67,7 @@ impl Clock {
             Stage::Over
         } else if overtime > Some(REDUCING) {
             Stage::Attributing
-        } else if overtime.is_some() || self.was_stopped() {
+        } else if self.time_left(now) == Some(Duration::ZERO) {
             Stage::Reducing
         } else {
             Stage::Checking
@@ -87,6 +95,12 @@ mod tests {
         assert!(clock.end().unwrap() < at(15.0));
         clock.note_still_starting(at(20.0));
         assert_eq!(clock.time_left(at(20.0)), Some(LEAST_TIME));
+    }
+
+    #[test]
+    fn a_long_run_stops_checking_a_little_early() {
+        let (began, time) = (Instant::now(), Duration::from_secs(600));
+        assert_eq!(Clock::new(began, Some(time)).time_left(began), Some(time - MOST_MARGIN));
     }
 
     #[test]

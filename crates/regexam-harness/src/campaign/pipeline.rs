@@ -299,3 +299,57 @@ fn empty_summary(campaign: &Campaign, oracle: &dyn Oracle) -> EngineSummary {
     }
     summary
 }
+
+#[cfg(test)]
+mod tests {
+    use regexam_engines::{Catalog, Interrupt, Limits};
+    use regexam_oracle::Target;
+
+    use super::*;
+
+    /// A pipeline whose first batch is being triaged, and whose next must wait for that.
+    fn waiting_for_triage() -> (Pipeline, Turn) {
+        let reference = Catalog::default().embedded("reference").unwrap().clone();
+        let campaign = Campaign::new(vec![Target::engine(reference.in_process().into(), Limits::default())]);
+        let mut oracle = campaign.targets[0].start(&Interrupt::default()).unwrap();
+        let mut pipeline = Pipeline::new(&campaign, 0, Goal::Faults, &mut *oracle);
+        let opening = pipeline.next_turn(true).unwrap();
+        pipeline.end_turn(opening, &mut Counters::default());
+        while pipeline.knowledge_for(pipeline.issued).is_some() {
+            let check = pipeline.next_check();
+            assert!(!check.is_ahead);
+            pipeline.add_checked(check.nth, BatchResult::default());
+        }
+        let turn = pipeline.next_turn(true).unwrap();
+        // So that a busy machine cannot use up its patience.
+        [pipeline.turn_began, pipeline.last_checked] = [Instant::now() + 1000 * PATIENCE; 2];
+        (pipeline, turn)
+    }
+
+    #[test]
+    fn checking_goes_ahead_only_of_slow_triage() {
+        let (mut pipeline, turn) = waiting_for_triage();
+        assert!(!pipeline.has_a_check() && !pipeline.is_held_up());
+        pipeline.turn_began = Instant::now() - 2 * PATIENCE;
+        for _ in 0..10 {
+            assert!(pipeline.has_a_check() && pipeline.is_held_up());
+            let check = pipeline.next_check();
+            assert!(check.is_ahead && !pipeline.is_held_up());
+            pipeline.add_checked(check.nth, BatchResult::default());
+        }
+        // Each of those batches then gets what it should have known.
+        pipeline.end_turn(turn, &mut Counters::default());
+        while let Some(turn) = pipeline.next_turn(true) {
+            assert!(matches!(turn.kind, TurnKind::Batch(_)));
+            pipeline.end_turn(turn, &mut Counters::default());
+        }
+        assert_eq!(pipeline.triaged, pipeline.issued);
+    }
+
+    #[test]
+    fn many_quick_turns_do_not_stop_the_count_either() {
+        let (mut pipeline, _turn) = waiting_for_triage();
+        pipeline.last_checked = Instant::now() - 2 * PATIENCE;
+        assert!(pipeline.has_a_check() && pipeline.is_held_up());
+    }
+}

@@ -1,6 +1,6 @@
 //! Performs the schedule's tasks, on engines of its own.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use regexam_engines::{EngineError, Interrupt};
 use regexam_oracle::Oracle;
@@ -51,7 +51,7 @@ impl<'s> Worker<'s> {
         let oracles = schedule.campaign.targets.iter().map(|_| Oracles::default()).collect();
         let mut worker = Self { schedule, oracles };
         while let Some(Task { pipeline, work }) = schedule.next_task(role) {
-            let began = std::time::Instant::now();
+            let began = Instant::now();
             let done = match work {
                 Work::Check(check) => worker.check(pipeline, check),
                 Work::Triage(turn) => worker.triage(pipeline, *turn),
@@ -96,24 +96,24 @@ impl<'s> Worker<'s> {
             },
             on_mismatch: &|mismatch| schedule.lock().pipelines[index].activity.reducing = Some(mismatch.first_case()),
         };
-        let may_reduce = !schedule.reducing.is_triggered();
         // Where there is nothing to ask, no second engine is started.
-        let has_questions = turn.has_questions(&schedule.campaign.known);
-        let purpose = if has_questions && may_reduce { Purpose::Triage } else { Purpose::Batches };
-        let mut batch = std::mem::take(&mut turn.batch);
-        let triaged = self.on_an_oracle(index, purpose, &mut batch, |oracle, batch| {
-            let queue = &mut turn.queue;
-            match &turn.kind {
-                _ if !may_reduce => queue.attribute(oracle, batch),
+        let purpose = if turn.has_questions(&schedule.campaign.known) { Purpose::Triage } else { Purpose::Batches };
+        let Turn { kind, queue, batch } = &mut turn;
+        let mut triaged = Err(EngineError::Interrupted);
+        if !schedule.reducing.is_triggered() {
+            triaged = self.on_an_oracle(index, purpose, batch, |oracle, batch| match kind {
                 TurnKind::Open => queue.open(oracle, schedule.campaign, batch, &listener),
                 TurnKind::Batch(knowledge) => {
                     batch.attribute(oracle, knowledge)?;
                     queue.investigate(oracle, batch, &listener)
                 }
                 TurnKind::Postponed => queue.resume(oracle, batch, &listener),
-            }
-        });
-        schedule.lock().end_turn(index, Turn { batch, ..turn });
+            });
+        }
+        if matches!(triaged, Err(EngineError::Interrupted)) && !schedule.checking.is_triggered() {
+            triaged = self.on_an_oracle(index, Purpose::Batches, batch, |oracle, batch| queue.attribute(oracle, batch));
+        }
+        schedule.lock().end_turn(index, turn);
         triaged
     }
 

@@ -3,6 +3,7 @@
 mod hiding;
 mod limits;
 mod mock;
+mod sizes;
 mod state;
 mod titles;
 mod twins;

@@ -30,8 +30,8 @@ fn a_title_is_the_diagnosis_or_else_the_construct_or_else_the_regex() {
 #[test]
 fn a_large_pattern_is_abridged_and_never_listed_by_its_parts() {
     let shallow: Fault = |pattern, _, _| {
-        (pattern.matches("()").count() + pattern.matches("(a)").count() >= 60).then_some(Slip::Rejects("no"))
+        (pattern.matches("()").count() + pattern.matches("(a)").count() >= 60).then_some(Slip::Gives(Outcome::NoMatch))
     };
-    let case = exec(&"(a)".repeat(70), "", "");
-    assert_eq!(title(shallow, case), "`/()()()()(…)()()()()/` (120 characters): rejected");
+    let case = exec(&"()".repeat(70), "", "");
+    assert_eq!(title(shallow, case), "`/()()()()(…)()()()()/` (120 characters): missed match");
 }

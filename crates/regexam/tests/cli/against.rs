@@ -159,3 +159,16 @@ fn git_bisect_finds_the_commit_of_a_finding() {
     git(&format!("bisect run '{BINARY}' check finding.jsonl --engine {engine}"));
     assert_eq!(git("log -1 --format=%s refs/bisect/bad").trim(), "Change 2");
 }
+
+#[test]
+fn a_contested_answer_that_has_changed_is_listed_and_passes() {
+    let folder = Folder::new();
+    let [old, new] = [("old", "null"), ("new", "spans=0-0")]
+        .map(|(name, answer)| piped(&folder, name, "cat", &format!("sed -u 's/ Contested[^ ]*/ {answer}/g'")));
+    let run = |old: &str, out| {
+        format!("run --engine {new} --against {old} --profile unicode --cases 30000 --seed 1 --out {out}")
+    };
+    let ran = folder.regexam(&run(&old, "out")).exits(0);
+    assert!(ran.out.contains("the standard leaves them in doubt") && ran.out.contains("and now gives"), "{}", ran.out);
+    assert!(!folder.regexam(&run(&new, "same")).exits(0).out.contains("in doubt"));
+}

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{Folder, field, in_repository, records};
+use crate::support::{BINARY, Folder, field, in_repository, piped, records};
 
 /// Without loops `regress` cannot hang, so these runs are quick and owe nothing to timing.
 const QUICK: &str = "--engine regress --without quantifier --seed 5";
@@ -273,4 +273,25 @@ fn when_a_write_fails_what_was_saved_still_opens() {
     assert!(ran.err.contains("cannot be saved") && ran.out.contains("regress"), "{}", ran.err);
     let reopened = folder.regexam("report out").exits((!folder.findings("out").is_empty()).into());
     assert!(reopened.out.contains("regress"), "{}", reopened.err);
+}
+
+#[test]
+fn an_adapter_that_garbles_text_is_stopped_at_once() {
+    let folder = Folder::new();
+    // It adds a letter to each pattern.
+    let engine = piped(&folder, "garbles", "sed -uE 's/^([0-9]+ x)/\\1007a/'", "cat");
+    let ran = folder.regexam(&format!("run --engine {engine} --cases 300000 --out out")).exits(1);
+    assert!(ran.out.contains("plainest cases are wrong") && ran.out.contains("adapter may be at fault"), "{}", ran.out);
+    assert_eq!(folder.summary("out")["engines"]["stdio"]["cases"], 8);
+    assert!(!folder.findings("out").is_empty());
+    assert!(folder.regexam("report out").exits(1).out.contains("adapter may be at fault"));
+}
+
+#[test]
+fn an_engine_gets_to_write_its_own_data_when_a_run_ends() {
+    let folder = Folder::new();
+    folder.write("engine.sh", format!("tee -a asked | '{BINARY}' serve --engine reference; wc -l < asked >> exits"));
+    folder.regexam("run --engine 'stdio=sh engine.sh' --cases 2000 --jobs 1 --out out").exits(0);
+    let asked = folder.read("asked").lines().count().to_string();
+    assert_eq!(folder.read("exits").lines().last().map(str::trim), Some(&*asked));
 }
