@@ -102,6 +102,6 @@ pub fn markdown(run: &Run) -> String {
         }
     }
     text += &bullets([remarks(run), details(run)].concat().iter().map(|it| escaped(it)));
-    _ = writeln!(text, "- Seed {}, {:.0} s.", summary.seed, summary.seconds);
+    _ = writeln!(text, "- {}, {:.0} s.", crate::words::source(summary), summary.seconds);
     visible_lines(&text)
 }

@@ -9,7 +9,7 @@ use regexam_harness::{Conclusion, Finding, Run, Status, Tally};
 
 use crate::remarks::{concerns, details, remarks};
 use crate::words::{
-    abridged, clues, expected_and_got, headline, plural, sides, status, thousands, visible, with_status,
+    abridged, clues, expected_and_got, headline, plural, sides, source, status, thousands, visible, with_status,
 };
 
 /// For what is wrong or new.
@@ -175,7 +175,7 @@ pub fn run(run: &Run, detail: Detail) -> String {
         _ = writeln!(text, "{BAD}{concern}{BAD:#}");
     }
     let style = if run.conclusion() == Conclusion::Passed { GOOD.bold() } else { BAD };
-    _ = writeln!(text, "{style}{}.{style:#} Seed {}, {:.1} s.", headline(run), run.summary.seed, run.summary.seconds);
+    _ = writeln!(text, "{style}{}.{style:#} {}, {:.1} s.", headline(run), source(&run.summary), run.summary.seconds);
     text
 }
 

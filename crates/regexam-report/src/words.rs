@@ -1,7 +1,7 @@
 //! Answers, counts and commands, in the words that every format shares.
 
 use regexam_diagnosis::Diagnosis;
-use regexam_harness::{Conclusion, Finding, Run, Status};
+use regexam_harness::{Conclusion, Finding, Run, Status, Summary};
 use regexam_record::{Answer, Case, Op, Outcome, Record, javascript};
 use regexam_syntax::{Span, Text};
 
@@ -19,6 +19,11 @@ pub fn thousands(number: u64) -> String {
 /// `1 case`, `2 cases`.
 pub fn plural(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
+}
+
+/// Where a run's cases came from.
+pub(crate) fn source(summary: &Summary) -> String {
+    if summary.profile == Summary::ARTIFACTS { "A fuzzer's artifacts".into() } else { format!("Seed {}", summary.seed) }
 }
 
 /// `text` with anything invisible escaped. Text from a stored file must not be able to drive a terminal.

@@ -48,6 +48,13 @@ pub(crate) struct Told {
     pub hidden: Vec<Slip>,
 }
 
+/// An input that has been tried on a pattern.
+struct Asked {
+    call: Call,
+    right: Option<Outcome>,
+    is_kept: bool,
+}
+
 impl Default for Teller {
     fn default() -> Self {
         Self(Reference::with_budget(BUDGET))
@@ -64,39 +71,50 @@ impl Teller {
         inputs: &mut Inputs,
         choices: &mut Choices,
     ) -> Told {
-        let mut told = Told::default();
+        let (mut told, mut asked) = (Told::default(), Vec::with_capacity(slips.len()));
         for &slip in slips {
             let Some(neighbour) = slip.neighbour(parsed, choices) else { continue };
-            match self.find(&parsed.regex, &neighbour, tries, inputs, choices) {
-                Some(input) if told.inputs.contains(&input) => {}
-                Some(input) => told.inputs.push(input),
+            let tells = |nth| {
+                let call = Call::exec(inputs.aimed(neighbour.aim, nth, choices));
+                // Most slips of a small pattern lead to the same few inputs.
+                let at = asked.iter().position(|it: &Asked| it.call.input == call.input).unwrap_or_else(|| {
+                    asked.push(Asked { right: self.decided(&parsed.regex, &call), call, is_kept: false });
+                    asked.len() - 1
+                });
+                let Asked { call, right, .. } = &asked[at];
+                let is_the_same = |right| self.of_neighbour(&parsed.regex, &neighbour, call).as_ref() == Some(right);
+                (!right.as_ref().is_some_and(is_the_same)).then_some(at)
+            };
+            match (0..tries).find_map(tells) {
+                Some(at) if asked[at].is_kept => {}
+                Some(at) => {
+                    asked[at].is_kept = true;
+                    told.inputs.push(asked[at].call.input.clone());
+                }
                 None => told.hidden.push(slip),
             }
         }
         told
     }
 
-    fn find(
-        &mut self,
-        regex: &Regex,
-        neighbour: &Neighbour,
-        tries: usize,
-        inputs: &mut Inputs,
-        choices: &mut Choices,
-    ) -> Option<Text> {
-        let candidates = (0..tries).map(|nth| Call::exec(inputs.aimed(neighbour.aim, nth, choices)));
-        candidates.into_iter().find(|call| self.differ(regex, neighbour, call) != Some(false)).map(|call| call.input)
+    /// The right outcome, unless that is too costly to find.
+    fn decided(&mut self, regex: &Regex, call: &Call) -> Option<Outcome> {
+        Some(self.0.answer(regex, call).outcome).filter(|outcome| *outcome != Outcome::Undecided)
+    }
+
+    fn of_neighbour(&mut self, regex: &Regex, neighbour: &Neighbour, call: &Call) -> Option<Outcome> {
+        match neighbour.behaviour {
+            Behaviour::Pattern(ref other) => self.decided(other, call),
+            Behaviour::Departure(departure) => {
+                let answer = regexam_departures::answer(regex, call, &[departure], &mut { BUDGET });
+                Some(answer.outcome).filter(|outcome| *outcome != Outcome::Undecided)
+            }
+        }
     }
 
     /// Whether the two answer differently. `None` if that is too costly to say.
     fn differ(&mut self, regex: &Regex, neighbour: &Neighbour, call: &Call) -> Option<bool> {
-        let decided = |outcome: Outcome| Some(outcome).filter(|outcome| *outcome != Outcome::Undecided);
-        let right = decided(self.0.answer(regex, call).outcome)?;
-        let wrong = match neighbour.behaviour {
-            Behaviour::Pattern(ref other) => self.0.answer(other, call),
-            Behaviour::Departure(departure) => regexam_departures::answer(regex, call, &[departure], &mut { BUDGET }),
-        };
-        Some(right != decided(wrong.outcome)?)
+        Some(self.decided(regex, call)? != self.of_neighbour(regex, neighbour, call)?)
     }
 }
 
