@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::process::Command;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -43,6 +44,7 @@ pub(crate) struct Launch {
     /// The input with which the driver has passed its self-test.
     pub tested_input: Arc<OnceLock<Input>>,
     pub speed: Arc<Speed>,
+    pub lingers: Arc<AtomicBool>,
 }
 
 impl Launch {
@@ -54,10 +56,17 @@ impl Launch {
     ) -> Result<impl Runner + use<>, EngineError> {
         let mut pool = Pool { launch: self, limits, interrupt: interrupt.clone(), spares: Vec::new() };
         let (process, greeting) = pool.start_first()?;
-        let Launch { input, script, speed, .. } = &pool.launch;
+        let Launch { input, script, speed, lingers, .. } = &pool.launch;
         // A shell must start again, and optimize the driver again.
         let restart_cost = if script.is_some() { 2 * greeting.start_time } else { Duration::ZERO };
-        let profile = Profile { has_paths, streams: input.is_read(), restart_cost, speed: speed.clone(), ..greeting };
+        let profile = Profile {
+            has_paths,
+            streams: input.is_read(),
+            restart_cost,
+            speed: speed.clone(),
+            lingers: lingers.clone(),
+            ..greeting
+        };
         let first = if profile.streams { Some(process) } else { None };
         Ok(Supervisor::new(pool, first, profile, limits, interrupt.clone()))
     }

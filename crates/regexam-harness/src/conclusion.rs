@@ -77,6 +77,8 @@ pub enum Problem {
     Flaky(u64),
     /// So many wrong answers that no fault explains were left unreduced.
     Untriaged(u64),
+    /// So many cases seemed to hang, and the run ended before it could make sure.
+    Unconfirmed(u64),
 }
 
 /// A problem, and whose it is.
@@ -100,7 +102,7 @@ impl Concern {
         use Problem::*;
         let is_inconclusive = match problem {
             NothingChecked | MostlyUndecided(_) | GaveUp(_) => true,
-            CutShort | MissingShards(_) | NotRun(_) | Unproved(_) => true,
+            CutShort | MissingShards(_) | NotRun(_) | Unproved(_) | Unconfirmed(_) => true,
             Lost(_) | Declines { .. } | PlainestWrong(_) => false,
             // None of these could be put to the older build, so it may be no regression.
             Deaths(_) | Flaky(_) | Untriaged(_) => has_an_older_build,
@@ -130,6 +132,8 @@ impl Tally {
         }
         if self.untriaged > 0 {
             problems.push(Problem::Untriaged(self.untriaged));
+        } else if self.unconfirmed > 0 {
+            problems.push(Problem::Unconfirmed(self.unconfirmed));
         }
         problems
     }
@@ -273,6 +277,12 @@ mod tests {
         ] {
             assert_eq!(problems(&summary(tally(right, excuse, excused))), expected, "{excuse:?}");
         }
+    }
+
+    #[test]
+    fn a_hang_that_is_only_suspected_is_neither_held_against_the_engine_nor_passed_over() {
+        let summary = summary(Tally { unconfirmed: 1, ..tally(1000, Excuse::TooCostly, 1) });
+        assert_eq!(conclude(0, &summary.concerns()), Conclusion::Inconclusive);
     }
 
     #[test]

@@ -24,7 +24,7 @@ pub fn concern(concern: &Concern) -> String {
             ". Its adapter may be at fault: see how docs/protocol.md encodes text and positions"
         }
         Problem::Deaths(_) | Problem::Flaky(_) => ": see unrepeated.jsonl",
-        Problem::Untriaged(_) => ": run `regexam reduce` on untriaged.jsonl",
+        Problem::Untriaged(_) | Problem::Unconfirmed(_) => ": run `regexam reduce` on untriaged.jsonl",
         _ => "",
     };
     format!("{}{advice}.", problem(concern))
@@ -62,6 +62,9 @@ fn problem(concern: &Concern) -> String {
         }
         Problem::Deaths(times) => format!("it died or hung {}, and no case does that alone", plural(*times, "time")),
         Problem::Flaky(answers) => format!("{} did not come again", plural(*answers, "wrong answer")),
+        Problem::Unconfirmed(cases) => {
+            format!("{} seemed to hang, and there was no time to make sure", plural(*cases, "case"))
+        }
         Problem::Untriaged(answers) => {
             format!("{} that no finding explains could not be shrunk in time", plural(*answers, "wrong answer"))
         }

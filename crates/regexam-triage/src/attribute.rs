@@ -34,6 +34,8 @@ pub struct Mismatch {
     pub(crate) workarounds: usize,
     pub(crate) unclear: usize,
     pub(crate) reductions: usize,
+    /// Whether its first wrong answer has come again.
+    pub(crate) is_reproduced: bool,
 }
 
 /// One wrong answer.
@@ -59,6 +61,7 @@ impl Mismatch {
             workarounds: 0,
             unclear: 0,
             reductions: 0,
+            is_reproduced: false,
         })
     }
 
@@ -85,6 +88,17 @@ impl Mismatch {
         self.failure(&self.wrong[0]).is_fatal()
     }
 
+    /// Whether the first wrong answer is a hang, or seems to be.
+    pub fn is_a_hang(&self) -> bool {
+        self.failure(&self.wrong[0]) == Failure::Hangs
+    }
+
+    /// How many of its answers have only passed the short limits, and so may not be wrong at all.
+    pub fn suspicions(&self) -> usize {
+        let unconfirmed = self.wrong.iter().skip(self.is_reproduced.into());
+        unconfirmed.filter(|wrong| wrong.result.needs_the_full_limits()).count()
+    }
+
     pub(crate) fn failure(&self, wrong: &Wrong) -> Failure {
         Failure::shown_by(&wrong.result, &self.trial.subject).unwrap_or(Failure::Misanswers)
     }
@@ -92,8 +106,9 @@ impl Mismatch {
     /// Splits off the first wrong answer, and resets the counts of workarounds and reductions for the rest.
     pub(crate) fn take_first(&mut self) -> Self {
         let first = self.wrong.remove(0);
-        (self.workarounds, self.unclear, self.reductions) = (0, 0, 0);
-        self.with(vec![first])
+        let taken = self.with(vec![first]);
+        (self.workarounds, self.unclear, self.reductions, self.is_reproduced) = (0, 0, 0, false);
+        taken
     }
 
     /// The same trial, with only some of its wrong answers.

@@ -145,6 +145,7 @@ impl Triage {
                 Reproduced::No => return Ok(Step::Flaky(mismatch.take_first())),
             },
         };
+        mismatch.is_reproduced = true;
         // Do not reduce a passing neighbour that now fails: it is already small, and would slide into the known fault.
         let is_a_neighbour = mismatch.is_news
             && self.templates.reduced_cases.iter().any(|reduced| reduced.is_known && reduced.fits(&start.case));

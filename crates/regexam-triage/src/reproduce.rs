@@ -28,7 +28,7 @@ pub(crate) enum Reproduced {
 impl Reproduced {
     fn of(case: &Case, result: CaseResult) -> Self {
         match result.verdict() {
-            Verdict::Wrong(_) => Self::Yes(Box::new(Failing { case: case.clone(), result })),
+            Verdict::Wrong(_) => Self::Yes(Box::new(Failing { case: case.clone(), result, threshold: None })),
             verdict @ Verdict::WrongBefore(_) => Self::Cleared(verdict),
             _ => Self::No,
         }

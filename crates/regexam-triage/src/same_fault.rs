@@ -9,6 +9,7 @@ use crate::ReducedCase;
 use crate::failure::Failure;
 use crate::reduced_case::{FailingNeighbour, LOOSE, sound_alike};
 use crate::template::{Slot, Template};
+use crate::threshold::Measure;
 
 /// Why a reduced case is taken for the same fault as a leading one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,7 +93,8 @@ impl ReducedCase {
             let is_rejected_alike =
                 fail_alike && own.failure == Failure::Rejects && self.says.is_some() && self.says == other.says;
             // One stack may hold more levels of one construct than of another.
-            let is_the_same_limit = own.size.zip(theirs.size).is_some_and(|(one, other)| one.measure == other.measure);
+            let is_the_same_limit =
+                [own, theirs].iter().all(|it| it.size.is_some_and(|size| size.measure == Measure::Depth));
             let is_a_detail = own.differs_in_a_detail_from(theirs, self.symptom == other.symptom)
                 || (fail_alike && is_the_same_limit)
                 || (is_rejected_alike && own.has_the_shape_of(theirs));

@@ -26,11 +26,13 @@ const SHORT_INPUT: usize = 8;
 pub(crate) struct Failing {
     pub case: Case,
     pub result: CaseResult,
+    /// The size from which such cases fail, if it is the smallest of them.
+    pub threshold: Option<Threshold>,
 }
 
 impl Failing {
     pub fn of(case: Case, result: CaseResult) -> Option<Self> {
-        result.symptom().map(|_| Self { case, result })
+        result.symptom().map(|_| Self { case, result, threshold: None })
     }
 
     pub fn symptom(&self) -> Symptom {
@@ -95,7 +97,9 @@ pub(crate) fn shrink_until(
     templates: &Templates,
     deadline: Option<Instant>,
 ) -> Result<Failing, Halt> {
-    if let Some((_, smallest)) = Threshold::find(oracle, start)? {
+    if *so_far == start.case
+        && let Some(smallest) = Threshold::find(oracle, start)?
+    {
         return Ok(smallest);
     }
     let mut reduced = shrink_on_the_running_engine(oracle, start, so_far, symptom, templates, deadline)?;

@@ -1,12 +1,13 @@
 //! Faults that need nothing but size, such as a limit on nesting. The size at which the engine starts to fail is found
 //! by bisection on plain patterns. The reducer would take minutes to show that no part of such a pattern can go.
 
-use regexam_engines::EngineError;
-use regexam_oracle::Oracle;
+use regexam_engines::{EngineError, Policy};
+use regexam_oracle::{CaseResult, Oracle};
 use regexam_record::{Call, Case};
 use regexam_syntax::{LARGE, Outline, Tag, Tags};
 use serde::{Deserialize, Serialize};
 
+use crate::Trial;
 use crate::failure::Failure;
 use crate::reduced_case::{sound_alike, telling_words};
 use crate::shrink::Failing;
@@ -94,23 +95,21 @@ impl Threshold {
 
     pub fn in_words(&self) -> String {
         let from = self.from;
-        let only = self.of.iter().next().filter(|_| self.of.len() == 1).map(Tag::phrase);
-        match (self.measure, only) {
-            (Measure::Length, _) => format!("a pattern of {from} characters or more"),
-            (Measure::Count, Some(_)) if self.of == Tag::Bar => format!("{} alternatives or more", from + 1),
-            (Measure::Count, _) if self.of == Tag::Capture | Tag::NamedGroup => {
-                format!("{from} capturing groups or more")
-            }
-            (Measure::Count, Some(construct)) => format!("{construct}, {from} times or more"),
-            (Measure::Count, None) => format!("{from} groups or the like, or more"),
-            (Measure::Depth, Some(construct)) => format!("{construct} nested {from} deep or more"),
-            (Measure::Depth, None) => format!("nesting from {from} levels"),
+        let (first, is_alone) = (self.of.iter().next().map_or("", Tag::phrase), self.of.len() == 1);
+        match self.measure {
+            Measure::Length => format!("a pattern of {from} characters or more"),
+            Measure::Count if self.of == Tag::Bar => format!("{} alternatives or more", from + 1),
+            Measure::Count if self.of == Tag::Capture | Tag::NamedGroup => format!("{from} capturing groups or more"),
+            Measure::Count if is_alone => format!("{first}, {from} times or more"),
+            Measure::Count => format!("{first} or the like, {from} times or more"),
+            Measure::Depth if is_alone => format!("{first} nested {from} deep or more"),
+            Measure::Depth => format!("nesting from {from} levels"),
         }
     }
 
-    /// The threshold that `start` is past, with the smallest plain case that fails as it does. `None` if no plain
+    /// The smallest plain case that fails as `start` does, with its threshold. `None` if no plain
     /// pattern of its size fails so, or if a small one does too.
-    pub fn find(oracle: &mut dyn Oracle, start: &Failing) -> Result<Option<(Self, Failing)>, EngineError> {
+    pub fn find(oracle: &mut dyn Oracle, start: &Failing) -> Result<Option<Failing>, EngineError> {
         // A wrong match depends on more than size, and a template of size alone would take in other faults.
         let is_of_matching = start.failure() == Failure::Misanswers;
         if is_of_matching || start.case.pattern.len() <= 2 * LARGE || start.case.needs_a_new_process() {
@@ -128,7 +127,7 @@ impl Threshold {
                 // If only one kind of pattern fails at a length, then the length is not the cause.
                 let is_general = measure != Measure::Length || threshold.of == measure.constructs();
                 if is_general && threshold.is_reached_by(&outline) {
-                    return Ok(Some((threshold, smallest)));
+                    return Ok(Some(Failing { threshold: Some(threshold), ..smallest }));
                 }
             }
         }
@@ -146,7 +145,7 @@ impl Search<'_> {
     /// The plain case of this size, if it fails as the start does.
     fn failing(&mut self, construct: Tag, size: usize) -> Result<Option<Failing>, EngineError> {
         let case = self.measure.plain_case(construct, size);
-        let result = self.oracle.ask_one(&case)?;
+        let result = self.ask(&case, Policy::SHORT)?;
         let words = |it: &Failing| telling_words(&it.result, &it.case.pattern);
         let is_alike =
             |it: &Failing| it.failure() == self.start.failure() && sound_alike(&words(it), &words(self.start));
@@ -168,8 +167,15 @@ impl Search<'_> {
             }
         }
         // A search that only grows slower has no threshold: under the full limits it gets its answer.
-        let is_real = !smallest.result.needs_the_full_limits() || self.oracle.confirm(&smallest.case)?.is_wrong();
-        Ok(is_real.then_some((from, smallest)))
+        if smallest.result.needs_the_full_limits() && !self.ask(&smallest.case, Policy::FULL)?.is_wrong() {
+            return Ok(None);
+        }
+        Ok(Some((from, smallest)))
+    }
+
+    /// A hang is believed at once, since the case that is found is confirmed later.
+    fn ask(&mut self, case: &Case, policy: Policy) -> Result<CaseResult, EngineError> {
+        Ok(self.oracle.ask(&[Trial::of(case)], policy.without_retry())?.swap_remove(0).swap_remove(0))
     }
 
     /// The constructs that start to fail at just this size.

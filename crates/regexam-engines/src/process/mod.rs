@@ -207,13 +207,17 @@ impl Child for Process {
         usage::cpu_time(self.child.id())
     }
 
-    fn finish(mut self) {
+    fn finish(mut self) -> bool {
         // That closes its input.
         self.input = None;
         let deadline = Instant::now() + EXIT_TIME;
-        while !self.is_browser() && Instant::now() < deadline && matches!(self.child.try_wait(), Ok(None)) {
+        while matches!(self.child.try_wait(), Ok(None)) {
+            if self.is_browser() || Instant::now() > deadline {
+                return false;
+            }
             thread::sleep(Duration::from_millis(1));
         }
+        true
     }
 }
 

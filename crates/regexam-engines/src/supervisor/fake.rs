@@ -210,7 +210,8 @@ impl Child for FakeProcess {
         self.cpu_time
     }
 
-    fn finish(self) {
+    fn finish(self) -> bool {
         self.world.borrow_mut().clean_exits += 1;
+        true
     }
 }

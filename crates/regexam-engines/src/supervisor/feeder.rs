@@ -1,5 +1,6 @@
 //! Sends a batch to an engine's process, and reads the answers under time and memory limits.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use regexam_record::{Outcome, Query};
@@ -90,7 +91,7 @@ pub(super) fn skipped(query: &Query) -> Vec<Reply> {
 impl<H: Host> Drop for Feeder<H> {
     fn drop(&mut self) {
         if let Some(child) = self.idle.take() {
-            child.finish();
+            self.finish(child);
         }
     }
 }
@@ -166,9 +167,15 @@ impl<H: Host> Feeder<H> {
             self.transcript.add(&lines);
             self.last_query.clone_from(requests[requests.len() - 1].query);
         } else {
-            child.finish();
+            self.finish(child);
         }
         Ok(Attempt { replies, failure: None })
+    }
+
+    fn finish(&self, child: H::Child) {
+        if !self.profile.lingers.load(Relaxed) && !child.finish() {
+            self.profile.lingers.store(true, Relaxed);
+        }
     }
 
     /// Takes `failure` as it stands.

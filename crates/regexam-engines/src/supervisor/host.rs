@@ -1,6 +1,7 @@
 //! All that the supervisor knows of processes and of the time, so that tests can fake both.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use regexam_record::Extensions;
@@ -40,7 +41,8 @@ pub(crate) trait Child {
     fn cpu_time(&self) -> CpuTime;
 
     /// Ends a process that has answered all, and lets it exit by itself, which is when it writes its coverage data.
-    fn finish(self);
+    /// Says whether it did.
+    fn finish(self) -> bool;
 }
 
 pub(crate) enum Received<'c> {
@@ -71,4 +73,6 @@ pub(crate) struct Profile {
     /// What giving up on a query costs.
     pub restart_cost: Duration,
     pub speed: Arc<Speed>,
+    /// Whether some process of the engine has outlived its input. Then none is waited for again.
+    pub lingers: Arc<AtomicBool>,
 }

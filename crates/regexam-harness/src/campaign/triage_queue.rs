@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use regexam_engines::EngineError;
-use regexam_oracle::{Oracle, Verdict};
+use regexam_oracle::{Excuse, Oracle, Verdict};
 use regexam_record::Query;
 use regexam_triage::{Fault, Mismatch, Step, Triage, Trial};
 
@@ -99,8 +99,8 @@ impl TriageQueue {
         }
         loop {
             // A hang that is slow to reduce is likely to be the fault of the next ones too.
-            if self.postponed.iter().any(Mismatch::is_fatal) {
-                self.postponed.extend(batch.mismatches.extract_if(.., |mismatch| mismatch.is_fatal()));
+            if self.postponed.iter().any(Mismatch::is_a_hang) {
+                self.postponed.extend(batch.mismatches.extract_if(.., |mismatch| mismatch.is_a_hang()));
             }
             let step =
                 self.triage.step_within(oracle, &mut batch.mismatches, Some(FIRST_TURN), listener.on_mismatch)?;
@@ -220,7 +220,10 @@ impl TriageQueue {
             self.triage.suspect(hang);
         }
         for mismatch in batch.mismatches.drain(..) {
-            batch.tally.untriaged += mismatch.wrong.len() as u64;
+            let suspicions = mismatch.suspicions();
+            batch.cleared.extend(std::iter::repeat_n(Verdict::Excused(Excuse::TooCostly), suspicions));
+            batch.tally.unconfirmed += suspicions as u64;
+            batch.tally.untriaged += (mismatch.wrong.len() - suspicions) as u64;
             self.results.untriaged.add_wrong(&mismatch, &self.source, &[]);
         }
         for flake in batch.flakes.drain(..) {

@@ -94,7 +94,7 @@ pub struct EngineSummary {
     pub against: Option<OlderBuild>,
 }
 
-const fn is_zero(count: &u64) -> bool {
+pub(super) const fn is_zero(count: &u64) -> bool {
     *count == 0
 }
 

@@ -33,6 +33,9 @@ pub struct Tally {
     /// Of the undecided ones, those skipped so as not to hang or kill the engine again.
     #[serde(rename = "steered")]
     pub skipped: u64,
+    /// Of the undecided ones, those that seemed to hang, and that the run ended before trying under the full limits.
+    #[serde(skip_serializing_if = "super::summary::is_zero")]
+    pub unconfirmed: u64,
     /// The engine's deaths and hangs that no single case reproduced. They are not counted in `cases`.
     pub deaths: u64,
     /// The excused cases, by excuse.
@@ -113,6 +116,7 @@ impl Tally {
         self.untriaged += other.untriaged;
         self.wrong_before += other.wrong_before;
         self.skipped += other.skipped;
+        self.unconfirmed += other.unconfirmed;
         self.deaths += other.deaths;
         for (own, count) in self.excuses.0.iter_mut().zip(other.excuses.0) {
             *own += count;

@@ -54,9 +54,7 @@ pub(crate) fn generalize(
     keeping: Features,
     older: &Templates,
 ) -> Result<Generalized, EngineError> {
-    if let Some((threshold, smallest)) = Threshold::find(oracle, failing)?
-        && smallest.case == failing.case
-    {
+    if let Some(threshold) = failing.threshold {
         return Ok(of_a_threshold(threshold, failing));
     }
     let (case, symptom) = (&failing.case, failing.symptom());

@@ -273,7 +273,7 @@ impl Targets {
 
 #[derive(Args)]
 pub(super) struct Campaign {
-    /// How long to generate for [default: 30s, unless --cases or --exhaustive is given]
+    /// How long to run [default: 30s, unless --cases or --exhaustive is given]
     #[arg(long, value_parser = duration)]
     pub time: Option<Duration>,
     /// How many cases to give each engine, over all shards
