@@ -209,11 +209,14 @@ impl dyn Oracle + '_ {
         if !has_timed_out || input.len() < SHORT_INPUT {
             return Ok(());
         }
-        let mut run_cut_to = |length: usize, policy| -> Result<CaseResult, EngineError> {
+        let mut run_cut_to = |length: usize, policy: Policy| -> Result<CaseResult, EngineError> {
             let mut shorter = case.clone();
             shorter.call.input = input.spliced(length / 2..input.len() - length.div_ceil(2), &[]);
-            Ok(self.run(&[&TestCase::of(&shorter)], policy)?.swap_remove(0))
+            Ok(self.run(&[&TestCase::of(&shorter)], policy.without_retry())?.swap_remove(0))
         };
+        if run_cut_to(0, Policy::SHORT)?.got.outcome.is_fatal() {
+            return Ok(());
+        }
         let (mut quick, mut slow) = (0, input.len());
         while quick + 1 < slow {
             let middle = quick.midpoint(slow);

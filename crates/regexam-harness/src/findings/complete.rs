@@ -70,7 +70,10 @@ fn ask_each_engine(targets: &[Target], run: &mut Run, interrupt: &Interrupt) {
     for target in targets {
         // An engine that no longer starts adds nothing, and the findings stand without it.
         let Ok(mut oracle) = target.start_alone(interrupt) else { continue };
-        for finding in &mut run.findings {
+        // A property of strings can take seconds, so it must not use up the others' time.
+        let mut findings: Vec<&mut Finding> = run.findings.iter_mut().collect();
+        findings.sort_by_cached_key(|it| it.case.subject().parsed.map_or(0, |parsed| parsed.regex.nodes().len()));
+        for finding in findings {
             let add = if finding.engine == target.name() { complete } else { take_side };
             if add(&mut *oracle, finding).is_err() {
                 break;
