@@ -25,8 +25,12 @@ pub(super) struct Progress<'c> {
 impl<'c> Progress<'c> {
     pub fn new(campaign: &'c Campaign) -> Self {
         let has_an_end = campaign.time.is_some() || campaign.cases.is_some();
-        let style = ProgressStyle::with_template(if has_an_end { "{bar:20} {wide_msg}" } else { "{wide_msg}" })
-            .expect("the template is valid");
+        let style = ProgressStyle::with_template(if has_an_end {
+            "{bar:20} {wide_msg}\n{prefix}"
+        } else {
+            "{wide_msg}\n{prefix}"
+        })
+        .expect("the template is valid");
         let bar = std::io::stderr().is_terminal().then(|| ProgressBar::new(STEPS).with_style(style));
         Self { campaign, bar, logged: Instant::now(), announced: Vec::new() }
     }
@@ -44,14 +48,13 @@ impl<'c> Progress<'c> {
         let counts: Vec<String> =
             run.activity.iter().map(|(name, activity)| format!("{name} {}", thousands(activity.checked))).collect();
         let reducing = run.activity.iter().find_map(|(name, activity)| Some((name, activity.reducing.as_ref()?)));
-        let reducing = reducing.map(|(name, case)| format!("; shrinking {} on {name}", brief_regex(case)));
+        let reducing = reducing.map(|(name, case)| format!("shrinking {} on {name}", brief_regex(case)));
         let new = run.new_findings();
         let line = format!(
-            "{:.0} s, cases: {}; findings: {new} new, {} known{}",
+            "{:.0} s, cases: {}; findings: {new} new, {} known",
             run.summary.seconds,
             counts.join(", "),
-            run.findings.len() - new,
-            reducing.unwrap_or_default()
+            run.findings.len() - new
         );
         if let Some(bar) = &self.bar {
             let by_time = self.campaign.time.map_or(0.0, |time| run.summary.seconds / time.as_secs_f64());
@@ -59,9 +62,10 @@ impl<'c> Progress<'c> {
             let by_cases = self.campaign.cases.map_or(0.0, |cases| fewest as f64 / cases as f64);
             bar.set_position((by_time.max(by_cases) * STEPS as f64) as u64);
             bar.set_message(line);
+            bar.set_prefix(reducing.unwrap_or_default());
         } else if self.logged.elapsed() >= LOG_EVERY {
             self.logged = Instant::now();
-            say(line);
+            say(Vec::from_iter([line].into_iter().chain(reducing)).join("; "));
         }
         self.announced.len() > before
     }
