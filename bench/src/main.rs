@@ -37,8 +37,11 @@ enum Bench {
     /// Each engine alone, a campaign on it, and each stage of one
     Throughput {
         /// The engines
-        #[arg(default_values = ["boa", "node", "bun"])]
+        #[arg(default_values = ["boa", "node"])]
         engines: Vec<String>,
+        /// How often each is measured
+        #[arg(long, default_value_t = 3)]
+        rounds: usize,
     },
     /// The longest that a run's count stands still, and how far it goes past its time
     Stalls {
@@ -170,7 +173,7 @@ fn main() -> Result<()> {
         return Ok(regexam_engines::serve(engine, memory.parse()?)?);
     }
     match Bench::parse() {
-        Bench::Throughput { engines } => throughput::measure(&engines),
+        Bench::Throughput { engines, rounds } => throughput::measure(&engines, rounds),
         Bench::Stalls { engines } => stalls::measure(&engines),
         Bench::Commands => commands::measure(),
         Bench::Memory { minutes, run } => commands::memory(minutes, &run),

@@ -18,7 +18,6 @@ use crate::{campaign, median};
 const SEED: u64 = 1;
 /// About what a default run checks.
 const CASES: u64 = 2_000_000;
-const ROUNDS: usize = 3;
 /// How many patterns an engine alone is sent at once.
 const BATCH: usize = 320;
 
@@ -65,7 +64,7 @@ fn whole(target: &Target, known: &[Finding], jobs: usize) -> Result<f64> {
     Ok(last.0 as f64 / (last.1 - first))
 }
 
-pub fn measure(engines: &[String]) -> Result<()> {
+pub fn measure(engines: &[String], rounds: usize) -> Result<()> {
     let target =
         |name: &str| Ok::<_, anyhow::Error>(Target::engine(Catalog::default().launcher(name)?, Limits::default()));
     let pikevm = target("pikevm")?;
@@ -79,8 +78,8 @@ pub fn measure(engines: &[String]) -> Result<()> {
         stream.cases = Some(CASES);
         let queries = prepare(&stream)?;
         let round = |_| Ok([alone(&target, &queries, 2)?, whole(&target, &known, 2)?, whole(&pikevm, &[], 2)?]);
-        let rounds: Vec<[f64; 3]> = (0..ROUNDS).map(round).collect::<Result<_>>()?;
-        let of = |figure: fn(&[f64; 3]) -> f64| median(rounds.iter().map(figure).collect());
+        let measured: Vec<[f64; 3]> = (0..rounds).map(round).collect::<Result<_>>()?;
+        let of = |figure: fn(&[f64; 3]) -> f64| median(measured.iter().map(figure).collect());
         println!(
             "| {name} | {:.0} | {:.0} | {:.2} | {:.2} |",
             of(|r| r[0]),
@@ -89,7 +88,7 @@ pub fn measure(engines: &[String]) -> Result<()> {
             of(|r| r[2] / r[0])
         );
     }
-    let scaling = (0..ROUNDS).map(|_| Ok(whole(&pikevm, &[], 2)? / whole(&pikevm, &[], 1)?)).collect::<Result<_>>()?;
+    let scaling = (0..rounds).map(|_| Ok(whole(&pikevm, &[], 2)? / whole(&pikevm, &[], 1)?)).collect::<Result<_>>()?;
     println!("\nTwo jobs ÷ one, on the PikeVM: {:.2}\n", median(scaling));
     let boa = target("boa")?;
     stages(&boa, &known_faults(&boa)?)
