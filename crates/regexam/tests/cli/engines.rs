@@ -226,7 +226,8 @@ fn a_fault_added_beside_a_known_one_is_new() {
                 "{old}; if (this.multiline && this.source.includes('^') && match && match.index > 0) match = null"
             ),
         );
-        folder.regexam(&format!("{run} {both} --seed 2 --known before --out after")).exits(1);
+        // Another seed could meet a shape of the old fault that so short a baseline lacks.
+        folder.regexam(&format!("{run} {both} --seed 1 --known before --out after")).exits(1);
         for finding in folder.findings("after") {
             assert_eq!(field(&finding.fields, "status") == "new", finding.case.flags.has(b'm'), "{}", finding.fields);
         }
