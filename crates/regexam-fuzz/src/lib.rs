@@ -1,6 +1,6 @@
 //! For cargo-fuzz targets. A whole target is [`fuzz_target!`] and an [`Engine`]:
 //!
-//! ```ignore
+//! ```text
 //! #![no_main]
 //! regexam_fuzz::fuzz_target!("mine", Mine::default);
 //! ```
