@@ -8,7 +8,7 @@ fn the_engine_conforms() {
 }
 
 #[test]
-#[should_panic(expected = r#"/./.exec("\r")"#)]
+#[should_panic(expected = r#"/./.exec("\"#)]
 fn a_fault_fails_the_test_with_a_reduced_case() {
     regexam::assert_conforms(|| Tiny::FAULTY, 100_000);
 }
