@@ -84,7 +84,7 @@ impl Mismatch {
     }
 
     /// Whether the first wrong answer is a hang or a crash.
-    pub fn is_fatal(&self) -> bool {
+    pub(crate) fn is_fatal(&self) -> bool {
         self.failure(&self.wrong[0]).is_fatal()
     }
 

@@ -235,25 +235,13 @@ impl Predicate for StillFails<'_> {
 
 /// What stands for generalizing a case with a history. Its template fits no ordinary case.
 pub(crate) fn with_a_template(failing: &Failing) -> Generalized {
-    let (case, symptom) = (&failing.case, failing.symptom());
+    let case = &failing.case;
     let has_one_source =
         case.history.iter().all(|earlier| earlier.pattern == case.pattern && earlier.flags != case.flags);
     let tag = if has_one_source { Tag::SameSource } else { Tag::EarlierPattern };
     let template = Template { needs: vec![tag.into()], ..Template::of(failing.failure()) };
-    let (chance, is_known, passing, failing, says, mixes_up, behaves_as) = Default::default();
     Generalized {
-        reduced: ReducedCase {
-            case: case.clone(),
-            symptom,
-            template,
-            chance,
-            is_known,
-            passing,
-            failing,
-            says,
-            mixes_up,
-            behaves_as,
-        },
+        reduced: failing.without_experiments(template),
         features: case.features(&case.subject()) | Feature::EarlierPattern.implied(),
     }
 }

@@ -152,9 +152,10 @@ impl Triage {
         let symptom = mismatch.keeps_its_symptom.then(|| start.symptom());
         // An aged process would be gone by the next turn.
         let deadline = turn.filter(|_| !start.case.is_aged()).map(|turn| Instant::now() + turn * (1 << turns));
-        let shrunk = match is_a_neighbour {
-            true => Ok(start.clone()),
-            false => shrink_until(oracle, &start, &so_far, symptom, &self.templates, deadline),
+        let shrunk = if is_a_neighbour {
+            Ok(start.clone())
+        } else {
+            shrink_until(oracle, &start, &so_far, symptom, &self.templates, deadline)
         };
         let smallest = match shrunk {
             Ok(smallest) => smallest,

@@ -13,6 +13,7 @@ use regexam_syntax::ast::{Bounds, Node, Quantifier};
 use crate::diagnosis::is_predictable;
 use crate::failure::Failure;
 use crate::reduced_case::{sound_alike, telling_words};
+use crate::template::Template;
 use crate::threshold::Threshold;
 use crate::{Example, ReducedCase, Templates, Trial};
 
@@ -41,6 +42,22 @@ impl Failing {
 
     pub fn into_example(self, features: Features) -> Example {
         Example { case: self.case, result: self.result, original: None, features }
+    }
+
+    /// It as a reduced case, with a template that no experiment was needed for.
+    pub fn without_experiments(&self, template: Template) -> ReducedCase {
+        ReducedCase {
+            case: self.case.clone(),
+            symptom: self.symptom(),
+            template,
+            chance: 0,
+            is_known: false,
+            passing: Vec::new(),
+            failing: Vec::new(),
+            says: None,
+            mixes_up: None,
+            behaves_as: None,
+        }
     }
 
     /// The engine's departure that predicts this answer.

@@ -52,7 +52,6 @@ pub(crate) struct Told {
 struct Asked {
     call: Call,
     right: Option<Outcome>,
-    is_kept: bool,
 }
 
 impl Default for Teller {
@@ -78,19 +77,16 @@ impl Teller {
                 let call = Call::exec(inputs.aimed(neighbour.aim, nth, choices));
                 // Most slips of a small pattern lead to the same few inputs.
                 let at = asked.iter().position(|it: &Asked| it.call.input == call.input).unwrap_or_else(|| {
-                    asked.push(Asked { right: self.decided(&parsed.regex, &call), call, is_kept: false });
+                    asked.push(Asked { right: self.decided(&parsed.regex, &call), call });
                     asked.len() - 1
                 });
-                let Asked { call, right, .. } = &asked[at];
+                let Asked { call, right } = &asked[at];
                 let is_the_same = |right| self.of_neighbour(&parsed.regex, &neighbour, call).as_ref() == Some(right);
                 (!right.as_ref().is_some_and(is_the_same)).then_some(at)
             };
-            match (0..tries).find_map(tells) {
-                Some(at) if asked[at].is_kept => {}
-                Some(at) => {
-                    asked[at].is_kept = true;
-                    told.inputs.push(asked[at].call.input.clone());
-                }
+            match (0..tries).find_map(tells).map(|at| &asked[at].call.input) {
+                Some(input) if told.inputs.contains(input) => {}
+                Some(input) => told.inputs.push(input.clone()),
                 None => told.hidden.push(slip),
             }
         }

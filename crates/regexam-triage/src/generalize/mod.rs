@@ -19,7 +19,6 @@ use crate::failure::Failure;
 use crate::reduced_case::telling_words;
 use crate::shrink::{COLD_RUNS, Failing};
 use crate::template::{Slot, Template, View};
-use crate::threshold::Threshold;
 use crate::{ReducedCase, Templates};
 use controls::Controls;
 use experiment::Experiment;
@@ -55,7 +54,10 @@ pub(crate) fn generalize(
     older: &Templates,
 ) -> Result<Generalized, EngineError> {
     if let Some(threshold) = failing.threshold {
-        return Ok(of_a_threshold(threshold, failing));
+        let template = Template { size: Some(threshold), ..Template::of(failing.failure()) };
+        let says = telling_words(&failing.result, &failing.case.pattern);
+        let reduced = ReducedCase { says, ..failing.without_experiments(template) };
+        return Ok(Generalized { reduced, features: failing.case.subject().features });
     }
     let (case, symptom) = (&failing.case, failing.symptom());
     let subject = case.subject();
@@ -133,22 +135,6 @@ pub(crate) fn generalize(
         common & experiment.case.features(&experiment.trial.subject)
     });
     Ok(Generalized { reduced, features })
-}
-
-fn of_a_threshold(threshold: Threshold, failing: &Failing) -> Generalized {
-    let reduced = ReducedCase {
-        case: failing.case.clone(),
-        symptom: failing.symptom(),
-        template: Template { size: Some(threshold), ..Template::of(failing.failure()) },
-        chance: 0,
-        is_known: false,
-        passing: Vec::new(),
-        failing: Vec::new(),
-        says: telling_words(&failing.result, &failing.case.pattern),
-        mixes_up: None,
-        behaves_as: None,
-    };
-    Generalized { reduced, features: failing.case.subject().features }
 }
 
 /// Lifts a slot out of its enclosing group if the parser is just as wrong with the part moved in front of that group.
