@@ -100,9 +100,7 @@ impl BatchResult {
     /// Takes out the mismatches that the faults in `knowledge` explain, unless that has been done.
     pub fn attribute(&mut self, oracle: &mut dyn Oracle, knowledge: &Knowledge) -> Result<(), EngineError> {
         if !std::mem::replace(&mut self.is_attributed, true) {
-            let began = Instant::now();
             knowledge.faults.attribute(oracle, &mut self.mismatches, &mut |it| self.credits.push(it))?;
-            self.time.attributing += began.elapsed().as_secs_f64();
             self.forget_needless_history();
         }
         Ok(())

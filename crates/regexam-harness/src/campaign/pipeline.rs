@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use regexam_engines::Flake;
 use regexam_oracle::{Oracle, Symptom};
 use regexam_syntax::Area;
+use regexam_triage::Fault;
 
 use super::Campaign;
 use super::batch::{BatchResult, Knowledge};
@@ -17,7 +18,7 @@ use crate::{Abilities, Activity, EngineSummary, Finding, Fixed, KnownRecord, Old
 
 /// The most batches that can be under way in a pipeline, and so the most workers that it can feed.
 const MAX_LAG: u64 = 64;
-/// How long checking waits for triage before it goes ahead.
+/// How long checking waits for triage before it goes ahead, on an engine that hangs or crashes.
 const PATIENCE: Duration = Duration::from_secs(2);
 /// A batch with mismatches keeps its requests while it waits. Past so many, checking goes ahead by only one batch each
 /// time that its patience runs out.
@@ -59,6 +60,8 @@ pub(super) struct Pipeline {
     pub busy: Duration,
     pub activity: Activity,
     checks_under_way: usize,
+    /// The latest batch in which the engine hung or crashed, or seemed to.
+    last_fatal_batch: Option<u64>,
     /// When it was opened or last got a batch back, and when a worker last took its queue.
     last_checked: Instant,
     turn_began: Instant,
@@ -127,6 +130,7 @@ impl Pipeline {
             busy: Duration::ZERO,
             activity: Activity::default(),
             checks_under_way: 0,
+            last_fatal_batch: None,
             last_checked: Instant::now(),
             turn_began: Instant::now(),
         }
@@ -152,11 +156,23 @@ impl Pipeline {
         self.results.plainest_wrong == 0 && self.plan.has_batch(nth)
     }
 
-    /// Whether checking may go ahead of triage.
+    fn has_room(&self) -> bool {
+        self.waiting.values().filter(|batch| !batch.mismatches.is_empty()).count() < MOST_WAITING
+    }
+
+    /// Whether triage may yet tell a batch to skip cases. If not, waiting for it would change nothing that is checked.
+    fn may_learn_to_skip(&self) -> bool {
+        let is_fatal = |fault: &Fault| fault.has_fatal_cases || fault.example.result.got.outcome.is_fatal();
+        self.last_fatal_batch.is_some_and(|nth| nth >= self.triaged) || self.results.faults.iter().any(is_fatal)
+    }
+
     fn is_out_of_patience(&self) -> bool {
         let is_triage_slow = self.queue.is_none() && self.turn_began.elapsed() > PATIENCE;
-        let has_room = || self.waiting.values().filter(|batch| !batch.mismatches.is_empty()).count() < MOST_WAITING;
-        (self.checks_under_way == 0 && self.last_checked.elapsed() > PATIENCE) || (is_triage_slow && has_room())
+        (self.checks_under_way == 0 && self.last_checked.elapsed() > PATIENCE) || (is_triage_slow && self.has_room())
+    }
+
+    fn may_go_ahead_of_triage(&self) -> bool {
+        self.is_out_of_patience() || (!self.may_learn_to_skip() && self.has_room())
     }
 
     /// Whether nothing is being checked, and that has gone on for too long.
@@ -167,7 +183,7 @@ impl Pipeline {
     pub fn has_a_check(&self) -> bool {
         self.is_open()
             && self.has_a_batch(self.issued)
-            && (self.knowledge_for(self.issued).is_some() || self.is_out_of_patience())
+            && (self.knowledge_for(self.issued).is_some() || self.may_go_ahead_of_triage())
     }
 
     /// Hands out the next batch. See [`Self::has_a_check`].
@@ -180,6 +196,9 @@ impl Pipeline {
     }
 
     pub fn add_checked(&mut self, nth: u64, batch: BatchResult) {
+        if batch.mismatches.iter().flat_map(|it| &it.wrong).any(|wrong| wrong.result.got.outcome.is_fatal()) {
+            self.last_fatal_batch = self.last_fatal_batch.max(Some(nth));
+        }
         self.waiting.insert(nth, batch);
         self.checks_under_way -= 1;
         self.last_checked = Instant::now();
@@ -307,7 +326,7 @@ mod tests {
 
     use super::*;
 
-    /// A pipeline whose first batch is being triaged, and whose next must wait for that.
+    /// A pipeline whose first batch had a hang and is being triaged, and whose next must wait for that.
     fn waiting_for_triage() -> (Pipeline, Turn) {
         let reference = Catalog::default().embedded("reference").unwrap().clone();
         let campaign = Campaign::new(vec![Target::engine(reference.in_process().into(), Limits::default())]);
@@ -321,6 +340,7 @@ mod tests {
             pipeline.add_checked(check.nth, BatchResult::default());
         }
         let turn = pipeline.next_turn(true).unwrap();
+        pipeline.last_fatal_batch = Some(0);
         // So that a busy machine cannot use up its patience.
         [pipeline.turn_began, pipeline.last_checked] = [Instant::now() + 1000 * PATIENCE; 2];
         (pipeline, turn)
@@ -344,6 +364,14 @@ mod tests {
             pipeline.end_turn(turn, &mut Counters::default());
         }
         assert_eq!(pipeline.triaged, pipeline.issued);
+    }
+
+    #[test]
+    fn without_a_hang_or_a_crash_no_worker_waits_for_triage() {
+        let (mut pipeline, _turn) = waiting_for_triage();
+        pipeline.last_fatal_batch = None;
+        assert!(pipeline.has_a_check() && !pipeline.is_held_up());
+        assert!(pipeline.next_check().is_ahead);
     }
 
     #[test]

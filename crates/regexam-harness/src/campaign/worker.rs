@@ -75,7 +75,12 @@ impl<'s> Worker<'s> {
         };
         let checked = self.on_an_oracle(index, Purpose::Batches, &mut batch, |oracle, batch| {
             batch.check(oracle, check.plan.draw(check.nth, &check.knowledge), &check.knowledge, &next_part)?;
-            if check.is_ahead { Ok(()) } else { batch.attribute(oracle, &check.knowledge) }
+            if !check.is_ahead {
+                let began = Instant::now();
+                batch.attribute(oracle, &check.knowledge)?;
+                batch.time.attributing += began.elapsed().as_secs_f64();
+            }
+            Ok(())
         });
         schedule.lock().pipelines[index].add_checked(check.nth, batch);
         checked
