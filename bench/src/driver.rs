@@ -80,7 +80,7 @@ impl Driver {
                 within: run.cases,
                 what: run.new_findings().next().map_or("a problem".into(), |finding| format!("`{}`", finding.case)),
             })),
-            Err(error) if error.to_string().contains("cannot start: it gives no answer") => {
+            Err(error) if error.to_string().contains("even for /a/") => {
                 Ok(Some(Raised { within: 1, what: "no answer at all".into() }))
             }
             Err(error) => Err(error),

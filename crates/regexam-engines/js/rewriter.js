@@ -1,18 +1,9 @@
-// Answers requests with an npm package's rewrite. It follows wire.js in one script, run by Node.
+// Answers requests with an npm package's rewrite. It follows package.js in one script.
 
-/* global decode, encode, encodeValue, fields, serve */
+/* global decode, encode, encodeValue, fields, load, serve, versionOf */
 
 /** @typedef {(pattern: string, flags: string) => unknown[] | null} Rewriter gives the answer of docs/protocol.md */
 /** @typedef {{ ruleId: string, fatal?: boolean, fix: { range: [number, number], text: string } }} Message */
-
-/**
- * Loads from the user's folder or NODE_PATH, not from beside this temporary file.
- * @param {string} name
- * @returns {any}
- */
-function load(name) {
-  return require(require.resolve(name, { paths: [process.cwd()] }));
-}
 
 var packageName = REGEXAM.option.replace("-all", "");
 var rewriter = load(packageName);
@@ -124,9 +115,4 @@ function respondWithRewrite(request) {
   return "regexam:" + parts[0] + " " + answer;
 }
 
-try {
-  var packageVersion = load(packageName + "/package.json").version;
-} catch (ignored) {
-  packageVersion = "unknown";
-}
-serve(respondWithRewrite, [], packageVersion);
+serve(respondWithRewrite, [], versionOf(packageName));

@@ -13,6 +13,9 @@ use crate::{
 };
 
 const REWRITERS: [&str; 4] = ["regexp-tree", "regexpu-core", "eslint-plugin-regexp", "eslint-plugin-regexp-all"];
+/// Each parser's name, and its npm package.
+const PARSERS: [(&str, &str); 3] =
+    [("acorn", "acorn"), ("regexpp", "@eslint-community/regexpp"), ("regjsparser", "regjsparser")];
 
 /// An engine that is linked into this binary.
 #[derive(Clone)]
@@ -59,6 +62,8 @@ impl Default for Catalog {
             Embedded::new("boa", embedded::Boa::default),
             #[cfg(feature = "regress")]
             Embedded { has_paths: false, ..Embedded::new("regress", || embedded::Regress) },
+            #[cfg(feature = "regress-str")]
+            Embedded { has_paths: false, ..Embedded::new("regress-str", || embedded::RegressStr) },
             #[cfg(feature = "quickjs")]
             Embedded::new("quickjs", embedded::QuickJs::default),
         ];
@@ -86,6 +91,7 @@ impl Catalog {
             .map(|engine| engine.name.as_str())
             .chain(SHELLS.iter().map(|shell| shell.name))
             .chain(["node-linear"])
+            .chain(PARSERS.map(|(name, _)| name))
     }
 
     /// Resolves each `NAME` or `NAME=COMMAND`. A name that is given again gets a number.
@@ -118,6 +124,12 @@ impl Catalog {
             if !tiers.contains(&tier) {
                 return Err(EngineError::Unknown(format!("`{base}` has no tier `{tier}`: use {}", tiers.join(", "))));
             }
+        }
+        if let Some((parser, package)) = PARSERS.into_iter().find(|(parser, _)| *parser == name)
+            && self.embedded(name).is_none()
+        {
+            let kind = Kind::Child(in_node(Script::for_parser(parser), package, command));
+            return Ok(Launcher { name: name.into(), spec: spec.into(), description, kind });
         }
         let launch = match (self.embedded(name), description.family, command) {
             (Some(engine), _, None) => return Ok(engine.clone().into()),
@@ -159,14 +171,10 @@ impl Catalog {
         let description = Description::of(name);
         let launch = match (REWRITERS.into_iter().find(|package| *package == name), command) {
             (None, Some(argv)) if description.family == Family::Stdio => stdio(argv),
-            (Some(package), command) => Launch {
-                script: Some(Script::for_rewriter(package)),
-                advice: format!(
-                    "Install Node, and run `npm install {}` in this folder or put the package on NODE_PATH.",
-                    if package.starts_with("eslint") { "eslint eslint-plugin-regexp" } else { package }
-                ),
-                ..stdio(command.unwrap_or_else(|| vec!["node".into()]))
-            },
+            (Some(name), command) => {
+                let packages = if name.starts_with("eslint") { "eslint eslint-plugin-regexp" } else { name };
+                in_node(Script::for_rewriter(name), packages, command)
+            }
             _ => {
                 return Err(EngineError::Unknown(format!(
                     "no rewriter is called `{name}`: use {} or stdio=COMMAND",
@@ -182,7 +190,7 @@ impl Catalog {
             .names()
             .find(|known| strsim::osa_distance(known, &name.to_lowercase()) <= 1 + usize::from(name.len() > 5));
         EngineError::Unknown(match (name, near) {
-            ("boa" | "regress" | "quickjs", _) => {
+            ("boa" | "regress" | "regress-str" | "quickjs", _) => {
                 format!("this build has no `{name}`: build it with `--features {name}`")
             }
             ("stdio" | "shell", _) => format!("`{name}` needs a command: --engine '{name}=COMMAND'"),
@@ -212,6 +220,13 @@ fn split_spec(spec: &str) -> Result<(&str, Option<Vec<String>>), EngineError> {
 fn stdio(argv: Vec<String>) -> Launch {
     let advice = "The command must speak the protocol of docs/protocol.md, and flush each line.".into();
     Launch { argv, advice, ..Launch::default() }
+}
+
+/// Runs `script`, which loads these npm `packages`, in Node or by `command`.
+fn in_node(script: Script, packages: &str, command: Option<Vec<String>>) -> Launch {
+    let advice =
+        format!("Install Node, and run `npm install {packages}` in this folder or put the package on NODE_PATH.");
+    Launch { script: Some(script), advice, ..stdio(command.unwrap_or_else(|| vec!["node".into()])) }
 }
 
 /// An engine that can be started, as often as needed.

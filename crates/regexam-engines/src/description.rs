@@ -27,13 +27,15 @@ pub enum Family {
     Boa,
     /// Boa's regex engine, called directly.
     Regress,
+    /// The same, on `&str`.
+    RegressStr,
     /// QuickJS, embedded.
     QuickJs,
     /// A JavaScript shell or a browser, in which our own driver runs.
     Shell(&'static Shell),
     /// A program that speaks the protocol.
     Stdio,
-    /// Any other engine in Rust, or a rewriter.
+    /// Any other engine in Rust, a parser or a rewriter.
     Other,
 }
 
@@ -47,6 +49,7 @@ impl Description {
             let family = match words[0] {
                 "reference" => Family::Reference,
                 "boa" => Family::Boa,
+                "regress" if words.get(1) == Some(&"str") => Family::RegressStr,
                 "regress" => Family::Regress,
                 "quickjs" => Family::QuickJs,
                 "stdio" => Family::Stdio,

@@ -1,44 +1,58 @@
-//! Filters out the calls that need an extension which the engine has not declared.
+//! Keeps from an engine each call that it has not said it can take.
 
-use regexam_record::{Call, Extension, Extensions, Lexed, Origin, Outcome, Query};
+use regexam_record::{Call, Extension, Extensions, Lexed, Origin, Outcome, Query, Restrictions};
 
-use crate::{EngineError, Reply};
+use crate::{EngineError, Reply, Runner};
 
-/// Why `call` cannot be sent in any form, if it cannot.
-fn refusal(query: &Query, call: &Call, has: Extensions) -> Option<String> {
-    if let Some(lacking) = (Extension::needed_for(call) - has - Extension::Repeat).iter().next() {
-        return Some(format!("it lacks the extension `{}`", lacking.name()));
-    }
-    let is_other_code = call.origin == Some(Origin::Literal) && Lexed::of(&query.pattern, &query.flags) == Lexed::Other;
-    if is_other_code { Some("no one literal has this pattern and these flags".into()) } else { None }
+/// What an engine takes.
+pub(crate) struct Gate {
+    has: Extensions,
+    only: Restrictions,
 }
 
-/// The replies to `queries` from an engine that `has` these extensions. `run` gets the calls that it supports, and the
-/// place in `queries` of each query that is left. The other calls are `Unsupported`.
-pub(crate) fn run_supported(
-    queries: &[Query],
-    has: Extensions,
-    run: impl FnOnce(&[Query], &[usize]) -> Result<Vec<Vec<Reply>>, EngineError>,
-) -> Result<Vec<Vec<Reply>>, EngineError> {
-    let passes = |query: &Query, call: &Call| refusal(query, call, has).is_none();
-    let stays = |call: &Call| call.repeat.is_none() || has.contains(Extension::Repeat);
-    if queries.iter().all(|query| query.calls.iter().all(|call| passes(query, call) && stays(call))) {
-        return run(queries, &Vec::from_iter(0..queries.len()));
+impl Gate {
+    pub fn of(runner: &dyn Runner) -> Self {
+        Self { has: runner.extensions(), only: runner.restrictions() }
     }
-    let as_sent = |query: &Query| {
-        let calls = query.calls.iter().filter(|call| passes(query, call));
-        let calls = calls.map(|call| if stays(call) { call.clone() } else { call.spelt_out().into_owned() });
-        Query::new(query.pattern.clone(), query.flags.clone(), calls.collect())
-    };
-    // Drop queries with no calls left: in the protocol, those ask for a rewrite or the driver's self-test.
-    let (places, sent): (Vec<usize>, Vec<Query>) =
-        queries.iter().map(as_sent).enumerate().filter(|(_, query)| !query.calls.is_empty()).unzip();
-    let mut replies = run(&sent, &places)?.into_iter().flatten();
-    let mut reply = |query: &Query, call: &Call| match refusal(query, call, has) {
-        Some(why) => Reply::from(Outcome::Unsupported).with_note(&why),
-        None => replies.next().expect("a runner answers every call"),
-    };
-    Ok(queries.iter().map(|query| query.calls.iter().map(|call| reply(query, call)).collect()).collect())
+
+    /// Why `call` cannot be sent in any form, if it cannot.
+    fn refusal(&self, query: &Query, call: &Call) -> Option<String> {
+        if let Some(lacking) = (Extension::needed_for(call) - self.has - Extension::Repeat).iter().next() {
+            return Some(format!("it lacks the extension `{}`", lacking.name()));
+        }
+        if call.origin == Some(Origin::Literal) && Lexed::of(&query.pattern, &query.flags) == Lexed::Other {
+            return Some("no one literal has this pattern and these flags".into());
+        }
+        self.only.refusal(&query.pattern, &query.flags, call).map(String::from)
+    }
+
+    /// The replies to `queries`. `run` gets the calls that the engine takes, and the place in `queries` of each query
+    /// that is left. The other calls are `Unsupported`.
+    pub fn run(
+        &self,
+        queries: &[Query],
+        run: impl FnOnce(&[Query], &[usize]) -> Result<Vec<Vec<Reply>>, EngineError>,
+    ) -> Result<Vec<Vec<Reply>>, EngineError> {
+        let passes = |query: &Query, call: &Call| self.refusal(query, call).is_none();
+        let stays = |call: &Call| call.repeat.is_none() || self.has.contains(Extension::Repeat);
+        if queries.iter().all(|query| query.calls.iter().all(|call| passes(query, call) && stays(call))) {
+            return run(queries, &Vec::from_iter(0..queries.len()));
+        }
+        let as_sent = |query: &Query| {
+            let calls = query.calls.iter().filter(|call| passes(query, call));
+            let calls = calls.map(|call| if stays(call) { call.clone() } else { call.spelt_out().into_owned() });
+            Query::new(query.pattern.clone(), query.flags.clone(), calls.collect())
+        };
+        // Drop queries with no calls left: in the protocol, those ask for a rewrite or the driver's self-test.
+        let (places, sent): (Vec<usize>, Vec<Query>) =
+            queries.iter().map(as_sent).enumerate().filter(|(_, query)| !query.calls.is_empty()).unzip();
+        let mut replies = run(&sent, &places)?.into_iter().flatten();
+        let mut reply = |query: &Query, call: &Call| match self.refusal(query, call) {
+            Some(why) => Reply::from(Outcome::Unsupported).with_note(&why),
+            None => replies.next().expect("a runner answers every call"),
+        };
+        Ok(queries.iter().map(|query| query.calls.iter().map(|call| reply(query, call)).collect()).collect())
+    }
 }
 
 #[cfg(test)]

@@ -4,9 +4,10 @@ use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::{Arc, Once};
 
-use regexam_record::{Extensions, Outcome, Query};
+use regexam_record::{Extensions, Outcome, Query, Restrictions};
 
-use crate::{Engine, EngineError, Flake, Interrupt, Policy, Reply, Runner, gate};
+use crate::gate::Gate;
+use crate::{Engine, EngineError, Flake, Interrupt, Policy, Reply, Runner};
 
 pub(crate) type MakeEngine = Arc<dyn Fn() -> Box<dyn Engine> + Send + Sync>;
 
@@ -20,6 +21,7 @@ pub struct InProcess {
     make: MakeEngine,
     engine: Box<dyn Engine>,
     version: String,
+    only: Restrictions,
     interrupt: Interrupt,
     flakes: Vec<Flake>,
 }
@@ -39,7 +41,8 @@ impl InProcess {
             ));
         });
         let engine = make();
-        Self { version: engine.version(), make, engine, interrupt, flakes: Vec::new() }
+        let only = Restrictions::of(&engine.only()).unwrap_or_else(|why| panic!("in the engine's `Only`, {why}"));
+        Self { version: engine.version(), only, make, engine, interrupt, flakes: Vec::new() }
     }
 
     fn attempt(&mut self, query: &Query) -> Result<Vec<Reply>, Reply> {
@@ -114,8 +117,12 @@ impl Runner for InProcess {
         self.engine.extensions().iter().copied().collect()
     }
 
+    fn restrictions(&self) -> Restrictions {
+        self.only
+    }
+
     fn run(&mut self, queries: &[Query], _: Policy) -> Result<Vec<Vec<Reply>>, EngineError> {
-        gate::run_supported(queries, self.extensions(), |sent, _| self.answer_all(sent))
+        Gate::of(self).run(queries, |sent, _| self.answer_all(sent))
     }
 
     fn restart(&mut self) {

@@ -6,11 +6,12 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use regexam_record::{Extensions, Outcome, Query, Value};
+use regexam_record::{Outcome, Query, Value};
 use regexam_syntax::Text;
 use tempfile::TempPath;
 
 use crate::browser::Page;
+use crate::greeting::Greeting;
 use crate::process::{Channel, Process};
 use crate::script::{Input, Script};
 use crate::supervisor::{Child, Host, Profile, Received, Speed, Supervisor};
@@ -210,17 +211,14 @@ impl Pool {
 
     /// Waits for the greeting, and gives the part of the profile that it shows.
     fn greet(&self, process: &mut Process, time: Option<Duration>) -> Result<Profile, EngineError> {
-        let (began, mut extensions) = (Instant::now(), Extensions::new());
-        let (protocol, version) = self.wait_for(process, "print `regexam:ready`", time, |line| {
-            extensions.extend(wire::read_extensions(line));
-            wire::read_greeting(line)
+        let (began, mut greeting) = (Instant::now(), Greeting::default());
+        let read = self.wait_for(process, "print `regexam:ready`", time, |line| match greeting.read(line) {
+            Ok(false) => None,
+            ended => Some(ended),
         })?;
-        if protocol != wire::VERSION as usize {
-            let cause = format!("it speaks protocol {protocol}, and regexam speaks {}", wire::VERSION);
-            return Err(self.refusal(process, cause));
-        }
+        read.map_err(|cause| self.refusal(process, cause))?;
         process.note_ready();
-        Ok(Profile { version, extensions, start_time: began.elapsed(), ..Profile::default() })
+        Ok(Profile { greeting, start_time: began.elapsed(), ..Profile::default() })
     }
 
     /// Reads lines until `read` returns something, for at most `time` if that is given. `task` is for error messages.

@@ -1,5 +1,5 @@
 //! An internal part of regexam, with no stable API: use the `regexam` crate instead. Only the items that `regexam`
-//! re-exports (`Engine`, `Reply`, `embedded`, `refuse` and `search_with`) are stable.
+//! re-exports are stable.
 //!
 //! The engines that are examined, and their supervision.
 //!
@@ -14,6 +14,7 @@ mod description;
 pub mod embedded;
 mod engine;
 mod gate;
+mod greeting;
 mod guard;
 mod launch;
 mod limit;
@@ -24,6 +25,7 @@ mod reply;
 mod runner;
 mod script;
 mod shell;
+mod str_engine;
 mod supervisor;
 mod transcript;
 mod unicode_probe;
@@ -33,7 +35,7 @@ mod worker;
 pub use catalog::{Catalog, Embedded, Launcher};
 pub use crash::crash_site;
 pub use description::{Description, Family};
-pub use engine::{Engine, refuse, search_with};
+pub use engine::{Engine, Refusal, refuse, search_with, try_search_with};
 pub use guard::InProcess;
 pub use limit::StatedLimit;
 pub use policy::Policy;
@@ -43,5 +45,6 @@ pub use reply::Reply;
 pub use runner::{EngineError, Flake, Forecast, Interrupt, Limits, Runner};
 pub use script::INSPECT_SCRIPT;
 pub use shell::{Shell, Tier};
+pub use str_engine::StrEngine;
 pub use transcript::Transcript;
 pub use worker::{SERVE_ARGUMENT, WORKER_COMMAND, WORKER_VARIABLE, serve};

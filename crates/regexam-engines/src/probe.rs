@@ -1,9 +1,9 @@
 //! Finds out what an engine has, by asking it.
 
 use enumset::{EnumSet, EnumSetType};
-use regexam_record::{Call, Extensions, Op, Outcome, Query};
+use regexam_record::{Call, Extensions, Op, Outcome, Query, Restrictions};
 use regexam_syntax::unicode::{Tables, UnicodeVersion};
-use regexam_syntax::{Feature, Features};
+use regexam_syntax::{Feature, Features, Subject};
 
 use crate::unicode_probe::Table;
 use crate::{EngineError, Flake, Policy, Reply, Runner};
@@ -64,6 +64,8 @@ pub struct Capabilities {
     pub missing: Features,
     /// The extensions that it supports.
     pub extensions: Extensions,
+    /// The part of the job that it does.
+    pub only: Restrictions,
     /// The proposals that it has.
     pub proposals: EnumSet<Proposal>,
     /// Whether it is excused for following ES5 where later editions differ. The probe leaves this false.
@@ -85,6 +87,7 @@ impl Capabilities {
     pub const COMPLETE: Self = Self {
         missing: Features::NONE,
         extensions: Extensions::new(),
+        only: Restrictions::NONE,
         proposals: EnumSet::new(),
         is_es5: false,
         properties: Some(UnicodeVersion::OURS),
@@ -139,7 +142,9 @@ impl<'r> Prober<'r> {
 
     /// The replies to each query. A hang is believed at once, so that a start is not held up twice.
     pub(crate) fn run(&mut self, queries: &[Query], policy: Policy) -> Result<Vec<Vec<Reply>>, EngineError> {
-        let all = self.runner.run(queries, policy.without_retry())?;
+        let only = self.runner.restrictions();
+        let queries: Vec<Query> = queries.iter().map(|query| only.fit(query.clone())).collect();
+        let all = self.runner.run(&queries, policy.without_retry())?;
         for (query, replies) in queries.iter().zip(&all) {
             if let Some(call) = replies.iter().position(|reply| reply.outcome().is_fatal()) {
                 self.failures.push(Flake::new(replies[call].clone(), vec![query.case(call).to_query()]));
@@ -152,31 +157,31 @@ impl<'r> Prober<'r> {
         Ok(self.run(queries, Policy::FULL)?.iter().flatten().map(|reply| reply.outcome().clone()).collect())
     }
 
-    /// What an engine has. `None` if it does not even answer for `/a/`.
-    pub fn probe(&mut self) -> Result<Option<Capabilities>, EngineError> {
-        if !self.answers_at_all()? {
-            return Ok(None);
+    /// What an engine has. If it does not even answer for `/a/`, the inner error is what it gave instead.
+    pub fn probe(&mut self) -> Result<Result<Capabilities, Outcome>, EngineError> {
+        if let Some(outcome) = self.in_place_of_any_answer()? {
+            return Ok(Err(outcome));
         }
         let (missing, proposals) = self.features()?;
-        let extensions = self.runner.extensions();
+        let (extensions, only) = (self.runner.extensions(), self.runner.restrictions());
         let mut main = None;
-        let mut probe = |table: Table, needs: &[Feature]| -> Result<Option<UnicodeVersion>, EngineError> {
-            let version = if missing.has_any(Features::of(needs)) { None } else { table.probe(self)? };
+        let mut probe = |table: Table| -> Result<Option<UnicodeVersion>, EngineError> {
+            let version = if table.shows_on(missing, &only) { table.probe(self)? } else { None };
             main = main.or(version);
             // A table may be identical in several versions. If the first table's version is among them, report that.
             Ok(version.map(|version| main.filter(|&main| table.is_same_in(version, main)).unwrap_or(version)))
         };
-        use Feature::*;
-        Ok(Some(Capabilities {
+        Ok(Ok(Capabilities {
             missing,
             extensions,
+            only,
             proposals,
             is_es5: false,
-            properties: probe(Table::Properties, &[Property, FlagU])?,
-            case_folding: probe(Table::Folding, &[FlagI, FlagU])?,
-            uppercase: probe(Table::Uppercase, &[FlagI])?,
-            emoji: probe(Table::Emoji, &[StringProperty, FlagV])?,
-            names: probe(Table::Names, &[NamedGroup, FlagU])?,
+            properties: probe(if only.syntax { Table::Scripts } else { Table::Properties })?,
+            case_folding: probe(Table::Folding)?,
+            uppercase: probe(Table::Uppercase)?,
+            emoji: probe(Table::Emoji)?,
+            names: probe(Table::Names)?,
         }))
     }
 
@@ -186,22 +191,43 @@ impl<'r> Prober<'r> {
         Ok(Capabilities { properties, emoji, ..Capabilities::COMPLETE })
     }
 
-    fn answers_at_all(&mut self) -> Result<bool, EngineError> {
+    /// What it gives for `/a/`, if it has no result for that nor for two patterns as plain.
+    fn in_place_of_any_answer(&mut self) -> Result<Option<Outcome>, EngineError> {
+        let (is_a_parser, mut first) = (self.runner.restrictions().syntax, None);
         for (pattern, input) in [("a", "a"), ("b+", "c"), ("", "")] {
-            if matches!(self.outcomes(&[exec(pattern, "", input)])?[..], [Outcome::Match(_) | Outcome::NoMatch]) {
-                return Ok(true);
+            let outcome = self.outcomes(&[exec(pattern, "", input)])?.swap_remove(0);
+            let is_an_answer = match outcome {
+                Outcome::Valid => is_a_parser,
+                Outcome::Value(_) => self.runner.restrictions().test,
+                _ => outcome.has_matched().is_some(),
+            };
+            if is_an_answer {
+                return Ok(None);
             }
+            first.get_or_insert(outcome);
         }
-        Ok(false)
+        Ok(first)
+    }
+
+    /// The probes of each feature, less those that the engine's own flags would spoil.
+    fn feature_probes(&self) -> Vec<(Feature, Vec<Query>)> {
+        let only = self.runner.restrictions();
+        let mut all = Vec::new();
+        for &(feature, probes) in PROBES.iter().filter(|(it, _)| !(only.no_annex_b && *it == Feature::AnnexB)) {
+            let mut queries: Vec<_> = probes.iter().map(|(pattern, flags)| exec(pattern, flags, "ab")).collect();
+            if let Some(flags) = only.flag_letters() {
+                queries.retain(|query| Subject::new(query.pattern.clone(), flags.clone()).features.has(feature));
+            }
+            all.push((feature, queries));
+        }
+        all
     }
 
     /// The features that it lacks, and the proposals that it has. All are asked at once, since some shells start anew
     /// for each batch.
     fn features(&mut self) -> Result<(Features, EnumSet<Proposal>), EngineError> {
-        let mut queries = Vec::new();
-        for (pattern, flags) in PROBES.iter().flat_map(|(_, probes)| *probes) {
-            queries.push(exec(pattern, flags, "ab"));
-        }
+        let feature_probes = self.feature_probes();
+        let mut queries: Vec<Query> = feature_probes.iter().flat_map(|(_, probes)| probes.clone()).collect();
         for &op in Op::ALL {
             let mut query = exec("a", "g", "ab");
             query.calls[0].op = op;
@@ -213,7 +239,7 @@ impl<'r> Prober<'r> {
 
         let (mut outcomes, mut missing, mut proposals) =
             (self.outcomes(&queries)?.into_iter(), Vec::new(), EnumSet::new());
-        for (feature, probes) in PROBES {
+        for (feature, probes) in feature_probes.iter().filter(|(_, probes)| !probes.is_empty()) {
             let is_refusal = |outcome: &Outcome| matches!(outcome, Outcome::SyntaxError | Outcome::Unsupported);
             if outcomes.by_ref().take(probes.len()).filter(is_refusal).count() == probes.len() {
                 missing.push(*feature);
@@ -225,7 +251,7 @@ impl<'r> Prober<'r> {
             }
         }
         for proposal in EnumSet::all() {
-            if let (Some(Outcome::Match(_)), Some(Outcome::NoMatch)) = (outcomes.next(), outcomes.next()) {
+            if [outcomes.next(), outcomes.next()].map(|it| it?.has_matched()) == [Some(true), Some(false)] {
                 proposals.insert(proposal);
             }
         }

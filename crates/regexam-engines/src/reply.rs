@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use regexam_record::{Answer, Outcome, Value, javascript};
-use regexam_syntax::{Span, Text};
+use regexam_record::{Answer, Call, NamedSpans, Op, Outcome, Value, javascript};
+use regexam_syntax::{Span, Text, Utf8};
 
 use crate::StatedLimit;
 
@@ -85,6 +85,30 @@ impl Reply {
             || (self.answer.outcome == Outcome::Throw && self.note().is_some_and(is_exhausted))
     }
 
+    /// The reply of an engine that counts positions in bytes, with those in units.
+    pub(crate) fn in_units(mut self, call: &Call) -> Self {
+        let Some(input) = Utf8::new(&call.spelt_out().input) else { return self };
+        match self.convert_positions(call.op, &input) {
+            Ok(()) => self,
+            Err(byte) => inside_a_character(byte),
+        }
+    }
+
+    fn convert_positions(&mut self, op: Op, input: &Utf8) -> Result<(), usize> {
+        let Answer { outcome, groups, last_index, .. } = &mut self.answer;
+        match outcome {
+            Outcome::Match(captures) => spans_to_units(captures, groups, input)?,
+            Outcome::Value(Value::Number(index @ 0..)) if op == Op::Search => {
+                *index = input.to_units(*index as usize).ok_or(*index as usize)? as i64;
+            }
+            _ => {}
+        }
+        for position in last_index.iter_mut().chain(self.substrings.as_mut().map(|it| &mut it.index)) {
+            *position = input.to_units(*position).ok_or(*position)?;
+        }
+        Ok(())
+    }
+
     /// The answer, in spans.
     ///
     /// A substring is placed where `expected` has it if the text there is the same, so the engine
@@ -128,6 +152,23 @@ impl Reply {
         }
         answer
     }
+}
+
+/// Converts spans from bytes of `input`. The error is a position inside a character.
+pub(crate) fn spans_to_units(
+    captures: &mut [Option<Span>],
+    groups: &mut Option<NamedSpans>,
+    input: &Utf8,
+) -> Result<(), usize> {
+    for span in captures.iter_mut().chain(groups.iter_mut().flat_map(|groups| groups.values_mut())).flatten() {
+        *span = Span::new(input.to_units(span.start).ok_or(span.start)?, input.to_units(span.end).ok_or(span.end)?);
+    }
+    Ok(())
+}
+
+/// Stands for an answer with a position that has no counterpart in UTF-16, and so cannot be right.
+pub(crate) fn inside_a_character(byte: usize) -> Reply {
+    Outcome::Whole(format!("a position at byte {byte}, inside a character")).into()
 }
 
 struct Placer<'p> {

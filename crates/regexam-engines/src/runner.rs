@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use regexam_record::{Extensions, Query};
+use regexam_record::{Extensions, Query, Restrictions};
 
 use crate::{Policy, Reply, Transcript};
 
@@ -19,6 +19,11 @@ pub trait Runner {
     /// See [`crate::Engine::extensions`].
     fn extensions(&self) -> Extensions {
         Extensions::new()
+    }
+
+    /// See [`crate::Engine::only`].
+    fn restrictions(&self) -> Restrictions {
+        Restrictions::NONE
     }
 
     /// Whether it must start again for each batch, since it cannot read requests as they come.

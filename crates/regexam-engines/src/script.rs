@@ -13,8 +13,20 @@ const ENGINE_DRIVER: &str = concat!(
     include_str!("../js/program.js"),
     include_str!("../js/engine.js")
 );
-const REWRITER_DRIVER: &str =
-    concat!(include_str!("../js/wire.js"), include_str!("../js/host.js"), include_str!("../js/rewriter.js"));
+
+/// The driver in `$file`, after what it needs to serve an npm package.
+macro_rules! package_driver {
+    ($file:literal) => {
+        concat!(
+            include_str!("../js/wire.js"),
+            include_str!("../js/host.js"),
+            include_str!("../js/package.js"),
+            include_str!($file)
+        )
+    };
+}
+const REWRITER_DRIVER: &str = package_driver!("../js/rewriter.js");
+const PARSER_DRIVER: &str = package_driver!("../js/parser.js");
 
 /// How a driver gets its requests.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,7 +53,7 @@ impl Input {
 pub(crate) struct Script {
     pub driver: &'static str,
     pub suffix: &'static str,
-    /// For an engine, flags to add to every regex. For a rewriter, its package.
+    /// For an engine, flags to add to every regex. For a rewriter or a parser, its name.
     pub option: &'static str,
     /// Whether the shell compiles hot code.
     pub optimizes: bool,
@@ -56,6 +68,11 @@ impl Script {
     /// The driver that has Node run the rewriter of an npm package.
     pub const fn for_rewriter(package: &'static str) -> Self {
         Self { driver: REWRITER_DRIVER, suffix: ".cjs", option: package, echoes: false, optimizes: false }
+    }
+
+    /// The driver that has Node run a parser from npm.
+    pub const fn for_parser(name: &'static str) -> Self {
+        Self { driver: PARSER_DRIVER, ..Self::for_rewriter(name) }
     }
 
     /// The whole script. It holds the `requests` of a shell that cannot read them, and a browser calls the address `socket`.

@@ -3,9 +3,9 @@
 //! A version is recognized by several things that it added, so that no single fault can make an
 //! engine pass for another version and be excused for it.
 
-use regexam_record::{Call, Outcome, Query};
-use regexam_syntax::Text;
+use regexam_record::{Call, Outcome, Query, Restrictions};
 use regexam_syntax::unicode::{CaseFolding, Property, UnicodeVersion};
+use regexam_syntax::{Feature, Features, Flag, Mode, Text};
 
 use crate::{EngineError, Policy, Prober, Reply};
 
@@ -21,6 +21,8 @@ const SAMPLE: usize = 3;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Table {
     Properties,
+    /// The names of scripts, which are all that a parser shows of its properties.
+    Scripts,
     Emoji,
     Folding,
     Uppercase,
@@ -51,8 +53,10 @@ impl Score {
         let count = |counts: fn(&Outcome) -> bool| replies.iter().filter(|reply| counts(reply.outcome())).count();
         Ok(Self {
             asked: replies.len(),
-            answered: count(|outcome| matches!(outcome, Outcome::Match(_) | Outcome::NoMatch | Outcome::SyntaxError)),
-            matched: count(|outcome| matches!(outcome, Outcome::Match(_))),
+            answered: count(|outcome| {
+                outcome.has_matched().is_some() || matches!(outcome, Outcome::SyntaxError | Outcome::Valid)
+            }),
+            matched: count(|outcome| outcome.has_matched() == Some(true) || *outcome == Outcome::Valid),
             has_hung: replies.iter().any(Reply::is_runaway),
         })
     }
@@ -65,6 +69,27 @@ impl Score {
 }
 
 impl Table {
+    /// Whether it can be probed on an engine that lacks the `missing` features, and does `only` this.
+    pub fn shows_on(self, missing: Features, only: &Restrictions) -> bool {
+        use Feature::*;
+        let needs: &[Feature] = match self {
+            Self::Properties | Self::Scripts => &[Property, FlagU],
+            Self::Emoji => &[StringProperty, FlagV],
+            Self::Folding => &[FlagI, FlagU],
+            Self::Uppercase => &[FlagI],
+            Self::Names => &[NamedGroup, FlagU],
+        };
+        let flags_allow_it = only.flags.is_none_or(|flags| match self {
+            Self::Properties | Self::Scripts => flags.mode().is_unicode(),
+            Self::Emoji => flags.mode() == Mode::UnicodeSets,
+            Self::Folding => flags.has(Flag::IgnoreCase) && flags.mode().is_unicode(),
+            Self::Uppercase => flags.has(Flag::IgnoreCase) && flags.mode() == Mode::Legacy,
+            Self::Names => true,
+        });
+        let needs_a_search = !matches!(self, Self::Scripts | Self::Names);
+        flags_allow_it && !missing.has_any(Features::of(needs)) && !(needs_a_search && only.syntax)
+    }
+
     /// The last version whose changes to this table the engine has. `None` if it gives no answers, or hangs.
     pub fn probe(self, prober: &mut Prober) -> Result<Option<UnicodeVersion>, EngineError> {
         let mut lacked = None;
@@ -115,7 +140,9 @@ impl Table {
         };
         let named =
             |letter: Text| Query::new(Text::from("(?<a>a)").spliced(4..4, &letter), "u".into(), vec![Call::exec("a")]);
+        let script = |name| Query::new(format!("\\p{{sc={name}}}").as_str().into(), "u".into(), vec![Call::default()]);
         match self {
+            Self::Scripts => Property::scripts_new_in(version).map(script).collect(),
             Self::Properties => GROWING.iter().filter_map(|name| members(name, "u")).collect(),
             Self::Emoji => EMOJI.iter().filter_map(|name| members(name, "v")).take(2).collect(),
             Self::Folding => partners(CaseFolding::Simple, "iu"),

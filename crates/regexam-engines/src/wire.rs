@@ -1,15 +1,14 @@
 //! The line protocol, version 1. `docs/protocol.md` is its specification.
 //!
-//! Text travels as hexadecimal UTF-16, so that an adapter needs no JSON, no string escapes and no
+//! Text travels in hexadecimal, so that an adapter needs no JSON, no string escapes and no
 //! regex: none of the parts of an engine that might be the faulty one.
 
 use std::collections::BTreeMap;
 
 use regexam_record::{
-    Call, CallOption, Extension, Extensions, MAX_INPUT_LENGTH, MAX_RESULT_SIZE, Op, Outcome, Pieces, Query, Repeat,
-    Value,
+    Call, CallOption, Extension, MAX_INPUT_LENGTH, MAX_RESULT_SIZE, Op, Outcome, Pieces, Query, Repeat, Value,
 };
-use regexam_syntax::{Span, Text};
+use regexam_syntax::{Span, Text, Utf8};
 
 use crate::Reply;
 
@@ -24,7 +23,41 @@ pub(crate) fn answer_count(query: &Query) -> usize {
     query.calls.len().max(1)
 }
 
-struct Writer<'w>(&'w mut Vec<u8>);
+/// How a line holds text, and what its positions count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Encoding {
+    #[default]
+    Utf16,
+    Utf8,
+}
+
+impl Encoding {
+    pub fn write_request(self, out: &mut Vec<u8>, id: usize, query: &Query) {
+        let mut out = Writer(out, self);
+        out.number(id).word(" ").text(&query.pattern).word(" ").text(&query.flags);
+        for call in &query.calls {
+            out.word(" ").call(call);
+        }
+        out.word("\n");
+    }
+
+    /// The id and the replies of a response line. `calls` are those that it should answer.
+    pub fn read_response(self, line: &[u8], calls: &[Call]) -> Option<(usize, Vec<Reply>)> {
+        let mut line = Scanner(line.trim_ascii_end().strip_prefix(TAG)?, self);
+        let (id, mut replies) = (line.number()?, line.rest(Scanner::reply)?);
+        if self == Self::Utf8 && replies.len() == calls.len() {
+            replies = replies.into_iter().zip(calls).map(|(reply, call)| reply.in_units(call)).collect();
+        }
+        Some((id, replies))
+    }
+
+    fn position(self, unit: usize, input: &[u16]) -> usize {
+        let in_bytes = if self == Self::Utf8 && unit > 0 { Utf8::new(input) } else { None };
+        in_bytes.map_or(unit, |input| input.to_bytes(unit))
+    }
+}
+
+struct Writer<'w>(&'w mut Vec<u8>, Encoding);
 
 impl Writer<'_> {
     fn word(&mut self, word: &str) -> &mut Self {
@@ -46,10 +79,14 @@ impl Writer<'_> {
 
     fn text(&mut self, text: &[u16]) -> &mut Self {
         self.0.push(b'x');
-        self.0.extend(
-            text.iter()
-                .flat_map(|unit| [12, 8, 4, 0].map(|shift| b"0123456789abcdef"[usize::from(unit >> shift & 15)])),
-        );
+        let digit = |value: u16| b"0123456789abcdef"[usize::from(value & 15)];
+        match self.1 {
+            Encoding::Utf16 => self.0.extend(text.iter().flat_map(|unit| [12, 8, 4, 0].map(|by| digit(unit >> by)))),
+            Encoding::Utf8 => {
+                let text = String::from_utf16_lossy(text);
+                self.0.extend(text.bytes().flat_map(|byte| [4, 0].map(|by| digit(u16::from(byte) >> by))));
+            }
+        }
         self
     }
 
@@ -92,7 +129,11 @@ impl Writer<'_> {
     }
 
     fn call(&mut self, call: &Call) {
-        self.word(call.op.name()).word(",").number(call.last_index).word(",").text(&call.input);
+        let last_index = match self.1 {
+            Encoding::Utf16 => call.last_index,
+            Encoding::Utf8 => self.1.position(call.last_index, &call.spelt_out().input),
+        };
+        self.word(call.op.name()).word(",").number(last_index).word(",").text(&call.input);
         self.word(",").text(&call.replacement).word(if call.two_byte { ",1" } else { ",0" });
         if !Extension::needed_for(call).is_empty() {
             self.options(call);
@@ -106,7 +147,8 @@ impl Writer<'_> {
             }
         }
         if let Some(repeat) = &call.repeat {
-            self.word(",repeat=").number(repeat.at).word(":").number(repeat.times).word(":").text(&repeat.text);
+            let at = self.1.position(repeat.at, &call.input);
+            self.word(",repeat=").number(at).word(":").number(repeat.times).word(":").text(&repeat.text);
         }
     }
 
@@ -137,18 +179,13 @@ impl Writer<'_> {
 
 /// Appends the line that asks `query`.
 pub fn write_request(out: &mut Vec<u8>, id: usize, query: &Query) {
-    let mut out = Writer(out);
-    out.number(id).word(" ").text(&query.pattern).word(" ").text(&query.flags);
-    for call in &query.calls {
-        out.word(" ").call(call);
-    }
-    out.word("\n");
+    Encoding::Utf16.write_request(out, id, query);
 }
 
 /// Appends the line that answers request `id`.
 pub fn write_response(out: &mut Vec<u8>, id: usize, replies: &[Reply]) {
     out.extend_from_slice(TAG);
-    let mut out = Writer(out);
+    let mut out = Writer(out, Encoding::Utf16);
     out.number(id);
     for reply in replies {
         out.word(" ").reply(reply);
@@ -156,7 +193,7 @@ pub fn write_response(out: &mut Vec<u8>, id: usize, replies: &[Reply]) {
     out.word("\n");
 }
 
-struct Scanner<'s>(&'s [u8]);
+struct Scanner<'s>(&'s [u8], Encoding);
 
 impl<'s> Scanner<'s> {
     #[inline]
@@ -203,11 +240,20 @@ impl<'s> Scanner<'s> {
     }
 
     fn units(&mut self) -> Option<Text> {
-        let (units, []) = self.eat("x")?.take_while(u8::is_ascii_hexdigit).as_chunks::<4>() else { return None };
-        let unit = |digits: &[u8; 4]| {
-            digits.iter().fold(0, |unit, digit| unit << 4 | u16::from((digit & 15) + 9 * (digit >> 6)))
-        };
-        Some(units.iter().map(unit).collect::<Vec<u16>>().into())
+        let digits = self.eat("x")?.take_while(u8::is_ascii_hexdigit);
+        let number = |digits: &[u8]| digits.iter().fold(0, |sum, it| sum << 4 | u16::from((it & 15) + 9 * (it >> 6)));
+        if self.1 == Encoding::Utf16 {
+            let (units, []) = digits.as_chunks::<4>() else { return None };
+            return Some(units.iter().map(|unit| number(unit)).collect::<Vec<u16>>().into());
+        }
+        let (bytes, []) = digits.as_chunks::<2>() else { return None };
+        let mut text = Text::new();
+        for chunk in bytes.iter().map(|byte| number(byte) as u8).collect::<Vec<u8>>().utf8_chunks() {
+            text.push_str(chunk.valid());
+            // A byte that is not UTF-8 becomes a lone surrogate, which no right answer of such an engine has.
+            chunk.invalid().iter().for_each(|&byte| text.push(0xDC00 + u32::from(byte)));
+        }
+        Some(text)
     }
 
     fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Option<T>) -> Option<Vec<T>> {
@@ -323,15 +369,14 @@ impl<'s> Scanner<'s> {
 
 /// The id and the query of a request line.
 pub fn read_request(line: &[u8]) -> Option<(usize, Query)> {
-    let mut line = Scanner(line.trim_ascii_end());
+    let mut line = Scanner(line.trim_ascii_end(), Encoding::Utf16);
     let id = line.number()?;
     Some((id, Query::new(line.eat(" ")?.text()?, line.eat(" ")?.text()?, line.rest(Scanner::call)?)))
 }
 
 /// The id and the replies of a response line.
 pub fn read_response(line: &[u8]) -> Option<(usize, Vec<Reply>)> {
-    let mut line = Scanner(line.trim_ascii_end().strip_prefix(TAG)?);
-    Some((line.number()?, line.rest(Scanner::reply)?))
+    Encoding::Utf16.read_response(line, &[])
 }
 
 /// A part of a long line. Our driver sends those in pieces through a shell that may cut what it prints.
@@ -345,32 +390,6 @@ pub(crate) struct Piece<'p> {
 pub(crate) fn read_piece(line: &[u8]) -> Option<Piece<'_>> {
     let (mark, text) = line.strip_prefix(TAG)?.strip_prefix(b"+")?.trim_ascii_end().split_last()?;
     Some(Piece { text, is_first: text.starts_with(TAG), is_last: *mark == b'.' })
-}
-
-/// The first lines that an engine prints.
-pub(crate) fn greeting(version: &str, extensions: Extensions) -> String {
-    let names: Vec<&str> = extensions.iter().map(Extension::name).collect();
-    let can = if names.is_empty() { String::new() } else { format!("regexam:can {}\n", names.join(" ")) };
-    format!("{can}regexam:ready {VERSION} {}\n", Text::from(version))
-}
-
-/// The extensions that a `regexam:can` line names, and none for any other line. Unknown names are ignored.
-pub(crate) fn read_extensions(line: &[u8]) -> Extensions {
-    let names = line.strip_prefix(TAG).and_then(|line| line.strip_prefix(b"can ")).unwrap_or_default();
-    String::from_utf8_lossy(names).split_whitespace().filter_map(Extension::named).collect()
-}
-
-/// Whether `line` is one of those that [`greeting`] writes.
-pub(crate) fn is_of_a_greeting(line: &[u8]) -> bool {
-    line.strip_prefix(TAG).is_some_and(|line| line.starts_with(b"can ") || line.starts_with(b"ready "))
-}
-
-/// The protocol version and the engine's version, if `line` is a greeting.
-pub(crate) fn read_greeting(line: &[u8]) -> Option<(usize, String)> {
-    let mut line = Scanner(line.strip_prefix(TAG)?);
-    let protocol = line.eat("ready ")?.number()?;
-    let version: String = String::from_utf8_lossy(line.0.trim_ascii()).chars().take(80).collect();
-    Some((protocol, Text::from(version.as_str()).to_string()))
 }
 
 #[cfg(test)]
@@ -389,6 +408,23 @@ mod tests {
     }
 
     #[test]
+    fn utf8_lines_count_in_bytes() {
+        let mut search = Call::exec("é😀a").at(3);
+        search.op = Op::Search;
+        let (query, mut line) = (Query::new("é".into(), "u".into(), vec![Call::exec("é😀a"), search]), Vec::new());
+        Encoding::Utf8.write_request(&mut line, 0, &query);
+        assert_eq!(line, b"0 xc3a9 x75 exec,0,xc3a9f09f988061,x,0 search,6,xc3a9f09f988061,x,0\n");
+
+        let read = |line: &str| Encoding::Utf8.read_response(line.as_bytes(), &query.calls).unwrap().1;
+        let in_units = "regexam:0 spans=1-3,_;groups=x00e9:0-1;last=4 value=3";
+        let in_bytes = "regexam:0 spans=2-6,_;groups=xc3a9:0-2;last=7 value=6";
+        assert_eq!(read(in_bytes), read_response(in_units.as_bytes()).unwrap().1);
+        let cut = read("regexam:0 spans=0-1 value=xc3");
+        assert!(matches!(cut[0].outcome(), Outcome::Whole(_)));
+        assert_eq!(cut[1].outcome(), &Outcome::Value(Value::Text(vec![0xDCC3].into())));
+    }
+
+    #[test]
     fn extensions_round_trip() {
         let line =
             b"1 x x split,0,x,x,0,whole,limit=-1,from=source,runs=9,repeat=0:7:x007a replaceAll,0,x,x,0,callback\n";
@@ -398,10 +434,6 @@ mod tests {
         assert_eq!(again.escape_ascii().to_string(), line.escape_ascii().to_string());
         let needed: Extensions = query.calls.iter().flat_map(Extension::needed_for).collect();
         assert_eq!(!needed, Extension::Escape | Extension::Literal | Extension::Hot);
-        assert_eq!(read_extensions(greeting("", needed).lines().next().unwrap().as_bytes()), needed);
-        assert_eq!(read_extensions(b"regexam:can fly limit\r\n"), Extension::Limit);
-        let (_, replies) = read_response(b"regexam:1 value=x0028+x007a*3+x").unwrap();
-        assert_eq!(*replies[0].outcome(), Outcome::Value(Value::Text("(zzz".into())));
     }
 
     #[test]

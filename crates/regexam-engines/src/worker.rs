@@ -2,6 +2,7 @@
 
 use std::io::{self, BufRead, Write};
 
+use crate::greeting::Greeting;
 use crate::{InProcess, Runner, wire};
 
 /// The first argument with which the binary starts itself as a worker. The engine's name and the
@@ -18,7 +19,8 @@ pub const SERVE_ARGUMENT: &str = "--regexam-serve";
 pub fn serve(mut engine: InProcess, memory_limit: u64) -> io::Result<()> {
     back_stop(memory_limit);
     let (mut input, mut output) = (io::BufReader::with_capacity(1 << 16, io::stdin().lock()), io::stdout().lock());
-    output.write_all(wire::greeting(engine.version(), engine.extensions()).as_bytes())?;
+    let (version, extensions, only) = (engine.version().into(), engine.extensions(), engine.restrictions());
+    output.write_all(Greeting { version, extensions, only, has_utf16_lines: true }.to_lines().as_bytes())?;
     let (mut request, mut response) = (Vec::new(), Vec::new());
     while input.read_until(b'\n', &mut request)? > 0 {
         let garbled = || {

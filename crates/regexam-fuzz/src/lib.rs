@@ -21,8 +21,8 @@ mod target;
 
 #[doc(hidden)]
 pub use readers::readers;
-pub use regexam_engines::{Engine, Reply, embedded, refuse, search_with};
-pub use regexam_record::{Answer, Call, Extension, Op, Origin, Outcome, Query, Repeat, Value};
+pub use regexam_engines::{Engine, Refusal, Reply, StrEngine, embedded, refuse, search_with, try_search_with};
+pub use regexam_record::{Answer, Call, Extension, Only, Op, Origin, Outcome, Query, Repeat, Value};
 pub use regexam_semantics::methods::{Found, Search};
 pub use regexam_syntax::{Span, Text};
 pub use target::Target;

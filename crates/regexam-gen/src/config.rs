@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use regexam_record::Case;
+use regexam_record::{Case, Restrictions};
 use regexam_syntax::{Features, UnknownName};
 
 /// What to generate.
@@ -13,6 +13,9 @@ pub struct Config {
     pub profile: Profile,
     /// Features that no case may have.
     pub without: Features,
+    /// The part of the job that the engine does. Most samples then fit it: [`Sample::fitted_to`](crate::Sample::fitted_to) sees
+    /// to the rest.
+    pub only: Restrictions,
     /// Cases to mutate, beside generating from the grammar.
     pub seeds: Vec<Case>,
 }

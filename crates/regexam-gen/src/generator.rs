@@ -75,7 +75,7 @@ impl<'g> Generator<'g> {
                 return subject;
             }
         }
-        Subject::new(Text::new(), Text::new())
+        Subject::new(Text::new(), self.config.only.flag_letters().unwrap_or_default())
     }
 
     /// Calls for `subject`: at least one.
@@ -109,7 +109,9 @@ impl<'g> Generator<'g> {
 
     fn calls_and_hidden_slips(&mut self, subject: &Subject) -> (Vec<Call>, Vec<Slip>) {
         let (mut calls, mut hidden) = Default::default();
-        if let Ok(parsed) = &subject.parsed {
+        if let Ok(parsed) = &subject.parsed
+            && !self.config.only.syntax
+        {
             let mut maker = CallMaker { swarm: &self.swarm, choices: &mut self.choices, teller: &mut self.teller };
             (calls, hidden) = maker.calls(subject, parsed, self.seed_input);
         }
@@ -150,6 +152,9 @@ impl<'g> Generator<'g> {
     }
 
     fn flags(&mut self) -> Text {
+        if let Some(flags) = self.config.only.flag_letters() {
+            return flags;
+        }
         let mut flags = self.swarm.mode;
         for flag in Flag::ALL {
             let percent = match (flag, self.swarm.profile) {
@@ -174,6 +179,7 @@ impl<'g> Generator<'g> {
         } else {
             seed.flags.clone()
         };
+        let flags = self.config.only.flag_letters().unwrap_or(flags);
         let Ok(parsed) = seed.subject().parsed else {
             let has_typo = self.choices.percent(70);
             return Subject::new(

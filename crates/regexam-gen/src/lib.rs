@@ -25,6 +25,7 @@ mod grammar;
 mod inputs;
 mod mutate;
 mod neighbours;
+mod partial;
 mod sample;
 mod spelling;
 mod swarm;

@@ -38,12 +38,15 @@ const MIX: &[Profile] = {
     ]
 };
 
+/// The percentage of a parser's swarms that aim at syntax, before the others are drawn from the mix.
+const SYNTAX_FOR_A_PARSER: usize = 60;
+
 /// The settings that a few patterns share.
 pub(crate) struct Swarm {
     pub profile: Profile,
     /// The features that rules may use, the mode's among them.
     pub wanted: Features,
-    /// `u`, `v` or neither.
+    /// `u`, `v` or neither, or all the flags that the engine always has.
     pub mode: Flags,
     pub alphabet: Vec<u32>,
     /// For each symbol, its usable rules, those that do not grow first.
@@ -66,8 +69,12 @@ struct Entry {
 
 impl Swarm {
     pub fn draw(config: &Config, choices: &mut Choices) -> Self {
-        let profile = if config.profile == Profile::All { choices.pick(MIX) } else { config.profile };
-        let mode = draw_mode(profile, config.without, choices);
+        let profile = match config.profile {
+            Profile::All if config.only.syntax && choices.percent(SYNTAX_FOR_A_PARSER) => Profile::Syntax,
+            Profile::All => choices.pick(MIX),
+            profile => profile,
+        };
+        let mode = config.only.flags.unwrap_or_else(|| draw_mode(profile, config.without, choices));
         let other_modes = match (mode.has(Flag::Unicode), mode.has(Flag::UnicodeSets)) {
             (true, _) => Features::of(&[Feature::LegacyMode, Feature::FlagV]),
             (_, true) => Features::of(&[Feature::LegacyMode, Feature::FlagU]),
@@ -77,7 +84,7 @@ impl Swarm {
             SWITCHED.iter().copied().filter(|&feature| !choices.percent(likelihood(profile, feature))).collect();
         let banned = off | other_modes | config.without;
         let wanted = Feature::ALL.iter().copied().filter(|feature| !feature.implied().has_any(banned)).collect();
-        let alphabet = draw_alphabet(profile, config.without, choices);
+        let alphabet = draw_alphabet(profile, config.without | out_of_reach(config, mode), choices);
         let mut swarm = Self {
             profile,
             wanted,
@@ -176,6 +183,15 @@ fn draw_mode(profile: Profile, without: Features, choices: &mut Choices) -> Flag
     };
     let mode = choices.pick_from(modes.iter().filter(|mode| !mode.implied().has_any(without)));
     Flags::default().with(Flag::Unicode, mode == Some(&FlagU)).with(Flag::UnicodeSets, mode == Some(&FlagV))
+}
+
+/// The characters of which an engine for UTF-8 could be sent few cases, or none.
+fn out_of_reach(config: &Config, flags: Flags) -> Features {
+    match (config.only.utf8, flags.mode().is_unicode()) {
+        (false, _) => Features::NONE,
+        (true, true) => Features::of(&[Feature::LoneSurrogate]),
+        (true, false) => Features::of(&[Feature::Surrogates]),
+    }
 }
 
 fn draw_alphabet(profile: Profile, without: Features, choices: &mut Choices) -> Vec<u32> {

@@ -96,7 +96,8 @@ impl Processes {
         patterns_left: usize,
         queries: &[Query],
     ) -> Result<Vec<Vec<Reply>>, EngineError> {
-        let all: Vec<Query> = (0..fillers).map(filler::query).chain(queries.iter().cloned()).collect();
+        let only = runner.restrictions();
+        let all: Vec<Query> = (0..fillers).map(|n| only.fit(filler::query(n))).chain(queries.to_vec()).collect();
         let mut replies = runner.run(&all, Policy::FULL)?;
         let flakes = runner.take_flakes();
         let has_survived = flakes.is_empty() && !replies.iter().flatten().any(|reply| reply.outcome().is_fatal());

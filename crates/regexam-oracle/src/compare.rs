@@ -42,6 +42,8 @@ pub(crate) fn compare(expected: &Answer, got: &Got) -> Comparison {
                 return Comparison::Same;
             }
         }
+        (right, Valid) if *right != SyntaxError => return Comparison::Same,
+        (Valid, Match(_) | NoMatch | Value(_) | Whole(_)) => return Comparison::Same,
         _ if got.is_runaway => Symptom::Runaway,
         (_, Timeout | Crash) => Symptom::Crash,
         (Contested, _) => return Comparison::NoAnswer,

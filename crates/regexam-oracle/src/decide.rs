@@ -20,7 +20,13 @@ impl Judge {
     }
 
     /// The result of `call` on `subject`, to which the engine gave `reply`.
-    pub fn result(&self, subject: &Subject, call: &Call, expected: &Expected, reply: Reply) -> CaseResult {
+    pub fn result(&self, subject: &Subject, call: &Call, expected: &Expected, mut reply: Reply) -> CaseResult {
+        let rejection = Expected { answer: Outcome::SyntaxError.into(), is_quick: true, steps: 0 };
+        let must_reject = self.engine.only.no_annex_b && subject.parsed.as_ref().is_ok_and(|it| it.ast.uses_annex_b);
+        let expected = if must_reject { &rejection } else { expected };
+        if *reply.outcome() == Outcome::Valid && !self.engine.only.syntax {
+            reply = Reply::from(Outcome::Throw).with_note("it answered `valid`, and did not say `regexam:only syntax`");
+        }
         let (is_costly, call) = (call.is_costly(), &*call.spelt_out());
         let detail = reply.note().map(String::from);
         let is_skipped = reply.is_skipped();

@@ -1,6 +1,6 @@
 //! What the reference expects of a call.
 
-use regexam_record::{Answer, Call, Case, Lexed, Op, Origin, Outcome, Record};
+use regexam_record::{Answer, Call, Case, Lexed, Op, Origin, Outcome, Record, Restrictions, Value};
 use regexam_semantics::{Reference, Start};
 use regexam_syntax::Subject;
 use regexam_syntax::hir::Regex;
@@ -90,6 +90,20 @@ impl TestCase {
         Self { case: case.clone(), subject, expected, regressed_to: None }
     }
 
+    /// As much of it as an engine that does `only` this can be asked, if that differs: `test` in place of `exec`.
+    pub fn narrowed_to(&self, only: &Restrictions) -> Option<Self> {
+        if !only.test || self.case.call.op != Op::Exec || self.case.call.whole {
+            return None;
+        }
+        let mut test = self.clone();
+        test.case.warmup.iter_mut().chain([&mut test.case.call]).for_each(|call| only.fit_call(call));
+        let answer = &mut test.expected.answer;
+        if let Some(has_matched) = answer.outcome.has_matched() {
+            (answer.outcome, answer.groups) = (Outcome::Value(Value::Bool(has_matched)), None);
+        }
+        Some(test)
+    }
+
     pub(crate) fn has_regressed_as_before(&self, result: &CaseResult) -> bool {
         match &self.regressed_to {
             // Earlier releases stored this for any refusal, such as that of a stated limit.
@@ -105,6 +119,7 @@ impl TestCase {
         if let Some(stated) = &record.expect
             && *stated != answer.outcome
             && *stated != Outcome::Unsupported
+            && (*stated != Outcome::Valid || answer.outcome == Outcome::SyntaxError)
             && !stated.is_fatal()
         {
             *answer = stated.clone().into();

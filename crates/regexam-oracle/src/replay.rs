@@ -89,6 +89,9 @@ impl dyn Oracle + '_ {
 
     /// Runs each case on every path that the engine may take for it.
     pub fn replay(&mut self, tests: &[&TestCase]) -> Result<Vec<Replayed>, EngineError> {
+        let only = self.engine().capabilities.only;
+        let narrowed: Vec<Option<TestCase>> = tests.iter().map(|test| test.narrowed_to(&only)).collect();
+        let tests: &[&TestCase] = &Vec::from_iter(tests.iter().zip(&narrowed).map(|(&a, b)| b.as_ref().unwrap_or(a)));
         let (mut replays, mut paths) = (Vec::new(), Vec::new());
         for (index, (test, mut result)) in tests.iter().zip(self.run(tests, Policy::FULL)?).enumerate() {
             if self.older_build().is_none() && test.has_regressed_as_before(&result) {
@@ -148,7 +151,7 @@ impl dyn Oracle + '_ {
             let test = TestCase { case, subject, expected: test.expected.clone(), regressed_to: None };
             paths.push(Path { test, words });
         };
-        if !self.scope().missing.has(Feature::FlagD) {
+        if !self.scope().missing.has(Feature::FlagD) && self.scope().only.flags.is_none() {
             let had_d = case.has_flag(Flag::HasIndices);
             add(case.with_flag(Flag::HasIndices, !had_d), if had_d { "without flag d" } else { "with flag d" });
         }

@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use regexam_engines::{Capabilities, EngineError, Interrupt, Launcher, Limits, Prober, Runner};
+use regexam_record::Outcome;
 
 use crate::ageing::Processes;
 use crate::decide::Judge;
@@ -71,15 +72,24 @@ impl Target {
         if self.is_rewriter { Ok(Box::new(Rewriting::new(runner))) } else { Ok(runner) }
     }
 
+    fn has_no_result(&self, outcome: &Outcome) -> EngineError {
+        let (cause, advice) = if outcome.is_fatal() {
+            ("it gives no answer".into(), "It must answer each request with one line, and flush it")
+        } else {
+            (
+                format!("it answers {outcome}"),
+                "An engine that does only part of the job must say so with `regexam:only`",
+            )
+        };
+        let (cause, advice) = (cause + " even for /a/", format!("{advice}: see docs/protocol.md."));
+        EngineError::CannotStart { name: self.name().into(), cause, advice }
+    }
+
     fn probe(&self, runner: &mut dyn Runner) -> Result<EngineInfo, EngineError> {
         let mut prober = Prober::new(runner);
-        let probed = if self.is_rewriter { Some(prober.probe_rewriter()?) } else { prober.probe()? };
+        let probed = if self.is_rewriter { Ok(prober.probe_rewriter()?) } else { prober.probe()? };
         let failed_probes = prober.failures;
-        let mut capabilities: Capabilities = probed.ok_or_else(|| EngineError::CannotStart {
-            name: self.name().into(),
-            cause: "it gives no answer even for /a/".into(),
-            advice: "It must answer each request with one line, and flush it: see docs/protocol.md.".into(),
-        })?;
+        let mut capabilities: Capabilities = probed.map_err(|outcome| self.has_no_result(&outcome))?;
         let mut version = runner.version().to_owned();
         if version.is_empty() {
             version = self.launcher.version_from_command_line().unwrap_or_else(|| "unknown".into());

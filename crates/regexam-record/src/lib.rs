@@ -1,5 +1,6 @@
 //! An internal part of regexam, with no stable API: use the `regexam` crate instead. Only the types that `regexam`
-//! re-exports (`Answer`, `Call`, `Extension`, `Op`, `Origin`, `Outcome`, `Query`, `Repeat` and `Value`) are stable.
+//! re-exports (`Answer`, `Call`, `Extension`, `Only`, `Op`, `Origin`, `Outcome`, `Query`, `Repeat` and `Value`) are
+//! stable.
 //!
 //! Cases, their outcomes, and the one record shape that every regexam file is made of.
 
@@ -9,10 +10,12 @@ mod decode;
 mod features;
 mod fields;
 pub mod filler;
+mod halves;
 pub mod javascript;
 mod label;
 mod literal;
 mod numbers;
+mod only;
 mod option;
 mod outcome;
 mod reader;
@@ -24,9 +27,11 @@ pub use call::{Call, Op, Origin};
 pub use case::{Case, Query};
 pub use decode::decode;
 pub use fields::{FieldError, Fields};
+pub use halves::{has_a_lone_surrogate, needs_utf16};
 pub use label::Label;
 pub use literal::{Lexed, parse_literal};
 pub use numbers::from_json;
+pub use only::{Only, Restrictions};
 pub use option::{CallOption, Extension, Extensions, OptionField, OptionWord};
 pub use outcome::{Answer, Captures, NamedSpans, Outcome, Value};
 pub use reader::{Located, ReadError, Reader};

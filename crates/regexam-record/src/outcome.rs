@@ -43,10 +43,12 @@ pub enum Outcome {
     Whole(String),
     /// A literal is rejected only once it is evaluated, where the standard has an early error.
     LateSyntaxError,
+    /// The pattern is accepted. That is all that an engine with [`Only::Syntax`](crate::Only::Syntax) says.
+    Valid,
 }
 
 impl Outcome {
-    const WORDS: [(&str, Self); 8] = [
+    const WORDS: [(&str, Self); 9] = [
         ("SyntaxError", Self::SyntaxError),
         ("LateSyntaxError", Self::LateSyntaxError),
         ("Timeout", Self::Timeout),
@@ -55,6 +57,7 @@ impl Outcome {
         ("Unsupported", Self::Unsupported),
         ("Undecided", Self::Undecided),
         ("Contested", Self::Contested),
+        ("valid", Self::Valid),
     ];
 
     /// The outcome that is written as this one word.
@@ -75,6 +78,17 @@ impl Outcome {
             self.to_string()
         };
         RawValue::from_string(json).expect("it is JSON")
+    }
+
+    /// Whether `exec` or `test` has found a match. `None` for any other outcome.
+    #[doc(hidden)]
+    pub const fn has_matched(&self) -> Option<bool> {
+        match self {
+            Self::Match(_) => Some(true),
+            Self::NoMatch => Some(false),
+            Self::Value(Value::Bool(has_matched)) => Some(*has_matched),
+            _ => None,
+        }
     }
 
     /// Whether the engine hung or died.

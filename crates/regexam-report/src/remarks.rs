@@ -141,6 +141,9 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
             "{name} cannot read requests as they come, so it starts again for each batch. That is slow."
         ));
     }
+    if !engine.only.is_empty() {
+        remarks.push(format!("Tested on {name}: only what fits `{}`, as it asks.", engine.only.join(" ")));
+    }
     if !missing.is_empty() {
         remarks.push(format!("Not tested on {name}, which lacks them: {}.", missing.join(", ")));
     }

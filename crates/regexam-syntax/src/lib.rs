@@ -32,6 +32,7 @@ mod reading;
 mod subject;
 pub mod text;
 pub mod unicode;
+mod utf8;
 mod visit;
 mod vocabulary;
 
@@ -43,6 +44,8 @@ pub use parse::parse;
 pub use reading::Reading;
 pub use subject::{Parsed, Subject};
 pub use text::{Span, Text};
+#[doc(hidden)]
+pub use utf8::Utf8;
 pub use visit::Place;
 pub use vocabulary::{Area, Feature, Features, LARGE, Specimen, Tag, Tags, UnknownName};
 

@@ -10,7 +10,8 @@ use crate::unicode;
 
 /// A JavaScript string.
 ///
-/// It displays with invisible characters and lone surrogates as `\uXXXX`, so it is safe to print.
+/// It displays with invisible characters and lone surrogates as `\uXXXX`, so it is safe to print. For the characters
+/// themselves, use [`Text::to_utf8`] or its units.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Text(Vec<u16>);
 

@@ -33,7 +33,9 @@ pub(crate) fn is_predictable(case: &Case, result: &CaseResult) -> bool {
 impl Departures {
     /// Those that are the diagnosis of their textbook case.
     fn of(oracle: &mut dyn Oracle) -> Result<Self, EngineError> {
-        let witnesses: Vec<Trial> = Departure::ALL.iter().map(|departure| Trial::of(&departure.witness())).collect();
+        let only = oracle.engine().capabilities.only;
+        let witness = |departure: &Departure| only.fit(departure.witness().to_query()).to_case();
+        let witnesses: Vec<Trial> = Departure::ALL.iter().map(|departure| Trial::of(&witness(departure))).collect();
         let mut suspected = Self::default();
         let answers = oracle.ask(&witnesses, Policy::SHORT.without_retry())?;
         for ((&departure, witness), results) in Departure::ALL.iter().zip(&witnesses).zip(answers) {
@@ -44,7 +46,7 @@ impl Departures {
         let mut found = Self::default();
         for &departure in &suspected.0 {
             let others = Self(suspected.0.iter().copied().filter(|other| *other != departure).collect());
-            found.add(others.diagnose(oracle, &departure.witness())?.as_ref());
+            found.add(others.diagnose(oracle, &witness(&departure))?.as_ref());
         }
         Ok(found)
     }

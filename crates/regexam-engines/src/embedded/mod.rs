@@ -7,6 +7,8 @@ mod ours;
 mod quickjs;
 #[cfg(feature = "regress")]
 mod regress;
+#[cfg(feature = "regress-str")]
+mod regress_str;
 
 use std::sync::LazyLock;
 
@@ -19,16 +21,16 @@ pub use ours::{PikeVm, Reference};
 pub use quickjs::QuickJs;
 #[cfg(feature = "regress")]
 pub use regress::Regress;
+#[cfg(feature = "regress-str")]
+pub use regress_str::RegressStr;
 
 /// The extensions of an engine that can be given any option of a call, and has no optimizing tiers.
 static EVERY_OPTION: LazyLock<Vec<Extension>> =
     LazyLock::new(|| CallOption::all().filter_map(|option| option.extension).collect());
 
-/// The reply to a pattern that `regress` rejects with `message`. Reaching a size limit is `Unsupported`, not a fault.
-#[cfg(any(feature = "boa", feature = "regress"))]
-fn rejection(message: &str) -> crate::Reply {
-    use regexam_record::Outcome;
-
+/// The refusal of a pattern that `regress` rejects with `message`. Reaching a size limit is no fault.
+#[cfg(any(feature = "boa", feature = "regress-str"))]
+fn rejection(message: &str) -> crate::Refusal {
     let at_limit = message.contains("limit exceeded") || message.contains("too deeply nested");
-    crate::Reply::from(if at_limit { Outcome::Unsupported } else { Outcome::SyntaxError }).with_note(message)
+    if at_limit { crate::Refusal::Unsupported(message.into()) } else { crate::Refusal::Invalid(message.into()) }
 }

@@ -1,8 +1,7 @@
 //! `regress`, without Boa's wrapper around it.
 
 use regexam_record::{Extension, Outcome, Query};
-use regexam_semantics::methods::Found;
-use regexam_syntax::{Flags, Span};
+use regexam_syntax::Flags;
 
 use crate::{Engine, Reply, refuse, search_with};
 
@@ -21,7 +20,7 @@ impl Engine for Regress {
         let pattern = flags.mode().characters(&query.pattern);
         let regex = match regress::Regex::from_unicode(pattern.into_iter(), flags.to_string().as_str()) {
             Ok(regex) => regex,
-            Err(error) => return vec![super::rejection(&error.text); query.calls.len()],
+            Err(error) => return super::rejection(&error.text).of(query),
         };
         search_with(query, |input, search| {
             let found = if unicode {
@@ -29,10 +28,7 @@ impl Engine for Regress {
             } else {
                 regex.find_from_ucs2(input, search.start).next()
             }?;
-            let mut answer = Found::from(found.groups().map(|range| range.map(Span::from)).collect::<Vec<_>>());
-            answer.groups =
-                Some(found.named_groups().map(|(name, range)| (name.into(), range.map(Span::from))).collect());
-            Some(answer)
+            Some(super::regress_str::captures(&found))
         })
     }
 

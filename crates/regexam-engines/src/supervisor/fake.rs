@@ -113,7 +113,7 @@ impl Host for Fake {
         world.starts += 1;
         let mut process = FakeProcess { world: self.world.clone(), ..FakeProcess::default() };
         if world.cannot_read {
-            process.output.push_back(wire::greeting("fake", Default::default()).into());
+            process.output.push_back(crate::greeting::Greeting::default().to_lines().into());
         }
         Ok(process)
     }

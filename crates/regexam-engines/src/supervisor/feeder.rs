@@ -8,6 +8,8 @@ use regexam_record::{Outcome, Query};
 use super::host::{Child, Host, Profile, Received};
 use super::pace::Pace;
 use super::watch::{Overrun, ShortLimits, Watch};
+use crate::greeting::Greeting;
+use crate::wire::Encoding;
 use crate::{EngineError, Flake, Interrupt, Limits, Policy, Reply, Transcript, wire};
 
 /// How long an engine may be silent before its time and memory are looked at.
@@ -68,13 +70,22 @@ pub(super) struct Failure<'q, C> {
     /// What the process had answered before that batch.
     earlier: Transcript,
     /// A process that has passed only its short limits, and so may yet answer.
-    overdue: Option<(C, Awaited)>,
+    overdue: Option<(C, Awaited<'q>)>,
 }
 
 #[derive(Clone, Copy)]
-struct Awaited {
+struct Awaited<'q> {
     id: usize,
-    answer_count: usize,
+    query: &'q Query,
+}
+
+/// The lines that ask `requests`, numbered from `first_id`.
+fn lines(requests: &[Request], first_id: usize, encoding: Encoding) -> Vec<u8> {
+    let mut lines = Vec::with_capacity(512 * requests.len());
+    for (id, request) in (first_id..).zip(requests) {
+        encoding.write_request(&mut lines, id, request.query);
+    }
+    lines
 }
 
 enum Response {
@@ -123,19 +134,16 @@ impl<H: Host> Feeder<H> {
         policy: Policy,
         expects_hang: &mut dyn FnMut(usize) -> bool,
     ) -> Result<Attempt<'q, H::Child>, EngineError> {
-        let first_id = self.next_id;
-        let mut lines = Vec::with_capacity(512 * requests.len());
-        for request in requests {
-            wire::write_request(&mut lines, self.next_id, request.query);
-            self.next_id += 1;
-        }
+        let (first_id, encoding) = (self.next_id, self.profile.greeting.encoding());
+        let sent = lines(requests, first_id, encoding);
+        self.next_id += requests.len();
         let before_its_start = self.host.now();
-        let mut child = self.send(&lines, requests[0].query)?;
+        let mut child = self.send(&sent, requests[0].query)?;
         let (began, mut replies) = (self.host.now(), Vec::with_capacity(requests.len()));
         self.time_lost += began - before_its_start;
         let (streams, limits) = (self.profile.streams, self.profile.speed.fit(self.limits));
         for (index, request) in requests.iter().enumerate() {
-            let awaited = Awaited { id: first_id + index, answer_count: wire::answer_count(request.query) };
+            let awaited = Awaited { id: first_id + index, query: request.query };
             let mut watch = self.watch(requests, index, limits, policy);
             let response = self.response(&mut child, awaited, &mut watch, &mut || streams && expects_hang(index))?;
             if !matches!(response, Response::Answered(_)) {
@@ -164,7 +172,7 @@ impl<H: Host> Feeder<H> {
         self.measure(requests, policy, self.host.now() - began);
         if streams && !self.is_leaking(&child) {
             self.idle = Some(child);
-            self.transcript.add(&lines);
+            self.transcript.add(&if encoding == Encoding::Utf16 { sent } else { lines(requests, 0, Encoding::Utf16) });
             self.last_query.clone_from(requests[requests.len() - 1].query);
         } else {
             self.finish(child);
@@ -282,17 +290,17 @@ impl<H: Host> Feeder<H> {
     fn response(
         &self,
         child: &mut H::Child,
-        Awaited { id, answer_count }: Awaited,
+        Awaited { id, query }: Awaited,
         watch: &mut Watch,
         expects_hang: &mut dyn FnMut() -> bool,
     ) -> Result<Response, EngineError> {
         let failure = loop {
             match child.receive(TICK) {
-                Received::Line(line) if !self.profile.streams && wire::is_of_a_greeting(line) => {
+                Received::Line(line) if !self.profile.streams && Greeting::has(line) => {
                     watch.restart(self.host.now());
                 }
-                Received::Line(line) => match wire::read_response(line) {
-                    Some((answered, replies)) if answered == id && replies.len() == answer_count => {
+                Received::Line(line) => match self.profile.greeting.encoding().read_response(line, &query.calls) {
+                    Some((answered, replies)) if answered == id && replies.len() == wire::answer_count(query) => {
                         return Ok(Response::Answered(replies));
                     }
                     Some((answered, _)) if answered < id => {}

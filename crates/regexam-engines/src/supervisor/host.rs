@@ -4,10 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use regexam_record::Extensions;
-
 use super::Speed;
 use crate::EngineError;
+use crate::greeting::Greeting;
 
 /// Starts an engine's processes, and tells the time.
 pub(crate) trait Host {
@@ -64,8 +63,7 @@ pub(crate) struct CpuTime {
 /// What the first start of an engine has shown.
 #[derive(Default)]
 pub(crate) struct Profile {
-    pub version: String,
-    pub extensions: Extensions,
+    pub greeting: Greeting,
     pub has_paths: bool,
     /// Whether it reads requests as they come. If not, each batch is written into a script for a new process.
     pub streams: bool,

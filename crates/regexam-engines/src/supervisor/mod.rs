@@ -14,9 +14,10 @@ mod watch;
 use std::slice;
 use std::time::Duration;
 
-use regexam_record::{Call, Extensions, Query};
+use regexam_record::{Call, Extensions, Query, Restrictions};
 
-use crate::{EngineError, Flake, Forecast, Interrupt, Limits, Policy, Reply, Runner, Transcript, gate, wire};
+use crate::gate::Gate;
+use crate::{EngineError, Flake, Forecast, Interrupt, Limits, Policy, Reply, Runner, Transcript, wire};
 use feeder::{Attempt, Failure, Feeder, NotedFlake, Request, skipped};
 pub(crate) use host::{Child, CpuTime, Host, Profile, Received};
 pub(crate) use pace::Speed;
@@ -168,7 +169,7 @@ impl<H: Host> Supervisor<H> {
 
 impl<H: Host> Runner for Supervisor<H> {
     fn version(&self) -> &str {
-        &self.feeder.profile.version
+        &self.feeder.profile.greeting.version
     }
 
     fn has_paths(&self) -> bool {
@@ -176,7 +177,11 @@ impl<H: Host> Runner for Supervisor<H> {
     }
 
     fn extensions(&self) -> Extensions {
-        self.feeder.profile.extensions
+        self.feeder.profile.greeting.extensions
+    }
+
+    fn restrictions(&self) -> Restrictions {
+        self.feeder.profile.greeting.only
     }
 
     fn starts_for_each_batch(&self) -> bool {
@@ -204,7 +209,7 @@ impl<H: Host> Runner for Supervisor<H> {
         Forecast { work, expects_hang }: Forecast,
         policy: Policy,
     ) -> Result<Vec<Vec<Reply>>, EngineError> {
-        gate::run_supported(queries, self.extensions(), |sent, places| {
+        Gate::of(self).run(queries, |sent, places| {
             let requests: Vec<_> =
                 sent.iter().zip(places).map(|(query, &place)| Request { query, work: work[place] }).collect();
             self.answer(&requests, policy, &mut |at| expects_hang(places[at]))

@@ -138,6 +138,7 @@ impl Breeder {
     pub fn next(&mut self, donor: Option<&[u8]>) -> Rc<Sample> {
         let began = Instant::now();
         let child = if self.fresh_excess < 0.0 { None } else { self.child(donor) };
+        let child = child.and_then(|child| child.fitted_to(&self.fresh.config().only));
         let is_fresh = child.is_none();
         let sample = Rc::new(child.unwrap_or_else(|| self.fresh_sample()));
         self.latest = Some(Child { sample: sample.clone(), is_fresh, began });

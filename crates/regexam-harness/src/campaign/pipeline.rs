@@ -297,11 +297,12 @@ impl Pipeline {
 fn empty_summary(campaign: &Campaign, oracle: &dyn Oracle) -> EngineSummary {
     let engine = oracle.engine();
     let has = engine.capabilities;
-    let Abilities { missing, extensions, unicode_tables, .. } = has.into();
+    let Abilities { missing, extensions, only, unicode_tables, .. } = has.into();
     let mut summary = EngineSummary {
         version: engine.version.clone(),
         missing,
         extensions,
+        only,
         unicode: has.properties.or(has.case_folding).map(|version| version.to_string()),
         unicode_tables,
         is_rewriter: engine.is_rewriter,

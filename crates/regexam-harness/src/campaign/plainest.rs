@@ -3,7 +3,7 @@
 
 use regexam_engines::{EngineError, Policy};
 use regexam_oracle::Oracle;
-use regexam_record::{Call, Case};
+use regexam_record::{Call, Query};
 use regexam_triage::{Mismatch, Trial};
 
 use crate::Tally;
@@ -19,7 +19,9 @@ pub(super) const fn are_too_many(wrong: usize) -> bool {
 
 /// The verdicts on the plainest cases, and the wrong answers among them.
 pub(super) fn check(oracle: &mut dyn Oracle) -> Result<(Tally, Vec<Mismatch>), EngineError> {
-    let trials = PLAINEST.map(|(pattern, input)| Trial::of(&Case::new(pattern, "", Call::exec(input))));
+    let only = oracle.engine().capabilities.only;
+    let queries = PLAINEST.map(|(pattern, input)| Query::new(pattern.into(), "".into(), vec![Call::exec(input)]));
+    let trials = queries.map(|query| Trial::of(&only.fit(query).to_case()));
     let (mut tally, mut mismatches) = (Tally::default(), Vec::new());
     for (results, trial) in oracle.ask(&trials, Policy::FULL.without_retry())?.into_iter().zip(trials) {
         tally.count(results[0].verdict(), 1);

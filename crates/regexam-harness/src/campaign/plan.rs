@@ -3,12 +3,13 @@
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
+use regexam_engines::Capabilities;
 use regexam_gen::around::Around;
 use regexam_gen::exhaustive::Enumeration;
 use regexam_gen::sweep::{self, Sweep};
 use regexam_gen::{Choices, Config, Generator, GrammarCounts, Profile, Sample, combinations};
 use regexam_oracle::Oracle;
-use regexam_record::Extensions;
+use regexam_record::{Extensions, Restrictions};
 use regexam_syntax::{Feature, Features, Subject, Text};
 use regexam_triage::Trial;
 
@@ -70,9 +71,18 @@ pub(super) struct Drawn {
 impl Plan {
     /// The plan for what is worth trying on `oracle`.
     pub fn new(campaign: &Campaign, oracle: &dyn Oracle) -> Self {
-        let (scope, mut config) = (oracle.scope(), campaign.config.clone());
-        config.without |= scope.missing;
-        if oracle.engine().is_rewriter {
+        Self::for_engine(campaign, oracle.scope(), oracle.engine().is_rewriter)
+    }
+
+    /// The plan for an engine that has `scope`.
+    pub fn for_engine(campaign: &Campaign, scope: Capabilities, is_rewriter: bool) -> Self {
+        let mut config = campaign.config.clone();
+        (config.only, config.without) = (scope.only, config.without | scope.missing);
+        if scope.only.flags.is_some() {
+            // That is the same source under other flags.
+            config.without |= Features::of(&[Feature::EarlierPattern]);
+        }
+        if is_rewriter {
             // The reference runs the rewrites, so these would tell nothing about the rewriter.
             config.without |= Features::of(&[Feature::Invalid, Feature::Method, Feature::TwoByte, Feature::FlagD]);
             // These probe an engine's thresholds, and cost an optimizer seconds each.
@@ -141,13 +151,15 @@ impl Plan {
             }
             Some(number) => {
                 let flags = Text::from(if self.config.without.has(Feature::FlagD) { "" } else { "d" });
+                let flags = self.config.only.flag_letters().unwrap_or(flags);
                 let patterns =
                     (0..TREES_IN_A_BATCH).filter_map(|offset| trees.pattern(number * TREES_IN_A_BATCH + offset));
                 patterns.map(|pattern| (Subject::new(pattern, flags.clone()), trees.calls())).collect()
             }
         };
         let trials = trials.into_iter().filter(|(subject, _)| !subject.features.has_any(self.config.without));
-        let trials = trials.map(|(subject, calls)| Trial { subject, warmup: Vec::new(), calls }).collect();
+        let samples = trials.filter_map(|(subject, calls)| Sample { subject, calls }.fitted_to(&self.config.only));
+        let trials = samples.map(|Sample { subject, calls }| Trial { subject, warmup: Vec::new(), calls }).collect();
         Drawn { trials, ..Drawn::default() }
     }
 
@@ -173,6 +185,9 @@ impl Plan {
         if !self.config.without.is_empty() {
             covered.push(format!("all but the patterns with: {}", self.config.without));
         }
+        if self.config.only != Restrictions::NONE {
+            covered.push(format!("of that, what fits `{}`", self.config.only.words().join(" ")));
+        }
         if self.shard != Shard::WHOLE {
             covered.push(format!("of all that, shard {} of {}", self.shard.index + 1, self.shard.count));
         }
@@ -195,7 +210,9 @@ fn draw_random(config: &Config, has: Extensions, seed: u64, number: u64, cases: 
     while left > 0 {
         let samples = swept.next().map_or_else(|| fresh_samples(&mut generator, config), |sample| vec![sample]);
         let luck = generator.choices().below(Skipping::LUCK);
-        for Sample { subject, mut calls } in around.extend(samples) {
+        for Sample { subject, mut calls } in
+            around.extend(samples).into_iter().filter_map(|it| it.fitted_to(&config.only))
+        {
             calls.truncate(left);
             left -= calls.len();
             let mut trial = Trial { subject, warmup: Vec::new(), calls };

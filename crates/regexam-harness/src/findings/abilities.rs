@@ -17,6 +17,9 @@ pub struct Abilities {
     /// The extensions that it had.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub extensions: Vec<String>,
+    /// The part of the job that it did, in the words of `regexam:only`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub only: Vec<String>,
     /// The version of each of its Unicode tables.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub unicode_tables: BTreeMap<String, String>,
@@ -31,6 +34,7 @@ impl From<Capabilities> for Abilities {
         Self {
             missing: has.missing.iter().map(|feature| feature.name().into()).collect(),
             extensions: has.extensions.iter().map(|extension| extension.name().into()).collect(),
+            only: has.only.words(),
             unicode_tables: has
                 .unicode_versions()
                 .map(|(table, version)| (table.into(), version.to_string()))
@@ -43,8 +47,8 @@ impl From<Capabilities> for Abilities {
 impl Abilities {
     /// Whether `before` would serve as well as these to hold later runs against.
     pub(crate) fn are_much_as(&self, before: &Self) -> bool {
-        let has_the_same = (&self.missing, &self.extensions, &self.unicode_tables)
-            == (&before.missing, &before.extensions, &before.unicode_tables);
+        let has_the_same = (&self.missing, &self.extensions, &self.only, &self.unicode_tables)
+            == (&before.missing, &before.extensions, &before.only, &before.unicode_tables);
         let is_flakier =
             self.tally.problems(&before.tally).iter().any(|it| matches!(it, Problem::Deaths(_) | Problem::Flaky(_)));
         let declines_otherwise = has_come_to_decline(&self.tally, before, &self.aim)
@@ -54,10 +58,11 @@ impl Abilities {
     }
 
     /// What the engine had `before`, and now lacks.
-    pub(crate) fn lost_since(&self, before: &Self) -> Vec<String> {
+    pub fn lost_since(&self, before: &Self) -> Vec<String> {
         let features = self.missing.iter().filter(|name| !before.missing.contains(name));
         let extensions = before.extensions.iter().filter(|name| !self.extensions.contains(name));
         let mut lost: Vec<String> = features.chain(extensions).cloned().collect();
+        lost.extend(self.only.iter().filter(|word| !before.only.contains(word)).map(|it| format!("all but `{it}`")));
         // A version past all that we know is written `>18.0`.
         let number = |version: &str| version.parse().unwrap_or(f64::INFINITY);
         for (table, version) in &before.unicode_tables {

@@ -4,7 +4,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
 
 use regexam_engines::{Catalog, Description, EngineError, Family, Interrupt, Limits, Policy};
-use regexam_oracle::{Oracle, Target, TestCase, Verdict};
+use regexam_oracle::{Oracle, Symptom, Target, TestCase, Verdict};
+use regexam_record::Outcome;
 use regexam_triage::find_twin;
 
 use super::merge::{merge_tiers, relate};
@@ -28,7 +29,12 @@ fn take_side(oracle: &mut dyn Oracle, finding: &mut Finding) -> Result<(), Engin
     if engine.is_rewriter || engine.description.family == Family::Reference || is_spared {
         return Ok(());
     }
-    match oracle.run(&[&TestCase::of(&finding.case)], Policy::SHORT)?[0].verdict() {
+    let result = oracle.run(&[&TestCase::of(&finding.case)], Policy::SHORT)?.swap_remove(0);
+    let is_about_validity = matches!(finding.symptom, Symptom::AcceptsInvalid | Symptom::RejectsValid);
+    match result.verdict() {
+        // Only one of the two has Annex B, or this is a parser and the fault lies past parsing.
+        _ if result.expected.outcome != finding.expected.outcome => {}
+        _ if result.got.outcome == Outcome::Valid && !is_about_validity => {}
         Verdict::Right => finding.agree.push(engine.name),
         // Under the short limits a hang is only suspected, so it counts only if the finding is a hang or crash too.
         Verdict::Wrong(symptom) if finding.symptom.is_fatal() || !symptom.is_fatal() => {

@@ -67,6 +67,9 @@ pub struct EngineSummary {
     /// The extensions that it supports.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub extensions: Vec<String>,
+    /// The part of the job that it does, in the words of `regexam:only`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub only: Vec<String>,
     /// Whether it had to start again for each batch, since it cannot read requests as they come.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub starts_for_each_batch: bool,
@@ -144,8 +147,8 @@ pub struct OlderBuild {
 impl EngineSummary {
     /// What it could do in a run with this `aim`.
     pub(crate) fn abilities(&self, aim: &str) -> Abilities {
-        let Self { missing, extensions, unicode_tables, tally, .. } = self.clone();
-        Abilities { missing, extensions, unicode_tables, aim: aim.into(), tally }
+        let Self { missing, extensions, only, unicode_tables, tally, .. } = self.clone();
+        Abilities { missing, extensions, only, unicode_tables, aim: aim.into(), tally }
     }
 
     fn add(&mut self, other: Self) {
@@ -161,6 +164,7 @@ impl EngineSummary {
                 self.missing.push(name);
             }
         }
+        self.only.extend(Vec::from_iter(other.only.into_iter().filter(|word| !self.only.contains(word))));
         self.extensions.retain(|name| other.extensions.contains(name));
         self.baseline = self.baseline.take().or(other.baseline);
         if let (Some(own), Some(other)) = (&mut self.against, other.against) {

@@ -124,6 +124,12 @@ impl Property {
         later.flat_map(|release| &release.new).filter_map(|name| name.strip_prefix("Script="))
     }
 
+    /// The long names of the scripts that are new in `version`.
+    pub fn scripts_new_in(version: UnicodeVersion) -> impl Iterator<Item = &'static str> {
+        let release = releases().iter().filter(move |release| release.version == version);
+        release.flat_map(|release| &release.new).filter_map(|name| name.strip_prefix("Script="))
+    }
+
     /// Its single code points in `version`.
     pub fn chars_in(&self, version: UnicodeVersion) -> Arc<CharSet> {
         if version == UnicodeVersion::OURS {

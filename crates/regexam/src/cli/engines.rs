@@ -19,6 +19,11 @@ fn unicode(has: Capabilities) -> String {
 fn row(engine: &EngineInfo) -> Vec<String> {
     let has = engine.capabilities;
     let lacks = if has.missing.is_empty() { "nothing".into() } else { has.missing.to_string() };
+    let lacks = match has.only.words().join(" ") {
+        only if only.is_empty() => lacks,
+        only if has.missing.is_empty() => format!("all but `{only}`"),
+        only => format!("all but `{only}`; {lacks}"),
+    };
     vec![engine.name.clone(), engine.version.clone(), unicode(has), lacks]
 }
 

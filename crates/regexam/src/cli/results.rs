@@ -20,8 +20,8 @@ fn shown_answer(result: &CaseResult) -> Answer {
 /// `record`, with an engine's result added.
 pub(super) fn as_record(record: &Record, oracle: &dyn Oracle, Replayed { result, path, case }: &Replayed) -> Fields {
     let mut fields = record.fields.clone();
-    // The failing variant asked for the whole result, so write that variant's case to go with the answer.
-    if matches!(result.expected.outcome, Outcome::Whole(_)) && path.is_some() {
+    // The engine was asked for the whole result, or only for `test`, so write that case to go with the answer.
+    if (matches!(result.expected.outcome, Outcome::Whole(_)) && path.is_some()) || case.call.op != record.case.call.op {
         fields.set_case(case);
     }
     let (symptom, excuse) = match result.verdict() {

@@ -129,7 +129,7 @@ fn substring(value: &JsValue) -> JsResult<Option<Text>> {
 impl Boa {
     fn thrown(&mut self, error: &JsError) -> Reply {
         match error.try_native(&mut self.context) {
-            Ok(native) if native.is_syntax() => super::rejection(native.message()),
+            Ok(native) if native.is_syntax() => super::rejection(native.message()).into(),
             _ => Reply::from(Outcome::Throw).with_note(&error.to_string()),
         }
     }
