@@ -11,7 +11,7 @@ export default [
       ecmaVersion: 5,
       sourceType: "script",
       globals: readOnly(
-        "REGEXAM Atomics Buffer Deno Int32Array SharedArrayBuffer TextDecoder TextEncoder Uint8Array " +
+        "REGEXAM Atomics Buffer Deno Int32Array Map SharedArrayBuffer TextDecoder TextEncoder Uint8Array " +
           "Blob Duktape Packages URL WebSocket Worker document importClass java navigator njs self " +
           "console module print process readline require std version",
       ),

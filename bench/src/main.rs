@@ -16,6 +16,7 @@ mod planted;
 mod reach;
 mod releases;
 mod stalls;
+mod suite;
 mod throughput;
 mod together;
 mod triage;
@@ -113,6 +114,9 @@ enum Bench {
     Mutants(mutants::Options),
     /// How soon the faults that are planted around Node's matcher are found, and what looking for them costs
     Around(around::Options),
+    /// Makes the conformance suite, or measures what it catches
+    #[command(subcommand)]
+    Suite(suite::Command),
     /// How many real rewrites `equiv` decides, and how fast
     Equivalence(equivalence::Options),
     /// Whether the bounded search contradicts the decision on any generated pair
@@ -191,6 +195,7 @@ fn main() -> Result<()> {
         Bench::PlantMutants { original, folder, sources, count } => mutants::plant(&original, &sources, &folder, count),
         Bench::Mutants(options) => mutants::measure(&options),
         Bench::Around(options) => around::measure(&options),
+        Bench::Suite(command) => suite::run(&command),
         Bench::Equivalence(options) => equivalence::measure(&options),
         Bench::Agreement { pairs, seed } => equivalence::agreement(seed, pairs),
         Bench::ServePlanted { faults, on } => serve_planted(&faults, on),

@@ -1,10 +1,10 @@
 //! How many mechanical mutants of regress `regexam run --against` catches, beside regress's own tests.
 
+mod own_tests;
 mod plant;
-mod suite;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
@@ -12,8 +12,8 @@ use serde::Deserialize;
 use crate::driver::{Driver, DriverOptions, Request};
 use crate::truth::stdio;
 use crate::{median, table};
+use own_tests::Suite;
 pub use plant::plant;
-use suite::Suite;
 
 /// The variable that holds the numbers of the mutants to switch on, with commas between them.
 pub const SWITCH: &str = "REGRESS_MUTANT";
@@ -91,12 +91,24 @@ fn excuses() -> Result<BTreeMap<String, Excuse>> {
     Ok(SURVIVORS.lines().map(read).collect::<Result<_, _>>()?)
 }
 
+/// The `--engine` argument for the mutant of this number, or for 0, the original. `program` is a regexam built on them.
+pub fn engine(program: &str, number: usize) -> Result<String> {
+    stdio(["env", &format!("{SWITCH}={number}"), program, "serve", "--engine", "regress"])
+}
+
+/// The numbers and names of the mutants in `folder` that were not judged to change no answer.
+pub fn live(folder: &Path, half: Half) -> Result<Vec<(usize, String)>> {
+    let names = std::fs::read_to_string(folder.join(LIST)).context("run `plant-mutants` first")?;
+    let excuses = excuses()?;
+    let all = (1..).zip(names.lines().map(String::from));
+    Ok(all.filter(|(number, name)| half.has(*number) && !excuses.contains_key(name)).collect())
+}
+
 pub fn measure(options: &Options) -> Result<()> {
     let names = std::fs::read_to_string(options.folder.join(LIST)).context("run `plant-mutants` first")?;
     let (driver, excuses) = (Driver::new(&options.driver)?, excuses()?);
     let suite = (!options.no_suite).then(|| Suite::build(&options.folder)).transpose()?;
-    let engine =
-        |number| stdio(["env", &format!("{SWITCH}={number}"), &options.engine, "serve", "--engine", "regress"]);
+    let engine = |number| engine(&options.engine, number);
     let is_meant = |&(number, _): &(usize, &str)| {
         options.half.has(number) && (options.only.is_empty() || options.only.contains(&number))
     };

@@ -82,18 +82,27 @@ var REWRITES = {
   },
   "regexpu-core": function (pattern, flags) {
     var newFlags = flags;
-    // Named groups are left alone: without their names, no result could be the same.
+    /** The groups that it says each name stood for. @type {Map<string, number[]>} */
+    var numbers = new Map();
     var rewritten = rewriter(pattern, flags, {
       unicodeFlag: "transform",
       unicodeSetsFlag: "transform",
       dotAllFlag: "transform",
       unicodePropertyEscapes: "transform",
       modifiers: "transform",
+      namedGroups: "transform",
+      onNamedGroup: function (/** @type {string} */ name, /** @type {number} */ number) {
+        numbers.set(name, (numbers.get(name) || []).concat(number));
+      },
       onNewFlags: function (/** @type {string} */ changed) {
         newFlags = changed;
       },
     });
-    return [rewritten, newFlags];
+    var map = "numbers";
+    numbers.forEach(function (groups, name) {
+      if (groups.length === 1) map += "," + name + "=" + groups[0];
+    });
+    return numbers.size > 0 ? [rewritten, newFlags, map] : [rewritten, newFlags];
   },
 };
 

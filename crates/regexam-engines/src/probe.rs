@@ -97,6 +97,12 @@ impl Capabilities {
         names: Some(UnicodeVersion::OURS),
     };
 
+    /// The same, with each table from this version of Unicode.
+    pub const fn with_unicode(version: UnicodeVersion) -> Self {
+        let all = Some(version);
+        Self { properties: all, case_folding: all, uppercase: all, emoji: all, names: all, ..Self::COMPLETE }
+    }
+
     /// The features of patterns that are probed.
     pub fn probed() -> impl Iterator<Item = Feature> {
         PROBES.iter().map(|&(feature, _)| feature)

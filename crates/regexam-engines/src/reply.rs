@@ -13,11 +13,16 @@ pub struct Reply {
     /// For a match that is known only by its substrings, the list of spans is empty.
     pub(crate) answer: Answer,
     pub(crate) substrings: Option<Box<Substrings>>,
+    /// If set, the match has only these captures beside the whole, and its other spans are not known.
+    pub(crate) some_captures: Option<Box<[SomeCapture]>>,
     pub(crate) note: Option<Box<str>>,
     pub(crate) out_of_memory: bool,
     /// Whether the engine was never asked. Its outcome is then `Undecided`, which an engine may also say itself.
     pub(crate) is_skipped: bool,
 }
+
+/// The span of whichever of these groups took part. There are several if they share a name.
+pub type SomeCapture = (Vec<u32>, Option<Span>);
 
 /// A match as `exec` gives it without `d`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -29,7 +34,7 @@ pub(crate) struct Substrings {
 
 impl From<Answer> for Reply {
     fn from(answer: Answer) -> Self {
-        Self { answer, substrings: None, note: None, out_of_memory: false, is_skipped: false }
+        Self { answer, substrings: None, some_captures: None, note: None, out_of_memory: false, is_skipped: false }
     }
 }
 
@@ -47,6 +52,14 @@ impl Reply {
         let longest = if self.answer.outcome == Outcome::Crash { 600 } else { 300 };
         let shortened: String = note.chars().take(longest).collect();
         Self { note: Some(Text::from(shortened.as_str()).to_string().into()), ..self }
+    }
+
+    /// The same match, of which only `captures` are known beside the whole.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_only(mut self, captures: Vec<SomeCapture>) -> Self {
+        (self.some_captures, self.answer.groups) = (Some(captures.into()), None);
+        self
     }
 
     pub(crate) fn crash(note: &str) -> Self {
@@ -86,7 +99,9 @@ impl Reply {
     }
 
     /// The reply of an engine that counts positions in bytes, with those in units.
-    pub(crate) fn in_units(mut self, call: &Call) -> Self {
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_units(mut self, call: &Call) -> Self {
         let Some(input) = Utf8::new(&call.spelt_out().input) else { return self };
         match self.convert_positions(call.op, &input) {
             Ok(()) => self,
@@ -115,7 +130,10 @@ impl Reply {
     /// is never blamed for what it did not say. Else it goes where that text is first found, within
     /// the match if possible. A match with text that is nowhere in the input is given as a value, and one whose
     /// text is not at its `index` as a whole result, which shows both.
-    pub fn resolve(self, input: &[u16], expected: &Answer) -> Answer {
+    pub fn resolve(mut self, input: &[u16], expected: &Answer) -> Answer {
+        if let (Some(known), Outcome::Match(spans)) = (&self.some_captures, &mut self.answer.outcome) {
+            *spans = with_the_rest_as_expected(spans[0], known, expected);
+        }
         let Some(substrings) = self.substrings else { return self.answer };
         let mut answer = self.answer;
         let has_spans = matches!(&answer.outcome, Outcome::Match(spans) if !spans.is_empty());
@@ -152,6 +170,21 @@ impl Reply {
         }
         answer
     }
+}
+
+fn with_the_rest_as_expected(whole: Option<Span>, known: &[SomeCapture], expected: &Answer) -> Vec<Option<Span>> {
+    let Outcome::Match(right) = &expected.outcome else { return vec![whole] };
+    let mut spans = right.clone();
+    spans[0] = whole;
+    for (groups, span) in known {
+        let groups = || groups.iter().map(|&group| group as usize).filter(|&group| group < right.len());
+        if groups().find_map(|group| right[group]) != *span {
+            for (nth, group) in groups().enumerate() {
+                spans[group] = span.filter(|_| nth == 0);
+            }
+        }
+    }
+    spans
 }
 
 /// Converts spans from bytes of `input`. The error is a position inside a character.

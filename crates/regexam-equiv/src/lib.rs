@@ -20,6 +20,7 @@
 mod alphabet;
 pub mod crosscheck;
 mod decision;
+mod groups;
 pub mod laws;
 mod options;
 mod search;
@@ -27,6 +28,7 @@ mod side;
 mod verdict;
 mod witness;
 
+pub use groups::{Counterpart, Groups};
 pub use options::{Options, Scope};
 pub use search::Bound;
 pub use side::Side;

@@ -127,7 +127,7 @@ impl<'s> Search<'s> {
 
     fn try_input(&mut self, input: &Text) -> ControlFlow<Difference> {
         let [a, b] = self.sides;
-        let comparable = a.group_names() == b.group_names();
+        let comparable = a.has_the_groups_of(b);
         if self.scope.directions().is_empty() {
             let difference = witness::by_calls(self.sides, input, 1, self.scope, &mut self.reference);
             let calls = if self.scope == Scope::Methods { 4 } else { 1 };
@@ -173,8 +173,11 @@ impl<'s> Search<'s> {
                 Start { node: Some(side.node), position, direction, groups: &groups },
                 |mut leaf| {
                     leaf.groups.truncate(own);
+                    leaf.groups = side.compared_among(leaf.groups);
                     self.spent += 4 + leaves.len() as u64 / 2;
-                    if !leaves.contains(&leaf) {
+                    // No one backreference reads a capture that has two numbers, so a context sees one leaf at each end.
+                    let is_alike = |it: &Leaf| *it == leaf || (side.compared.is_some() && it.position == leaf.position);
+                    if !leaves.iter().any(is_alike) {
                         leaves.push(leaf);
                     }
                     leaves.len() > 500

@@ -3,7 +3,9 @@
 use regexam_record::{Call, Case};
 use regexam_syntax::ast::{self, EscapeKind, GroupKind, Spelling};
 use regexam_syntax::hir::{self, NodeId, Regex};
-use regexam_syntax::{Error, ErrorKind, Flag, Flags, Text, parse};
+use regexam_syntax::{Error, ErrorKind, Flag, Flags, Span, Text, parse};
+
+use crate::{Counterpart, Groups};
 
 /// The most groups of the context that a regex may refer to.
 const MAX_OUTER_GROUPS: u32 = 2;
@@ -25,6 +27,8 @@ pub struct Side {
     alone: Option<Regex>,
     /// The node of `regex` that is the pattern itself, without the added groups.
     pub(crate) node: NodeId,
+    /// What it has for each capture that is compared. `None` if all are, by number and by name.
+    pub(crate) compared: Option<Vec<Counterpart>>,
 }
 
 impl Side {
@@ -57,7 +61,33 @@ impl Side {
             outer_groups,
             regex,
             node,
+            compared: None,
         })
+    }
+
+    /// Has only these `groups` of the two compared. Returns a complaint if they name one that its regex lacks.
+    pub fn compare_only(sides: &mut [Self; 2], groups: &Groups) -> Option<String> {
+        let (regexes, counts) = (sides.each_ref().map(|it| &it.regex), sides.each_ref().map(|it| it.own_groups));
+        let (pairs, complaint) = (groups.counterparts_within(regexes, counts), groups.lacking(regexes, counts));
+        for (index, side) in sides.iter_mut().enumerate() {
+            side.compared = pairs.as_ref().map(|pairs| pairs.iter().map(|pair| pair[index].clone()).collect());
+        }
+        complaint
+    }
+
+    /// How many captures are compared.
+    pub(crate) fn compared_count(&self) -> u32 {
+        self.compared.as_ref().map_or(self.own_groups, |compared| compared.len() as u32)
+    }
+
+    /// Whether its captures can be compared with those of `other` one by one.
+    pub(crate) fn has_the_groups_of(&self, other: &Self) -> bool {
+        self.compared.is_some() || self.group_names() == other.group_names()
+    }
+
+    /// The captures that are compared, given those of its `own` groups.
+    pub(crate) fn compared_among(&self, own: Vec<Option<Span>>) -> Vec<Option<Span>> {
+        self.compared.as_ref().map(|compared| compared.iter().map(|it| it.span_in(&own)).collect()).unwrap_or(own)
     }
 
     /// Its pattern and flags, as they were given.
@@ -104,7 +134,7 @@ impl Side {
     }
 
     /// The name of each of its groups, in order.
-    pub(crate) fn group_names(&self) -> Vec<Option<&str>> {
+    fn group_names(&self) -> Vec<Option<&str>> {
         let names = self.root.descendants().filter_map(|node| {
             if let ast::Node::Group(GroupKind::Capture(name), _) = node { Some(name) } else { None }
         });

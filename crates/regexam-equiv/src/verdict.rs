@@ -50,7 +50,8 @@ impl From<Obstacle> for Verdict {
 pub enum Cover {
     /// In every context that reads in a direction of the scope, and leaves their flags as they are.
     Contexts,
-    /// In those contexts that have no backreference to a group of the two. Deciding the others cost too much.
+    /// In those contexts that have no backreference to a group of the two. Deciding the others cost too much, or
+    /// the groups are compared under a map.
     ContextsWithoutBackreferences,
     /// As whole regexes, under every method and from every `lastIndex` that is not contested.
     Methods,

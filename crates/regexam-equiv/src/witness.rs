@@ -4,7 +4,7 @@
 //! Each part of the context has an exact form, and some shorter ones that may be enough. They are tried shortest first,
 //! and the reference confirms the result.
 
-use regexam_record::{Answer, Call, Case, Op};
+use regexam_record::{Answer, Call, Case, Op, Outcome};
 use regexam_semantics::{Leaf, Reference};
 use regexam_syntax::ast::Direction;
 use regexam_syntax::hir::Regex;
@@ -62,7 +62,11 @@ impl Context {
         let witness = sides.map(plugged);
         let mut answer = |case: &Case| answer(&Regex::new(&case.pattern, &case.flags).ok()?, &case.call, reference);
         let answers = [answer(&witness[0])?, answer(&witness[1])?];
-        results_differ(&answers).then_some(Difference { direction, witness, answers })
+        results_differ(sides, &answers, self.outer_groups + self.other_groups).then_some(Difference {
+            direction,
+            witness,
+            answers,
+        })
     }
 }
 
@@ -78,7 +82,7 @@ pub(crate) fn as_wholes(
         return Context::plain("(?<=", "|)").shows(sides, input, Direction::Backward, reference);
     }
     let bare = Context::plain("", "").shows(sides, input, Direction::Forward, reference);
-    let may_force = matches!(scope, Scope::Forward | Scope::Both) && sides[0].group_names() != sides[1].group_names();
+    let may_force = matches!(scope, Scope::Forward | Scope::Both) && !sides[0].has_the_groups_of(sides[1]);
     if bare.is_none() && may_force {
         return Context::plain("(?:", ")?").shows(sides, input, Direction::Forward, reference);
     }
@@ -99,14 +103,20 @@ pub(crate) fn by_calls(
     if index > 0 && (every_method || sides.iter().all(|side| side.uses_last_index())) {
         calls.push(exec.clone().at(index));
     }
-    if every_method {
+    if every_method && sides[0].compared.is_some() {
+        // The other methods show every group.
+        let mut marked = exec;
+        (marked.op, marked.replacement) = (Op::Replace, "[$&]".into());
+        calls.push(marked);
+    } else if every_method {
         let (mut parts, mut matches, mut whole) = (exec.clone(), exec.clone(), exec);
         (parts.op, matches.op, whole.whole) = (Op::Split, Op::Match, true);
         calls.extend([parts, matches, whole]);
     }
     calls.into_iter().find_map(|call| {
         let answers = [answer(sides[0].whole()?, &call, reference)?, answer(sides[1].whole()?, &call, reference)?];
-        let differ = if every_method { answers[0] != answers[1] } else { results_differ(&answers) };
+        let differ =
+            results_differ(sides, &answers, 0) || (every_method && answers[0].last_index != answers[1].last_index);
         let case = |side: &Side| Case::new(side.pattern.clone(), side.given_flags.clone(), call.clone());
         differ.then(|| Difference { direction: Direction::Forward, witness: sides.map(case), answers })
     })
@@ -116,8 +126,16 @@ fn answer(regex: &Regex, call: &Call, reference: &mut Reference) -> Option<Answe
     Some(reference.answer(regex, call)).filter(|answer| answer.outcome.word().is_none())
 }
 
-fn results_differ([one, other]: &[Answer; 2]) -> bool {
-    one.outcome != other.outcome || one.groups != other.groups
+/// Whether the answers differ in what is compared. The first groups of a match are its context's, if it has one.
+fn results_differ(sides: [&Side; 2], answers: &[Answer; 2], context_groups: u32) -> bool {
+    let compared = |index: usize| match &answers[index] {
+        Answer { outcome: Outcome::Match(captures), .. } if sides[index].compared.is_some() => {
+            let (others, own) = captures.split_at(captures.len().min(1 + context_groups as usize));
+            (Outcome::Match([others, &sides[index].compared_among(own.to_vec())].concat()), None)
+        }
+        Answer { outcome, groups, .. } => (outcome.clone(), groups.clone()),
+    };
+    compared(0) != compared(1)
 }
 
 /// A context for two regexes that differ once only the leaves with these `ends` are accepted.
@@ -142,6 +160,10 @@ pub(crate) fn by_leaves(
     let [first, second] = leaves.each_ref().map(|leaves| distinguishable(leaves, start.input));
     let index = (0..first.len().max(second.len())).find(|&index| first.get(index) != second.get(index))?;
     let disputed: Vec<&Leaf> = [first.get(index), second.get(index)].into_iter().flatten().copied().collect();
+    if sides[0].compared.is_some() {
+        // A backreference in the context could read another capture in each.
+        return by_ends(sides, start, &Vec::from_iter(disputed.iter().map(|leaf| leaf.position)), reference);
+    }
     in_context(sides, start, &disputed, reference, spent)
 }
 

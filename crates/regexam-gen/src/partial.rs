@@ -1,7 +1,7 @@
 //! Fits samples to an engine that does only part of the job.
 
 use regexam_record::{Call, Restrictions};
-use regexam_syntax::{Feature, Subject};
+use regexam_syntax::Subject;
 
 use crate::Sample;
 
@@ -20,7 +20,7 @@ impl Sample {
             subject = Subject::new(subject.pattern, flags);
         }
         // If nothing is searched, the calls differ only in where their regex comes from.
-        if only.syntax || (only.no_annex_b && subject.features.has(Feature::AnnexB)) {
+        if only.syntax || only.rejects(&subject) {
             for call in &mut calls {
                 let origin = call.origin;
                 *call = Call::default();

@@ -55,6 +55,8 @@ pub enum Problem {
     GaveUp(u64),
     /// A signal or an error ended the run early.
     CutShort,
+    /// A file of the engine's answers leaves out so many of the cases.
+    Unanswered(u64),
     /// These shards are not among the merged runs.
     MissingShards(Vec<String>),
     /// The records passed, but were made with this command, which was not run.
@@ -101,7 +103,7 @@ impl Concern {
     pub fn new(engine: &str, problem: Problem, has_an_older_build: bool) -> Self {
         use Problem::*;
         let is_inconclusive = match problem {
-            NothingChecked | MostlyUndecided(_) | GaveUp(_) => true,
+            NothingChecked | MostlyUndecided(_) | GaveUp(_) | Unanswered(_) => true,
             CutShort | MissingShards(_) | NotRun(_) | Unproved(_) | Unconfirmed(_) => true,
             Lost(_) | Declines { .. } | PlainestWrong(_) => false,
             // None of these could be put to the older build, so it may be no regression.
@@ -204,6 +206,9 @@ impl Summary {
 fn problems_of_a_campaign(engine: &EngineSummary, aim: &str) -> Vec<Problem> {
     let tally = &engine.tally;
     let mut problems = tally.problems(&engine.baseline.as_ref().map(|baseline| baseline.tally).unwrap_or_default());
+    if engine.unanswered > 0 {
+        problems.push(Problem::Unanswered(engine.unanswered));
+    }
     if engine.plainest_wrong > 0 {
         problems.push(Problem::PlainestWrong(engine.plainest_wrong));
     }

@@ -7,12 +7,14 @@
 //! | `run` | what a run's folder holds |
 //! | `conclusion` | whether a command passes |
 //! | `minimize`, `fuzz` | the same search for single cases, and under cargo-fuzz |
+//! | `offline` | what is wrong with answers that were stored |
 
 pub mod campaign;
 mod conclusion;
 mod findings;
 pub mod fuzz;
 mod minimize;
+mod offline;
 mod run;
 
 pub use conclusion::{Concern, Conclusion, Problem, concerns_of_a_replay, conclude};
@@ -21,6 +23,7 @@ pub use findings::{
     Provenance, Selection, Status, findings_file, known_faults, read_findings,
 };
 pub use minimize::{Minimized, Minimizer};
+pub use offline::Offline;
 pub use regexam_triage::{Aspect, brief_regex, diagnose};
 pub use run::{
     Activity, ContestedChange, ContestedChanges, Coverage, EngineSummary, Fixed, Leftovers, OlderBuild, Reach, Run,

@@ -103,7 +103,7 @@ impl RewriterOracle {
     }
 
     fn audit_reply(&self, subject: &Subject, reply: &Reply, judge: impl Fn(&Side, &Side) -> Equivalence) -> Audit {
-        let Some(rewrite) = Rewrite::of(reply) else {
+        let Some(rewrite) = Rewrite::of(reply, &self.0.info.groups) else {
             return Audit::NoAnswer(reply.outcome().clone(), reply.note().map(String::from));
         };
         let rewritten = rewrite.result.clone();
@@ -116,13 +116,19 @@ impl RewriterOracle {
             _ if rewritten.subject().error().is_some_and(|error| !error.is_limit()) => {
                 return Audit::Invalid { rewritten, rule: blame(&Call::default()) };
             }
-            (Ok(before), Ok(after)) => judge(&before, &after),
+            (Ok(before), Ok(after)) => {
+                // A group that the rewrite lacks counts as undefined.
+                let mut sides = [before, after];
+                Side::compare_only(&mut sides, &rewrite.groups);
+                judge(&sides[0], &sides[1])
+            }
             _ => regexam_equiv::Obstacle::Budget.into(),
         };
         let Some(difference) = verdict.difference() else { return Audit::Rewritten { rewritten, verdict, rule: None } };
         let ([right, got], call) = (difference.answers.clone(), &difference.witness[0].call);
         let expected = Expected { answer: right, is_quick: true, steps: 0 };
-        if self.0.judge.result(subject, call, &expected, got.into()).is_wrong() {
+        let got = rewrite.reply([subject, &rewritten.subject()], call, got);
+        if self.0.judge.result(subject, call, &expected, got).is_wrong() {
             Audit::Rewritten { rewritten, rule: blame(call), verdict }
         } else {
             Audit::Excused { rewritten }

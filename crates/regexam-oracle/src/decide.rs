@@ -9,12 +9,13 @@ use crate::excuse::{Attempt, Readings};
 use crate::{CaseResult, Excuse, Expected, Symptom, Verdict};
 
 /// Takes one engine's replies through the three steps.
-pub(crate) struct Judge {
+pub struct Judge {
     engine: Capabilities,
     readings: Readings,
 }
 
 impl Judge {
+    /// For an engine that has these capabilities.
     pub fn new(engine: Capabilities) -> Self {
         Self { engine, readings: Readings::new(engine) }
     }
@@ -22,8 +23,7 @@ impl Judge {
     /// The result of `call` on `subject`, to which the engine gave `reply`.
     pub fn result(&self, subject: &Subject, call: &Call, expected: &Expected, mut reply: Reply) -> CaseResult {
         let rejection = Expected { answer: Outcome::SyntaxError.into(), is_quick: true, steps: 0 };
-        let must_reject = self.engine.only.no_annex_b && subject.parsed.as_ref().is_ok_and(|it| it.ast.uses_annex_b);
-        let expected = if must_reject { &rejection } else { expected };
+        let expected = if self.engine.only.rejects(subject) { &rejection } else { expected };
         if *reply.outcome() == Outcome::Valid && !self.engine.only.syntax {
             reply = Reply::from(Outcome::Throw).with_note("it answered `valid`, and did not say `regexam:only syntax`");
         }

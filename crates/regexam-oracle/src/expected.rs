@@ -90,6 +90,11 @@ impl TestCase {
         Self { case: case.clone(), subject, expected, regressed_to: None }
     }
 
+    /// Whether it takes so little work that a hang on it is a finding.
+    pub const fn is_quick(&self) -> bool {
+        self.expected.is_quick
+    }
+
     /// As much of it as an engine that does `only` this can be asked, if that differs: `test` in place of `exec`.
     pub fn narrowed_to(&self, only: &Restrictions) -> Option<Self> {
         if !only.test || self.case.call.op != Op::Exec || self.case.call.whole {

@@ -21,11 +21,13 @@ mod expected;
 mod oracle;
 mod replay;
 mod rewriter;
+mod settled;
 mod target;
 mod verdict;
 
 pub use audit::{Audit, Rewrites};
 pub use batch::Batch;
+pub use decide::Judge;
 pub use excuse::{Category, Excuse, answer_by_the_letter, is_quick_in_any_order};
 pub use expected::{Expected, TestCase};
 pub use oracle::{EngineInfo, IfOverdue, Oracle, Overdue};

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use regexam_engines::{Capabilities, Description, EngineError, Flake, Policy, Transcript};
+use regexam_equiv::Groups;
 use regexam_record::Case;
 use regexam_reduce::Trial;
 use regexam_semantics::Reference;
@@ -26,6 +27,8 @@ pub struct EngineInfo {
     pub failed_probes: Vec<Flake>,
     /// Whether it rewrites patterns instead of running them.
     pub is_rewriter: bool,
+    /// Which groups of its rewrites are compared, where it does not say so itself.
+    pub groups: Groups,
     /// Whether it may run other code on later runs of a regex, on two-byte strings or under flag `d`.
     pub has_paths: bool,
     /// Whether it must start again for each batch, since it cannot read requests as they come.

@@ -4,7 +4,8 @@
 use std::time::Duration;
 
 use regexam_engines::{EngineError, Flake, Policy, Reply, Runner};
-use regexam_record::{Call, Case, Outcome, Query, Value};
+use regexam_equiv::Groups;
+use regexam_record::{Answer, Call, Case, Op, Outcome, Query, Value};
 use regexam_semantics::Reference;
 use regexam_syntax::{Subject, Text};
 use rustc_hash::FxHashMap;
@@ -29,7 +30,7 @@ impl RewriterOracle {
 
     /// `case` as it is rewritten, if it is.
     pub fn rewrite(&mut self, case: &Case) -> Result<Option<Case>, EngineError> {
-        let rewrite = Rewrite::of(&self.replies(&[&case.subject()], Policy::FULL)?[0]);
+        let rewrite = Rewrite::of(&self.replies(&[&case.subject()], Policy::FULL)?[0], &Groups::ALL);
         Ok(rewrite.map(|Rewrite { result, .. }| Case::new(result.pattern, result.flags, case.call.clone())))
     }
 }
@@ -76,6 +77,8 @@ impl Oracle for RewriterOracle {
 /// A rewriter's answer.
 pub(crate) struct Rewrite {
     pub result: Case,
+    /// Which of its groups stand for which of the original's.
+    pub groups: Groups,
     /// The intermediate regexes, if the rewriter reports them.
     steps: Vec<Step>,
 }
@@ -87,8 +90,9 @@ struct Step {
 }
 
 impl Rewrite {
-    /// Reads a rewriter's own reply, which is what a query without calls gets.
-    pub fn of(reply: &Reply) -> Option<Self> {
+    /// Reads a rewriter's own reply, which is what a query without calls gets. Any map of groups in it gives way to
+    /// the one that the user has `asked` for.
+    pub fn of(reply: &Reply, asked: &Groups) -> Option<Self> {
         let regex = |pattern: &Text, flags: &Text| Case::new(pattern.clone(), flags.clone(), Call::default());
         let step = |step: &Value| {
             let Value::List(step) = step else { return None };
@@ -97,21 +101,57 @@ impl Rewrite {
         };
         let Outcome::Value(Value::List(items)) = reply.outcome() else { return None };
         let [Value::Text(pattern), Value::Text(flags), steps @ ..] = &items[..] else { return None };
-        Some(Self { result: regex(pattern, flags), steps: steps.iter().map(step).collect::<Option<_>>()? })
+        let (own, steps) = match steps {
+            [Value::Text(map), steps @ ..] => (map.to_utf8()?.parse().ok()?, steps),
+            _ => (Groups::ALL, steps),
+        };
+        let groups = if *asked == Groups::ALL { own } else { asked.clone() };
+        Some(Self { result: regex(pattern, flags), groups, steps: steps.iter().map(step).collect::<Option<_>>()? })
+    }
+
+    /// The `answer` of the `rewritten` pattern to `call`, in terms of the groups of the `original`.
+    pub fn reply(&self, [original, rewritten]: [&Subject; 2], call: &Call, answer: Answer) -> Reply {
+        let (Ok(before), Ok(after)) = (&original.parsed, &rewritten.parsed) else { return answer.into() };
+        let Some(pairs) = self.groups.counterparts([&before.regex, &after.regex]) else { return answer.into() };
+        match &answer.outcome {
+            Outcome::Match(spans) => {
+                let captures = pairs.into_iter().map(|[own, new]| (own.0, new.span_in(&spans[1..]))).collect();
+                Reply::from(answer).with_only(captures)
+            }
+            _ if shows_every_group(call) => Outcome::Unsupported.into(),
+            _ => answer.into(),
+        }
     }
 
     /// The rule to blame: the first from which on every step answers `call` differently from `original`.
     pub fn rule_that_changes(&self, original: &Subject, call: &Call, reference: &mut Reference) -> Option<String> {
         self.steps.first()?;
         let right = Expected::of(reference, original, call).answer;
-        let is_wrong = |step: &&Step| Expected::of(reference, &step.result.subject(), call).answer != right;
+        let is_wrong = |step: &&Step| {
+            let step = step.result.subject();
+            let reply = self.reply([original, &step], call, Expected::of(reference, &step, call).answer);
+            let got = reply.resolve(&call.input, &right);
+            got != right && (self.groups == Groups::ALL || got.outcome != right.outcome)
+        };
         self.steps.iter().rev().take_while(is_wrong).last().map(|step| step.rule.clone())
+    }
+}
+
+/// Whether the result of `call` may hold groups in a form that no map can be applied to.
+fn shows_every_group(call: &Call) -> bool {
+    let refers_to_a_group =
+        || call.replacement.windows(2).any(|pair| pair[0] == u16::from(b'$') && pair[1] != u16::from(b'&'));
+    match call.op {
+        Op::Exec | Op::Test | Op::Search => call.whole,
+        Op::Replace => call.whole || call.callback || refers_to_a_group(),
+        _ => true,
     }
 }
 
 /// A rewriter as a runner of calls.
 pub(crate) struct Rewriting {
     rewriter: Box<dyn Runner>,
+    groups: Groups,
     reference: Reference,
     /// A cache of the last batch's rewrites, if its queries had no calls. An audit asks for each rewrite first, and
     /// then runs the same pattern with calls.
@@ -119,8 +159,8 @@ pub(crate) struct Rewriting {
 }
 
 impl Rewriting {
-    pub fn new(rewriter: Box<dyn Runner>) -> Self {
-        Self { rewriter, reference: Reference::with_budget(BUDGET), asked_ahead: FxHashMap::default() }
+    pub fn new(rewriter: Box<dyn Runner>, groups: Groups) -> Self {
+        Self { rewriter, groups, reference: Reference::with_budget(BUDGET), asked_ahead: FxHashMap::default() }
     }
 
     fn answer(&mut self, query: &Query, reply: Reply) -> Vec<Reply> {
@@ -132,9 +172,12 @@ impl Rewriting {
         }
         let all = |reply: Reply| vec![reply; query.calls.len()];
         let rewrite = match reply.outcome() {
-            Outcome::Value(_) => match Rewrite::of(&reply) {
+            Outcome::Value(_) => match Rewrite::of(&reply, &self.groups) {
                 Some(rewrite) => rewrite,
-                None => return all(Reply::from(Outcome::Crash).with_note("its answer is not a pattern and flags")),
+                None => {
+                    return all(Reply::from(Outcome::Crash)
+                        .with_note("its answer is not a pattern, flags and any map of groups"));
+                }
             },
             Outcome::Timeout | Outcome::Crash | Outcome::Undecided => return all(reply),
             // Any other outcome means that the rewriter declined the pattern, which is no fault.
@@ -145,7 +188,10 @@ impl Rewriting {
         let note = format!("rewritten to {}", rewrite.result.regex_to_javascript());
         let answer = |call| {
             let answer = Expected::of(&mut self.reference, &rewritten, call).answer;
-            let reply = if answer.outcome == Outcome::Undecided { Reply::skipped() } else { answer.into() };
+            let reply = match answer.outcome {
+                Outcome::Undecided => Reply::skipped(),
+                _ => rewrite.reply([&original, &rewritten], call, answer),
+            };
             match rewrite.rule_that_changes(&original, call, &mut self.reference) {
                 Some(rule) => reply.with_note(&format!("rule {rule}: {note}")),
                 None => reply.with_note(&note),

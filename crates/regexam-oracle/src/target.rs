@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use regexam_engines::{Capabilities, EngineError, Interrupt, Launcher, Limits, Prober, Runner};
+use regexam_equiv::Groups;
 use regexam_record::Outcome;
 
 use crate::ageing::Processes;
@@ -20,6 +21,8 @@ pub struct Target {
     pub launcher: Launcher,
     /// Whether it rewrites patterns instead of running them. The reference then runs its rewrites.
     pub is_rewriter: bool,
+    /// Which groups of a rewrite are compared. [`Groups::ALL`] leaves it to the rewriter.
+    pub groups: Groups,
     /// What one query may take.
     pub limits: Limits,
     /// An older build. Only what got worse since then is held against the target.
@@ -31,12 +34,12 @@ pub struct Target {
 impl Target {
     /// An engine.
     pub fn engine(launcher: Launcher, limits: Limits) -> Self {
-        Self { launcher, is_rewriter: false, limits, against: None, info: Arc::default() }
+        Self { launcher, is_rewriter: false, groups: Groups::ALL, limits, against: None, info: Arc::default() }
     }
 
     /// A rewriter.
-    pub fn rewriter(launcher: Launcher, limits: Limits) -> Self {
-        Self { is_rewriter: true, ..Self::engine(launcher, limits) }
+    pub fn rewriter(launcher: Launcher, limits: Limits, groups: Groups) -> Self {
+        Self { is_rewriter: true, groups, ..Self::engine(launcher, limits) }
     }
 
     /// Its name in results.
@@ -69,7 +72,7 @@ impl Target {
 
     pub(crate) fn runner(&self, interrupt: &Interrupt) -> Result<Box<dyn Runner>, EngineError> {
         let runner = self.launcher.start(self.limits, interrupt)?;
-        if self.is_rewriter { Ok(Box::new(Rewriting::new(runner))) } else { Ok(runner) }
+        if self.is_rewriter { Ok(Box::new(Rewriting::new(runner, self.groups.clone()))) } else { Ok(runner) }
     }
 
     fn has_no_result(&self, outcome: &Outcome) -> EngineError {
@@ -107,6 +110,7 @@ impl Target {
             capabilities,
             failed_probes,
             is_rewriter: self.is_rewriter,
+            groups: self.groups.clone(),
             has_paths: runner.has_paths(),
             starts_for_each_batch: runner.starts_for_each_batch(),
         })

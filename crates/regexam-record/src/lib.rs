@@ -21,7 +21,9 @@ mod outcome;
 mod reader;
 mod record;
 mod repeat;
+mod schema_tests;
 mod standard;
+mod units;
 
 pub use call::{Call, Op, Origin};
 pub use case::{Case, Query};
@@ -37,6 +39,7 @@ pub use outcome::{Answer, Captures, NamedSpans, Outcome, Value};
 pub use reader::{Located, ReadError, Reader};
 pub use record::Record;
 pub use repeat::{Pieces, Repeat};
+pub use schema_tests::read_schema_tests;
 pub use standard::{Reason, Section};
 
 /// The longest input that is judged, in UTF-16 units.

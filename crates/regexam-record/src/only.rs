@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use regexam_syntax::{Flags, Text};
+use regexam_syntax::{Flags, Subject, Text};
 
 use crate::{Call, Op, Query, needs_utf16};
 
@@ -107,6 +107,11 @@ impl Restrictions {
         } else {
             None
         }
+    }
+
+    /// Whether the engine must reject `subject`, though it is valid.
+    pub fn rejects(&self, subject: &Subject) -> bool {
+        self.no_annex_b && subject.parsed.as_ref().is_ok_and(|parsed| parsed.ast.uses_annex_b)
     }
 
     /// Makes `call` one of a method that the engine has.

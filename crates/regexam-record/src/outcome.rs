@@ -128,7 +128,8 @@ impl Value {
             }
             Some(b'{') => match serde_json::from_str(json)? {
                 Compact::Pieces(pieces) if pieces.length() <= MAX_RESULT_SIZE => Self::Text(pieces.spelt_out()),
-                _ => return Err(de::Error::custom("the string is too long")),
+                Compact::Pieces(_) => return Err(de::Error::custom("the string is too long")),
+                Compact::Units(units) => Self::Text(units.into()),
             },
             _ => Self::Number(serde_json::from_str(json)?),
         })
@@ -147,11 +148,12 @@ impl Value {
     }
 }
 
-/// A long string in a value.
+/// A string in a value, if it is long or has a lone surrogate.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 enum Compact {
     Pieces(Pieces),
+    Units(Vec<u16>),
 }
 
 impl From<Option<Text>> for Value {

@@ -1,5 +1,6 @@
 //! Streams records out of JSON Lines, a JSON array or pretty-printed objects.
 
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, BufRead, Read};
 use std::path::Path;
@@ -9,6 +10,9 @@ use crate::{Fields, Record, decode};
 
 /// The longest record, in bytes: room for the longest input with every unit escaped.
 const MAX_RECORD_BYTES: usize = 128 << 20;
+
+/// A file without a record may have so many different mistakes after its first, and have each reported.
+const FEW_MISTAKES: usize = 3;
 
 /// A record and where it starts.
 #[derive(Clone, Debug)]
@@ -36,6 +40,10 @@ pub struct Reader<'s> {
     /// How many blanks the current line began with, while it holds nothing else.
     indent: Option<usize>,
     failed: bool,
+    /// Whether the file has been read as far as its first good record.
+    has_begun: bool,
+    /// That record, after the errors before it.
+    held: VecDeque<Result<Located, ReadError>>,
 }
 
 impl<'s> Reader<'s> {
@@ -55,7 +63,13 @@ impl<'s> Reader<'s> {
     pub fn new(file: &str, source: impl Read + 's) -> Result<Self, ReadError> {
         let bytes =
             decode(source).map_err(|error| ReadError { file: file.into(), line: None, cause: error.to_string() })?;
-        Ok(Self { file: file.into(), bytes, line: 1, indent: Some(0), failed: false })
+        let held = VecDeque::new();
+        Ok(Self { file: file.into(), bytes, line: 1, indent: Some(0), failed: false, has_begun: false, held })
+    }
+
+    /// The objects of the file, each with its line, whether or not they are records.
+    pub fn objects(mut self) -> impl Iterator<Item = Result<(usize, Fields), ReadError>> + 's {
+        std::iter::from_fn(move || self.next_object())
     }
 
     /// An error about a line of this file.
@@ -117,7 +131,7 @@ impl<'s> Reader<'s> {
         Ok(text)
     }
 
-    fn parse(&self, text: &[u8], line: usize) -> Result<Located, ReadError> {
+    fn parse(&self, text: &[u8], line: usize) -> Result<(usize, Fields), ReadError> {
         if text.len() > MAX_RECORD_BYTES {
             return Err(
                 self.error(line, format!("the record is longer than the limit of {} MB", MAX_RECORD_BYTES >> 20))
@@ -132,10 +146,10 @@ impl<'s> Reader<'s> {
             let cause = if error.is_eof() { "the record is cut off".into() } else { without_position(&error) };
             self.error(line + error.line().saturating_sub(1), format!("broken JSON: {cause}"))
         })?;
-        Ok(Located { line, record: Record::from_fields(fields).map_err(|error| self.error(line, error))? })
+        Ok((line, fields))
     }
 
-    fn read(&mut self) -> io::Result<Option<Result<Located, ReadError>>> {
+    fn read(&mut self) -> io::Result<Option<Result<(usize, Fields), ReadError>>> {
         // The brackets and commas of an array, and the byte-order marks of joined files.
         let between_records = |byte: u8, _| byte.is_ascii_whitespace() || b"[],\xEF\xBB\xBF".contains(&byte);
         let Some(first) = self.scan(between_records)? else { return Ok(None) };
@@ -150,12 +164,8 @@ impl<'s> Reader<'s> {
         let text = self.object()?;
         Ok(Some(self.parse(&text, line)))
     }
-}
 
-impl Iterator for Reader<'_> {
-    type Item = Result<Located, ReadError>;
-
-    fn next(&mut self) -> Option<Self::Item> {
+    fn next_object(&mut self) -> Option<Result<(usize, Fields), ReadError>> {
         if self.failed {
             return None;
         }
@@ -163,5 +173,41 @@ impl Iterator for Reader<'_> {
             self.failed = true;
             Some(Err(self.error(self.line, error)))
         })
+    }
+
+    fn next_record(&mut self) -> Option<Result<Located, ReadError>> {
+        Some(self.next_object()?.and_then(|(line, fields)| {
+            Ok(Located { line, record: Record::from_fields(fields).map_err(|error| self.error(line, error))? })
+        }))
+    }
+
+    /// Reads up to the first good record. If there is none, and more than a few mistakes, one error says it all.
+    fn begin(&mut self) {
+        while let Some(next) = self.next_record() {
+            self.held.push_back(next);
+            if self.held.back().is_some_and(Result::is_ok) {
+                return;
+            }
+        }
+        let causes: Vec<&str> = self.held.iter().filter_map(|it| Some(it.as_ref().err()?.cause.as_str())).collect();
+        let others = causes.len().saturating_sub(1);
+        if others > FEW_MISTAKES || (others > 0 && causes.iter().all(|cause| *cause == causes[0])) {
+            self.held.truncate(1);
+            if let Some(Err(first)) = self.held.front_mut() {
+                first.cause +=
+                    &format!(". None of the {others} after it is a record: the file seems to be in another format");
+            }
+        }
+    }
+}
+
+impl Iterator for Reader<'_> {
+    type Item = Result<Located, ReadError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.begin();
+        }
+        self.held.pop_front().or_else(|| self.next_record())
     }
 }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+use crate::units::units_field;
 use crate::{Answer, Call, CallOption, Case, FieldError, Fields, NamedSpans, Op, Outcome, filler};
 
 /// A case, what it should give if that is stated, and every field as it was read.
@@ -36,12 +37,12 @@ impl Record {
     fn without_history(fields: Fields) -> Result<Self, FieldError> {
         let op: Op = fields.get("op")?.flatten().unwrap_or_default();
         let of_regex =
-            |name| if op == Op::Escape { Ok(fields.get(name)?.unwrap_or_default()) } else { fields.require(name) };
+            |name| if op == Op::Escape { Ok(fields.get(name)?.unwrap_or_default()) } else { fields.require_text(name) };
         let (pattern, flags) = (of_regex("pattern")?, of_regex("flags")?);
-        let mut call = Call { op, input: fields.require("input")?, ..Call::default() };
+        let mut call = Call { op, input: fields.require_text("input")?, ..Call::default() };
         call.last_index = fields.get("lastIndex")?.flatten().unwrap_or(0);
         if op.replaces() {
-            call.replacement = fields.require("replacement")?;
+            call.replacement = fields.require_text("replacement")?;
         }
         for (option, field) in CallOption::with_fields() {
             if let Some(json) = fields.json(field.name)
@@ -140,6 +141,12 @@ impl Fields {
     /// Writes the fields of a case.
     pub fn set_case(&mut self, case: &Case) {
         let call = &case.call;
+        for name in ["pattern", "flags", "input", "replacement"] {
+            // Beside the text itself, a field of this name is the user's own.
+            if !self.has(name) {
+                self.set_optional(&units_field(name), None::<()>);
+            }
+        }
         self.set("pattern", &case.pattern);
         self.set("flags", &case.flags);
         self.set("input", &call.input);

@@ -23,6 +23,8 @@ mod markdown;
 #[cfg(feature = "documents")]
 mod matrix;
 mod remarks;
+#[cfg(feature = "documents")]
+pub mod suite;
 pub mod terminal;
 mod words;
 

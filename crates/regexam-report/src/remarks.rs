@@ -44,6 +44,12 @@ fn problem(concern: &Concern) -> String {
             plural(*cases, "case")
         ),
         Problem::GaveUp(cases) => format!("it answered Undecided to {}, more than 1%", plural(*cases, "case")),
+        Problem::Unanswered(cases) => {
+            format!(
+                "{} got no answer. Answer one that is left out on purpose with \"Unsupported\"",
+                plural(*cases, "case")
+            )
+        }
         Problem::CutShort => "it was cut short".into(),
         Problem::MissingShards(shards) => {
             format!(
@@ -135,6 +141,11 @@ pub(crate) fn remarks_on(run: &Run, name: &str) -> Vec<String> {
         ));
         remarks.extend(contested_changes(name, &old.contested_changes));
     }
+    if run.summary.profile == Summary::ANSWERS && tally.wrong > 0 {
+        remarks.push(format!(
+            "{name} could be asked nothing more. So no case is reduced, and findings are grouped by what their cases share."
+        ));
+    }
     remarks.extend(where_the_time_went(name, engine).filter(|_| is_slow(engine)));
     if *starts_for_each_batch {
         remarks.push(format!(
@@ -219,7 +230,7 @@ pub(crate) fn details(run: &Run) -> Vec<String> {
             ));
         }
     }
-    if !["exhaustive", Summary::ARTIFACTS].contains(&summary.profile.as_str()) {
+    if !["exhaustive", Summary::ARTIFACTS, Summary::ANSWERS].contains(&summary.profile.as_str()) {
         for reach in summary.coverage.reach() {
             let missed = listed(reach.missed.iter(), NAMED, ", ");
             let never = if missed.is_empty() { missed } else { format!("; never {missed}") };

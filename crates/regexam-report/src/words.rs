@@ -23,7 +23,11 @@ pub fn plural(count: u64, noun: &str) -> String {
 
 /// Where a run's cases came from.
 pub(crate) fn source(summary: &Summary) -> String {
-    if summary.profile == Summary::ARTIFACTS { "A fuzzer's artifacts".into() } else { format!("Seed {}", summary.seed) }
+    match summary.profile.as_str() {
+        Summary::ARTIFACTS => "A fuzzer's artifacts".into(),
+        Summary::ANSWERS => "Stored answers".into(),
+        _ => format!("Seed {}", summary.seed),
+    }
 }
 
 /// `text` with anything invisible escaped. Text from a stored file must not be able to drive a terminal.
@@ -266,6 +270,12 @@ fn case_arguments(case: &Case) -> String {
 
 /// The shell command that runs `subcommand` on a finding's case and engine.
 pub fn replay_command(finding: &Finding, subcommand: &str) -> String {
-    let option = if finding.is_rewriter { "--rewriter" } else { "--engine" };
-    format!("regexam {subcommand} {} {option} {}", case_arguments(&finding.case), shell_word(&finding.command))
+    let mut command = format!("regexam {subcommand} {}", case_arguments(&finding.case));
+    // The engine of a stored answer has no command.
+    if !finding.command.is_empty() {
+        let option = if finding.is_rewriter { "--rewriter" } else { "--engine" };
+        command += &format!(" {option} {}", shell_word(&finding.command));
+    }
+    command.extend(finding.compared_groups.iter().map(|groups| format!(" --groups {}", shell_word(groups))));
+    command
 }

@@ -34,7 +34,7 @@ impl NodeId {
 }
 
 /// The paper's `r`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Node {
     /// ε
     Empty,
@@ -109,7 +109,7 @@ pub struct Anchor {
 }
 
 /// A backreference.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Backref {
     /// The groups that it reads: several for a duplicate name, of which at most one is defined.
     pub groups: Arc<[u32]>,
@@ -118,7 +118,7 @@ pub struct Backref {
 }
 
 /// A quantified regex.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Repeat {
     /// What repeats.
     pub body: NodeId,

@@ -11,6 +11,7 @@ use regexam_syntax::{CharRange, CharSet, Flag};
 use super::budget::{Budget, Within};
 use super::program::{Condition, Shape, Term, Terms};
 use super::question::{Question, Slot, Watch};
+use crate::Counterpart;
 use crate::alphabet::{LEADS, TRAILS, tested_set};
 
 /// How a regex is entered.
@@ -61,9 +62,17 @@ impl<'c> Compiler<'c> {
         Self { regex, is_mixed, terms, budget, groups }
     }
 
-    pub fn program(mut self, entry: Entry, question: Question) -> Within<Term> {
+    /// The question numbers the captures that are `compared`, or else the regex's own groups.
+    pub fn program(mut self, entry: Entry, question: Question, compared: Option<&[Counterpart]>) -> Within<Term> {
         self.budget.spend(self.groups.len() / 8)?;
-        let watches = question.watches();
+        let mut watches = Vec::new();
+        for watch in question.watches() {
+            let groups = match compared {
+                Some(compared) if watch.slot.group > 0 => compared[watch.slot.group as usize - 1].0.clone(),
+                _ => vec![watch.slot.group],
+            };
+            watches.extend(groups.into_iter().map(|group| Watch { slot: Slot { group, ..watch.slot }, ..watch }));
+        }
         let body = self.group(
             0,
             self.regex.root(),
@@ -111,7 +120,7 @@ impl<'c> Compiler<'c> {
             Node::Look(look, body) => self.lookaround(look, body, place)?,
             Node::Repeat(repeat) => {
                 let inside = place.watches.iter().filter(|watch| repeat.groups.numbers().contains(&watch.slot.group));
-                let reset = self.terms.add(Shape::Assign { clear: inside.map(|watch| watch.bit).sum(), set: 0 });
+                let reset = self.terms.add(Shape::Assign { clear: inside.fold(0, |bits, it| bits | it.bit), set: 0 });
                 let repeats = place.repeats || repeat.max.is_none_or(|max| max > 1);
                 let body = self.node(repeat.body, Place { repeats, ..place })?;
                 let body = self.terms.all([reset, body]);

@@ -11,7 +11,7 @@ use super::machine::{Machine, Outcome, Past, ThreadId};
 use super::program::{Bits, Terms, Thread};
 use super::question::{ENDS, Question};
 use super::table::Table;
-use crate::alphabet;
+use crate::{Counterpart, alphabet};
 
 /// Where two regexes answer a question differently.
 #[derive(Debug)]
@@ -54,6 +54,7 @@ struct Exploration<'e> {
 /// The shortest input on which the two answer `question` differently, if there is one.
 pub(super) fn explore(
     regexes: [&Regex; 2],
+    compared: [Option<&[Counterpart]>; 2],
     entry: Entry,
     question: Question,
     scan: Direction,
@@ -61,9 +62,14 @@ pub(super) fn explore(
 ) -> Within<Option<Split>> {
     let unicode = regexes.map(|regex| regex.flags().mode().is_unicode());
     let (mut terms, is_unicode) = (Terms::new(), unicode == [true; 2]);
-    let mut compile =
-        |regex| Compiler::new(regex, unicode[0] != unicode[1], &mut terms, budget).program(entry, question);
-    let programs = match [compile(regexes[0])?, compile(regexes[1])?] {
+    let mut compile = |side: usize| {
+        Compiler::new(regexes[side], unicode[0] != unicode[1], &mut terms, budget).program(
+            entry,
+            question,
+            compared[side],
+        )
+    };
+    let programs = match [compile(0)?, compile(1)?] {
         either if question == Question::Existence => [terms.any(either.into()), Terms::FAIL],
         [one, other] if one == other => return Ok(None),
         programs => programs,

@@ -35,7 +35,7 @@ pub(crate) fn decide(sides: [&Side; 2], &Options { scope, steps, witness_steps, 
     let regexes = sides.map(|side| if wholes { side.whole().unwrap_or(&side.regex) } else { &side.regex });
     let refers = regexes.iter().flat_map(|regex| regex.nodes()).any(|node| matches!(node, Node::Backref(_)));
     if refers || !wholes && sides.iter().any(|side| side.may_come_to_refer()) {
-        return Verdict::Unknown(Obstacle::Backreference);
+        return by_being_the_same(sides, wholes).map_or(Obstacle::Backreference.into(), Verdict::Equivalent);
     }
     let mut decision = Decision { sides, regexes, steps, reference: Reference::with_budget(witness_steps) };
     let mut decide = || if wholes { decision.as_wholes(scope) } else { decision.in_contexts(scope) };
@@ -47,6 +47,21 @@ pub(crate) fn decide(sides: [&Side; 2], &Options { scope, steps, witness_steps, 
         thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     });
     decided.map_or_else(|verdict| verdict, Verdict::Equivalent)
+}
+
+/// Two regexes with backreferences are equivalent if they differ only in how they are spelt, as when a name has become a
+/// number.
+fn by_being_the_same([a, b]: [&Side; 2], as_wholes: bool) -> Option<Cover> {
+    let [one, other] = if as_wholes { [a.whole()?, b.whole()?] } else { [&a.regex, &b.regex] };
+    let have_the_same_groups = a.has_the_groups_of(b) && a.compared == b.compared && a.own_groups == b.own_groups;
+    if !have_the_same_groups || (one.nodes(), one.root()) != (other.nodes(), other.root()) {
+        None
+    } else if as_wholes {
+        let flags_agree = [Flag::Sticky, Flag::Global, Flag::HasIndices].into_iter().all(|it| a.has(it) == b.has(it));
+        (flags_agree && a.flags.mode().is_unicode() == b.flags.mode().is_unicode()).then_some(Cover::Methods)
+    } else {
+        (a.flags == b.flags && !a.may_come_to_refer() && !b.may_come_to_refer()).then_some(Cover::Contexts)
+    }
 }
 
 /// One step of a proof. `Err` ends the proof early, with that verdict.
@@ -66,7 +81,14 @@ impl Decision<'_> {
         for (scan, limit) in [(along, most / FIRST_TRY), (against, most / FIRST_TRY), (along, most), (against, most)] {
             let mut budget = Budget::new(limit.min(self.steps));
             self.steps -= budget.steps;
-            let explored = explore(self.regexes, entry, question, scan, &mut budget);
+            let explored = explore(
+                self.regexes,
+                self.sides.map(|side| side.compared.as_deref()),
+                entry,
+                question,
+                scan,
+                &mut budget,
+            );
             self.steps += budget.steps;
             if let Ok(split) = explored {
                 return Ok(split);
@@ -80,7 +102,7 @@ impl Decision<'_> {
     }
 
     fn have_same_groups(&self) -> bool {
-        self.sides[0].group_names() == self.sides[1].group_names()
+        self.sides[0].has_the_groups_of(self.sides[1])
     }
 
     fn agree_on(&self, flag: Flag) -> bool {
@@ -95,7 +117,7 @@ impl Decision<'_> {
         if !self.have_same_groups() {
             return Err(self.by_other_groups(scope)?);
         }
-        let groups = self.sides[0].own_groups;
+        let groups = self.sides[0].compared_count();
         for &direction in scope.directions() {
             let captures = (1..=groups).flat_map(Slot::both).map(Question::FirstAtEnd);
             if let Some(split) =
@@ -125,7 +147,7 @@ impl Decision<'_> {
             return Ok(Cover::Contexts);
         }
         for &direction in scope.directions() {
-            if groups > Question::MAX_GROUPS {
+            if groups > Question::MAX_GROUPS || self.sides[0].compared.is_some() {
                 return Ok(Cover::ContextsWithoutBackreferences);
             }
             let Ok(split) = self.ask(Entry::Context(direction), Question::Leaves(groups)) else {
@@ -164,7 +186,7 @@ impl Decision<'_> {
     }
 
     fn first_leaves_split(&mut self, entry: Entry) -> Proof<Option<Split>> {
-        let slots = (0..=self.sides[0].own_groups).flat_map(Slot::both);
+        let slots = (0..=self.sides[0].compared_count()).flat_map(Slot::both);
         let is_given =
             |slot: &Slot| entry == Entry::Attempt(Direction::Forward) && *slot == Slot { group: 0, is_start: true };
         self.ask_each(entry, slots.filter(|slot| !is_given(slot)).map(Question::First))

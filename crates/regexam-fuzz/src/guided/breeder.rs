@@ -147,7 +147,7 @@ impl Breeder {
 
     fn fresh_sample(&mut self) -> Sample {
         loop {
-            let sample = self.fresh.next_sample();
+            let sample = self.fresh.next().expect("the generator has no end");
             let size = sample.subject.parsed.as_ref().map_or(0, |parsed| parsed.regex.size());
             if size <= SMALL_REGEX || self.mutator.choices().below(size.min(RAREST * SMALL_REGEX)) < SMALL_REGEX {
                 return sample;

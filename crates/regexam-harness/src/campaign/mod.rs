@@ -87,6 +87,11 @@ pub struct Shard {
 impl Shard {
     /// The only part.
     pub const WHOLE: Self = Self { index: 0, count: 1 };
+
+    /// This part's share of so many cases.
+    pub const fn share_of(self, cases: u64) -> u64 {
+        cases / self.count + (self.index < cases % self.count) as u64
+    }
 }
 
 /// Parts count from 1. Job arrays that count from 0 work too: part 0 is part `N`.

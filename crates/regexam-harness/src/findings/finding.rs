@@ -48,6 +48,8 @@ pub struct Finding {
     pub command: String,
     /// Whether the engine is a rewriter.
     pub is_rewriter: bool,
+    /// Which groups of its rewrites were compared, if the user chose them.
+    pub compared_groups: Option<String>,
     /// Whether an older build was better on its case.
     pub is_regression: bool,
     /// The reduced case.
@@ -139,6 +141,7 @@ impl Finding {
             command: source.command.clone().map_or_else(|| engine.clone(), String::from),
             engine,
             is_rewriter: source.rewriter == Some(true),
+            compared_groups: source.groups.clone().map(String::from),
             is_regression: source.regression == Some(true),
             case: example.case.clone(),
             original: example.original.clone().or(details.original.clone()),
@@ -228,6 +231,7 @@ impl Finding {
             version: label(&self.version),
             command: if self.command == self.engine { None } else { label(&self.command) },
             rewriter: self.is_rewriter.then_some(true),
+            groups: self.compared_groups.as_ref().and_then(label),
             regression: self.is_regression.then_some(true),
         });
         fields.set_case(&self.case);
@@ -278,6 +282,7 @@ impl Finding {
             command: provenance.command.map_or_else(|| engine.clone(), String::from),
             engine,
             is_rewriter: provenance.rewriter == Some(true),
+            compared_groups: provenance.groups.map(String::from),
             is_regression: provenance.regression == Some(true),
             case,
             original: details.original,

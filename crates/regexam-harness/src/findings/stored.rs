@@ -3,6 +3,7 @@
 //! is the user's own, and is kept as it is.
 
 use regexam_diagnosis::{Diagnosis, Source};
+use regexam_equiv::Groups;
 use regexam_oracle::{CaseResult, Oracle, Symptom, TestCase};
 use regexam_record::{Case, FieldError, Label, Record};
 use regexam_syntax::{Feature, Features};
@@ -36,6 +37,9 @@ pub struct Provenance {
     pub command: Option<Label>,
     /// Whether it is a rewriter.
     pub rewriter: Option<bool>,
+    /// Which groups of the rewrite were compared, if the user chose them.
+    #[serde(rename = "comparedGroups", skip_serializing_if = "Option::is_none", deserialize_with = "if_well_formed")]
+    pub groups: Option<Label>,
     /// Whether an older build was better on the case.
     #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "if_well_formed")]
     pub regression: Option<bool>,
@@ -55,6 +59,7 @@ impl Provenance {
             version: Some(engine.version.as_str().into()),
             command: (engine.command != engine.name).then(|| engine.command.as_str().into()),
             rewriter: engine.is_rewriter.then_some(true),
+            groups: (engine.groups != Groups::ALL).then(|| engine.groups.to_string().as_str().into()),
             regression: oracle.older_build().map(|_| true),
         }
     }
@@ -184,7 +189,8 @@ impl Stored {
         others.write(&Learnt::default());
         // Earlier releases wrote `shapes` and `right`.
         let details = record.fields.read_well_formed::<Details>();
-        let is_ours = |name| matches!(name, "shapes" | "right") || (name == "twin" && details.twin.is_some());
+        let is_ours =
+            |name| matches!(name, "shapes" | "right" | "comparedGroups") || (name == "twin" && details.twin.is_some());
         !others.names().all(is_ours)
     }
 }

@@ -59,6 +59,9 @@ pub struct EngineSummary {
     /// How many of the plainest cases it got wrong, if that was too many to go on.
     #[serde(skip_serializing_if = "is_zero")]
     pub plainest_wrong: u64,
+    /// How many cases a file of its answers left out.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub unanswered: u64,
     /// What became of its cases.
     #[serde(flatten)]
     pub tally: Tally,
@@ -157,6 +160,7 @@ impl EngineSummary {
         }
         self.seconds += other.seconds;
         self.time.add(&other.time);
+        self.unanswered += other.unanswered;
         self.plainest_wrong = self.plainest_wrong.max(other.plainest_wrong);
         self.starts_for_each_batch |= other.starts_for_each_batch;
         for name in other.missing {
@@ -200,6 +204,8 @@ impl Summary {
     pub const FORMAT: u32 = 1;
     /// The `profile` of a run on a fuzzer's artifacts.
     pub const ARTIFACTS: &str = "artifacts";
+    /// The `profile` of a run on answers that an engine gave without regexam.
+    pub const ANSWERS: &str = "answers";
 
     /// What the generator aimed at, and what it left out.
     pub(crate) fn aim(&self) -> String {

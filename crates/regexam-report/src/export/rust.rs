@@ -5,8 +5,8 @@ use std::fmt::Write;
 
 use regexam_engines::{Description, Family};
 use regexam_harness::Finding;
-use regexam_record::{Call, Extension, Op, Outcome};
-use regexam_syntax::{Flag, Flags, Mode, Span};
+use regexam_record::{Call, Extension, Op, Outcome, needs_utf16};
+use regexam_syntax::{Flag, Flags, Mode, Span, Utf8};
 
 use super::reproducer::Dialect;
 
@@ -15,6 +15,8 @@ use super::reproducer::Dialect;
 pub enum RustEngine {
     /// `regress`. What needs JavaScript around it runs in Boa, which is built on it.
     Regress,
+    /// The same, on `&str` where the case fits UTF-8.
+    RegressStr,
     /// `boa_engine`
     Boa,
     /// `rquickjs`
@@ -29,6 +31,7 @@ impl RustEngine {
         }
         match Description::of(&finding.engine).family {
             Family::Regress => Some(Self::Regress),
+            Family::RegressStr => Some(Self::RegressStr),
             Family::Boa => Some(Self::Boa),
             Family::QuickJs => Some(Self::QuickJs),
             // A record that names no engine is every engine's.
@@ -40,6 +43,7 @@ impl RustEngine {
     fn dependency(self) -> &'static str {
         match self {
             Self::Regress => "`regress` with its feature `utf16`",
+            Self::RegressStr => "`regress`",
             Self::Boa => "`boa_engine` with its feature `annex-b`",
             Self::QuickJs => "`rquickjs`",
         }
@@ -47,8 +51,13 @@ impl RustEngine {
 
     /// The body of a test, and the engine that it calls.
     fn test(self, finding: &Finding) -> (String, Self) {
+        let case = &finding.case;
         match self {
-            Self::Regress => for_regress(finding).map_or_else(|| Self::Boa.test(finding), |body| (body, self)),
+            Self::RegressStr if needs_utf16(&case.pattern, &case.flags, &case.call) => Self::Regress.test(finding),
+            Self::Regress | Self::RegressStr => {
+                let body = for_regress(finding, self == Self::RegressStr);
+                body.map_or_else(|| Self::Boa.test(finding), |body| (body, self))
+            }
             Self::Boa => (script(finding) + IN_BOA, self),
             Self::QuickJs => (script(finding) + IN_QUICKJS, self),
         }
@@ -101,23 +110,41 @@ fn script(finding: &Finding) -> String {
 }
 
 /// `None` for what needs a JavaScript engine around `regress`.
-fn for_regress(finding: &Finding) -> Option<String> {
+fn for_regress(finding: &Finding, on_str: bool) -> Option<String> {
     let (case, expected) = (&finding.case, &finding.expected);
     let is_plain = case.call.op == Op::Exec && Extension::needed_for(&case.call).is_subset(Extension::Repeat.into());
     if !is_plain || finding.rewritten.is_some() || case.needs_a_new_process() {
         return None;
     }
     let flags = Flags::parse(&case.flags).ok()?;
-    let pattern = pattern(&case.pattern, flags.mode());
-    let mut body = format!("    let regex = regress::Regex::from_unicode({pattern}, \"{flags}\");\n");
+    let compile = match case.pattern.to_utf8().filter(|_| on_str) {
+        Some(pattern) => format!("with_flags({}", string(&pattern)),
+        None => format!("from_unicode({}", pattern(&case.pattern, flags.mode())),
+    };
+    let mut body = format!("    let regex = regress::Regex::{compile}, \"{flags}\");\n");
     if expected.outcome == Outcome::SyntaxError {
         return Some(body + "    assert!(regex.is_err());\n");
     }
-    let start = if flags.uses_last_index() { case.call.last_index } else { 0 };
-    let find = if flags.mode().is_unicode() { "find_from_utf16" } else { "find_from_ucs2" };
+    let in_bytes = Utf8::new(&case.call.spelt_out().input).filter(|_| on_str);
+    let position = |unit: usize| in_bytes.as_ref().map_or(unit, |input| input.to_bytes(unit));
+    let range = |span: &Option<Span>| {
+        span.map_or("None".into(), |span| format!("Some({}..{})", position(span.start), position(span.end)))
+    };
+    let start = if flags.uses_last_index() { position(case.call.last_index) } else { 0 };
+    let find = match (on_str, flags.mode().is_unicode()) {
+        (true, _) => "find_from",
+        (false, true) => "find_from_utf16",
+        (false, false) => "find_from_ucs2",
+    };
     let sticky =
         if flags.has(Flag::Sticky) { format!(".filter(|found| found.start() == {start})") } else { String::new() };
-    body += &input(&case.call);
+    body += &match &in_bytes {
+        Some(text) if case.call.repeat.is_none() => {
+            format!("    let input = String::from({});\n", string(text.as_str()))
+        }
+        Some(_) => input(&case.call) + "    let input = String::from_utf16(&input).unwrap();\n",
+        None => input(&case.call),
+    };
     _ = writeln!(body, "    let found = regex.unwrap().{find}(&input, {start}).next(){sticky};");
     match &expected.outcome {
         Outcome::NoMatch => body += "    assert_eq!(found.map(|found| found.range()), None);\n",
@@ -165,8 +192,4 @@ fn string(text: &str) -> String {
 
 fn array(items: impl IntoIterator<Item: ToString>) -> String {
     format!("[{}]", items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", "))
-}
-
-fn range(span: &Option<Span>) -> String {
-    span.map_or("None".into(), |span| format!("Some({}..{})", span.start, span.end))
 }

@@ -32,6 +32,18 @@ impl UnicodeVersion {
     }
 }
 
+/// Reads one of the versions that we have data on, such as `15.1` or `16`.
+impl std::str::FromStr for UnicodeVersion {
+    type Err = crate::UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let is_meant = |version: &Self| [text.into(), format!("{text}.0")].contains(&version.to_string());
+        Self::known()
+            .find(is_meant)
+            .ok_or_else(|| crate::UnknownName(Vec::from_iter(Self::known().map(|it| it.to_string())).join(", ")))
+    }
+}
+
 impl fmt::Display for UnicodeVersion {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {

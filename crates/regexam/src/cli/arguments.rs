@@ -6,11 +6,12 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use regexam_engines::{Catalog, Limits};
+use regexam_engines::{Catalog, Limits, UnicodeVersion};
+use regexam_equiv::Groups;
 use regexam_gen::Profile;
 use regexam_harness::campaign::Shard;
 use regexam_oracle::Target;
-use regexam_record::Op;
+use regexam_record::{Op, Restrictions};
 use regexam_syntax::Feature;
 
 use super::Cli;
@@ -54,12 +55,19 @@ Examples:
   regexam triage fuzz/artifacts/mine --engine 'mine=path/to/the/fuzz/target --regexam-serve'
   regexam triage fuzz/corpus/boa --engine node     a corpus as a test suite")]
     Triage(Triage),
-    /// Replay files of records
+    /// Write fresh cases with their right answers, for an engine that regexam cannot run
+    #[command(after_help = "\
+Examples:
+  regexam generate --cases 100000 --out cases.jsonl
+  regexam generate --only utf8,flags=u --without method,lookbehind")]
+    Generate(Generate),
+    /// Replay files of cases, or judge an engine's stored answers
     #[command(after_help = "\
 Examples:
   regexam check cases.jsonl --engine node --engine bun
   regexam check out/findings.jsonl     each finding on its own engine
-  regexam check cases.jsonl --engine node=./new/node --against node")]
+  regexam check cases.jsonl --engine node=./new/node --against node
+  regexam check cases.jsonl --answers answers.jsonl")]
     Check(Check),
     /// Run one case on each engine, side by side
     #[command(after_help = "\
@@ -102,6 +110,7 @@ Examples:
 Examples:
   regexam equiv '/(?:a|ab)?(?:a|ab)/' '/(?:a|ab){1,2}/'
   regexam equiv '/|a/' '/|b/' --observational
+  regexam equiv '/(?<n>a)(b)/' '/(a)b/' --groups n=1
   regexam equiv --pairs rewrites.txt --prove")]
     Equiv(Equiv),
     /// Try each of the paper's rewriting laws on its instances
@@ -161,9 +170,18 @@ impl EngineLimits {
         limits
     }
 
-    pub fn rewriters(&self, specs: &[String]) -> Result<Vec<Target>> {
-        specs.iter().map(|spec| Ok(Target::rewriter(Catalog::rewriter(spec)?, self.limits()))).collect()
+    pub fn rewriters(&self, specs: &[String], compared: &Compared) -> Result<Vec<Target>> {
+        let groups = compared.groups.clone().unwrap_or_default();
+        specs.iter().map(|spec| Ok(Target::rewriter(Catalog::rewriter(spec)?, self.limits(), groups.clone()))).collect()
     }
+}
+
+#[derive(Args)]
+pub(super) struct Compared {
+    /// For a rewrite that changes groups, those to compare beside the whole match: `none`, `numbers` (each by its number,
+    /// and no names), or pairs of the first regex's and the second's, such as year=1,2=3 [default: all]
+    #[arg(long, value_name = "MAP")]
+    pub groups: Option<Groups>,
 }
 
 #[derive(Args)]
@@ -219,7 +237,7 @@ impl Against {
             "--against compares one tier at a time, as in --engine node@interpreter=NEW --against node@interpreter=OLD"
         );
         let old = if first.is_rewriter {
-            Target::rewriter(Catalog::rewriter(spec).context("--against")?, first.limits)
+            Target::rewriter(Catalog::rewriter(spec).context("--against")?, first.limits, first.groups.clone())
         } else {
             Target::engine(cli.catalog.launcher(spec).context("--against")?, first.limits)
         };
@@ -257,6 +275,8 @@ pub(super) struct Targets {
     /// A rewriter, in place of an engine
     #[arg(long = "rewriter", value_name = "REWRITER")]
     rewriters: Vec<String>,
+    #[command(flatten)]
+    compared: Compared,
 }
 
 impl Targets {
@@ -266,14 +286,27 @@ impl Targets {
 
     /// Those that were named, or else `defaults`.
     pub fn resolve(&self, cli: &Cli, defaults: &[String]) -> Result<Vec<Target>> {
+        ensure!(self.compared.groups.is_none() || !self.rewriters.is_empty(), "--groups is for --rewriter");
         let engines = self.engines.targets_for(cli, if self.is_empty() { defaults } else { &self.engines.engines })?;
-        Ok([engines, self.engines.limits.rewriters(&self.rewriters)?].concat())
+        Ok([engines, self.engines.limits.rewriters(&self.rewriters, &self.compared)?].concat())
     }
 }
 
 #[derive(Args)]
 pub(super) struct Campaign {
-    /// How long to run [default: 30s, unless --cases or --exhaustive is given]
+    #[command(flatten)]
+    pub supply: Supply,
+    #[command(flatten)]
+    pub common: Common,
+    /// Stop at the first new finding
+    #[arg(long)]
+    pub fail_fast: bool,
+}
+
+/// Which cases are drawn, and how many.
+#[derive(Args)]
+pub(super) struct Supply {
+    /// How long to go on [default: 30s for a run, unless --cases or --exhaustive is given]
     #[arg(long, value_parser = duration)]
     pub time: Option<Duration>,
     /// How many cases to give each engine, over all shards
@@ -282,8 +315,6 @@ pub(super) struct Campaign {
     /// The seed [default: from the clock]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
-    #[command(flatten)]
-    pub common: Common,
     /// Where to aim: all, backtracking, unicode, syntax, shapes, sizes, methods, rewrites, deep or uniform
     #[arg(long, default_value = "all")]
     pub profile: Profile,
@@ -302,9 +333,19 @@ pub(super) struct Campaign {
     /// Do only part I of N. Give every shard the same seed, and merge them with `regexam report`
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
-    /// Stop at the first new finding
-    #[arg(long)]
-    pub fail_fast: bool,
+}
+
+#[derive(Args)]
+#[command(mut_arg("cases", |arg| arg.help("How many cases to write, over all shards [default: 10000]")))]
+pub(super) struct Generate {
+    #[command(flatten)]
+    pub supply: Supply,
+    /// The part of the job that the engine does, with commas between: syntax, test, flags=LETTERS, utf8, no-annex-b
+    #[arg(long, value_name = "WORDS")]
+    pub only: Option<Restrictions>,
+    /// The file to write [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
 }
 
 /// What every command takes that writes a run's folder.
@@ -376,6 +417,8 @@ pub(super) struct Audit {
     #[arg(long, requires = "regexes")]
     pub json: bool,
     #[command(flatten)]
+    pub compared: Compared,
+    #[command(flatten)]
     pub limits: EngineLimits,
     #[command(flatten)]
     pub campaign: Campaign,
@@ -383,8 +426,9 @@ pub(super) struct Audit {
 
 #[derive(Args)]
 pub(super) struct Check {
-    /// Files of records; - is standard input
-    #[arg(value_name = "FILE", required = true)]
+    /// Files of records, of one /literal/ on each line, or of the JSON Schema Test Suite; a suite's folder; or - for
+    /// standard input
+    #[arg(value_name = "FILE", required_unless_present = "answers")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub targets: Targets,
@@ -393,6 +437,18 @@ pub(super) struct Check {
     /// Print a record for each case and engine, passing ones too
     #[arg(long)]
     pub json: bool,
+    /// Run no engine, and judge these answers: {"id": …, "got": …} for each case, or the cases themselves with "got"
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["engines", "rewriters", "groups", "tiers", "against", "json"])]
+    pub answers: Option<PathBuf>,
+    /// With --answers, the part of the job that the engine does: syntax, test, flags=LETTERS, utf8, no-annex-b
+    #[arg(long, value_name = "WORDS", requires = "answers")]
+    pub only: Option<Restrictions>,
+    /// With --answers, the engine's version of Unicode [default: 17]
+    #[arg(long, value_name = "VERSION", requires = "answers")]
+    pub unicode: Option<UnicodeVersion>,
+    /// With --answers, the folder for the report [default: a new one in reports/runs]
+    #[arg(long, value_name = "DIR", requires = "answers")]
+    pub out: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -496,6 +552,7 @@ fn holder(name: &str) -> Result<String, &'static str> {
 #[derive(Clone, Copy, ValueEnum)]
 pub(super) enum RustEngine {
     Regress,
+    RegressStr,
     Boa,
     Quickjs,
 }
@@ -555,7 +612,8 @@ pub(super) struct Equiv {
     /// '/pattern/flags'
     #[arg(required_unless_present = "pairs")]
     pub b: Option<String>,
-    /// Instead, a file with a pair on each line: two literals, or {"a": "/…/", "b": "/…/"}; - is standard input
+    /// Instead, a file with two literals or {"a": "/…/", "b": "/…/"} on each line, or a JSON array of those; - is
+    /// standard input
     #[arg(long, value_name = "FILE", conflicts_with_all = ["a", "b"])]
     pub pairs: Option<PathBuf>,
     /// Exit with 2 if there is neither a proof nor a witness
@@ -567,6 +625,8 @@ pub(super) struct Equiv {
     /// Compare only the results of the whole regexes
     #[arg(long, conflicts_with = "direction")]
     pub observational: bool,
+    #[command(flatten)]
+    pub compared: Compared,
     /// How hard to try: N times the steps, and a search of about N seconds where there is no proof
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
     pub effort: u16,

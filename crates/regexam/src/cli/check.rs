@@ -2,12 +2,17 @@
 
 use anyhow::Result;
 use regexam_engines::Interrupt;
-use regexam_harness::{Conclusion, Heading, Problem, Provenance, Tally, concerns_of_a_replay, conclude};
-use regexam_oracle::{Oracle, Replayed, Target, TestCase, Verdict};
-use regexam_record::{Located, Reader, Record};
+use regexam_gen::{Choices, Config, Generator};
+use regexam_harness::{
+    Abilities, Concern, Conclusion, Heading, Problem, Provenance, Tally, concerns_of_a_replay, conclude,
+};
+use regexam_oracle::{EngineInfo, Oracle, Replayed, Target, TestCase, Verdict};
+use regexam_record::{Case, Record};
 use regexam_report::terminal::{BAD, FAINT, GOOD, STRONG, TALLY_HEADINGS, table, tally_cells};
 use regexam_report::{abridged, allowed_differences, describe_expected};
+use regexam_syntax::{Feature, Features};
 
+use super::files::{self, Listed, Placed, Source};
 use super::output::{self, Output};
 use super::{Cli, arguments, results, stored_engine, warn};
 
@@ -31,6 +36,8 @@ struct Entry {
     place: String,
     record: Record,
     test: TestCase,
+    /// For a regex that came without an input, the same on inputs that are made for it.
+    derived: Vec<TestCase>,
     /// The engine that the record names, if it is to run on that one.
     source: Option<Provenance>,
 }
@@ -70,13 +77,15 @@ pub(super) fn check(cli: &Cli, arguments: &arguments::Check, out: &mut Output) -
     if checker.are_chosen {
         checker.start_engines()?;
     }
-    for path in arguments.files.iter().map(|path| regexam_harness::findings_file(path)) {
-        for located in Reader::open(&path).map_err(|error| checker.error(error)).into_iter().flatten() {
-            match located {
-                Ok(Located { line, record }) => {
+    for path in files::with_folders_opened(&arguments.files)? {
+        for listed in
+            Source::open(&path).map_err(|error| checker.error(format_args!("{error:#}"))).into_iter().flatten()
+        {
+            match listed {
+                Ok(Placed { place, item: Listed { record, is_bare } }) => {
                     let records = if checker.are_chosen { vec![record] } else { Provenance::for_each_answer(&record) };
                     for record in records {
-                        checker.add(record, format!("{}:{line}", path.display()))?;
+                        checker.add(record, is_bare, place.clone())?;
                     }
                 }
                 Err(error) => checker.error(error),
@@ -119,7 +128,7 @@ impl Checker<'_> {
         self.engines.push(Engine { target, oracle, tally: Tally::default(), named_by, without_a_verdict: Vec::new() });
     }
 
-    fn add(&mut self, record: Record, place: String) -> Result<()> {
+    fn add(&mut self, record: Record, is_bare: bool, place: String) -> Result<()> {
         for warning in record.warnings().take(WARNINGS_SHOWN - self.warnings) {
             warn(format_args!("{place}: {warning}"));
             self.warnings += 1;
@@ -139,7 +148,9 @@ impl Checker<'_> {
         let test = Provenance::test_in(&record);
         let nodes = test.subject.parsed.as_ref().map_or(0, |parsed| parsed.regex.nodes().len());
         self.weight += test.case.pattern.len() + test.case.call.input_length() + 4 * nodes;
-        self.batch.push(Entry { place, record, test, source });
+        let derived = if is_bare { on_inputs_made_for_it(&test) } else { Vec::new() };
+        self.weight += 4 * nodes * derived.len();
+        self.batch.push(Entry { place, record, test, derived, source });
         Ok(())
     }
 
@@ -161,7 +172,7 @@ impl Checker<'_> {
         let mut replays = Vec::new();
         for engine in &mut self.engines {
             let own = self.batch.iter().filter(|entry| entry.source == engine.named_by);
-            let tests: Vec<&TestCase> = own.map(|entry| &entry.test).collect();
+            let tests: Vec<&TestCase> = own.flat_map(|entry| [&entry.test].into_iter().chain(&entry.derived)).collect();
             replays.push(engine.oracle.replay(&tests)?.into_iter());
             engine.tally.deaths += results::tell_flakes(&mut *engine.oracle);
         }
@@ -170,7 +181,8 @@ impl Checker<'_> {
                 if entry.source != engine.named_by {
                     continue;
                 }
-                let replayed = replays.next().expect("each of its records was replayed");
+                let mut own: Vec<Replayed> = replays.take(1 + entry.derived.len()).collect();
+                let replayed = own.swap_remove(own.iter().position(|it| it.result.is_wrong()).unwrap_or(0));
                 engine.count(&entry, &replayed);
                 if self.arguments.json {
                     out.raw(&format!("{}\n", results::as_record(&entry.record, &*engine.oracle, &replayed)));
@@ -217,13 +229,32 @@ impl Checker<'_> {
                 own.retain(|concern| concern.problem != Problem::NothingChecked);
             }
             concerns.extend(own);
+            concerns.extend(engine.new_restrictions());
         }
         output::concerns(&concerns);
         if self.has_errors { Conclusion::Inconclusive } else { conclude(failed, &concerns) }
     }
 }
 
+/// The regex of `test` on the inputs that a run would give it, smallest first. They are always the same.
+fn on_inputs_made_for_it(test: &TestCase) -> Vec<TestCase> {
+    let mut config = Config::default();
+    config.without = Features::of(&[Feature::Method]);
+    let mut calls = Generator::new(&config, Choices::from_seed(0, 0)).calls(&test.subject);
+    calls.retain(|call| *call != test.case.call);
+    calls.sort_by_key(|call| call.input.len());
+    let on = |call| TestCase::of(&Case::new(test.case.pattern.clone(), test.case.flags.clone(), call));
+    calls.into_iter().map(on).filter(TestCase::is_quick).collect()
+}
+
 impl Engine {
+    /// A parser is right on each valid case, so no verdict shows that it does less than its older build.
+    fn new_restrictions(&self) -> Option<Concern> {
+        let only = |engine: &EngineInfo| Abilities { only: engine.capabilities.only.words(), ..Abilities::default() };
+        let lost = only(self.oracle.engine()).lost_since(&only(self.oracle.older_build()?));
+        (!lost.is_empty()).then(|| Concern::new(self.target.name(), Problem::Lost(lost), true))
+    }
+
     fn count(&mut self, entry: &Entry, Replayed { result, .. }: &Replayed) {
         self.tally.count(result.verdict(), 1);
         if let Verdict::Excused(excuse) = result.verdict()
@@ -238,12 +269,13 @@ impl Engine {
 
 fn wrong(Entry { place, record, .. }: &Entry, engine: &str, symptom: &str, replayed: &Replayed) -> String {
     let id = record.fields.read_well_formed::<Heading>().id.map(|id| format!(" ({id})")).unwrap_or_default();
-    let input = &record.case.call.spelt_out().input;
+    let case = results::shown_case(record, replayed);
+    let input = &case.call.spelt_out().input;
     let expected = describe_expected(&replayed.result.expected, &replayed.result.got, input);
     let width = engine.len().max("expected".len());
     format!(
         "{STRONG}{engine}: {symptom}{STRONG:#}  {FAINT}{place}{id}{FAINT:#}\n    {}\n    {:width$}  {GOOD}{expected}{GOOD:#}\n    {engine:width$}  {BAD}{}{BAD:#}\n\n",
-        abridged(&record.case.to_string()),
+        abridged(&case.to_string()),
         "expected",
         results::in_words(replayed),
     )

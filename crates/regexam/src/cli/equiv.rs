@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use regexam_equiv::{Bound, Comparison, Cover, Options, Scope, Side, Verdict, compare};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use regexam_equiv::{Bound, Comparison, Cover, Groups, Options, Scope, Side, Verdict, compare};
 use regexam_harness::{Conclusion, conclude};
 use regexam_record::{Fields, Lexed, parse_literal};
 use regexam_report::terminal::{BAD, GOOD, STRONG};
@@ -16,19 +16,29 @@ use super::{arguments, cases, files, verdicts};
 
 struct Pair {
     sides: [Side; 2],
+    groups: Groups,
     /// The fields of the pair's line in a file. The JSON output keeps them.
     fields: Fields,
 }
 
 impl Pair {
-    fn new(literals: [&str; 2], fields: Fields) -> Result<Self> {
-        Ok(Self { sides: [side(literals[0])?, side(literals[1])?], fields })
+    fn new(literals: [&str; 2], groups: Groups, fields: Fields) -> Result<Self> {
+        let mut sides = [side(literals[0])?, side(literals[1])?];
+        if let Some(complaint) = Side::compare_only(&mut sides, &groups) {
+            bail!("in the map of groups, {complaint}");
+        }
+        Ok(Self { sides, groups, fields })
     }
 
-    fn from_line(line: &str) -> Result<Self> {
+    /// Reads a line of a file, or an item of an array. Its own map of groups goes before the `usual` one.
+    fn from_line(line: &str, usual: &Groups) -> Result<Self> {
         let mut fields = Fields::default();
         if line.starts_with('{') {
             fields = serde_json::from_str(line).context("not a JSON object")?;
+        } else if line.starts_with('[') {
+            let [a, b]: [String; 2] = serde_json::from_str(line).context("not two strings")?;
+            fields.set("a", &a);
+            fields.set("b", &b);
         } else {
             let is_literal =
                 |text: &str| parse_literal(&Text::from(text)).is_some_and(|it| it.lexed() == Lexed::Literal);
@@ -40,7 +50,8 @@ impl Pair {
             fields.set("b", b.trim_start());
         }
         let [a, b]: [String; 2] = [fields.require("a")?, fields.require("b")?];
-        Self::new([&a, &b], fields)
+        let own = fields.get::<String>("comparedGroups")?.map(|map| map.parse().map_err(|why| anyhow!("{why}")));
+        Self::new([&a, &b], own.unwrap_or_else(|| Ok(usual.clone()))?, fields)
     }
 
     fn flags_differ(&self) -> bool {
@@ -50,10 +61,14 @@ impl Pair {
 
     /// Whether `verdict` says that the two are the same, with nothing to add.
     fn is_proved_by(&self, verdict: &Verdict) -> bool {
-        matches!(
-            (verdict, self.flags_differ()),
-            (Verdict::Equivalent(Cover::Methods), _) | (Verdict::Equivalent(Cover::Contexts), false)
-        )
+        match verdict {
+            Verdict::Equivalent(Cover::Methods) => true,
+            Verdict::Equivalent(Cover::Contexts) => !self.flags_differ(),
+            Verdict::Equivalent(Cover::ContextsWithoutBackreferences) => {
+                self.groups != Groups::ALL && !self.flags_differ()
+            }
+            _ => false,
+        }
     }
 }
 
@@ -81,6 +96,9 @@ fn cover_in_words(cover: Cover, scope: Scope, pair: &Pair) -> String {
     let reading = scope_in_words(scope);
     let words = match cover {
         Cover::Contexts => format!("in every context without modifiers around them, {reading}."),
+        Cover::ContextsWithoutBackreferences if pair.groups != Groups::ALL => format!(
+            "in every context that has no modifiers around them and no backreference to their groups, {reading}."
+        ),
         Cover::ContextsWithoutBackreferences => format!(
             "in every context that has no modifiers around them and no backreference to their groups, {reading}. The other contexts were past the budget."
         ),
@@ -112,7 +130,12 @@ fn bound_in_words(bound: &Bound) -> String {
 }
 
 fn in_words(Comparison { verdict, bound, .. }: &Comparison, scope: Scope, pair: &Pair) -> String {
-    match verdict {
+    let compared = match pair.groups.to_string().as_str() {
+        "all" => String::new(),
+        "none" => "Only the whole match was compared.\n".into(),
+        map => format!("Beside the whole match, only these groups were compared: {map}.\n"),
+    };
+    let words = match verdict {
         Verdict::Equivalent(cover) => format!("{GOOD}Equivalent{GOOD:#} {}\n", cover_in_words(*cover, scope, pair)),
         Verdict::Different(difference) => {
             let place = if difference.direction == Direction::Forward { "" } else { " inside a lookbehind" };
@@ -123,7 +146,8 @@ fn in_words(Comparison { verdict, bound, .. }: &Comparison, scope: Scope, pair: 
             scope_in_words(scope),
             bound_in_words(bound)
         ),
-    }
+    };
+    words + &compared
 }
 
 fn in_json(Comparison { verdict, bound, .. }: &Comparison, pair: &Pair) -> String {
@@ -133,6 +157,9 @@ fn in_json(Comparison { verdict, bound, .. }: &Comparison, pair: &Pair) -> Strin
     searched.set("derived", &bound.derived);
     searched.set("undecided", &bound.undecided);
     verdicts::write(verdict, &mut object);
+    if pair.groups != Groups::ALL {
+        object.set("comparedGroups", &pair.groups.to_string());
+    }
     object.set("flagsDiffer", &pair.flags_differ());
     object.set("bound", &searched);
     format!("{object}\n")
@@ -151,7 +178,8 @@ pub(super) fn equiv(arguments: &arguments::Equiv, out: &mut Output) -> Result<Co
     if let Some(path) = &arguments.pairs {
         return each_pair(path, &options, arguments, out);
     }
-    let pair = Pair::new([&arguments.a, &arguments.b].map(|it| it.as_deref().unwrap_or_default()), Fields::default())?;
+    let literals = [&arguments.a, &arguments.b].map(|it| it.as_deref().unwrap_or_default());
+    let pair = Pair::new(literals, arguments.compared.groups.clone().unwrap_or_default(), Fields::default())?;
     let comparison = compare(&pair.sides[0], &pair.sides[1], &options);
     match arguments.json {
         true => out.raw(&in_json(&comparison, &pair)),
@@ -167,7 +195,8 @@ pub(super) fn equiv(arguments: &arguments::Equiv, out: &mut Output) -> Result<Co
 
 /// Compares each pair in a file. The text output leaves out the pairs that are fully proved.
 fn each_pair(path: &Path, options: &Options, arguments: &arguments::Equiv, out: &mut Output) -> Result<Conclusion> {
-    let pairs = files::lines(path, Pair::from_line)?;
+    let groups = arguments.compared.groups.clone().unwrap_or_default();
+    let pairs = files::lines(path, |line| Pair::from_line(line, &groups))?;
     ensure!(!pairs.is_empty(), "{} has no pair", path.display());
     let (mut equivalent, mut different, mut unknown) = (0, 0, 0);
     for files::Placed { place, item: mut pair } in pairs {

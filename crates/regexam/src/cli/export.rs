@@ -42,6 +42,7 @@ fn format(arguments: &arguments::Export) -> Result<Format> {
         }),
         ExportFormat::Rust => Format::Rust(arguments.rust_engine.map(|engine| match engine {
             arguments::RustEngine::Regress => RustEngine::Regress,
+            arguments::RustEngine::RegressStr => RustEngine::RegressStr,
             arguments::RustEngine::Boa => RustEngine::Boa,
             arguments::RustEngine::Quickjs => RustEngine::QuickJs,
         })),

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod answers;
 mod arguments;
 mod audit;
 mod call_options;
@@ -11,6 +12,7 @@ mod exec;
 mod explain;
 mod export;
 mod files;
+mod generate;
 mod laws;
 mod output;
 mod progress;
@@ -81,7 +83,11 @@ impl Cli {
             Command::Run(arguments) => run::run(self, arguments, &mut out),
             Command::Audit(arguments) => run::audit(self, arguments, &mut out),
             Command::Triage(arguments) => run::triage(self, &arguments, &mut out),
-            Command::Check(arguments) => check::check(self, &arguments, &mut out),
+            Command::Generate(arguments) => generate::generate(&arguments, &mut out),
+            Command::Check(arguments) => match &arguments.answers {
+                Some(answers) => answers::check_answers(&arguments, answers, &mut out),
+                None => check::check(self, &arguments, &mut out),
+            },
             Command::Exec(arguments) => exec::exec(self, &arguments, &mut out),
             Command::Reduce(arguments) => reduce::reduce(self, &arguments, &mut out),
             Command::Explain(arguments) => explain::explain(self, &arguments, &mut out),

@@ -45,6 +45,10 @@ impl Output {
         self.failure.is_none()
     }
 
+    pub const fn is_open(&self) -> bool {
+        self.failure.is_none()
+    }
+
     pub fn finish(mut self) -> io::Result<()> {
         self.flush();
         self.failure.filter(|error| error.kind() != io::ErrorKind::BrokenPipe).map_or(Ok(()), Err)

@@ -2,7 +2,7 @@
 
 use regexam_harness::Provenance;
 use regexam_oracle::{CaseResult, Category, Excuse, Oracle, Replayed, TestCase, Verdict};
-use regexam_record::{Answer, Fields, MAX_INPUT_LENGTH, Outcome, Record};
+use regexam_record::{Answer, Case, Fields, MAX_INPUT_LENGTH, Outcome, Record};
 use regexam_report::terminal::BAD;
 use regexam_report::{abridged, describe};
 use regexam_semantics::Reference;
@@ -17,12 +17,19 @@ fn shown_answer(result: &CaseResult) -> Answer {
     }
 }
 
+/// The case of `record`, unless the answer is to another: on an input that was made for it, for `test` alone, or for the
+/// whole result.
+pub(super) fn shown_case<'c>(record: &'c Record, Replayed { result, case, .. }: &'c Replayed) -> &'c Case {
+    let (own, asked) = (&record.case.call, &case.call);
+    let is_the_same = (own.op, &own.input, own.last_index) == (asked.op, &asked.input, asked.last_index);
+    if is_the_same && !matches!(result.expected.outcome, Outcome::Whole(_)) { &record.case } else { case }
+}
+
 /// `record`, with an engine's result added.
-pub(super) fn as_record(record: &Record, oracle: &dyn Oracle, Replayed { result, path, case }: &Replayed) -> Fields {
-    let mut fields = record.fields.clone();
-    // The engine was asked for the whole result, or only for `test`, so write that case to go with the answer.
-    if (matches!(result.expected.outcome, Outcome::Whole(_)) && path.is_some()) || case.call.op != record.case.call.op {
-        fields.set_case(case);
+pub(super) fn as_record(record: &Record, oracle: &dyn Oracle, replayed: &Replayed) -> Fields {
+    let (Replayed { result, path, .. }, mut fields) = (replayed, record.fields.clone());
+    if *shown_case(record, replayed) != record.case {
+        fields.set_case(&replayed.case);
     }
     let (symptom, excuse) = match result.verdict() {
         Verdict::Right => (None, None),

@@ -31,7 +31,7 @@ pub(super) fn run(cli: &Cli, arguments: arguments::Run, out: &mut Output) -> Res
 }
 
 pub(super) fn audit(cli: &Cli, arguments: arguments::Audit, out: &mut Output) -> Result<Conclusion> {
-    let targets = arguments.limits.rewriters(&arguments.rewriters)?;
+    let targets = arguments.limits.rewriters(&arguments.rewriters, &arguments.compared)?;
     let names: std::collections::BTreeSet<&str> = targets.iter().map(Target::name).collect();
     ensure!(
         names.len() == targets.len(),
@@ -78,26 +78,34 @@ fn prepare(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Common) -> Re
 
 fn plan(cli: &Cli, targets: Vec<Target>, arguments: &arguments::Campaign) -> Result<Campaign> {
     let mut campaign = prepare(cli, targets, &arguments.common)?;
-    let clock = || SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000_000);
-    campaign.seed = arguments.seed.unwrap_or_else(clock);
-    campaign.cases = arguments.cases;
-    if let Some(size) = arguments.exhaustive {
-        campaign.supply = Supply::Exhaustive(Enumeration::new(size.into(), arguments.input_length.into()));
+    arguments.supply.apply(&mut campaign)?;
+    if campaign.cases.is_none() && arguments.supply.exhaustive.is_none() {
+        campaign.time.get_or_insert(DEFAULT_TIME);
     }
-    campaign.time =
-        arguments.time.or((campaign.cases.is_none() && arguments.exhaustive.is_none()).then_some(DEFAULT_TIME));
-    campaign.shard = arguments.shard.unwrap_or(Shard::WHOLE);
     campaign.fail_fast = arguments.fail_fast;
-    campaign.config.profile = arguments.profile;
-    campaign.config.without = arguments.without.iter().copied().collect::<Features>();
-    for path in &arguments.seeds {
-        campaign.config.seeds.extend(files::regexes(path)?.into_iter().map(|line| line.item));
-    }
     Ok(campaign)
 }
 
+impl arguments::Supply {
+    pub(super) fn apply(&self, campaign: &mut Campaign) -> Result<()> {
+        let clock = || SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000_000);
+        campaign.seed = self.seed.unwrap_or_else(clock);
+        (campaign.cases, campaign.time) = (self.cases, self.time);
+        if let Some(size) = self.exhaustive {
+            campaign.supply = Supply::Exhaustive(Enumeration::new(size.into(), self.input_length.into()));
+        }
+        campaign.shard = self.shard.unwrap_or(Shard::WHOLE);
+        campaign.config.profile = self.profile;
+        campaign.config.without = self.without.iter().copied().collect::<Features>();
+        for path in &self.seeds {
+            campaign.config.seeds.extend(files::regexes(path)?.into_iter().map(|line| line.item));
+        }
+        Ok(())
+    }
+}
+
 /// The folder that was asked for, or else a new one that is named after the time.
-fn claim(asked: Option<&Path>) -> Result<Store, StoreError> {
+pub(super) fn claim(asked: Option<&Path>) -> Result<Store, StoreError> {
     if let Some(folder) = asked {
         return Store::claim(folder);
     }

@@ -1,6 +1,6 @@
 //! The engine that a finding or a result names.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use regexam_engines::{Catalog, Interrupt};
 use regexam_harness::Provenance;
 use regexam_oracle::{Oracle, Target};
@@ -21,7 +21,11 @@ pub(super) fn start(cli: &Cli, source: &Provenance, limits: &arguments::EngineLi
         bail!("`{name}` is a command, and a command in a file is never run");
     }
     let target = match source.rewriter {
-        Some(true) => Target::rewriter(Catalog::rewriter(name)?, limits.limits()),
+        Some(true) => {
+            let groups =
+                source.groups.as_deref().unwrap_or("all").parse().map_err(|why| anyhow!("comparedGroups: {why}"))?;
+            Target::rewriter(Catalog::rewriter(name)?, limits.limits(), groups)
+        }
         _ => Target::engine(cli.catalog.launcher(name)?, limits.limits()),
     };
     let oracle = target.start(&Interrupt::default())?;
