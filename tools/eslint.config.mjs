@@ -23,7 +23,7 @@ export default [
       "no-restricted-syntax": ["error", "Literal[regex]"],
     },
   },
-  { files: ["tools/*.mjs"], languageOptions: { sourceType: "module" } },
+  { files: ["**/*.mjs"], languageOptions: { sourceType: "module", globals: readOnly("URL") } },
   {
     files: ["crates/regexam-report/templates/*.js"],
     languageOptions: { sourceType: "script", globals: readOnly("document") },

@@ -69,7 +69,7 @@ fn make(findings: &[PathBuf], fuzz_corpus: Option<&PathBuf>, options: &Options) 
         tell(&suite, family.name);
     }
     let artifacts = fuzz_corpus.map(|folder| Artifact::all_at(folder)).transpose()?.unwrap_or_default();
-    fill::fill_up(&mut suite, artifacts.into_iter().flat_map(|artifact| artifact.samples).collect());
+    fill::fill_up(&mut suite, &artifacts.into_iter().flat_map(|artifact| artifact.samples).collect::<Vec<_>>());
     tell(&suite, "filling up");
     suite.write(&options.folder)
 }

@@ -432,7 +432,7 @@ mod tests {
         let mut again = Vec::new();
         write_request(&mut again, id, &query);
         assert_eq!(again.escape_ascii().to_string(), line.escape_ascii().to_string());
-        let needed: Extensions = query.calls.iter().flat_map(Extension::needed_for).collect();
+        let needed: regexam_record::Extensions = query.calls.iter().flat_map(Extension::needed_for).collect();
         assert_eq!(!needed, Extension::Escape | Extension::Literal | Extension::Hot);
     }
 

@@ -16,11 +16,13 @@ mod exports;
 mod known;
 #[cfg(unix)]
 mod misbehaviour;
+mod partial;
 mod readers;
 mod released;
 mod reports;
 mod rewrites;
 #[cfg(target_os = "linux")]
 mod silence;
+mod suite;
 mod support;
 mod verdicts;

@@ -200,3 +200,47 @@ fn the_npm_rewriters_are_driven_for_real() {
         );
     }
 }
+
+#[test]
+fn a_rewrite_that_changes_groups_is_compared_under_a_map() {
+    let folder = Folder::new();
+    for (arguments, code) in [
+        (r"'/(?<n>p)\k<n>0/' '/(p)\10/' --groups n=1", 1),
+        (r"'/(?<n>p)\k<n>0/' '/(p)\10/' --groups none", 1),
+        (r"'/(?<n>p)\k<n>0/' '/(p)\1(?:0)/' --groups n=1", 0),
+        ("'/(a)(b*)/' '/a(b*)/' --groups 2=1 --prove", 0),
+        ("'/(a)(b*)/' '/a(b*)/' --groups 1=1", 1),
+        ("'/(a)(b*)/' '/ab*/' --groups none --prove", 0),
+        ("'/(a)/' '/(a)/' --groups 1=2", 2),
+    ] {
+        folder.regexam(&format!("equiv {arguments}")).exits(code);
+    }
+    folder.write("pairs.json", r#"[{"a": "/aa*/", "b": "/a+/"}, ["/a|ab/", "/ab|a/"]]"#);
+    let said = folder.regexam("equiv --pairs pairs.json --json").exits(1).out;
+    let verdicts: Vec<_> = said.lines().map(|line| field(&serde_json::from_str(line).unwrap(), "verdict")).collect();
+    assert_eq!(verdicts, ["equivalent", "different"]);
+}
+
+/// Lowers the name `n` to a number, and overlooks a digit that follows.
+const UNNAMER: &str = r#"
+import sys
+code = lambda text: text.encode("utf-16-be").hex()
+print("regexam:ready 1 test", flush=True)
+for line in sys.stdin:
+    number, pattern, flags = line.split()
+    lowered = pattern.replace(code("(?<n>"), code("(")).replace(code("\\k<n>"), code("\\1"))
+    print(f"regexam:{number} value=[{lowered},{flags}]", flush=True)
+"#;
+
+#[test]
+fn an_audit_follows_names_that_become_numbers() {
+    if has_program("python3", "--version") {
+        let (folder, audit) = (Folder::new(), "audit --rewriter 'stdio=python3 rewriter.py' --regexes");
+        folder.write("rewriter.py", UNNAMER);
+        folder.write("right.txt", r"/(?<n>p)+\k<n>/");
+        folder.write("wrong.txt", r"/(?<n>p)\k<n>0/");
+        folder.regexam(&format!("{audit} right.txt")).exits(1);
+        folder.regexam(&format!("{audit} right.txt --groups numbers")).exits(0);
+        folder.regexam(&format!("{audit} wrong.txt --groups numbers")).exits(1);
+    }
+}
