@@ -27,17 +27,17 @@ inputs:
     required: false
     default: "false"
   args:
-    description: More options for `regexam run`, split at white space
+    description: More options for `regexam run`, split at white space. A --time or --seed here replaces that input
     required: false
   name:
     description: The name of the artifact. Give each campaign of a workflow its own
     required: false
     default: regexam
   features:
-    description: The engines to embed when regexam is built, of boa, regress and quickjs
+    description: The embedded engines that are needed, of boa, regress and quickjs
     required: false
   regexam:
-    description: A regexam to use in place of building one, such as your own program on `regexam::Cli`
+    description: A regexam to use in place of a released or a built one, such as your own program on `regexam::Cli`
     required: false
 
 outputs:
@@ -61,10 +61,11 @@ runs:
         INPUT_NAME: ${{ inputs.name }}
         INPUT_FEATURES: ${{ inputs.features }}
         INPUT_REGEXAM: ${{ inputs.regexam }}
+        ACTION_REPOSITORY: ${{ github.action_repository }}
 
     - id: cache
       if: steps.plan.outputs.key != ''
-      uses: actions/cache/restore@v4
+      uses: actions/cache/restore@v5
       with:
         path: ${{ steps.plan.outputs.binary }}
         key: ${{ steps.plan.outputs.key }}
@@ -77,13 +78,13 @@ runs:
         PLAN_BINARY: ${{ steps.plan.outputs.binary }}
     # Save the binary now: actions/cache saves only after a successful job, and a finding fails the job.
     - if: steps.build.outcome == 'success'
-      uses: actions/cache/save@v4
+      uses: actions/cache/save@v5
       with:
         path: ${{ steps.plan.outputs.binary }}
         key: ${{ steps.plan.outputs.key }}
 
     - if: steps.plan.outputs.shards != ''
-      uses: actions/download-artifact@v4
+      uses: actions/download-artifact@v8
       with:
         pattern: ${{ steps.plan.outputs.pattern }}
         path: ${{ steps.plan.outputs.shards }}
@@ -102,7 +103,7 @@ runs:
         PLAN_FOLDER: ${{ steps.plan.outputs.folder }}
         PLAN_SHARDS: ${{ steps.plan.outputs.shards }}
     - if: always() && steps.plan.outcome == 'success'
-      uses: actions/upload-artifact@v4
+      uses: actions/upload-artifact@v7
       with:
         name: ${{ steps.plan.outputs.artifact }}
         path: ${{ steps.plan.outputs.folder }}

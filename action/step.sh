@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # The steps of action.yml. Inputs come as INPUT_*, and what `plan` decided as PLAN_*.
-# Usage: step.sh plan|build|examine
+# Usage: step.sh plan|build|examine|sources
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 # GitHub drops a job summary of more than 1 MiB.
@@ -13,15 +13,30 @@ fail() {
 
 output() { echo "$1=$2" >>"$GITHUB_OUTPUT"; }
 
-# The key of the cached binary: a hash of the sources, the features and the system. GitHub's hashFiles cannot see an
-# action's own files.
+# A hash of all that the binary is built from. GitHub's hashFiles cannot see an action's own files.
+sources() {
+  cd "$root" && find Cargo.toml Cargo.lock crates -type f -exec sha256sum {} + | LC_ALL=C sort | sha256sum | cut -d' ' -f1
+}
+
 cache_key() {
-  {
-    echo "${INPUT_FEATURES:-}"
-    uname -sm
-    cat /etc/os-release 2>/dev/null || true
-    cd "$root" && find Cargo.toml Cargo.lock crates -type f -exec sha256sum {} + | LC_ALL=C sort
-  } | sha256sum | cut -d' ' -f1
+  { echo "${INPUT_FEATURES:-}"; uname -sm; cat /etc/os-release 2>/dev/null || true; sources; } | sha256sum | cut -d' ' -f1
+}
+
+# Unpacks the released binary into the folder $1. It fails unless that was built from these very sources, and has the features.
+download() {
+  local version name address feature features=${INPUT_FEATURES:-}
+  for feature in ${features//,/ }; do [[ $feature == boa || $feature == regress ]] || return 1; done
+  [[ -n ${ACTION_REPOSITORY:-} ]] || return 1
+  version=$(sed -n 's/^version = "\(.*\)"/\1/p' "$root/Cargo.toml")
+  name=regexam-$version-$(uname -sm | sed 's/Linux x86_64/linux-x64/; s/Linux aarch64/linux-arm64/').tar.gz
+  address=$GITHUB_SERVER_URL/$ACTION_REPOSITORY/releases/download/v$version
+  cd "$1" &&
+    curl --fail --silent --location --retry 2 --max-time 120 --remote-name "$address/SHA256SUMS" &&
+    grep -qx "$(sources)  sources" SHA256SUMS &&
+    curl --fail --silent --location --retry 2 --max-time 120 --remote-name "$address/$name" &&
+    grep -qxF "$(sha256sum "$name")" SHA256SUMS &&
+    tar -xzf "$name" --strip-components 1 &&
+    bin/regexam --version
 }
 
 # Checks the inputs before the long build, and outputs the paths and artifact names that later steps use.
@@ -42,7 +57,10 @@ plan() {
   esac
   output folder "$work/out"
   output artifact "$name${shard:+-shard-${shard/\//-of-}}"
-  if [[ -z $binary ]]; then
+  if [[ -z $binary ]] && (download "$work"); then
+    binary=$work/bin/regexam
+  elif [[ -z $binary ]]; then
+    echo "There is no released binary for these sources and features, so one is taken from the cache, or built."
     key=regexam-$(cache_key)
     binary=$RUNNER_TEMP/$key/bin/regexam
     output key "$key"
@@ -69,15 +87,16 @@ add() {
 campaign_arguments() {
   local words
   arguments=(run)
-  add --engine "${INPUT_ENGINE:-}"
-  add --against "${INPUT_AGAINST:-}"
-  add --known "${INPUT_KNOWN:-}"
-  add --time "${INPUT_TIME:-}"
-  add --seed "${INPUT_SEED:-}"
-  add --shard "${INPUT_SHARD:-}"
   while read -ra words; do
     arguments+=(${words[@]+"${words[@]}"})
   done <<<"${INPUT_ARGS:-}"
+  # These two inputs have defaults, which must give way to `args`.
+  [[ "${arguments[*]}" == *" --time"[\ =]* ]] || add --time "${INPUT_TIME:-}"
+  [[ "${arguments[*]}" == *" --seed"[\ =]* ]] || add --seed "${INPUT_SEED:-}"
+  add --engine "${INPUT_ENGINE:-}"
+  add --against "${INPUT_AGAINST:-}"
+  add --known "${INPUT_KNOWN:-}"
+  add --shard "${INPUT_SHARD:-}"
 }
 
 merge_arguments() {
@@ -116,6 +135,6 @@ examine() {
 }
 
 case ${1:-} in
-  plan | build | examine) "$1" ;;
-  *) fail "usage: step.sh plan|build|examine" ;;
+  plan | build | examine | sources) "$1" ;;
+  *) fail "usage: step.sh plan|build|examine|sources" ;;
 esac

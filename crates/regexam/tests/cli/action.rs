@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::os::unix::fs::PermissionsExt;
 
-use crate::support::{BINARY, Folder, Ran, in_repository, misreading};
+use crate::support::{BINARY, Folder, Ran, has_program, in_repository, misreading};
 
 /// One use of the action, on a runner whose workspace is `folder`.
 struct Job<'f> {
@@ -36,6 +36,7 @@ impl<'f> Job<'f> {
                 .env("GITHUB_ACTION_PATH", in_repository(""))
                 .env("GITHUB_OUTPUT", self.folder.path("outputs"))
                 .env("GITHUB_STEP_SUMMARY", self.folder.path("summary.md"))
+                .env("GITHUB_SERVER_URL", format!("file://{}", self.folder.path("").display()))
                 .env("RUNNER_TEMP", self.folder.path("")),
         );
         for (name, value) in self.folder.read("outputs").lines().map(|line| line.split_once('=').unwrap()) {
@@ -133,4 +134,44 @@ fn without_a_binary_it_installs_one_under_a_key_that_follows_the_features() {
         job.planned("key").to_owned()
     });
     assert!(keys[0] == keys[1] && keys[1] != keys[2], "{keys:?}");
+}
+
+#[test]
+fn args_replace_the_inputs_that_have_defaults() {
+    let folder = Folder::new();
+    let mut job = Job::new(&folder, &[("engine", "pikevm"), ("time", "2m"), ("args", "--time 1s --seed=7")]);
+    job.run().exits(0);
+    assert_eq!(folder.summary(job.planned("folder"))["seed"], 7);
+}
+
+#[test]
+fn a_released_binary_is_taken_only_if_it_is_whole_and_from_these_sources() {
+    if !has_program("curl", "--version") {
+        return;
+    }
+    let (folder, version) = (Folder::new(), env!("CARGO_PKG_VERSION"));
+    let cpu = if cfg!(target_arch = "x86_64") { "x64" } else { "arm64" };
+    let release = format!(
+        "mkdir -p r/bin us/regexam/releases/download/v{version} && ln -sf '{BINARY}' r/bin &&
+        tar -czf us/regexam/releases/download/v{version}/regexam-{version}-linux-{cpu}.tar.gz r &&
+        cd us/regexam/releases/download/* &&
+        (sha256sum regexam-*; echo \"$(bash '{}' sources)  sources\") >SHA256SUMS",
+        in_repository("action/step.sh")
+    );
+    for (damage, features, is_taken) in [
+        ("true", "boa regress", true),
+        ("true", "quickjs", false),
+        ("sed -i '/sources/s/^/0/' SHA256SUMS", "", false),
+        ("tar -czf regexam-* --no-recursion -C ../../../../.. r/bin/regexam", "", false),
+    ] {
+        Ran::of(folder.command("bash").args(["-c", &format!("{release} && {damage}")])).exits(0);
+        let inputs = [("regexam", ""), ("features", features), ("engine", "pikevm"), ("args", "--cases 10")];
+        let mut job = Job::new(&folder, &inputs);
+        job.values.insert("github.action_repository".into(), "us/regexam".into());
+        job.step("plan").exits(0);
+        assert_eq!(!job.values.contains_key("steps.plan.outputs.key"), is_taken, "{damage} {features}");
+        if is_taken {
+            job.step("examine").exits(0);
+        }
+    }
 }
