@@ -1,5 +1,6 @@
 export PATH := justfile_directory() / ".engines/bin:" + env("PATH")
 export NODE_PATH := justfile_directory() / ".engines/node_modules"
+export PYTHONPATH := justfile_directory() / ".engines/python"
 
 regexam := "target/release/regexam"
 bench := "target/release/regexam-bench"
@@ -27,6 +28,18 @@ ci:
 engines:
     tools/install-engines
 
+# Leave an archive, a wheel and npm packages in dist/, and try each. It needs Python 3.11 and npm
+packages:
+    python3 -m venv target/python
+    target/python/bin/pip install --quiet -r packaging/requirements.txt
+    PATH="$PWD/target/python/bin:$PATH" packaging/build.py
+    PATH="$PWD/target/python/bin:$PATH" packaging/check.py dist
+
+# Make records from a checkout of test262, and test the reference on them. It needs the Node of `just engines`
+vectors checkout folder="vectors":
+    node tools/test262-vectors.mjs {{ quote(checkout) }} {{ quote(folder) }}
+    REGEXAM_VECTORS={{ quote(absolute_path(folder)) }} cargo test -p regexam-semantics --test vectors
+
 _cargo-fuzz:
     command -v cargo-fuzz >/dev/null || cargo install --locked cargo-fuzz
 
@@ -51,8 +64,17 @@ nightly-keep: engines build
 
 # Run one shard of tonight's campaign on one engine, against last night's build of it. The PikeVM must have no fault at all
 nightly-shard engine shard shards time="10m": build
-    [ -d {{ last_night }} ] || just nightly-keep
-    {{ regexam }} run --engine {{ quote(engine) }} {{ if engine == "pikevm" { "" } else if engine =~ "^(boa|regress|quickjs)$" { "--against " + quote("stdio=" + last_night / "regexam serve --engine " + engine) } else { "--against " + quote(engine + "=" + last_night / "bin" / engine) } }} --shard {{ shard }}/{{ shards }} --time {{ time }} --seed {{ seed }} --out {{ nightly_out }}/shards/{{ engine }}-{{ shard }} >/dev/null || [ $? = 1 ]
+    #!/usr/bin/env bash
+    if [ {{ quote(engine) }} = pikevm ]; then
+      baseline=()
+    elif [ ! -d {{ last_night }} ]; then
+      # Against itself, any build would pass.
+      echo "Last night's builds are missing, so only the faults in reports/conformance are excused" >&2
+      baseline=(--known builtin --known reports/conformance/findings.jsonl)
+    else
+      baseline=(--against {{ if engine =~ "^(boa|regress|regress-str|quickjs)$" { quote("stdio=" + last_night / "regexam serve --engine " + engine) } else { quote(engine + "=" + last_night / "bin" / engine) } }})
+    fi
+    {{ regexam }} run --engine {{ quote(engine) }} "${baseline[@]}" --shard {{ shard }}/{{ shards }} --time {{ time }} --seed {{ seed }} --out {{ nightly_out }}/shards/{{ engine }}-{{ shard }} >/dev/null || [ $? = 1 ]
 
 # Merge tonight's shards. It fails if any found a regression or had a problem
 nightly-report folder=nightly_out: build
@@ -63,6 +85,7 @@ nightly seconds="30" engines="pikevm boa regress node bun" targets="pikevm boa r
     for engine in {{ engines }}; do for shard in 1 2; do just nightly-shard $engine $shard 2 {{ seconds }}s || exit; done; done
     for target in {{ targets }}; do just nightly-fuzz $target {{ seconds }} || exit; done
     just nightly-report
+    just nightly-keep
 
 # Measure the PikeVM, throughput, and the commands
 bench: build
@@ -111,7 +134,7 @@ bench-together folder half *options: build (_lab folder)
     {{ bench }} together {{ half }} {{ options }}
 
 # Measure cargo-fuzz beside `run`, in the `working` half or the `unseen` one, given the folder of regress-lab
-bench-fuzz folder="../shared/regress-lab" half="unseen" *options: build _cargo-fuzz (_lab folder)
+bench-fuzz folder half="unseen" *options: build _cargo-fuzz (_lab folder)
     {{ quote(folder / "build.py") }} target/deep-lab bench/regress-lab/deep.txt bench/regress-lab/deep-unseen.txt
     # One build cannot hold two packages of the same name and version.
     sed -i 's/^version = "0.12.0"/version = "0.0.0"/' target/deep-lab/Cargo.toml
@@ -128,6 +151,14 @@ plant-mutants: build
 # Measure how many of the planted mutants are caught, in the `working` half or the `unseen` one
 bench-mutants half *options: build
     {{ bench }} mutants {{ half }} {{ options }}
+
+# Remake corpus/suite, keeping its cases and ids, given the folder of regress-lab
+suite folder: plant-mutants (_lab folder) (fuzz "regress" "120")
+    {{ bench }} suite make reports/conformance/findings.jsonl corpus/known/*.jsonl corpus/cases/*.jsonl --fuzz-corpus fuzz/corpus/regress --lab target/lab/regress-lab --mutants target/mutants --planted
+
+# Measure how many faults the suite catches, in the `working` half or the `unseen` one, after `just suite`
+bench-suite half="unseen": build
+    {{ bench }} suite measure {{ half }} --lab target/lab/regress-lab --mutants target/mutants --planted
 
 # Measure `equiv` on rewrites of the regexes in the installed npm packages, and hold it against the search
 bench-equiv: engines build

@@ -116,3 +116,21 @@ pub fn memory(minutes: u64, arguments: &[String]) -> Result<()> {
     );
     Ok(())
 }
+
+/// A run of 30 seconds on each engine by each build, one after the other. They keep their built-in known faults.
+pub fn compare_builds(binaries: &[std::path::PathBuf], engines: &[String]) -> Result<()> {
+    crate::table(&["engine", "build", "cases", "findings"]);
+    for engine in engines {
+        for binary in binaries {
+            let folder = tempfile::tempdir()?;
+            Command::new(binary)
+                .args(["run", "--seed", "1", "--engine", engine, "--out"])
+                .arg(folder.path())
+                .output()?;
+            let (run, _) = regexam_harness::Run::open(folder.path())?;
+            let cases: u64 = run.summary.engines.values().map(|engine| engine.tally.cases).sum();
+            println!("| {engine} | {} | {cases} | {} |", binary.display(), run.findings.len());
+        }
+    }
+    Ok(())
+}

@@ -43,6 +43,18 @@ enum Bench {
         /// How often each is measured
         #[arg(long, default_value_t = 3)]
         rounds: usize,
+        /// The cases of one round
+        #[arg(long, default_value_t = 2_000_000)]
+        cases: u64,
+    },
+    /// The cases that a default run checks, for each of several builds of regexam
+    Builds {
+        /// The binaries
+        #[arg(required = true)]
+        binaries: Vec<PathBuf>,
+        /// The engines
+        #[arg(long, default_values = ["boa", "node"])]
+        engine: Vec<String>,
     },
     /// The longest that a run's count stands still, and how far it goes past its time
     Stalls {
@@ -177,7 +189,8 @@ fn main() -> Result<()> {
         return Ok(regexam_engines::serve(engine, memory.parse()?)?);
     }
     match Bench::parse() {
-        Bench::Throughput { engines, rounds } => throughput::measure(&engines, rounds),
+        Bench::Throughput { engines, rounds, cases } => throughput::measure(&engines, rounds, cases),
+        Bench::Builds { binaries, engine } => commands::compare_builds(&binaries, &engine),
         Bench::Stalls { engines } => stalls::measure(&engines),
         Bench::Commands => commands::measure(),
         Bench::Memory { minutes, run } => commands::memory(minutes, &run),

@@ -16,16 +16,14 @@ use regexam_syntax::Subject;
 use crate::{campaign, median};
 
 const SEED: u64 = 1;
-/// About what a default run checks.
-const CASES: u64 = 2_000_000;
 /// How many patterns an engine alone is sent at once.
 const BATCH: usize = 320;
 
 /// The faults that a first campaign finds in the same cases. The timed campaigns take them as known, since reduction is
 /// a cost per fault and would distort the cost per case.
-fn known_faults(target: &Target) -> Result<Vec<Finding>> {
+fn known_faults(target: &Target, cases: u64) -> Result<Vec<Finding>> {
     let mut campaign = campaign(target.launcher.clone(), SEED, 2);
-    campaign.cases = Some(CASES);
+    campaign.cases = Some(cases);
     Ok(campaign.start()?.run(&mut |_| true).run.findings)
 }
 
@@ -46,9 +44,9 @@ fn alone(target: &Target, queries: &[Query], jobs: usize) -> Result<f64> {
 
 /// Cases a second of a whole campaign, from its first batch on. The replay of known faults before
 /// that is a cost for each run, not for each case.
-fn whole(target: &Target, known: &[Finding], jobs: usize) -> Result<f64> {
+fn whole(target: &Target, known: &[Finding], jobs: usize, cases: u64) -> Result<f64> {
     let mut campaign = campaign(target.launcher.clone(), SEED, jobs);
-    campaign.cases = Some(CASES);
+    campaign.cases = Some(cases);
     for finding in known {
         campaign.known.push(KnownRecord::read(Record::from_fields(finding.to_fields())?)?);
     }
@@ -64,7 +62,7 @@ fn whole(target: &Target, known: &[Finding], jobs: usize) -> Result<f64> {
     Ok(last.0 as f64 / (last.1 - first))
 }
 
-pub fn measure(engines: &[String], rounds: usize) -> Result<()> {
+pub fn measure(engines: &[String], rounds: usize, cases: u64) -> Result<()> {
     let target =
         |name: &str| Ok::<_, anyhow::Error>(Target::engine(Catalog::default().launcher(name)?, Limits::default()));
     let pikevm = target("pikevm")?;
@@ -73,11 +71,12 @@ pub fn measure(engines: &[String], rounds: usize) -> Result<()> {
     );
     for name in engines {
         let target = target(name)?;
-        let known = known_faults(&target)?;
+        let known = known_faults(&target, cases)?;
         let mut stream = campaign(target.launcher.clone(), SEED, 1);
-        stream.cases = Some(CASES);
+        stream.cases = Some(cases);
         let queries = prepare(&stream)?;
-        let round = |_| Ok([alone(&target, &queries, 2)?, whole(&target, &known, 2)?, whole(&pikevm, &[], 2)?]);
+        let round =
+            |_| Ok([alone(&target, &queries, 2)?, whole(&target, &known, 2, cases)?, whole(&pikevm, &[], 2, cases)?]);
         let measured: Vec<[f64; 3]> = (0..rounds).map(round).collect::<Result<_>>()?;
         let of = |figure: fn(&[f64; 3]) -> f64| median(measured.iter().map(figure).collect());
         println!(
@@ -88,10 +87,12 @@ pub fn measure(engines: &[String], rounds: usize) -> Result<()> {
             of(|r| r[2] / r[0])
         );
     }
-    let scaling = (0..rounds).map(|_| Ok(whole(&pikevm, &[], 2)? / whole(&pikevm, &[], 1)?)).collect::<Result<_>>()?;
+    let scaling = (0..rounds)
+        .map(|_| Ok(whole(&pikevm, &[], 2, cases)? / whole(&pikevm, &[], 1, cases)?))
+        .collect::<Result<_>>()?;
     println!("\nTwo jobs ÷ one, on the PikeVM: {:.2}\n", median(scaling));
     let boa = target("boa")?;
-    stages(&boa, &known_faults(&boa)?)
+    stages(&boa, &known_faults(&boa, cases)?, cases)
 }
 
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
@@ -100,11 +101,11 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 }
 
 /// Each stage by itself on one core, a batch at a time as in a campaign.
-fn stages(boa: &Target, known: &[Finding]) -> Result<()> {
+fn stages(boa: &Target, known: &[Finding], wanted: u64) -> Result<()> {
     let (config, mut reference) = (Config::default(), Reference::with_budget(20_000));
     let mut generator = Generator::new(&config, Choices::from_seed(SEED, 0));
     let (mut seconds, mut cases) = ([0.0; 5], 0);
-    while cases < CASES as usize {
+    while cases < wanted as usize {
         let draw = |_| {
             let subject = generator.subject();
             generator.samples(subject).into_iter().map(|Sample { subject, calls }| {

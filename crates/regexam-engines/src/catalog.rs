@@ -209,7 +209,7 @@ fn split_spec(spec: &str) -> Result<(&str, Option<Vec<String>>), EngineError> {
     if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.@".contains(c)) {
         return Err(refuse("does not start with a name: write NAME or NAME=COMMAND, as in node=/opt/node/bin/node"));
     }
-    match command.map(shlex::split) {
+    match command.map(crate::command_line::words) {
         None => Ok((name, None)),
         Some(None) => Err(refuse("has an unclosed quote in its command")),
         Some(Some(argv)) if argv.is_empty() => Err(refuse("has an empty command")),

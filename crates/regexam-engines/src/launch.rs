@@ -36,6 +36,8 @@ pub(crate) struct Launch {
     pub name: String,
     /// The program and its arguments. `{}` stands for the script, which otherwise comes last.
     pub argv: Vec<String>,
+    /// Environment variables, each with its value.
+    pub variables: Vec<(&'static str, &'static str)>,
     /// A variable that is set to the engine's name, to tell a program that it is the worker.
     pub marker: Option<&'static str>,
     pub script: Option<Script>,
@@ -80,6 +82,8 @@ impl Launch {
     fn spawn(&self, requests: &[u8]) -> Result<Process, EngineError> {
         let (program, arguments) = self.argv.split_first().expect("a command has a program");
         let mut command = Command::new(program);
+        // Bun would upload a report of each crash. An adapter may run on it too, so every engine gets this.
+        command.env("BUN_ENABLE_CRASH_REPORTING", "0").envs(self.variables.iter().copied());
         command.envs(self.marker.map(|marker| (marker, &self.name)));
         let (script, channel) = self
             .hand_over_driver(&mut command, arguments, requests)
@@ -104,7 +108,7 @@ impl Launch {
             return Ok((None, Channel::Pipes));
         };
         if let Input::Socket(browser) = self.input {
-            let page = Page::new()?;
+            let page = Page::new(command.get_program())?;
             page.open_with(browser, &script.text(None, &page.address()?), command.args(arguments))?;
             return Ok((None, Channel::Page(page)));
         }

@@ -9,6 +9,7 @@
 
 mod browser;
 mod catalog;
+mod command_line;
 mod crash;
 mod description;
 pub mod embedded;

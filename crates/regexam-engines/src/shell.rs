@@ -166,14 +166,14 @@ pub(crate) const SHELLS: &[Shell] = &[
         name: "firefox",
         programs: &["firefox", "firefox-esr"],
         input: Input::Socket(Browser::Firefox),
-        source: "Debian package `firefox-esr`",
+        source: "any Firefox, such as Debian's `firefox-esr`",
         ..PLAIN
     },
     Shell {
         name: "chromium",
-        programs: &["chromium", "chromium-browser", "google-chrome"],
+        programs: &["chromium", "google-chrome", "google-chrome-stable", "chromium-browser", "chrome"],
         input: Input::Socket(Browser::Chromium),
-        source: "Debian package `chromium`",
+        source: "Google Chrome, or Debian's `chromium`",
         tiers: v8_tiers!("--js-flags="),
         ..PLAIN
     },
@@ -188,12 +188,11 @@ impl Shell {
         let installed = || self.programs.iter().copied().find(|program| which::which(program).is_ok());
         let mut argv =
             command.unwrap_or_else(|| vec![engine.program(self).or_else(installed).unwrap_or(self.name).into()]);
-        let mut arguments = self.arguments.to_vec();
+        let (mut arguments, mut variables) = (self.arguments.to_vec(), Vec::new());
         for setting in engine.settings() {
-            if setting.starts_with('-') {
-                arguments.push(setting);
-            } else {
-                argv.splice(..0, ["env".into(), setting.into()]);
+            match setting.split_once('=') {
+                Some(variable) if !setting.starts_with('-') => variables.push(variable),
+                _ => arguments.push(setting),
             }
         }
         let script_at = argv.iter().position(|argument| argument == "{}").unwrap_or(argv.len());
@@ -204,12 +203,12 @@ impl Shell {
                    console.log."
                 .into(),
             source => format!(
-                "Install it ({source}; `just engines` installs most), or give its command: --engine '{}=/path/to/{}'.",
+                "Install it ({source}), or give its command: --engine '{}=/path/to/{}'.",
                 engine.base, self.name
             ),
         };
         let optimizes = !self.tiers.is_empty() || matches!(self.input, Input::Socket(_));
         let script = Script { suffix: self.suffix, option: engine.added_flags(), optimizes, ..Script::ENGINE };
-        Launch { argv, script: Some(script), input: self.input, advice, ..Launch::default() }
+        Launch { argv, variables, script: Some(script), input: self.input, advice, ..Launch::default() }
     }
 }

@@ -1,9 +1,11 @@
 //! A headless browser as an engine. It opens a local page that holds the driver, which calls back over a WebSocket on
 //! the loopback interface. Each browser gets an empty profile, and is told to look up no host.
 
+mod snap;
 #[cfg(feature = "browser")]
 mod socket;
 
+use std::ffi::OsStr;
 use std::net::{Ipv4Addr, TcpListener};
 use std::process::Command;
 use std::{fs, io};
@@ -46,8 +48,11 @@ pub(crate) struct Page {
 }
 
 impl Page {
-    pub fn new() -> io::Result<Self> {
-        let folder = tempfile::Builder::new().prefix("regexam-").rand_bytes(20).tempdir()?;
+    /// A page in a place that `program` can read.
+    pub fn new(program: &OsStr) -> io::Result<Self> {
+        let parent = snap::shared_folder(program).unwrap_or_else(std::env::temp_dir);
+        fs::create_dir_all(&parent)?;
+        let folder = tempfile::Builder::new().prefix("regexam-").rand_bytes(20).tempdir_in(parent)?;
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
         listener.set_nonblocking(true)?;
         Ok(Self { folder, listener })
@@ -85,7 +90,11 @@ impl Page {
             }
         }
         // A killed browser cannot clean up, so point everything that it writes at the temporary folder.
-        command.arg(page).envs(["HOME", "TMPDIR", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"].map(|name| (name, folder)));
+        // A snap finds its own folders by way of the real ones.
+        if snap::shared_folder(command.get_program()).is_none() {
+            command.envs(["HOME", "TMPDIR", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"].map(|name| (name, folder)));
+        }
+        command.arg(page);
         Ok(())
     }
 

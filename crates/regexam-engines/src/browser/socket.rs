@@ -71,7 +71,7 @@ mod tests {
 
     #[test]
     fn only_the_page_that_knows_the_secret_is_connected() {
-        let page = Page::new().unwrap();
+        let page = Page::new("browser".as_ref()).unwrap();
         let (mut input, mut output) = page.connect(|| false).unwrap();
         let address = page.address().unwrap();
         assert!(tungstenite::connect(format!("{address}x")).is_err());
@@ -87,7 +87,7 @@ mod tests {
 
     #[test]
     fn the_output_closes_if_the_browser_never_calls() {
-        let (_input, mut output) = Page::new().unwrap().connect(|| true).unwrap();
+        let (_input, mut output) = Page::new("browser".as_ref()).unwrap().connect(|| true).unwrap();
         assert_eq!(output.read(&mut [0]).unwrap(), 0);
     }
 }

@@ -19,6 +19,7 @@ use crate::crash::last_words;
 use crate::supervisor::{Child, CpuTime, Received};
 use crate::wire::{self, TAG};
 use group::Group;
+use usage::Usage;
 
 /// The longest line that is kept: room for the largest result that the reference gives.
 const MAX_LINE: usize = 160 << 20;
@@ -45,7 +46,9 @@ pub(crate) enum Channel {
 
 pub(crate) struct Process {
     child: process::Child,
-    group: Group,
+    /// `None` once it is killed.
+    group: Option<Group>,
+    usage: Usage,
     /// `None` for a child that reads no requests.
     input: Option<Sender<Vec<u8>>>,
     lines: Receiver<Vec<u8>>,
@@ -102,9 +105,8 @@ impl Noise {
 
 impl Process {
     pub fn spawn(command: &mut Command, channel: Channel, script: Option<TempPath>) -> io::Result<Self> {
-        let group = Group::around(command);
         let stdin = if matches!(channel, Channel::Pipes) { Stdio::piped() } else { Stdio::null() };
-        let mut child = command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        let (mut child, group) = Group::spawn(command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped()))?;
         let (stdout, stderr) = child.stdout.take().zip(child.stderr.take()).expect("both are piped");
         let (noise, pending) = (Noise::default(), Arc::new(AtomicUsize::new(0)));
         noise.collect_from(stderr);
@@ -116,8 +118,22 @@ impl Process {
             }
             _ => (child.stdin.take().map(write_behind), read_ahead(stdout, &noise, &pending), Some(0)),
         };
-        let (arrived, pieces) = (Vec::new(), Vec::new());
-        Ok(Self { child, group, input, lines, arrived, read: 0, pieces, noise, pending, uncounted, script, channel })
+        let (arrived, pieces, group, usage) = (Vec::new(), Vec::new(), Some(group), Usage::of(child.id()));
+        Ok(Self {
+            child,
+            group,
+            usage,
+            input,
+            lines,
+            arrived,
+            read: 0,
+            pieces,
+            noise,
+            pending,
+            uncounted,
+            script,
+            channel,
+        })
     }
 
     pub fn is_browser(&self) -> bool {
@@ -128,7 +144,7 @@ impl Process {
     pub fn note_ready(&mut self) {
         self.script = None;
         // A browser goes on loading parts of itself for a while, so add half to its baseline.
-        self.uncounted.get_or_insert_with(|| usage::resident(self.child.id()) * 3 / 2);
+        self.uncounted.get_or_insert_with(|| self.usage.resident() * 3 / 2);
     }
 
     /// How it ended, once its output has closed.
@@ -200,11 +216,11 @@ impl Child for Process {
     }
 
     fn memory(&self) -> u64 {
-        self.uncounted.map_or(0, |uncounted| usage::resident(self.child.id()).saturating_sub(uncounted))
+        self.uncounted.map_or(0, |uncounted| self.usage.resident().saturating_sub(uncounted))
     }
 
     fn cpu_time(&self) -> CpuTime {
-        usage::cpu_time(self.child.id())
+        self.usage.cpu_time()
     }
 
     fn finish(mut self) -> bool {
@@ -224,15 +240,15 @@ impl Child for Process {
 impl Drop for Process {
     fn drop(&mut self) {
         _ = self.child.kill();
-        self.group.kill();
+        self.group = None;
         _ = self.child.wait();
     }
 }
 
 /// The start of what `command` prints. `None` if it cannot be run, or is not done within `time`.
 pub(crate) fn output_within(command: &mut Command, time: Duration) -> Option<String> {
-    let _group = Group::around(command);
-    let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
+    let (mut child, _group) =
+        Group::spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null())).ok()?;
     let (mut stdout, (sender, output)) = (child.stdout.take()?.take(1 << 16), mpsc::channel());
     thread::spawn(move || {
         let mut bytes = Vec::new();

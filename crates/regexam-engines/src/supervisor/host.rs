@@ -51,12 +51,12 @@ pub(crate) enum Received<'c> {
     Closed,
 }
 
-/// The scheduler's times for a process and its descendants. Both are zero where there is no `/proc`.
+/// The scheduler's times for a process and its descendants.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct CpuTime {
     /// Summed over all threads, since the regex need not run on the main thread.
     pub running: Duration,
-    /// How long the busiest thread has waited for a core.
+    /// How long the busiest thread has waited for a core. Only Linux tells that.
     pub waiting: Duration,
 }
 

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use atomic_write_file::AtomicWriteFile;
 use regexam_record::{ReadError, Reader};
 
 use crate::{Leftovers, Run, Summary, read_findings};
@@ -38,13 +39,10 @@ pub fn write_atomically(path: &Path, contents: &str) -> Result<(), StoreError> {
     // Resolve a symbolic link, so that its target is replaced and not the link.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
     let write = || -> io::Result<()> {
-        let folder = target.parent().unwrap_or(Path::new("."));
-        // A temporary file is private by default, and a report is not.
-        let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+        // On Linux the draft has no name until it is whole, so not even SIGKILL leaves it behind.
+        let mut draft = AtomicWriteFile::open(&target)?;
         draft.write_all(contents.as_bytes())?;
-        draft.as_file().sync_data()?;
-        fs::metadata(&target).map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
-        Ok(draft.persist(&target).map(drop)?)
+        draft.commit()
     };
     write().map_err(|error| failed(path, error))
 }
@@ -53,9 +51,14 @@ pub fn write_atomically(path: &Path, contents: &str) -> Result<(), StoreError> {
 /// itself is replaced and so cannot hold a lock, and a lock file would be litter, so this locks its folder.
 pub fn lock_beside(path: &Path) -> io::Result<File> {
     let target = std::path::absolute(fs::canonicalize(path).unwrap_or_else(|_| path.into()))?;
-    let folder = File::open(target.parent().unwrap_or(&target))?;
-    folder.lock()?;
-    Ok(folder)
+    let holder = if cfg!(windows) {
+        // Windows cannot lock a folder, so one file stands in for all of them.
+        File::options().append(true).create(true).read(true).open(std::env::temp_dir().join("regexam-accept.lock"))?
+    } else {
+        File::open(target.parent().unwrap_or(&target))?
+    };
+    holder.lock()?;
+    Ok(holder)
 }
 
 /// A folder that one run has claimed.

@@ -78,6 +78,9 @@ impl Cli {
         {
             return self.serve(Some(name), memory.parse()?);
         }
+        // A write past a limit on file sizes then fails with an error, which names the file, in place of killing us.
+        #[cfg(unix)]
+        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default())?;
         let mut out = Output::default();
         let exit = match Arguments::parse().command {
             Command::Run(arguments) => run::run(self, arguments, &mut out),

@@ -21,6 +21,8 @@ use super::{Cli, arguments, files, stored, warn};
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
 /// How often the counts are saved. A new finding is saved at once.
 const SAVE_EVERY: Duration = Duration::from_secs(5);
+/// A launcher such as npx passes on a Ctrl-C that we get from the terminal too. Within this time, that is one signal.
+const SIGNAL_ECHO: Duration = Duration::from_millis(300);
 
 pub(super) fn run(cli: &Cli, arguments: arguments::Run, out: &mut Output) -> Result<Conclusion> {
     let named = &arguments.engines.engines;
@@ -121,13 +123,7 @@ pub(super) fn claim(asked: Option<&Path>) -> Result<Store, StoreError> {
 }
 
 fn conduct(campaign: &Campaign, arguments: &arguments::Common, out: &mut Output) -> Result<Conclusion> {
-    let signalled = Interrupt::default();
-    let on_signal = signalled.clone();
-    // A second signal ends it at once. What was saved by then still opens.
-    ctrlc::set_handler(move || {
-        if on_signal.is_triggered() { std::process::exit(Conclusion::Inconclusive as i32) } else { on_signal.trigger() }
-    })
-    .context("cannot watch for Ctrl-C")?;
+    let signalled = watch_for_signals()?;
     let started = campaign.start()?;
     let store = claim(arguments.out.as_deref())?;
     let names: Vec<&str> = campaign.targets.iter().map(Target::name).collect();
@@ -175,4 +171,18 @@ fn advise(run: &Run, store: &Store, out: &mut Output) {
     if !run.has_an_older_build() && (run.conclusion() == Conclusion::Failed || is_outdated) {
         out.line(format_args!("Accept:   regexam accept {folder} --known known.jsonl"));
     }
+}
+
+/// The first Ctrl-C or SIGTERM triggers the result. A later one ends the process at once: what was saved still opens.
+fn watch_for_signals() -> Result<Interrupt> {
+    let (signalled, mut first) = (Interrupt::default(), None);
+    let on_signal = signalled.clone();
+    let handler = move || {
+        if first.get_or_insert_with(Instant::now).elapsed() > SIGNAL_ECHO {
+            std::process::exit(Conclusion::Inconclusive as i32);
+        }
+        on_signal.trigger();
+    };
+    ctrlc::set_handler(handler).context("cannot watch for Ctrl-C")?;
+    Ok(signalled)
 }
