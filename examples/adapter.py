@@ -15,7 +15,7 @@ def decode(token: str) -> str:
     return "".join(chr(int(token[at : at + 4], 16)) for at in range(1, len(token), 4))
 
 
-def answer(regex: re.Pattern, flags: str, call: str) -> str:
+def answer(regex: re.Pattern[str], flags: str, call: str) -> str:
     op, last_index, text = call.split(",")[:3]
     if op != "exec":
         return "Unsupported"

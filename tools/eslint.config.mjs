@@ -23,7 +23,7 @@ export default [
       "no-restricted-syntax": ["error", "Literal[regex]"],
     },
   },
-  { files: ["**/*.mjs"], languageOptions: { sourceType: "module", globals: readOnly("URL") } },
+  { files: ["**/*.{mjs,cjs}"], languageOptions: { globals: readOnly("Buffer TextDecoder URL console process") } },
   {
     files: ["crates/regexam-report/templates/*.js"],
     languageOptions: { sourceType: "script", globals: readOnly("document") },
