@@ -25,7 +25,7 @@ function spy(report) {
   const getter = (name) => Object.getOwnPropertyDescriptor(RegExp.prototype, name)?.get;
   const names = "hasIndices global ignoreCase multiline dotAll unicode unicodeSets sticky".split(" ");
   const [source, flagGetters] = [getter("source"), names.map(getter)];
-  RegExp.prototype.exec = function (input) {
+  RegExp.prototype.exec = function (/** @type {string} */ input) {
     if (typeof input === "string" && this instanceof RegExp && Number.isSafeInteger(this.lastIndex)) {
       const flags = flagGetters.map((has, at) => (has.call(this) ? "dgimsuvy"[at] : "")).join("");
       report(source.call(this), flags, input, Math.max(this.lastIndex, 0));

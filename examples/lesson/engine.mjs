@@ -28,7 +28,7 @@ const loop = (body, min, max) => (input, at, spans, rest) => {
  * @returns {(input: string) => Spans | null} finds the first match
  */
 export function compile(pattern) {
-  if (/[\\[{^$]|[(*+?]\?/.test(pattern)) throw new RangeError("not implemented");
+  if (/[\\[{^$]|[*+?]\?|\(\?(?!:)/.test(pattern)) throw new RangeError("not implemented");
   let [at, groups] = [0, 1];
   /** @param {string} character */
   const eat = (character) => pattern[at] === character && ++at > 0;
@@ -39,7 +39,7 @@ export function compile(pattern) {
     if ("*+?".includes(character)) throw new SyntaxError("nothing to repeat");
     if (character === ".") return unit((it) => !LINE_ENDS.includes(it));
     if (character !== "(") return unit((it) => it === character);
-    const inner = group(groups++, alternatives());
+    const inner = eat("?") && eat(":") ? alternatives() : group(groups++, alternatives());
     if (!eat(")")) throw new SyntaxError("missing )");
     return inner;
   }

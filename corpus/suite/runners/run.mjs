@@ -19,7 +19,7 @@ function answer(test) {
     const spans = regex.exec(input)?.indices;
     return [plain(spans), ...Object.keys(test.groups ?? {}).map((name) => plain(spans?.groups?.[name]))];
   }
-  const value = op === "test" ? regex.test(input) : op === "matchAll" ? [...regex[Symbol.matchAll](input)]
+  const value = op === "test" ? regex.test(input) : op === "matchAll" ? [...input.matchAll(regex)]
     : input[op](regex, op === "replace" ? text("replacement") : undefined);
   return [{ value: plain(value) }];
 }

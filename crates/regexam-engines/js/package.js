@@ -8,7 +8,7 @@
  * @returns {any}
  */
 function load(name) {
-  return require(require.resolve(name, { paths: [process.cwd()] }));
+  return module.require(require.resolve(name, { paths: [process.cwd()] }));
 }
 
 /**

@@ -75,5 +75,5 @@ function respondWithValidity(request) {
   return "regexam:" + parts[0] + answer.repeat(parts.length - 3);
 }
 
-require("fs").writeSync(1, "regexam:only syntax\n");
+module.require("fs").writeSync(1, "regexam:only syntax\n");
 serve(respondWithValidity, [], versionOf(chosen.name));

@@ -59,9 +59,13 @@ struct InBytes {
 }
 
 impl Entry {
-    /// The entry for a plain call, for an engine that does `only` this. `None` unless the answer is settled.
+    /// The entry for a plain call, for an engine that does `only` this. `None` unless the answer is settled, and
+    /// for a `TypeError`, which tests nothing of a regex and which the format cannot hold.
     pub fn of(case: &Case, only: &Restrictions) -> Option<Self> {
-        let test = Some(TestCase::of(case)).filter(TestCase::is_settled)?;
+        let test = TestCase::of(case);
+        if !test.is_settled() || test.expected.answer.outcome == Outcome::Throw {
+            return None;
+        }
         let (id, needs, about) = (id(case), needs(&test), about::about(&test));
         let mut fields = Fields::default();
         fields.set("id", &id);

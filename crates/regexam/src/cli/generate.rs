@@ -51,6 +51,8 @@ fn write(
 ) -> Result<u64> {
     let (began, only) = (Instant::now(), arguments.only.unwrap_or_default());
     let (mut ids, mut in_vain) = (HashSet::new(), 0);
+    // The generator keeps `--without` only for valid patterns.
+    let is_left_out = |entry: &Entry| arguments.supply.without.iter().any(|it| entry.needs.contains(&it.name()));
     for sample in Stream::without_an_engine(campaign, only) {
         for mut call in sample.calls {
             if wanted == Some(ids.len() as u64) || campaign.time.is_some_and(|time| began.elapsed() > time) {
@@ -58,7 +60,7 @@ fn write(
             }
             call.two_byte = false;
             let case = Case::new(sample.subject.pattern.clone(), sample.subject.flags.clone(), call);
-            match Entry::of(&case, &only).filter(|entry| ids.insert(entry.id.clone())) {
+            match Entry::of(&case, &only).filter(|entry| !is_left_out(entry) && ids.insert(entry.id.clone())) {
                 Some(entry) if !take(&format!("{}\n", entry.fields))? => return Ok(ids.len() as u64),
                 Some(_) => in_vain = 0,
                 None => in_vain += 1,

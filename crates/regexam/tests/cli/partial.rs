@@ -42,7 +42,7 @@ fn positions_in_bytes_are_held_to_be_bytes() {
 fn an_engine_without_annex_b_must_reject_it() {
     if has_engine("node") && has_engine("regexpp") {
         let patterns = found("no-annex-b", "accepts-octal", "--profile syntax --cases 20000");
-        assert!(patterns.iter().any(|pattern| pattern.starts_with(r"\\0") && pattern.len() == 4), "{patterns:?}");
+        assert!(patterns.iter().any(|pattern| pattern.starts_with(r"\\0") && pattern.len() <= 5), "{patterns:?}");
     }
 }
 

@@ -93,12 +93,12 @@ fn an_audit_decides_each_rewrite_and_names_the_rule_to_blame() {
     }
     let (folder, audit) = (Folder::new(), "audit --rewriter 'stdio=python3 rewriter.py'");
     folder.write("rewriter.py", IN_STEPS);
-    folder.write("mine.txt", "/a/\n/\\d+/g\n/^\\d{1,900}$/\n/(\\d)\\1/\n");
+    folder.write("mine.txt", "/a/\n/\\d+/g\n/^\\d{1,900}$/\n/(\\d)\\1(?=b{1,900})/\n");
     let words = folder.regexam(&format!("{audit} --regexes mine.txt")).exits(1).out;
     for part in ["mine.txt:3", "by rule unbound", ".repeat(901)", "1 proved, 1 refuted, 1 unknown; 1 left unchanged"] {
         assert!(words.contains(part), "{part}: {words}");
     }
-    folder.write("open.txt", "/(\\d)\\1/\n");
+    folder.write("open.txt", "/(\\d)\\1(?=b{1,900})/\n");
     folder.regexam(&format!("{audit} --regexes open.txt")).exits(0);
     folder.regexam(&format!("{audit} --regexes open.txt --prove")).exits(2);
     folder.regexam(&format!("{audit} --regexes open.txt --time 1s")).exits(2);
