@@ -24,7 +24,11 @@ const CODE_BASES = new Map([
   ["firefox", "spidermonkey"],
   ["quickjs", "quickjs-ng"],
   ["regress", "regress"],
+  ["regress-str", "regress"],
   ["boa", "boa"],
+  ["acorn", "acorn"],
+  ["regexpp", "regexpp"],
+  ["regjsparser", "regjsparser"],
 ]);
 const ENGINES = [...CODE_BASES.keys()];
 

@@ -386,7 +386,7 @@ pub(crate) struct Piece<'p> {
     pub is_last: bool,
 }
 
-/// The piece in `regexam:+TEXT+`. The last piece of a line ends in `.` instead.
+/// Our own drivers send a long line in pieces. This is the one in `regexam:+TEXT+`. The last ends in `.` instead.
 pub(crate) fn read_piece(line: &[u8]) -> Option<Piece<'_>> {
     let (mark, text) = line.strip_prefix(TAG)?.strip_prefix(b"+")?.trim_ascii_end().split_last()?;
     Some(Piece { text, is_first: text.starts_with(TAG), is_last: *mark == b'.' })

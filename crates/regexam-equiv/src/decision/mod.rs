@@ -1,7 +1,22 @@
 //! Decides whether two regexes without backreferences are equivalent.
 //!
-//! Equivalence is split into [`Question`]s. For each, both regexes are compiled to small programs, and every state that
-//! the two can reach together is visited. `docs/rewrites.md` has the argument.
+//! Two regexes can replace each other in any context if they have the same groups and, from every position, the same
+//! leaves (ends with their captures) in the same order once duplicates are dropped. That is split into [`Question`]s
+//! that a finite state can answer, since each only asks whether a position is at a *mark*, and every placing of the
+//! marks is tried:
+//!
+//! 1. Of two marked ends, which is reached first? This settles the order of the ends.
+//! 2. For each start and end of a group: in the first leaf that ends at one mark, is it at a second mark? A context
+//!    without backreferences picks a leaf only by its end, so these two settle all such contexts.
+//! 3. Of two leaves with all their captures marked, which is reached first? This settles every context. Its cost can
+//!    be exponential in the groups, so it gets a quarter of the steps.
+//!
+//! For a question, both regexes are compiled to small programs that answer yes or no. The input is scanned a letter at
+//! a time. Each program's answer is kept as a Boolean formula over what its threads will go on to do, lookaheads
+//! included; lookbehinds are carried along. There are finitely many such states, and all are visited, shortest inputs
+//! first. If one direction of scan has too many, the other is tried.
+//!
+//! The problem goes back to Berglund and van der Merwe, "On the Semantics of Regular Expression Parsing in the Wild".
 
 mod budget;
 mod compile;

@@ -1,4 +1,8 @@
 //! The engine has another version of Unicode, which explains its answer.
+//!
+//! Its tables are probed one by one, since they often differ. An answer is excused only if the reference gives that
+//! very answer with the engine's versions. Past the latest version that `tools/unicode` has made data for, only
+//! unassigned characters and unknown scripts are excused: any other change is a finding until that data is remade.
 
 use regexam_engines::UnicodeVersion;
 use regexam_record::{Call, Outcome};

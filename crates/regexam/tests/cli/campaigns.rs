@@ -265,14 +265,17 @@ fn a_malformed_field_of_a_known_fault_is_an_error() {
 #[test]
 fn when_a_write_fails_what_was_saved_still_opens() {
     let folder = Folder::new();
-    let script = format!(
-        "trap '' XFSZ; ulimit -f 40; exec '{}' run {QUICK} --known none --cases 40000 --out out",
-        crate::support::BINARY
-    );
-    let ran = crate::support::Ran::of(folder.command("sh").args(["-c", &script])).exits(2);
+    let within = |blocks: u32, line: &str| {
+        let script = format!("ulimit -f {blocks}; exec '{}' {line}", crate::support::BINARY);
+        crate::support::Ran::of(folder.command("sh").args(["-c", &script])).exits(2)
+    };
+    let ran = within(40, &format!("run {QUICK} --known none --cases 40000 --out out"));
     assert!(ran.err.contains("cannot be saved") && ran.out.contains("regress"), "{}", ran.err);
     let reopened = folder.regexam("report out").exits((!folder.findings("out").is_empty()).into());
     assert!(reopened.out.contains("regress"), "{}", reopened.err);
+
+    assert!(within(0, "accept out --known known.jsonl").err.contains("known.jsonl"));
+    assert_eq!(std::fs::read_dir(folder.path(".")).unwrap().count(), 1, "it left a file behind");
 }
 
 #[test]

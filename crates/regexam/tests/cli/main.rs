@@ -15,6 +15,8 @@ mod exports;
 #[cfg(target_os = "linux")]
 mod known;
 #[cfg(unix)]
+mod manual;
+#[cfg(unix)]
 mod misbehaviour;
 mod partial;
 mod readers;
