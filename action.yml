@@ -34,7 +34,7 @@ inputs:
     required: false
     default: regexam
   features:
-    description: The embedded engines that are needed, of boa, regress and quickjs
+    description: More engines to embed than `engine` and `against` name, of boa, regress and quickjs
     required: false
   regexam:
     description: A regexam to use in place of a released or a built one, such as your own program on `regexam::Cli`
@@ -56,6 +56,7 @@ runs:
       run: bash "$GITHUB_ACTION_PATH/action/step.sh" plan
       env:
         INPUT_ENGINE: ${{ inputs.engine }}
+        INPUT_AGAINST: ${{ inputs.against }}
         INPUT_SHARD: ${{ inputs.shard }}
         INPUT_MERGE: ${{ inputs.merge }}
         INPUT_NAME: ${{ inputs.name }}
@@ -74,7 +75,7 @@ runs:
       shell: bash
       run: bash "$GITHUB_ACTION_PATH/action/step.sh" build
       env:
-        INPUT_FEATURES: ${{ inputs.features }}
+        PLAN_FEATURES: ${{ steps.plan.outputs.features }}
         PLAN_BINARY: ${{ steps.plan.outputs.binary }}
     # Save the binary now: actions/cache saves only after a successful job, and a finding fails the job.
     - if: steps.build.outcome == 'success'

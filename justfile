@@ -153,7 +153,8 @@ bench-mutants half *options: build
     {{ bench }} mutants {{ half }} {{ options }}
 
 # Remake corpus/suite, keeping its cases and ids, given the folder of regress-lab
-suite folder: plant-mutants (_lab folder) (fuzz "regress" "120")
+suite folder: plant-mutants (_lab folder)
+    -just fuzz regress 120 -fork=2 -ignore_crashes=1
     {{ bench }} suite make reports/conformance/findings.jsonl corpus/known/*.jsonl corpus/cases/*.jsonl --fuzz-corpus fuzz/corpus/regress --lab target/lab/regress-lab --mutants target/mutants --planted
 
 # Measure how many faults the suite catches, in the `working` half or the `unseen` one, after `just suite`

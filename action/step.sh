@@ -18,14 +18,25 @@ sources() {
   cd "$root" && find Cargo.toml Cargo.lock crates -type f -exec sha256sum {} + | LC_ALL=C sort | sha256sum | cut -d' ' -f1
 }
 
+# The input `features`, and the embedded engines that are named. A released binary has those anyway, so a built one must.
+features() {
+  local given=${INPUT_FEATURES:-} name
+  {
+    printf '%s\n' ${given//,/ }
+    for name in ${INPUT_ENGINE:-} ${INPUT_AGAINST:-}; do
+      case $name in boa | regress | regress-str | quickjs) echo "${name%-str}" ;; esac
+    done
+  } | sed '/^$/d' | sort -u | paste -sd, -
+}
+
 cache_key() {
-  { echo "${INPUT_FEATURES:-}"; uname -sm; cat /etc/os-release 2>/dev/null || true; sources; } | sha256sum | cut -d' ' -f1
+  { features; uname -sm; cat /etc/os-release 2>/dev/null || true; sources; } | sha256sum | cut -d' ' -f1
 }
 
 # Unpacks the released binary into the folder $1. It fails unless that was built from these very sources, and has the features.
 download() {
-  local version name address feature features=${INPUT_FEATURES:-}
-  for feature in ${features//,/ }; do [[ $feature == boa || $feature == regress ]] || return 1; done
+  local version name address feature
+  for feature in $(features | tr , ' '); do [[ $feature == boa || $feature == regress ]] || return 1; done
   [[ -n ${ACTION_REPOSITORY:-} ]] || return 1
   version=$(sed -n 's/^version = "\(.*\)"/\1/p' "$root/Cargo.toml")
   name=regexam-$version-$(uname -sm | sed 's/Linux x86_64/linux-x64/; s/Linux aarch64/linux-arm64/').tar.gz
@@ -64,6 +75,7 @@ plan() {
     key=regexam-$(cache_key)
     binary=$RUNNER_TEMP/$key/bin/regexam
     output key "$key"
+    output features "$(features)"
   fi
   output binary "$binary"
 }
@@ -72,7 +84,7 @@ build() {
   command -v cargo >/dev/null || fail "building regexam needs Rust: install it first, or give the input regexam"
   # Build outside the user's workspace, so that its rust-toolchain.toml and .cargo do not apply to regexam.
   cd "$root"
-  cargo install --locked --force --path crates/regexam --no-default-features --features "${INPUT_FEATURES:-}" \
+  cargo install --locked --force --path crates/regexam --no-default-features --features "${PLAN_FEATURES:-}" \
     --root "${PLAN_BINARY%/bin/regexam}"
 }
 

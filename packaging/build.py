@@ -22,7 +22,7 @@ PLATFORM = f"{sys.platform}-{CPU}"
 BINARY = "regexam.exe" if sys.platform == "win32" else "regexam"
 LICENCES = ["LICENSE-MIT", "LICENSE-APACHE"]
 NOTICES = "THIRD-PARTY.txt"
-MANUAL = ["README.md", "docs", "examples/adapter.py", "examples/lesson", "corpus/suite"]
+MANUAL = ["README.md", "CONTRIBUTING.md", "docs", "examples/adapter.py", "examples/lesson", "corpus/suite"]
 
 
 def run(program: str, *arguments: str | Path, cwd: Path = ROOT) -> str:

@@ -8,7 +8,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-PATH = os.pathsep.join(folder for folder in os.get_exec_path() if not shutil.which("cargo", path=folder))
+# A folder such as /usr/bin may hold both, and must then stay.
+PATH = os.pathsep.join(it for it in os.get_exec_path() if not shutil.which("cargo", path=it) or shutil.which("npm", path=it))
 
 
 def run(work: Path, code: int, program: str | Path, *arguments: str | Path) -> str:

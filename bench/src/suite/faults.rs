@@ -115,7 +115,8 @@ impl Family {
     /// The cases of the first finding that is due to `fault`, smallest first.
     pub fn hunt(&self, fault: &Fault) -> Result<Vec<Case>> {
         let mut campaign = campaign(Catalog::default().launcher(&fault.engine)?, 1, 2);
-        campaign.targets[0].against = Some(self.healthy.clone().into());
+        // Beside the reference, each extension that the engine lacks would be a regression.
+        campaign.targets[0].against = (self.healthy.name() != "reference").then(|| self.healthy.clone().into());
         (campaign.cases, campaign.fail_fast) = (Some(HUNT), true);
         let findings = campaign.start()?.run(&mut |_| true).run.findings;
         Ok(findings.into_iter().flat_map(|finding| [finding.case].into_iter().chain(finding.original)).collect())

@@ -4,6 +4,19 @@
 
 /** @typedef {(pattern: string, flags: string) => unknown} Parser throws if it rejects the pattern */
 
+/**
+ * Whether the pattern ends inside a class or an escape. A lexer rejects such a literal before its validator sees it.
+ * @param {string} pattern
+ * @returns {boolean}
+ */
+function isUnterminated(pattern) {
+  var isInClass = false;
+  for (var at = 0; at < pattern.length; at += pattern[at] === "\\" ? 2 : 1) {
+    if (pattern[at] === "[" || pattern[at] === "]") isInClass = pattern[at] === "[";
+  }
+  return isInClass || at > pattern.length;
+}
+
 /** @type {Record<string, { name: string, parserOf: (module: any) => Parser }>} */
 var PARSERS = {
   acorn: {
@@ -11,6 +24,7 @@ var PARSERS = {
     parserOf: function (acorn) {
       // This is what its lexer calls on a literal. No literal can hold a line terminator, and a pattern can.
       return function (pattern, flags) {
+        if (isUnterminated(pattern)) throw new SyntaxError("Unterminated regular expression");
         var parser = new acorn.Parser({ ecmaVersion: 2025 }, "/a/");
         parser.nextToken();
         parser.regexpState.reset(0, pattern, flags);

@@ -91,7 +91,9 @@ impl Reply {
     pub fn is_runaway(&self) -> bool {
         let is_exhausted = |note: &str| match StatedLimit::of(self.outcome(), note) {
             Some(limit) => limit == StatedLimit::Exhaustion,
-            None => note.starts_with("RangeError") || note.starts_with("InternalError"),
+            // A result that grows without end gives an error such as "Invalid string length".
+            None if note.starts_with("RangeError") => ["length", "size", "alloc"].iter().any(|it| note.contains(it)),
+            None => note.starts_with("InternalError"),
         };
         self.out_of_memory
             || self.answer.outcome == Outcome::Timeout

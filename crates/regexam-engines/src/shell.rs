@@ -200,7 +200,7 @@ impl Shell {
 
         let advice = match self.source {
             "" => "The command must run the JavaScript file that is given as its last argument, and have print or \
-                   console.log."
+                   console.log. An adapter is named with stdio=COMMAND."
                 .into(),
             source => format!(
                 "Install it ({source}), or give its command: --engine '{}=/path/to/{}'.",

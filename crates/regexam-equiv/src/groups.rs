@@ -75,6 +75,15 @@ impl Groups {
         Some(all)
     }
 
+    /// The first group that it names for the first regex, and that none of `regexes` has.
+    pub fn in_none_of(&self, regexes: &[&Regex]) -> Option<String> {
+        let is_in_none = |group: &Reference| regexes.iter().all(|it| group.in_regex(it, it.group_count()).0.is_empty());
+        self.0.iter().flatten().find_map(|item| match item {
+            Item::Pair([group, _]) if is_in_none(group) => Some(group.to_string()),
+            _ => None,
+        })
+    }
+
     /// A complaint about the first group that it names and that its regex lacks.
     pub(crate) fn lacking(&self, regexes: [&Regex; 2], counts: [u32; 2]) -> Option<String> {
         for item in self.0.as_ref()? {

@@ -103,7 +103,7 @@ impl RewriterOracle {
     }
 
     fn audit_reply(&self, subject: &Subject, reply: &Reply, judge: impl Fn(&Side, &Side) -> Equivalence) -> Audit {
-        let Some(rewrite) = Rewrite::of(reply, &self.0.info.groups) else {
+        let Some(rewrite) = Rewrite::of(reply, self.0.info.groups.as_ref()) else {
             return Audit::NoAnswer(reply.outcome().clone(), reply.note().map(String::from));
         };
         let rewritten = rewrite.result.clone();

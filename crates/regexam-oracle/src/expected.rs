@@ -85,8 +85,17 @@ pub struct TestCase {
 impl TestCase {
     /// Asks the reference, with its full budget.
     pub fn of(case: &Case) -> Self {
+        Self::asking(&mut Reference::default(), case)
+    }
+
+    /// Asks the reference, and leaves the case undecided unless it [is quick](Self::is_quick).
+    pub fn if_quick(case: &Case) -> Self {
+        Self::asking(&mut Reference::with_budget(Expected::QUICK_STEPS), case)
+    }
+
+    fn asking(reference: &mut Reference, case: &Case) -> Self {
         let subject = case.subject();
-        let expected = Expected::of(&mut Reference::default(), &subject, &case.call);
+        let expected = Expected::of(reference, &subject, &case.call);
         Self { case: case.clone(), subject, expected, regressed_to: None }
     }
 

@@ -27,8 +27,8 @@ pub struct EngineInfo {
     pub failed_probes: Vec<Flake>,
     /// Whether it rewrites patterns instead of running them.
     pub is_rewriter: bool,
-    /// Which groups of its rewrites are compared, where it does not say so itself.
-    pub groups: Groups,
+    /// Which groups of its rewrites are compared, if the user has said so.
+    pub groups: Option<Groups>,
     /// Whether it may run other code on later runs of a regex, on two-byte strings or under flag `d`.
     pub has_paths: bool,
     /// Whether it must start again for each batch, since it cannot read requests as they come.

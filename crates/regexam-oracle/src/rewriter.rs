@@ -30,7 +30,7 @@ impl RewriterOracle {
 
     /// `case` as it is rewritten, if it is.
     pub fn rewrite(&mut self, case: &Case) -> Result<Option<Case>, EngineError> {
-        let rewrite = Rewrite::of(&self.replies(&[&case.subject()], Policy::FULL)?[0], &Groups::ALL);
+        let rewrite = Rewrite::of(&self.replies(&[&case.subject()], Policy::FULL)?[0], None);
         Ok(rewrite.map(|Rewrite { result, .. }| Case::new(result.pattern, result.flags, case.call.clone())))
     }
 }
@@ -92,7 +92,7 @@ struct Step {
 impl Rewrite {
     /// Reads a rewriter's own reply, which is what a query without calls gets. Any map of groups in it gives way to
     /// the one that the user has `asked` for.
-    pub fn of(reply: &Reply, asked: &Groups) -> Option<Self> {
+    pub fn of(reply: &Reply, asked: Option<&Groups>) -> Option<Self> {
         let regex = |pattern: &Text, flags: &Text| Case::new(pattern.clone(), flags.clone(), Call::default());
         let step = |step: &Value| {
             let Value::List(step) = step else { return None };
@@ -105,7 +105,7 @@ impl Rewrite {
             [Value::Text(map), steps @ ..] => (map.to_utf8()?.parse().ok()?, steps),
             _ => (Groups::ALL, steps),
         };
-        let groups = if *asked == Groups::ALL { own } else { asked.clone() };
+        let groups = asked.cloned().unwrap_or(own);
         Some(Self { result: regex(pattern, flags), groups, steps: steps.iter().map(step).collect::<Option<_>>()? })
     }
 
@@ -151,7 +151,7 @@ fn shows_every_group(call: &Call) -> bool {
 /// A rewriter as a runner of calls.
 pub(crate) struct Rewriting {
     rewriter: Box<dyn Runner>,
-    groups: Groups,
+    groups: Option<Groups>,
     reference: Reference,
     /// A cache of the last batch's rewrites, if its queries had no calls. An audit asks for each rewrite first, and
     /// then runs the same pattern with calls.
@@ -159,7 +159,7 @@ pub(crate) struct Rewriting {
 }
 
 impl Rewriting {
-    pub fn new(rewriter: Box<dyn Runner>, groups: Groups) -> Self {
+    pub fn new(rewriter: Box<dyn Runner>, groups: Option<Groups>) -> Self {
         Self { rewriter, groups, reference: Reference::with_budget(BUDGET), asked_ahead: FxHashMap::default() }
     }
 
@@ -172,7 +172,7 @@ impl Rewriting {
         }
         let all = |reply: Reply| vec![reply; query.calls.len()];
         let rewrite = match reply.outcome() {
-            Outcome::Value(_) => match Rewrite::of(&reply, &self.groups) {
+            Outcome::Value(_) => match Rewrite::of(&reply, self.groups.as_ref()) {
                 Some(rewrite) => rewrite,
                 None => {
                     return all(Reply::from(Outcome::Crash)

@@ -21,8 +21,8 @@ pub struct Target {
     pub launcher: Launcher,
     /// Whether it rewrites patterns instead of running them. The reference then runs its rewrites.
     pub is_rewriter: bool,
-    /// Which groups of a rewrite are compared. [`Groups::ALL`] leaves it to the rewriter.
-    pub groups: Groups,
+    /// Which groups of a rewrite are compared. `None` leaves it to the rewriter.
+    pub groups: Option<Groups>,
     /// What one query may take.
     pub limits: Limits,
     /// An older build. Only what got worse since then is held against the target.
@@ -34,11 +34,11 @@ pub struct Target {
 impl Target {
     /// An engine.
     pub fn engine(launcher: Launcher, limits: Limits) -> Self {
-        Self { launcher, is_rewriter: false, groups: Groups::ALL, limits, against: None, info: Arc::default() }
+        Self { launcher, is_rewriter: false, groups: None, limits, against: None, info: Arc::default() }
     }
 
     /// A rewriter.
-    pub fn rewriter(launcher: Launcher, limits: Limits, groups: Groups) -> Self {
+    pub fn rewriter(launcher: Launcher, limits: Limits, groups: Option<Groups>) -> Self {
         Self { is_rewriter: true, groups, ..Self::engine(launcher, limits) }
     }
 

@@ -48,7 +48,9 @@ pub fn read_schema_tests(json: &[u8]) -> Option<Vec<Record>> {
 fn uses(schema: &Json, Test { data, is_valid, .. }: &Test) -> Vec<Record> {
     let Some(keywords) = schema.as_object() else { return Vec::new() };
     let has_only = |own: &[&str]| {
-        let is_harmless = |name: &str| ["$schema", "$comment", "$id", "type"].contains(&name);
+        let has_the_type = schema["type"] == if data.is_string() { "string" } else { "object" };
+        let is_harmless =
+            |name: &str| ["$schema", "$comment", "$id"].contains(&name) || (name == "type" && has_the_type);
         keywords.keys().all(|name| own.contains(&name.as_str()) || is_harmless(name))
     };
     let verdict = Some(Outcome::Value(Value::Bool(*is_valid)));
@@ -91,10 +93,11 @@ mod tests {
           {"schema": {"patternProperties": {"c": true}, "additionalProperties": false}, "tests": [
             {"data": {"c": 1}, "valid": true}]},
           {"schema": {"format": "regex"}, "tests": [{"data": "(", "valid": false}]},
+          {"schema": {"type": "integer", "pattern": "^a"}, "tests": [{"data": "a", "valid": false}]},
           {"schema": true, "tests": [{"data": "a", "valid": true}]}]"#;
         let shown = |record: Record| format!("{} {:?}", record.case, record.expect.map(|it| it.to_string()));
         let records: Vec<String> = read_schema_tests(json.as_bytes()).unwrap().into_iter().map(shown).collect();
-        assert_eq!(records.len(), 4);
+        assert!(records.len() == 5 && records[4].ends_with("None"));
         assert!(records[0].starts_with(r#"/^a/u.test("b")"#) && records[0].contains("false"));
         assert!(records[1].ends_with("None") && records[2].contains("true") && records[3].contains("SyntaxError"));
         assert!(read_schema_tests(br#"[{"pattern":"a","flags":"","input":"a","schema":1}]"#).is_none());

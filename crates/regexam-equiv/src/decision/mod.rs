@@ -75,7 +75,8 @@ fn by_being_the_same([a, b]: [&Side; 2], as_wholes: bool) -> Option<Cover> {
         let flags_agree = [Flag::Sticky, Flag::Global, Flag::HasIndices].into_iter().all(|it| a.has(it) == b.has(it));
         (flags_agree && a.flags.mode().is_unicode() == b.flags.mode().is_unicode()).then_some(Cover::Methods)
     } else {
-        (a.flags == b.flags && !a.may_come_to_refer() && !b.may_come_to_refer()).then_some(Cover::Contexts)
+        let cover = if a.compared.is_some() { Cover::ContextsWithoutBackreferences } else { Cover::Contexts };
+        (a.flags == b.flags && !a.may_come_to_refer() && !b.may_come_to_refer()).then_some(cover)
     }
 }
 
@@ -158,13 +159,14 @@ impl Decision<'_> {
             }
         }
         self.steps /= LEAVES_SHARE;
+        // A backreference can see the groups that a map leaves out.
+        if groups > Question::MAX_GROUPS || self.sides[0].compared.is_some() {
+            return Ok(Cover::ContextsWithoutBackreferences);
+        }
         if groups == 0 {
             return Ok(Cover::Contexts);
         }
         for &direction in scope.directions() {
-            if groups > Question::MAX_GROUPS || self.sides[0].compared.is_some() {
-                return Ok(Cover::ContextsWithoutBackreferences);
-            }
             let Ok(split) = self.ask(Entry::Context(direction), Question::Leaves(groups)) else {
                 return Ok(Cover::ContextsWithoutBackreferences);
             };

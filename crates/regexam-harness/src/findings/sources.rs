@@ -7,9 +7,10 @@ use crate::{BrokenFile, KnownFile, KnownRecord, StoreError, Summary};
 const FINDINGS: &str = "findings.jsonl";
 
 /// Each file, and its lock file.
-const BUILT_IN: [[&str; 2]; 3] = [
+const BUILT_IN: [[&str; 2]; 4] = [
     [include_str!("../../known/boa.jsonl"), include_str!("../../known/boa.jsonl.lock")],
     [include_str!("../../known/regress.jsonl"), include_str!("../../known/regress.jsonl.lock")],
+    [include_str!("../../known/regress-str.jsonl"), include_str!("../../known/regress-str.jsonl.lock")],
     [include_str!("../../known/quickjs.jsonl"), include_str!("../../known/quickjs.jsonl.lock")],
 ];
 

@@ -3,7 +3,6 @@
 //! is the user's own, and is kept as it is.
 
 use regexam_diagnosis::{Diagnosis, Source};
-use regexam_equiv::Groups;
 use regexam_oracle::{CaseResult, Oracle, Symptom, TestCase};
 use regexam_record::{Case, FieldError, Label, Record};
 use regexam_syntax::{Feature, Features};
@@ -59,7 +58,7 @@ impl Provenance {
             version: Some(engine.version.as_str().into()),
             command: (engine.command != engine.name).then(|| engine.command.as_str().into()),
             rewriter: engine.is_rewriter.then_some(true),
-            groups: (engine.groups != Groups::ALL).then(|| engine.groups.to_string().as_str().into()),
+            groups: engine.groups.as_ref().map(|groups| groups.to_string().as_str().into()),
             regression: oracle.older_build().map(|_| true),
         }
     }

@@ -37,7 +37,8 @@ fn failed(path: &Path, cause: impl ToString) -> StoreError {
 /// Replaces a file in one step. If that fails, the old one is untouched.
 pub fn write_atomically(path: &Path, contents: &str) -> Result<(), StoreError> {
     // Resolve a symbolic link, so that its target is replaced and not the link.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let dangling = || fs::read_link(path).map_or_else(|_| path.into(), |target| path.with_file_name(target));
+    let target = fs::canonicalize(path).unwrap_or_else(|_| dangling());
     let write = || -> io::Result<()> {
         // On Linux the draft has no name until it is whole, so not even SIGKILL leaves it behind.
         let mut draft = AtomicWriteFile::open(&target)?;

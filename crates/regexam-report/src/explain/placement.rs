@@ -31,6 +31,7 @@ pub(super) fn place(
             [Some(whole), groups @ ..] => place_match(exec, tree, start, engine, *whole, groups, marks),
             _ => "That is no leaf at all: it has no span.".into(),
         },
+        (_, Outcome::Valid | Outcome::Value(_)) => "That has no span, and so no place in the tree.".into(),
         _ => "That is no answer, so it has no place in the tree.".into(),
     };
     format!("{gives} {reason}")

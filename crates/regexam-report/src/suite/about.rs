@@ -2,7 +2,7 @@
 
 use regexam_departures::Departure;
 use regexam_oracle::TestCase;
-use regexam_record::{Op, Outcome, Section};
+use regexam_record::{Op, Outcome, Restrictions, Section};
 use regexam_syntax::{Area, Feature, Features};
 
 use crate::explain::reasons;
@@ -36,7 +36,7 @@ pub(super) struct About {
     pub section: Section,
 }
 
-pub(super) fn about(test: &TestCase) -> About {
+pub(super) fn about(test: &TestCase, only: &Restrictions) -> About {
     let TestCase { case, subject, expected, .. } = test;
     let parsed = match &subject.parsed {
         Ok(parsed) => parsed,
@@ -45,6 +45,13 @@ pub(super) fn about(test: &TestCase) -> About {
             return About { sentence: format!("Must be rejected: {}.", error.kind), section };
         }
     };
+    if only.rejects(subject) {
+        return About { sentence: "Must be rejected: only Annex B allows it.".into(), section: Section::ANNEX_B };
+    }
+    if only.syntax {
+        let sentence = format!("Must be accepted: {}.", in_words(subject.features));
+        return About { sentence, section: Section::PATTERNS };
+    }
     let is_broken_by = |departure: &&Departure| {
         let answer = regexam_departures::answer(&parsed.regex, &case.call, &[**departure], &mut { STEPS });
         answer.outcome.word().is_none() && answer.outcome != expected.answer.outcome

@@ -62,11 +62,12 @@ impl Entry {
     /// The entry for a plain call, for an engine that does `only` this. `None` unless the answer is settled, and
     /// for a `TypeError`, which tests nothing of a regex and which the format cannot hold.
     pub fn of(case: &Case, only: &Restrictions) -> Option<Self> {
-        let test = TestCase::of(case);
+        let test = TestCase::if_quick(case);
         if !test.is_settled() || test.expected.answer.outcome == Outcome::Throw {
             return None;
         }
-        let (id, needs, about) = (id(case), needs(&test), about::about(&test));
+        let (id, mut needs, about) = (id(case), needs(&test), about::about(&test, only));
+        needs.retain(|need| !only.no_annex_b || *need != Feature::AnnexB.name());
         let mut fields = Fields::default();
         fields.set("id", &id);
         fields.set("about", &about.sentence);
@@ -147,6 +148,16 @@ mod tests {
         let utf8 = r#""utf8":{"lastIndex":2,"expect":[[6,7],[6,7]],"groups":{"n":[6,7]}}}"#;
         assert!(fields.to_string().ends_with(utf8), "{fields}");
         assert!(!entry("a", "", Call::exec("aé")).fields.has("utf8"));
+    }
+
+    #[test]
+    fn an_entry_for_a_partial_engine_says_what_is_asked_of_that() {
+        let line = |pattern: &str| {
+            let case = Case::new(pattern, "", Call::exec("a"));
+            Entry::of(&case, &"syntax,no-annex-b".parse().unwrap()).unwrap().fields.to_string()
+        };
+        assert!(line("a+").contains("Must be accepted") && line("a+").contains(r#""expect":"valid""#));
+        assert!(line("a{").contains("Must be rejected") && line("a{").contains(r#""needs":[]"#));
     }
 
     #[test]

@@ -7,7 +7,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, anyhow, bail};
 use regexam_engines::{Capabilities, UnicodeVersion};
 use regexam_harness::{Conclusion, Offline};
-use regexam_record::{Fields, Label, Reader, Record};
+use regexam_record::{Fields, Label, NamedSpans, Reader, Record};
 use regexam_report::terminal;
 
 use super::files::{self, Placed, Source};
@@ -73,7 +73,12 @@ fn add_by_id(
             }
         }
     }
-    let mut add = |Placed { place, item }: Placed<Fields>| {
+    let mut add = |Placed { place, mut item }: Placed<Fields>| {
+        // Only beside `expect` are `groups` the right ones, and not the engine's.
+        if !item.has("expect") && !item.has("gotGroups") {
+            let groups = item.get::<NamedSpans>("groups").map_err(|error| anyhow!("{place}: {error}"))?;
+            item.set_optional("gotGroups", groups);
+        }
         let id = id_of(&item, &place)?;
         let case = cases.get_mut(&id).with_context(|| format!("{place}: no case has the id `{id}`"))?;
         let record = case.take().with_context(|| format!("{place}: `{id}` is answered twice"))?;

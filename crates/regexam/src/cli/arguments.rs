@@ -171,7 +171,7 @@ impl EngineLimits {
     }
 
     pub fn rewriters(&self, specs: &[String], compared: &Compared) -> Result<Vec<Target>> {
-        let groups = compared.groups.clone().unwrap_or_default();
+        let groups = &compared.groups;
         specs.iter().map(|spec| Ok(Target::rewriter(Catalog::rewriter(spec)?, self.limits(), groups.clone()))).collect()
     }
 }
@@ -179,7 +179,8 @@ impl EngineLimits {
 #[derive(Args)]
 pub(super) struct Compared {
     /// For a rewrite that changes groups, those to compare beside the whole match: `none`, `numbers` (each by its number,
-    /// and no names), or pairs of the first regex's and the second's, such as year=1,2=3 [default: all]
+    /// and no names), or pairs of the first regex's and the second's, such as year=1,2=3 [default: `all`, or what
+    /// the rewriter says]
     #[arg(long, value_name = "MAP")]
     pub groups: Option<Groups>,
 }

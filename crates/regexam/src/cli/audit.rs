@@ -1,6 +1,6 @@
 //! `audit --regexes`: a verdict on the rewrite of each of a user's own regexes.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use regexam_engines::Interrupt;
 use regexam_equiv::Verdict;
 use regexam_harness::{Concern, Conclusion, Problem, conclude};
@@ -37,6 +37,10 @@ pub(super) fn own_regexes(rewriters: &[Target], arguments: &arguments::Audit, ou
         }
     }
     ensure!(!regexes.is_empty(), "there is no valid regex to audit");
+    let parsed: Vec<_> = regexes.iter().filter_map(|(.., it)| Some(&it.parsed.as_ref().ok()?.regex)).collect();
+    if let Some(group) = arguments.compared.groups.as_ref().and_then(|groups| groups.in_none_of(&parsed)) {
+        bail!("--groups names the group `{group}`, which none of the regexes has");
+    }
     let (mut wrong, mut open, mut concerns) = (0, 0, Vec::new());
     for rewriter in rewriters {
         let (mut oracle, mut counts) = (rewriter.start(&Interrupt::default())?, Counts::default());

@@ -4,12 +4,13 @@ use std::collections::HashSet;
 use std::io::{BufWriter, Write};
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use regexam_harness::Conclusion;
 use regexam_harness::campaign::{Campaign, Stream, Supply};
-use regexam_record::Case;
+use regexam_record::{Call, Case, Restrictions};
 use regexam_report::plural;
 use regexam_report::suite::Entry;
+use regexam_syntax::{Feature, Features};
 
 use super::arguments;
 use super::output::{self, Output};
@@ -21,6 +22,7 @@ const MOST_IN_VAIN: u64 = 100_000;
 pub(super) fn generate(arguments: &arguments::Generate, out: &mut Output) -> Result<Conclusion> {
     let mut campaign = Campaign::new(Vec::new());
     arguments.supply.apply(&mut campaign)?;
+    refuse_a_contradiction(&arguments.only.unwrap_or_default(), campaign.config.without)?;
     let is_endless = matches!(campaign.supply, Supply::Random) && campaign.time.is_none();
     let in_all = campaign.cases.take().or(is_endless.then_some(DEFAULT_CASES));
     let wanted = in_all.map(|cases| campaign.shard.share_of(cases));
@@ -40,6 +42,19 @@ pub(super) fn generate(arguments: &arguments::Generate, out: &mut Output) -> Res
     };
     output::say(format_args!("Wrote {}, with seed {}.", plural(written, "case"), campaign.seed));
     Ok(Conclusion::Passed)
+}
+
+fn refuse_a_contradiction(only: &Restrictions, without: Features) -> Result<()> {
+    let mut plainest = Case::new("", only.flag_letters().unwrap_or_default(), Call::exec(""));
+    only.fit_call(&mut plainest.call);
+    let mut in_every_case = plainest.features(&plainest.subject());
+    if only.flags.is_none() {
+        in_every_case = in_every_case - Features::of(&[Feature::LegacyMode]);
+    }
+    match (in_every_case & without).iter().next() {
+        Some(feature) => bail!("every case that --only allows has `{}`, which --without leaves out", feature.name()),
+        None => Ok(()),
+    }
 }
 
 /// Gives `take` a line for each case, for as long as it says to go on. Returns how many there were.

@@ -183,6 +183,23 @@ fn watch_for_signals() -> Result<Interrupt> {
         }
         on_signal.trigger();
     };
+    let is_under_nohup = ignore_hangups();
     ctrlc::set_handler(handler).context("cannot watch for Ctrl-C")?;
+    if is_under_nohup {
+        ignore_hangups();
+    }
     Ok(signalled)
+}
+
+/// Returns whether SIGHUP was ignored already.
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "no safe interface tells whether a signal is ignored")]
+fn ignore_hangups() -> bool {
+    // SAFETY: this installs no code.
+    unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) == libc::SIG_IGN }
+}
+
+#[cfg(not(unix))]
+fn ignore_hangups() -> bool {
+    false
 }

@@ -23,7 +23,7 @@ pub(super) fn start(cli: &Cli, source: &Provenance, limits: &arguments::EngineLi
     let target = match source.rewriter {
         Some(true) => {
             let groups =
-                source.groups.as_deref().unwrap_or("all").parse().map_err(|why| anyhow!("comparedGroups: {why}"))?;
+                source.groups.as_deref().map(str::parse).transpose().map_err(|why| anyhow!("comparedGroups: {why}"))?;
             Target::rewriter(Catalog::rewriter(name)?, limits.limits(), groups)
         }
         _ => Target::engine(cli.catalog.launcher(name)?, limits.limits()),

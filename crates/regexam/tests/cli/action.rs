@@ -134,6 +134,10 @@ fn without_a_binary_it_installs_one_under_a_key_that_follows_the_features() {
         job.planned("key").to_owned()
     });
     assert!(keys[0] == keys[1] && keys[1] != keys[2], "{keys:?}");
+
+    let mut job = Job::new(&folder, &[("regexam", ""), ("engine", "regress-str\nnode"), ("against", "boa")]);
+    job.step("plan").exits(0);
+    assert!(job.step("build").exits(0).out.contains("--features boa,regress "));
 }
 
 #[test]

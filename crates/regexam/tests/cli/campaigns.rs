@@ -213,6 +213,15 @@ fn a_signal_loses_nothing_that_was_found() {
 
 #[cfg(unix)]
 #[test]
+fn under_nohup_a_hangup_does_not_end_a_run() {
+    let folder = Folder::new();
+    let run = format!("nohup '{}' run --engine pikevm --time 3s --out out", crate::support::BINARY);
+    let script = format!("{run} & until [ -e out/summary.json ]; do sleep 0.1; done; kill -s HUP $!; wait $!");
+    crate::support::Ran::of(folder.command("sh").args(["-c", &script])).exits(0);
+}
+
+#[cfg(unix)]
+#[test]
 fn a_run_that_a_signal_cut_short_does_not_pass() {
     for (signal, code) in [("TERM", Some(2)), ("KILL", None)] {
         let folder = Folder::new();

@@ -235,7 +235,6 @@ fn a_fault_added_beside_a_known_one_is_new() {
 }
 
 /// These reserve far more addresses than the limit, and must still start under it.
-#[cfg(target_os = "linux")]
 #[test]
 fn the_memory_limit_works_for_v8_and_javascriptcore() {
     for shell in ["node", "bun"].into_iter().filter(|name| has_engine(name)) {
@@ -255,6 +254,25 @@ fn the_memory_limit_works_for_v8_and_javascriptcore() {
             (ran.column("got"), ran.column("detail").remove(0)),
             (vec!["Crash".into(), "[[0,1]]".into()], "it passed the memory limit".into())
         );
+    }
+}
+
+#[test]
+fn a_child_of_the_engine_does_not_outlive_regexam() {
+    if has_engine("node") {
+        let folder = Folder::new();
+        let child =
+            "setInterval(() => require('fs').appendFileSync('beats', '.'), 10); setTimeout(process.exit, 60000)";
+        let wait = "while (!require('fs').existsSync('beats'));";
+        let start =
+            format!("require('child_process').spawn(process.execPath, ['-e', `{child}`], {{ stdio: 'ignore' }})");
+        folder.write("parent.cjs", format!("{start}.unref(); {wait}"));
+        folder.regexam("exec /a/ a --engine 'node=node --require ./parent.cjs'").exits(0);
+        let beats_after_a_while = || {
+            std::thread::sleep(std::time::Duration::from_millis(300));
+            folder.read("beats").len()
+        };
+        assert_eq!(beats_after_a_while(), beats_after_a_while());
     }
 }
 

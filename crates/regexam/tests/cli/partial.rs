@@ -58,6 +58,19 @@ fn the_npm_parsers_are_examined_by_name() {
 }
 
 #[test]
+fn a_parser_is_blamed_only_for_what_its_users_can_meet() {
+    let symptom = |pattern: &str, parser: &str| {
+        let ran = Folder::new().regexam(&format!("exec '/{pattern}/' '' --engine {parser} --json"));
+        ran.column("symptom").remove(0)
+    };
+    if has_engine("acorn") && has_engine("regjsparser") {
+        assert_eq!([symptom("[a", "acorn"), symptom(r"[\]", "acorn"), symptom(r"[\\]", "acorn")], ["", "", ""]);
+        // Its `RangeError` is for a code point, and no sign of an endless loop.
+        assert_eq!(symptom(r"(?<\u{aaaaaa}>)", "regjsparser"), symptom("(?<", "regjsparser"));
+    }
+}
+
+#[test]
 fn regress_on_str_has_a_fault_of_its_own_which_is_exported_for_that_api() {
     let folder = Folder::new();
     folder.regexam(r"exec '/\ud83d*/' '' --engine regress").exits(0);

@@ -215,6 +215,11 @@ fn a_rewrite_that_changes_groups_is_compared_under_a_map() {
     ] {
         folder.regexam(&format!("equiv {arguments}")).exits(code);
     }
+    for pair in ["'/(a)b/' '/a(b)/' --groups none", r"'/(?<n>a)\1/' '/(a)\1/' --groups numbers"] {
+        assert!(
+            folder.regexam(&format!("equiv {pair} --json")).exits(0).out.contains("contexts-without-backreferences")
+        );
+    }
     folder.write("pairs.json", r#"[{"a": "/aa*/", "b": "/a+/"}, ["/a|ab/", "/ab|a/"]]"#);
     let said = folder.regexam("equiv --pairs pairs.json --json").exits(1).out;
     let verdicts: Vec<_> = said.lines().map(|line| field(&serde_json::from_str(line).unwrap(), "verdict")).collect();
@@ -242,5 +247,11 @@ fn an_audit_follows_names_that_become_numbers() {
         folder.regexam(&format!("{audit} right.txt")).exits(1);
         folder.regexam(&format!("{audit} right.txt --groups numbers")).exits(0);
         folder.regexam(&format!("{audit} wrong.txt --groups numbers")).exits(1);
+        assert!(folder.regexam(&format!("{audit} right.txt --groups m=1")).exits(2).err.contains("`m`"));
+        if has_engine("regjsparser") {
+            let audit = "audit --rewriter regexpu-core --regexes right.txt";
+            folder.regexam(audit).exits(0);
+            folder.regexam(&format!("{audit} --groups all")).exits(1);
+        }
     }
 }

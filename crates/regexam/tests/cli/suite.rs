@@ -109,6 +109,7 @@ fn fresh_cases_repeat_by_seed_and_keep_to_what_the_engine_does() {
     assert!(fresh.column("needs").iter().all(|needs| !needs.contains("utf16") && !needs.contains("lookbehind")));
     folder.write("fresh.jsonl", fresh.out);
     folder.regexam("check fresh.jsonl --engine reference").exits(0);
+    assert!(folder.regexam("generate --only flags=u --without flag-u").exits(2).err.contains("`flag-u`"));
 }
 
 #[test]
@@ -132,6 +133,13 @@ fn stored_answers_are_reported_like_a_run() {
     check("wrong", &cases, &wrong).exits(1);
     let [finding] = &folder.findings("wrong")[..] else { panic!("{}", folder.read("wrong/findings.jsonl")) };
     assert!(field(&finding.fields, "title").contains("backreference") && folder.path("wrong/report.html").exists());
+
+    folder.write("named.jsonl", r#"{"id":"a","pattern":"(?<n>a)","flags":"","input":"a"}"#);
+    for (span, code) in [([0, 1], 0), ([0, 0], 1)] {
+        folder
+            .write("answers.jsonl", json!({ "id": "a", "got": [[0, 1], [0, 1]], "groups": { "n": span } }).to_string());
+        folder.regexam(&format!("check named.jsonl --answers answers.jsonl --out named-{code}")).exits(code);
+    }
 
     folder.write("answers.jsonl", r#"{"id":"other","got":null}"#);
     let said = folder.regexam("check cases.jsonl --answers answers.jsonl").exits(2).err;
