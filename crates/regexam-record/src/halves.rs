@@ -19,9 +19,10 @@ pub fn needs_utf16(pattern: &[u16], flags: &[u16], call: &Call) -> bool {
     if flags.contains(&b'u'.into()) || flags.contains(&b'v'.into()) {
         return false;
     }
-    has_a_surrogate(pattern)
-        || has_an_escaped_pair(pattern)
-        || (has_a_surrogate(input) && Regex::new(pattern, flags).is_ok_and(|regex| may_enter_a_pair(&regex)))
+    // A negated class takes the whole character even where it leaves out both halves.
+    let has_a_negated_class = || pattern.windows(2).any(|both| both == b"[^".map(u16::from));
+    let may_read_a_pair = || Regex::new(pattern, flags).is_ok_and(|it| has_a_negated_class() || may_enter_a_pair(&it));
+    has_a_surrogate(pattern) || has_an_escaped_pair(pattern) || (has_a_surrogate(input) && may_read_a_pair())
 }
 
 /// Whether `text` is one that no Rust string can hold.
@@ -76,6 +77,7 @@ mod tests {
         {
             assert!(needs(pattern, "", Call::exec(input)), "{pattern}");
         }
+        assert!(needs(r"[^\0-\uffff]", "", Call::exec("😀")));
         assert!(needs("a", "u", Call::exec(vec![0xDE00])));
         assert!(needs("a", "gu", Call::exec("😀").at(1)));
     }

@@ -168,17 +168,14 @@ fn an_audit_finds_wrong_and_invalid_rewrites_and_they_replay() {
     }
 }
 
+fn is_installed(package: &str) -> bool {
+    let loaded = Folder::new().command("node").args(["-e", &format!("require('{package}')")]).output();
+    unless_skipped(loaded.is_ok_and(|output| output.status.success()), package)
+}
+
 #[test]
 fn the_npm_rewriters_are_driven_for_real() {
     let folder = Folder::new();
-    let is_installed = |package: &str| {
-        let found = folder
-            .command("node")
-            .args(["-e", &format!("require('{package}')")])
-            .output()
-            .is_ok_and(|output| output.status.success());
-        unless_skipped(found, package)
-    };
     if is_installed("regexp-tree") {
         let ran = folder.regexam("reduce '/x(?:a|ab)?(?:a|ab)/' xaba --rewriter regexp-tree --json").exits(1);
         folder.write("findings.jsonl", &ran.out);
