@@ -109,7 +109,7 @@ const version = (engine) => summary.engines[engine].version.match(/\d+\.\d+/)?.[
 writeFileSync(
   `${folder}/README.md`,
   "# Conformance report\n\n" +
-    `Where current engines depart from ECMAScript 2025, from one run of ${Math.round(summary.seconds / 60)} minutes. ` +
+    `Where current engines depart from ECMAScript 2025, from ${Math.round(summary.seconds / 60)} minutes of running. ` +
     "A ✗ links to a bug report. A ? is an engine\nthat is wrong on the same case, with no finding of its own for that " +
     "cause. Read [the method](method.md) before you file one.\n\n" +
     row(["cause", ...ENGINES.map((engine) => `${engine} ${version(engine)}`)]) +

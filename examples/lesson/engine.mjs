@@ -17,7 +17,7 @@ const group = (number, body) => (input, at, spans, rest) =>
   body(input, at, spans, (end, own) => rest(end, own.map((span, index) => (index === number ? [at, end] : span))));
 /** @type {(body: Matcher, min: number, max: number) => Matcher} */
 const loop = (body, min, max) => (input, at, spans, rest) => {
-  /** @type {Rest} An optional round must not be empty. */
+  /** @type {Rest} An optional iteration must not be empty. */
   const again = (next, own) => (min <= 0 && next === at ? null : loop(body, min - 1, max - 1)(input, next, own, rest));
   return (max > 0 && body(input, at, spans, again)) || (min > 0 ? null : rest(at, spans));
 };

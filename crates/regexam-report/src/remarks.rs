@@ -76,7 +76,8 @@ fn problem(concern: &Concern) -> String {
         }
     };
     let engine = if concern.engine.is_empty() { "the run" } else { &concern.engine };
-    visible(format!("On {engine}{}: {problem}", if concern.is_of_a_part { ", in one of the merged runs" } else { "" }))
+    let part = if concern.is_of_a_part { ", in one of the merged runs" } else { "" };
+    visible(format!("Problem with {engine}{part}: {problem}"))
 }
 
 /// The problems of a run, a sentence for each.

@@ -156,6 +156,8 @@ impl Explanation {
             self.heading, self.verdict, self.start
         );
         self.drawing.write_text(&mut text, "", "");
+        text += "\n* is the way to the right answer. Open and Close bound a capture, Reset clears those of a loop, and \
+                 Progress\nchecks that an iteration is not empty.\n";
         if let Some(placement) = &self.placement {
             _ = writeln!(text, "\n{placement}");
         }

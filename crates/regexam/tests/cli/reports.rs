@@ -1,6 +1,6 @@
 //! Patterns and inputs stay text in every format, and the page works in a browser.
 
-use crate::support::{BINARY, Folder, Ran, has_program};
+use crate::support::{Folder, Ran, has_program};
 
 /// A run whose text means something to every format.
 fn hostile_run() -> Folder {
@@ -160,7 +160,9 @@ fn a_replay_command_gives_the_shell_the_very_case() {
     let commands: Vec<&str> = report.lines().filter_map(|line| line.strip_prefix("regexam ")).collect();
     assert_eq!(commands.len(), 2);
     for (command, finding) in commands.iter().zip(folder.findings("out")) {
-        let replayed = Ran::of(folder.command("sh").args(["-c", &format!("'{BINARY}' {command} --json")])).exits(0);
+        let replayed =
+            Ran::of(folder.command("sh").args(["-c", &format!("'{}' {command} --json", crate::support::BINARY)]))
+                .exits(0);
         assert_eq!(replayed.records()[0].case, finding.case);
     }
     assert!(!folder.path("hacked").exists());

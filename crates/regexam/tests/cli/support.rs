@@ -1,4 +1,5 @@
 //! Running the binary, and finding the optional tools.
+#![cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "some tests need GNU sed, and so run only on Linux"))]
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
