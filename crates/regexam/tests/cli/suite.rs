@@ -71,11 +71,11 @@ fn failed_by(engine: &str) -> Vec<(String, String)> {
 }
 
 /// Runs a runner past the cases that hang or kill its engine. It must fail just where regexam sees `engine` fail.
-fn assert_runner_agrees(program: &str, runner: &str, engine: &str, fewest_passed: usize) {
+fn assert_runner_agrees(program: &str, runner: &[&str], engine: &str, fewest_passed: usize) {
     let failed = failed_by(engine);
     let fatal = failed.iter().filter(|(_, got)| ["Timeout", "Crash", "Undecided"].contains(&got.as_str()));
     let mut command = Folder::new().command(program);
-    command.current_dir(suite()).arg(runner).args(fatal.map(|(id, _)| id));
+    command.current_dir(suite()).args(runner).args(fatal.map(|(id, _)| id));
     let said = Ran::of(&mut command).exits(1).out;
     let failures: Vec<&str> = said.lines().filter_map(|line| line.strip_prefix("FAIL ")?.split(' ').next()).collect();
     let unexplained: Vec<_> = failures.iter().filter(|id| failed.iter().all(|(own, _)| own != *id)).collect();
@@ -87,7 +87,7 @@ fn assert_runner_agrees(program: &str, runner: &str, engine: &str, fewest_passed
 #[test]
 fn the_runner_in_javascript_agrees_with_regexam_on_node() {
     if has_engine("node") {
-        assert_runner_agrees("node", "runners/run.mjs", "node", 5000);
+        assert_runner_agrees("node", &["runners/run.mjs"], "node", 5000);
     }
 }
 
@@ -95,7 +95,8 @@ fn the_runner_in_javascript_agrees_with_regexam_on_node() {
 fn the_runner_in_python_agrees_with_regexam_on_regress() {
     let imported = Folder::new().command("python3").args(["-c", "import regress"]).output();
     if unless_skipped(imported.is_ok_and(|it| it.status.success()), "Python's regress") {
-        assert_runner_agrees("python3", "runners/run.py", "regress-str", 4000);
+        // This binding takes a shared name for its first group, by a method that regexam does not call.
+        assert_runner_agrees("python3", &["runners/run.py", "duplicate-name"], "regress-str", 4000);
     }
 }
 
