@@ -10,8 +10,8 @@ from typing import Any
 
 import regress
 
-# This binding takes UTF-8, has no String methods, and always searches from the start.
-SKIP = {"utf16", "method", "flag-g", "flag-y", *sys.argv[1:]}
+# This binding takes UTF-8, has no String methods, checks no flags, and always searches from the start.
+SKIP = {"utf16", "method", "invalid-flags", "flag-g", "flag-y", *sys.argv[1:]}
 
 
 def span(found: slice | None) -> list[int] | None:

@@ -35,6 +35,8 @@ const NEEDS: Features = {
         Method,
     ])
 };
+/// Many engines leave it to their host to check the flags.
+const INVALID_FLAGS: &str = "invalid-flags";
 const UTF16: &str = "utf16";
 const LONE_SURROGATE: &str = "lone-surrogate";
 
@@ -86,7 +88,7 @@ impl Entry {
 
     /// Every word that `needs` can have.
     pub fn all_needs() -> impl Iterator<Item = &'static str> {
-        NEEDS.iter().map(Feature::name).chain([UTF16, LONE_SURROGATE])
+        NEEDS.iter().map(Feature::name).chain([INVALID_FLAGS, UTF16, LONE_SURROGATE])
     }
 }
 
@@ -105,6 +107,9 @@ fn needs(TestCase { case, subject, expected, .. }: &TestCase) -> Vec<&'static st
         features |= Features::suggested_by(&case.pattern, &case.flags);
     }
     let mut needs: Vec<&str> = (features & NEEDS).iter().map(Feature::name).collect();
+    if subject.parsed.as_ref().is_err_and(|error| error.kind.is_in_flags()) {
+        needs.push(INVALID_FLAGS);
+    }
     let texts = [&case.pattern, &case.flags, &case.call.input, &case.call.replacement];
     if needs_utf16(&case.pattern, &case.flags, &case.call) {
         needs.push(UTF16);
