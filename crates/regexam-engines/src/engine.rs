@@ -65,6 +65,12 @@ impl From<Refusal> for Reply {
     }
 }
 
+impl From<Refusal> for Box<Reply> {
+    fn from(refusal: Refusal) -> Self {
+        Self::new(refusal.into())
+    }
+}
+
 /// Answers every call with `outcome`, such as [`Outcome::Valid`]. To reject a pattern, prefer [`Refusal::of`], which keeps
 /// the message.
 pub fn refuse(query: &Query, outcome: Outcome) -> Vec<Reply> {
@@ -93,14 +99,14 @@ pub fn try_search_with(
 pub(crate) fn answer_with(
     call: &Call,
     flags: Flags,
-    find: &mut dyn FnMut(Search) -> Result<Option<Found>, Reply>,
+    find: &mut dyn FnMut(Search) -> Result<Option<Found>, Box<Reply>>,
 ) -> Reply {
     let mut error = None;
     let answer = perform(call, flags, &mut |search| match find(search) {
         Ok(found) => Ok(found.filter(|found| starts_where_it_may(found, search))),
         Err(reply) => Err(error.insert(reply).outcome().clone()),
     });
-    error.unwrap_or_else(|| answer.into())
+    error.map_or_else(|| answer.into(), |reply| *reply)
 }
 
 /// False for a match past the start of a sticky search.

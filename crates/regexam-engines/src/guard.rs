@@ -45,7 +45,8 @@ impl InProcess {
         Self { version: engine.version(), only, make, engine, interrupt, flakes: Vec::new() }
     }
 
-    fn attempt(&mut self, query: &Query) -> Result<Vec<Reply>, Reply> {
+    /// The replies, or what to say of the crash.
+    fn attempt(&mut self, query: &Query) -> Result<Vec<Reply>, String> {
         GUARDING.set(true);
         let replies = panic::catch_unwind(AssertUnwindSafe(|| self.engine.run(query)));
         GUARDING.set(false);
@@ -55,18 +56,18 @@ impl InProcess {
             Err(_) => LAST_PANIC.take(),
         };
         self.restart();
-        Err(Reply::crash(&note))
+        Err(note)
     }
 
     pub(crate) fn answer(&mut self, query: &Query) -> Vec<Reply> {
-        self.attempt(query).unwrap_or_else(|crash| {
+        self.attempt(query).unwrap_or_else(|note| {
             let alone = (0..query.calls.len()).map(|index| self.attempt(&query.case(index).to_query()));
             let mut replies: Vec<Reply> =
-                alone.flat_map(|replies| replies.unwrap_or_else(|crash| vec![crash])).collect();
+                alone.flat_map(|replies| replies.unwrap_or_else(|note| vec![Reply::crash(&note)])).collect();
             // The panic needs the whole sequence of calls, or earlier queries too, so blame the last call.
             if !replies.iter().any(is_crash) {
                 replies.pop();
-                replies.push(crash);
+                replies.push(Reply::crash(&note));
             }
             replies
         })

@@ -16,8 +16,10 @@ impl Tiny {
 
     /// Where a match of `pattern` that starts at byte `at` ends.
     fn match_here(&self, pattern: &[u8], input: &str, at: usize) -> Option<usize> {
-        let fits =
-            |atom: u8, c: &char| if atom == b'.' { !self.line_terminators.contains(c) } else { *c == atom.into() };
+        let fits = |atom: u8, c: &char| match atom {
+            b'.' => !self.line_terminators.contains(c),
+            letter => *c == char::from(letter),
+        };
         let after = |atom: u8| input[at..].chars().next().filter(|c| fits(atom, c)).map(|c| at + c.len_utf8());
         match *pattern {
             [] => Some(at),
