@@ -79,6 +79,7 @@ impl fmt::Debug for Bytes<'_> {
 /// An engine whose runs are watched, and are all that the fuzzer learns from.
 struct Observed<E>(E);
 
+#[deny(clippy::missing_trait_methods, reason = "a default would hide what the engine says")]
 impl<E: Engine> Engine for Observed<E> {
     fn version(&self) -> String {
         self.0.version()
@@ -99,6 +100,10 @@ impl<E: Engine> Engine for Observed<E> {
 
     fn extensions(&self) -> &'static [Extension] {
         self.0.extensions()
+    }
+
+    fn only(&self) -> Vec<crate::Only> {
+        self.0.only()
     }
 }
 
