@@ -45,7 +45,7 @@ fn the_artifact_is_the_reduced_case_and_fails_again_unless_it_is_known() {
 #[test]
 fn tmin_ends_at_the_reduced_case() {
     let folder = new_folder("tmin");
-    fs::write(folder.join("large"), r#"{"pattern":"x*a.b*$","flags":"g","input":"zzxa\rbb"}"#).unwrap();
+    fs::write(folder.join("large"), r#"{"pattern":"x*a.b*$","flags":"","input":"zzxa\rbb"}"#).unwrap();
     let (code, said) = fuzz(&folder, "-minimize_crash=1 -runs=255 large", &[]);
     let [smaller] = &files(&folder, "minimized-from-")[..] else { panic!("{said}") };
     assert_eq!(code, 0);
