@@ -131,7 +131,11 @@ impl CaseResult {
     pub(crate) fn hold_against(&mut self, old: Self, has_later_unicode: bool) {
         // A message alone can make the difference, as between a `TypeError` and a stack overflow.
         let has_the_same_answer = self.got == old.got && self.comparison == old.comparison;
-        let before = Before { verdict: old.verdict, has_the_same_answer, has_later_unicode };
+        // A build that only parsed was never right about a match.
+        let has_only_parsed = old.got.outcome == Outcome::Valid
+            && matches!(self.comparison, Comparison::Different(it) if it.is_in_a_result());
+        let verdict = if has_only_parsed { Verdict::Excused(Excuse::Declined) } else { old.verdict };
+        let before = Before { verdict, has_the_same_answer, has_later_unicode };
         self.verdict = beside(self.comparison, self.excuse, before);
         self.got_before = Some(Box::new(old.got.outcome));
     }
@@ -185,6 +189,24 @@ mod tests {
         assert_eq!(holding, [Excuse::Skipped, Excuse::Proposal, Excuse::Contested]);
         for excuse in Excuse::all() {
             assert_eq!(beside(NoAnswer, Some(excuse), after(Wrong(Crash))), Excused(excuse));
+        }
+    }
+
+    #[test]
+    fn only_a_rejection_is_worse_than_a_parser_that_accepted() {
+        let result = |only: &str, outcome: Outcome| {
+            let mut has = Capabilities::COMPLETE;
+            has.only = only.parse().unwrap();
+            let case = regexam_record::Case::new("a", "", Call::exec("a"));
+            let test = crate::TestCase::of(&case);
+            Judge::new(has).result(&test.subject, &case.call, &test.expected, outcome.into())
+        };
+        for (outcome, verdict) in
+            [(Outcome::NoMatch, WrongBefore(MissedMatch)), (Outcome::SyntaxError, Wrong(RejectsValid))]
+        {
+            let mut new = result("", outcome);
+            new.hold_against(result("syntax", Outcome::Valid), false);
+            assert_eq!(new.verdict, verdict);
         }
     }
 

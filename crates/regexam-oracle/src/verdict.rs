@@ -157,6 +157,12 @@ impl Symptom {
         }
     }
 
+    /// Whether it lies in what a call returns, which a parser cannot show.
+    pub const fn is_in_a_result(self) -> bool {
+        use Symptom::*;
+        matches!(self, MissedMatch | FalseMatch | WrongSpan | WrongCapture | WrongValue | WrongNames | WrongLastIndex)
+    }
+
     /// Whether the engine gave no answer at all.
     pub const fn is_fatal(self) -> bool {
         matches!(self, Self::Runaway | Self::Slow | Self::Crash)

@@ -3,7 +3,7 @@
 use regexam_diagnosis::Diagnosis;
 use regexam_engines::{EngineError, Policy};
 use regexam_oracle::{CaseResult, Oracle, Symptom};
-use regexam_record::Case;
+use regexam_record::{Case, Outcome};
 use regexam_syntax::Features;
 
 use crate::failure::Failure;
@@ -190,7 +190,9 @@ fn replay(
         result = oracle.confirm(case)?;
     }
     if !result.is_wrong() {
-        return Ok((if result.verdict().passes() { Standing::Fixed } else { Standing::Unchecked }, None));
+        let has_only_parsed = result.got.outcome == Outcome::Valid && was.is_some_and(Symptom::is_in_a_result);
+        let is_fixed = result.verdict().passes() && !has_only_parsed;
+        return Ok((if is_fixed { Standing::Fixed } else { Standing::Unchecked }, None));
     }
     if was.is_some() && !is_as_before(&result) {
         add_news(case, result, news);

@@ -78,3 +78,22 @@ fn regress_on_str_has_a_fault_of_its_own_which_is_exported_for_that_api() {
     let test = folder.regexam("export found.jsonl --format rust").exits(0).out;
     assert!(test.contains("find_from(") && !test.contains("utf16") && !test.contains("ucs2"), "{test}");
 }
+
+#[test]
+fn a_parser_does_not_show_that_a_fault_in_matching_is_fixed() {
+    if has_engine("node") {
+        let (folder, adapter) = (Folder::new(), in_repository("crates/regexam/tests/cli/partial.cjs"));
+        let known = |id: &str, got: &str, symptom: &str| {
+            format!(r#"{{"id":"{id}","pattern":"a","flags":"","input":"a","got":{got},"symptom":"{symptom}"}}"#)
+        };
+        let records =
+            [known("matching", "null", "missed-match"), known("parsing", r#""SyntaxError""#, "rejects-valid")];
+        folder.write("known.jsonl", records.join("\n"));
+        folder.regexam(&format!(
+            "run --engine \"stdio=node '{adapter}' syntax\" --known known.jsonl --cases 50 --seed 1 --out out"
+        ));
+        let summary = folder.summary("out");
+        let ids = |list: &str| Vec::from_iter(summary[list].as_array().unwrap().iter().map(|it| it["id"].clone()));
+        assert_eq!([ids("fixed"), ids("unchecked")], [["parsing"], ["matching"]]);
+    }
+}
