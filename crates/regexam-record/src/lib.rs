@@ -39,7 +39,7 @@ pub use outcome::{Answer, Captures, NamedSpans, Outcome, Value};
 pub use reader::{Located, ReadError, Reader};
 pub use record::Record;
 pub use repeat::{Pieces, Repeat};
-pub use schema_tests::read_schema_tests;
+pub use schema_tests::{is_of_schema_tests, read_schema_tests};
 pub use standard::{Reason, Section};
 
 /// The longest input that is judged, in UTF-16 units.

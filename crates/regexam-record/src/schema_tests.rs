@@ -1,14 +1,17 @@
 //! The regexes in a file of the JSON Schema Test Suite, as records. JSON Schema reads them under flag `u`.
 
+use std::collections::HashMap;
+
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::{Map, Value as Json};
 
 use crate::{Call, Case, Op, Outcome, Record, Value};
 
 #[derive(Deserialize)]
-struct Group {
-    schema: Json,
-    tests: Vec<Test>,
+struct Group<S, T> {
+    schema: S,
+    tests: Vec<T>,
 }
 
 struct Test {
@@ -29,19 +32,25 @@ impl<'de> Deserialize<'de> for Test {
     }
 }
 
-/// The records of each test that puts a regex to use, with the test's description as their id. `None` if `json` is no
-/// such file.
-pub fn read_schema_tests(json: &[u8]) -> Option<Vec<Record>> {
-    let mut records = Vec::new();
-    for Group { schema, tests } in serde_json::from_slice::<Vec<Group>>(json).ok()? {
+/// Whether `json` has the shape of such a file, whatever its schemas and tests hold.
+pub fn is_of_schema_tests(json: &[u8]) -> bool {
+    serde_json::from_slice::<Vec<Group<IgnoredAny, IgnoredAny>>>(json).is_ok()
+}
+
+/// The records of each test that puts a regex to use. An id is the test's description, numbered if it was used before.
+pub fn read_schema_tests(json: &[u8]) -> Result<Vec<Record>, serde_json::Error> {
+    let (mut records, mut times_used) = (Vec::new(), HashMap::new());
+    for Group { schema, tests } in serde_json::from_slice::<Vec<Group<Json, Test>>>(json)? {
         for test in tests {
             for mut record in uses(&schema, &test) {
-                record.fields.set("id", &test.description);
+                let times = times_used.entry(test.description.clone()).and_modify(|times| *times += 1).or_insert(1);
+                let number = if *times > 1 { format!(" ({times})") } else { String::new() };
+                record.fields.set("id", &format!("{}{number}", test.description));
                 records.push(record);
             }
         }
     }
-    Some(records)
+    Ok(records)
 }
 
 /// The test's verdict is the expected answer only where nothing else in the schema bears on it.
@@ -100,6 +109,23 @@ mod tests {
         assert!(records.len() == 5 && records[4].ends_with("None"));
         assert!(records[0].starts_with(r#"/^a/u.test("b")"#) && records[0].contains("false"));
         assert!(records[1].ends_with("None") && records[2].contains("true") && records[3].contains("SyntaxError"));
-        assert!(read_schema_tests(br#"[{"pattern":"a","flags":"","input":"a","schema":1}]"#).is_none());
+        assert!(!is_of_schema_tests(br#"[{"pattern":"a","flags":"","input":"a","schema":1}]"#));
+    }
+
+    #[test]
+    fn no_two_records_share_an_id() {
+        let json = br#"[{"schema": {"patternProperties": {"a": true, "b": true}}, "tests": [
+            {"description": "x", "data": {"c": 1}, "valid": true}]}]"#;
+        let id = |record: Record| record.fields.require::<String>("id").unwrap();
+        assert_eq!(Vec::from_iter(read_schema_tests(json).unwrap().into_iter().map(id)), ["x", "x (2)"]);
+    }
+
+    #[test]
+    fn a_file_with_a_bad_test_is_still_recognized_and_the_line_is_named() {
+        for test in [r#"{"data": "\ud800", "valid": true}"#, r#"{"data": "a"}"#] {
+            let json = format!("[{{\"schema\": {{}}, \"tests\": [\n{test}]}}]");
+            assert!(is_of_schema_tests(json.as_bytes()));
+            assert_eq!(read_schema_tests(json.as_bytes()).unwrap_err().line(), 2);
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Error, Result, anyhow, bail, ensure};
-use regexam_record::{Case, Located, Reader, Record, decode, parse_literal, read_schema_tests};
+use regexam_record::{Case, Located, Reader, Record, decode, is_of_schema_tests, parse_literal, read_schema_tests};
 use regexam_syntax::Text;
 use serde_json::value::RawValue;
 
@@ -165,7 +165,9 @@ impl Source {
         }
         if head.trim_start().starts_with('[') && head.contains("\"schema\"") {
             read_into(&mut bytes, &mut source, path)?;
-            if let Some(records) = read_schema_tests(&bytes) {
+            if is_of_schema_tests(&bytes) {
+                let records = read_schema_tests(&bytes)
+                    .with_context(|| format!("{name}: a JSON Schema test must be whole, and have no lone surrogate"))?;
                 ensure!(!records.is_empty(), "{name}: none of its tests uses a regex");
                 let listed = move |record| Ok(Placed { place: name.clone(), item: Listed { record, is_bare: false } });
                 return Ok(Self(Box::new(records.into_iter().map(listed))));
