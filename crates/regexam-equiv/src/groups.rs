@@ -84,6 +84,14 @@ impl Groups {
         })
     }
 
+    /// The first group of the first regex that it gives by name.
+    pub fn first_name(&self) -> Option<String> {
+        self.0.iter().flatten().find_map(|item| match item {
+            Item::Pair([name @ Reference::Name(_), _]) => Some(name.to_string()),
+            _ => None,
+        })
+    }
+
     /// A complaint about the first group that it names and that its regex lacks.
     pub(crate) fn lacking(&self, regexes: [&Regex; 2], counts: [u32; 2]) -> Option<String> {
         for item in self.0.as_ref()? {

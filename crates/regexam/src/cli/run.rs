@@ -4,8 +4,9 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::{Duration, Instant, SystemTime};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use regexam_engines::Interrupt;
+use regexam_equiv::Groups;
 use regexam_gen::exhaustive::Enumeration;
 use regexam_harness::campaign::{Campaign, Shard, Supply};
 use regexam_harness::fuzz::Artifact;
@@ -43,6 +44,11 @@ pub(super) fn audit(cli: &Cli, arguments: arguments::Audit, out: &mut Output) ->
         return super::audit::own_regexes(&targets, &arguments, out);
     }
     ensure!(!arguments.prove && !arguments.json, "--prove and --json are for --regexes");
+    if let Some(name) = arguments.compared.groups.as_ref().and_then(Groups::first_name) {
+        bail!(
+            "--groups names the group `{name}`, but generated regexes have names of their own: give --regexes, or use numbers"
+        );
+    }
     conduct(&plan(cli, targets, &arguments.campaign)?, &arguments.campaign.common, out)
 }
 

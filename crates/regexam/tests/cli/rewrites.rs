@@ -245,6 +245,8 @@ fn an_audit_follows_names_that_become_numbers() {
         folder.regexam(&format!("{audit} right.txt --groups numbers")).exits(0);
         folder.regexam(&format!("{audit} wrong.txt --groups numbers")).exits(1);
         assert!(folder.regexam(&format!("{audit} right.txt --groups m=1")).exits(2).err.contains("`m`"));
+        let campaign = "audit --rewriter 'stdio=python3 rewriter.py' --cases 10 --groups n=1";
+        assert!(folder.regexam(campaign).exits(2).err.contains("give --regexes"));
         if has_engine("regjsparser") {
             let audit = "audit --rewriter regexpu-core --regexes right.txt";
             folder.regexam(audit).exits(0);
