@@ -25,6 +25,8 @@ pub struct Mismatch {
     pub wrong: Vec<Wrong>,
     /// The number of its case in the run, or 0.
     pub origin: u64,
+    /// The few patterns that the engine ran just before it, if they are known.
+    pub just_before: Vec<Case>,
     /// Whether a known fault's record says that this case passed, or failed in another way.
     pub(crate) is_news: bool,
     /// Whether a loose template with another symptom would explain it. Only its symptom can then keep its reduction
@@ -56,6 +58,7 @@ impl Mismatch {
             trial,
             wrong,
             origin,
+            just_before: Vec::new(),
             is_news: false,
             keeps_its_symptom: false,
             workarounds: 0,
@@ -113,7 +116,7 @@ impl Mismatch {
 
     /// The same trial, with only some of its wrong answers.
     pub(crate) fn with(&self, wrong: Vec<Wrong>) -> Self {
-        Self { trial: self.trial.clone(), wrong, ..*self }
+        Self { trial: self.trial.clone(), wrong, just_before: self.just_before.clone(), ..*self }
     }
 }
 
@@ -192,7 +195,7 @@ impl Templates {
                     mismatches.push(Mismatch { keeps_its_symptom: true, workarounds, ..before.with(doubtful) });
                 }
                 let edited = Mismatch::among(trial, answers, before.origin);
-                pending.extend(edited.map(|edited| Mismatch { trial: edited.trial, wrong: edited.wrong, ..before }));
+                pending.extend(edited.map(|edited| Mismatch { trial: edited.trial, ..before.with(edited.wrong) }));
                 pending.extend(
                     Some(Mismatch { unclear: before.unclear + 1, ..before }).filter(|before| !before.wrong.is_empty()),
                 );

@@ -120,6 +120,13 @@ fn bring_back(oracle: &mut dyn Oracle, case: &Case) -> Result<Option<Failing>, E
     Ok(None)
 }
 
+/// Whether the patterns that ran just before `mismatch` bring its first wrong answer back.
+pub(crate) fn needs_what_ran_just_before(oracle: &mut dyn Oracle, mismatch: &Mismatch) -> Result<bool, EngineError> {
+    let mut case = mismatch.as_seen(&mismatch.wrong[0]);
+    case.history.clone_from(&mismatch.just_before);
+    Ok(bring_back(oracle, &case)?.is_some())
+}
+
 /// Guesses the history of a case, whose cause may lie in an earlier batch: the same source with one flag changed. Each
 /// guess is first tried on the running engine, under a source that `attempt` makes new to it, to save a restart.
 fn bring_back_by_a_guess(oracle: &mut dyn Oracle, case: &Case, attempt: usize) -> Result<Option<Failing>, EngineError> {

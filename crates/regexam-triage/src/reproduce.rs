@@ -7,6 +7,7 @@ use regexam_engines::{EngineError, Policy};
 use regexam_oracle::{CaseResult, Oracle, TestCase, Verdict};
 use regexam_record::Case;
 
+use crate::history::needs_what_ran_just_before;
 use crate::shrink::{Failing, warmed};
 use crate::{Mismatch, Triage};
 
@@ -64,8 +65,7 @@ impl Triage {
                 reproduced => return Ok(reproduced),
             }
         }
-        let greatest_age = oracle.age_after(mismatch.origin.max(FEWEST_CASES));
-        let mut aged = self.reproduce_aged(oracle, &cases, greatest_age)?;
+        let mut aged = self.reproduce_aged(oracle, mismatch, &cases)?;
         if let Reproduced::Yes(failing) = &mut aged {
             failing.case.aged_by = self.age;
         }
@@ -75,8 +75,8 @@ impl Triage {
     fn reproduce_aged(
         &mut self,
         oracle: &mut dyn Oracle,
+        mismatch: &Mismatch,
         cases: &[Case],
-        greatest: u32,
     ) -> Result<Reproduced, EngineError> {
         if self.age > 0 {
             if !oracle.resume_aged() {
@@ -92,7 +92,11 @@ impl Triage {
         if !self.searches_for_an_age.is_power_of_two() {
             return Ok(Reproduced::No);
         }
-        let mut age = self.age;
+        // A short history takes only a restart or two to rule out.
+        if needs_what_ran_just_before(oracle, mismatch)? {
+            return Ok(Reproduced::No);
+        }
+        let (mut age, greatest) = (self.age, oracle.age_after(mismatch.origin.max(FEWEST_CASES)));
         while age < greatest {
             age = (4 * age).max(FIRST_AGE).min(greatest);
             oracle.restart(age);

@@ -15,6 +15,8 @@ use crate::{Fixed, Leftovers, Provenance};
 
 /// How long a reduction may take before the mismatches behind it go first.
 const FIRST_TURN: Duration = Duration::from_secs(3);
+/// How many earlier patterns a mismatch carries. They are too few to age a process.
+const PATTERNS_JUST_BEFORE: usize = 4;
 
 /// Hears what triage does.
 pub(super) struct Listener<'l> {
@@ -94,8 +96,12 @@ impl TriageQueue {
         listener: &Listener,
     ) -> Result<(), EngineError> {
         self.take_credits(batch);
-        for mismatch in &mut batch.mismatches {
+        for mut mismatch in std::mem::take(&mut batch.mismatches) {
+            let history = batch.history(mismatch.origin);
+            let just_before = &history[history.len().saturating_sub(PATTERNS_JUST_BEFORE)..];
+            mismatch.just_before = just_before.iter().map(Query::to_case).collect();
             mismatch.origin += self.cases;
+            batch.mismatches.push(mismatch);
         }
         loop {
             // A hang that is slow to reduce is likely to be the fault of the next ones too.

@@ -1,6 +1,8 @@
 //! Engines whose answers depend on what they have run before.
 
 use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use regexam_oracle::{Target, Verdict};
 use regexam_record::Case;
@@ -28,6 +30,32 @@ fn a_cause_that_ran_before_the_known_history_is_guessed() {
     assert!(matches!(step, Some(Step::NewFault)), "{step:?}");
     let found = new_cases(&triage).remove(0);
     assert!(found.contains("/m.exec(\"\"); /"), "{found}");
+}
+
+#[test]
+fn no_process_is_aged_for_an_answer_that_needs_only_the_pattern_before_it() {
+    let calls = Arc::new(AtomicUsize::new(0));
+    let counter = calls.clone();
+    // Flag `m` outlives its regex by one call.
+    let mut mock = Mock::of(&target(move || {
+        let (counter, mut was_multiline) = (counter.clone(), false);
+        move |case: &Case| {
+            counter.fetch_add(1, Ordering::Relaxed);
+            let lingers = std::mem::replace(&mut was_multiline, case.has_flag(Flag::Multiline));
+            reply(&[], &case.with_flag(Flag::Multiline, lingers || was_multiline))
+        }
+    }));
+    let before = exec("c", "m", "");
+    let mut calls_to_sort = |just_before: Vec<Case>| {
+        mock.oracle.ask_one(&before).unwrap();
+        let mut mismatch = mock.mismatch(&exec("^b", "", "a\nb"));
+        mismatch.just_before = just_before;
+        calls.store(0, Ordering::Relaxed);
+        assert!(matches!(mock.settle(&mut Triage::default(), vec![mismatch])[..], [Step::Flaky(_)]));
+        calls.load(Ordering::Relaxed)
+    };
+    let (told, untold) = (calls_to_sort(vec![before.clone()]), calls_to_sort(Vec::new()));
+    assert!(10 * told < untold, "{told} calls with the history, and {untold} without");
 }
 
 const LAZY_PLUS: Fault = |pattern, flags, _| misreads(pattern, flags, "+?", "+");
