@@ -43,11 +43,7 @@ impl Triage {
         if self.flaky > MOST_FLAKY {
             return Ok(None);
         }
-        let start = match bring_back(oracle, &case)? {
-            None => bring_back_by_a_guess(oracle, &case, self.flaky)?,
-            start => start,
-        };
-        let Some(start) = start else { return Ok(None) };
+        let Some(start) = self.bring_back_or_guess(oracle, &case)? else { return Ok(None) };
         let duplicate =
             |triage: &Self, failing: &Failing| triage.duplicate_by_history(&with_a_template(failing).reduced);
         let smallest = if duplicate(self, &start).is_some() { start } else { shrink(oracle, start)? };
@@ -64,6 +60,24 @@ impl Triage {
         self.credit(wrong.credited_to(number));
         self.flaky -= 1;
         Ok(Some(step))
+    }
+
+    /// Whether the patterns that ran just before `mismatch`, or a guessed one, bring its first wrong answer back.
+    pub(crate) fn has_a_short_history(
+        &self,
+        oracle: &mut dyn Oracle,
+        mismatch: &Mismatch,
+    ) -> Result<bool, EngineError> {
+        let mut case = mismatch.as_seen(&mismatch.wrong[0]);
+        case.history.clone_from(&mismatch.just_before);
+        Ok(self.bring_back_or_guess(oracle, &case)?.is_some())
+    }
+
+    fn bring_back_or_guess(&self, oracle: &mut dyn Oracle, case: &Case) -> Result<Option<Failing>, EngineError> {
+        match bring_back(oracle, case)? {
+            None => bring_back_by_a_guess(oracle, case, self.flaky),
+            failing => Ok(failing),
+        }
     }
 
     /// As [`Triage::minimize`], for a case that fails only after its history. `None` if it passes, or fails alone too.
@@ -118,13 +132,6 @@ fn bring_back(oracle: &mut dyn Oracle, case: &Case) -> Result<Option<Failing>, E
         }
     }
     Ok(None)
-}
-
-/// Whether the patterns that ran just before `mismatch` bring its first wrong answer back.
-pub(crate) fn needs_what_ran_just_before(oracle: &mut dyn Oracle, mismatch: &Mismatch) -> Result<bool, EngineError> {
-    let mut case = mismatch.as_seen(&mismatch.wrong[0]);
-    case.history.clone_from(&mismatch.just_before);
-    Ok(bring_back(oracle, &case)?.is_some())
 }
 
 /// Guesses the history of a case, whose cause may lie in an earlier batch: the same source with one flag changed. Each

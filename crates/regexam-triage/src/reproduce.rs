@@ -7,7 +7,6 @@ use regexam_engines::{EngineError, Policy};
 use regexam_oracle::{CaseResult, Oracle, TestCase, Verdict};
 use regexam_record::Case;
 
-use crate::history::needs_what_ran_just_before;
 use crate::shrink::{Failing, warmed};
 use crate::{Mismatch, Triage};
 
@@ -93,7 +92,7 @@ impl Triage {
             return Ok(Reproduced::No);
         }
         // A short history takes only a restart or two to rule out.
-        if needs_what_ran_just_before(oracle, mismatch)? {
+        if self.has_a_short_history(oracle, mismatch)? {
             return Ok(Reproduced::No);
         }
         let (mut age, greatest) = (self.age, oracle.age_after(mismatch.origin.max(FEWEST_CASES)));

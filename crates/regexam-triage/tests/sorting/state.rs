@@ -36,16 +36,16 @@ fn a_cause_that_ran_before_the_known_history_is_guessed() {
 fn no_process_is_aged_for_an_answer_that_needs_only_the_pattern_before_it() {
     let calls = Arc::new(AtomicUsize::new(0));
     let counter = calls.clone();
-    // Flag `m` outlives its regex by one call.
+    // After the pattern `c`, the next call has flag `m`.
     let mut mock = Mock::of(&target(move || {
-        let (counter, mut was_multiline) = (counter.clone(), false);
+        let (counter, mut follows_c) = (counter.clone(), false);
         move |case: &Case| {
             counter.fetch_add(1, Ordering::Relaxed);
-            let lingers = std::mem::replace(&mut was_multiline, case.has_flag(Flag::Multiline));
-            reply(&[], &case.with_flag(Flag::Multiline, lingers || was_multiline))
+            let is_spoilt = std::mem::replace(&mut follows_c, case.pattern == Text::from("c"));
+            reply(&[], &case.with_flag(Flag::Multiline, is_spoilt || case.has_flag(Flag::Multiline)))
         }
     }));
-    let before = exec("c", "m", "");
+    let before = exec("c", "", "");
     let mut calls_to_sort = |just_before: Vec<Case>| {
         mock.oracle.ask_one(&before).unwrap();
         let mut mismatch = mock.mismatch(&exec("^b", "", "a\nb"));
